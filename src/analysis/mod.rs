@@ -1,0 +1,19 @@
+//! Facts about a task that only speed the solver up.
+
+mod bits;
+mod dead_ends;
+mod goal_order;
+mod h2;
+mod mutexes;
+mod nearby;
+mod order;
+mod relaxed;
+mod symmetry;
+
+pub(crate) use dead_ends::explain_dead_end;
+pub(crate) use goal_order::goal_predecessors;
+pub(crate) use mutexes::{Mutexes, prune_with_mutexes};
+pub(crate) use nearby::labels_near;
+pub(crate) use order::label_order;
+pub(crate) use relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED};
+pub(crate) use symmetry::{is_sequential, redundant_successions};

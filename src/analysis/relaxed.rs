@@ -1,0 +1,211 @@
+//! The delete relaxation of a task: a factor keeps every state it has been in.
+
+use crate::task::{Fact, Group, Label, Lists, Part, State, Task};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+pub(crate) const UNREACHED: u32 = u32::MAX;
+/// Sums of costs can double with each step. Capping them keeps every further sum within 32 bits.
+const MAX_COST: u32 = 1 << 29;
+
+/// How a label's cost follows from its conditions: h^max or h^add (Bonet and Geffner, AIJ 2001).
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Combine {
+    Max,
+    Sum,
+}
+
+/// A group, numbered across all factors.
+pub(super) struct Node<'a> {
+    pub group: &'a Group,
+    pub first_fact: u32,
+    /// Whether some state has no transition.
+    pub is_condition: bool,
+}
+
+impl Node<'_> {
+    pub fn fact(&self, state: State) -> Fact {
+        Fact(self.first_fact + state.0)
+    }
+
+    pub fn state(&self, fact: Fact) -> State {
+        State(fact.0 - self.first_fact)
+    }
+}
+
+pub(crate) struct RelaxedGraph<'a> {
+    pub(super) task: &'a Task,
+    pub(super) nodes: Vec<Node<'a>>,
+    first_nodes: Vec<u32>,
+    /// For each fact, the nodes that have it as a source.
+    pub(super) leaving: Lists<u32>,
+    /// For each fact, the nodes that lead to it from another fact, with that fact.
+    pub(super) entering: Lists<(u32, Fact)>,
+    /// For each label, the nodes in which it moves.
+    pub(super) moves: Lists<u32>,
+    pub(super) condition_counts: Vec<u32>,
+}
+
+/// The relaxed costs from one state, in labels.
+pub(crate) struct Exploration {
+    pub facts: Vec<u32>,
+    pub labels: Vec<u32>,
+    /// For each node, its cheapest source.
+    pub(super) conditions: Vec<(u32, Fact)>,
+    /// For each node, its cheapest label.
+    pub(super) triggers: Vec<(u32, Label)>,
+    /// For each fact, the node and source that reach it first.
+    pub(super) supporters: Vec<(u32, Fact)>,
+}
+
+impl<'a> RelaxedGraph<'a> {
+    pub fn new(task: &'a Task) -> Self {
+        let (mut nodes, mut first_nodes) = (Vec::new(), Vec::new());
+        for (id, factor) in task.numbered_factors() {
+            first_nodes.push(nodes.len() as u32);
+            let first_fact = task.fact(id, State(0)).0;
+            nodes.extend(factor.groups.iter().map(|group| Node {
+                group,
+                first_fact,
+                is_condition: group.relation.sources().len() < factor.size,
+            }));
+        }
+        let numbered = nodes.iter().zip(0..);
+        let leaving = numbered.clone().flat_map(|(node, id)| {
+            node.group.relation.sources().iter().map(move |&source| (node.fact(source).index(), id))
+        });
+        let entering = numbered.clone().flat_map(|(node, id)| {
+            node.group.relation.non_loops().map(move |t| (node.fact(t.target).index(), (id, node.fact(t.source))))
+        });
+        let moves = numbered
+            .filter(|(node, _)| node.group.relation.moves())
+            .flat_map(|(node, id)| node.group.labels.iter().map(move |label| (label.index(), id)));
+        let mut condition_counts = vec![0; task.label_count()];
+        nodes
+            .iter()
+            .filter(|node| node.is_condition)
+            .flat_map(|node| &node.group.labels)
+            .for_each(|label| condition_counts[label.index()] += 1);
+        Self {
+            leaving: Lists::new(task.fact_count(), leaving),
+            entering: Lists::new(task.fact_count(), entering),
+            moves: Lists::new(task.label_count(), moves),
+            task,
+            nodes,
+            first_nodes,
+            condition_counts,
+        }
+    }
+
+    pub(super) fn node_of(&self, part: Part) -> usize {
+        (self.first_nodes[part.factor.index()] + part.group) as usize
+    }
+
+    /// What one exploration costs.
+    pub fn size(&self) -> usize {
+        self.task.part_count() + self.entering.total_len() + self.leaving.total_len() + self.task.fact_count()
+    }
+
+    pub fn explore(&self, state: &[State], combine: Combine) -> Exploration {
+        let costs = Exploration {
+            facts: vec![UNREACHED; self.task.fact_count()],
+            labels: vec![UNREACHED; self.task.label_count()],
+            conditions: vec![(UNREACHED, Fact::default()); self.nodes.len()],
+            triggers: vec![(UNREACHED, Label::default()); self.nodes.len()],
+            supporters: vec![(UNREACHED, Fact::default()); self.task.fact_count()],
+        };
+        let waiting = self.condition_counts.iter().map(|&count| (count, 0)).collect();
+        let mut search = Search {
+            graph: self,
+            combine,
+            costs,
+            waiting,
+            settled: vec![false; self.task.fact_count()],
+            queue: BinaryHeap::new(),
+        };
+        for fact in self.task.facts_of(state) {
+            search.costs.facts[fact.index()] = 0;
+            search.queue.push(Reverse((0, fact)));
+        }
+        self.task
+            .labels()
+            .filter(|label| self.condition_counts[label.index()] == 0)
+            .for_each(|label| search.enable(label, 1));
+        while let Some(Reverse((cost, fact))) = search.queue.pop() {
+            if !std::mem::replace(&mut search.settled[fact.index()], true) {
+                search.settle(fact, cost);
+            }
+        }
+        search.costs
+    }
+}
+
+/// Dijkstra's algorithm over facts.
+struct Search<'a> {
+    graph: &'a RelaxedGraph<'a>,
+    combine: Combine,
+    costs: Exploration,
+    /// For each label, its open conditions and the cost of the others.
+    waiting: Vec<(u32, u32)>,
+    settled: Vec<bool>,
+    queue: BinaryHeap<Reverse<(u32, Fact)>>,
+}
+
+impl Search<'_> {
+    fn settle(&mut self, fact: Fact, cost: u32) {
+        let graph = self.graph;
+        for &id in &graph.leaving[fact.index()] {
+            let node = &graph.nodes[id as usize];
+            let is_first = self.costs.conditions[id as usize].0 == UNREACHED;
+            if is_first {
+                self.costs.conditions[id as usize] = (cost, fact);
+            }
+            if self.costs.triggers[id as usize].0 != UNREACHED {
+                self.follow(id, fact);
+            }
+            if is_first && node.is_condition {
+                for &label in &node.group.labels {
+                    let (open, met) = &mut self.waiting[label.index()];
+                    *open -= 1;
+                    *met = if self.combine == Combine::Sum { (*met + cost).min(MAX_COST) } else { cost };
+                    if *open == 0 {
+                        let label_cost = *met + 1;
+                        self.enable(label, label_cost);
+                    }
+                }
+            }
+        }
+    }
+
+    fn enable(&mut self, label: Label, cost: u32) {
+        let graph = self.graph;
+        self.costs.labels[label.index()] = cost;
+        for &id in &graph.moves[label.index()] {
+            if cost < self.costs.triggers[id as usize].0 {
+                self.costs.triggers[id as usize] = (cost, label);
+                let node = &graph.nodes[id as usize];
+                for &source in node.group.relation.sources() {
+                    if self.settled[node.fact(source).index()] {
+                        self.follow(id, node.fact(source));
+                    }
+                }
+            }
+        }
+    }
+
+    fn follow(&mut self, id: u32, source: Fact) {
+        let node = &self.graph.nodes[id as usize];
+        let (trigger, from) = (self.costs.triggers[id as usize].0, self.costs.facts[source.index()]);
+        let cost = match self.combine {
+            Combine::Max => trigger.max(from + 1),
+            Combine::Sum => (trigger + from - self.costs.conditions[id as usize].0).min(MAX_COST),
+        };
+        for target in node.group.relation.from(node.state(source)).iter().map(|t| node.fact(t.target)) {
+            if cost < self.costs.facts[target.index()] {
+                self.costs.facts[target.index()] = cost;
+                self.costs.supporters[target.index()] = (id, source);
+                self.queue.push(Reverse((cost, target)));
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The command line. Its options come from the table in `options`.
+
+use super::console::Verbosity;
+use crate::error::Result;
+use crate::options::{Kind, Options, TABLE};
+use clap::{Arg, ArgMatches, Command, value_parser};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  ftsat solve output.sas                        plan, and write sas_plan
+  ftsat solve task.json --preset paper --max-time 60 --plan-file my.plan
+  ftsat encode task.json --horizon 5 > task.cnf
+  ftsat transform output.sas | ftsat draw - | dot -Tsvg > task.svg
+  ftsat validate output.sas sas_plan
+
+For PDDL, use ./plan [DOMAIN] PROBLEM in ftsat's checkout.
+
+Exit codes:
+  0 a plan, 11 proved unsolvable, 12 no plan within --max-horizon or --bound, 22 out of memory,
+  23 out of time, 32 an internal error, 33 bad input or option, 34 an unsupported task";
+
+pub(super) fn command() -> Command {
+    let file = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);
+    let task = file("task", "A .sas or FTS JSON file, or - for standard input").value_name("TASK").required(true);
+    let subcommand = |name: &'static str, about: &'static str| {
+        Command::new(name).about(about).arg(task.clone()).after_help(EXAMPLES)
+    };
+    let configurable = |name, about| {
+        let verbosity = Arg::new("verbosity")
+            .long("verbosity")
+            .value_parser(["silent", "normal", "verbose"])
+            .help("How much is logged. Default: normal.");
+        let statistics =
+            file("stats-json", "Write the run's figures to this file").long("stats-json").value_name("FILE");
+        subcommand(name, about).args([statistics, verbosity]).args(table_arguments()).args_override_self(true)
+    };
+    let plan_file = file("plan-file", "Where the plan goes; with --anytime true, FILE.1, FILE.2 and so on")
+        .long("plan-file")
+        .value_name("FILE");
+    let horizon = Arg::new("horizon")
+        .long("horizon")
+        .value_name("N")
+        .value_parser(value_parser!(u32))
+        .help("The number of steps");
+    Command::new("ftsat")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("A SAT-based planner for factored transition systems")
+        .after_help(EXAMPLES)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([
+            configurable("solve", "Find a plan").arg(plan_file.default_value("sas_plan")),
+            configurable("encode", "Write the formula for a horizon as DIMACS, with its variables named in comments")
+                .arg(horizon.required(true)),
+            configurable("transform", "Write the transformed task as FTS JSON"),
+            subcommand("validate", "Check a plan, and name the first step and factor that fail")
+                .arg(file("plan", "A plan file, or - for standard input").value_name("PLAN").required(true)),
+            configurable("draw", "Write the factors as Graphviz; transformed only if --transform or --preset is given"),
+        ])
+}
+
+fn table_arguments() -> impl Iterator<Item = Arg> {
+    TABLE.iter().map(|option| {
+        let help = format!("{} Takes {}.", option.full_help(), (option.expected)());
+        let argument =
+            Arg::new(option.name).long(option.name.replace('_', "-")).value_name("VALUE").allow_negative_numbers(true);
+        let argument = argument.help(help).help_heading("Planner options");
+        if option.kind == Kind::Boolean { argument.value_name("true|false") } else { argument }
+    })
+}
+
+pub(super) fn options(subcommand: &str, arguments: &ArgMatches) -> Result<Options> {
+    let given = |name: &str| arguments.try_get_one::<String>(name).ok().flatten();
+    let mut options = Options::new();
+    if subcommand == "draw" && given("preset").is_none() {
+        options.set("transform", "none")?;
+    }
+    for option in TABLE {
+        if let Some(value) = given(option.name) {
+            options.set(option.name, value)?;
+        }
+    }
+    Ok(options)
+}
+
+pub(super) fn verbosity(arguments: &ArgMatches) -> Verbosity {
+    match arguments.try_get_one::<String>("verbosity").ok().flatten().map(String::as_str) {
+        Some("silent") => Verbosity::Silent,
+        Some("verbose") => Verbosity::Verbose,
+        _ => Verbosity::Normal,
+    }
+}

@@ -1,0 +1,137 @@
+//! What all constraint families share, and which of them an encoding uses.
+
+use super::template::{Family, Meaning, Template};
+use super::{Lit, Request};
+use crate::error::Result;
+use crate::options::{Parallelism, Settings};
+use crate::run::Monitor;
+use crate::task::{FactorId, Label, Relation, State, Task};
+
+pub(super) struct Encoder<'a> {
+    pub task: &'a Task,
+    pub order: &'a [Label],
+    pub request: Request<'a>,
+    pub settings: &'a Settings,
+    pub monitor: &'a Monitor,
+    pub template: Template,
+    labels: Vec<Lit>,
+    pub idle_label: Option<Lit>,
+}
+
+/// What the transition clauses of a factor speak of: a label, or with `label_groups` a group.
+#[derive(Clone)]
+pub(super) struct Unit {
+    pub lit: Lit,
+    pub relation: Relation,
+}
+
+impl<'a> Encoder<'a> {
+    pub fn new(
+        task: &'a Task,
+        order: &'a [Label],
+        request: Request<'a>,
+        settings: &'a Settings,
+        monitor: &'a Monitor,
+    ) -> Self {
+        let mut template = Template::new(task.fact_count());
+        let mut labels = vec![Lit::default(); task.label_count()];
+        order.iter().for_each(|&label| labels[label.index()] = template.add_variable(Meaning::Label(label)));
+        let idle_label =
+            (request.idle_label && !settings.self_loops).then(|| template.add_variable(Meaning::IdleLabel));
+        Self { task, order, request, settings, monitor, template, labels, idle_label }
+    }
+
+    pub fn encode(&mut self) -> Result<()> {
+        let factors = FactorId::all(self.task.factor_count());
+        factors.clone().try_for_each(|factor| self.exactly_one_state(factor))?;
+        if self.request.parallelism == Parallelism::Sweep {
+            self.sweep()?;
+            return self.mutexes();
+        }
+        for factor in factors {
+            let units = self.units(factor)?;
+            if self.settings.frame_axioms {
+                self.frame_axioms(factor, &units)?;
+            } else {
+                self.transition_matrix(factor, units)?;
+            }
+            match self.request.parallelism {
+                Parallelism::SelfLoop => self.at_most_one_moving_label(factor)?,
+                Parallelism::Chains => self.chains(factor)?,
+                Parallelism::Exists => self.exists_step(factor)?,
+                _ => {}
+            }
+        }
+        if self.request.parallelism == Parallelism::Sequential {
+            self.one_label()?;
+            self.break_symmetries()?;
+        }
+        self.mutexes()
+    }
+
+    pub fn label(&self, label: Label) -> Lit {
+        self.labels[label.index()]
+    }
+
+    pub fn now(&self, factor: FactorId, state: State) -> Lit {
+        self.template.now(self.task.fact(factor, state))
+    }
+
+    pub fn next(&self, factor: FactorId, state: State) -> Lit {
+        self.template.next(self.task.fact(factor, state))
+    }
+
+    pub fn all_now(&self, factor: FactorId, states: impl IntoIterator<Item = State>) -> Vec<Lit> {
+        states.into_iter().map(|state| self.now(factor, state)).collect()
+    }
+
+    pub fn all_next(&self, factor: FactorId, states: impl IntoIterator<Item = State>) -> Vec<Lit> {
+        states.into_iter().map(|state| self.next(factor, state)).collect()
+    }
+
+    /// The paper's L→ₖ: the labels with a transition in `factor` that is no loop.
+    pub fn moving_labels(&self, factor: FactorId) -> Vec<Lit> {
+        let labels = self.task.factor(factor).moving_groups().flat_map(|group| &group.labels);
+        crate::task::sorted_set(labels.map(|&label| self.label(label)))
+    }
+
+    pub fn helper(&mut self, family: Family) -> Lit {
+        self.template.add_variable(Meaning::Helper(family))
+    }
+
+    pub fn clause(&mut self, family: Family, literals: impl IntoIterator<Item = Lit>) -> Result<()> {
+        /// Below this many literals a list may double unchecked.
+        const SMALL: usize = 1 << 18;
+        let list = &mut self.template.clauses[family as usize];
+        let (length, capacity) = (list.len(), list.capacity());
+        list.extend(literals);
+        list.push(Lit::default());
+        self.template.clause_count += 1;
+        // A solver takes far more than a template, so a step that fills memory here is of no use.
+        if list.capacity() > capacity.max(SMALL) && (4 * size_of_val(&list[..])) as u64 > self.monitor.free_memory() {
+            return Err(self.monitor.out_of_memory("one step of the formula exceeds"));
+        }
+        self.monitor.spend(list.len() - length)
+    }
+
+    /// `⋀ conditions ⟹ ⋁ options`
+    pub fn implies<const N: usize>(
+        &mut self,
+        family: Family,
+        conditions: [Lit; N],
+        options: impl IntoIterator<Item = Lit>,
+    ) -> Result<()> {
+        self.clause(family, conditions.map(|condition| !condition).into_iter().chain(options))
+    }
+
+    /// `¬⋀ literals`
+    pub fn forbid<const N: usize>(&mut self, family: Family, literals: [Lit; N]) -> Result<()> {
+        self.implies(family, literals, [])
+    }
+
+    /// `lit ⟺ ⋁ options`
+    pub fn define_or(&mut self, family: Family, lit: Lit, options: &[Lit]) -> Result<()> {
+        self.implies(family, [lit], options.iter().copied())?;
+        options.iter().try_for_each(|&option| self.implies(family, [option], [lit]))
+    }
+}

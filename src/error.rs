@@ -1,0 +1,94 @@
+//! Every way a run can end without a plan.
+
+use std::fmt;
+
+/// Why there is no plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The task is proved to have no plan.
+    Unsolvable,
+    /// There is no plan within `max_horizon` or `bound`.
+    NoPlanWithinBounds,
+    /// No formula fits in memory.
+    OutOfMemory,
+    /// `max_time` has passed.
+    OutOfTime,
+    /// The caller asked the run to stop.
+    Stopped,
+    /// A fault in ftsat.
+    Internal,
+    /// A bad task, file, option or call.
+    InvalidInput,
+    /// A task that no factored transition system expresses.
+    Unsupported,
+}
+
+impl ErrorKind {
+    /// Fast Downward's exit code for this ending.
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Self::Unsolvable => 11,
+            Self::NoPlanWithinBounds | Self::Stopped => 12,
+            Self::OutOfMemory => 22,
+            Self::OutOfTime => 23,
+            Self::Internal => 32,
+            Self::InvalidInput => 33,
+            Self::Unsupported => 34,
+        }
+    }
+}
+
+/// An [`ErrorKind`] with a message for people.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The result of anything in ftsat that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::InvalidInput, message)
+    }
+
+    pub(crate) fn internal(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Internal, format!("internal error: {message}"))
+    }
+
+    pub(crate) fn unsolvable(proof: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Unsolvable, format!("the task is unsolvable: {proof}"))
+    }
+
+    pub(crate) fn from_panic(payload: &(dyn std::any::Any + Send)) -> Self {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        Self::internal(text.or_else(|| payload.downcast_ref::<&str>().copied()).unwrap_or("a panic"))
+    }
+
+    /// Says where bad input was found. A limit that ran out has no place.
+    pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
+        if matches!(self.kind, ErrorKind::InvalidInput | ErrorKind::Unsupported) {
+            self.message = format!("{place}: {}", self.message);
+        }
+        self
+    }
+
+    /// Which ending this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,2 @@
+pub(crate) mod process;
+pub(crate) mod signals;

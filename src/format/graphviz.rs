@@ -1,0 +1,45 @@
+//! A task's factors as a Graphviz drawing.
+
+use super::text::one_line;
+use crate::task::{Label, Task, Transition};
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+const NAMES_ON_AN_EDGE: usize = 6;
+
+/// Graphviz reads backslashes and HTML entities inside quotes.
+fn escaped(name: &str) -> String {
+    one_line(name).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
+
+pub(crate) fn write(task: &Task, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "digraph task {{\n  rankdir=LR;")?;
+    for (id, factor) in task.numbered_factors() {
+        let id = id.0;
+        writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escaped(&factor.name))?;
+        for state in factor.states() {
+            let outlines = 1 + u8::from(factor.is_goal(state));
+            writeln!(
+                out,
+                "    f{id}s{} [label=\"{}\", peripheries={outlines}];",
+                state.0,
+                escaped(&factor.state_name(state))
+            )?;
+        }
+        writeln!(out, "    f{id}init [shape=point];\n    f{id}init -> f{id}s{};", factor.init.0)?;
+        let mut edges: BTreeMap<Transition, Vec<&[Label]>> = BTreeMap::new();
+        for group in &factor.groups {
+            group.relation.iter().for_each(|transition| edges.entry(transition).or_default().push(&group.labels));
+        }
+        for (Transition { source, target }, groups) in edges {
+            let labels = groups.iter().copied().flatten();
+            let mut lines: Vec<_> =
+                labels.take(NAMES_ON_AN_EDGE).map(|&label| escaped(task.label_name(label))).collect();
+            let hidden = groups.iter().map(|labels| labels.len()).sum::<usize>() - lines.len();
+            lines.extend((hidden > 0).then(|| format!("and {hidden} more")));
+            writeln!(out, "    f{id}s{} -> f{id}s{} [label=\"{}\"];", source.0, target.0, lines.join("\\n"))?;
+        }
+        writeln!(out, "  }}")?;
+    }
+    writeln!(out, "}}")
+}

@@ -1,0 +1,37 @@
+//! Files: tasks and plans in, tasks, plans, formulas and drawings out.
+
+pub(crate) mod dimacs;
+pub(crate) mod graphviz;
+pub(crate) mod json;
+pub(crate) mod plan;
+mod sas;
+mod text;
+
+use crate::error::{Error, Result};
+use crate::run::Monitor;
+use crate::task::Task;
+
+/// Reads a .sas or FTS JSON task; the content tells which. `file` names it in messages.
+pub(crate) fn read_task(bytes: &[u8], file: &str, monitor: &Monitor) -> Result<Task> {
+    let text = text::decode(bytes).map_err(|error| error.at(file))?;
+    let content = text.trim_start();
+    let first_line = || format!("{file}:{}", text::line_of(&text, content));
+    match content.chars().next() {
+        Some('{') => json::read(&text, file, monitor),
+        Some('(' | ';') if content.to_ascii_lowercase().contains("define") => {
+            Err(Error::invalid("expected a .sas or FTS JSON task, found PDDL; plan it with ./plan [DOMAIN] PROBLEM")
+                .at(first_line()))
+        }
+        Some('b') => sas::read(&text, file, monitor),
+        _ => {
+            let found = content.lines().next().map_or("an empty file".into(), text::excerpt);
+            Err(Error::invalid(format!("expected 'begin_version' of a .sas task or '{{' of FTS JSON, found {found}"))
+                .at(first_line()))
+        }
+    }
+}
+
+#[cfg(test)]
+pub(crate) fn task_from(text: &str) -> Task {
+    read_task(text.as_bytes(), "test", &Monitor::unattended()).unwrap()
+}

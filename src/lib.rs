@@ -1,0 +1,44 @@
+//! ftsat plans by encoding a factored transition system in SAT.
+//!
+//! ```
+//! use ftsat::{Options, State, TaskBuilder};
+//!
+//! let mut builder = TaskBuilder::new();
+//! let drive = builder.add_label("drive a b", 1)?;
+//! let truck = builder.add_factor("truck", 2, State(0), &[State(1)])?;
+//! builder.add_group(truck, &[drive], &[(State(0), State(1))])?;
+//!
+//! let solution = ftsat::solve(builder.build(), Options::new().set("max_time", "10")?, &mut ())?;
+//! assert_eq!(solution.plan.labels(), [drive]);
+//! # Ok::<(), ftsat::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod analysis;
+mod api;
+mod command;
+mod encode;
+mod error;
+#[allow(unsafe_code)]
+mod ffi;
+mod format;
+mod improve;
+mod options;
+mod planner;
+mod prepared;
+mod run;
+mod solve;
+mod statistics;
+mod task;
+mod transform;
+
+pub use api::{read_task, solve};
+pub use error::{Error, ErrorKind, Result};
+pub use options::Options;
+pub use run::{LogLevel, Observer};
+pub use task::{FactorId, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder};
+
+/// The `ftsat` command, for its `main` alone. No part of the API.
+#[doc(hidden)]
+pub use command::run_command;

@@ -1,0 +1,5 @@
+//! The `ftsat` command.
+
+fn main() -> std::process::ExitCode {
+    ftsat::run_command()
+}

@@ -1,0 +1,172 @@
+//! The types that options have, and how each is read from text.
+
+/// What a host's parser needs to know of an option's type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Boolean,
+    Integer,
+    Real,
+    Choice,
+}
+
+pub(super) trait Value: Sized {
+    const KIND: Kind;
+
+    fn parse(text: &str) -> Option<Self>;
+
+    fn choices() -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Completes "expected ...".
+    fn expected() -> String {
+        format!("one of {}", Self::choices().join(", "))
+    }
+}
+
+impl Value for bool {
+    const KIND: Kind = Kind::Boolean;
+
+    fn parse(text: &str) -> Option<Self> {
+        text.parse().ok()
+    }
+
+    fn expected() -> String {
+        "true or false".into()
+    }
+}
+
+/// A whole number from `MIN` to `MAX`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Count<const MIN: usize, const MAX: usize>(pub usize);
+
+impl<const MIN: usize, const MAX: usize> Value for Count<MIN, MAX> {
+    const KIND: Kind = Kind::Integer;
+
+    fn parse(text: &str) -> Option<Self> {
+        text.parse().ok().filter(|count| (MIN..=MAX).contains(count)).map(Self)
+    }
+
+    fn expected() -> String {
+        format!("a whole number from {MIN} to {MAX}")
+    }
+}
+
+fn is_unlimited(text: &str) -> bool {
+    matches!(text, "infinity" | "none")
+}
+
+/// A whole number, or no limit.
+impl Value for Option<u64> {
+    const KIND: Kind = Kind::Integer;
+
+    fn parse(text: &str) -> Option<Self> {
+        if is_unlimited(text) { Some(None) } else { text.parse().ok().map(Some) }
+    }
+
+    fn expected() -> String {
+        "a whole number from 0, or infinity".into()
+    }
+}
+
+/// Seconds, or no limit.
+impl Value for Option<std::time::Duration> {
+    const KIND: Kind = Kind::Real;
+
+    fn parse(text: &str) -> Option<Self> {
+        const CENTURY: f64 = 3.2e9;
+        let seconds = if is_unlimited(text) { CENTURY } else { text.parse().ok().filter(|seconds| *seconds >= 0.0)? };
+        Some((seconds < CENTURY).then(|| std::time::Duration::from_secs_f64(seconds)))
+    }
+
+    fn expected() -> String {
+        "a number of seconds from 0, or infinity".into()
+    }
+}
+
+/// The ratio of two horizons in a row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Growth(pub f64);
+
+impl Value for Growth {
+    const KIND: Kind = Kind::Real;
+
+    fn parse(text: &str) -> Option<Self> {
+        text.parse().ok().filter(|ratio| (1.0..=100.0).contains(ratio)).map(Self)
+    }
+
+    fn expected() -> String {
+        "a number from 1 to 100".into()
+    }
+}
+
+/// The paper's projection optimisations, by their letters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Projections {
+    pub rows: bool,
+    pub columns: bool,
+    pub pillars: bool,
+    pub only_one: bool,
+    pub last_resort: bool,
+}
+
+const LETTERS: &str = "rcpol";
+
+impl Value for Projections {
+    const KIND: Kind = Kind::Choice;
+
+    fn parse(text: &str) -> Option<Self> {
+        let letters = if text == "none" { "" } else { text };
+        let has = |letter| letters.contains(letter);
+        (!text.is_empty() && letters.chars().all(|letter| LETTERS.contains(letter))).then(|| Self {
+            rows: has('r'),
+            columns: has('c'),
+            pillars: has('p'),
+            only_one: has('o'),
+            last_resort: has('l'),
+        })
+    }
+
+    fn choices() -> Vec<String> {
+        let word = |set: usize| {
+            LETTERS.char_indices().filter(|(bit, _)| set >> bit & 1 == 1).map(|(_, letter)| letter).collect()
+        };
+        std::iter::once("none".to_owned()).chain((1..1 << LETTERS.len()).map(word)).collect()
+    }
+
+    fn expected() -> String {
+        format!("any letters of {LETTERS}, or none")
+    }
+}
+
+macro_rules! choice {
+    ($name:ident { $($variant:ident = $text:literal),+ }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum $name { $($variant),+ }
+
+        impl Value for $name {
+            const KIND: Kind = Kind::Choice;
+
+            fn parse(text: &str) -> Option<Self> {
+                match text { $($text => Some(Self::$variant),)+ _ => None }
+            }
+
+            fn choices() -> Vec<String> {
+                vec![$($text.to_owned()),+]
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.write_str(match self { $(Self::$variant => $text),+ })
+            }
+        }
+    };
+}
+
+choice!(Preset { Auto = "auto", Paper = "paper" });
+choice!(Parallelism { Auto = "auto", Sequential = "sequential", SelfLoop = "self_loop", Chains = "chains", Exists = "exists", Sweep = "sweep" });
+choice!(Schedule { Auto = "auto", OneByOne = "one_by_one", Geometric = "geometric", Agenda = "agenda" });
+choice!(Transform { None = "none", Lr = "lr", LrS = "lr_s", LrSM = "lr_s_m" });
+choice!(MergeStrategy { Dfp = "dfp", Miasm = "miasm" });
+choice!(AtMostOne { Binary = "binary", Ladder = "ladder" });

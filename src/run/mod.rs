@@ -1,0 +1,13 @@
+//! A run's link to its caller: limits to keep, and someone to report to.
+//!
+//! The work happens on a thread of its own while the calling thread supervises it. So callbacks come on the
+//! caller's thread, and `max_time` holds even while CaDiCaL collects garbage or a large formula is freed.
+
+mod limits;
+mod monitor;
+mod supervisor;
+
+pub(crate) use limits::Limits;
+pub(crate) use monitor::{Monitor, unless_out_of_time};
+pub use supervisor::{LogLevel, Observer};
+pub(crate) use supervisor::{guarded, supervise, worker};

@@ -1,0 +1,176 @@
+//! The working threads' end of the link.
+
+use super::limits::Limits;
+use super::supervisor::LogLevel;
+use crate::error::{Error, ErrorKind, Result};
+use crate::ffi::process;
+use crate::task::Solution;
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+pub(super) enum Event {
+    Log(LogLevel, String),
+    Plan(Solution),
+    Done,
+}
+
+#[derive(Default)]
+struct Shared {
+    stopped: AtomicBool,
+    over_memory: AtomicBool,
+    under_pressure: AtomicBool,
+    /// Freed memory is used again without the figure going down, so only growth beyond this is pressure.
+    tolerated_memory: AtomicU64,
+    status: Mutex<BTreeMap<usize, String>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Monitor {
+    limits: Limits,
+    shared: Arc<Shared>,
+    /// Set once a group of threads has its answer.
+    group_done: Arc<AtomicBool>,
+    events: Sender<Event>,
+}
+
+thread_local! {
+    static UNCHECKED_WORK: Cell<usize> = const { Cell::new(0) };
+}
+
+impl Monitor {
+    pub(super) fn new(limits: Limits, events: Sender<Event>) -> Self {
+        Self { limits, shared: Arc::default(), group_done: Arc::default(), events }
+    }
+
+    /// No limits, and nobody listening.
+    pub fn unattended() -> Self {
+        let settings = crate::Options::new().settings().expect("the defaults work");
+        Self::new(Limits::starting_now(&settings), std::sync::mpsc::channel().0)
+    }
+
+    /// A monitor whose time ends after `share` of what is left.
+    pub fn share_of_time(&self, share: f64) -> Self {
+        let now = Instant::now();
+        let mut part = self.clone();
+        part.limits.deadline = self.limits.deadline.map(|end| now + end.saturating_duration_since(now).mul_f64(share));
+        part
+    }
+
+    /// A monitor for threads that stop together, by [`Self::end_group`].
+    pub fn group(&self) -> Self {
+        Self { group_done: Arc::default(), ..self.clone() }
+    }
+
+    pub fn end_group(&self) {
+        self.group_done.store(true, Relaxed);
+    }
+
+    pub(super) fn stop(&self) {
+        self.shared.stopped.store(true, Relaxed);
+    }
+
+    /// Fails once a limit is reached or the caller says stop.
+    pub fn check(&self) -> Result<()> {
+        if self.limits.time_is_up() {
+            Err(Error::new(ErrorKind::OutOfTime, "out of time: max_time has passed"))
+        } else if self.shared.stopped.load(Relaxed) || self.group_done.load(Relaxed) {
+            Err(Error::new(ErrorKind::Stopped, "stopped by the caller"))
+        } else if self.shared.over_memory.load(Relaxed) {
+            Err(self.out_of_memory("the process has grown beyond"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// [`Self::check`] for inner loops: looks only once enough `work` has added up.
+    #[inline]
+    pub fn spend(&self, work: usize) -> Result<()> {
+        const WORK_BETWEEN_CHECKS: usize = 1 << 14;
+        let unchecked = UNCHECKED_WORK.get() + work;
+        let is_due = unchecked >= WORK_BETWEEN_CHECKS;
+        UNCHECKED_WORK.set(if is_due { 0 } else { unchecked });
+        if is_due { self.check() } else { Ok(()) }
+    }
+
+    /// `cause` is followed by the limit.
+    pub fn out_of_memory(&self, cause: &str) -> Error {
+        Error::new(
+            ErrorKind::OutOfMemory,
+            format!("out of memory: {cause} the limit of {} MiB", self.limits.memory().limit >> 20),
+        )
+    }
+
+    pub(super) fn poll_memory(&self) {
+        let memory = self.limits.memory();
+        let tolerated = memory.comfortable().max(self.shared.tolerated_memory.load(Relaxed));
+        self.shared.over_memory.store(memory.used > memory.limit, Relaxed);
+        self.shared.under_pressure.store(memory.used > tolerated, Relaxed);
+    }
+
+    /// The bytes that can be taken before there is pressure.
+    pub fn free_memory(&self) -> u64 {
+        let memory = self.limits.memory();
+        memory.comfortable().saturating_sub(memory.used)
+    }
+
+    /// Whether memory is short and still growing.
+    pub fn under_pressure(&self) -> bool {
+        self.shared.under_pressure.load(Relaxed)
+    }
+
+    /// Notes that something was given up to make room.
+    pub fn relieve(&self) {
+        process::release_free_memory();
+        let memory = self.limits.memory();
+        self.shared.tolerated_memory.store(memory.used + memory.limit / 100, Relaxed);
+        self.poll_memory();
+    }
+
+    pub fn log(&self, line: impl Into<String>) {
+        self.send(Event::Log(LogLevel::Normal, line.into()));
+    }
+
+    pub fn detail(&self, line: impl Into<String>) {
+        self.send(Event::Log(LogLevel::Verbose, line.into()));
+    }
+
+    pub fn announce(&self, solution: Solution) {
+        self.send(Event::Plan(solution));
+    }
+
+    /// Nobody listens once the supervisor has returned.
+    pub(super) fn send(&self, event: Event) {
+        let _ = self.events.send(event);
+    }
+
+    /// Sets one field of the status line; an empty text clears it.
+    pub fn show(&self, field: usize, text: String) {
+        self.shared.status.lock().unwrap_or_else(PoisonError::into_inner).insert(field, text);
+    }
+
+    pub(super) fn status_line(&self) -> String {
+        let mut line = format!(
+            "{:.1} s, {} MiB",
+            self.limits.start.elapsed().as_secs_f64(),
+            process::memory_usage().resident >> 20
+        );
+        for field in
+            self.shared.status.lock().unwrap_or_else(PoisonError::into_inner).values().filter(|field| !field.is_empty())
+        {
+            line = line + " | " + field;
+        }
+        line
+    }
+}
+
+/// For a phase that had a share of the time: using it up is no error, and gives `None`.
+pub(crate) fn unless_out_of_time<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::OutOfTime => Ok(None),
+        other => other.map(Some),
+    }
+}

@@ -1,0 +1,116 @@
+//! The calling thread's end of the link.
+
+use super::limits::Limits;
+use super::monitor::{Event, Monitor};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ffi::process;
+use crate::task::Solution;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::channel;
+use std::time::{Duration, Instant};
+
+/// Hears of a run as it goes. All calls come on the thread that started the run.
+pub trait Observer {
+    /// A line of the log, without its newline.
+    fn log(&mut self, _level: LogLevel, _line: &str) {}
+
+    /// Asked every few milliseconds; `true` ends the run.
+    fn should_stop(&mut self) -> bool {
+        false
+    }
+
+    /// A plan that is cheaper than any before it. Without `anytime` there is at most one.
+    fn plan_found(&mut self, _solution: &Solution) {}
+}
+
+/// An observer that hears nothing.
+impl Observer for () {}
+
+/// How much a line of the log matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LogLevel {
+    /// Phases and results.
+    Normal,
+    /// Each formula.
+    Verbose,
+    /// What the run is doing now, a few times a second; each such line replaces the one before.
+    Status,
+}
+
+const POLL_INTERVAL: Duration = Duration::from_millis(4);
+const STATUS_INTERVAL: Duration = Duration::from_millis(250);
+/// How long the work may take to notice its end, and to hand in a plan that it already has.
+const GRACE: Duration = Duration::from_millis(200);
+
+pub(crate) fn worker() -> std::thread::Builder {
+    std::thread::Builder::new().name("ftsat".into()).stack_size(8 << 20)
+}
+
+/// The body of every working thread.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    process::enter_worker();
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(Error::from_panic(&*panic)))
+}
+
+/// Runs `work` within `limits`. Work that overruns is left to free its memory and end by itself.
+pub(crate) fn supervise<T: Send + 'static>(
+    limits: Limits,
+    observer: &mut dyn Observer,
+    work: impl FnOnce(&Monitor) -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let (sender, events) = channel();
+    let monitor = StopsOnDrop(Monitor::new(limits, sender));
+    let monitor = &monitor.0;
+    if observer.should_stop() {
+        monitor.stop();
+    }
+    monitor.poll_memory();
+    monitor.check()?;
+    process::prepare_for_threads();
+    let workers_monitor = monitor.clone();
+    let spawned = worker().spawn(move || {
+        let result = guarded(|| work(&workers_monitor));
+        workers_monitor.send(Event::Done);
+        result
+    });
+    let thread = spawned.map_err(|_| monitor.out_of_memory("no thread can be started within"))?;
+    let (mut next_poll, mut next_status) = (Instant::now(), Instant::now() + STATUS_INTERVAL);
+    let mut ended_at = None;
+    loop {
+        match events.recv_timeout(POLL_INTERVAL) {
+            Ok(Event::Log(level, line)) => observer.log(level, &line),
+            Ok(Event::Plan(plan)) => observer.plan_found(&plan),
+            Ok(Event::Done) => return thread.join().unwrap_or_else(|panic| Err(Error::from_panic(&*panic))),
+            Err(_) => {}
+        }
+        let now = Instant::now();
+        if now < next_poll {
+            continue;
+        }
+        next_poll = now + POLL_INTERVAL;
+        monitor.poll_memory();
+        if observer.should_stop() {
+            monitor.stop();
+        }
+        if now >= next_status {
+            next_status = now + STATUS_INTERVAL;
+            observer.log(LogLevel::Status, &monitor.status_line());
+        }
+        // A lack of memory is for the work to mend.
+        if let Some(end) = monitor.check().err().filter(|end| end.kind() != ErrorKind::OutOfMemory)
+            && now >= *ended_at.get_or_insert(now) + GRACE
+        {
+            return Err(end);
+        }
+    }
+}
+
+/// Ends the work even if an observer panics.
+struct StopsOnDrop(Monitor);
+
+impl Drop for StopsOnDrop {
+    fn drop(&mut self) {
+        self.0.stop();
+    }
+}

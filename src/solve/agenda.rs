@@ -1,0 +1,209 @@
+//! The agenda (after Cardellini and Giunchiglia): from the state reached so far, a formula for one more goal.
+//!
+//! It is fast where plans are long, but greedy. At a dead end it learns a clause and tries again; where it is
+//! stuck it backs up, and puts the goal that failed earlier.
+
+use super::attempt::{Attempt, Outcome, Setting};
+use super::portfolio::Slot;
+use super::{Found, Problem, Progress, Strategy, Work, knob};
+use crate::analysis::{self, Combine, Exploration, RelaxedGraph, UNREACHED};
+use crate::error::{Error, Result};
+use crate::options::Parallelism;
+use crate::task::{FactorId, State, scramble};
+
+pub(super) struct Agenda<'a> {
+    setting: Setting<'a>,
+    goals: Vec<FactorId>,
+    predecessors: Vec<Vec<FactorId>>,
+    /// The first is the initial state.
+    trail: Vec<Stop>,
+    attempt: Option<Attempt>,
+    /// For each factor, how often its goal has failed.
+    failures: Vec<u32>,
+    failure_count: u32,
+    patience: Work,
+    random: u64,
+    spent: Work,
+}
+
+/// A state on the way, and the part of the plan that leads to it from the stop before.
+struct Stop {
+    state: Vec<State>,
+    /// The factors whose goals hold here and at all later stops.
+    protected: Vec<bool>,
+    leg: Found,
+}
+
+impl<'a> Agenda<'a> {
+    pub fn new(problem: Problem<'a>, parallelism: Parallelism, slot: Slot<'a>) -> Result<Self> {
+        let task = problem.task;
+        let predecessors = match problem.mutexes {
+            Some(mutexes) => analysis::goal_predecessors(task, mutexes, slot.monitor)?,
+            None => vec![Vec::new(); task.factor_count()],
+        };
+        let graph = RelaxedGraph::new(task);
+        let mut agenda = Self {
+            goals: task.numbered_factors().filter(|(_, factor)| factor.has_goal()).map(|(id, _)| id).collect(),
+            predecessors,
+            trail: Vec::new(),
+            attempt: None,
+            failures: vec![0; task.factor_count()],
+            failure_count: 0,
+            patience: (knob("PAT", 20e6) + knob("PATG", 200.0) * graph.size() as f64) as Work,
+            random: problem.settings.random_seed.0 as u64,
+            spent: 0,
+            setting: Setting { problem, parallelism, slot, graph, learned: Vec::new() },
+        };
+        agenda.arrive(task.initial_state(), vec![false; task.factor_count()], Found::default());
+        Ok(agenda)
+    }
+
+    fn here(&self) -> &Stop {
+        self.trail.last().expect("the initial state stays")
+    }
+
+    /// Protects each goal that holds and that no open goal comes before.
+    fn arrive(&mut self, state: Vec<State>, mut protected: Vec<bool>, leg: Found) {
+        let task = self.setting.problem.task;
+        let mut holding: Vec<_> = self
+            .goals
+            .iter()
+            .filter(|&&goal| !protected[goal.index()] && task.factor(goal).is_goal(state[goal.index()]))
+            .collect();
+        loop {
+            let open = holding.len();
+            holding.retain(|goal| {
+                protected[goal.index()] = self.predecessors[goal.index()].iter().all(|first| protected[first.index()]);
+                !protected[goal.index()]
+            });
+            if holding.len() == open {
+                break;
+            }
+        }
+        self.trail.push(Stop { state, protected, leg });
+    }
+
+    fn distance(&self, costs: &Exploration, goal: FactorId) -> u32 {
+        self.setting.problem.task.goal_facts(goal).map(|fact| costs.facts[fact.index()]).min().unwrap_or(UNREACHED)
+    }
+
+    fn draw(&mut self, below: usize) -> usize {
+        self.random = scramble(self.random);
+        (self.random % below as u64) as usize
+    }
+
+    /// Starts on the next goal, or takes the last leg back if it led to a dead end.
+    fn look_around(&mut self) -> Result<Progress> {
+        let task = self.setting.problem.task;
+        let state = self.here().state.clone();
+        if self.goals.iter().all(|&goal| task.factor(goal).is_goal(state[goal.index()])) {
+            return Ok(self.finish());
+        }
+        let costs = self.setting.graph.explore(&state, Combine::Sum);
+        self.spent += self.setting.graph.size() as Work;
+        if let Some(&lost) = self.goals.iter().find(|&&goal| self.distance(&costs, goal) == UNREACHED) {
+            if self.trail.len() == 1 {
+                return Err(Error::unsolvable(format_args!("the goal of {} is unreachable", task.factor(lost).name)));
+            }
+            let (clause, work) =
+                analysis::explain_dead_end(&self.setting.graph, &state, lost, 20 * self.setting.graph.size());
+            self.setting.slot.monitor.detail(format!(
+                "{}: dead end, learned a clause of {} facts",
+                self.setting.slot.name,
+                clause.len()
+            ));
+            self.setting.learned.push(clause);
+            self.spent += work as Work;
+            self.trail.pop();
+            return Ok(Progress::Running);
+        }
+        let salt = scramble(self.random);
+        let protected = &self.here().protected;
+        let open =
+            self.goals.iter().copied().filter(|goal| !protected[goal.index()] && self.distance(&costs, *goal) > 0);
+        let urgency = |goal: FactorId| {
+            let waits_for = self.predecessors[goal.index()].iter().filter(|first| !protected[first.index()]).count();
+            let tie = if self.failure_count == 0 && self.setting.problem.settings.random_seed.0 == 0 {
+                0
+            } else {
+                scramble(salt ^ u64::from(goal.0))
+            };
+            (waits_for, std::cmp::Reverse(self.failures[goal.index()]), self.distance(&costs, goal), tie)
+        };
+        let target = open.min_by_key(|&goal| urgency(goal)).expect("some goal does not hold");
+        self.setting.slot.show(format!(
+            "agenda at {} of {} goals",
+            protected.iter().filter(|&&kept| kept).count(),
+            self.goals.len()
+        ));
+        self.attempt = Some(Attempt::new(state, costs, target, self.here().protected.clone()));
+        Ok(Progress::Running)
+    }
+
+    fn finish(&mut self) -> Progress {
+        let mut plan = Found::default();
+        for Stop { leg, .. } in &self.trail {
+            plan.labels.extend(&leg.labels);
+            plan.horizon += leg.horizon;
+            plan.tally.add(&leg.tally);
+        }
+        Progress::Found(plan)
+    }
+
+    fn follow(&mut self, leg: Found, target: FactorId) -> Result<()> {
+        let Problem { task, mutexes, .. } = self.setting.problem;
+        let mut protected = self.here().protected.clone();
+        protected[target.index()] = true;
+        let mut state = self.here().state.clone();
+        for fact in &leg.end {
+            let (factor, value) = task.locate(*fact);
+            state[factor.index()] = value;
+        }
+        if mutexes.is_some_and(|mutexes| !mutexes.allows(task, &state)) {
+            self.back_up(target);
+        } else {
+            self.arrive(state, protected, leg);
+        }
+        Ok(())
+    }
+
+    fn back_up(&mut self, target: FactorId) {
+        self.failures[target.index()] += 1;
+        self.failure_count += 1;
+        self.patience = (self.patience as f64 * knob("PATM", 1.15)) as Work;
+        let depth = self.trail.len();
+        let back = (1 << self.draw(depth.ilog2() as usize + 2)).min(depth - 1);
+        self.setting.slot.monitor.detail(format!(
+            "{}: stuck after {} legs, going back {back}",
+            self.setting.slot.name,
+            depth - 1
+        ));
+        self.trail.truncate(depth - back);
+    }
+}
+
+impl Strategy for Agenda<'_> {
+    fn advance(&mut self) -> Result<Progress> {
+        let Some(mut attempt) = self.attempt.take() else { return self.look_around() };
+        let before = attempt.spent;
+        let outcome = attempt.advance(&self.setting)?;
+        self.spent += attempt.spent - before;
+        match outcome {
+            Outcome::Reached(leg) => self.follow(leg, attempt.target)?,
+            Outcome::Running if attempt.spent < self.patience => self.attempt = Some(attempt),
+            Outcome::Running | Outcome::Failed => {
+                self.setting.slot.monitor.detail(attempt.describe());
+                self.back_up(attempt.target)
+            }
+        }
+        Ok(Progress::Running)
+    }
+
+    fn spent(&self) -> Work {
+        self.spent
+    }
+
+    fn make_room(&mut self) -> bool {
+        self.attempt.as_mut().is_some_and(Attempt::make_room)
+    }
+}

@@ -1,0 +1,74 @@
+//! CaDiCaL, run in slices.
+
+use super::Work;
+use crate::encode::{Lit, Sink};
+use crate::options::Settings;
+use crate::run::Monitor;
+use cadical_sys::{CaDiCal, Status, Terminator};
+
+/// CaDiCaL's options for `tuned_solver`.
+const TUNED: &[(&str, i32)] = &[
+    // Most labels are not in a plan, and plans found this way have fewer needless ones.
+    ("phase", 0),
+    // Each slice would pay for these guesses again.
+    ("lucky", 0),
+];
+
+/// Ticks leave out decisions, backtracking and inprocessing, which grow with the propagations.
+const WORK_PER_PROPAGATION: Work = 4;
+
+pub(super) struct Solver {
+    cadical: CaDiCal,
+    clause: Vec<i32>,
+}
+
+struct Interrupt(Monitor);
+
+impl Terminator for Interrupt {
+    fn terminated(&mut self) -> bool {
+        self.0.under_pressure() || self.0.check().is_err()
+    }
+}
+
+impl Solver {
+    pub fn new(settings: &Settings, monitor: &Monitor) -> Self {
+        let mut cadical = CaDiCal::new();
+        let seed = ("seed", settings.random_seed.0 as i32);
+        for &(name, value) in TUNED.iter().filter(|_| settings.tuned_solver).chain([&seed]) {
+            assert!(cadical.set(name, value), "CaDiCaL has the option {name}");
+        }
+        for pair in std::env::var("CAD").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')) {
+            assert!(cadical.set(pair.0, pair.1.parse().unwrap()));
+        }
+        cadical.connect_terminator(Interrupt(monitor.clone()));
+        Self { cadical, clause: Vec::new() }
+    }
+
+    /// Whether the clauses and `assumption` have a model; nothing if `ticks` do not tell, or a limit interrupts.
+    pub fn solve(&mut self, assumption: Option<Lit>, ticks: Work) -> Option<bool> {
+        assumption.iter().for_each(|lit| self.cadical.assume(lit.0));
+        self.cadical.limit("ticks", ticks.min(i32::MAX as Work) as i32);
+        match self.cadical.solve() {
+            Status::SATISFIABLE => Some(true),
+            Status::UNSATISFIABLE => Some(false),
+            Status::UNKNOWN => None,
+        }
+    }
+
+    pub fn is_true(&mut self, lit: Lit) -> bool {
+        self.cadical.val(lit.0) == lit.0
+    }
+
+    pub fn spent(&self) -> Work {
+        let figure = |name| self.cadical.get_statistic_value(name) as Work;
+        figure("ticks") + WORK_PER_PROPAGATION * figure("propagations")
+    }
+}
+
+impl Sink for Solver {
+    fn add_clause(&mut self, clause: &[Lit]) {
+        self.clause.clear();
+        self.clause.extend(clause.iter().map(|lit| lit.0));
+        if clause.is_empty() { self.cadical.add(0) } else { self.cadical.clause6(&self.clause) }
+    }
+}

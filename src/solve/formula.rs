@@ -1,0 +1,104 @@
+//! One formula in one solver.
+
+use super::cadical::Solver;
+use super::{Found, Work};
+use crate::encode::{Encoding, Lit, Unrolling};
+use crate::error::Result;
+use crate::options::Settings;
+use crate::run::Monitor;
+
+pub(super) enum Verdict {
+    Plan(Found),
+    Refuted,
+    Open,
+}
+
+pub(super) struct Formula {
+    unrolling: Unrolling<Solver>,
+    /// Assumed where the formula may grow later.
+    goal: Option<Lit>,
+    overhead: Work,
+}
+
+/// What it costs to hand `horizon` steps to a solver, and to free them.
+pub(super) fn building_work(encoding: &Encoding, horizon: usize) -> Work {
+    let (variables, clauses, literals) = encoding.step_size();
+    ((12 * variables + 8 * clauses + 2 * literals) as Work).saturating_mul(horizon as Work)
+}
+
+/// The bytes that a solver needs for `horizon` steps, with room for its tables to double and its clauses to move.
+pub(super) fn bytes_needed(encoding: &Encoding, horizon: usize) -> u64 {
+    let (variables, clauses, literals) = encoding.step_size();
+    ((400 * variables + 130 * clauses + 8 * literals) as u64).saturating_mul(horizon as u64)
+}
+
+impl Formula {
+    pub fn new(encoding: &Encoding, settings: &Settings, monitor: &Monitor) -> Result<Self> {
+        const SOLVER_START: Work = 5_000;
+        Ok(Self {
+            unrolling: Unrolling::new(encoding, Solver::new(settings, monitor), monitor)?,
+            goal: None,
+            overhead: SOLVER_START,
+        })
+    }
+
+    pub fn horizon(&self) -> usize {
+        self.unrolling.horizon()
+    }
+
+    pub fn spent(&self) -> Work {
+        self.overhead + self.unrolling.sink.spent()
+    }
+
+    /// Asks for a plan of `horizon` steps, once and for all.
+    pub fn fix_horizon(
+        &mut self,
+        encoding: &Encoding,
+        horizon: usize,
+        bound: Option<u64>,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        self.grow(encoding, horizon, monitor)?;
+        self.unrolling.add_goal(encoding);
+        bound.map_or(Ok(()), |bound| self.unrolling.add_cost_bound(encoding, bound, monitor))
+    }
+
+    /// Asks for a plan of `horizon` steps in place of the shorter one asked for before. What was learned stays.
+    pub fn raise_horizon(&mut self, encoding: &Encoding, horizon: usize, monitor: &Monitor) -> Result<()> {
+        self.goal.iter().for_each(|&goal| self.unrolling.retract_goal(goal));
+        self.grow(encoding, horizon, monitor)?;
+        self.goal = Some(self.unrolling.add_retractable_goal(encoding));
+        Ok(())
+    }
+
+    fn grow(&mut self, encoding: &Encoding, horizon: usize, monitor: &Monitor) -> Result<()> {
+        while self.horizon() < horizon {
+            if monitor.under_pressure() {
+                return Err(monitor.out_of_memory("the formula exceeds"));
+            }
+            self.unrolling.add_step(encoding, monitor)?;
+            self.overhead += building_work(encoding, 1) + 100;
+        }
+        Ok(())
+    }
+
+    /// Solves for one slice. Slices grow with the effort so far, because each starts with a restart.
+    pub fn solve(&mut self, encoding: &Encoding, monitor: &Monitor) -> Result<Verdict> {
+        const SHORTEST_SLICE: Work = 20_000;
+        let slice = SHORTEST_SLICE.max(self.spent() / 8);
+        self.overhead += 1_000;
+        match self.unrolling.sink.solve(self.goal, slice) {
+            Some(true) => {
+                let labels = self.unrolling.decode(encoding, Solver::is_true);
+                Ok(Verdict::Plan(Found {
+                    labels,
+                    end: self.unrolling.decode_last_state(encoding, Solver::is_true),
+                    horizon: self.horizon(),
+                    tally: self.unrolling.tally.clone(),
+                }))
+            }
+            Some(false) => Ok(Verdict::Refuted),
+            None => monitor.check().map(|()| Verdict::Open),
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Formulas for the whole task, at growing horizons: one by one, or interleaved as in Rintanen's Algorithm C.
+
+use super::formula::{Formula, Verdict, building_work, bytes_needed};
+use super::portfolio::Slot;
+use super::{Problem, Progress, Strategy, Work};
+use crate::encode::{Encoding, Request};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::{Parallelism, Schedule};
+
+pub(super) struct Horizons<'a> {
+    problem: Problem<'a>,
+    slot: Slot<'a>,
+    encoding: Encoding,
+    is_geometric: bool,
+    /// By ascending horizon.
+    live: Vec<Formula>,
+    /// All shorter horizons are refuted.
+    shortest_open: usize,
+    /// No plan needs more steps.
+    sufficient: usize,
+    longest: usize,
+    spent: Work,
+}
+
+impl<'a> Horizons<'a> {
+    pub fn new(problem: Problem<'a>, parallelism: Parallelism, slot: Slot<'a>) -> Result<Self> {
+        let Problem { task, mutexes, settings, bound } = problem;
+        let is_geometric = settings.schedule != Schedule::OneByOne;
+        let request = Request { parallelism, mutexes, idle_label: is_geometric, final_clauses: &[] };
+        let encoding = Encoding::new(task, request, settings, slot.monitor)?;
+        // A cheapest plan of fewest labels visits no state twice, and can take a step for each label.
+        let cheapest = task.costs().iter().map(|&cost| u64::from(cost)).min().unwrap_or(u64::MAX);
+        let affordable = bound.and_then(|bound| bound.saturating_sub(1).checked_div(cheapest)).unwrap_or(u64::MAX);
+        let sufficient = (task.product_size() - 1).min(affordable);
+        let longest = sufficient.min(settings.max_horizon.unwrap_or(u64::MAX));
+        let [sufficient, longest] = [sufficient, longest].map(|steps| usize::try_from(steps).unwrap_or(usize::MAX));
+        Ok(Self {
+            spent: building_work(&encoding, 1),
+            problem,
+            slot,
+            encoding,
+            is_geometric,
+            live: Vec::new(),
+            shortest_open: 0,
+            sufficient,
+            longest,
+        })
+    }
+
+    /// The horizon of the schedule that follows those that are live or refuted.
+    fn upcoming(&self) -> Option<usize> {
+        let settings = self.problem.settings;
+        let least = self.live.last().map_or(self.shortest_open, |formula| formula.horizon() + 1);
+        if !self.is_geometric {
+            return self.live.is_empty().then_some(least);
+        }
+        let mut exact = settings.first_horizon.0 as f64;
+        while (exact.round() as usize) < least {
+            exact = (exact * settings.growth.0).max(exact + 1.0);
+        }
+        (least <= self.longest && self.live.len() < settings.live_horizons.0)
+            .then(|| (exact.round() as usize).min(self.longest))
+    }
+
+    /// A horizon opens once each live one has had what it costs to build, and if it fits.
+    fn due(&self) -> Result<Option<usize>> {
+        let Some(horizon) = self.upcoming() else { return Ok(None) };
+        let step_bytes = bytes_needed(&self.encoding, 1).max(1);
+        let live_steps: usize = self.live.iter().map(Formula::horizon).sum();
+        let room = usize::try_from(self.slot.memory / step_bytes).unwrap_or(usize::MAX).saturating_sub(live_steps);
+        match self.live.iter().map(Formula::spent).min() {
+            Some(least_spent) => {
+                Ok((horizon <= room && least_spent >= building_work(&self.encoding, horizon)).then_some(horizon))
+            }
+            None if self.shortest_open <= room => Ok(Some(horizon.min(room))),
+            None => Err(self.slot.monitor.out_of_memory(&format!("a formula of {} steps exceeds", self.shortest_open))),
+        }
+    }
+
+    fn open(&mut self, horizon: usize) -> Result<()> {
+        let monitor = self.slot.monitor;
+        let mut formula = Formula::new(&self.encoding, self.problem.settings, monitor)?;
+        match formula.fix_horizon(&self.encoding, horizon, self.problem.bound, monitor) {
+            Ok(()) => {
+                monitor.detail(format!("{}: horizon {horizon} opened", self.slot.name));
+                self.spent += formula.spent();
+                self.live.push(formula);
+            }
+            Err(error) if error.kind() == ErrorKind::OutOfMemory && horizon > 0 => {
+                drop(formula);
+                self.postpone(horizon);
+                monitor.relieve();
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// Lowers the memory budget so that `horizon` has to wait until shorter ones are refuted.
+    fn postpone(&mut self, horizon: usize) {
+        let steps = horizon + self.live.iter().map(Formula::horizon).sum::<usize>();
+        self.slot.memory = bytes_needed(&self.encoding, steps * 3 / 4);
+        self.slot.monitor.log(format!("{}: horizon {horizon} given up for lack of memory", self.slot.name));
+    }
+
+    /// A formula that is satisfiable stays so with more steps, so the shorter horizons fall too.
+    fn refute(&mut self, index: usize) -> Result<()> {
+        let horizon = self.live[index].horizon();
+        self.live.drain(..=index);
+        self.shortest_open = horizon + 1;
+        self.slot.monitor.log(format!("{}: no plan at horizon {horizon}", self.slot.name));
+        match self.problem.bound {
+            _ if horizon < self.longest => Ok(()),
+            None if horizon >= self.sufficient => {
+                Err(Error::unsolvable(format_args!("horizon {horizon} is refuted and covers every state")))
+            }
+            Some(bound) if horizon >= self.sufficient => {
+                Err(Error::new(ErrorKind::NoPlanWithinBounds, format!("no plan costs less than bound={bound}")))
+            }
+            _ => Err(Error::new(ErrorKind::NoPlanWithinBounds, format!("no plan within max_horizon={horizon}"))),
+        }
+    }
+
+    fn show(&self) {
+        let open: Vec<String> = self.live.iter().map(|formula| formula.horizon().to_string()).collect();
+        let refuted = self.shortest_open.checked_sub(1).map_or("none".into(), |horizon| horizon.to_string());
+        self.slot.show(format!("horizons open {}, refuted {refuted}", open.join(" ")));
+    }
+}
+
+impl Strategy for Horizons<'_> {
+    fn advance(&mut self) -> Result<Progress> {
+        if let Some(horizon) = self.due()? {
+            self.open(horizon)?;
+            self.show();
+            return Ok(Progress::Running);
+        }
+        let (index, formula) = self
+            .live
+            .iter_mut()
+            .enumerate()
+            .min_by_key(|(_, formula)| formula.spent())
+            .expect("one is due if none is live");
+        let before = formula.spent();
+        let verdict = formula.solve(&self.encoding, self.slot.monitor)?;
+        self.spent += formula.spent() - before;
+        match verdict {
+            Verdict::Plan(found) => return Ok(Progress::Found(found)),
+            Verdict::Refuted => self.refute(index)?,
+            Verdict::Open => {}
+        }
+        self.show();
+        Ok(Progress::Running)
+    }
+
+    fn spent(&self) -> Work {
+        self.spent
+    }
+
+    fn make_room(&mut self) -> bool {
+        let dropped = self.live.pop().map(|formula| formula.horizon());
+        dropped.inspect(|&horizon| self.postpone(horizon)).is_some()
+    }
+}

@@ -1,0 +1,63 @@
+//! From a task to a plan: which formulas CaDiCaL gets, and for how long.
+//!
+//! Effort is counted in [`Work`], never in seconds, so that a run on one thread repeats exactly.
+
+mod agenda;
+mod attempt;
+mod cadical;
+mod formula;
+mod horizons;
+mod portfolio;
+
+pub(crate) use portfolio::{search, step_kind};
+
+use crate::analysis::Mutexes;
+use crate::encode::Tally;
+use crate::error::Result;
+use crate::options::Settings;
+use crate::task::{Fact, Label, Task};
+
+/// CaDiCaL's ticks, and estimates of all other effort in the same unit.
+type Work = u64;
+
+/// A task as the strategies get it.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub task: &'a Task,
+    pub mutexes: Option<&'a Mutexes>,
+    pub settings: &'a Settings,
+    /// Plans must cost less.
+    pub bound: Option<u64>,
+}
+
+/// A plan, and the formulas that gave it.
+#[derive(Clone, Default)]
+pub(crate) struct Found {
+    pub labels: Vec<Label>,
+    /// The facts that hold after the labels.
+    pub end: Vec<Fact>,
+    pub horizon: usize,
+    pub tally: Tally,
+}
+
+enum Progress {
+    Running,
+    Found(Found),
+    /// An incomplete strategy has nothing left to try.
+    GaveUp,
+}
+
+/// A way to a plan that works in slices, so that several can share a thread.
+trait Strategy {
+    /// A proof that there is no plan is an error, and ends the search.
+    fn advance(&mut self) -> Result<Progress>;
+
+    fn spent(&self) -> Work;
+
+    /// Frees memory if it can, and tells whether it did.
+    fn make_room(&mut self) -> bool;
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}

@@ -1,0 +1,197 @@
+//! Factored transition systems, and their plans.
+
+mod builder;
+mod factor;
+mod ids;
+mod lists;
+mod named_plan;
+mod plan;
+mod relation;
+mod sas_builder;
+mod subtask;
+
+pub use builder::TaskBuilder;
+pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS};
+pub(crate) use factor::{Factor, Group};
+pub(crate) use ids::Fact;
+pub use ids::{FactorId, Label, State};
+pub(crate) use lists::Lists;
+pub(crate) use plan::{Failure, successors};
+pub use plan::{Plan, Solution};
+pub(crate) use relation::{Relation, Transition, absorb, scramble, sorted_set};
+pub use sas_builder::SasBuilder;
+pub(crate) use subtask::{Selection, Subtask};
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A factor in which a label is relevant, and the label's group there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Part {
+    pub factor: FactorId,
+    pub group: u32,
+}
+
+/// A planning task: transition systems that share their labels.
+/// A task that exists is valid, because its builder checked it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Task {
+    /// The names of the task that the user gave, shared by every task made from it.
+    names: Arc<[String]>,
+    /// For each label, the label of the user's task whose name it carries.
+    origins: Vec<Label>,
+    costs: Vec<u32>,
+    factors: Vec<Factor>,
+    parts: Lists<Part>,
+    first_facts: Vec<u32>,
+    fact_factors: Vec<FactorId>,
+}
+
+/// How large a task is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Size {
+    pub factors: usize,
+    pub states: usize,
+    pub labels: usize,
+    pub transitions: usize,
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { factors, states, labels, transitions } = self;
+        write!(out, "{factors} factors, {states} states, {labels} labels, {transitions} transitions")
+    }
+}
+
+impl Task {
+    fn new(names: Arc<[String]>, origins: Vec<Label>, costs: Vec<u32>, factors: Vec<Factor>) -> Self {
+        let parts = factors.iter().enumerate().flat_map(|(index, factor)| {
+            factor.groups.iter().zip(0..).flat_map(move |(members, group)| {
+                members.labels.iter().map(move |label| (label.index(), Part { factor: FactorId::new(index), group }))
+            })
+        });
+        let (mut first_facts, mut fact_factors) = (vec![0], Vec::new());
+        for (index, factor) in factors.iter().enumerate() {
+            fact_factors.resize(fact_factors.len() + factor.size, FactorId::new(index));
+            first_facts.push(fact_factors.len() as u32);
+        }
+        Self { parts: Lists::new(costs.len(), parts), names, origins, costs, factors, first_facts, fact_factors }
+    }
+
+    /// A task whose label `i` has the name of `labels[i]` here. `factors` use the new numbers.
+    pub(crate) fn derived(&self, labels: &[Label], costs: Vec<u32>, factors: Vec<Factor>) -> Self {
+        Self::new(self.names.clone(), labels.iter().map(|label| self.origins[label.index()]).collect(), costs, factors)
+    }
+
+    /// The number of labels.
+    pub fn label_count(&self) -> usize {
+        self.costs.len()
+    }
+
+    /// The number of factors.
+    pub fn factor_count(&self) -> usize {
+        self.factors.len()
+    }
+
+    /// The name of a label. Panics if the task has no such label.
+    pub fn label_name(&self, label: Label) -> &str {
+        &self.names[self.origins[label.index()].index()]
+    }
+
+    /// The cost of a label. Panics if the task has no such label.
+    pub fn label_cost(&self, label: Label) -> u32 {
+        self.costs[label.index()]
+    }
+
+    pub(crate) fn cost_of(&self, labels: &[Label]) -> u64 {
+        labels.iter().map(|&label| u64::from(self.label_cost(label))).sum()
+    }
+
+    pub(crate) fn costs(&self) -> &[u32] {
+        &self.costs
+    }
+
+    pub(crate) fn labels(&self) -> impl DoubleEndedIterator<Item = Label> + Clone + use<> {
+        Label::all(self.label_count())
+    }
+
+    pub(crate) fn factors(&self) -> &[Factor] {
+        &self.factors
+    }
+
+    pub(crate) fn factor(&self, id: FactorId) -> &Factor {
+        &self.factors[id.index()]
+    }
+
+    pub(crate) fn numbered_factors(&self) -> impl Iterator<Item = (FactorId, &Factor)> + Clone {
+        FactorId::all(self.factors.len()).zip(&self.factors)
+    }
+
+    /// Where a label is relevant, by ascending factor.
+    pub(crate) fn parts(&self, label: Label) -> &[Part] {
+        &self.parts[label.index()]
+    }
+
+    pub(crate) fn part_count(&self) -> usize {
+        self.parts.total_len()
+    }
+
+    pub(crate) fn relation(&self, part: Part) -> &Relation {
+        &self.factor(part.factor).groups[part.group as usize].relation
+    }
+
+    pub(crate) fn relations(&self, label: Label) -> impl Iterator<Item = (FactorId, &Relation)> + Clone {
+        self.parts(label).iter().map(|&part| (part.factor, self.relation(part)))
+    }
+
+    /// `None` where the label is irrelevant.
+    pub(crate) fn relation_in(&self, label: Label, factor: FactorId) -> Option<&Relation> {
+        let parts = self.parts(label);
+        parts.binary_search_by_key(&factor, |part| part.factor).ok().map(|found| self.relation(parts[found]))
+    }
+
+    pub(crate) fn fact_count(&self) -> usize {
+        self.fact_factors.len()
+    }
+
+    pub(crate) fn fact(&self, factor: FactorId, state: State) -> Fact {
+        Fact(self.first_facts[factor.index()] + state.0)
+    }
+
+    pub(crate) fn fact_range(&self, factor: FactorId) -> Range<usize> {
+        self.first_facts[factor.index()] as usize..self.first_facts[factor.index() + 1] as usize
+    }
+
+    pub(crate) fn locate(&self, fact: Fact) -> (FactorId, State) {
+        let factor = self.fact_factors[fact.index()];
+        (factor, State(fact.0 - self.first_facts[factor.index()]))
+    }
+
+    pub(crate) fn initial_state(&self) -> Vec<State> {
+        self.factors.iter().map(|factor| factor.init).collect()
+    }
+
+    /// The facts that hold in a state of the product.
+    pub(crate) fn facts_of<'a>(&'a self, state: &'a [State]) -> impl Iterator<Item = Fact> + Clone + 'a {
+        FactorId::all(state.len()).map(|factor| self.fact(factor, state[factor.index()]))
+    }
+
+    pub(crate) fn goal_facts(&self, factor: FactorId) -> impl Iterator<Item = Fact> + Clone {
+        self.factor(factor).goals.iter().map(move |&goal| self.fact(factor, goal))
+    }
+
+    /// The number of states of the product, or `u64::MAX` for more.
+    pub(crate) fn product_size(&self) -> u64 {
+        self.factors.iter().fold(1, |product: u64, factor| product.saturating_mul(factor.size as u64))
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        Size {
+            factors: self.factor_count(),
+            states: self.fact_count(),
+            labels: self.label_count(),
+            transitions: self.factors.iter().map(Factor::transition_count).sum(),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Plans, and the check of a label sequence against a task.
+
+use super::{FactorId, Label, Lists, Relation, State, Task, sorted_set};
+
+/// A label sequence that reaches the goal, and the states along it.
+/// Only the check against a task makes one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    labels: Vec<Label>,
+    cost: u64,
+    /// For each factor, its states as `(number of labels applied, state)`, one entry a change.
+    paths: Vec<Vec<(usize, State)>>,
+}
+
+/// A plan that was checked against its task.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// With `anytime`, the cheapest found.
+    pub plan: Plan,
+    /// The steps of the formula that gave it; their sum, where several did.
+    pub horizon: usize,
+}
+
+/// Why a label sequence is no plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Failure {
+    /// The position of the label that fails; the sequence's length if the goal does.
+    pub position: usize,
+    pub factor: FactorId,
+    /// Where the factor can be by then.
+    pub states: Vec<State>,
+}
+
+impl Plan {
+    /// The labels, in order.
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// The sum of the labels' costs.
+    pub fn cost(&self) -> u64 {
+        self.cost
+    }
+
+    /// The state of `factor` after the first `applied` labels. Panics if the task has no such factor.
+    pub fn state(&self, factor: FactorId, applied: usize) -> State {
+        let path = &self.paths[factor.index()];
+        path[path.partition_point(|&(since, _)| since <= applied) - 1].1
+    }
+
+    pub(crate) fn factor_count(&self) -> usize {
+        self.paths.len()
+    }
+}
+
+/// Where `relation` can lead from any of `states`.
+pub(crate) fn successors(relation: &Relation, states: &[State]) -> Vec<State> {
+    sorted_set(states.iter().flat_map(|&state| relation.from(state)).map(|t| t.target))
+}
+
+impl Task {
+    /// Checks a label sequence. Factors choose among their transitions independently,
+    /// so the sequence is a plan exactly if each factor has a path for it.
+    pub(crate) fn check(&self, labels: Vec<Label>) -> Result<Plan, Failure> {
+        let entries = labels.iter().enumerate().flat_map(|(position, &label)| {
+            self.parts(label).iter().map(move |&part| (part.factor.index(), (position, part)))
+        });
+        let touches = Lists::new(self.factor_count(), entries);
+        let (mut paths, mut failures) = (Vec::new(), Vec::new());
+        for factor in FactorId::all(self.factor_count()) {
+            let steps: Vec<_> =
+                touches[factor.index()].iter().map(|&(position, part)| (position, self.relation(part))).collect();
+            match self.find_path(factor, &steps, labels.len()) {
+                Ok(path) => paths.push(path),
+                Err(failure) => failures.push(failure),
+            }
+        }
+        match failures.into_iter().min_by_key(|failure| failure.position) {
+            Some(first) => Err(first),
+            None => Ok(Plan { cost: self.cost_of(&labels), labels, paths }),
+        }
+    }
+
+    fn find_path(
+        &self,
+        id: FactorId,
+        steps: &[(usize, &Relation)],
+        length: usize,
+    ) -> Result<Vec<(usize, State)>, Failure> {
+        let factor = self.factor(id);
+        let mut earlier = Vec::with_capacity(steps.len());
+        let mut states = vec![factor.init];
+        for &(position, relation) in steps {
+            let next = successors(relation, &states);
+            if next.is_empty() {
+                return Err(Failure { position, factor: id, states });
+            }
+            earlier.push(std::mem::replace(&mut states, next));
+        }
+        let Some(mut state) = states.iter().copied().find(|&state| factor.is_goal(state)) else {
+            return Err(Failure { position: length, factor: id, states });
+        };
+        let mut path = Vec::new();
+        for (&(position, relation), before) in steps.iter().zip(&earlier).rev() {
+            if before.binary_search(&state).is_err() || !relation.contains(state, state) {
+                path.push((position + 1, state));
+                state =
+                    *before.iter().find(|&&source| relation.contains(source, state)).expect("reached from one of them");
+            }
+        }
+        path.push((0, state));
+        path.reverse();
+        Ok(path)
+    }
+}

@@ -1,0 +1,105 @@
+//! Merging: two factors become their synchronised product.
+
+use super::workspace::Workspace;
+use super::{Rule, dfp, miasm};
+use crate::error::Result;
+use crate::options::{MergeStrategy, Settings};
+use crate::task::{Factor, FactorId, Group, Label, Lists, Relation, State, Transition, sorted_set};
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+/// Merges the best pair again and again, and applies `rules` to each product. Tells whether it merged any.
+/// Only factors that share a label are paired: the product of any others has nothing to prune or shrink.
+pub(super) fn merge_all(workspace: &mut Workspace, settings: &Settings, rules: &[Rule]) -> Result<bool> {
+    let score: fn(&Factor, &Factor) -> u64 = match settings.merge_strategy {
+        MergeStrategy::Dfp => dfp::score,
+        MergeStrategy::Miasm => miasm::score,
+    };
+    let mut neighbours = neighbours(workspace)?;
+    // A pair is stale once either factor has been part of a later merge.
+    let mut merged_at: FxHashMap<FactorId, usize> = FxHashMap::default();
+    let mut merges = 0;
+    let mut queue = BinaryHeap::new();
+    let mut unscored: Vec<_> = neighbours
+        .iter()
+        .flat_map(|(&a, others)| others.iter().filter(move |&&b| a < b).map(move |&b| (a, b)))
+        .collect();
+    loop {
+        for (a, b) in unscored.drain(..) {
+            workspace.monitor.check()?;
+            if workspace.has_factor(a)
+                && workspace.has_factor(b)
+                && workspace.size_of(a) * workspace.size_of(b) <= settings.max_factor_size.0
+            {
+                queue.push(Reverse((score(&workspace.factor(a), &workspace.factor(b)), a, b, merges)));
+            }
+        }
+        let Some(Reverse((_, a, b, scored_at))) = queue.pop() else { return Ok(merges > 0) };
+        if [a, b].iter().any(|id| merged_at.get(id).is_some_and(|&at| at > scored_at)) {
+            continue;
+        }
+        merge(workspace, a, b);
+        merges += 1;
+        merged_at.extend([(a, merges), (b, merges)]);
+        rules.iter().try_for_each(|&rule| workspace.apply(rule, a))?;
+        let joint = sorted_set(
+            [a, b].iter().flat_map(|id| neighbours.remove(id).unwrap_or_default()).filter(|&id| id != a && id != b),
+        );
+        for &other in &joint {
+            neighbours.entry(other).or_default().push(a);
+            unscored.push((a.min(other), a.max(other)));
+        }
+        neighbours.insert(a, joint);
+    }
+}
+
+/// The product takes the place of `a`.
+pub(super) fn merge(workspace: &mut Workspace, a: FactorId, b: FactorId) {
+    let product = product(&workspace.factor(a), &workspace.factor(b));
+    workspace.replace(a, Some(product));
+    workspace.replace(b, None);
+}
+
+/// For each factor, the factors with which it shares a relevant label.
+fn neighbours(workspace: &mut Workspace) -> Result<BTreeMap<FactorId, Vec<FactorId>>> {
+    let factors: Vec<_> = workspace.factor_ids().into_iter().map(|id| (id, workspace.factor(id))).collect();
+    let entries = factors.iter().flat_map(|(id, factor)| factor.relevant().map(|(label, _)| (label.index(), *id)));
+    let relevant_in = Lists::new(workspace.label_count(), entries);
+    let of_factor = |(id, factor): &(FactorId, std::sync::Arc<Factor>)| {
+        workspace.monitor.check()?;
+        let others: rustc_hash::FxHashSet<FactorId> =
+            factor.relevant().flat_map(|(label, _)| &relevant_in[label.index()]).copied().collect();
+        Ok((*id, sorted_set(others)))
+    };
+    factors.iter().map(of_factor).collect()
+}
+
+/// The labels relevant in either factor, by their groups in both.
+pub(super) fn joint_groups(a: &Factor, b: &Factor) -> FxHashMap<[Option<usize>; 2], Vec<Label>> {
+    let mut of_label: FxHashMap<Label, [Option<usize>; 2]> = FxHashMap::default();
+    for (side, factor) in [a, b].into_iter().enumerate() {
+        for (index, group) in factor.groups.iter().enumerate() {
+            group.labels.iter().for_each(|&label| of_label.entry(label).or_default()[side] = Some(index));
+        }
+    }
+    let mut joint: FxHashMap<_, Vec<Label>> = FxHashMap::default();
+    of_label.into_iter().for_each(|(label, groups)| joint.entry(groups).or_default().push(label));
+    joint
+}
+
+pub(super) fn product(a: &Factor, b: &Factor) -> Factor {
+    let pair = |left: State, right: State| State::new(left.index() * b.size + right.index());
+    let goals = a.goals.iter().flat_map(|&left| b.goals.iter().map(move |&right| pair(left, right)));
+    let identities = [Relation::identity(a.size), Relation::identity(b.size)];
+    let groups = joint_groups(a, b).into_iter().map(|([in_a, in_b], labels)| {
+        let left = in_a.map_or(&identities[0], |group| &a.groups[group].relation);
+        let right = in_b.map_or(&identities[1], |group| &b.groups[group].relation);
+        let transitions = left.iter().flat_map(|l| {
+            right.iter().map(move |r| Transition::new(pair(l.source, r.source), pair(l.target, r.target)))
+        });
+        Group { labels, relation: transitions.collect() }
+    });
+    Factor::new(format!("{}*{}", a.name, b.name).into(), a.size * b.size, pair(a.init, b.init), goals)
+        .with_groups(groups)
+}

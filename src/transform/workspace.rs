@@ -1,0 +1,183 @@
+//! A task while it is transformed. It is a correct task between any two changes.
+
+use super::undo::Undo;
+use super::{Costs, Rule, Transformed};
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::task::{Factor, FactorId, Group, Label, Task, absorb};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// What a label does across all factors, kept as sums so that one factor can be taken out.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Profile {
+    pub alive: bool,
+    /// The least cost of the labels it stands for.
+    pub cost: u32,
+    /// The sum of [`term`] over the factors where it is relevant.
+    pub digest: u128,
+    pub relevant_in: u32,
+    /// The factors in which some state has no loop for it.
+    pub restricted_in: u32,
+    pub moves_in: u32,
+}
+
+pub(super) struct Workspace {
+    factors: Vec<Option<Arc<Factor>>>,
+    profiles: Vec<Profile>,
+    /// A label for each digest. Entries go stale, so they are checked when read.
+    by_digest: FxHashMap<u128, Label>,
+    indexed_at: Option<usize>,
+    changes: usize,
+    pub history: Vec<Undo>,
+    pub costs: Costs,
+    pub monitor: Monitor,
+}
+
+/// A group's share of its labels' digests.
+pub(super) fn term(factor: FactorId, group: &Group) -> u128 {
+    absorb(group.relation.digest(), u64::from(factor.0))
+}
+
+impl Workspace {
+    pub fn new(task: &Task, costs: Costs, monitor: &Monitor) -> Self {
+        let profile = |&cost: &u32| {
+            let digest = if costs == Costs::Kept { absorb(1, cost.into()) } else { 0 };
+            Profile { alive: true, cost, digest, ..Profile::default() }
+        };
+        let mut workspace = Self {
+            factors: vec![None; task.factor_count()],
+            profiles: task.costs().iter().map(profile).collect(),
+            by_digest: FxHashMap::default(),
+            indexed_at: None,
+            changes: 0,
+            history: Vec::new(),
+            costs,
+            monitor: monitor.clone(),
+        };
+        task.numbered_factors().for_each(|(id, factor)| workspace.replace(id, Some(factor.clone())));
+        workspace.remove_idle(task.labels());
+        workspace
+    }
+
+    /// Grows with every change.
+    pub fn changes(&self) -> usize {
+        self.changes
+    }
+
+    pub fn factor_ids(&self) -> Vec<FactorId> {
+        FactorId::all(self.factors.len()).filter(|&id| self.has_factor(id)).collect()
+    }
+
+    pub fn has_factor(&self, id: FactorId) -> bool {
+        self.factors[id.index()].is_some()
+    }
+
+    pub fn size_of(&self, id: FactorId) -> usize {
+        self.factors[id.index()].as_ref().map_or(1, |factor| factor.size)
+    }
+
+    pub fn label_count(&self) -> usize {
+        self.profiles.len()
+    }
+
+    pub fn profile(&self, label: Label) -> &Profile {
+        &self.profiles[label.index()]
+    }
+
+    pub fn apply(&mut self, rule: Rule, id: FactorId) -> Result<()> {
+        self.monitor.check()?;
+        if self.has_factor(id) { rule(self, id) } else { Ok(()) }
+    }
+
+    /// A factor, cleared of the labels that were removed since it was last looked at.
+    pub fn factor(&mut self, id: FactorId) -> Arc<Factor> {
+        let profiles = &self.profiles;
+        let factor = self.factors[id.index()].as_mut().expect("a factor that was not removed");
+        if factor.groups.iter().any(|group| group.labels.iter().any(|label| !profiles[label.index()].alive)) {
+            Arc::make_mut(factor).groups.retain_mut(|group| {
+                group.labels.retain(|label| profiles[label.index()].alive);
+                !group.labels.is_empty()
+            });
+        }
+        factor.clone()
+    }
+
+    /// Replaces or removes a factor, and with it the labels that now do nothing or cannot be applied.
+    pub fn replace(&mut self, id: FactorId, new: Option<Factor>) {
+        self.changes += 1;
+        let new = new.map(Arc::new);
+        let old = std::mem::replace(&mut self.factors[id.index()], new.clone());
+        old.iter().for_each(|factor| self.count(id, factor, -1));
+        new.iter().for_each(|factor| self.count(id, factor, 1));
+        for group in new.iter().flat_map(|factor| &factor.groups).filter(|group| group.relation.is_empty()) {
+            group.labels.iter().for_each(|&label| self.remove_label(label));
+        }
+        self.remove_idle(old.iter().flat_map(|factor| factor.relevant()).map(|(label, _)| label));
+    }
+
+    fn count(&mut self, id: FactorId, factor: &Factor, sign: i32) {
+        for group in &factor.groups {
+            let term = term(id, group).wrapping_mul(sign as u128);
+            let restricts = i32::from(!group.relation.loops_everywhere(factor.size));
+            let moves = i32::from(group.relation.moves());
+            for label in &group.labels {
+                let profile = &mut self.profiles[label.index()];
+                profile.digest = profile.digest.wrapping_add(term);
+                profile.relevant_in = profile.relevant_in.wrapping_add_signed(sign);
+                profile.restricted_in = profile.restricted_in.wrapping_add_signed(sign * restricts);
+                profile.moves_in = profile.moves_in.wrapping_add_signed(sign * moves);
+            }
+        }
+    }
+
+    /// A label that changes no factor can be left out of any plan.
+    fn remove_idle(&mut self, labels: impl Iterator<Item = Label>) {
+        for label in labels {
+            if self.profile(label).moves_in == 0 {
+                self.remove_label(label);
+            }
+        }
+    }
+
+    pub fn remove_label(&mut self, label: Label) {
+        self.changes += usize::from(std::mem::take(&mut self.profiles[label.index()].alive));
+    }
+
+    /// Lets `kept` stand for `other` too.
+    pub fn absorb_label(&mut self, kept: Label, other: Label) {
+        self.profiles[kept.index()].cost = self.profile(kept).cost.min(self.profile(other).cost);
+        self.remove_label(other);
+    }
+
+    /// Brings [`Self::label_with_digest`] up to date.
+    pub fn index_labels(&mut self) {
+        if self.indexed_at.replace(self.changes) != Some(self.changes) {
+            self.by_digest.clear();
+            let alive = Label::all(self.profiles.len()).zip(&self.profiles).filter(|(_, profile)| profile.alive);
+            self.by_digest.extend(alive.map(|(label, profile)| (profile.digest, label)));
+        }
+    }
+
+    pub fn label_with_digest(&self, digest: u128) -> Option<Label> {
+        self.by_digest
+            .get(&digest)
+            .copied()
+            .filter(|&label| self.profile(label).alive && self.profile(label).digest == digest)
+    }
+
+    pub fn finish(mut self, original: &Task) -> Transformed {
+        let labels: Vec<Label> = original.labels().filter(|&label| self.profile(label).alive).collect();
+        let mut numbers = vec![Label::default(); original.label_count()];
+        labels.iter().enumerate().for_each(|(number, label)| numbers[label.index()] = Label::new(number));
+        let renumbered = |factor: Arc<Factor>| {
+            factor.with_groups(factor.groups.iter().map(|group| Group {
+                labels: group.labels.iter().map(|label| numbers[label.index()]).collect(),
+                relation: group.relation.clone(),
+            }))
+        };
+        let factors = self.factor_ids().into_iter().map(|id| renumbered(self.factor(id))).collect();
+        let costs = labels.iter().map(|&label| self.profile(label).cost).collect();
+        Transformed { task: original.derived(&labels, costs, factors), labels, history: self.history }
+    }
+}
