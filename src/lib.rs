@@ -25,6 +25,8 @@ mod ffi;
 mod format;
 mod improve;
 mod options;
+#[cfg(test)]
+mod oracle_tests;
 mod planner;
 mod prepared;
 mod run;

@@ -185,3 +185,39 @@ impl Options {
         Ok(settings)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_generated_table_in_the_docs_is_current() {
+        let row = |option: &OptionInfo| {
+            let OptionInfo { name, default, paper, help, .. } = option;
+            format!("| `{name}` | {} | `{default}` | `{paper}` | {help} |\n", (option.expected)())
+        };
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/options.md");
+        let page = std::fs::read_to_string(path).unwrap();
+        let (before, _) = page.split_once("| option | takes |").unwrap();
+        let rows: String = TABLE.iter().map(row).collect();
+        let current = format!(
+            "{before}| option | takes | default | in `preset=paper` | meaning |\n|---|---|---|---|---|\n{rows}"
+        );
+        if std::env::var_os("FTSAT_UPDATE").is_some() {
+            std::fs::write(path, &current).unwrap();
+        }
+        assert!(std::fs::read_to_string(path).unwrap() == current, "run FTSAT_UPDATE=1 cargo test --release generated");
+    }
+
+    #[test]
+    fn an_explicit_option_beats_the_preset_in_either_order() {
+        for order in [[("preset", "paper"), ("mutexes", "true")], [("mutexes", "true"), ("preset", "paper")]] {
+            let mut options = Options::new();
+            for (name, value) in order {
+                options.set(name, value).unwrap();
+            }
+            let settings = options.settings().unwrap();
+            assert!(settings.mutexes && !settings.layers && settings.parallelism == Parallelism::Chains);
+        }
+    }
+}

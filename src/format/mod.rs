@@ -30,8 +30,3 @@ pub(crate) fn read_task(bytes: &[u8], file: &str, monitor: &Monitor) -> Result<T
         }
     }
 }
-
-#[cfg(test)]
-pub(crate) fn task_from(text: &str) -> Task {
-    read_task(text.as_bytes(), "test", &Monitor::unattended()).unwrap()
-}

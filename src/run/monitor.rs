@@ -49,7 +49,12 @@ impl Monitor {
     /// No limits, and nobody listening.
     pub fn unattended() -> Self {
         let settings = crate::Options::new().settings().expect("the defaults work");
-        Self::new(Limits::starting_now(&settings), std::sync::mpsc::channel().0)
+        Self::within(Limits::starting_now(&settings))
+    }
+
+    /// Nobody listens, or watches memory.
+    pub fn within(limits: Limits) -> Self {
+        Self::new(limits, std::sync::mpsc::channel().0)
     }
 
     /// A monitor whose time ends after `share` of what is left.

@@ -115,6 +115,9 @@ impl<'a> Agenda<'a> {
             self.setting.learned.push(clause);
             self.spent += work as Work;
             self.trail.pop();
+            if knob("BUMPD", 0.0) > 0.0 {
+                self.failures[lost.index()] += 1;
+            }
             return Ok(Progress::Running);
         }
         let salt = scramble(self.random);
@@ -130,13 +133,23 @@ impl<'a> Agenda<'a> {
             };
             (waits_for, std::cmp::Reverse(self.failures[goal.index()]), self.distance(&costs, goal), tie)
         };
-        let target = open.min_by_key(|&goal| urgency(goal)).expect("some goal does not hold");
+        let mut targets: Vec<FactorId> = open.collect();
+        let best = targets.iter().map(|&goal| urgency(goal)).min().expect("some goal does not hold");
+        if knob("ANY", 1.0) > 0.0 {
+            targets.retain(|&goal| {
+                let u = urgency(goal);
+                (u.0, u.1) == (best.0, best.1)
+            });
+        } else {
+            targets.retain(|&goal| urgency(goal) == best);
+            targets.truncate(1);
+        }
         self.setting.slot.show(format!(
             "agenda at {} of {} goals",
             protected.iter().filter(|&&kept| kept).count(),
             self.goals.len()
         ));
-        self.attempt = Some(Attempt::new(state, costs, target, self.here().protected.clone()));
+        self.attempt = Some(Attempt::new(state, costs, targets, self.here().protected.clone()));
         Ok(Progress::Running)
     }
 
@@ -150,25 +163,33 @@ impl<'a> Agenda<'a> {
         Progress::Found(plan)
     }
 
-    fn follow(&mut self, leg: Found, target: FactorId) -> Result<()> {
+    fn follow(&mut self, leg: Found, targets: &[FactorId]) -> Result<()> {
         let Problem { task, mutexes, .. } = self.setting.problem;
         let mut protected = self.here().protected.clone();
-        protected[target.index()] = true;
+
         let mut state = self.here().state.clone();
         for fact in &leg.end {
             let (factor, value) = task.locate(*fact);
             state[factor.index()] = value;
         }
+        for target in targets {
+            protected[target.index()] = task.factor(*target).is_goal(state[target.index()]);
+        }
         if mutexes.is_some_and(|mutexes| !mutexes.allows(task, &state)) {
-            self.back_up(target);
+            self.back_up(targets);
         } else {
             self.arrive(state, protected, leg);
         }
         Ok(())
     }
 
-    fn back_up(&mut self, target: FactorId) {
-        self.failures[target.index()] += 1;
+    fn back_up(&mut self, targets: &[FactorId]) {
+        let pick = self.draw(targets.len());
+        if knob("BUMPALL", 0.0) > 0.0 {
+            targets.iter().for_each(|t| self.failures[t.index()] += 1);
+        } else {
+            self.failures[targets[pick].index()] += 1;
+        }
         self.failure_count += 1;
         self.patience = (self.patience as f64 * knob("PATM", 1.15)) as Work;
         let depth = self.trail.len();
@@ -189,11 +210,11 @@ impl Strategy for Agenda<'_> {
         let outcome = attempt.advance(&self.setting)?;
         self.spent += attempt.spent - before;
         match outcome {
-            Outcome::Reached(leg) => self.follow(leg, attempt.target)?,
+            Outcome::Reached(leg) => self.follow(leg, &attempt.targets)?,
             Outcome::Running if attempt.spent < self.patience => self.attempt = Some(attempt),
             Outcome::Running | Outcome::Failed => {
                 self.setting.slot.monitor.detail(attempt.describe());
-                self.back_up(attempt.target)
+                self.back_up(&attempt.targets)
             }
         }
         Ok(Progress::Running)

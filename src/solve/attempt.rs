@@ -7,7 +7,7 @@ use crate::analysis::{Exploration, RelaxedGraph, UNREACHED, labels_near};
 use crate::encode::{Encoding, Request};
 use crate::error::Result;
 use crate::options::Parallelism;
-use crate::task::{Fact, FactorId, Label, Selection, State, Subtask, sorted_set};
+use crate::task::{Fact, FactorId, Label, Selection, State, Subtask};
 
 /// What all attempts of an agenda share.
 pub(super) struct Setting<'a> {
@@ -22,8 +22,9 @@ pub(super) struct Setting<'a> {
 pub(super) struct Attempt {
     start: Vec<State>,
     costs: Exploration,
-    pub target: FactorId,
-    /// The factors that must end in a goal, the target among them.
+    /// One of these must reach its goal.
+    pub targets: Vec<FactorId>,
+    /// The factors whose goals must hold again at the end.
     required: Vec<bool>,
     levels: Vec<Level>,
     /// How many labels the widest level so far was given, and what a step of it costs.
@@ -36,6 +37,7 @@ struct Level {
     subtask: Subtask,
     encoding: Encoding,
     formula: Formula,
+    raised_at: Work,
 }
 
 pub(super) enum Outcome {
@@ -45,9 +47,8 @@ pub(super) enum Outcome {
 }
 
 impl Attempt {
-    pub fn new(start: Vec<State>, costs: Exploration, target: FactorId, mut required: Vec<bool>) -> Self {
-        required[target.index()] = true;
-        Self { start, costs, target, required, levels: Vec::new(), widest: (0, 0), has_all_labels: false, spent: 0 }
+    pub fn new(start: Vec<State>, costs: Exploration, targets: Vec<FactorId>, required: Vec<bool>) -> Self {
+        Self { start, costs, targets, required, levels: Vec::new(), widest: (0, 0), has_all_labels: false, spent: 0 }
     }
 
     pub fn advance(&mut self, setting: &Setting) -> Result<Outcome> {
@@ -61,14 +62,19 @@ impl Attempt {
         }
         let Some((before, index)) = least_spent else { return Ok(Outcome::Failed) };
         let used = self.bytes();
-        let Level { subtask, encoding, formula } = &mut self.levels[index];
+        let is_widest = self.has_all_labels && index + 1 == self.levels.len();
+        let Level { subtask, encoding, formula, raised_at } = &mut self.levels[index];
         let verdict = formula.solve(encoding, monitor)?;
         let horizon = formula.horizon();
         let longer = horizon + 1 + horizon / 3;
+        let is_hard = (formula.spent() - *raised_at) as f64
+            > knob("SKIP", 1e9) * building_work(encoding, horizon) as f64 + knob("SKIP0", 2e6);
         let is_refuted = matches!(verdict, Verdict::Refuted);
-        let can_grow = (horizon as u64) < subtask.task.product_size() - 1
+        let can_grow = (is_widest || horizon < knob("HCAP", 10.0) as usize)
+            && (horizon as u64) < subtask.task.product_size() - 1
             && used + bytes_needed(encoding, longer - horizon) <= setting.slot.memory;
-        if is_refuted && can_grow {
+        if (is_refuted || (is_hard && matches!(verdict, Verdict::Open))) && can_grow {
+            *raised_at = formula.spent();
             formula.raise_horizon(encoding, longer, monitor)?;
         }
         self.spent += formula.spent() - before;
@@ -114,7 +120,7 @@ impl Attempt {
         let Problem { task, mutexes, settings, .. } = setting.problem;
         let monitor = setting.slot.monitor;
         let labels = self.wider_labels(setting);
-        let factors = sorted_set(task.moved_by(&labels).into_iter().chain([self.target]));
+        let factors = task.moved_by(&labels);
         let constants =
             || task.facts_of(&self.start).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
@@ -128,8 +134,11 @@ impl Attempt {
         let mut is_constant = vec![false; task.fact_count()];
         constants().for_each(|fact| is_constant[fact.index()] = true);
         let open = setting.learned.iter().filter(|clause| !clause.iter().any(|fact| is_constant[fact.index()]));
-        let final_clauses: Vec<Vec<Fact>> =
-            open.map(|clause| clause.iter().filter_map(|&fact| subtask.fact_of(fact)).collect()).collect();
+        let one_more: Vec<Fact> = self.targets.iter().flat_map(|&target| task.goal_facts(target)).collect();
+        let final_clauses: Vec<Vec<Fact>> = open
+            .chain([&one_more])
+            .map(|clause| clause.iter().filter_map(|&fact| subtask.fact_of(fact)).collect())
+            .collect();
         let mutexes = mutexes.map(|mutexes| mutexes.among(&subtask.facts));
         let request = Request {
             parallelism: setting.parallelism,
@@ -146,7 +155,7 @@ impl Attempt {
             let mut formula = Formula::new(&encoding, settings, monitor)?;
             formula.raise_horizon(&encoding, 1, monitor)?;
             self.spent += formula.spent();
-            self.levels.push(Level { subtask, encoding, formula });
+            self.levels.push(Level { subtask, encoding, formula, raised_at: 0 });
         }
         Ok(())
     }
@@ -155,11 +164,18 @@ impl Attempt {
         let task = setting.problem.task;
         let widening = knob("WIDEN", 3.0);
         let wanted = |relaxed_plan: usize| {
-            ((relaxed_plan.max(self.widest.0) as f64 * widening) as usize).max(knob("MINK", 30.0) as usize)
+            ((relaxed_plan as f64 * knob("FIRST", 1.5)).max(self.widest.0 as f64 * widening) as usize)
+                .max(knob("MINK", 10.0) as usize)
         };
         let restored =
             |factor: FactorId| self.required[factor.index()].then(|| task.goal_facts(factor)).into_iter().flatten();
-        let near = labels_near(&setting.graph, &self.costs, task.goal_facts(self.target), restored, wanted);
+        let near = labels_near(
+            &setting.graph,
+            &self.costs,
+            self.targets.iter().flat_map(|&target| task.goal_facts(target)),
+            restored,
+            wanted,
+        );
         let reachable = task.labels().filter(|label| self.costs.labels[label.index()] != UNREACHED);
         self.has_all_labels = near.len() <= self.widest.0 || 2 * near.len() > reachable.clone().count();
         if self.has_all_labels { reachable.collect() } else { near }

@@ -50,7 +50,7 @@ fn entries(problem: Problem) -> Vec<Entry> {
     // The agenda can keep to neither a cost nor a number of steps, and proves nothing.
     let is_bounded = problem.bound.is_some() || settings.max_horizon.is_some();
     let mut entries = match settings.schedule {
-        Schedule::Agenda if knob("ONLY", 0.0) > 0.0 => vec![entry(true, parallelism, 1.0)],
+        Schedule::Auto | Schedule::Agenda if knob("ONLY", 0.0) > 0.0 => vec![entry(true, parallelism, 1.0)],
         Schedule::Agenda if !is_bounded => vec![entry(true, parallelism, 0.95), entry(false, parallelism, 0.05)],
         Schedule::Auto if !is_bounded => vec![entry(true, parallelism, 0.6), entry(false, parallelism, 0.4)],
         _ => vec![entry(false, parallelism, 1.0)],

@@ -30,11 +30,12 @@ fn within(count: usize, limit: usize, what: &str) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn below(index: u32, count: usize, what: &str) -> Result<()> {
-    if index as usize >= count {
+/// `index`, if a list of `count` items has it.
+pub(crate) fn below(index: usize, count: usize, what: &str) -> Result<usize> {
+    if index >= count {
         return Err(Error::invalid(format!("expected {what} below {count}, found {index}")));
     }
-    Ok(())
+    Ok(index)
 }
 
 impl TaskBuilder {
@@ -61,8 +62,8 @@ impl TaskBuilder {
         if size == 0 {
             return Err(Error::invalid("expected at least one state in a factor, found 0"));
         }
-        below(init.0, size, "an initial state")?;
-        goals.iter().try_for_each(|goal| below(goal.0, size, "a goal state"))?;
+        below(init.index(), size, "an initial state")?;
+        goals.iter().try_for_each(|goal| below(goal.index(), size, "a goal state").map(drop))?;
         self.states += size;
         self.factors.push(Factor::new(name.into(), size, init, goals.iter().copied()));
         self.grouped.push(FxHashSet::default());
@@ -72,11 +73,11 @@ impl TaskBuilder {
     /// Gives `labels` these `(source, target)` transitions in `factor`.
     /// A label is in at most one group of a factor. With no transitions it can never be applied.
     pub fn add_group(&mut self, factor: FactorId, labels: &[Label], transitions: &[(State, State)]) -> Result<()> {
-        below(factor.0, self.factors.len(), "a factor")?;
+        below(factor.index(), self.factors.len(), "a factor")?;
         let size = self.factors[factor.index()].size;
         for (source, target) in transitions {
-            below(source.0, size, "a source state")?;
-            below(target.0, size, "a target state")?;
+            below(source.index(), size, "a source state")?;
+            below(target.index(), size, "a target state")?;
         }
         labels.iter().try_for_each(|label| self.check_label(*label))?;
         self.check_room(transitions.len())?;
@@ -108,7 +109,7 @@ impl TaskBuilder {
     }
 
     fn check_label(&self, label: Label) -> Result<()> {
-        below(label.0, self.names.len(), "a label")
+        below(label.index(), self.names.len(), "a label").map(drop)
     }
 
     pub(super) fn check_room(&self, more_transitions: usize) -> Result<()> {

@@ -11,7 +11,7 @@ mod sas_builder;
 mod subtask;
 
 pub use builder::TaskBuilder;
-pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS};
+pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
 pub(crate) use factor::{Factor, Group};
 pub(crate) use ids::Fact;
 pub use ids::{FactorId, Label, State};

@@ -131,8 +131,8 @@ impl SasBuilder {
     }
 
     fn check(&self, variable: FactorId, value: State) -> Result<()> {
-        below(variable.0, self.task.factors.len(), "a variable")?;
-        below(value.0, self.task.factors[variable.index()].size, "a value")
+        below(variable.index(), self.task.factors.len(), "a variable")?;
+        below(value.index(), self.task.factors[variable.index()].size, "a value").map(drop)
     }
 
     fn operator_name(&self) -> Result<&str> {

@@ -11,6 +11,8 @@ mod miasm;
 mod prune;
 mod shrink;
 mod tau_graph;
+#[cfg(test)]
+mod tests;
 mod undo;
 mod workspace;
 

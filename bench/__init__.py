@@ -1,0 +1,1 @@
+"""The benchmark: planners side by side on Downward Lab."""

@@ -1,0 +1,104 @@
+"""The planners that the benchmark knows by name. In a command, {sas}, {domain} and {problem} are the task."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TypedDict
+
+from tools.shell import INPUT_ERROR, Failure
+
+
+class Planner(TypedDict):
+    name: str
+    #: It writes sas_plan, and has the .sas task on its standard input.
+    command: list[str]
+
+
+#: Fast Downward 26.6's alias lama-first.
+LAMA = (
+    "let(hlm, eval_modify_costs(landmark_sum(lm_factory=lm_reasonable_orders_hps(lm_rhw()),pref=false),cost_type=one),"
+    "let(hff, eval_modify_costs(ff(),cost_type=one),"
+    "lazy_greedy([hff,hlm],preferred=[hff,hlm],cost_type=one,reopen_closed=false)))"
+)
+#: The two halves of FTSPlan's alias seq-agl-fts-ff.
+FTSPLAN_TRANSFORM = (
+    "transform_merge_and_shrink(shrink_strategy=shrink_weak_bisimulation(ignore_irrelevant_tau_groups=false),"
+    "label_reduction=exact(max_time=300,atomic_fts=true,before_shrinking=true,before_merging=false),"
+    "shrink_atomic_fts=true,run_main_loop=false,max_time=900,cost_type=one,prune_transitions_from_goal=true)"
+)
+FTSPLAN_SEARCH = ["--heuristic", "hff=ff(cost_type=one)", "--search", "lazy_greedy([hff],preferred=[hff],cost_type=one)"]
+
+#: The first word names a program.
+COMMANDS = {
+    "lama": ["lama", "--search", LAMA],
+    "ftsplan": ["ftsplan", "--transform", FTSPLAN_TRANSFORM, *FTSPLAN_SEARCH],
+    "madagascar": ["madagascar", "{domain}", "{problem}", "-Q", "-o", "sas_plan"],
+    "host": ["plan", "{sas}"],
+    "host-paper": ["plan", "{sas}", "--search", "fts_sat(preset=paper)"],
+    # These two only transform; the report compares their `transform_seconds`.
+    "transform": ["ftsat", "transform", "{sas}", "--stats-json", "statistics.json"],
+    "ftsplan-transform": ["ftsplan", "--transform", FTSPLAN_TRANSFORM],
+}
+
+OPTIONS = {"ftsat": "", "paper": "preset=paper", "threads2": "threads=2"}
+
+PARALLELISMS = ["sequential", "self_loop", "chains"]
+TABLE_1_ROWS = {
+    "baseline": "self_loops=false,projections=none",
+    "SL": "projections=none",
+    "SL+LG": "projections=none,label_groups=true",
+    "SL+P": "",
+    "SL+P+LG": "label_groups=true",
+}
+LEVERS = {
+    "no-mutexes": "mutexes=false",
+    "no-layers": "layers=false",
+    "no-tuned-solver": "tuned_solver=false",
+    "no-agenda": "schedule=geometric",
+    "no-sweep": "parallelism=exists",
+    "no-symmetry": "symmetry=false",
+    "no-transform": "transform=none",
+    "no-improvement": "improve_plan=false",
+}
+
+#: Names that stand for several configurations: the cells of the paper's tables, and each lever turned off.
+GROUPS = {
+    "table1": [
+        f"{row}.{schedule}.{parallelism}:preset=paper,schedule={schedule},parallelism={parallelism},{options}"
+        for row, options in TABLE_1_ROWS.items()
+        for schedule in ["one_by_one", "geometric"]
+        for parallelism in PARALLELISMS
+        if row != "baseline" or parallelism == "sequential"
+    ],
+    "table2": [
+        f"{transform}.{parallelism}:preset=paper,transform={transform},parallelism={parallelism}"
+        for transform in ["none", "lr", "lr_s", "lr_s_m"]
+        for parallelism in PARALLELISMS
+    ],
+    "levers": [f"{name}:{options}" for name, options in LEVERS.items()],
+}
+
+
+def choose(specifications: list[str], programs: Mapping[str, Path | None]) -> list[Planner]:
+    expanded = [member for given in specifications for member in GROUPS.get(given, [given])]
+    chosen = [planner_for(specification, programs) for specification in expanded]
+    if len({planner["name"] for planner in chosen}) < len(chosen):
+        raise Failure("two planners have the same name", INPUT_ERROR)
+    return chosen
+
+
+def planner_for(specification: str, programs: Mapping[str, Path | None]) -> Planner:
+    name, colon, options = specification.partition(":")
+    if colon or name in OPTIONS:
+        settings = [setting.partition("=") for setting in (options if colon else OPTIONS[name]).split(",") if setting]
+        flags = [f"--{option.replace('_', '-')}={value}" for option, _, value in settings]
+        command = ["ftsat", "solve", "{sas}", "--stats-json", "statistics.json", "--max-time={seconds}", *flags]
+    elif name in COMMANDS:
+        command = COMMANDS[name]
+    else:
+        raise Failure(f"unknown planner {name}; known are {', '.join([*OPTIONS, *COMMANDS, *GROUPS])}", INPUT_ERROR)
+    program = programs[command[0]]
+    if program is None:
+        raise Failure(f"{name} needs --{command[0]}", INPUT_ERROR)
+    return Planner(name=name, command=[str(program), *command[1:]])

@@ -1,0 +1,39 @@
+"""The tasks of a suite."""
+
+from __future__ import annotations
+
+import hashlib
+from pathlib import Path
+from typing import TypedDict
+
+from tools.pddl import find_domain
+from tools.shell import INPUT_ERROR, Failure
+
+
+class Task(TypedDict):
+    domain: str
+    problem: str
+    #: The domain and the problem; empty for a task that is given as .sas.
+    pddl: list[str]
+    sas: str
+
+
+def find(suite: Path, listing: Path | None, cache: Path) -> list[Task]:
+    """A listing may have further columns and a header, as a suite's tasks.tsv does."""
+    if listing:
+        names = [line.split()[0] for line in listing.read_text().splitlines() if line.strip()]
+        files = [suite / name for name in names if "/" in name]
+    else:
+        files = sorted(file for file in suite.glob("*/*") if file.suffix in (".pddl", ".sas"))
+        files = [file for file in files if "domain" not in file.name]
+    missing = [file for file in files if not file.is_file()]
+    if missing or not files:
+        raise Failure(f"no such task: {missing[0]}" if missing else f"no task in {suite}", INPUT_ERROR)
+    return [task_for(file, cache) for file in files]
+
+
+def task_for(file: Path, cache: Path) -> Task:
+    pddl = [] if file.suffix == ".sas" else [find_domain(file), file]
+    digest = hashlib.sha256(b"".join(part.read_bytes() for part in pddl)).hexdigest()[:16]
+    sas = cache / f"{file.parent.name}-{file.stem}-{digest}.sas" if pddl else file
+    return Task(domain=file.parent.name, problem=file.name, pddl=[str(part) for part in pddl], sas=str(sas))

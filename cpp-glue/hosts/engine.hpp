@@ -1,0 +1,183 @@
+// What fts_sat does alike in every host. The templates take any version of the hosts' classes.
+// An adapter includes its host's search algorithm before this.
+
+#ifndef FTSAT_HOSTS_ENGINE_HPP
+#define FTSAT_HOSTS_ENGINE_HPP
+
+#include "ftsat.hpp"
+
+#include <csignal>
+#include <iostream>
+#include <limits>
+#include <map>
+#include <sstream>
+
+namespace ftsat {
+namespace hosts {
+// The options that the user gave, as text.
+using Given = std::map<std::string, std::string>;
+
+// The table without the options that every engine of a host has.
+inline std::vector<OptionInfo> engine_options() {
+    std::vector<OptionInfo> options;
+    for (const OptionInfo &option : option_table())
+        if (option.name != "bound" && option.name != "max_time")
+            options.push_back(option);
+    return options;
+}
+
+inline std::string text_of(int number) {
+    return number == std::numeric_limits<int>::max() ? "infinity" : std::to_string(number);
+}
+
+inline std::string text_of(double number) {
+    std::ostringstream text;
+    text.precision(std::numeric_limits<double>::digits10);
+    text << number;
+    return text.str();
+}
+
+// For a Feature or an OptionParser.
+template<class Documented>
+void document(Documented &engine, const char *conditional_effects) {
+    engine.document_language_support("action costs", "supported");
+    engine.document_language_support("conditional effects", conditional_effects);
+    engine.document_language_support("axioms", "not supported");
+    engine.document_property("complete", "yes");
+    engine.document_property("optimal", "no; the last plan of anytime=true is, if the search ends by itself");
+    engine.document_note(
+        "Reference", "Filipe, Torralba and Behnke: Transforming and Encoding FTS for SAT Solving: "
+        "What Helps, What Hurts. IJCAI 2026.");
+    engine.document_note(
+        "cost_type", "It sets the costs by which labels are chosen and plans improved. "
+        "With bound or anytime=true the real costs count.");
+}
+
+constexpr const char *TITLE = "SAT-based planning for factored transition systems";
+constexpr const char *SYNOPSIS =
+    "Transforms the task's factored transition system, encodes it in SAT and solves it with CaDiCaL (ftsat).";
+
+// The options of a host with an OptionParser, which can pass on any word as it is.
+template<class Parser>
+void add_options_as_text(Parser &parser) {
+    for (const OptionInfo &option : engine_options()) {
+        std::string help = option.help;
+        for (const std::string &choice : option.choices)
+            help += (choice == option.choices.front() ? " One of: " : ", ") + choice;
+        parser.template add_option<std::string>(option.name, help, Parser::NONE);
+    }
+}
+
+template<class Options>
+Given options_as_text(const Options &parsed) {
+    Given given;
+    for (const OptionInfo &option : engine_options())
+        if (parsed.contains(option.name))
+            given[option.name] = parsed.template get<std::string>(option.name);
+    return given;
+}
+
+inline Planner planner_for(const Given &given) {
+    Planner planner;
+    for (const auto &option : given)
+        planner.set(option.first, option.second);
+    planner.check_options();
+    return planner;
+}
+
+// Reports a bad value while the command line is read, as for the host's own options.
+template<class Parser>
+auto parse_and_check(Parser &parser) -> decltype(parser.parse()) {
+    auto parsed = parser.parse();
+    try {
+        planner_for(options_as_text(parsed));
+    } catch (const Error &error) {
+        parser.error(error.what());
+    }
+    return parsed;
+}
+
+inline bool is_anytime(const Given &given) {
+    const auto option = given.find("anytime");
+    return option != given.end() && option->second == "true";
+}
+
+// Only messages use a name, and a host may hold it in any code page.
+inline std::string ascii(std::string name) {
+    for (char &letter : name)
+        if (letter & 0x80)
+            letter = '?';
+    return name;
+}
+
+// Copies a merge-and-shrink transition system. `labels_of` and `transitions_of` open one of its groups.
+template<class System, class LabelsOf, class TransitionsOf>
+void add_factor(
+    Builder &builder, const std::string &name, const System &system, LabelsOf labels_of, TransitionsOf transitions_of) {
+    std::vector<uint32_t> goals;
+    for (int state = 0; state < system.get_size(); ++state)
+        if (system.is_goal_state(state))
+            goals.push_back(state);
+    const uint32_t factor = builder.add_factor(ascii(name), system.get_size(), system.get_init_state(), goals);
+    for (const auto &group : system) {
+        std::vector<ftsat_transition> transitions;
+        bool only_loops = true;
+        for (const auto &transition : transitions_of(group)) {
+            transitions.push_back({static_cast<uint32_t>(transition.src), static_cast<uint32_t>(transition.target)});
+            only_loops &= transition.src == transition.target;
+        }
+        if (!only_loops || static_cast<int>(transitions.size()) < system.get_size())
+            builder.add_group(factor, {labels_of(group).begin(), labels_of(group).end()}, transitions);
+    }
+}
+
+// Opens the groups of 20.06 and FTSPlan.
+struct LabelsMember {
+    template<class Group>
+    auto operator()(const Group &group) const -> decltype((group.label_group)) {return group.label_group;}
+};
+
+struct TransitionsMember {
+    template<class Group>
+    auto operator()(const Group &group) const -> decltype((group.transitions)) {return group.transitions;}
+};
+
+// While this lives, the signals that end a run wait, so that a plan file is written whole.
+class DeferredSignals {
+    sigset_t before;
+public:
+    DeferredSignals() {
+        sigset_t blocked;
+        sigemptyset(&blocked);
+        for (int signal : {SIGINT, SIGTERM, SIGHUP, SIGXCPU})
+            sigaddset(&blocked, signal);
+        pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    }
+    ~DeferredSignals() {pthread_sigmask(SIG_SETMASK, &before, nullptr);}
+    DeferredSignals(const DeferredSignals &) = delete;
+    DeferredSignals &operator=(const DeferredSignals &) = delete;
+};
+
+// A search that ends without a plan. As with the host's own engines, a bound or max_time ends just this search,
+// and anything else the program.
+template<class ExitCode, class Log, class Timer>
+SearchStatus end_without_plan(const Error &error, Log log, void (*exit_with)(ExitCode), const Timer &timer) {
+    const std::string message = std::string("fts_sat: ") + error.what();
+    if (error.status() >= FTSAT_INTERNAL_ERROR)
+        std::cerr << message << std::endl;
+    else
+        log(FTSAT_LOG_NORMAL, message.c_str());
+    if (error.status() == FTSAT_OUT_OF_TIME) {
+        // The host says this itself only if its own clock, of processor time, has run out too.
+        if (!timer.is_expired())
+            log(FTSAT_LOG_NORMAL, "Time limit reached. Abort search.");
+        return TIMEOUT;
+    }
+    if (error.status() != FTSAT_NO_PLAN_WITHIN_BOUNDS)
+        exit_with(static_cast<ExitCode>(error.status()));
+    return FAILED;
+}
+}
+}
+
+#endif

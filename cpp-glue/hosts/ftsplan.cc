@@ -1,0 +1,104 @@
+// fts_sat in FTSPlan. It solves the task as the host's --transform left it, and the host reconstructs the plan.
+
+#include "search_engine.h"
+
+#include "engine.hpp"
+
+#include "globals.h"
+#include "option_parser.h"
+#include "plugin.h"
+#include "task_representation/fts_task.h"
+#include "task_representation/label_equivalence_relation.h"
+#include "task_representation/sas_task.h"
+#include "task_representation/search_task.h"
+#include "task_representation/transition_system.h"
+#include "task_transformation/plan_reconstruction.h"
+#include "utils/countdown_timer.h"
+#include "utils/system.h"
+
+namespace ftsat {
+namespace hosts {
+class Engine : public SearchEngine {
+    Given given;
+    // 0 is silent, 1 normal and 2 verbose.
+    const int verbosity;
+
+    Task hand_over() const {
+        const bool needs_real_costs = is_anytime(given) || bound != std::numeric_limits<int>::max();
+        Builder builder;
+        for (int label = 0; label < g_main_task->get_num_labels(); ++label) {
+            const int cost = g_main_task->get_label_cost(label);
+            builder.add_label(std::to_string(label), needs_real_costs ? cost : get_adjusted_cost(cost));
+        }
+        for (int factor = 0; factor < g_main_task->get_size(); ++factor)
+            add_factor(builder, std::to_string(factor), g_main_task->get_ts(factor), LabelsMember(), TransitionsMember());
+        return builder.build();
+    }
+
+    // The host takes a plan as operators, and reads only their labels.
+    void take_plan(const Result &result) {
+        std::vector<PlanState> states;
+        std::vector<OperatorID> operators;
+        for (size_t applied = 0; applied <= result.length(); ++applied) {
+            std::vector<int> values;
+            for (int factor = 0; factor < g_main_task->get_size(); ++factor)
+                values.push_back(result.state(applied, factor));
+            states.emplace_back(std::move(values));
+            if (applied < result.length())
+                operators.push_back(task->get_operator_IDs_from_label(result.label(applied)).front());
+        }
+        check_goal_and_set_plan(states.back(), states, operators, g_main_task);
+        if (is_anytime(given)) {
+            Plan copy = get_plan();
+            if (g_plan_reconstruction)
+                g_plan_reconstruction->reconstruct_plan(copy);
+            DeferredSignals deferred;
+            g_sas_task()->save_plan(copy.get_labels(), get_next_plan_name(true));
+        }
+    }
+
+    SearchStatus step() override {
+        const utils::CountdownTimer timer(max_time);
+        auto logger = [this](ftsat_log_level level, const char *line) {
+            if (level != FTSAT_LOG_STATUS && level < verbosity)
+                std::cout << line << std::endl;
+        };
+        try {
+            Planner planner = planner_for(given);
+            planner.set("bound", text_of(bound));
+            planner.set("max_time", text_of(max_time));
+            planner.log = logger;
+            planner.plan_found = [this](const Result &result) {take_plan(result);};
+            planner.solve(hand_over());
+            return SOLVED;
+        } catch (const Error &error) {
+            return end_without_plan(error, logger, utils::exit_with, timer);
+        }
+    }
+
+public:
+    explicit Engine(const Options &parsed)
+        : SearchEngine(parsed), given(options_as_text(parsed)), verbosity(parsed.get_enum("verbosity")) {
+        given.emplace("transform", "none");
+    }
+
+    // No state is expanded, but Downward Lab expects the lines.
+    void print_statistics() const override {
+        statistics.print_detailed_statistics();
+    }
+};
+
+static std::shared_ptr<SearchEngine> parse_engine(OptionParser &parser) {
+    parser.document_synopsis(TITLE, SYNOPSIS);
+    document(parser, "not supported by the host");
+    parser.document_note("transform", "In this host it defaults to none, since --transform does that work.");
+    add_options_as_text(parser);
+    parser.add_enum_option("verbosity", {"silent", "normal", "verbose", "debug"}, "How much is logged.", "normal");
+    SearchEngine::add_options_to_parser(parser);
+    const Options parsed = parse_and_check(parser);
+    return parser.dry_run() ? nullptr : std::make_shared<Engine>(parsed);
+}
+
+static PluginShared<SearchEngine> plugin("fts_sat", parse_engine);
+}
+}

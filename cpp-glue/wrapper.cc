@@ -1,0 +1,137 @@
+#include "ftsat.hpp"
+
+#include <exception>
+
+namespace ftsat {
+namespace {
+// Calls a function whose last parameter takes its result.
+template<class Value, class Function, class ... Arguments>
+Value fetch(Function function, Arguments... arguments) {
+    Value value{};
+    check(function(arguments ..., &value));
+    return value;
+}
+
+// No exception may pass through Rust, so the first one waits here.
+struct Run {
+    Planner &planner;
+    std::exception_ptr failure;
+
+    template<class Call>
+    static Run &guarded(void *context, Call call) {
+        Run &run = *static_cast<Run *>(context);
+        try {
+            if (!run.failure)
+                call(run.planner);
+        } catch (...) {
+            run.failure = std::current_exception();
+        }
+        return run;
+    }
+};
+
+void on_log(void *context, ftsat_log_level level, const char *line) {
+    Run::guarded(context, [&](Planner &planner) {
+        if (planner.log)
+            planner.log(level, line);
+    });
+}
+
+bool on_stop(void *context) {
+    bool stop = false;
+    const Run &run = Run::guarded(context, [&](Planner &planner) {stop = planner.should_stop && planner.should_stop();});
+    return stop || run.failure;
+}
+
+void on_plan(void *context, const ftsat_result *result) {
+    Run::guarded(context, [&](Planner &planner) {
+        if (planner.plan_found)
+            planner.plan_found(Result({result, [](const ftsat_result *) {}}));
+    });
+}
+}
+
+void check(ftsat_status status) {
+    if (status != FTSAT_OK)
+        throw Error(status, ftsat_last_error());
+}
+
+Builder::Builder() : handle(ftsat_builder_new(), ftsat_builder_free) {
+}
+
+uint32_t Builder::add_label(const std::string &name, uint32_t cost) {
+    return fetch<uint32_t>(ftsat_builder_add_label, handle.get(), name.c_str(), cost);
+}
+
+Task Builder::build() {
+    return Task(fetch<ftsat_task *>(ftsat_builder_build, handle.get()), ftsat_task_free);
+}
+
+SasBuilder::SasBuilder() : handle(ftsat_sas_builder_new(), ftsat_sas_builder_free) {
+}
+
+uint32_t SasBuilder::add_variable(const std::string &name, uint32_t values, uint32_t init) {
+    return fetch<uint32_t>(ftsat_sas_builder_add_variable, handle.get(), name.c_str(), values, init);
+}
+
+void SasBuilder::add_goal(ftsat_fact goal) {
+    check(ftsat_sas_builder_add_goal(handle.get(), goal));
+}
+
+uint32_t SasBuilder::add_operator(const std::string &name, uint32_t cost) {
+    return fetch<uint32_t>(ftsat_sas_builder_add_operator, handle.get(), name.c_str(), cost);
+}
+
+void SasBuilder::add_precondition(ftsat_fact precondition) {
+    check(ftsat_sas_builder_add_precondition(handle.get(), precondition));
+}
+
+Task SasBuilder::build() {
+    return Task(fetch<ftsat_task *>(ftsat_sas_builder_build, handle.get()), ftsat_task_free);
+}
+
+size_t Result::length() const {
+    return fetch<size_t>(ftsat_result_length, handle.get());
+}
+
+uint64_t Result::cost() const {
+    return fetch<uint64_t>(ftsat_result_cost, handle.get());
+}
+
+size_t Result::horizon() const {
+    return fetch<size_t>(ftsat_result_horizon, handle.get());
+}
+
+uint32_t Result::label(size_t position) const {
+    return fetch<uint32_t>(ftsat_result_label, handle.get(), position);
+}
+
+uint32_t Result::state(size_t applied, uint32_t factor) const {
+    return fetch<uint32_t>(ftsat_result_state, handle.get(), applied, factor);
+}
+
+Planner::Planner() : options(ftsat_options_new(), ftsat_options_free) {
+}
+
+void Planner::set(const std::string &name, const std::string &value) {
+    check(ftsat_options_set(options.get(), name.c_str(), value.c_str()));
+}
+
+void Planner::check_options() const {
+    check(ftsat_options_check(options.get()));
+}
+
+Result Planner::solve(const Task &task) {
+    Run run{*this, nullptr};
+    check(ftsat_options_set_log_callback(options.get(), on_log, &run));
+    check(ftsat_options_set_stop_callback(options.get(), on_stop, &run));
+    check(ftsat_options_set_plan_callback(options.get(), on_plan, &run));
+    ftsat_result *found = nullptr;
+    const ftsat_status status = ftsat_solve(task.get(), options.get(), &found);
+    Result result(std::shared_ptr<ftsat_result>(found, ftsat_result_free));
+    if (run.failure)
+        std::rethrow_exception(run.failure);
+    check(status);
+    return result;
+}
+}

@@ -1,0 +1,73 @@
+//! Plans.
+
+use super::arguments::{free, output, shared};
+use super::status::{ftsat_status, guard};
+use crate::error::Result;
+use crate::task::{FactorId, Solution, below};
+
+/// A plan: its labels, and the states along it.
+pub struct ftsat_result(pub(super) Solution);
+
+unsafe fn read<T>(
+    result: *const ftsat_result,
+    place: *mut T,
+    value: impl FnOnce(&Solution) -> Result<T>,
+) -> ftsat_status {
+    guard(|| unsafe {
+        output(place, "the output")?.write(value(&shared(result, "result")?.0)?);
+        Ok(())
+    })
+}
+
+/// The number of labels.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_length(result: *const ftsat_result, length: *mut usize) -> ftsat_status {
+    unsafe { read(result, length, |solution| Ok(solution.plan.labels().len())) }
+}
+
+/// The sum of the labels' costs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_cost(result: *const ftsat_result, cost: *mut u64) -> ftsat_status {
+    unsafe { read(result, cost, |solution| Ok(solution.plan.cost())) }
+}
+
+/// The steps of the formula that gave the plan; their sum, where several did.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_horizon(result: *const ftsat_result, horizon: *mut usize) -> ftsat_status {
+    unsafe { read(result, horizon, |solution| Ok(solution.horizon)) }
+}
+
+/// The label at `position`, from 0 to the length - 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_label(
+    result: *const ftsat_result,
+    position: usize,
+    label: *mut u32,
+) -> ftsat_status {
+    unsafe {
+        read(result, label, |Solution { plan, .. }| {
+            Ok(plan.labels()[below(position, plan.labels().len(), "a position")?].0)
+        })
+    }
+}
+
+/// The state of `factor` after the first `applied` labels, from 0 to the length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_state(
+    result: *const ftsat_result,
+    applied: usize,
+    factor: u32,
+    state: *mut u32,
+) -> ftsat_status {
+    let value = |Solution { plan, .. }: &Solution| {
+        let factor = FactorId::new(below(factor as usize, plan.factor_count(), "a factor")?);
+        Ok(plan.state(factor, below(applied, plan.labels().len() + 1, "a number of applied labels")?).0)
+    };
+    unsafe { read(result, state, value) }
+}
+
+/// Frees a result of `ftsat_solve`. Null is allowed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_free(result: *mut ftsat_result) {
+    unsafe { free(result) }
+}

@@ -1,0 +1,112 @@
+//! The builder for variables and operators.
+
+use super::arguments::{exclusive, free, handle_output, into_handle, list, text, unfinished, write_if_wanted};
+use super::builder::ftsat_task;
+use super::status::{ftsat_status, guard};
+use crate::error::Result;
+use crate::task::{FactorId, SasBuilder, State};
+use std::ffi::c_char;
+
+/// Builds a task from a SAS+ task: each variable becomes a factor and each operator a label, with the same number.
+/// It needs no table of variables times operators. A call that fails changes nothing.
+pub struct ftsat_sas_builder(Option<SasBuilder>);
+
+/// A variable with one of its values.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct ftsat_fact {
+    pub variable: u32,
+    pub value: u32,
+}
+
+unsafe fn open<'a>(builder: *mut ftsat_sas_builder) -> Result<&'a mut SasBuilder> {
+    unfinished(unsafe { exclusive(builder, "builder") }?.0.as_mut())
+}
+
+/// An empty builder. Free it with `ftsat_sas_builder_free`.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_sas_builder_new() -> *mut ftsat_sas_builder {
+    into_handle(ftsat_sas_builder(Some(SasBuilder::new())))
+}
+
+/// Adds a variable with the values 0 to `value_count` - 1. Its number goes to `variable` unless that is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_add_variable(
+    builder: *mut ftsat_sas_builder,
+    name: *const c_char,
+    value_count: u32,
+    init: u32,
+    variable: *mut u32,
+) -> ftsat_status {
+    guard(|| unsafe {
+        open(builder)?
+            .add_variable(text(name, "name")?, value_count, State(init))
+            .map(|added| write_if_wanted(variable, added.0))
+    })
+}
+
+/// Adds a goal.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_add_goal(builder: *mut ftsat_sas_builder, goal: ftsat_fact) -> ftsat_status {
+    guard(|| unsafe { open(builder) }?.add_goal(FactorId(goal.variable), State(goal.value)))
+}
+
+/// Starts an operator; preconditions and effects go to the one started last. Its number goes to `label` unless
+/// that is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_add_operator(
+    builder: *mut ftsat_sas_builder,
+    name: *const c_char,
+    cost: u32,
+    label: *mut u32,
+) -> ftsat_status {
+    guard(|| unsafe {
+        open(builder)?.add_operator(text(name, "name")?, cost).map(|added| write_if_wanted(label, added.0))
+    })
+}
+
+/// Adds a precondition.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_add_precondition(
+    builder: *mut ftsat_sas_builder,
+    precondition: ftsat_fact,
+) -> ftsat_status {
+    guard(|| unsafe { open(builder) }?.add_precondition(FactorId(precondition.variable), State(precondition.value)))
+}
+
+/// Adds an effect that fires where all `conditions` hold. Of several that fire on one variable the last wins.
+/// A condition on another variable than the effect's own is `FTSAT_UNSUPPORTED`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_add_effect(
+    builder: *mut ftsat_sas_builder,
+    effect: ftsat_fact,
+    conditions: *const ftsat_fact,
+    condition_count: usize,
+) -> ftsat_status {
+    guard(|| unsafe {
+        let conditions = list(conditions, condition_count, "conditions")?
+            .iter()
+            .map(|fact| (FactorId(fact.variable), State(fact.value)));
+        open(builder)?.add_effect(FactorId(effect.variable), State(effect.value), &conditions.collect::<Vec<_>>())
+    })
+}
+
+/// Builds the task, which the caller frees with `ftsat_task_free`. After that, even if the task was too large,
+/// the builder can only be freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_build(
+    builder: *mut ftsat_sas_builder,
+    task: *mut *mut ftsat_task,
+) -> ftsat_status {
+    guard(|| unsafe {
+        let task = handle_output(task, "task")?;
+        *task = into_handle(ftsat_task(unfinished(exclusive(builder, "builder")?.0.take())?.build()?.into()));
+        Ok(())
+    })
+}
+
+/// Frees a builder. Null is allowed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_free(builder: *mut ftsat_sas_builder) {
+    unsafe { free(builder) }
+}

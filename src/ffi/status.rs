@@ -1,0 +1,77 @@
+//! Status codes, their messages, and the guard around every entry point.
+
+use crate::error::{Error, ErrorKind, Result};
+use std::cell::RefCell;
+use std::ffi::{CString, c_char};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// How a call ended. All values but `FTSAT_STOPPED` are Fast Downward's exit codes.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ftsat_status {
+    /// Success; from `ftsat_solve`, a plan.
+    FTSAT_OK = 0,
+    /// The task is proved to have no plan.
+    FTSAT_UNSOLVABLE = 11,
+    /// There is no plan within `max_horizon` or `bound`.
+    FTSAT_NO_PLAN_WITHIN_BOUNDS = 12,
+    /// No formula fits in memory.
+    FTSAT_OUT_OF_MEMORY = 22,
+    /// `max_time` has passed.
+    FTSAT_OUT_OF_TIME = 23,
+    /// A fault in ftsat.
+    FTSAT_INTERNAL_ERROR = 32,
+    /// A bad task or option, a null pointer, an index out of range, a call out of order, or text that is not UTF-8.
+    FTSAT_INVALID_INPUT = 33,
+    /// A task that no factored transition system expresses.
+    FTSAT_UNSUPPORTED = 34,
+    /// The stop callback ended the run.
+    FTSAT_STOPPED = 100,
+}
+
+impl From<ErrorKind> for ftsat_status {
+    fn from(kind: ErrorKind) -> Self {
+        match kind {
+            ErrorKind::Unsolvable => Self::FTSAT_UNSOLVABLE,
+            ErrorKind::NoPlanWithinBounds => Self::FTSAT_NO_PLAN_WITHIN_BOUNDS,
+            ErrorKind::OutOfMemory => Self::FTSAT_OUT_OF_MEMORY,
+            ErrorKind::OutOfTime => Self::FTSAT_OUT_OF_TIME,
+            ErrorKind::Stopped => Self::FTSAT_STOPPED,
+            ErrorKind::Internal => Self::FTSAT_INTERNAL_ERROR,
+            ErrorKind::InvalidInput => Self::FTSAT_INVALID_INPUT,
+            ErrorKind::Unsupported => Self::FTSAT_UNSUPPORTED,
+        }
+    }
+}
+
+thread_local! {
+    static LAST_ERROR: RefCell<CString> = RefCell::default();
+}
+
+pub(super) fn c_string(text: &str) -> CString {
+    CString::new(text.replace('\0', "\\0")).expect("no zero byte is left")
+}
+
+pub(super) fn guard(call: impl FnOnce() -> Result<()>) -> ftsat_status {
+    match catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|panic| Err(Error::from_panic(&*panic))) {
+        Ok(()) => ftsat_status::FTSAT_OK,
+        Err(error) => {
+            // Fails only while the thread is ending.
+            let _ = LAST_ERROR.try_with(|last| last.replace(c_string(&error.to_string())));
+            error.kind().into()
+        }
+    }
+}
+
+/// The message of the last call on this thread that did not return `FTSAT_OK`, or "".
+/// It is valid until the next such call.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_last_error() -> *const c_char {
+    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// The library's version, such as "0.1.0". The text is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}

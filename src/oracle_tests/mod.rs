@@ -1,0 +1,49 @@
+//! Property tests against explicit search.
+
+mod analyses;
+mod encodings;
+#[path = "../../tests/support/model.rs"]
+pub mod model;
+#[path = "../../tests/support/oracle.rs"]
+pub mod oracle;
+mod planning;
+
+use crate::{Label, Options, Task};
+use model::{Model, System, loops};
+
+pub fn task_of(model: &Model) -> Task {
+    crate::read_task(model.to_json().as_bytes(), "model").unwrap()
+}
+
+pub fn model_of(task: &Task) -> Model {
+    let system = |(id, factor): (_, &crate::task::Factor)| {
+        let pairs =
+            |relation: &crate::task::Relation| relation.iter().map(|t| (t.source.index(), t.target.index())).collect();
+        System {
+            states: factor.size,
+            init: factor.init.index(),
+            goals: factor.goals.iter().map(|goal| goal.index()).collect(),
+            transitions: task
+                .labels()
+                .map(|label| task.relation_in(label, id).map_or_else(|| loops(factor.size), pairs))
+                .collect(),
+        }
+    };
+    Model {
+        costs: task.costs().iter().map(|&cost| cost.into()).collect(),
+        systems: task.numbered_factors().map(system).collect(),
+    }
+}
+
+/// From `name=value` words.
+pub fn options(text: &str) -> Options {
+    let mut options = Options::new();
+    for (name, value) in text.split_whitespace().map(|word| word.split_once('=').unwrap()) {
+        options.set(name, value).unwrap();
+    }
+    options
+}
+
+pub fn indices(labels: &[Label]) -> Vec<usize> {
+    labels.iter().map(|label| label.index()).collect()
+}

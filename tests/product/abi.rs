@@ -1,0 +1,53 @@
+//! C and C++ programs against the installed library, under AddressSanitizer with its leak check.
+
+use crate::support::{Run, Scratch, installed, read, root};
+
+fn build_and_run(scratch: &Scratch, compiler: &str, source: &str) -> Run {
+    let flags = "-Wall -Wextra -pedantic -Werror -g -fsanitize=address,undefined -fno-sanitize-recover=all";
+    let prefix = installed();
+    let script = format!(
+        "{compiler} {flags} -I{prefix}/include {source} {prefix}/lib/libftsat.a -lstdc++ -lpthread -ldl -lm -o program"
+    );
+    scratch.shell(&script).ends(0);
+    scratch.shell("ASAN_OPTIONS=detect_leaks=1 ./program")
+}
+
+#[test]
+fn a_c_program_plans_and_survives_misuse() {
+    build_and_run(&Scratch::new(), "cc -std=c99", &root("tests/c/abi.c")).ends(0).says("all checks passed");
+}
+
+#[test]
+fn random_call_sequences_give_no_crash_and_no_wrong_plan() {
+    let run = build_and_run(&Scratch::new(), "c++ -std=c++14", &root("tests/c/random_calls.cc")).ends(0);
+    assert!(run.figure("plans:") > 100 && run.figure("refusals:") > 1000, "{}", run.out);
+}
+
+#[test]
+fn the_wrapper_works_from_cxx11_with_debug_containers() {
+    build_and_run(&Scratch::new(), "c++ -std=c++11 -D_GLIBCXX_DEBUG", &root("tests/c/wrapper.cc"))
+        .ends(0)
+        .says("all checks passed");
+}
+
+#[test]
+fn the_example_in_the_docs_runs() {
+    let page = read(root("docs/c-api.md"));
+    let block = |opening: &str| page.split_once(opening).unwrap().1.split_once("```").unwrap().0;
+    let scratch = Scratch::new();
+    scratch.write("example.c", block("```c\n"));
+    assert_eq!(build_and_run(&scratch, "cc -std=c99", "example.c").ends(0).out, block("```text\n"));
+}
+
+#[test]
+fn the_library_exports_its_interface_and_nothing_else() {
+    let symbols = Scratch::new().shell(&format!("nm -gC --defined-only {}/lib/libftsat.a", installed())).ends(0).out;
+    let names: Vec<_> = symbols.lines().filter_map(|line| line.splitn(3, ' ').nth(2)).collect();
+    assert!(names.contains(&"ftsat_solve"));
+    assert_eq!(names.iter().find(|name| !name.starts_with("ftsat") || name.contains("private")), None);
+}
+
+#[test]
+fn a_host_can_link_a_cadical_of_its_own() {
+    build_and_run(&Scratch::new(), "c++ -std=c++11", &root("tests/c/own_cadical.cc")).ends(0);
+}

@@ -1,0 +1,107 @@
+//! Limits and signals end a run with the right code, and with nothing half written.
+
+use crate::support::{FTSAT, Scratch};
+use crate::tasks::{COURIER_PLAN, corridor, courier, pigeons};
+use std::io::{BufRead, BufReader};
+use std::os::unix::process::ExitStatusExt;
+
+#[test]
+fn max_time_ends_reading_encoding_and_solving() {
+    let scratch = Scratch::new();
+    scratch.ftsat(pigeons(14), "solve task --max-time 0").ends(23);
+    scratch.ftsat(pigeons(14), "solve task --max-time 0.3 --threads 2").ends(23).says("out of time");
+    scratch
+        .ftsat(corridor(2000, 2000), "solve task --preset paper --transform none --projections none --max-time 0.1")
+        .ends(23);
+    // Standard input stays open and silent.
+    let mut waiting = scratch.command(FTSAT, &["solve", "-", "--max-time", "0.2"]).spawn().unwrap();
+    let _input = waiting.stdin.take();
+    assert_eq!(waiting.wait().unwrap().code(), Some(23));
+    assert_eq!(scratch.files(), ["task"]);
+}
+
+const LONG_WALK: &str = "solve task --preset paper --transform none --frame-axioms true --pairwise-limit 4";
+
+#[test]
+fn a_horizon_that_does_not_fit_gives_way_to_one_that_does() {
+    let scratch = Scratch::new();
+    let run = scratch
+        .ftsat(
+            corridor(50, 49),
+            &format!("{LONG_WALK} --first-horizon 1000000 --parallelism sequential --max-memory 100"),
+        )
+        .ends(0);
+    assert_eq!(run.figure("Plan length:"), 49);
+    let many_states = corridor(50, 49).replace(
+        "\"factors\":[",
+        &format!("\"factors\":[{}", r#"{"states":9,"init":0,"goals":[0],"groups":[]},"#.repeat(9)),
+    );
+    let run = scratch.ftsat(many_states, &format!("{LONG_WALK} --first-horizon 1000000 --max-memory 100")).ends(0);
+    assert!((49..1000).contains(&run.figure("Horizon:")));
+}
+
+#[test]
+fn when_nothing_fits_the_run_ends_with_22() {
+    let scratch = Scratch::new();
+    scratch.ftsat(corridor(3000, 2999), &format!("{LONG_WALK} --max-memory 64")).ends(22).says("out of memory");
+    scratch.ftsat(corridor(3000, 2999), "solve task --max-memory 1").ends(22);
+    for kibibytes in [16_000, 24_000, 40_000, 100_000] {
+        scratch.shell(&format!("ulimit -v {kibibytes}; exec $FTSAT {LONG_WALK}")).ends(22).says("out of memory");
+        scratch
+            .shell(&format!(
+                "ulimit -v {kibibytes}; exec $FTSAT solve task --preset paper --transform none --projections none"
+            ))
+            .ends(22);
+    }
+}
+
+#[test]
+fn signals_end_a_run_as_they_end_fast_downward() {
+    for (signal, code) in [(libc::SIGINT, None), (libc::SIGTERM, None), (libc::SIGXCPU, Some(23))] {
+        let scratch = Scratch::new();
+        let mut child = scratch.write("task", pigeons(14)).command(FTSAT, &["solve", "task"]).spawn().unwrap();
+        let mut log = BufReader::new(child.stdout.take().unwrap());
+        log.read_line(&mut String::new()).unwrap();
+        scratch.shell(&format!("kill -{signal} {}", child.id())).ends(0);
+        let status = child.wait().unwrap();
+        assert_eq!((status.code(), status.signal()), (code, code.is_none().then_some(signal)));
+        assert_eq!(scratch.files(), ["task"]);
+    }
+}
+
+#[test]
+fn a_plan_file_that_cannot_be_written_is_reported_before_the_search() {
+    let scratch = Scratch::new();
+    for option in ["--plan-file no/such/folder", "--plan-file .", "--plan-file task", "--stats-json no/such/folder"] {
+        assert_eq!(scratch.ftsat(pigeons(14), &format!("solve task {option}")).ends(33).says("cannot write").out, "");
+    }
+    assert_eq!(scratch.read("task"), pigeons(14));
+}
+
+#[test]
+fn a_plan_that_cannot_be_saved_goes_to_the_log() {
+    Scratch::new()
+        .ftsat(courier(), "solve task --plan-file /dev/full")
+        .ends(33)
+        .says(COURIER_PLAN)
+        .says("cannot write /dev/full");
+}
+
+#[test]
+fn an_earlier_plan_file_stays_until_a_whole_new_one_replaces_it() {
+    let scratch = Scratch::new();
+    scratch.write("sas_plan", "old").ftsat(pigeons(1), "solve task").ends(11);
+    scratch.write("task", courier()).shell("ulimit -f 0; trap '' XFSZ; exec $FTSAT solve task").ends(33);
+    assert_eq!((scratch.read("sas_plan"), scratch.files().len()), ("old".to_owned(), 2));
+}
+
+#[test]
+fn the_same_seed_gives_the_same_plan() {
+    let scratch = Scratch::new();
+    scratch.shell("python3 $ROOT/bench/puzzles.py . 1").ends(0);
+    let plan = |seed: u32| {
+        scratch.ftsat("", &format!("solve pancakes/n12.sas --random-seed {seed}")).ends(0);
+        scratch.read("sas_plan")
+    };
+    assert_eq!([plan(0), plan(7)], [plan(0), plan(7)]);
+}

@@ -1,0 +1,12 @@
+//! ftsat as its users meet it: the command, the C ABI, the real host and the installers.
+
+mod abi;
+mod command;
+mod generated;
+mod hosts;
+mod input;
+mod installing;
+mod limits;
+mod snapshots;
+mod support;
+mod tasks;

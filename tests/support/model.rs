@@ -1,0 +1,146 @@
+//! Tasks in the plainest form, and random ones. Nothing here comes from the crate under test.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use serde_json::json;
+use std::collections::BTreeSet;
+
+pub type Transitions = BTreeSet<(usize, usize)>;
+
+#[derive(Clone, Debug)]
+pub struct System {
+    pub states: usize,
+    pub init: usize,
+    pub goals: BTreeSet<usize>,
+    /// By label. An irrelevant label has all its loops here.
+    pub transitions: Vec<Transitions>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub costs: Vec<u64>,
+    pub systems: Vec<System>,
+}
+
+pub fn loops(states: usize) -> Transitions {
+    (0..states).map(|state| (state, state)).collect()
+}
+
+impl Model {
+    pub fn to_json(&self) -> String {
+        let labels: Vec<_> = self
+            .costs
+            .iter()
+            .enumerate()
+            .map(|(label, cost)| json!({"name": format!("l{label}"), "cost": cost}))
+            .collect();
+        let factor = |system: &System| {
+            let groups: Vec<_> = system
+                .transitions
+                .iter()
+                .enumerate()
+                .map(|(label, all)| json!({"labels": [label], "transitions": all}))
+                .collect();
+            json!({"states": system.states, "init": system.init, "goals": system.goals, "groups": groups})
+        };
+        json!({"format": 1, "labels": labels, "factors": self.systems.iter().map(factor).collect::<Vec<_>>()})
+            .to_string()
+    }
+}
+
+/// The shapes that operators, label reduction and shrinking give a label.
+fn transitions(states: usize, irrelevance: u32) -> impl Strategy<Value = Transitions> {
+    let state = move || 0..states;
+    prop_oneof![
+        irrelevance => Just(loops(states)),
+        4 => vec(state(), 1..3).prop_map(|at| at.into_iter().map(|state| (state, state)).collect()),
+        8 => (state(), state()).prop_map(|transition| Transitions::from([transition])),
+        3 => state().prop_map(move |target| (0..states).map(|source| (source, target)).collect()),
+        2 => vec(state(), states).prop_map(|targets| targets.into_iter().enumerate().collect()),
+        6 => vec((state(), state()), 2..7).prop_map(|all| all.into_iter().collect()),
+        1 => (state(), state()).prop_map(move |extra| loops(states).into_iter().chain([extra]).collect()),
+        1 => vec((state(), state()), 0..2).prop_map(|all| all.into_iter().collect()),
+    ]
+}
+
+fn system(states: impl Strategy<Value = usize>, labels: usize, irrelevance: u32) -> impl Strategy<Value = System> {
+    states.prop_flat_map(move |states| {
+        let goals = prop_oneof![1 => Just((0..states).collect::<Vec<_>>()), 3 => vec(0..states, 1..3)];
+        // A label may repeat the one before it, which makes groups.
+        let all = vec((transitions(states, irrelevance), prop::bool::weighted(0.2)), labels);
+        (0..states, goals, all).prop_map(move |(init, goals, all)| {
+            let mut transitions: Vec<Transitions> = Vec::new();
+            for (own, repeats) in all {
+                transitions.push(transitions.last().filter(|_| repeats).cloned().unwrap_or(own));
+            }
+            System { states, init, goals: goals.into_iter().collect(), transitions }
+        })
+    })
+}
+
+fn models(
+    labels: std::ops::Range<usize>,
+    factors: std::ops::Range<usize>,
+    states: usize,
+    irrelevance: u32,
+) -> BoxedStrategy<Model> {
+    let parts = move |labels| (vec(0..4u64, labels), vec(system(1..=states, labels, irrelevance), factors.clone()));
+    labels.prop_flat_map(parts).prop_map(|(costs, systems)| Model { costs, systems }).boxed()
+}
+
+/// Few enough labels to try every set of them in every state.
+pub fn tiny() -> BoxedStrategy<Model> {
+    prop_oneof![3 => models(0..6, 0..4, 4, 14), 1 => shared_effects()].boxed()
+}
+
+/// Enough labels, and enough of them irrelevant, for long plans and for transformations to have work.
+pub fn small() -> BoxedStrategy<Model> {
+    prop_oneof![models(4..14, 1..5, 5, 30), models(8..20, 3..6, 4, 60)].boxed()
+}
+
+/// Each label switches on a factor of its own, and all move one more factor, often to the same state.
+/// That is what tells chains from self-loop parallelism.
+pub fn shared_effects() -> BoxedStrategy<Model> {
+    let to_one_state =
+        || vec(0..3usize, 1..4).prop_map(|sources| sources.into_iter().chain([0]).map(|source| (source, 1)).collect());
+    let model = |shared: Vec<Transitions>| {
+        let labels = shared.len();
+        let switch = |own| System {
+            states: 2,
+            init: 0,
+            goals: [1].into(),
+            transitions: (0..labels).map(|label| if label == own { [(0, 1)].into() } else { loops(2) }).collect(),
+        };
+        let common = System { states: 3, init: 0, goals: [0, 1, 2].into(), transitions: shared };
+        Model { costs: vec![1; labels], systems: (0..labels).map(switch).chain([common]).collect() }
+    };
+    vec(prop_oneof![5 => to_one_state(), 1 => transitions(3, 1)], 2..4).prop_map(model).boxed()
+}
+
+/// One factor beyond the paper's limit for pairwise at-most-one, with a goal that is a few labels away.
+pub fn wide() -> BoxedStrategy<Model> {
+    let model = |(states, strides, path): (usize, Vec<usize>, Vec<usize>)| {
+        let targets = |stride: usize| {
+            (0..states)
+                .flat_map(move |state| [(state, (state + stride) % states), (state, (state * 2 + stride) % states)])
+        };
+        let goal = path.iter().map(|&label| strides[label]).sum::<usize>() % states;
+        let transitions = strides.iter().map(|&stride| targets(stride).collect()).collect();
+        Model { costs: vec![1; 2], systems: vec![System { states, init: 0, goals: [goal].into(), transitions }] }
+    };
+    (257..270usize, vec(1..250usize, 2), vec(0..2usize, 2)).prop_map(model).boxed()
+}
+
+/// Runs a property on `cases` values. The seed is fixed, so a failure repeats; FTSAT_TEST_SEED picks another.
+pub fn check<S: Strategy>(seed: u64, cases: u32, values: S, property: impl Fn(S::Value)) {
+    let offset: u64 = std::env::var("FTSAT_TEST_SEED").map_or(0, |seed| seed.parse().unwrap());
+    let bytes = [seed, offset, 1, 2].map(u64::to_le_bytes).concat();
+    let config = Config { cases, failure_persistence: None, max_shrink_iters: 300, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::from_seed(RngAlgorithm::ChaCha, &bytes));
+    let outcome = runner.run(&values, |value| {
+        property(value);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}

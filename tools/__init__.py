@@ -1,0 +1,1 @@
+"""What ./plan, ./install and cpp-glue/attach share."""
