@@ -2,13 +2,13 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::improve::{choose_cheapest_labels, eliminate_actions};
-use crate::options::Settings;
+use crate::options::{Settings, Transform};
 use crate::prepared::Prepared;
 use crate::run::Monitor;
 use crate::solve::{Found, search};
 use crate::statistics::Recorder;
 use crate::task::{Label, Plan, Solution, Task};
-use crate::transform::Costs;
+use crate::transform::{Costs, reroute};
 
 pub(crate) struct Planner<'a> {
     pub task: &'a Task,
@@ -47,9 +47,12 @@ impl Planner<'_> {
     }
 
     fn improved(&self, mut plan: Plan) -> Result<Plan> {
-        if self.settings.improve_plan {
-            plan = self.checked(eliminate_actions(self.task, &plan, self.monitor))?;
-        }
+        let Settings { improve_plan, transform, .. } = *self.settings;
+// Shrinking chose its τ-paths by the costs of reduced labels, which are the least of several.
+if improve_plan || matches!(transform, Transform::LrS | Transform::LrSM) {
+    plan = self.checked(reroute(self.task, self.task.numbered_factors().map(|(id, _)| id), plan.labels().to_vec())?)?;
+}
+if improve_plan { plan = self.checked(eliminate_actions(self.task, &plan, self.monitor))?; }
         self.checked(choose_cheapest_labels(self.task, &plan))
     }
 

@@ -5,7 +5,7 @@ use super::bits;
 use super::mutexes::Mutexes;
 use crate::error::Result;
 use crate::run::Monitor;
-use crate::task::{FactorId, Task};
+use crate::task::{Fact, FactorId, Task, sorted_set};
 
 /// For each factor, the factors whose goals come before its own. Goals that exclude each other both ways have no order.
 pub(crate) fn goal_predecessors(task: &Task, mutexes: &Mutexes, monitor: &Monitor) -> Result<Vec<Vec<FactorId>>> {
@@ -13,7 +13,9 @@ pub(crate) fn goal_predecessors(task: &Task, mutexes: &Mutexes, monitor: &Monito
     let with_goal: Vec<_> = task.numbered_factors().filter(|(_, factor)| factor.has_goal()).collect();
     let mut predecessors = vec![Vec::new(); task.factor_count()];
     let [mut survivors, mut kept, mut side, mut scratch] = std::array::from_fn(|_| vec![0; pairs.words]);
-    for &(first, factor) in &with_goal {
+    let mut goal_facts = vec![0; pairs.words];
+with_goal.iter().flat_map(|&(id, _)| task.goal_facts(id)).for_each(|goal| bits::insert(&mut goal_facts, goal.index()));
+for &(first, factor) in &with_goal {
         survivors.fill(0);
         let achieving = factor
             .groups
@@ -38,8 +40,10 @@ pub(crate) fn goal_predecessors(task: &Task, mutexes: &Mutexes, monitor: &Monito
             }
             bits::unite(&mut survivors, &kept);
         }
-        for &(second, _) in with_goal.iter().filter(|(second, _)| *second != first && achieving_exists(&survivors)) {
-            if !task.goal_facts(second).any(|goal| bits::has(&survivors, goal.index())) {
+        let has_achiever = survivors.iter().any(|&word| word != 0);
+        let lost = goal_facts.iter().zip(&survivors).enumerate().flat_map(|(index, (goals, kept))| bits::members(index, goals & !kept));
+        for second in sorted_set(lost.map(|fact| task.locate(Fact::new(fact)).0)) {
+            if has_achiever && second != first && !task.goal_facts(second).any(|goal| bits::has(&survivors, goal.index())) {
                 predecessors[second.index()].push(first);
             }
         }
@@ -54,6 +58,3 @@ pub(crate) fn goal_predecessors(task: &Task, mutexes: &Mutexes, monitor: &Monito
     Ok(predecessors.iter().enumerate().map(one_way).collect())
 }
 
-fn achieving_exists(survivors: &bits::Bits) -> bool {
-    survivors.iter().any(|&word| word != 0)
-}

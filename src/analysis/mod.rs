@@ -4,6 +4,7 @@ mod bits;
 mod dead_ends;
 mod goal_order;
 mod h2;
+mod landmarks;
 mod mutexes;
 mod nearby;
 mod order;
@@ -12,6 +13,7 @@ mod symmetry;
 
 pub(crate) use dead_ends::explain_dead_end;
 pub(crate) use goal_order::goal_predecessors;
+pub(crate) use landmarks::landmarks;
 pub(crate) use mutexes::{Mutexes, prune_with_mutexes};
 pub(crate) use nearby::labels_near;
 pub(crate) use order::label_order;

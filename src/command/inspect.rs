@@ -19,12 +19,12 @@ pub(super) fn encode(invocation: &mut Invocation) -> Result<()> {
         let Problem { task, mutexes, bound, .. } = prepared.problem(&settings, settings.bound);
         let formula = recorder.timed("encode", || {
             let request =
-                Request { parallelism: step_kind(task, &settings), mutexes, idle_label: false, final_clauses: &[] };
+                Request { mutexes, counts_cost: bound.is_some(), ..Request::plain(step_kind(task, &settings)) };
             let encoding = Encoding::new(task, request, &settings, monitor)?;
             let mut formula = Unrolling::new(&encoding, Dimacs::default(), monitor)?;
             (0..horizon).try_for_each(|_| formula.add_step(&encoding, monitor))?;
             formula.add_goal(&encoding);
-            bound.map_or(Ok(()), |bound| formula.add_cost_bound(&encoding, bound, monitor)).map(|()| formula)
+            bound.map_or(Ok(()), |bound| formula.add_cost_bound( bound, monitor)).map(|()| formula)
         })?;
         let mut figures = recorder.figures();
         (figures.horizon, figures.formula) = (Some(formula.horizon()), Some((&formula.tally).into()));

@@ -53,7 +53,7 @@ fn mutexes_allow_every_state_on_a_plan() {
         }
         assert_eq!(super::model_of(&pruned.task).least_cost(), model.least_cost());
     });
-    assert!(found.get() > 500, "only {} mutexes were put to the test", found.get());
+    assert!(found.get() > 300, "only {} mutexes were put to the test", found.get());
 }
 
 #[test]

@@ -44,7 +44,7 @@ impl<'a> Case<'a> {
         let encode = |text: &str| {
             let settings = options(text).settings().unwrap();
             let request =
-                Request { parallelism: settings.parallelism, mutexes: None, idle_label: false, final_clauses: &[] };
+                Request::plain(settings.parallelism);
             Encoding::new(&task, request, &settings, &Monitor::unattended()).unwrap()
         };
         // Any order is a valid one, so the oracle is told which was chosen.

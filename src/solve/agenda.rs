@@ -9,7 +9,7 @@ use super::{Found, Problem, Progress, Strategy, Work, knob};
 use crate::analysis::{self, Combine, Exploration, RelaxedGraph, UNREACHED};
 use crate::error::{Error, Result};
 use crate::options::Parallelism;
-use crate::task::{FactorId, State, scramble};
+use crate::task::{Fact, FactorId, State, scramble};
 
 pub(super) struct Agenda<'a> {
     setting: Setting<'a>,
@@ -17,7 +17,9 @@ pub(super) struct Agenda<'a> {
     predecessors: Vec<Vec<FactorId>>,
     /// The first is the initial state.
     trail: Vec<Stop>,
-    attempt: Option<Attempt>,
+    attempt: Option<(Attempt, Aim)>,
+    /// The least relaxed distance at which a landmark is worth a leg of its own.
+    stride: u32,
     /// For each factor, how often its goal has failed.
     failures: Vec<u32>,
     failure_count: u32,
@@ -26,11 +28,23 @@ pub(super) struct Agenda<'a> {
     spent: Work,
 }
 
+/// What an attempt is for: any one of these.
+struct Aim {
+    goals: Vec<FactorId>,
+    landmarks: Vec<Fact>,
+    /// The relaxed distance of the nearest.
+    distance: u32,
+    /// Whether a smaller stride may give a nearer aim.
+    can_split: bool,
+}
+
 /// A state on the way, and the part of the plan that leads to it from the stop before.
 struct Stop {
     state: Vec<State>,
     /// The factors whose goals hold here and at all later stops.
     protected: Vec<bool>,
+    /// The landmarks that were reached since the last goal. None is aimed at twice.
+    passed: Vec<Fact>,
     leg: Found,
 }
 
@@ -47,6 +61,7 @@ impl<'a> Agenda<'a> {
             predecessors,
             trail: Vec::new(),
             attempt: None,
+            stride: UNREACHED,
             failures: vec![0; task.factor_count()],
             failure_count: 0,
             patience: (knob("PAT", 20e6) + knob("PATG", 200.0) * graph.size() as f64) as Work,
@@ -54,7 +69,7 @@ impl<'a> Agenda<'a> {
             spent: 0,
             setting: Setting { problem, parallelism, slot, graph, learned: Vec::new() },
         };
-        agenda.arrive(task.initial_state(), vec![false; task.factor_count()], Found::default());
+        agenda.arrive(task.initial_state(), vec![false; task.factor_count()], Vec::new(), Found::default());
         Ok(agenda)
     }
 
@@ -63,7 +78,7 @@ impl<'a> Agenda<'a> {
     }
 
     /// Protects each goal that holds and that no open goal comes before.
-    fn arrive(&mut self, state: Vec<State>, mut protected: Vec<bool>, leg: Found) {
+    fn arrive(&mut self, state: Vec<State>, mut protected: Vec<bool>, passed: Vec<Fact>, leg: Found) {
         let task = self.setting.problem.task;
         let mut holding: Vec<_> = self
             .goals
@@ -80,7 +95,7 @@ impl<'a> Agenda<'a> {
                 break;
             }
         }
-        self.trail.push(Stop { state, protected, leg });
+        self.trail.push(Stop { state, protected, passed, leg });
     }
 
     fn distance(&self, costs: &Exploration, goal: FactorId) -> u32 {
@@ -149,7 +164,26 @@ impl<'a> Agenda<'a> {
             protected.iter().filter(|&&kept| kept).count(),
             self.goals.len()
         ));
-        self.attempt = Some(Attempt::new(state, costs, targets, self.here().protected.clone()));
+        let mut distance = targets.iter().map(|&goal| self.distance(&costs, goal)).min().expect("there is one");
+        let mut landmarks = Vec::new();
+        let mut can_split = distance > 2 && knob("LM", 1.0) > 0.0;
+        if distance > self.stride {
+            let passes;
+            (landmarks, passes) = analysis::landmarks(&self.setting.graph, &costs, &targets);
+            self.spent += (passes * self.setting.graph.size()) as Work;
+            let cost = |fact: &Fact| costs.facts[fact.index()];
+            landmarks.retain(|fact| !self.here().passed.contains(fact) && cost(fact) < distance && cost(fact) > 1);
+            let least = landmarks.iter().map(cost).filter(|&cost| cost <= self.stride).max().unwrap_or(0);
+            can_split = landmarks.iter().any(|fact| cost(fact) < least);
+            landmarks.retain(|fact| cost(fact) >= least);
+            distance = landmarks.iter().map(cost).min().unwrap_or(distance);
+        }
+        let facts = targets.iter().flat_map(|&goal| task.goal_facts(goal)).chain(landmarks.iter().copied()).collect();
+        self.setting.slot.monitor.detail(format!("aim d{distance} g{} l{}", targets.len(), landmarks.len()));
+        self.attempt = Some((
+            Attempt::new(state, costs, facts, self.here().protected.clone()),
+            Aim { goals: targets, landmarks, distance, can_split },
+        ));
         Ok(Progress::Running)
     }
 
@@ -160,10 +194,17 @@ impl<'a> Agenda<'a> {
             plan.horizon += leg.horizon;
             plan.tally.add(&leg.tally);
         }
-        Progress::Found(plan)
-    }
+        let problem = self.setting.problem;
+if problem.bound.is_some() { plan = problem.tidied(plan, self.setting.slot.monitor); }
+self.spent += 100 + plan.labels.len().pow(2) as Work;
+if problem.bound.is_none_or(|bound| problem.task.cost_of(&plan.labels) < bound) && problem.settings.max_horizon.is_none_or(|most| plan.horizon as u64 <= most) {
+    return Progress::Found(plan);
+}
+if !self.goals.is_empty() { self.back_up(&self.goals.clone()); }
+Progress::Running }
 
-    fn follow(&mut self, leg: Found, targets: &[FactorId]) -> Result<()> {
+    fn follow(&mut self, leg: Found, aim: &Aim) -> Result<()> {
+        let targets = &aim.goals;
         let Problem { task, mutexes, .. } = self.setting.problem;
         let mut protected = self.here().protected.clone();
 
@@ -178,7 +219,12 @@ impl<'a> Agenda<'a> {
         if mutexes.is_some_and(|mutexes| !mutexes.allows(task, &state)) {
             self.back_up(targets);
         } else {
-            self.arrive(state, protected, leg);
+            let mut passed = Vec::new();
+            if protected == self.here().protected {
+                passed = self.here().passed.clone();
+                passed.extend(aim.landmarks.iter().filter(|fact| leg.end.contains(fact)));
+            }
+            self.arrive(state, protected, passed, leg);
         }
         Ok(())
     }
@@ -205,16 +251,25 @@ impl<'a> Agenda<'a> {
 
 impl Strategy for Agenda<'_> {
     fn advance(&mut self) -> Result<Progress> {
-        let Some(mut attempt) = self.attempt.take() else { return self.look_around() };
+        let Some((mut attempt, aim)) = self.attempt.take() else { return self.look_around() };
         let before = attempt.spent;
         let outcome = attempt.advance(&self.setting)?;
         self.spent += attempt.spent - before;
+        let patience =
+            if aim.can_split { (self.patience as f64 * knob("SPLITP", 0.25)) as Work } else { self.patience };
         match outcome {
-            Outcome::Reached(leg) => self.follow(leg, &attempt.targets)?,
-            Outcome::Running if attempt.spent < self.patience => self.attempt = Some(attempt),
+            Outcome::Reached(leg) => {
+                if attempt.spent < self.patience / knob("EASY", 50.0) as Work {
+                    self.stride = self.stride.saturating_add(1 + self.stride / 2);
+                }
+                self.follow(leg, &aim)?
+            }
+            Outcome::Running if attempt.spent < patience => self.attempt = Some((attempt, aim)),
+            Outcome::Running if aim.can_split => self.stride = aim.distance / 2,
             Outcome::Running | Outcome::Failed => {
                 self.setting.slot.monitor.detail(attempt.describe());
-                self.back_up(&attempt.targets)
+                self.stride = self.stride.saturating_mul(4);
+                self.back_up(&aim.goals)
             }
         }
         Ok(Progress::Running)
@@ -225,6 +280,6 @@ impl Strategy for Agenda<'_> {
     }
 
     fn make_room(&mut self) -> bool {
-        self.attempt.as_mut().is_some_and(Attempt::make_room)
+        self.attempt.as_mut().is_some_and(|(attempt, _)| attempt.make_room())
     }
 }

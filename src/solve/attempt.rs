@@ -22,8 +22,8 @@ pub(super) struct Setting<'a> {
 pub(super) struct Attempt {
     start: Vec<State>,
     costs: Exploration,
-    /// One of these must reach its goal.
-    pub targets: Vec<FactorId>,
+    /// One of these must hold at the end.
+    targets: Vec<Fact>,
     /// The factors whose goals must hold again at the end.
     required: Vec<bool>,
     levels: Vec<Level>,
@@ -47,7 +47,7 @@ pub(super) enum Outcome {
 }
 
 impl Attempt {
-    pub fn new(start: Vec<State>, costs: Exploration, targets: Vec<FactorId>, required: Vec<bool>) -> Self {
+    pub fn new(start: Vec<State>, costs: Exploration, targets: Vec<Fact>, required: Vec<bool>) -> Self {
         Self { start, costs, targets, required, levels: Vec::new(), widest: (0, 0), has_all_labels: false, spent: 0 }
     }
 
@@ -78,7 +78,8 @@ impl Attempt {
             formula.raise_horizon(encoding, longer, monitor)?;
         }
         self.spent += formula.spent() - before;
-        if let Verdict::Plan(found) = verdict {
+        if let Verdict::Plan(mut found) = verdict {
+if knob("LEG", 0.0) > 0.0 { found = trimmed(setting, subtask, &self.targets, found); }
             monitor.detail(format!(
                 "{}: one more goal in {horizon} steps of {} labels, work {}",
                 setting.slot.name,
@@ -134,9 +135,9 @@ impl Attempt {
         let mut is_constant = vec![false; task.fact_count()];
         constants().for_each(|fact| is_constant[fact.index()] = true);
         let open = setting.learned.iter().filter(|clause| !clause.iter().any(|fact| is_constant[fact.index()]));
-        let one_more: Vec<Fact> = self.targets.iter().flat_map(|&target| task.goal_facts(target)).collect();
+
         let final_clauses: Vec<Vec<Fact>> = open
-            .chain([&one_more])
+            .chain([&self.targets])
             .map(|clause| clause.iter().filter_map(|&fact| subtask.fact_of(fact)).collect())
             .collect();
         let mutexes = mutexes.map(|mutexes| mutexes.among(&subtask.facts));
@@ -144,8 +145,7 @@ impl Attempt {
             parallelism: setting.parallelism,
             mutexes: mutexes.as_ref(),
             idle_label: true,
-            final_clauses: &final_clauses,
-        };
+            final_clauses: &final_clauses, counts_cost: false };
         let encoding = Encoding::new(&subtask.task, request, settings, monitor)?;
         self.widest = (labels.len(), building_work(&encoding, 1));
         self.spent += self.widest.1 + (task.label_count() + 4 * task.fact_count()) as Work;
@@ -169,15 +169,23 @@ impl Attempt {
         };
         let restored =
             |factor: FactorId| self.required[factor.index()].then(|| task.goal_facts(factor)).into_iter().flatten();
-        let near = labels_near(
-            &setting.graph,
-            &self.costs,
-            self.targets.iter().flat_map(|&target| task.goal_facts(target)),
-            restored,
-            wanted,
-        );
+        let near = labels_near(&setting.graph, &self.costs, self.targets.iter().copied(), restored, wanted);
         let reachable = task.labels().filter(|label| self.costs.labels[label.index()] != UNREACHED);
         self.has_all_labels = near.len() <= self.widest.0 || 2 * near.len() > reachable.clone().count();
         if self.has_all_labels { reachable.collect() } else { near }
     }
+}
+
+/// Drops the labels that the leg's aim does not need, since they may use up what later legs do.
+fn trimmed(setting: &Setting, subtask: &Subtask, targets: &[Fact], leg: Found) -> Found {
+    let reached = leg.end.iter().filter(|fact| targets.contains(&subtask.facts[fact.index()]));
+    let task = subtask.task.with_goals(reached.copied());
+    let Ok(plan) = task.check(leg.labels.clone()) else { return leg };
+    let Ok(plan) = task.check(crate::improve::eliminate_actions(&task, &plan, setting.slot.monitor)) else { return leg };
+    let end: Vec<Fact> = FactorId::all(task.factor_count()).map(|factor| task.fact(factor, plan.state(factor, plan.labels().len()))).collect();
+    let holds = |end: &[Fact], clause: &[Fact]| end.iter().any(|fact| clause.binary_search(&subtask.facts[fact.index()]).is_ok());
+    let mutexes = setting.problem.mutexes;
+    let lifted = end.iter().map(|fact| subtask.facts[fact.index()]);
+    let ok = setting.learned.iter().all(|clause| holds(&end, clause) || !holds(&leg.end, clause)) && mutexes.is_none_or(|m| lifted.clone().all(m.compatible_with(lifted.clone())));
+    if ok { Found { labels: plan.labels().to_vec(), end, ..leg } } else { leg }
 }

@@ -12,6 +12,7 @@ const TUNED: &[(&str, i32)] = &[
     ("phase", 0),
     // Each slice would pay for these guesses again.
     ("lucky", 0),
+    ("stabilizeonly", 1),
 ];
 
 /// Ticks leave out decisions, backtracking and inprocessing, which grow with the propagations.

@@ -26,7 +26,7 @@ impl<'a> Horizons<'a> {
     pub fn new(problem: Problem<'a>, parallelism: Parallelism, slot: Slot<'a>) -> Result<Self> {
         let Problem { task, mutexes, settings, bound } = problem;
         let is_geometric = settings.schedule != Schedule::OneByOne;
-        let request = Request { parallelism, mutexes, idle_label: is_geometric, final_clauses: &[] };
+        let request = Request { parallelism, mutexes, idle_label: is_geometric, final_clauses: &[], counts_cost: bound.is_some() };
         let encoding = Encoding::new(task, request, settings, slot.monitor)?;
         // A cheapest plan of fewest labels visits no state twice, and can take a step for each label.
         let cheapest = task.costs().iter().map(|&cost| u64::from(cost)).min().unwrap_or(u64::MAX);

@@ -14,7 +14,7 @@ pub(crate) use portfolio::{search, step_kind};
 use crate::analysis::Mutexes;
 use crate::encode::Tally;
 use crate::error::Result;
-use crate::options::Settings;
+use crate::options::Settings; use crate::run::Monitor; use crate::improve::eliminate_actions;
 use crate::task::{Fact, Label, Task};
 
 /// CaDiCaL's ticks, and estimates of all other effort in the same unit.
@@ -29,6 +29,15 @@ pub(crate) struct Problem<'a> {
     /// Plans must cost less.
     pub bound: Option<u64>,
 }
+
+impl Problem<'_> {
+/// Needless actions are easier to drop here, where reduced labels still fit many states, than after reconstruction.
+fn tidied(&self, mut found: Found, monitor: &Monitor) -> Found {
+    if let Some(plan) = self.settings.improve_plan.then(|| self.task.check(found.labels.clone()).ok()).flatten() {
+        found.labels = eliminate_actions(self.task, &plan, monitor);
+    }
+    found
+} }
 
 /// A plan, and the formulas that gave it.
 #[derive(Clone, Default)]

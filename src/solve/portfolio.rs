@@ -47,12 +47,11 @@ fn entries(problem: Problem) -> Vec<Entry> {
     let settings = problem.settings;
     let parallelism = step_kind(problem.task, settings);
     let entry = |is_agenda, parallelism, weight| Entry { is_agenda, parallelism, weight, settings: settings.clone() };
-    // The agenda can keep to neither a cost nor a number of steps, and proves nothing.
-    let is_bounded = problem.bound.is_some() || settings.max_horizon.is_some();
     let mut entries = match settings.schedule {
         Schedule::Auto | Schedule::Agenda if knob("ONLY", 0.0) > 0.0 => vec![entry(true, parallelism, 1.0)],
-        Schedule::Agenda if !is_bounded => vec![entry(true, parallelism, 0.95), entry(false, parallelism, 0.05)],
-        Schedule::Auto if !is_bounded => vec![entry(true, parallelism, 0.6), entry(false, parallelism, 0.4)],
+        Schedule::Agenda => vec![entry(true, parallelism, 0.95), entry(false, parallelism, 0.05)],
+        Schedule::Auto if knob("MIX", 0.0) > 0.0 && settings.parallelism == Parallelism::Auto && parallelism == Parallelism::Sweep => vec![entry(true, parallelism, 0.4), entry(false, parallelism, 0.2), entry(true, Parallelism::Exists, 0.2), entry(false, Parallelism::Exists, 0.2)],
+Schedule::Auto => vec![entry(true, parallelism, 0.6), entry(false, parallelism, 0.4)],
         _ => vec![entry(false, parallelism, 1.0)],
     };
     for spare in entries.len()..settings.threads.0 {
@@ -95,7 +94,7 @@ pub(crate) fn search(problem: Problem, monitor: &Monitor) -> Result<Found> {
         Err(ErrorKind::OutOfMemory) => 2,
         Err(_) => 1,
     };
-    results.into_iter().min_by_key(rank).expect("there is a thread")
+    results.into_iter().min_by_key(rank).expect("there is a thread").map(|found| problem.tidied(found, monitor))
 }
 
 /// Always advances the strategy that is furthest behind its share. One that runs out of memory leaves the others its place.

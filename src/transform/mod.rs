@@ -9,12 +9,15 @@ mod label_reduction;
 mod merge;
 mod miasm;
 mod prune;
+mod reroute;
 mod shrink;
 mod tau_graph;
 #[cfg(test)]
 mod tests;
 mod undo;
 mod workspace;
+
+pub(crate) use reroute::reroute;
 
 use crate::error::Result;
 use crate::options::{Settings, Transform};
