@@ -36,6 +36,7 @@ macro_rules! options {
 
         /// A value for every option, in a combination that works.
         #[derive(Clone, Debug)]
+        #[allow(dead_code, reason = "`preset` has done its work once the other values are chosen")]
         pub(crate) struct Settings { $(pub $name: $type),+ }
 
         impl Settings {

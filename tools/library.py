@@ -35,7 +35,8 @@ def sealed(library: Path) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         joined, archive = Path(scratch, "ftsat.o"), Path(scratch, "libftsat.a")
         # Without the groups' allocation, the final link would discard sections that local symbols point into.
-        run("ld", "-r", "--force-group-allocation", *(f"--undefined={name}" for name in symbols), library, "-o", joined)
+        roots = [f"--undefined={name}" for name in symbols]
+        run("ld", "-r", "--force-group-allocation", "--gc-sections", *roots, library, "-o", joined)
         # Unique symbols can be made local only once they are weak.
         unique = re.findall(r" UNIQUE .* (\S+)$", run("readelf", "--syms", "--wide", joined, capture=True), re.MULTILINE)
         run("objcopy", "--strip-debug", "-R", ".llvmbc", "-R", ".llvmcmd", *(f"-W{name}" for name in unique), joined)

@@ -6,3 +6,6 @@ add_compile_options(
 
 # Its static function has the same name and namespace as one in root_task.cc.
 set_source_files_properties(tasks/cost_adapted_task.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# So that a change to the adapter compiles the adapter alone.
+set_source_files_properties(ftsat/downward_20_06.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

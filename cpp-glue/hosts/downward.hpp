@@ -5,10 +5,10 @@
 
 #include "engine.hpp"
 
-#include "task_proxy.h"
-#include "utils/countdown_timer.h"
-#include "utils/logging.h"
-#include "utils/system.h"
+#include "../task_proxy.h"
+#include "../utils/countdown_timer.h"
+#include "../utils/logging.h"
+#include "../utils/system.h"
 
 #include <algorithm>
 

@@ -1,15 +1,15 @@
 // fts_sat in Fast Downward 20.06.
 
-#include "search_engine.h"
+#include "../search_engine.h"
 
 #include "downward.hpp"
 
-#include "merge_and_shrink/factored_transition_system.h"
-#include "merge_and_shrink/fts_factory.h"
-#include "merge_and_shrink/label_equivalence_relation.h"
-#include "merge_and_shrink/transition_system.h"
-#include "option_parser.h"
-#include "plugin.h"
+#include "../merge_and_shrink/factored_transition_system.h"
+#include "../merge_and_shrink/fts_factory.h"
+#include "../merge_and_shrink/label_equivalence_relation.h"
+#include "../merge_and_shrink/transition_system.h"
+#include "../option_parser.h"
+#include "../plugin.h"
 
 namespace ftsat {
 namespace hosts {

@@ -11,13 +11,15 @@ public:
 
     std::shared_ptr<Engine> create_component(
         const plugins::Options &parsed, const utils::Context &context) const override {
+        Given given;
         try {
-            return plugins::make_shared_from_arg_tuples<Engine>(
-                given_options(parsed), parsed.get<int>(FACTORY_LIMIT), parsed.get<utils::Verbosity>("verbosity"),
-                get_search_algorithm_arguments_from_options(parsed));
+            given = given_options(parsed);
         } catch (const Error &error) {
             context.error(error.what());
         }
+        return plugins::make_shared_from_arg_tuples<Engine>(
+            given, parsed.get<int>(FACTORY_LIMIT), parsed.get<utils::Verbosity>("verbosity"),
+            get_search_algorithm_arguments_from_options(parsed));
     }
 };
 

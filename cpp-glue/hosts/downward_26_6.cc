@@ -2,7 +2,7 @@
 
 #include "features.hpp"
 
-#include "utils/component_errors.h"
+#include "../utils/component_errors.h"
 
 namespace ftsat::hosts {
 class UnboundEngine : public TaskIndependentSearchAlgorithm {

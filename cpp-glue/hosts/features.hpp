@@ -3,14 +3,14 @@
 #ifndef FTSAT_HOSTS_FEATURES_HPP
 #define FTSAT_HOSTS_FEATURES_HPP
 
-#include "search_algorithm.h"
+#include "../search_algorithm.h"
 
 #include "downward.hpp"
 
-#include "merge_and_shrink/factored_transition_system.h"
-#include "merge_and_shrink/fts_factory.h"
-#include "merge_and_shrink/transition_system.h"
-#include "plugins/plugin.h"
+#include "../merge_and_shrink/factored_transition_system.h"
+#include "../merge_and_shrink/fts_factory.h"
+#include "../merge_and_shrink/transition_system.h"
+#include "../plugins/plugin.h"
 
 #include <utility>
 
@@ -46,7 +46,8 @@ void add_option(plugins::Feature &feature, const OptionInfo &option) {
 
 template<size_t... positions>
 void add_options(plugins::Feature &feature, std::index_sequence<positions...>) {
-    const std::vector adders{add_option<Choice<positions>>...};
+    using Adder = void (*)(plugins::Feature &, const OptionInfo &);
+    const std::vector<Adder> adders{add_option<Choice<positions>>...};
     const std::vector<OptionInfo> options = engine_options();
     for (size_t position = 0; position < options.size(); ++position) {
         const OptionInfo &option = options[position];

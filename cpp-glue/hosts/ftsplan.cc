@@ -1,20 +1,20 @@
 // fts_sat in FTSPlan. It solves the task as the host's --transform left it, and the host reconstructs the plan.
 
-#include "search_engine.h"
+#include "../search_engine.h"
 
 #include "engine.hpp"
 
-#include "globals.h"
-#include "option_parser.h"
-#include "plugin.h"
-#include "task_representation/fts_task.h"
-#include "task_representation/label_equivalence_relation.h"
-#include "task_representation/sas_task.h"
-#include "task_representation/search_task.h"
-#include "task_representation/transition_system.h"
-#include "task_transformation/plan_reconstruction.h"
-#include "utils/countdown_timer.h"
-#include "utils/system.h"
+#include "../globals.h"
+#include "../option_parser.h"
+#include "../plugin.h"
+#include "../task_representation/fts_task.h"
+#include "../task_representation/label_equivalence_relation.h"
+#include "../task_representation/sas_task.h"
+#include "../task_representation/search_task.h"
+#include "../task_representation/transition_system.h"
+#include "../task_transformation/plan_reconstruction.h"
+#include "../utils/countdown_timer.h"
+#include "../utils/system.h"
 
 namespace ftsat {
 namespace hosts {

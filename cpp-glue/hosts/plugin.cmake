@@ -1,11 +1,7 @@
 
 # Adds fts_sat to the host's target. Written by ftsat's cpp-glue/attach, whose --remove takes it out again.
 
-set(FTSAT_SOURCE ${CMAKE_CURRENT_LIST_DIR}/${FTSAT_ADAPTER})
-target_sources(downward PRIVATE ${FTSAT_SOURCE})
-set_source_files_properties(${FTSAT_SOURCE} PROPERTIES
-    INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}
-    SKIP_UNITY_BUILD_INCLUSION ON)
+target_sources(downward PRIVATE ${CMAKE_CURRENT_LIST_DIR}/${FTSAT_ADAPTER})
 
 # By property, because the hosts differ in which form of target_link_libraries they use.
 set_property(TARGET downward APPEND PROPERTY LINK_LIBRARIES

@@ -1,6 +1,6 @@
 //! The delete relaxation of a task: a factor keeps every state it has been in.
 
-use crate::task::{Fact, Group, Label, Lists, Part, State, Task};
+use crate::task::{Fact, FactorId, Group, Label, Lists, Part, State, Task};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -34,7 +34,7 @@ impl Node<'_> {
 }
 
 pub(crate) struct RelaxedGraph<'a> {
-    pub(super) task: &'a Task,
+    pub task: &'a Task,
     pub(super) nodes: Vec<Node<'a>>,
     first_nodes: Vec<u32>,
     /// For each fact, the nodes that have it as a source.
@@ -57,6 +57,8 @@ pub(crate) struct Exploration {
     /// For each fact, the node and source that reach it first.
     pub(super) supporters: Vec<(u32, Fact)>,
 }
+
+impl Exploration { pub fn goal_distance(&self, task: &Task, factor: FactorId) -> u32 { task.goal_facts(factor).map(|fact| self.facts[fact.index()]).min().unwrap_or(UNREACHED) } }
 
 impl<'a> RelaxedGraph<'a> {
     pub fn new(task: &'a Task) -> Self {

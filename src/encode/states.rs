@@ -20,7 +20,7 @@ impl Encoder<'_> {
     /// `¬p ∨ ¬q` for facts that no plan visits together
     pub(super) fn mutexes(&mut self) -> Result<()> {
         let Some(mutexes) = self.request.mutexes else { return Ok(()) };
-        let limit = crate::solve::knob("MX0", 20000.0) as usize + (crate::solve::knob("MX", 4.0) * self.template.clause_count as f64) as usize;
+        let limit = MUTEXES_ALWAYS_ALLOWED + MUTEXES_PER_CLAUSE * self.template.clause_count;
         let mut pairs = mutexes.pairs(self.task).take(limit);
         pairs.try_for_each(|(p, q)| self.forbid(Family::Mutexes, [self.template.next(p), self.template.next(q)]))
     }

@@ -20,7 +20,7 @@ struct Chain {
 struct Sweep<'a, 'b> {
     encoder: &'a mut Encoder<'b>,
     chains: Vec<Chain>,
-    half: bool,
+    
 }
 
 impl Encoder<'_> {
@@ -36,7 +36,6 @@ impl Encoder<'_> {
         let mut sweep = Sweep {
             chains: facts.clone().map(chain).collect(),
             encoder: self,
-            half: crate::solve::knob("HALF", 0.0) > 0.0,
         };
         for &label in order {
             task.relations(label).try_for_each(|(factor, relation)| sweep.apply(label, factor, relation))?;
@@ -120,15 +119,7 @@ impl Sweep<'_, '_> {
         let sign = |lit: Lit| if chain.entering { lit } else { !lit };
         let (defined, last) = (sign(after), sign(chain.last));
         chain.moves.push(last);
-        if self.half {
-            if chain.entering {
-                self.encoder.implies(Family::Sweep, [defined], chain.moves.iter().copied())?;
-            } else {
-                chain.moves.iter().try_for_each(|&m| self.encoder.implies(Family::Sweep, [m], [defined]))?;
-            }
-        } else {
-            self.encoder.define_or(Family::Sweep, defined, &chain.moves)?;
-        }
+self.encoder.define_or(Family::Sweep, defined, &chain.moves)?;
         chain.moves.clear();
         chain.last = after;
         Ok(())

@@ -12,7 +12,8 @@ const TUNED: &[(&str, i32)] = &[
     ("phase", 0),
     // Each slice would pay for these guesses again.
     ("lucky", 0),
-    ("stabilizeonly", 1),
+    // Few restarts suit formulas that are mostly satisfiable and slow to propagate.
+("stabilizeonly", 1),
 ];
 
 /// Ticks leave out decisions, backtracking and inprocessing, which grow with the propagations.

@@ -62,12 +62,14 @@ impl<'a> Horizons<'a> {
             .then(|| (exact.round() as usize).min(self.longest))
     }
 
-    /// A horizon opens once each live one has had what it costs to build, and if it fits.
+    fn live_steps(&self) -> usize { self.live.iter().map(Formula::horizon).sum() }
+
+/// A horizon opens once each live one has had what it costs to build, and if it fits.
     fn due(&self) -> Result<Option<usize>> {
         let Some(horizon) = self.upcoming() else { return Ok(None) };
         let step_bytes = bytes_needed(&self.encoding, 1).max(1);
-        let live_steps: usize = self.live.iter().map(Formula::horizon).sum();
-        let room = usize::try_from(self.slot.memory / step_bytes).unwrap_or(usize::MAX).saturating_sub(live_steps);
+        
+        let room = usize::try_from(self.slot.memory / step_bytes).unwrap_or(usize::MAX).saturating_sub(self.live_steps());
         match self.live.iter().map(Formula::spent).min() {
             Some(least_spent) => {
                 Ok((horizon <= room && least_spent >= building_work(&self.encoding, horizon)).then_some(horizon))
@@ -98,7 +100,7 @@ impl<'a> Horizons<'a> {
 
     /// Lowers the memory budget so that `horizon` has to wait until shorter ones are refuted.
     fn postpone(&mut self, horizon: usize) {
-        let steps = horizon + self.live.iter().map(Formula::horizon).sum::<usize>();
+        let steps = horizon + self.live_steps();
         self.slot.memory = bytes_needed(&self.encoding, steps * 3 / 4);
         self.slot.monitor.log(format!("{}: horizon {horizon} given up for lack of memory", self.slot.name));
     }
@@ -124,7 +126,7 @@ impl<'a> Horizons<'a> {
     fn show(&self) {
         let open: Vec<String> = self.live.iter().map(|formula| formula.horizon().to_string()).collect();
         let refuted = self.shortest_open.checked_sub(1).map_or("none".into(), |horizon| horizon.to_string());
-        self.slot.show(format!("horizons open {}, refuted {refuted}", open.join(" ")));
+        self.slot.show(format!("{} horizons open {}, refuted {refuted}", self.slot.name, open.join(" ")));
     }
 }
 
@@ -157,8 +159,6 @@ impl Strategy for Horizons<'_> {
         self.spent
     }
 
-    fn make_room(&mut self) -> bool {
-        let dropped = self.live.pop().map(|formula| formula.horizon());
-        dropped.inspect(|&horizon| self.postpone(horizon)).is_some()
-    }
-}
+fn bytes(&self) -> u64 { bytes_needed(&self.encoding, self.live_steps()) }
+
+fn make_room(&mut self) { if let Some(horizon) = self.live.pop().map(|formula| formula.horizon()) { self.postpone(horizon); } } }

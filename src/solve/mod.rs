@@ -3,13 +3,13 @@
 //! Effort is counted in [`Work`], never in seconds, so that a run on one thread repeats exactly.
 
 mod agenda;
-mod attempt;
+
 mod cadical;
 mod formula;
 mod horizons;
-mod portfolio;
+mod lineup; mod portfolio;
 
-pub(crate) use portfolio::{search, step_kind};
+pub(crate) use lineup::step_kind; pub(crate) use portfolio::search;
 
 use crate::analysis::Mutexes;
 use crate::encode::Tally;
@@ -63,8 +63,11 @@ trait Strategy {
 
     fn spent(&self) -> Work;
 
-    /// Frees memory if it can, and tells whether it did.
-    fn make_room(&mut self) -> bool;
+    /// The estimated memory of its formulas.
+fn bytes(&self) -> u64;
+
+/// Gives up its largest formula.
+fn make_room(&mut self);
 }
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {

@@ -1,23 +1,11 @@
-//! Which strategies run, and how they share time, threads and memory.
+//! Strategies that share time, threads and memory.
 
 use super::agenda::Agenda;
 use super::horizons::Horizons;
-use super::{Found, Problem, Progress, Strategy, knob};
-use crate::analysis;
+use super::lineup::{Entry, Method, lineup};
+use super::{Found, Problem, Progress, Strategy, Work};
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::{Parallelism, Schedule, Settings};
 use crate::run::{Monitor, guarded, worker};
-use crate::task::Task;
-
-/// A strategy to run.
-#[derive(Clone)]
-struct Entry {
-    is_agenda: bool,
-    parallelism: Parallelism,
-    /// Its share of its thread.
-    weight: f64,
-    settings: Settings,
-}
 
 /// What a running strategy is given.
 pub(super) struct Slot<'a> {
@@ -25,52 +13,26 @@ pub(super) struct Slot<'a> {
     pub name: String,
     /// The bytes that its formulas may take.
     pub memory: u64,
-    field: usize,
+    /// Its place in the line-up, and in the status line.
+    place: usize,
 }
 
 impl Slot<'_> {
     pub fn show(&self, status: String) {
-        self.monitor.show(self.field, status);
+        self.monitor.show(self.place, status);
     }
-}
-
-/// The parallelism that the settings ask for, with `auto` resolved.
-pub(crate) fn step_kind(task: &Task, settings: &Settings) -> Parallelism {
-    match settings.parallelism {
-        Parallelism::Auto if analysis::is_sequential(task) => Parallelism::Sequential,
-        Parallelism::Auto => Parallelism::Sweep,
-        given => given,
-    }
-}
-
-fn entries(problem: Problem) -> Vec<Entry> {
-    let settings = problem.settings;
-    let parallelism = step_kind(problem.task, settings);
-    let entry = |is_agenda, parallelism, weight| Entry { is_agenda, parallelism, weight, settings: settings.clone() };
-    let mut entries = match settings.schedule {
-        Schedule::Auto | Schedule::Agenda if knob("ONLY", 0.0) > 0.0 => vec![entry(true, parallelism, 1.0)],
-        Schedule::Agenda => vec![entry(true, parallelism, 0.95), entry(false, parallelism, 0.05)],
-        Schedule::Auto if knob("MIX", 0.0) > 0.0 && settings.parallelism == Parallelism::Auto && parallelism == Parallelism::Sweep => vec![entry(true, parallelism, 0.4), entry(false, parallelism, 0.2), entry(true, Parallelism::Exists, 0.2), entry(false, Parallelism::Exists, 0.2)],
-Schedule::Auto => vec![entry(true, parallelism, 0.6), entry(false, parallelism, 0.4)],
-        _ => vec![entry(false, parallelism, 1.0)],
-    };
-    for spare in entries.len()..settings.threads.0 {
-        let mut twin = entries[spare % entries.len()].clone();
-        twin.settings.random_seed.0 = (settings.random_seed.0 + spare) % 2_000_000_000;
-        entries.push(twin);
-    }
-    entries
 }
 
 /// Runs the strategies until one has a plan or a proof.
 pub(crate) fn search(problem: Problem, monitor: &Monitor) -> Result<Found> {
-    let entries = entries(problem);
-    let memory = monitor.free_memory() / entries.len() as u64;
+    let entries = lineup(problem);
     let threads = problem.settings.threads.0;
-    let share = |thread: usize| entries.iter().enumerate().skip(thread).step_by(threads).collect::<Vec<_>>();
+    // Strategies rarely peak together, so their shares may add up to more than there is.
+    let memory = monitor.free_memory() / entries.len().min(2).max(threads) as u64;
     let group = monitor.group();
     let run = |thread: usize| {
-        let result = take_turns(problem, &share(thread), memory, &group);
+        let dealt = entries.iter().enumerate().skip(thread).step_by(threads);
+        let result = guarded(|| take_turns(dealt.map(|(place, entry)| Runner { problem, entry, place, memory, strategy: None }).collect(), &group));
         if !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfMemory) {
             group.end_group();
         }
@@ -78,89 +40,76 @@ pub(crate) fn search(problem: Problem, monitor: &Monitor) -> Result<Found> {
     };
     let results: Vec<Result<Found>> = std::thread::scope(|scope| {
         // A thread that cannot be started is left out.
-        let others: Vec<_> = (1..threads)
-            .filter_map(|thread| worker().spawn_scoped(scope, move || guarded(|| run(thread))).ok())
-            .collect();
-        let own = guarded(|| run(0));
-        std::iter::once(own)
-            .chain(
-                others.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| Err(Error::from_panic(&*panic)))),
-            )
-            .collect()
+        let others: Vec<_> = (1..threads).filter_map(|thread| worker().spawn_scoped(scope, move || run(thread)).ok()).collect();
+        let own = run(0);
+        let joined = others.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| Err(Error::from_panic(&*panic))));
+        std::iter::once(own).chain(joined).collect()
     });
     let rank = |result: &Result<Found>| match result.as_ref().map_err(Error::kind) {
         Ok(_) => 0,
-        Err(ErrorKind::Stopped) => 3,
         Err(ErrorKind::OutOfMemory) => 2,
+        Err(ErrorKind::Stopped) => 3,
         Err(_) => 1,
     };
-    results.into_iter().min_by_key(rank).expect("there is a thread").map(|found| problem.tidied(found, monitor))
+    let best = results.into_iter().min_by_key(rank).expect("there is a thread");
+    best.map(|found| problem.tidied(found, monitor))
 }
 
-/// Always advances the strategy that is furthest behind its share. One that runs out of memory leaves the others its place.
-fn take_turns(problem: Problem, entries: &[(usize, &Entry)], memory: u64, monitor: &Monitor) -> Result<Found> {
-    let mut running: Vec<(usize, &Entry, Option<Box<dyn Strategy>>)> =
-        entries.iter().map(|&(field, entry)| (field, entry, None)).collect();
+/// An entry, whose strategy is built on its first turn.
+struct Runner<'a> {
+    problem: Problem<'a>,
+    entry: &'a Entry,
+    place: usize,
+    memory: u64,
+    strategy: Option<Box<dyn Strategy + 'a>>,
+}
+
+impl<'a> Runner<'a> {
+    /// Work for each share of the time. All but the first start with what encoding the task roughly costs, so an easy
+    /// task is solved without them.
+    fn lead(&self) -> Work {
+        const START_PER_PART: Work = 100;
+        let start = if self.place == 0 { 0 } else { START_PER_PART * self.problem.task.part_count() as Work };
+        (start + self.strategy.as_ref().map_or(0, |strategy| strategy.spent())) / self.entry.weight
+    }
+
+    fn advance(&mut self, monitor: &'a Monitor) -> Result<Progress> {
+        monitor.check()?;
+        if let Some(strategy) = &mut self.strategy {
+            return strategy.advance();
+        }
+        let Entry { method, parallelism, settings, .. } = self.entry;
+        let problem = Problem { settings, ..self.problem };
+        let slot = |name| Slot { monitor, name, memory: self.memory, place: self.place };
+        self.strategy = Some(match method {
+            Method::Agenda => Box::new(Agenda::new(problem, *parallelism, slot(format!("{parallelism} agenda")))?),
+            Method::Horizons => Box::new(Horizons::new(problem, *parallelism, slot(parallelism.to_string()))?),
+        });
+        Ok(Progress::Running)
+    }
+}
+
+/// Always advances the strategy that is furthest behind its share. One that runs out of memory leaves its place to the others.
+fn take_turns<'a>(mut runners: Vec<Runner<'a>>, monitor: &'a Monitor) -> Result<Found> {
     let mut out_of_memory = monitor.out_of_memory("no formula fits");
-    loop {
+    while let Some(next) = (0..runners.len()).min_by_key(|&index| runners[index].lead()) {
         if monitor.under_pressure() {
-            running.iter_mut().flat_map(|(_, _, strategy)| strategy).for_each(|strategy| drop(strategy.make_room()));
+            let strategies = runners.iter_mut().filter_map(|runner| runner.strategy.as_mut());
+            strategies.max_by_key(|strategy| strategy.bytes()).into_iter().for_each(|largest| largest.make_room());
             monitor.relieve();
         }
-        let lead = |(_, entry, strategy): &(usize, &Entry, Option<Box<dyn Strategy>>)| {
-            let spent = strategy
-                .as_ref()
-                .map_or(if entry.is_agenda { 0 } else { problem.task.part_count() as u64 * 100 }, |strategy| {
-                    strategy.spent()
-                });
-            (spent as f64 / entry.weight) as u64
-        };
-        let Some(index) = (0..running.len()).min_by_key(|&index| lead(&running[index])) else {
-            return Err(out_of_memory);
-        };
-        let (field, entry, strategy) = &mut running[index];
-        let progress = monitor.check().and_then(|()| match strategy {
-            Some(strategy) => strategy.advance(),
-            None => {
-                *strategy =
-                    Some(start(Problem { settings: &entry.settings, ..problem }, entry, *field, memory, monitor)?);
-                Ok(Progress::Running)
-            }
-        });
-        match progress {
+        match runners[next].advance(monitor) {
             Ok(Progress::Running) => continue,
             Ok(Progress::Found(found)) => {
-                monitor.detail(format!("found by {} with work {}", *field, strategy.as_ref().map_or(0, |s| s.spent())));
+                monitor.detail(format!("found by {} ", runners[next].place));
                 return Ok(found);
             }
             Ok(Progress::GaveUp) => {}
             Err(error) if error.kind() == ErrorKind::OutOfMemory => out_of_memory = error,
-            Err(error) => {
-                monitor.detail(format!(
-                    "work {:?}",
-                    running.iter().map(|r| r.2.as_ref().map_or(0, |s| s.spent())).collect::<Vec<_>>()
-                ));
-                return Err(error);
-            }
+            Err(error) => return Err(error),
         }
-        monitor.show(*field, String::new());
-        running.remove(index);
+        monitor.show(runners.remove(next).place, String::new());
         monitor.relieve();
     }
-}
-
-fn start<'a>(
-    problem: Problem<'a>,
-    entry: &Entry,
-    field: usize,
-    memory: u64,
-    monitor: &'a Monitor,
-) -> Result<Box<dyn Strategy + 'a>> {
-    let name = if entry.is_agenda { "agenda".to_owned() } else { entry.parallelism.to_string() };
-    let slot = Slot { monitor, name, memory, field };
-    Ok(if entry.is_agenda {
-        Box::new(Agenda::new(problem, entry.parallelism, slot)?)
-    } else {
-        Box::new(Horizons::new(problem, entry.parallelism, slot)?)
-    })
+    Err(out_of_memory)
 }

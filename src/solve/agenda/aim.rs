@@ -1,0 +1,46 @@
+//! What the next leg is for.
+
+use super::trail::Trail;
+use crate::analysis::{self, Exploration, RelaxedGraph};
+use crate::solve::Work;
+use crate::task::{Fact, FactorId, Task, sorted_set};
+use std::cmp::Reverse;
+
+/// Any one of the goals or landmarks. The solver picks whichever it finds easiest.
+pub(super) struct Aim {
+    pub goals: Vec<FactorId>,
+    pub landmarks: Vec<Fact>,
+    /// The relaxed distance of the nearest.
+    pub distance: u32,
+    /// Whether a shorter stride may give a nearer aim.
+    pub can_split: bool,
+}
+
+impl Aim {
+    /// The open goals that wait for the fewest others and, of those, were blamed most. If all are beyond `stride`, also
+    /// their landmarks from the furthest one within it. Returns the work too.
+    pub fn choose(graph: &RelaxedGraph, costs: &Exploration, trail: &Trail, blame: &[u32], stride: u32) -> (Self, Work) {
+        let here = trail.here();
+        let urgency = |goal: FactorId| (trail.waits_for(goal, &here.protected), Reverse(blame[goal.index()]));
+        let mut goals: Vec<FactorId> = trail.goals.iter().copied().filter(|&goal| !trail.holds(goal, &here.state)).collect();
+        let most_urgent = goals.iter().map(|&goal| urgency(goal)).min();
+        goals.retain(|&goal| Some(urgency(goal)) == most_urgent);
+        let distance = goals.iter().map(|&goal| costs.goal_distance(graph.task, goal)).min().expect("some goal is open");
+        if distance <= stride {
+            return (Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2 }, 0);
+        }
+        let (mut landmarks, passes) = analysis::landmarks(graph, costs, &goals);
+        let cost = |fact: &Fact| costs.facts[fact.index()];
+        landmarks.retain(|fact| (2..distance).contains(&cost(fact)) && !here.passed.contains(fact));
+        let nearest = landmarks.iter().map(cost).filter(|&cost| cost <= stride).max().unwrap_or(0);
+        let can_split = landmarks.iter().any(|fact| cost(fact) < nearest);
+        landmarks.retain(|fact| cost(fact) >= nearest);
+        let distance = landmarks.iter().map(cost).min().unwrap_or(distance);
+        (Self { goals, landmarks, distance, can_split }, (passes * graph.size()) as Work)
+    }
+
+    /// The facts of which the leg must end with one, ascending.
+    pub fn facts(&self, task: &Task) -> Vec<Fact> {
+        sorted_set(self.goals.iter().flat_map(|&goal| task.goal_facts(goal)).chain(self.landmarks.iter().copied()))
+    }
+}

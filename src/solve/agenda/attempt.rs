@@ -1,0 +1,134 @@
+//! The formulas for one leg: ever wider sets of labels, each in one solver at a growing horizon, with equal effort.
+
+use super::Context;
+use super::aim::Aim;
+use super::leg::Leg;
+use super::trail::Stop;
+use crate::analysis::{Exploration, UNREACHED, labels_near};
+use crate::encode::Encoding;
+use crate::error::Result;
+use crate::solve::formula::{Formula, Verdict, building_work, bytes_needed};
+use crate::solve::{Found, Work, knob};
+use crate::task::{FactorId, Label, scramble};
+
+/// The first set is half as large again as the relaxed plan, and each set this many times the one before.
+const WIDENING: usize = 3;
+const FEWEST_LABELS: usize = 10;
+/// The next set is due once each has had the work of building this many steps of the widest.
+const STEPS_BEFORE_WIDENING: Work = 10;
+/// A set that fails at this horizon more likely lacks a label than a step.
+const NARROW_HORIZON: usize = 10;
+/// With all labels, failing at this horizon suggests a dead end. Each failure of the agenda adds to it.
+const WIDE_HORIZON: usize = 24;
+
+pub(super) struct Attempt {
+    costs: Exploration,
+    pub aim: Aim,
+    levels: Vec<Level>,
+    /// How many labels the widest set so far has, and what a step of it costs.
+    widest: (usize, Work),
+    can_widen: bool,
+    pub spent: Work,
+}
+
+struct Level {
+    leg: Leg,
+    encoding: Encoding,
+    formula: Formula,
+    longest: usize,
+}
+
+impl Level {
+    fn bytes(&self) -> u64 {
+        bytes_needed(&self.encoding, self.formula.horizon())
+    }
+}
+
+pub(super) enum Outcome {
+    Running,
+    Reached(Found),
+    Failed,
+}
+
+impl Attempt {
+    pub fn new(costs: Exploration, aim: Aim) -> Self {
+        Self { costs, aim, levels: Vec::new(), widest: (0, 0), can_widen: true, spent: 0 }
+    }
+
+    /// Frees the formulas.
+    pub fn into_aim(self) -> Aim {
+        self.aim
+    }
+
+    pub fn advance(&mut self, context: &Context, start: &Stop) -> Result<Outcome> {
+        let least_spent = self.levels.iter().enumerate().map(|(index, level)| (level.formula.spent(), index)).min();
+        if self.can_widen && least_spent.is_none_or(|(spent, _)| spent >= STEPS_BEFORE_WIDENING * self.widest.1) {
+            return self.widen(context, start).map(|()| Outcome::Running);
+        }
+        let Some((before, index)) = least_spent else { return Ok(Outcome::Failed) };
+        let slot = &context.slot;
+        let room = slot.memory.saturating_sub(self.bytes());
+        let Level { leg, encoding, formula, longest } = &mut self.levels[index];
+        let verdict = formula.solve(encoding, slot.monitor)?;
+        self.spent += formula.spent() - before;
+        let horizon = formula.horizon();
+        let more = 1 + horizon / 3;
+        match verdict {
+            Verdict::Open => {}
+            Verdict::Plan(found) => {
+                slot.monitor.detail(format!("{}: a leg of {horizon} steps from {} labels", slot.name, leg.subtask.labels.len()));
+                return Ok(Outcome::Reached(leg.lift(context, found)));
+            }
+            Verdict::Refuted if horizon < *longest && bytes_needed(encoding, more) <= room => {
+                self.spent += building_work(encoding, more);
+                formula.raise_horizon(encoding, horizon + more, slot.monitor)?;
+            }
+            Verdict::Refuted => drop(self.levels.remove(index)),
+        }
+        Ok(Outcome::Running)
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.levels.iter().map(Level::bytes).sum()
+    }
+
+    /// Gives up the largest formula.
+    pub fn make_room(&mut self) {
+        self.levels.sort_by_key(Level::bytes);
+        self.levels.pop();
+        self.can_widen = false;
+    }
+
+    fn widen(&mut self, context: &Context, start: &Stop) -> Result<()> {
+        let (task, monitor) = (context.problem.task, context.slot.monitor);
+        let mut labels = self.wider_labels(context, start);
+        if context.random != 0 {
+            labels.sort_by_cached_key(|label| scramble(context.random ^ u64::from(label.0)));
+        }
+        let leg = Leg::new(context, start, &labels, &self.aim.facts(task));
+        let encoding = leg.encode(context)?;
+        self.widest = (labels.len(), building_work(&encoding, 1));
+        self.spent += self.widest.1 + (task.label_count() + 4 * task.fact_count()) as Work;
+        if self.bytes() + bytes_needed(&encoding, 1) > context.slot.memory {
+            self.can_widen = false;
+        } else if encoding.can_reach_goal() {
+            let mut formula = Formula::new(&encoding, context.problem.settings, monitor)?;
+            formula.raise_horizon(&encoding, 1, monitor)?;
+            self.spent += formula.spent();
+            let patient = if self.can_widen { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
+            let longest = usize::try_from(leg.subtask.task.product_size() - 1).unwrap_or(usize::MAX).min(patient);
+            self.levels.push(Level { leg, encoding, formula, longest });
+        }
+        Ok(())
+    }
+
+    fn wider_labels(&mut self, context: &Context, start: &Stop) -> Vec<Label> {
+        let task = context.problem.task;
+        let wanted = |relaxed_plan: usize| (relaxed_plan * 3 / 2).max(self.widest.0 * knob("WIDEN", WIDENING as f64) as usize).max(FEWEST_LABELS);
+        let restored = |factor: FactorId| start.protected[factor.index()].then(|| task.goal_facts(factor)).into_iter().flatten();
+        let near = labels_near(&context.graph, &self.costs, self.aim.facts(task).into_iter(), restored, wanted);
+        let reachable = task.labels().filter(|label| self.costs.labels[label.index()] != UNREACHED);
+        self.can_widen = near.len() > self.widest.0 && 2 * near.len() <= reachable.clone().count();
+        if self.can_widen { near } else { reachable.collect() }
+    }
+}

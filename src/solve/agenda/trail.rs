@@ -1,0 +1,133 @@
+//! The legs so far, and the goals that they have secured.
+
+use super::aim::Aim;
+use crate::analysis::goal_predecessors;
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::solve::{Found, Problem};
+use crate::task::{Fact, FactorId, State};
+
+/// A state on the way.
+pub(super) struct Stop {
+    pub state: Vec<State>,
+    /// The factors whose goals hold here and at all later stops.
+    pub protected: Vec<bool>,
+    /// The landmarks that were reached since the last goal. None is aimed at twice.
+    pub passed: Vec<Fact>,
+    /// How many legs from here ended in a dead end.
+    dead_ends: usize,
+    /// From the stop before.
+    leg: Found,
+}
+
+pub(super) struct Trail<'a> {
+    problem: Problem<'a>,
+    /// The factors that have a goal.
+    pub goals: Vec<FactorId>,
+    predecessors: Vec<Vec<FactorId>>,
+    /// The first is the initial state.
+    stops: Vec<Stop>,
+}
+
+impl<'a> Trail<'a> {
+    pub fn new(problem: Problem<'a>, monitor: &Monitor) -> Result<Self> {
+        let task = problem.task;
+        let predecessors = match problem.mutexes {
+            Some(mutexes) => goal_predecessors(task, mutexes, monitor)?,
+            None => vec![Vec::new(); task.factor_count()],
+        };
+        let goals = task.numbered_factors().filter(|(_, factor)| factor.has_goal()).map(|(id, _)| id).collect();
+        let mut trail = Self { problem, goals, predecessors, stops: Vec::new() };
+        trail.arrive(task.initial_state(), vec![false; task.factor_count()], Vec::new(), Found::default());
+        Ok(trail)
+    }
+
+    pub fn here(&self) -> &Stop {
+        self.stops.last().expect("the initial state stays")
+    }
+
+    pub fn leg_count(&self) -> usize {
+        self.stops.len() - 1
+    }
+
+    pub fn protected_count(&self) -> usize {
+        self.here().protected.iter().filter(|&&protected| protected).count()
+    }
+
+    pub fn holds(&self, goal: FactorId, state: &[State]) -> bool {
+        self.problem.task.factor(goal).is_goal(state[goal.index()])
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.goals.iter().all(|&goal| self.holds(goal, &self.here().state))
+    }
+
+    /// How many goals that come before `goal` are not protected.
+    pub fn waits_for(&self, goal: FactorId, protected: &[bool]) -> usize {
+        self.predecessors[goal.index()].iter().filter(|first| !protected[first.index()]).count()
+    }
+
+    pub fn go_back(&mut self, legs: usize) {
+        self.stops.truncate(self.stops.len() - legs);
+    }
+
+    /// Stays in the state, but protects only the goals that `keeps`. Tells whether that frees any.
+pub fn release(&mut self, keeps: impl Fn(FactorId) -> bool) -> bool {
+let here = self.here();
+let mut protected = here.protected.clone();
+self.goals.iter().for_each(|&goal| protected[goal.index()] &= keeps(goal));
+let frees_any = protected != here.protected;
+if frees_any { self.stops.push(Stop { state: here.state.clone(), protected, passed: Vec::new(), dead_ends: 0, leg: Found::default() }); }
+frees_any
+}
+
+/// Notes one more dead end from here, and returns their number.
+    pub fn count_dead_end(&mut self) -> usize {
+        let here = self.stops.last_mut().expect("the initial state stays");
+        here.dead_ends += 1;
+        here.dead_ends
+    }
+
+    /// Adds a leg, unless its end breaks a mutex.
+    pub fn extend(&mut self, leg: Found, aim: &Aim) -> bool {
+        let Problem { task, mutexes, .. } = self.problem;
+        let mut state = self.here().state.clone();
+        leg.end.iter().map(|&fact| task.locate(fact)).for_each(|(factor, value)| state[factor.index()] = value);
+        if mutexes.is_some_and(|mutexes| !mutexes.allows(task, &state)) {
+            return false;
+        }
+        let mut protected = self.here().protected.clone();
+        aim.goals.iter().for_each(|&goal| protected[goal.index()] = self.holds(goal, &state));
+        let mut passed = Vec::new();
+        if protected == self.here().protected {
+            passed.extend(self.here().passed.iter().chain(aim.landmarks.iter().filter(|fact| leg.end.contains(fact))));
+        }
+        self.arrive(state, protected, passed, leg);
+        true
+    }
+
+    /// Also protects each goal that happens to hold and waits for no other.
+    fn arrive(&mut self, state: Vec<State>, mut protected: Vec<bool>, passed: Vec<Fact>, leg: Found) {
+        let mut holding: Vec<_> = self.goals.iter().copied().filter(|&goal| !protected[goal.index()] && self.holds(goal, &state)).collect();
+        let mut waiting = usize::MAX;
+        while holding.len() < waiting {
+            waiting = holding.len();
+            holding.retain(|&goal| {
+                protected[goal.index()] = self.waits_for(goal, &protected) == 0;
+                !protected[goal.index()]
+            });
+        }
+        self.stops.push(Stop { state, protected, passed, dead_ends: 0, leg });
+    }
+
+    /// All legs as one.
+    pub fn plan(&self) -> Found {
+        let mut plan = Found::default();
+        for Stop { leg, .. } in &self.stops {
+            plan.labels.extend(&leg.labels);
+            plan.horizon += leg.horizon;
+            plan.tally.add(&leg.tally);
+        }
+        plan
+    }
+}

@@ -1,0 +1,57 @@
+//! Which strategies run, and their shares of the time.
+
+use super::Problem;
+use crate::analysis;
+use crate::options::{Parallelism, Schedule, Settings};
+use crate::task::Task;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Method {
+    Agenda,
+    Horizons,
+}
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub method: Method,
+    pub parallelism: Parallelism,
+    /// Its share of its thread.
+    pub weight: u64,
+    pub settings: Settings,
+}
+
+/// The parallelism that the settings ask for, with `auto` resolved.
+pub(crate) fn step_kind(task: &Task, settings: &Settings) -> Parallelism {
+    match settings.parallelism {
+        Parallelism::Auto if analysis::is_sequential(task) => Parallelism::Sequential,
+        Parallelism::Auto => Parallelism::Sweep,
+        given => given,
+    }
+}
+
+/// Some entry always grows whole-task horizons, which keeps the planner complete. Entries are dealt to threads in turn.
+pub(super) fn lineup(problem: Problem) -> Vec<Entry> {
+    use Method::{Agenda, Horizons};
+    use Parallelism::{Exists, Sequential, Sweep};
+    let settings = problem.settings;
+    let steps = step_kind(problem.task, settings);
+    let is_free = settings.parallelism == Parallelism::Auto && steps == Sweep;
+    let mut shares = match settings.schedule {
+        // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
+        Schedule::Auto if is_free => vec![(Agenda, Sweep, 50), (Horizons, Sweep, 20), (Horizons, Exists, 15), (Agenda, Exists, 15)],
+        Schedule::Auto => vec![(Agenda, steps, 50), (Horizons, steps, 50)],
+        Schedule::Agenda => vec![(Agenda, steps, 95), (Horizons, steps, 5)],
+        Schedule::Geometric | Schedule::OneByOne => vec![(Horizons, steps, 100)],
+    };
+    // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.
+    if is_free && settings.schedule == Schedule::Auto && problem.bound.is_some() {
+        shares.push((Horizons, Sequential, 30));
+    }
+    let entry = |index: usize| {
+        let (method, parallelism, weight) = shares[index % shares.len()];
+        let mut settings = settings.clone();
+        settings.random_seed.0 += index / shares.len();
+        Entry { method, parallelism, weight, settings }
+    };
+    (0..shares.len().max(settings.threads.0)).map(entry).collect()
+}
