@@ -20,16 +20,17 @@ GRACE = 1.0
 
 
 def translate(pddl: list[str], sas: Path) -> float:
-    """Returns the seconds that the translator took, now or earlier."""
+    """Returns the processor seconds that the translator took, now or earlier."""
     timing = sas.with_suffix(".seconds")
     sas.parent.mkdir(parents=True, exist_ok=True)
     with sas.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not timing.is_file():
-            start = time.monotonic()
+            start = os.times()
             command = [sys.executable, "-m", "fast_downward.translate", *pddl, "--sas-file", str(sas)]
             subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-            timing.write_text(str(time.monotonic() - start))
+            end = os.times()
+            timing.write_text(str(end.children_user + end.children_system - start.children_user - start.children_system))
     return float(timing.read_text())
 
 

@@ -48,11 +48,17 @@ impl Planner<'_> {
 
     fn improved(&self, mut plan: Plan) -> Result<Plan> {
         let Settings { improve_plan, transform, .. } = *self.settings;
-// Shrinking chose its τ-paths by the costs of reduced labels, which are the least of several.
-if improve_plan || matches!(transform, Transform::LrS | Transform::LrSM) {
-    plan = self.checked(reroute(self.task, self.task.numbered_factors().map(|(id, _)| id), plan.labels().to_vec())?)?;
-}
-if improve_plan { plan = self.checked(eliminate_actions(self.task, &plan, self.monitor))?; }
+        // Shrinking chose its τ-paths by the costs of reduced labels, which are the least of several.
+        if improve_plan || matches!(transform, Transform::LrS | Transform::LrSM) {
+            plan = self.checked(reroute(
+                self.task,
+                self.task.numbered_factors().map(|(id, _)| id),
+                plan.labels().to_vec(),
+            )?)?;
+        }
+        if improve_plan {
+            plan = self.checked(eliminate_actions(self.task, &plan, self.monitor))?;
+        }
         self.checked(choose_cheapest_labels(self.task, &plan))
     }
 

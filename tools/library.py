@@ -41,5 +41,7 @@ def sealed(library: Path) -> bytes:
         unique = re.findall(r" UNIQUE .* (\S+)$", run("readelf", "--syms", "--wide", joined, capture=True), re.MULTILINE)
         run("objcopy", "--strip-debug", "-R", ".llvmbc", "-R", ".llvmcmd", *(f"-W{name}" for name in unique), joined)
         run("objcopy", *(f"--keep-global-symbol={name}" for name in symbols), joined)
+        # Nothing that is left calls these, but naming them makes a static link warn.
+        run("objcopy", "--strip-unneeded-symbol=getpwuid_r", "--strip-unneeded-symbol=getaddrinfo", joined)
         run("ar", "rcsD", archive, joined)
         return archive.read_bytes()

@@ -14,8 +14,11 @@ pub(crate) fn goal_predecessors(task: &Task, mutexes: &Mutexes, monitor: &Monito
     let mut predecessors = vec![Vec::new(); task.factor_count()];
     let [mut survivors, mut kept, mut side, mut scratch] = std::array::from_fn(|_| vec![0; pairs.words]);
     let mut goal_facts = vec![0; pairs.words];
-with_goal.iter().flat_map(|&(id, _)| task.goal_facts(id)).for_each(|goal| bits::insert(&mut goal_facts, goal.index()));
-for &(first, factor) in &with_goal {
+    with_goal
+        .iter()
+        .flat_map(|&(id, _)| task.goal_facts(id))
+        .for_each(|goal| bits::insert(&mut goal_facts, goal.index()));
+    for &(first, factor) in &with_goal {
         survivors.fill(0);
         let achieving = factor
             .groups
@@ -41,9 +44,16 @@ for &(first, factor) in &with_goal {
             bits::unite(&mut survivors, &kept);
         }
         let has_achiever = survivors.iter().any(|&word| word != 0);
-        let lost = goal_facts.iter().zip(&survivors).enumerate().flat_map(|(index, (goals, kept))| bits::members(index, goals & !kept));
+        let lost = goal_facts
+            .iter()
+            .zip(&survivors)
+            .enumerate()
+            .flat_map(|(index, (goals, kept))| bits::members(index, goals & !kept));
         for second in sorted_set(lost.map(|fact| task.locate(Fact::new(fact)).0)) {
-            if has_achiever && second != first && !task.goal_facts(second).any(|goal| bits::has(&survivors, goal.index())) {
+            if has_achiever
+                && second != first
+                && !task.goal_facts(second).any(|goal| bits::has(&survivors, goal.index()))
+            {
                 predecessors[second.index()].push(first);
             }
         }
@@ -57,4 +67,3 @@ for &(first, factor) in &with_goal {
     };
     Ok(predecessors.iter().enumerate().map(one_way).collect())
 }
-

@@ -58,7 +58,11 @@ pub(crate) struct Exploration {
     pub(super) supporters: Vec<(u32, Fact)>,
 }
 
-impl Exploration { pub fn goal_distance(&self, task: &Task, factor: FactorId) -> u32 { task.goal_facts(factor).map(|fact| self.facts[fact.index()]).min().unwrap_or(UNREACHED) } }
+impl Exploration {
+    pub fn goal_distance(&self, task: &Task, factor: FactorId) -> u32 {
+        task.goal_facts(factor).map(|fact| self.facts[fact.index()]).min().unwrap_or(UNREACHED)
+    }
+}
 
 impl<'a> RelaxedGraph<'a> {
     pub fn new(task: &'a Task) -> Self {

@@ -24,7 +24,7 @@ pub(super) fn encode(invocation: &mut Invocation) -> Result<()> {
             let mut formula = Unrolling::new(&encoding, Dimacs::default(), monitor)?;
             (0..horizon).try_for_each(|_| formula.add_step(&encoding, monitor))?;
             formula.add_goal(&encoding);
-            bound.map_or(Ok(()), |bound| formula.add_cost_bound( bound, monitor)).map(|()| formula)
+            bound.map_or(Ok(()), |bound| formula.add_cost_bound(bound, monitor)).map(|()| formula)
         })?;
         let mut figures = recorder.figures();
         (figures.horizon, figures.formula) = (Some(formula.horizon()), Some((&formula.tally).into()));

@@ -19,11 +19,16 @@ impl Encoder<'_> {
     /// Labels of one cost that exclude each other share a term `c`, with `l ⟹ c`. Few terms make a bound easy to prove.
     pub(super) fn cost_terms(&mut self) -> Result<Vec<(Lit, u32)>> {
         let task = self.task;
-        let crowds: Vec<usize> = task.factors().iter().map(|factor| factor.moving_groups().map(|group| group.labels.len()).sum()).collect();
+        let crowds: Vec<usize> =
+            task.factors().iter().map(|factor| factor.moving_groups().map(|group| group.labels.len()).sum()).collect();
         let class = |label: Label| {
             // Of two labels that move a factor in one step, the second has to loop.
             let never_loops = |(_, relation): &(FactorId, &Relation)| relation.loops().next().is_none();
-            let busiest = task.relations(label).filter(never_loops).map(|(factor, _)| factor).max_by_key(|factor| crowds[factor.index()]);
+            let busiest = task
+                .relations(label)
+                .filter(never_loops)
+                .map(|(factor, _)| factor)
+                .max_by_key(|factor| crowds[factor.index()]);
             match (self.request.parallelism, busiest) {
                 (Parallelism::Sequential, _) => Class::All,
                 (Parallelism::Sweep, _) | (_, None) => Class::Alone(label),

@@ -40,19 +40,23 @@ pub(crate) struct Request<'a> {
     pub idle_label: bool,
     /// Clauses for the last state, besides the goal.
     pub final_clauses: &'a [Vec<Fact>],
-/// Whether the plan's cost is going to be bounded.
-pub counts_cost: bool,
+    /// Whether the plan's cost is going to be bounded.
+    pub counts_cost: bool,
 }
 
 impl Request<'_> {
-/// The task and nothing more.
-pub fn plain(parallelism: Parallelism) -> Self { Self { parallelism, mutexes: None, idle_label: false, final_clauses: &[], counts_cost: false } } }
+    /// The task and nothing more.
+    pub fn plain(parallelism: Parallelism) -> Self {
+        Self { parallelism, mutexes: None, idle_label: false, final_clauses: &[], counts_cost: false }
+    }
+}
 
 /// The formula of a task, for any horizon.
 pub(crate) struct Encoding {
     template: Template,
     /// The labels in the order in which a step applies them.
-order: Vec<Label>, cost_terms: Vec<(Lit, u32)>,
+    order: Vec<Label>,
+    cost_terms: Vec<(Lit, u32)>,
     initial_facts: Vec<Fact>,
     goal: Vec<Vec<Fact>>,
     /// With `layers`: for each fact and each label of `order`, the first point in time that can have it.
@@ -72,7 +76,7 @@ impl Encoding {
         };
         let mut encoder = Encoder::new(task, &order, request, settings, monitor);
         encoder.encode()?;
-let cost_terms = if request.counts_cost { encoder.cost_terms()? } else { Vec::new() };
+        let cost_terms = if request.counts_cost { encoder.cost_terms()? } else { Vec::new() };
         // One sweep can reach whatever is reachable at all.
         let first_time = |cost: u32| if is_sweep && cost != UNREACHED { cost.min(1) } else { cost };
         let layers = reach.filter(|_| settings.layers).map(|reach| {
@@ -87,7 +91,8 @@ let cost_terms = if request.counts_cost { encoder.cost_terms()? } else { Vec::ne
             .map(|(id, _)| task.goal_facts(id).collect());
         Ok(Self {
             template: encoder.template,
-            order, cost_terms,
+            order,
+            cost_terms,
             initial_facts: task.facts_of(&task.initial_state()).collect(),
             goal: goal.chain(request.final_clauses.iter().cloned()).collect(),
             layers,

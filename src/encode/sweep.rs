@@ -20,7 +20,6 @@ struct Chain {
 struct Sweep<'a, 'b> {
     encoder: &'a mut Encoder<'b>,
     chains: Vec<Chain>,
-    
 }
 
 impl Encoder<'_> {
@@ -33,10 +32,7 @@ impl Encoder<'_> {
             entering: false,
             last_mover: Label::default(),
         };
-        let mut sweep = Sweep {
-            chains: facts.clone().map(chain).collect(),
-            encoder: self,
-        };
+        let mut sweep = Sweep { chains: facts.clone().map(chain).collect(), encoder: self };
         for &label in order {
             task.relations(label).try_for_each(|(factor, relation)| sweep.apply(label, factor, relation))?;
         }
@@ -119,7 +115,7 @@ impl Sweep<'_, '_> {
         let sign = |lit: Lit| if chain.entering { lit } else { !lit };
         let (defined, last) = (sign(after), sign(chain.last));
         chain.moves.push(last);
-self.encoder.define_or(Family::Sweep, defined, &chain.moves)?;
+        self.encoder.define_or(Family::Sweep, defined, &chain.moves)?;
         chain.moves.clear();
         chain.last = after;
         Ok(())

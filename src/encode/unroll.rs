@@ -14,7 +14,8 @@ pub(crate) struct Unrolling<S> {
     /// For each variable of the template, what it is in the latest step.
     shift: Vec<Lit>,
     /// For each step, its labels' variables in the order of the encoding.
-    steps: Vec<Vec<Lit>>, cost_terms: Vec<(Lit, u32)>,
+    steps: Vec<Vec<Lit>>,
+    cost_terms: Vec<(Lit, u32)>,
     buffer: Vec<Lit>,
 }
 
@@ -23,8 +24,15 @@ impl<S: Sink> Unrolling<S> {
     pub fn new(encoding: &Encoding, sink: S, monitor: &Monitor) -> Result<Self> {
         let template = &encoding.template;
         let shift = vec![Lit::FALSE; 1 + 2 * template.fact_count + template.meanings.len()];
-        let mut unrolling =
-            Self { sink, tally: Tally::default(), variable_count: 0, shift, steps: Vec::new(), cost_terms: Vec::new(), buffer: Vec::new() };
+        let mut unrolling = Self {
+            sink,
+            tally: Tally::default(),
+            variable_count: 0,
+            shift,
+            steps: Vec::new(),
+            cost_terms: Vec::new(),
+            buffer: Vec::new(),
+        };
         let initial = encoding.initial_facts.iter().map(|&fact| template.next(fact));
         if encoding.layers.is_some() {
             initial.for_each(|lit| unrolling.shift[lit.variable()] = Lit::TRUE);
@@ -57,8 +65,9 @@ impl<S: Sink> Unrolling<S> {
         }
         self.steps.push(self.shift[1 + 2 * facts..][..encoding.order.len()].to_vec());
         let terms = encoding.cost_terms.iter().map(|&(lit, cost)| (shifted(&self.shift, lit), cost));
-self.cost_terms.extend(terms.filter(|&(lit, _)| lit != Lit::FALSE));
-self.add_state(encoding, monitor)?; for (before, &(_, after)) in linked.into_iter().zip(&template.links) {
+        self.cost_terms.extend(terms.filter(|&(lit, _)| lit != Lit::FALSE));
+        self.add_state(encoding, monitor)?;
+        for (before, &(_, after)) in linked.into_iter().zip(&template.links) {
             self.add_clause(Family::Symmetry, [before, self.shifted(after)]);
         }
         self.add_families(encoding, false, monitor)
@@ -115,15 +124,15 @@ self.add_state(encoding, monitor)?; for (before, &(_, after)) in linked.into_ite
     }
 
     /// Requires the labels of all steps so far to cost less than `bound`.
-pub fn add_cost_bound(&mut self, bound: u64, monitor: &Monitor) -> Result<()> { let terms = self.cost_terms.clone(); cost_bound::encode(self, &terms, bound, monitor) }
+    pub fn add_cost_bound(&mut self, bound: u64, monitor: &Monitor) -> Result<()> {
+        let terms = self.cost_terms.clone();
+        cost_bound::encode(self, &terms, bound, monitor)
+    }
 
     /// The labels that a model selects, step by step.
     pub fn decode(&mut self, encoding: &Encoding, is_true: impl Fn(&mut S, Lit) -> bool) -> Vec<Label> {
         let labels = self.steps.iter().flat_map(|step| step.iter().zip(&encoding.order));
-        labels
-            .filter(|&(&lit, _)| lit != Lit::FALSE && is_true(&mut self.sink, lit))
-            .map(|(_, &label)| label)
-            .collect()
+        labels.filter(|&(&lit, _)| lit != Lit::FALSE && is_true(&mut self.sink, lit)).map(|(_, &label)| label).collect()
     }
 
     /// The facts that a model ends with.

@@ -43,8 +43,7 @@ impl<'a> Case<'a> {
         let task = task_of(model);
         let encode = |text: &str| {
             let settings = options(text).settings().unwrap();
-            let request =
-                Request::plain(settings.parallelism);
+            let request = Request::plain(settings.parallelism);
             Encoding::new(&task, request, &settings, &Monitor::unattended()).unwrap()
         };
         // Any order is a valid one, so the oracle is told which was chosen.

@@ -13,7 +13,7 @@ const TUNED: &[(&str, i32)] = &[
     // Each slice would pay for these guesses again.
     ("lucky", 0),
     // Few restarts suit formulas that are mostly satisfiable and slow to propagate.
-("stabilizeonly", 1),
+    ("stabilizeonly", 1),
 ];
 
 /// Ticks leave out decisions, backtracking and inprocessing, which grow with the propagations.
@@ -38,9 +38,6 @@ impl Solver {
         let seed = ("seed", settings.random_seed.0 as i32);
         for &(name, value) in TUNED.iter().filter(|_| settings.tuned_solver).chain([&seed]) {
             assert!(cadical.set(name, value), "CaDiCaL has the option {name}");
-        }
-        for pair in std::env::var("CAD").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')) {
-            assert!(cadical.set(pair.0, pair.1.parse().unwrap()));
         }
         cadical.connect_terminator(Interrupt(monitor.clone()));
         Self { cadical, clause: Vec::new() }

@@ -60,7 +60,7 @@ impl Formula {
     ) -> Result<()> {
         self.grow(encoding, horizon, monitor)?;
         self.unrolling.add_goal(encoding);
-        bound.map_or(Ok(()), |bound| self.unrolling.add_cost_bound( bound, monitor))
+        bound.map_or(Ok(()), |bound| self.unrolling.add_cost_bound(bound, monitor))
     }
 
     /// Asks for a plan of `horizon` steps in place of the shorter one asked for before. What was learned stays.

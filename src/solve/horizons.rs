@@ -26,7 +26,13 @@ impl<'a> Horizons<'a> {
     pub fn new(problem: Problem<'a>, parallelism: Parallelism, slot: Slot<'a>) -> Result<Self> {
         let Problem { task, mutexes, settings, bound } = problem;
         let is_geometric = settings.schedule != Schedule::OneByOne;
-        let request = Request { parallelism, mutexes, idle_label: is_geometric, final_clauses: &[], counts_cost: bound.is_some() };
+        let request = Request {
+            parallelism,
+            mutexes,
+            idle_label: is_geometric,
+            final_clauses: &[],
+            counts_cost: bound.is_some(),
+        };
         let encoding = Encoding::new(task, request, settings, slot.monitor)?;
         // A cheapest plan of fewest labels visits no state twice, and can take a step for each label.
         let cheapest = task.costs().iter().map(|&cost| u64::from(cost)).min().unwrap_or(u64::MAX);
@@ -62,14 +68,17 @@ impl<'a> Horizons<'a> {
             .then(|| (exact.round() as usize).min(self.longest))
     }
 
-    fn live_steps(&self) -> usize { self.live.iter().map(Formula::horizon).sum() }
+    fn live_steps(&self) -> usize {
+        self.live.iter().map(Formula::horizon).sum()
+    }
 
-/// A horizon opens once each live one has had what it costs to build, and if it fits.
+    /// A horizon opens once each live one has had what it costs to build, and if it fits.
     fn due(&self) -> Result<Option<usize>> {
         let Some(horizon) = self.upcoming() else { return Ok(None) };
         let step_bytes = bytes_needed(&self.encoding, 1).max(1);
-        
-        let room = usize::try_from(self.slot.memory / step_bytes).unwrap_or(usize::MAX).saturating_sub(self.live_steps());
+
+        let room =
+            usize::try_from(self.slot.memory / step_bytes).unwrap_or(usize::MAX).saturating_sub(self.live_steps());
         match self.live.iter().map(Formula::spent).min() {
             Some(least_spent) => {
                 Ok((horizon <= room && least_spent >= building_work(&self.encoding, horizon)).then_some(horizon))
@@ -159,6 +168,13 @@ impl Strategy for Horizons<'_> {
         self.spent
     }
 
-fn bytes(&self) -> u64 { bytes_needed(&self.encoding, self.live_steps()) }
+    fn bytes(&self) -> u64 {
+        bytes_needed(&self.encoding, self.live_steps())
+    }
 
-fn make_room(&mut self) { if let Some(horizon) = self.live.pop().map(|formula| formula.horizon()) { self.postpone(horizon); } } }
+    fn make_room(&mut self) {
+        if let Some(horizon) = self.live.pop().map(|formula| formula.horizon()) {
+            self.postpone(horizon);
+        }
+    }
+}

@@ -4,6 +4,7 @@ use super::Problem;
 use crate::analysis;
 use crate::options::{Parallelism, Schedule, Settings};
 use crate::task::Task;
+use std::fmt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
@@ -18,6 +19,15 @@ pub(super) struct Entry {
     /// Its share of its thread.
     pub weight: u64,
     pub settings: Settings,
+}
+
+impl fmt::Display for Entry {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.method {
+            Method::Agenda => write!(out, "{} agenda", self.parallelism),
+            Method::Horizons => write!(out, "{}", self.parallelism),
+        }
+    }
 }
 
 /// The parallelism that the settings ask for, with `auto` resolved.
@@ -38,7 +48,9 @@ pub(super) fn lineup(problem: Problem) -> Vec<Entry> {
     let is_free = settings.parallelism == Parallelism::Auto && steps == Sweep;
     let mut shares = match settings.schedule {
         // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
-        Schedule::Auto if is_free => vec![(Agenda, Sweep, 50), (Horizons, Sweep, 20), (Horizons, Exists, 15), (Agenda, Exists, 15)],
+        Schedule::Auto if is_free => {
+            vec![(Agenda, Sweep, 50), (Horizons, Sweep, 20), (Horizons, Exists, 15), (Agenda, Exists, 15)]
+        }
         Schedule::Auto => vec![(Agenda, steps, 50), (Horizons, steps, 50)],
         Schedule::Agenda => vec![(Agenda, steps, 95), (Horizons, steps, 5)],
         Schedule::Geometric | Schedule::OneByOne => vec![(Horizons, steps, 100)],

@@ -3,18 +3,21 @@
 //! Effort is counted in [`Work`], never in seconds, so that a run on one thread repeats exactly.
 
 mod agenda;
-
 mod cadical;
 mod formula;
 mod horizons;
-mod lineup; mod portfolio;
+mod lineup;
+mod portfolio;
 
-pub(crate) use lineup::step_kind; pub(crate) use portfolio::search;
+pub(crate) use lineup::step_kind;
+pub(crate) use portfolio::search;
 
 use crate::analysis::Mutexes;
 use crate::encode::Tally;
 use crate::error::Result;
-use crate::options::Settings; use crate::run::Monitor; use crate::improve::eliminate_actions;
+use crate::improve::eliminate_actions;
+use crate::options::Settings;
+use crate::run::Monitor;
 use crate::task::{Fact, Label, Task};
 
 /// CaDiCaL's ticks, and estimates of all other effort in the same unit.
@@ -31,13 +34,14 @@ pub(crate) struct Problem<'a> {
 }
 
 impl Problem<'_> {
-/// Needless actions are easier to drop here, where reduced labels still fit many states, than after reconstruction.
-fn tidied(&self, mut found: Found, monitor: &Monitor) -> Found {
-    if let Some(plan) = self.settings.improve_plan.then(|| self.task.check(found.labels.clone()).ok()).flatten() {
-        found.labels = eliminate_actions(self.task, &plan, monitor);
+    /// Needless actions are easier to drop here, where reduced labels still fit many states, than after reconstruction.
+    fn tidied(&self, mut found: Found, monitor: &Monitor) -> Found {
+        if let Some(plan) = self.settings.improve_plan.then(|| self.task.check(found.labels.clone()).ok()).flatten() {
+            found.labels = eliminate_actions(self.task, &plan, monitor);
+        }
+        found
     }
-    found
-} }
+}
 
 /// A plan, and the formulas that gave it.
 #[derive(Clone, Default)]
@@ -64,12 +68,8 @@ trait Strategy {
     fn spent(&self) -> Work;
 
     /// The estimated memory of its formulas.
-fn bytes(&self) -> u64;
+    fn bytes(&self) -> u64;
 
-/// Gives up its largest formula.
-fn make_room(&mut self);
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+    /// Gives up its largest formula.
+    fn make_room(&mut self);
 }

@@ -32,7 +32,12 @@ pub(crate) fn search(problem: Problem, monitor: &Monitor) -> Result<Found> {
     let group = monitor.group();
     let run = |thread: usize| {
         let dealt = entries.iter().enumerate().skip(thread).step_by(threads);
-        let result = guarded(|| take_turns(dealt.map(|(place, entry)| Runner { problem, entry, place, memory, strategy: None }).collect(), &group));
+        let result = guarded(|| {
+            take_turns(
+                dealt.map(|(place, entry)| Runner { problem, entry, place, memory, strategy: None }).collect(),
+                &group,
+            )
+        });
         if !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfMemory) {
             group.end_group();
         }
@@ -40,9 +45,11 @@ pub(crate) fn search(problem: Problem, monitor: &Monitor) -> Result<Found> {
     };
     let results: Vec<Result<Found>> = std::thread::scope(|scope| {
         // A thread that cannot be started is left out.
-        let others: Vec<_> = (1..threads).filter_map(|thread| worker().spawn_scoped(scope, move || run(thread)).ok()).collect();
+        let others: Vec<_> =
+            (1..threads).filter_map(|thread| worker().spawn_scoped(scope, move || run(thread)).ok()).collect();
         let own = run(0);
-        let joined = others.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| Err(Error::from_panic(&*panic))));
+        let joined =
+            others.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| Err(Error::from_panic(&*panic))));
         std::iter::once(own).chain(joined).collect()
     });
     let rank = |result: &Result<Found>| match result.as_ref().map_err(Error::kind) {
@@ -80,10 +87,10 @@ impl<'a> Runner<'a> {
         }
         let Entry { method, parallelism, settings, .. } = self.entry;
         let problem = Problem { settings, ..self.problem };
-        let slot = |name| Slot { monitor, name, memory: self.memory, place: self.place };
+        let slot = Slot { monitor, name: self.entry.to_string(), memory: self.memory, place: self.place };
         self.strategy = Some(match method {
-            Method::Agenda => Box::new(Agenda::new(problem, *parallelism, slot(format!("{parallelism} agenda")))?),
-            Method::Horizons => Box::new(Horizons::new(problem, *parallelism, slot(parallelism.to_string()))?),
+            Method::Agenda => Box::new(Agenda::new(problem, *parallelism, slot)?),
+            Method::Horizons => Box::new(Horizons::new(problem, *parallelism, slot)?),
         });
         Ok(Progress::Running)
     }
@@ -101,7 +108,7 @@ fn take_turns<'a>(mut runners: Vec<Runner<'a>>, monitor: &'a Monitor) -> Result<
         match runners[next].advance(monitor) {
             Ok(Progress::Running) => continue,
             Ok(Progress::Found(found)) => {
-                monitor.detail(format!("found by {} ", runners[next].place));
+                monitor.detail(format!("{}: found the plan", runners[next].entry));
                 return Ok(found);
             }
             Ok(Progress::GaveUp) => {}

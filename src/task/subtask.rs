@@ -25,9 +25,15 @@ pub(crate) struct Selection<'a> {
 
 impl Task {
     /// The same task, where each of `facts` is its factor's only goal.
-pub(crate) fn with_goals(&self, facts: impl Iterator<Item = Fact>) -> Self { let mut task = self.clone(); facts.map(|fact| self.locate(fact)).for_each(|(factor, state)| task.factors[factor.index()].goals = vec![state]); task }
+    pub(crate) fn with_goals(&self, facts: impl Iterator<Item = Fact>) -> Self {
+        let mut task = self.clone();
+        facts
+            .map(|fact| self.locate(fact))
+            .for_each(|(factor, state)| task.factors[factor.index()].goals = vec![state]);
+        task
+    }
 
-/// The factors that `labels` can move, ascending.
+    /// The factors that `labels` can move, ascending.
     pub(crate) fn moved_by(&self, labels: &[Label]) -> Vec<FactorId> {
         let mut moved = vec![false; self.factor_count()];
         for (factor, relation) in labels.iter().flat_map(|&label| self.relations(label)) {

@@ -32,9 +32,7 @@ pub(super) fn merge_all(workspace: &mut Workspace, settings: &Settings, rules: &
                 && workspace.has_factor(b)
                 && workspace.size_of(a) * workspace.size_of(b) <= settings.max_factor_size.0
             {
-                if crate::solve::knob("SATM", 0.0) > 0.0 { let (x, y) = (workspace.factor(a), workspace.factor(b)); let p = product(&x, &y); let live = p.live_states();
-if live[p.init.index()] { let p = p.restricted(&live); let rel = |f: &Factor| f.relevant().map(|(_, r)| r.len()).sum::<usize>(); if p.size >= x.size + y.size || rel(&p) > rel(&x) + rel(&y) { continue; } } }
-queue.push(Reverse((score(&workspace.factor(a), &workspace.factor(b)), a, b, merges)));
+                queue.push(Reverse((score(&workspace.factor(a), &workspace.factor(b)), a, b, merges)));
             }
         }
         let Some(Reverse((_, a, b, scored_at))) = queue.pop() else { return Ok(merges > 0) };

@@ -7,7 +7,11 @@ use std::sync::Arc;
 
 /// Takes the labels that are relevant in one of `factors` and nowhere else out of the plan, and puts the cheapest
 /// ones that do their work back in.
-pub(crate) fn reroute(task: &Task, mut factors: impl Iterator<Item = FactorId>, plan: Vec<Label>) -> Result<Vec<Label>> {
+pub(crate) fn reroute(
+    task: &Task,
+    mut factors: impl Iterator<Item = FactorId>,
+    plan: Vec<Label>,
+) -> Result<Vec<Label>> {
     let mut is_used = vec![false; task.factor_count()];
     for &label in &plan {
         if let [only] = task.parts(label) {

@@ -19,13 +19,21 @@ pub(super) struct Aim {
 impl Aim {
     /// The open goals that wait for the fewest others and, of those, were blamed most. If all are beyond `stride`, also
     /// their landmarks from the furthest one within it. Returns the work too.
-    pub fn choose(graph: &RelaxedGraph, costs: &Exploration, trail: &Trail, blame: &[u32], stride: u32) -> (Self, Work) {
+    pub fn choose(
+        graph: &RelaxedGraph,
+        costs: &Exploration,
+        trail: &Trail,
+        blame: &[u32],
+        stride: u32,
+    ) -> (Self, Work) {
         let here = trail.here();
         let urgency = |goal: FactorId| (trail.waits_for(goal, &here.protected), Reverse(blame[goal.index()]));
-        let mut goals: Vec<FactorId> = trail.goals.iter().copied().filter(|&goal| !trail.holds(goal, &here.state)).collect();
+        let mut goals: Vec<FactorId> =
+            trail.goals.iter().copied().filter(|&goal| !trail.holds(goal, &here.state)).collect();
         let most_urgent = goals.iter().map(|&goal| urgency(goal)).min();
         goals.retain(|&goal| Some(urgency(goal)) == most_urgent);
-        let distance = goals.iter().map(|&goal| costs.goal_distance(graph.task, goal)).min().expect("some goal is open");
+        let distance =
+            goals.iter().map(|&goal| costs.goal_distance(graph.task, goal)).min().expect("some goal is open");
         if distance <= stride {
             return (Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2 }, 0);
         }

@@ -8,7 +8,7 @@ use crate::analysis::{Exploration, UNREACHED, labels_near};
 use crate::encode::Encoding;
 use crate::error::Result;
 use crate::solve::formula::{Formula, Verdict, building_work, bytes_needed};
-use crate::solve::{Found, Work, knob};
+use crate::solve::{Found, Work};
 use crate::task::{FactorId, Label, scramble};
 
 /// The first set is half as large again as the relaxed plan, and each set this many times the one before.
@@ -76,7 +76,11 @@ impl Attempt {
         match verdict {
             Verdict::Open => {}
             Verdict::Plan(found) => {
-                slot.monitor.detail(format!("{}: a leg of {horizon} steps from {} labels", slot.name, leg.subtask.labels.len()));
+                slot.monitor.detail(format!(
+                    "{}: a leg of {horizon} steps from {} labels",
+                    slot.name,
+                    leg.subtask.labels.len()
+                ));
                 return Ok(Outcome::Reached(leg.lift(context, found)));
             }
             Verdict::Refuted if horizon < *longest && bytes_needed(encoding, more) <= room => {
@@ -124,8 +128,9 @@ impl Attempt {
 
     fn wider_labels(&mut self, context: &Context, start: &Stop) -> Vec<Label> {
         let task = context.problem.task;
-        let wanted = |relaxed_plan: usize| (relaxed_plan * 3 / 2).max(self.widest.0 * knob("WIDEN", WIDENING as f64) as usize).max(FEWEST_LABELS);
-        let restored = |factor: FactorId| start.protected[factor.index()].then(|| task.goal_facts(factor)).into_iter().flatten();
+        let wanted = |relaxed_plan: usize| (relaxed_plan * 3 / 2).max(self.widest.0 * WIDENING).max(FEWEST_LABELS);
+        let restored =
+            |factor: FactorId| start.protected[factor.index()].then(|| task.goal_facts(factor)).into_iter().flatten();
         let near = labels_near(&context.graph, &self.costs, self.aim.facts(task).into_iter(), restored, wanted);
         let reachable = task.labels().filter(|label| self.costs.labels[label.index()] != UNREACHED);
         self.can_widen = near.len() > self.widest.0 && 2 * near.len() <= reachable.clone().count();

@@ -21,7 +21,8 @@ impl Leg {
     pub fn new(context: &Context, start: &Stop, labels: &[Label], aim: &[Fact]) -> Self {
         let Problem { task, mutexes, .. } = context.problem;
         let factors = task.moved_by(labels);
-        let constants = || task.facts_of(&start.state).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
+        let constants =
+            || task.facts_of(&start.state).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
         let subtask = task.subtask(&Selection {
             start: &start.state,
@@ -32,13 +33,15 @@ impl Leg {
         });
         let is_open = |clause: &&Vec<Fact>| !constants().any(|fact| clause.binary_search(&fact).is_ok());
         let clauses = std::iter::once(aim).chain(context.learned.iter().filter(is_open).map(Vec::as_slice));
-        let final_clauses = clauses.map(|clause| clause.iter().filter_map(|&fact| subtask.fact_of(fact)).collect()).collect();
+        let final_clauses =
+            clauses.map(|clause| clause.iter().filter_map(|&fact| subtask.fact_of(fact)).collect()).collect();
         Self { mutexes: mutexes.map(|mutexes| mutexes.among(&subtask.facts)), subtask, final_clauses }
     }
 
     pub fn encode(&self, context: &Context) -> Result<Encoding> {
         let plain = Request::plain(context.parallelism);
-        let request = Request { mutexes: self.mutexes.as_ref(), idle_label: true, final_clauses: &self.final_clauses, ..plain };
+        let request =
+            Request { mutexes: self.mutexes.as_ref(), idle_label: true, final_clauses: &self.final_clauses, ..plain };
         Encoding::new(&self.subtask.task, request, context.problem.settings, context.slot.monitor)
     }
 
@@ -46,18 +49,26 @@ impl Leg {
     pub fn lift(&self, context: &Context, found: Found) -> Found {
         let trimmed = context.problem.settings.improve_plan.then(|| self.trim(context, &found)).flatten();
         let (labels, end) = trimmed.unwrap_or((found.labels, found.end));
-        Found { labels: self.subtask.lift(&labels), end: end.iter().map(|fact| self.subtask.facts[fact.index()]).collect(), ..found }
+        Found {
+            labels: self.subtask.lift(&labels),
+            end: end.iter().map(|fact| self.subtask.facts[fact.index()]).collect(),
+            ..found
+        }
     }
 
     /// Drops the labels that the aim does not need, since they may use up what later legs do.
     /// Nothing if the shorter leg ends in a known dead end.
     fn trim(&self, context: &Context, found: &Found) -> Option<(Vec<Label>, Vec<Fact>)> {
-        let task = self.subtask.task.with_goals(found.end.iter().copied().filter(|fact| self.final_clauses[0].contains(fact)));
-        let plan = task.check(eliminate_actions(&task, &task.check(found.labels.clone()).ok()?, context.slot.monitor)).ok()?;
-        let state: Vec<_> = FactorId::all(task.factor_count()).map(|factor| plan.state(factor, plan.labels().len())).collect();
+        let task =
+            self.subtask.task.with_goals(found.end.iter().copied().filter(|fact| self.final_clauses[0].contains(fact)));
+        let plan =
+            task.check(eliminate_actions(&task, &task.check(found.labels.clone()).ok()?, context.slot.monitor)).ok()?;
+        let state: Vec<_> =
+            FactorId::all(task.factor_count()).map(|factor| plan.state(factor, plan.labels().len())).collect();
         let end: Vec<Fact> = task.facts_of(&state).collect();
-        let is_alive = self.final_clauses.iter().all(|clause| clause.iter().any(|fact| end.binary_search(fact).is_ok()))
-            && self.mutexes.as_ref().is_none_or(|mutexes| mutexes.allows(&task, &state));
+        let is_alive =
+            self.final_clauses.iter().all(|clause| clause.iter().any(|fact| end.binary_search(fact).is_ok()))
+                && self.mutexes.as_ref().is_none_or(|mutexes| mutexes.allows(&task, &state));
         is_alive.then(|| (plan.labels().to_vec(), end))
     }
 }

@@ -9,7 +9,7 @@ mod leg;
 mod trail;
 
 use super::portfolio::Slot;
-use super::{Found, Problem, Progress, Strategy, Work, knob};
+use super::{Found, Problem, Progress, Strategy, Work};
 use crate::analysis::{self, Combine, RelaxedGraph, UNREACHED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::Parallelism;
@@ -53,7 +53,6 @@ pub(super) struct Agenda<'a> {
     blame: Vec<u32>,
     /// The relaxed distance beyond which a goal is approached by landmarks.
     stride: u32,
-    
     patience: Work,
     spent: Work,
 }
@@ -62,14 +61,14 @@ impl<'a> Agenda<'a> {
     pub fn new(problem: Problem<'a>, parallelism: Parallelism, slot: Slot<'a>) -> Result<Self> {
         let graph = RelaxedGraph::new(problem.task);
         // Under each new bound of an anytime run the agenda should go another way.
-        let random = problem.settings.random_seed.0 as u64 ^ problem.bound.filter(|_| problem.settings.anytime).unwrap_or(0);
+        let random =
+            problem.settings.random_seed.0 as u64 ^ problem.bound.filter(|_| problem.settings.anytime).unwrap_or(0);
         Ok(Self {
             trail: Trail::new(problem, slot.monitor)?,
             attempt: None,
             blame: vec![0; problem.task.factor_count()],
             stride: UNREACHED,
-            
-            patience: knob("PAT", PATIENCE as f64) as Work + PATIENCE_PER_PART * graph.size() as Work,
+            patience: PATIENCE + PATIENCE_PER_PART * graph.size() as Work,
             spent: 0,
             context: Context { problem, parallelism, slot, graph, learned: VecDeque::new(), failure_count: 0, random },
         })
@@ -83,7 +82,8 @@ impl<'a> Agenda<'a> {
         let Context { problem, graph, slot, .. } = &self.context;
         let costs = graph.explore(&self.trail.here().state, Combine::Sum);
         self.spent += graph.size() as Work;
-        if let Some(&lost) = self.trail.goals.iter().find(|&&goal| costs.goal_distance(problem.task, goal) == UNREACHED) {
+        if let Some(&lost) = self.trail.goals.iter().find(|&&goal| costs.goal_distance(problem.task, goal) == UNREACHED)
+        {
             return self.learn_dead_end(lost);
         }
         let (aim, work) = Aim::choose(graph, &costs, &self.trail, &self.blame, self.stride);
@@ -96,7 +96,10 @@ impl<'a> Agenda<'a> {
     fn learn_dead_end(&mut self, lost: FactorId) -> Result<Progress> {
         let Context { problem, graph, slot, learned, .. } = &mut self.context;
         if self.trail.leg_count() == 0 {
-            return Err(Error::unsolvable(format_args!("the goal of factor {} is unreachable", problem.task.factor(lost).name)));
+            return Err(Error::unsolvable(format_args!(
+                "the goal of factor {} is unreachable",
+                problem.task.factor(lost).name
+            )));
         }
         let (clause, work) = analysis::explain_dead_end(graph, &self.trail.here().state, lost, 20 * graph.size());
         slot.monitor.detail(format!("{}: dead end, learned a clause of {} facts", slot.name, clause.len()));
@@ -121,27 +124,20 @@ impl<'a> Agenda<'a> {
     }
 
     /// Goes back by a random power of two of legs. One of the `failed` goals comes earlier from now on.
-    fn back_up(&mut self, failed: &[FactorId]) -> Progress { self.recover(failed, false) }
-fn recover(&mut self, failed: &[FactorId], may_release: bool) -> Progress {
+    fn back_up(&mut self, failed: &[FactorId]) -> Progress {
         let Context { slot, random, failure_count, .. } = &mut self.context;
         let mut draw = |below: usize| {
             *random = scramble(*random);
             (*random % below as u64) as usize
         };
-let culprit = failed[draw(failed.len())];
-self.blame[culprit.index()] += 1;
-let blame = &self.blame;
-let legs = self.trail.leg_count();
-if may_release && draw(100) < knob("REL", 0.0) as usize && self.trail.release(|goal| blame[goal.index()] >= blame[culprit.index()]) {
-    slot.monitor.detail(format!("{}: released", slot.name));
-} else {
-let back = legs.min(1 << draw((legs + 1).ilog2() as usize + 2));
-slot.monitor.detail(format!("{}: stuck after {legs} legs, going back {back}", slot.name));
-self.trail.go_back(back);
-}
+        let culprit = failed[draw(failed.len())];
+        self.blame[culprit.index()] += 1;
+        let legs = self.trail.leg_count();
+        let back = legs.min(1 << draw((legs + 1).ilog2() as usize + 2));
+        slot.monitor.detail(format!("{}: stuck after {legs} legs, going back {back}", slot.name));
+        self.trail.go_back(back);
         self.stride = self.stride.saturating_mul(4);
-        self.patience = (self.patience as f64 * knob("PATM", PATIENCE_GROWTH)) as Work;
-        
+        self.patience = (self.patience as f64 * PATIENCE_GROWTH) as Work;
         *failure_count += 1;
         if *failure_count < MAX_FAILURES { Progress::Running } else { Progress::GaveUp }
     }
@@ -150,12 +146,10 @@ self.trail.go_back(back);
         if attempt.spent < self.patience / EASY_FRACTION {
             self.stride = self.stride.saturating_add(1 + self.stride / 2);
         }
-        
         // A formula holds only so many mutex clauses, so its last state may still break one.
         if !self.trail.extend(leg, &attempt.aim) {
             return self.back_up(&attempt.aim.goals);
         }
-        
         Progress::Running
     }
 }
@@ -171,7 +165,7 @@ impl Strategy for Agenda<'_> {
             Ok(Outcome::Reached(leg)) => return Ok(self.follow(leg, &attempt)),
             Ok(Outcome::Running) if attempt.spent < patience => self.attempt = Some(attempt),
             Ok(Outcome::Running) if attempt.aim.can_split => self.stride = attempt.aim.distance / 2,
-            Ok(Outcome::Running | Outcome::Failed) => return Ok(self.recover(&attempt.aim.goals, true)),
+            Ok(Outcome::Running | Outcome::Failed) => return Ok(self.back_up(&attempt.aim.goals)),
             Err(error) if error.kind() == ErrorKind::OutOfMemory => {
                 let aim = attempt.into_aim();
                 self.context.slot.monitor.relieve();

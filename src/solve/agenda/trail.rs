@@ -71,17 +71,7 @@ impl<'a> Trail<'a> {
         self.stops.truncate(self.stops.len() - legs);
     }
 
-    /// Stays in the state, but protects only the goals that `keeps`. Tells whether that frees any.
-pub fn release(&mut self, keeps: impl Fn(FactorId) -> bool) -> bool {
-let here = self.here();
-let mut protected = here.protected.clone();
-self.goals.iter().for_each(|&goal| protected[goal.index()] &= keeps(goal));
-let frees_any = protected != here.protected;
-if frees_any { self.stops.push(Stop { state: here.state.clone(), protected, passed: Vec::new(), dead_ends: 0, leg: Found::default() }); }
-frees_any
-}
-
-/// Notes one more dead end from here, and returns their number.
+    /// Notes one more dead end from here, and returns their number.
     pub fn count_dead_end(&mut self) -> usize {
         let here = self.stops.last_mut().expect("the initial state stays");
         here.dead_ends += 1;
@@ -108,7 +98,8 @@ frees_any
 
     /// Also protects each goal that happens to hold and waits for no other.
     fn arrive(&mut self, state: Vec<State>, mut protected: Vec<bool>, passed: Vec<Fact>, leg: Found) {
-        let mut holding: Vec<_> = self.goals.iter().copied().filter(|&goal| !protected[goal.index()] && self.holds(goal, &state)).collect();
+        let mut holding: Vec<_> =
+            self.goals.iter().copied().filter(|&goal| !protected[goal.index()] && self.holds(goal, &state)).collect();
         let mut waiting = usize::MAX;
         while holding.len() < waiting {
             waiting = holding.len();
