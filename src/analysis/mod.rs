@@ -9,6 +9,7 @@ mod mutexes;
 mod nearby;
 mod order;
 mod relaxed;
+mod stable_goals;
 mod symmetry;
 
 pub(crate) use dead_ends::explain_dead_end;
@@ -18,4 +19,5 @@ pub(crate) use mutexes::{Mutexes, prune_with_mutexes};
 pub(crate) use nearby::labels_near;
 pub(crate) use order::label_order;
 pub(crate) use relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED};
+pub(crate) use stable_goals::stable_predecessors;
 pub(crate) use symmetry::{is_sequential, redundant_successions};

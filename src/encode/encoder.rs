@@ -95,6 +95,11 @@ impl<'a> Encoder<'a> {
         crate::task::sorted_set(labels.map(|&label| self.label(label)))
     }
 
+    /// Whether a step selects at most one of a factor's moving labels.
+    pub fn selects_one_mover(&self) -> bool {
+        matches!(self.request.parallelism, Parallelism::Sequential | Parallelism::SelfLoop)
+    }
+
     pub fn helper(&mut self, family: Family) -> Lit {
         self.template.add_variable(Meaning::Helper(family))
     }

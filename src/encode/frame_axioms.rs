@@ -41,14 +41,17 @@ impl Encoder<'_> {
             self.implies(Family::Transitions, [*lit], self.all_next(factor, relation.targets().iter().copied()))?;
         }
         if !relation.is_rectangular() {
-            for row in relation.rows() {
+            // Where only one label can move the factor, the frame axioms already keep a state that it merely loops in.
+            let moves_alone = self.selects_one_mover();
+            let is_needed = |line: &&[Transition]| !(moves_alone && line.iter().all(|t| t.is_loop()));
+            for row in relation.rows().filter(is_needed) {
                 self.implies(
                     Family::Transitions,
                     [*lit, self.now(factor, row[0].source)],
                     self.all_next(factor, row.iter().map(|t| t.target)),
                 )?;
             }
-            for column in relation.reversed().rows() {
+            for column in relation.reversed().rows().filter(is_needed) {
                 self.implies(
                     Family::Transitions,
                     [*lit, self.next(factor, column[0].source)],

@@ -5,7 +5,6 @@ use super::encoder::{Encoder, Unit};
 use super::projections::{Cover, LabelDuals, Plane};
 use super::{Family, Lit};
 use crate::error::Result;
-use crate::options::Parallelism;
 use crate::task::{FactorId, Lists, Relation, State, sorted_set};
 
 /// A plane's entries, and what its clauses rule out.
@@ -47,8 +46,7 @@ impl Encoder<'_> {
                 non_self_loop = Some(self.non_self_loop(factor, &units)?);
             }
         }
-        let exclusive = matches!(self.request.parallelism, Parallelism::Sequential | Parallelism::SelfLoop);
-        let labels = Some(LabelDuals { non_self_loop, exclusive });
+        let labels = Some(LabelDuals { non_self_loop, exclusive: self.selects_one_mover() });
 
         let states = self.task.factor(factor).states();
         let (now, next) = (self.all_now(factor, states.clone()), self.all_next(factor, states));

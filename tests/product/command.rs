@@ -27,7 +27,7 @@ fn axioms_and_foreign_conditions_are_unsupported() {
     scratch
         .ftsat(dial().replace("1 0 0 0 -1 1", "1 1 0 0 -1 1"), "solve task")
         .ends(34)
-        .says("task:43: operator 'turn dial'");
+        .says("task:42: operator 'turn dial'");
     let rule = "end_operator\n1\nbegin_rule\n1\n0 2\n1 0 1\nend_rule\n";
     scratch.ftsat(dial().replace("end_operator\n0\n", rule), "solve task").ends(34).says("the axiom that derives lamp");
 }

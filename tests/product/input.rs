@@ -62,7 +62,7 @@ fn plans_may_have_comments_step_numbers_and_upper_case() {
 fn wrong_input_is_refused_with_file_line_and_what_was_expected() {
     let cases = [
         (dial().replace("3\nend_version", "4\nend_version"), "task:2: file version: expected '3', found '4'"),
-        (dial().replace("0 1 0 1", "0 1 0 2"), "task:53: expected a value below 2, found '2'"),
+        (dial().replace("0 1 0 1", "0 1 0 2"), "task:52: expected a value below 2, found '2'"),
         (dial().replace("Atom at(high)\n", ""), "task:14: expected a value's name, found 'end_variable'"),
         (
             dial().replace("5\nend_operator\n0\n", ""),

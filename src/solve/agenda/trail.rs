@@ -1,7 +1,7 @@
 //! The legs so far, and the goals that they have secured.
 
 use super::aim::Aim;
-use crate::analysis::goal_predecessors;
+use crate::analysis::{goal_predecessors, is_sequential, stable_predecessors};
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::solve::{Found, Problem};
@@ -33,6 +33,7 @@ impl<'a> Trail<'a> {
     pub fn new(problem: Problem<'a>, monitor: &Monitor) -> Result<Self> {
         let task = problem.task;
         let predecessors = match problem.mutexes {
+            _ if is_sequential(task) => stable_predecessors(task, monitor)?,
             Some(mutexes) => goal_predecessors(task, mutexes, monitor)?,
             None => vec![Vec::new(); task.factor_count()],
         };

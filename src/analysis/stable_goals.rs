@@ -1,0 +1,54 @@
+//! An order of goals for tasks like permutation puzzles, where any goal can follow any other but most labels undo some.
+
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::task::{FactorId, Label, Task};
+
+/// For each factor, the factors whose goals come before its own. The next goal is always the one that leaves the most
+/// labels harmless to all goals so far, so that later legs have little to restore.
+pub(crate) fn stable_predecessors(task: &Task, monitor: &Monitor) -> Result<Vec<Vec<FactorId>>> {
+    let with_goal = task.numbered_factors().filter(|(_, factor)| factor.has_goal());
+    let mut open: Vec<(FactorId, Vec<Label>)> = with_goal
+        .map(|(id, factor)| {
+            let groups = factor.groups.iter();
+            let undoing = groups
+                .filter(|group| group.relation.iter().any(|t| factor.is_goal(t.source) && !factor.is_goal(t.target)));
+            (id, undoing.flat_map(|group| group.labels.iter().copied()).collect())
+        })
+        .collect();
+    let mut is_harmful = vec![false; task.label_count()];
+    let mut predecessors = vec![Vec::new(); task.factor_count()];
+    let mut earlier = Vec::new();
+    while let Some(next) = (0..open.len()).min_by_key(|&index| open[index].1.len()) {
+        let (goal, undoing) = open.remove(next);
+        undoing.iter().for_each(|label| is_harmful[label.index()] = true);
+        for (_, labels) in &mut open {
+            monitor.spend(1 + labels.len())?;
+            labels.retain(|label| !is_harmful[label.index()]);
+        }
+        predecessors[goal.index()].clone_from(&earlier);
+        earlier.push(goal);
+    }
+    Ok(predecessors)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
+
+    #[test]
+    fn goals_that_the_same_labels_undo_stay_together() {
+        let factor = |undoing: &[usize]| {
+            let groups = [json!({"labels": undoing, "transitions": [[0, 1], [1, 0]]})];
+            json!({"states": 2, "init": 0, "goals": [1], "groups": groups})
+        };
+        let labels: Vec<_> = (0..6).map(|label| json!({"name": label.to_string(), "cost": 1})).collect();
+        let factors = [factor(&[3, 4, 5]), factor(&[0, 1, 2, 3]), factor(&[0, 1])];
+        let text = json!({"format": 1, "labels": labels, "factors": factors}).to_string();
+        let task = crate::read_task(text.as_bytes(), "task").unwrap();
+        let [_, second, third] = [0, 1, 2].map(FactorId::new);
+        let predecessors = stable_predecessors(&task, &Monitor::unattended()).unwrap();
+        assert_eq!(predecessors, [vec![third, second], vec![third], vec![]]);
+    }
+}
