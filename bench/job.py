@@ -30,7 +30,9 @@ def translate(pddl: list[str], sas: Path) -> float:
             command = [sys.executable, "-m", "fast_downward.translate", *pddl, "--sas-file", str(sas)]
             subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
             end = os.times()
-            timing.write_text(str(end.children_user + end.children_system - start.children_user - start.children_system))
+            timing.write_text(
+                str(end.children_user + end.children_system - start.children_user - start.children_system)
+            )
     return float(timing.read_text())
 
 

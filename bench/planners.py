@@ -27,7 +27,12 @@ FTSPLAN_TRANSFORM = (
     "label_reduction=exact(max_time=300,atomic_fts=true,before_shrinking=true,before_merging=false),"
     "shrink_atomic_fts=true,run_main_loop=false,max_time=900,cost_type=one,prune_transitions_from_goal=true)"
 )
-FTSPLAN_SEARCH = ["--heuristic", "hff=ff(cost_type=one)", "--search", "lazy_greedy([hff],preferred=[hff],cost_type=one)"]
+FTSPLAN_SEARCH = [
+    "--heuristic",
+    "hff=ff(cost_type=one)",
+    "--search",
+    "lazy_greedy([hff],preferred=[hff],cost_type=one)",
+]
 
 #: The first word names a program.
 COMMANDS = {

@@ -44,20 +44,28 @@ def totals(runs: Runs) -> str:
 def by_domain(runs: Runs) -> str:
     sizes = Counter(domain for domain, _ in next(iter(runs.values())))
     solved = [Counter(domain for (domain, _), run in results.items() if run["coverage"]) for results in runs.values()]
-    return table(["domain", "tasks", *runs], ([name, size, *(each[name] for each in solved)] for name, size in sorted(sizes.items())))
+    return table(
+        ["domain", "tasks", *runs],
+        ([name, size, *(each[name] for each in solved)] for name, size in sorted(sizes.items())),
+    )
 
 
 def transformations(runs: Runs) -> str:
-    """For the planners that report a transformation: its time, over the tasks where all finish and one needs a second."""
-    timed = {name: results for name, results in runs.items() if any("transform_seconds" in run for run in results.values())}
-    seconds = [[results[task].get("transform_seconds") for results in timed.values()] for task in next(iter(runs.values()))]
-    slow = [row for row in seconds if row and None not in row and max(row) > 1]
+    """For the planners that report a transformation. A task is slow if all of them finish and one needs a second."""
+    seconds: plots.Times = {
+        name: {task: run["transform_seconds"] for task, run in results.items() if "transform_seconds" in run}
+        for name, results in runs.items()
+    }
+    timed = {name: times for name, times in seconds.items() if times}
+    finished = [task for task in next(iter(runs.values())) if all(task in times for times in timed.values())]
+    slow = [task for task in finished if any(times[task] > 1 for times in timed.values())]
     rows = []
-    for column, (name, results) in enumerate(timed.items()):
-        finished = [run for run in results.values() if "transform_seconds" in run]
-        longest, largest = (max(run[key] for run in finished) for key in ("transform_seconds", "resident_mib"))
-        rows.append([name, len(finished), f"{sum(row[column] for row in slow):.2f}", f"{longest:.2f}", round(largest)])
-    return table(["planner", "finished", f"seconds on {len(slow)} slow tasks", "most seconds", "most MiB in a run"], rows)
+    for name, times in timed.items():
+        largest = max(runs[name][task]["resident_mib"] for task in times)
+        total = sum(times[task] for task in slow)
+        rows.append([name, len(times), f"{total:.2f}", f"{max(times.values()):.2f}", round(largest)])
+    header = ["planner", "finished", f"seconds on {len(slow)} slow tasks", "most seconds", "most MiB in a run"]
+    return table(header, rows)
 
 
 def write(folder: Path) -> None:
@@ -68,9 +76,19 @@ def write(folder: Path) -> None:
     out = folder / "report"
     out.mkdir(exist_ok=True)
     title = f"# {folder.name}: {len(settings['tasks'])} tasks, {settings['seconds']:g} s, {settings['memory']} MiB"
-    sections = [title, totals(runs), "## Transformations", transformations(runs), "## Coverage by domain", by_domain(runs)]
+    sections = [
+        title,
+        totals(runs),
+        "## Transformations",
+        transformations(runs),
+        "## Coverage by domain",
+        by_domain(runs),
+    ]
     (out / "report.md").write_text("\n\n".join(sections) + "\n")
-    times = {name: {task: run["seconds"] for task, run in results.items() if run["coverage"]} for name, results in runs.items()}
+    times = {
+        name: {task: run["seconds"] for task, run in results.items() if run["coverage"]}
+        for name, results in runs.items()
+    }
     plots.cactus(times, settings["seconds"], out / "cactus.png")
     first, *others = runs
     for other in others[: plots.MOST_SERIES]:

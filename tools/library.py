@@ -38,7 +38,9 @@ def sealed(library: Path) -> bytes:
         roots = [f"--undefined={name}" for name in symbols]
         run("ld", "-r", "--force-group-allocation", "--gc-sections", *roots, library, "-o", joined)
         # Unique symbols can be made local only once they are weak.
-        unique = re.findall(r" UNIQUE .* (\S+)$", run("readelf", "--syms", "--wide", joined, capture=True), re.MULTILINE)
+        unique = re.findall(
+            r" UNIQUE .* (\S+)$", run("readelf", "--syms", "--wide", joined, capture=True), re.MULTILINE
+        )
         run("objcopy", "--strip-debug", "-R", ".llvmbc", "-R", ".llvmcmd", *(f"-W{name}" for name in unique), joined)
         run("objcopy", *(f"--keep-global-symbol={name}" for name in symbols), joined)
         # Nothing that is left calls these, but naming them makes a static link warn.
