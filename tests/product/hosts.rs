@@ -134,7 +134,7 @@ fn an_unsolvable_task_ends_with_11() {
         .replace("(has-charger depot) (has-charger school)", "")
         .replace("half) (unloaded", "full) (unloaded");
     let both_at_once = stranded
-        .replace("(on seeds mill)", "(on seeds mill) (over wasp depot) (battery wasp full) (battery moth full)");
+        .replace("(on seeds mill)", "(on seeds mill) (above wasp depot) (battery wasp full) (battery moth full)");
     search(&Scratch::new(), &translate_text(&rooftops()[0], &both_at_once), "fts_sat()").ends(11).says("unsolvable");
 }
 

@@ -66,14 +66,14 @@ fn wrong_input_is_refused_with_file_line_and_what_was_expected() {
         (dial().replace("Atom at(high)\n", ""), "task:14: expected a value's name, found 'end_variable'"),
         (
             dial().replace("5\nend_operator\n0\n", ""),
-            "task:53: expected a cost below 2147483648, found the end of the file",
+            "task:52: expected a cost below 2147483648, found the end of the file",
         ),
         (
             dial().replace("end_goal\n2", "end_goal\n99999999999"),
-            "task:38: expected a number of operators below 67108865",
+            "task:37: expected a number of operators below 67108865",
         ),
-        (dial().replace("end_goal\n2", "end_goal\n60000000"), "task:56: expected 'begin_operator', found '0'"),
-        (dial() + "more", "task:57: expected the end of the file, found 'more'"),
+        (dial().replace("end_goal\n2", "end_goal\n60000000"), "task:55: expected 'begin_operator', found '0'"),
+        (dial() + "more", "task:56: expected the end of the file, found 'more'"),
         (courier().replace("\"format\": 1", "\"format\": 2"), "task:1: expected format 1, found 2"),
         (courier().replace("[[1, 2]]", "[[1, 3]]"), "task:16: expected a target state below 3, found 3"),
         (
