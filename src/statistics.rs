@@ -27,7 +27,7 @@ impl Statistics {
         self.plan_length = Some(plan.labels().len());
         self.plan_cost = Some(plan.cost());
         self.plans += 1;
-        self.formula = Some((&found.tally).into());
+        self.formula = Some(found.tally.as_ref().into());
     }
 }
 

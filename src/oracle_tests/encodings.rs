@@ -182,7 +182,8 @@ fn factors_of_over_256_states_match_too() {
 
 #[test]
 fn the_random_tasks_have_every_hard_case() {
-    let features: [(&str, fn(&Model) -> bool); 9] = [
+    type Test = fn(&Model) -> bool;
+    let features: [(&str, Test); 9] = [
         ("no factors", |model| model.systems.is_empty()),
         ("no labels", |model| model.costs.is_empty()),
         ("a factor of one state", |model| model.systems.iter().any(|system| system.states == 1)),

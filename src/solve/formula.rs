@@ -94,7 +94,7 @@ impl Formula {
                     labels,
                     end: self.unrolling.decode_last_state(encoding, Solver::is_true),
                     horizon: self.horizon(),
-                    tally: self.unrolling.tally.clone(),
+                    tally: Box::new(self.unrolling.tally.clone()),
                 }))
             }
             Some(false) => Ok(Verdict::Refuted),

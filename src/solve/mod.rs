@@ -50,7 +50,7 @@ pub(crate) struct Found {
     /// The facts that hold after the labels.
     pub end: Vec<Fact>,
     pub horizon: usize,
-    pub tally: Tally,
+    pub tally: Box<Tally>,
 }
 
 enum Progress {

@@ -109,14 +109,11 @@ impl Model {
     pub fn distances(&self, steps: Steps, weight: impl Fn(&[usize]) -> u64) -> BTreeMap<Product, u64> {
         let (mut queue, mut settled) = (BTreeSet::from([(0, self.init())]), BTreeMap::new());
         while let Some((distance, state)) = queue.pop_first() {
-            if !settled.contains_key(&state) {
-                queue.extend(
-                    self.steps(steps, &self.all_labels(), &state)
-                        .into_iter()
-                        .map(|(labels, end)| (distance + weight(&labels), end)),
-                );
-                settled.insert(state, distance);
-            }
+            settled.entry(state).or_insert_with_key(|state| {
+                let steps = self.steps(steps, &self.all_labels(), state);
+                queue.extend(steps.into_iter().map(|(labels, end)| (distance + weight(&labels), end)));
+                distance
+            });
         }
         settled
     }

@@ -107,7 +107,8 @@ impl<'a> Agenda<'a> {
         learned.truncate(MAX_LEARNED_CLAUSES);
         self.spent += work as Work;
         self.trail.go_back(1);
-        Ok(if self.trail.count_dead_end() % MAX_DEAD_ENDS == 0 { self.back_up(&[lost]) } else { Progress::Running })
+        let is_stuck = self.trail.count_dead_end().is_multiple_of(MAX_DEAD_ENDS);
+        Ok(if is_stuck { self.back_up(&[lost]) } else { Progress::Running })
     }
 
     /// The legs know nothing of `bound` and `max_horizon`, so a plan beyond them is one more failure.
