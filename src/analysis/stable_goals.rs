@@ -1,12 +1,17 @@
-//! An order of goals for tasks like permutation puzzles, where any goal can follow any other but most labels undo some.
+//! A total order of goals, for tasks where any goal can follow any other but most labels undo some.
 
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::{FactorId, Label, Task};
 
-/// For each factor, the factors whose goals come before its own. The next goal is always the one that leaves the most
-/// labels harmless to all goals so far, so that later legs have little to restore.
-pub(crate) fn stable_predecessors(task: &Task, monitor: &Monitor) -> Result<Vec<Vec<FactorId>>> {
+/// For each factor, the factors whose goals come before its own. Of the goals that wait for the fewest `given`
+/// predecessors, the next is the one that leaves the most labels harmless to all goals so far, so that later legs have
+/// little to restore.
+pub(crate) fn stable_predecessors(
+    task: &Task,
+    given: &[Vec<FactorId>],
+    monitor: &Monitor,
+) -> Result<Vec<Vec<FactorId>>> {
     let with_goal = task.numbered_factors().filter(|(_, factor)| factor.has_goal());
     let mut open: Vec<(FactorId, Vec<Label>)> = with_goal
         .map(|(id, factor)| {
@@ -19,10 +24,12 @@ pub(crate) fn stable_predecessors(task: &Task, monitor: &Monitor) -> Result<Vec<
     let mut is_harmful = vec![false; task.label_count()];
     let mut predecessors = vec![Vec::new(); task.factor_count()];
     let mut earlier = Vec::new();
-    while let Some(next) = (0..open.len()).min_by_key(|&index| open[index].1.len()) {
+    let mut waiting: Vec<usize> = given.iter().map(Vec::len).collect();
+    while let Some(next) = (0..open.len()).min_by_key(|&index| (waiting[open[index].0.index()], open[index].1.len())) {
         let (goal, undoing) = open.remove(next);
         undoing.iter().for_each(|label| is_harmful[label.index()] = true);
-        for (_, labels) in &mut open {
+        for (later, labels) in &mut open {
+            waiting[later.index()] -= usize::from(given[later.index()].binary_search(&goal).is_ok());
             monitor.spend(1 + labels.len())?;
             labels.retain(|label| !is_harmful[label.index()]);
         }
@@ -47,8 +54,9 @@ mod tests {
         let factors = [factor(&[3, 4, 5]), factor(&[0, 1, 2, 3]), factor(&[0, 1])];
         let text = json!({"format": 1, "labels": labels, "factors": factors}).to_string();
         let task = crate::read_task(text.as_bytes(), "task").unwrap();
-        let [_, second, third] = [0, 1, 2].map(FactorId::new);
-        let predecessors = stable_predecessors(&task, &Monitor::unattended()).unwrap();
-        assert_eq!(predecessors, [vec![third, second], vec![third], vec![]]);
+        let [first, second, third] = [0, 1, 2].map(FactorId::new);
+        let order = |given: [Vec<FactorId>; 3]| stable_predecessors(&task, &given, &Monitor::unattended()).unwrap();
+        assert_eq!(order([vec![], vec![], vec![]]), [vec![third, second], vec![third], vec![]]);
+        assert_eq!(order([vec![], vec![first], vec![]]), [vec![third], vec![third, first], vec![]]);
     }
 }

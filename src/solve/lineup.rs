@@ -1,6 +1,7 @@
 //! Which strategies run, and their shares of the time.
 
 use super::Problem;
+use super::agenda::GoalOrder;
 use crate::analysis;
 use crate::options::{Parallelism, Schedule, Settings};
 use crate::task::Task;
@@ -8,7 +9,7 @@ use std::fmt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
-    Agenda,
+    Agenda(GoalOrder),
     Horizons,
 }
 
@@ -24,7 +25,7 @@ pub(super) struct Entry {
 impl fmt::Display for Entry {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self.method {
-            Method::Agenda => write!(out, "{} agenda", self.parallelism),
+            Method::Agenda(_) => write!(out, "{} agenda", self.parallelism),
             Method::Horizons => write!(out, "{}", self.parallelism),
         }
     }
@@ -46,13 +47,15 @@ pub(super) fn lineup(problem: Problem) -> Vec<Entry> {
     let settings = problem.settings;
     let steps = step_kind(problem.task, settings);
     let is_free = settings.parallelism == Parallelism::Auto && steps == Sweep;
+    let (loose, stable) = (Agenda(GoalOrder::Loose), Agenda(GoalOrder::Stable));
+    let agenda = if analysis::is_sequential(problem.task) { stable } else { loose };
     let mut shares = match settings.schedule {
         // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
         Schedule::Auto if is_free => {
-            vec![(Agenda, Sweep, 50), (Horizons, Sweep, 20), (Horizons, Exists, 15), (Agenda, Exists, 15)]
+            vec![(loose, Sweep, 40), (Horizons, Sweep, 17), (Horizons, Exists, 13), (stable, Exists, 30)]
         }
-        Schedule::Auto => vec![(Agenda, steps, 50), (Horizons, steps, 50)],
-        Schedule::Agenda => vec![(Agenda, steps, 95), (Horizons, steps, 5)],
+        Schedule::Auto => vec![(agenda, steps, 50), (Horizons, steps, 50)],
+        Schedule::Agenda => vec![(agenda, steps, 95), (Horizons, steps, 5)],
         Schedule::Geometric | Schedule::OneByOne => vec![(Horizons, steps, 100)],
     };
     // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.

@@ -89,7 +89,7 @@ impl<'a> Runner<'a> {
         let problem = Problem { settings, ..self.problem };
         let slot = Slot { monitor, name: self.entry.to_string(), memory: self.memory, place: self.place };
         self.strategy = Some(match method {
-            Method::Agenda => Box::new(Agenda::new(problem, *parallelism, slot)?),
+            Method::Agenda(order) => Box::new(Agenda::new(problem, *order, *parallelism, slot)?),
             Method::Horizons => Box::new(Horizons::new(problem, *parallelism, slot)?),
         });
         Ok(Progress::Running)

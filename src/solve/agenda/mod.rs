@@ -32,6 +32,14 @@ const MAX_DEAD_ENDS: usize = 30;
 const MAX_LEARNED_CLAUSES: usize = 300;
 const MAX_FAILURES: usize = 1000;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum GoalOrder {
+    /// Only what mutexes show. The solver picks among the rest.
+    Loose,
+    /// A total order that keeps labels harmless for as long as it can.
+    Stable,
+}
+
 /// What all attempts share.
 struct Context<'a> {
     problem: Problem<'a>,
@@ -58,13 +66,13 @@ pub(super) struct Agenda<'a> {
 }
 
 impl<'a> Agenda<'a> {
-    pub fn new(problem: Problem<'a>, parallelism: Parallelism, slot: Slot<'a>) -> Result<Self> {
+    pub fn new(problem: Problem<'a>, order: GoalOrder, parallelism: Parallelism, slot: Slot<'a>) -> Result<Self> {
         let graph = RelaxedGraph::new(problem.task);
         // Under each new bound of an anytime run the agenda should go another way.
         let random =
             problem.settings.random_seed.0 as u64 ^ problem.bound.filter(|_| problem.settings.anytime).unwrap_or(0);
         Ok(Self {
-            trail: Trail::new(problem, slot.monitor)?,
+            trail: Trail::new(problem, order, slot.monitor)?,
             attempt: None,
             blame: vec![0; problem.task.factor_count()],
             stride: UNREACHED,

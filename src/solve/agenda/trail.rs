@@ -1,7 +1,8 @@
 //! The legs so far, and the goals that they have secured.
 
+use super::GoalOrder;
 use super::aim::Aim;
-use crate::analysis::{goal_predecessors, is_sequential, stable_predecessors};
+use crate::analysis::{goal_predecessors, stable_predecessors};
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::solve::{Found, Problem};
@@ -30,13 +31,15 @@ pub(super) struct Trail<'a> {
 }
 
 impl<'a> Trail<'a> {
-    pub fn new(problem: Problem<'a>, monitor: &Monitor) -> Result<Self> {
+    pub fn new(problem: Problem<'a>, order: GoalOrder, monitor: &Monitor) -> Result<Self> {
         let task = problem.task;
-        let predecessors = match problem.mutexes {
-            _ if is_sequential(task) => stable_predecessors(task, monitor)?,
+        let mut predecessors = match problem.mutexes {
             Some(mutexes) => goal_predecessors(task, mutexes, monitor)?,
             None => vec![Vec::new(); task.factor_count()],
         };
+        if order == GoalOrder::Stable {
+            predecessors = stable_predecessors(task, &predecessors, monitor)?;
+        }
         let goals = task.numbered_factors().filter(|(_, factor)| factor.has_goal()).map(|(id, _)| id).collect();
         let mut trail = Self { problem, goals, predecessors, stops: Vec::new() };
         trail.arrive(task.initial_state(), vec![false; task.factor_count()], Vec::new(), Found::default());
