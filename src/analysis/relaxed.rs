@@ -44,6 +44,9 @@ pub(crate) struct RelaxedGraph<'a> {
     /// For each label, the nodes in which it moves.
     pub(super) moves: Lists<u32>,
     pub(super) condition_counts: Vec<u32>,
+    /// For each node, its labels and its ascending moves. These copies spare an exploration most of its cache misses.
+    labels: Lists<Label>,
+    arcs: Lists<(Fact, Fact)>,
 }
 
 /// The relaxed costs from one state, in labels.
@@ -83,6 +86,11 @@ impl<'a> RelaxedGraph<'a> {
         let entering = numbered.clone().flat_map(|(node, id)| {
             node.group.relation.non_loops().map(move |t| (node.fact(t.target).index(), (id, node.fact(t.source))))
         });
+        let labels =
+            numbered.clone().flat_map(|(node, id)| node.group.labels.iter().map(move |&label| (id as usize, label)));
+        let arcs = numbered.clone().flat_map(|(node, id)| {
+            node.group.relation.non_loops().map(move |t| (id as usize, (node.fact(t.source), node.fact(t.target))))
+        });
         let moves = numbered
             .filter(|(node, _)| node.group.relation.moves())
             .flat_map(|(node, id)| node.group.labels.iter().map(move |label| (label.index(), id)));
@@ -96,6 +104,8 @@ impl<'a> RelaxedGraph<'a> {
             leaving: Lists::new(task.fact_count(), leaving),
             entering: Lists::new(task.fact_count(), entering),
             moves: Lists::new(task.label_count(), moves),
+            labels: Lists::new(nodes.len(), labels),
+            arcs: Lists::new(nodes.len(), arcs),
             task,
             nodes,
             first_nodes,
@@ -167,10 +177,12 @@ impl Search<'_> {
                 self.costs.conditions[id as usize] = (cost, fact);
             }
             if self.costs.triggers[id as usize].0 != UNREACHED {
-                self.follow(id, fact);
+                let arcs = &graph.arcs[id as usize];
+                let onward = arcs[arcs.partition_point(|arc| arc.0 < fact)..].iter().take_while(|arc| arc.0 == fact);
+                onward.for_each(|&(source, target)| self.follow(id, source, target));
             }
             if is_first && node.is_condition {
-                for &label in &node.group.labels {
+                for &label in &graph.labels[id as usize] {
                     let (open, met) = &mut self.waiting[label.index()];
                     *open -= 1;
                     *met = if self.combine == Combine::Sum { (*met + cost).min(MAX_COST) } else { cost };
@@ -189,29 +201,25 @@ impl Search<'_> {
         for &id in &graph.moves[label.index()] {
             if cost < self.costs.triggers[id as usize].0 {
                 self.costs.triggers[id as usize] = (cost, label);
-                let node = &graph.nodes[id as usize];
-                for &source in node.group.relation.sources() {
-                    if self.settled[node.fact(source).index()] {
-                        self.follow(id, node.fact(source));
+                for &(source, target) in &graph.arcs[id as usize] {
+                    if self.settled[source.index()] {
+                        self.follow(id, source, target);
                     }
                 }
             }
         }
     }
 
-    fn follow(&mut self, id: u32, source: Fact) {
-        let node = &self.graph.nodes[id as usize];
+    fn follow(&mut self, id: u32, source: Fact, target: Fact) {
         let (trigger, from) = (self.costs.triggers[id as usize].0, self.costs.facts[source.index()]);
         let cost = match self.combine {
             Combine::Max => trigger.max(from + 1),
             Combine::Sum => (trigger + from - self.costs.conditions[id as usize].0).min(MAX_COST),
         };
-        for target in node.group.relation.from(node.state(source)).iter().map(|t| node.fact(t.target)) {
-            if cost < self.costs.facts[target.index()] {
-                self.costs.facts[target.index()] = cost;
-                self.costs.supporters[target.index()] = (id, source);
-                self.queue.push(Reverse((cost, target)));
-            }
+        if cost < self.costs.facts[target.index()] {
+            self.costs.facts[target.index()] = cost;
+            self.costs.supporters[target.index()] = (id, source);
+            self.queue.push(Reverse((cost, target)));
         }
     }
 }

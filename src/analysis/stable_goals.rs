@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::{FactorId, Label, Task};
 
-/// For each factor, the factors whose goals come before its own. Of the goals that wait for the fewest `given`
+/// For each factor, the factor whose goal comes just before its own. Of the goals that wait for the fewest `given`
 /// predecessors, the next is the one that leaves the most labels harmless to all goals so far, so that later legs have
 /// little to restore.
 pub(crate) fn stable_predecessors(
@@ -23,7 +23,7 @@ pub(crate) fn stable_predecessors(
         .collect();
     let mut is_harmful = vec![false; task.label_count()];
     let mut predecessors = vec![Vec::new(); task.factor_count()];
-    let mut earlier = Vec::new();
+    let mut previous = None;
     let mut waiting: Vec<usize> = given.iter().map(Vec::len).collect();
     while let Some(next) = (0..open.len()).min_by_key(|&index| (waiting[open[index].0.index()], open[index].1.len())) {
         let (goal, undoing) = open.remove(next);
@@ -33,8 +33,7 @@ pub(crate) fn stable_predecessors(
             monitor.spend(1 + labels.len())?;
             labels.retain(|label| !is_harmful[label.index()]);
         }
-        predecessors[goal.index()].clone_from(&earlier);
-        earlier.push(goal);
+        predecessors[goal.index()].extend(previous.replace(goal));
     }
     Ok(predecessors)
 }
@@ -56,7 +55,7 @@ mod tests {
         let task = crate::read_task(text.as_bytes(), "task").unwrap();
         let [first, second, third] = [0, 1, 2].map(FactorId::new);
         let order = |given: [Vec<FactorId>; 3]| stable_predecessors(&task, &given, &Monitor::unattended()).unwrap();
-        assert_eq!(order([vec![], vec![], vec![]]), [vec![third, second], vec![third], vec![]]);
-        assert_eq!(order([vec![], vec![first], vec![]]), [vec![third], vec![third, first], vec![]]);
+        assert_eq!(order([vec![], vec![], vec![]]), [vec![second], vec![third], vec![]]);
+        assert_eq!(order([vec![], vec![first], vec![]]), [vec![third], vec![first], vec![]]);
     }
 }

@@ -58,12 +58,16 @@ pub(crate) fn release_free_memory() {
     }
 }
 
-/// glibc reserves 64 MiB of address space for each thread's arena, which a tight limit cannot spare.
-pub(crate) fn prepare_for_threads() {
+pub(crate) fn tune_allocator() {
+    // SAFETY: mallopt has no preconditions.
     #[cfg(target_env = "gnu")]
-    if address_space_limit() < 1 << 30 {
-        // SAFETY: mallopt has no preconditions.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    unsafe {
+        // Solvers free small blocks by the million, and sweeping them out of the fast bins takes a tenth of the time.
+        libc::mallopt(libc::M_MXFAST, 0);
+        // glibc reserves 64 MiB of address space for each thread's arena, which a tight limit cannot spare.
+        if address_space_limit() < 1 << 30 {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
     }
 }
 

@@ -67,7 +67,7 @@ pub(crate) fn supervise<T: Send + 'static>(
     }
     monitor.poll_memory();
     monitor.check()?;
-    process::prepare_for_threads();
+    process::tune_allocator();
     let workers_monitor = monitor.clone();
     let spawned = worker().spawn(move || {
         let result = guarded(|| work(&workers_monitor));

@@ -27,6 +27,8 @@ const PATIENCE_GROWTH: f64 = 1.15;
 /// An aim that can be split gets this fraction of the patience. A leg that takes less than the second is easy.
 const SPLIT_FRACTION: Work = 4;
 const EASY_FRACTION: Work = 50;
+/// A leg that protects more goals than ever is charged this fraction of its work, so progress earns more time.
+const RECORD_DISCOUNT: Work = 4;
 /// This many dead ends of one leg count as being stuck.
 const MAX_DEAD_ENDS: usize = 30;
 const MAX_LEARNED_CLAUSES: usize = 300;
@@ -62,6 +64,9 @@ pub(super) struct Agenda<'a> {
     /// The relaxed distance beyond which a goal is approached by landmarks.
     stride: u32,
     patience: Work,
+    /// The most goals that were ever protected.
+    record: usize,
+    spent_before_leg: Work,
     spent: Work,
 }
 
@@ -77,6 +82,8 @@ impl<'a> Agenda<'a> {
             blame: vec![0; problem.task.factor_count()],
             stride: UNREACHED,
             patience: PATIENCE + PATIENCE_PER_PART * graph.size() as Work,
+            record: 0,
+            spent_before_leg: 0,
             spent: 0,
             context: Context { problem, parallelism, slot, graph, learned: VecDeque::new(), failure_count: 0, random },
         })
@@ -88,6 +95,7 @@ impl<'a> Agenda<'a> {
             return Ok(self.finish());
         }
         let Context { problem, graph, slot, .. } = &self.context;
+        self.spent_before_leg = self.spent;
         let costs = graph.explore(&self.trail.here().state, Combine::Sum);
         self.spent += graph.size() as Work;
         if let Some(&lost) = self.trail.goals.iter().find(|&&goal| costs.goal_distance(problem.task, goal) == UNREACHED)
@@ -158,6 +166,10 @@ impl<'a> Agenda<'a> {
         // A formula holds only so many mutex clauses, so its last state may still break one.
         if !self.trail.extend(leg, &attempt.aim) {
             return self.back_up(&attempt.aim.goals);
+        }
+        if self.trail.protected_count() > self.record {
+            self.record = self.trail.protected_count();
+            self.spent = self.spent_before_leg + (self.spent - self.spent_before_leg) / RECORD_DISCOUNT;
         }
         Progress::Running
     }
