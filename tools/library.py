@@ -43,7 +43,9 @@ def sealed(library: Path) -> bytes:
         )
         run("objcopy", "--strip-debug", "-R", ".llvmbc", "-R", ".llvmcmd", *(f"-W{name}" for name in unique), joined)
         run("objcopy", *(f"--keep-global-symbol={name}" for name in symbols), joined)
-        # Nothing that is left calls these, but naming them makes a static link warn.
-        run("objcopy", "--strip-unneeded-symbol=getpwuid_r", "--strip-unneeded-symbol=getaddrinfo", joined)
+        # Rust's runtime names these, which makes a static link warn even if nothing calls them.
+        relocations = run("readelf", "--relocs", "--wide", joined, capture=True)
+        unused = [name for name in ("getpwuid_r", "getaddrinfo") if name not in relocations]
+        run("objcopy", *(f"--strip-symbol={name}" for name in unused), joined)
         run("ar", "rcsD", archive, joined)
         return archive.read_bytes()

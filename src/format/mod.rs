@@ -13,7 +13,8 @@ use crate::task::Task;
 
 /// Reads a .sas or FTS JSON task; the content tells which. `file` names it in messages.
 pub(crate) fn read_task(bytes: &[u8], file: &str, monitor: &Monitor) -> Result<Task> {
-    let text = text::decode(bytes).map_err(|error| error.at(file))?;
+    let warn = || monitor.log(format!("{file} is not UTF-8, so its other bytes are read as Windows-1252"));
+    let text = text::decode(bytes, warn).map_err(|error| error.at(file))?;
     let content = text.trim_start();
     let first_line = || format!("{file}:{}", text::line_of(&text, content));
     match content.chars().next() {

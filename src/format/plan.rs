@@ -24,7 +24,7 @@ pub(crate) struct Action {
 }
 
 pub(crate) fn read(bytes: &[u8], file: &str, task: &Task) -> Result<Vec<Action>> {
-    let text = decode(bytes).map_err(|error| error.at(file))?;
+    let text = decode(bytes, || ()).map_err(|error| error.at(file))?;
     let names = Names::new(task);
     let mut actions = Vec::new();
     for (content, line) in text.lines().map(str::trim).zip(1..) {

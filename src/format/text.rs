@@ -4,9 +4,9 @@ use crate::error::{Error, Result};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
-/// Decodes a file as its byte-order mark says; else as UTF-16, UTF-8 or Windows-1252, the first that fits.
+/// Decodes a file as its byte-order mark says; else as UTF-16 or UTF-8, with Windows-1252 for bytes that are neither.
 /// Lines of the result end in `\n` or `\r\n`.
-pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+pub(super) fn decode(bytes: &[u8], on_legacy_bytes: impl FnOnce()) -> Result<Cow<'_, str>> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=127, 0, ..] => (UTF_16LE, 0),
         [0, 1..=127, ..] => (UTF_16BE, 0),
@@ -15,8 +15,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let bytes = &bytes[mark..];
     let text = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => text,
-        // Each byte gets a character of its own, so names in any code page stay distinct.
-        None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        // The same bytes give the same letters, so names in any code page match between task and plan.
+        None if encoding == UTF_8 => {
+            on_legacy_bytes();
+            let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+            Cow::Owned(bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect())
+        }
         None => return Err(Error::invalid("expected text, found broken UTF-16")),
     };
     if let Some(zero) = text.find('\0') {

@@ -40,8 +40,12 @@ fn names_in_other_scripts_and_code_pages_are_kept() {
     };
     let scratch = Scratch::new();
     scratch.write("legacy_plan", legacy(DIAL_PLAN)).ftsat(legacy(&dial()), "validate task legacy_plan").ends(0);
-    scratch.ftsat(legacy(&dial()), "solve task").ends(0);
+    scratch.ftsat(legacy(&dial()), "solve task").ends(0).says("read as Windows-1252");
     assert_eq!(scratch.read("sas_plan"), DIAL_PLAN.replace("turn dial", "drehe rädchen"));
+    let stray_byte = dial().replace("turn dial", "旋钮").replace("Atom at(low)", "~").into_bytes();
+    let stray_byte: Vec<u8> = stray_byte.into_iter().map(|byte| if byte == b'~' { 0xe4 } else { byte }).collect();
+    scratch.ftsat(stray_byte, "solve task").ends(0);
+    assert_eq!(scratch.read("sas_plan"), DIAL_PLAN.replace("turn dial", "旋钮"));
     scratch.ftsat(dial().replace("turn dial", "повернуть 旋钮"), "solve task").ends(0);
     assert_eq!(scratch.read("sas_plan"), DIAL_PLAN.replace("turn dial", "повернуть 旋钮"));
 }

@@ -35,7 +35,10 @@ fn attach_is_repeatable_and_remove_restores_the_checkout() {
 fn the_library_that_attach_gives_links_into_the_host() {
     let scratch = Scratch::new();
     let objects = format!("$(find {}/host-build/search -name '*.o')", tools().display());
-    let link = format!("c++ -static {objects} {}/lib/libftsat.a -lpthread -ldl -lm -o downward", installed());
+    let link = format!(
+        "c++ -static -Wl,--fatal-warnings {objects} {}/lib/libftsat.a -lpthread -ldl -lm -o downward",
+        installed()
+    );
     scratch
         .shell(&format!("{link}; ./downward --search 'fts_sat()' < $ROOT/tests/data/dial.sas"))
         .ends(0)
