@@ -30,9 +30,16 @@ fn host() -> PathBuf {
     std::env::var_os("FTSAT_TEST_HOST").map_or_else(|| tools().join("downward"), PathBuf::from)
 }
 
-/// FTSPlan refuses all conditional effects, has no merge-and-shrink factory to choose, and is built without `iterated`.
+/// FTSPlan shows its help only once it has read a task.
+fn help() -> Run {
+    let scratch = Scratch::new();
+    let arguments = ["--internal-plan-file", "sas_plan", "--help", "fts_sat"];
+    scratch.finish(&mut scratch.command(host(), &arguments), ROOFTOPS.as_bytes()).ends(0)
+}
+
+/// FTSPlan multiplies out conditional effects, has no merge-and-shrink factory to choose, and cannot build `iterated`.
 fn is_ftsplan() -> bool {
-    Scratch::new().run(host(), &["--help", "fts_sat"]).out.contains("--transform does that work")
+    !help().out.contains("max_factory_size")
 }
 
 fn search(scratch: &Scratch, sas: &str, engine: &str) -> Run {
@@ -80,7 +87,7 @@ fn the_log_has_the_lines_that_lab_parses() {
 
 #[test]
 fn the_help_has_every_option() {
-    let help = Scratch::new().run(host(), &["--help", "fts_sat"]).says("axioms").out;
+    let help = help().says("axioms").out;
     let page = read(root("docs/options.md"));
     let names: Vec<_> = page
         .split_once("| option | takes |")
@@ -145,10 +152,12 @@ fn axioms_and_foreign_conditions_end_with_34() {
         translate_text(&root("tests/data/switches.pddl"), &problem)
     };
     let axiom = search(&Scratch::new(), &task("(fragile a)", "(ready)"), "fts_sat()").ends(34);
-    let condition = search(&Scratch::new(), &task("(wired a b) (dead b)", "(on b)"), "fts_sat()").ends(34);
-    if !is_ftsplan() {
+    let condition = search(&Scratch::new(), &task("(wired a b) (dead b)", "(on b)"), "fts_sat()");
+    if is_ftsplan() {
+        assert_eq!(condition.ends(0).figure("Plan length:"), 2);
+    } else {
         axiom.says("ready()");
-        condition.says("operator 'relay a b'");
+        condition.ends(34).says("operator 'relay a b'");
     }
 }
 
@@ -170,12 +179,9 @@ fn both_ways_into_the_library_give_the_same_task() {
 #[test]
 fn several_effects_on_one_variable_bypass_the_inexact_factory() {
     let scratch = Scratch::new();
-    if is_ftsplan() {
-        search(&scratch, &dial(), "fts_sat()").ends(34);
-    } else {
-        search(&scratch, &dial(), "fts_sat()").ends(0).says("as variables and operators");
-        assert_eq!(scratch.read("sas_plan"), DIAL_PLAN);
-    }
+    let run = search(&scratch, &dial(), "fts_sat()").ends(0);
+    assert_eq!(scratch.read("sas_plan"), DIAL_PLAN);
+    assert!(is_ftsplan() || run.out.contains("as variables and operators"));
 }
 
 #[test]
