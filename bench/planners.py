@@ -41,9 +41,8 @@ COMMANDS = {
     "madagascar": ["madagascar", "{domain}", "{problem}", "-Q", "-o", "sas_plan"],
     "host": ["plan", "{sas}"],
     "host-paper": ["plan", "{sas}", "--search", "fts_sat(preset=paper)"],
-    # These two only transform; the report compares their `transform_seconds`.
+    # It solves nothing, and shows the transformation's time and memory by themselves.
     "transform": ["ftsat", "transform", "{sas}", "--stats-json", "statistics.json"],
-    "ftsplan-transform": ["ftsplan", "--transform", FTSPLAN_TRANSFORM],
 }
 
 OPTIONS = {"ftsat": "", "paper": "preset=paper", "threads2": "threads=2"}
