@@ -48,7 +48,8 @@ pub(super) fn lineup(problem: Problem) -> Vec<Entry> {
     let steps = step_kind(problem.task, settings);
     let is_free = settings.parallelism == Parallelism::Auto && steps == Sweep;
     let (loose, stable) = (Agenda(GoalOrder::Loose), Agenda(GoalOrder::Stable));
-    let agenda = if analysis::is_sequential(problem.task) { stable } else { loose };
+    let is_puzzle = analysis::is_sequential(problem.task);
+    let agenda = if is_puzzle { stable } else { loose };
     let mut shares = match settings.schedule {
         // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
         Schedule::Auto if is_free => {
@@ -66,6 +67,10 @@ pub(super) fn lineup(problem: Problem) -> Vec<Entry> {
         let (method, parallelism, weight) = shares[index % shares.len()];
         let mut settings = settings.clone();
         settings.random_seed.0 += index / shares.len();
+        // In a puzzle each spare step multiplies the work, so the least horizon is also the easiest.
+        if is_puzzle && settings.schedule == Schedule::Auto {
+            settings.schedule = Schedule::OneByOne;
+        }
         Entry { method, parallelism, weight, settings }
     };
     (0..shares.len().max(settings.threads.0)).map(entry).collect()
