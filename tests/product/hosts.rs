@@ -223,5 +223,9 @@ fn plan_reports_bad_input() {
     plan(&[&rooftops()[1], "--plan-file", "no/such/folder"]).ends(33).says("cannot write");
     plan(&[&rooftops()[0], "p.pddl"]).ends(31);
     plan(&["cut.sas"]).ends(33);
+    for nothing in ["", " ; a comment\n\n"] {
+        scratch.write("p.pddl", nothing);
+        plan(&[&rooftops()[0], "p.pddl"]).ends(33).says("p.pddl:1: expected PDDL or a .sas task, found an empty file");
+    }
     assert_eq!(scratch.files(), ["cut.sas", "p.pddl"]);
 }
