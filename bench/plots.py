@@ -15,7 +15,8 @@ LEAST_SECONDS = 0.01
 def cactus(times: Times, limit: float, file: Path) -> None:
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.subplots()
-    for name, solved in sorted(times.items(), key=lambda item: -len(item[1]))[:MOST_SERIES]:
+    solvers = [(name, solved) for name, solved in times.items() if solved]
+    for name, solved in sorted(solvers, key=lambda item: -len(item[1]))[:MOST_SERIES]:
         seconds = sorted(max(time, LEAST_SECONDS) for time in solved.values())
         counts = [*range(1, len(seconds) + 1), len(seconds)]
         axes.step([*seconds, limit], counts, where="post", label=f"{name} ({len(seconds)})")

@@ -89,7 +89,7 @@ def write(folder: Path) -> None:
         name: {task: run["seconds"] for task, run in results.items() if run["coverage"]}
         for name, results in runs.items()
     }
-    plots.cactus({name: solved for name, solved in times.items() if solved}, settings["seconds"], out / "cactus.png")
+    plots.cactus(times, settings["seconds"], out / "cactus.png")
     first, *others = runs
     for other in others[: plots.MOST_SERIES]:
         plots.scatter(times, first, other, settings["seconds"], out / f"scatter-{other}.png")

@@ -119,7 +119,12 @@ impl Mutexes {
 
     /// Whether a plan can visit `state`, for all that pairs tell.
     pub fn allows(&self, task: &Task, state: &[State]) -> bool {
-        task.facts_of(state).all(self.compatible_with(task.facts_of(state)))
+        self.allows_changes(task, state, task.facts_of(state))
+    }
+
+    /// The same for a state that differs from an allowed one in its `changed` facts at most.
+    pub fn allows_changes(&self, task: &Task, state: &[State], mut changed: impl Iterator<Item = Fact>) -> bool {
+        changed.all(self.compatible_with(task.facts_of(state)))
     }
 
     /// Each mutex between two factors, once.

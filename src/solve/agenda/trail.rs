@@ -87,8 +87,7 @@ impl<'a> Trail<'a> {
         let Problem { task, mutexes, .. } = self.problem;
         let mut state = self.here().state.clone();
         leg.end.iter().map(|&fact| task.locate(fact)).for_each(|(factor, value)| state[factor.index()] = value);
-        let fits = mutexes.map(|mutexes| mutexes.compatible_with(task.facts_of(&state)));
-        if fits.is_some_and(|fits| !leg.end.iter().all(|&fact| fits(fact))) {
+        if mutexes.is_some_and(|mutexes| !mutexes.allows_changes(task, &state, leg.end.iter().copied())) {
             return false;
         }
         let mut protected = self.here().protected.clone();
