@@ -27,6 +27,10 @@ void check(ftsat_status status);
 
 using Task = std::unique_ptr<ftsat_task, void (*)(ftsat_task *)>;
 
+// See ftsat_task_read.
+Task read_task(const std::string &file);
+std::string label_name(const Task &task, uint32_t label);
+
 // See ftsat_builder.
 class Builder {
     std::unique_ptr<ftsat_builder, void (*)(ftsat_builder *)> handle;
@@ -69,6 +73,7 @@ public:
     size_t length() const;
     uint64_t cost() const;
     size_t horizon() const;
+    bool is_optimal() const;
     uint32_t label(size_t position) const;
     uint32_t state(size_t applied, uint32_t factor) const;
 };

@@ -56,6 +56,14 @@ void check(ftsat_status status) {
         throw Error(status, ftsat_last_error());
 }
 
+Task read_task(const std::string &file) {
+    return Task(fetch<ftsat_task *>(ftsat_task_read, file.c_str(), nullptr), ftsat_task_free);
+}
+
+std::string label_name(const Task &task, uint32_t label) {
+    return fetch<const char *>(ftsat_task_label_name, task.get(), label);
+}
+
 Builder::Builder() : handle(ftsat_builder_new(), ftsat_builder_free) {
 }
 
@@ -100,6 +108,10 @@ uint64_t Result::cost() const {
 
 size_t Result::horizon() const {
     return fetch<size_t>(ftsat_result_horizon, handle.get());
+}
+
+bool Result::is_optimal() const {
+    return fetch<bool>(ftsat_result_is_optimal, handle.get());
 }
 
 uint32_t Result::label(size_t position) const {

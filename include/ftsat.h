@@ -129,6 +129,12 @@ typedef struct ftsat_transition {
 } ftsat_transition;
 
 /**
+ * Gets the process's peak memory in KiB after an allocation has failed inside ftsat, and returns the exit code with
+ * which the process then ends. It may come on any thread, and must not allocate.
+ */
+typedef int (*ftsat_out_of_memory_callback)(uint64_t peak_memory_kib);
+
+/**
  * A variable with one of its values.
  */
 typedef struct ftsat_fact {
@@ -207,6 +213,12 @@ void ftsat_builder_free(struct ftsat_builder *builder);
 void ftsat_task_free(struct ftsat_task *task);
 
 /**
+ * Sets that callback for the whole process. With null, as at the start, ftsat writes a line to standard error and
+ * exits with 22.
+ */
+void ftsat_set_out_of_memory_callback(ftsat_out_of_memory_callback callback);
+
+/**
  * The number of options. Later versions may add some, at any position.
  */
 size_t ftsat_option_count(void);
@@ -252,6 +264,27 @@ enum ftsat_status ftsat_options_check(const struct ftsat_options *options);
 void ftsat_options_free(struct ftsat_options *options);
 
 /**
+ * Reads a .sas or FTS JSON file. The caller frees the task with `ftsat_task_free`. `options` may be null; otherwise its
+ * limits and callbacks hold for this call.
+ */
+enum ftsat_status ftsat_task_read(const char *file, const struct ftsat_options *options, struct ftsat_task **task);
+
+/**
+ * The number of labels.
+ */
+enum ftsat_status ftsat_task_label_count(const struct ftsat_task *task, size_t *count);
+
+/**
+ * The number of factors.
+ */
+enum ftsat_status ftsat_task_factor_count(const struct ftsat_task *task, size_t *count);
+
+/**
+ * The name of a label. The text is valid as long as the task.
+ */
+enum ftsat_status ftsat_task_label_name(const struct ftsat_task *task, uint32_t label, const char **name);
+
+/**
  * The number of labels.
  */
 enum ftsat_status ftsat_result_length(const struct ftsat_result *result, size_t *length);
@@ -265,6 +298,11 @@ enum ftsat_status ftsat_result_cost(const struct ftsat_result *result, uint64_t 
  * The steps of the formula that gave the plan; their sum, where several did.
  */
 enum ftsat_status ftsat_result_horizon(const struct ftsat_result *result, size_t *horizon);
+
+/**
+ * Whether it is proved that no plan is cheaper. The plan callback gets a plan before any such proof.
+ */
+enum ftsat_status ftsat_result_is_optimal(const struct ftsat_result *result, bool *optimal);
 
 /**
  * The label at `position`, from 0 to the length - 1.

@@ -1,4 +1,6 @@
 //! Every way a run can end without a plan.
+//!
+//! Inside ftsat an error is a failure, never an answer. Only the API turns a proof into one, for its callers.
 
 use std::fmt;
 
@@ -60,10 +62,6 @@ impl Error {
 
     pub(crate) fn internal(message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Internal, format!("internal error: {message}"))
-    }
-
-    pub(crate) fn unsolvable(proof: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Unsolvable, format!("the task is unsolvable: {proof}"))
     }
 
     pub(crate) fn from_panic(payload: &(dyn std::any::Any + Send)) -> Self {

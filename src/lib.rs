@@ -27,19 +27,16 @@ mod improve;
 mod options;
 #[cfg(test)]
 mod oracle_tests;
+#[allow(unsafe_code)]
+mod os;
 mod planner;
-mod prepared;
 mod run;
 mod solve;
 mod statistics;
 mod task;
 mod transform;
 
-pub use api::{read_task, solve};
-pub use error::{Error, ErrorKind, Result};
-pub use options::Options;
-pub use run::{LogLevel, Observer};
-pub use task::{FactorId, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder};
+pub use api::*;
 
 /// The `ftsat` command, for its `main` alone. No part of the API.
 #[doc(hidden)]

@@ -1,33 +1,55 @@
 //! The figures of a run, as `--stats-json` writes them (format 1).
 
-use crate::encode::{Family, Tally};
-use crate::solve::Found;
-use crate::task::{Plan, Size};
+use crate::error::Error;
+use crate::task::{Size, Solution};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+/// The figures of a run. docs/formats.md explains each.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Statistics {
-    pub task: Option<Size>,
-    pub transformed_task: Option<Size>,
-    pub horizon: Option<usize>,
-    pub plan_length: Option<usize>,
-    pub plan_cost: Option<u64>,
-    pub plans: usize,
-    pub formula: Option<FormulaSize>,
+pub struct Statistics {
+    pub(crate) task: Option<Size>,
+    pub(crate) transformed_task: Option<Size>,
+    pub(crate) horizon: Option<usize>,
+    plan_length: Option<usize>,
+    plan_cost: Option<u64>,
+    plans: usize,
+    pub(crate) optimal: bool,
+    pub(crate) formula: Option<FormulaSize>,
     /// By phase.
-    pub seconds: BTreeMap<&'static str, f64>,
+    pub(crate) seconds: BTreeMap<&'static str, f64>,
+    pub(crate) peak_memory_kib: Option<u64>,
 }
 
 impl Statistics {
-    pub fn note_plan(&mut self, plan: &Plan, found: &Found) {
-        self.horizon = Some(found.horizon);
-        self.plan_length = Some(plan.labels().len());
-        self.plan_cost = Some(plan.cost());
+    /// The wall-clock seconds of a phase that has ended, such as `search`, or of the `total`.
+    pub fn seconds(&self, phase: &str) -> Option<f64> {
+        self.seconds.get(phase).copied()
+    }
+
+    /// The largest address space of the process, where the system tells it.
+    pub fn peak_memory_kib(&self) -> Option<u64> {
+        self.peak_memory_kib
+    }
+
+    /// All figures, as `--stats-json` writes them. `ending` is the error that the run ended with, if any.
+    pub fn to_json(&self, ending: Option<&Error>) -> String {
+        let mut json = serde_json::json!(self);
+        json["format"] = 1.into();
+        json["version"] = env!("CARGO_PKG_VERSION").into();
+        json["exit_code"] = ending.map_or(0, |error| error.kind().exit_code()).into();
+        json["message"] = ending.map(Error::to_string).into();
+        format!("{json:#}\n")
+    }
+
+    pub(crate) fn note_plan(&mut self, solution: &Solution, formula: FormulaSize) {
+        self.horizon = Some(solution.horizon);
+        self.plan_length = Some(solution.plan.labels().len());
+        self.plan_cost = Some(solution.plan.cost());
         self.plans += 1;
-        self.formula = Some(found.tally.as_ref().into());
+        self.formula = Some(formula);
     }
 }
 
@@ -41,20 +63,7 @@ pub(crate) struct Counts {
 pub(crate) struct FormulaSize {
     #[serde(flatten)]
     pub total: Counts,
-    families: BTreeMap<&'static str, Counts>,
-}
-
-impl From<&Tally> for FormulaSize {
-    fn from(tally: &Tally) -> Self {
-        let counts = |family: Family| Counts {
-            variables: tally.variables[family as usize],
-            clauses: tally.clauses[family as usize],
-        };
-        Self {
-            total: Counts { variables: tally.variables.iter().sum(), clauses: tally.clauses.iter().sum() },
-            families: Family::ALL.iter().map(|&family| (family.name(), counts(family))).collect(),
-        }
-    }
+    pub families: BTreeMap<&'static str, Counts>,
 }
 
 /// Shared with the working thread, so that a run that is cut short keeps its figures.

@@ -1,9 +1,13 @@
 //! One pass of h² (Haslum and Geffner, AIPS 2000) on general factors: the pairs of facts that labels can reach.
+//!
+//! A label is applied to sets of facts. `before` is what can hold together with all its conditions, and `after` is
+//! that with its factors moved on. Each fact that the label enters is then paired with `after`.
 
-use super::bits::{self, Bits, Pairs};
+use super::pairs::{Facts, Pairs, copy};
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::{FactorId, Label, Relation, State, Task};
+use std::ops::Range;
 
 /// Relating each source to its own target across two factors is quadratic, so it stops at this many transitions.
 const MAX_RELATED_TRANSITIONS: usize = 2048;
@@ -11,32 +15,50 @@ const MAX_RELATED_TRANSITIONS: usize = 2048;
 /// A label's transitions in a factor, in the direction of the pass.
 #[derive(Clone, Copy)]
 struct Part<'a> {
-    first: usize,
+    first_fact: usize,
     size: usize,
     relation: &'a Relation,
 }
 
-impl Part<'_> {
-    fn facts<'a>(&self, states: &'a [State]) -> impl ExactSizeIterator<Item = usize> + Clone + use<'a> {
-        let first = self.first;
-        states.iter().map(move |state| first + state.index())
+impl<'a> Part<'a> {
+    fn fact(self, state: State) -> usize {
+        self.first_fact + state.index()
     }
 
-    fn range(&self) -> std::ops::Range<usize> {
-        self.first..self.first + self.size
+    fn sources(self) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        self.relation.sources().iter().map(move |&state| self.fact(state))
     }
 
-    fn is_total(&self) -> bool {
-        self.relation.sources().len() == self.size
+    fn targets(self) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        self.relation.targets().iter().map(move |&state| self.fact(state))
+    }
+
+    fn all_facts(self) -> Range<usize> {
+        self.first_fact..self.first_fact + self.size
+    }
+
+    fn is_condition(self) -> bool {
+        self.sources().len() < self.size
     }
 
     /// Replaces this factor's facts in `after` by the targets of those in `before`.
-    fn progress(&self, before: &Bits, after: &mut Bits) {
-        bits::clear_range(after, self.range());
-        for t in self.relation.iter().filter(|t| bits::has(before, self.first + t.source.index())) {
-            bits::insert(after, self.first + t.target.index());
+    fn progress(self, before: &Facts, after: &mut Facts) {
+        after.remove_range(self.all_facts());
+        for t in self.relation.iter().filter(|t| before.contains(self.fact(t.source))) {
+            after.insert(self.fact(t.target));
         }
     }
+}
+
+/// The sets of one application of a label. They are kept, so that no application allocates.
+struct Sets {
+    before: Facts,
+    after: Facts,
+    /// The part of `before` that can hold together with one source.
+    with_source: Facts,
+    /// What a target is about to be paired with.
+    partners: Facts,
+    scratch: Facts,
 }
 
 pub(super) struct Pass<'a> {
@@ -46,26 +68,25 @@ pub(super) struct Pass<'a> {
     /// What earlier passes left possible.
     allowed: Option<&'a Pairs>,
     pub pairs: Pairs,
-    reached: Vec<u64>,
+    reached: Facts,
+    /// For each fact, the `clock` when it last got a partner; zero while it is not reached.
     changed_at: Vec<u64>,
     clock: u64,
     /// Words read and written.
     pub work: usize,
-    sets: [Vec<u64>; 5],
 }
 
 impl<'a> Pass<'a> {
     /// Starts with all allowed pairs of the facts in `start`.
-    pub fn new(task: &'a Task, relations: &'a [Vec<Relation>], allowed: Option<&'a Pairs>, start: &Bits) -> Self {
-        let pairs = Pairs::none(task.fact_count());
-        let empty = vec![0; pairs.words];
-        let (changed_at, sets) = (vec![0; task.fact_count()], std::array::from_fn(|_| empty.clone()));
-        let mut pass = Self { task, relations, allowed, pairs, reached: empty, changed_at, clock: 1, work: 0, sets };
-        let mut others = start.to_vec();
+    pub fn new(task: &'a Task, relations: &'a [Vec<Relation>], allowed: Option<&'a Pairs>, start: &Facts) -> Self {
+        let count = task.fact_count();
+        let (pairs, reached) = (Pairs::none(count), Facts::with_capacity(count));
+        let mut pass = Self { task, relations, allowed, pairs, reached, changed_at: vec![0; count], clock: 1, work: 0 };
+        let mut partners = start.clone();
         for factor in FactorId::all(task.factor_count()) {
-            for fact in task.fact_range(factor).filter(|&fact| bits::has(start, fact)) {
-                others.copy_from_slice(start);
-                pass.add_pairs(fact, task.fact_range(factor), &mut others);
+            for fact in task.fact_range(factor).filter(|&fact| start.contains(fact)) {
+                copy(start, &mut partners);
+                pass.add_pairs(fact, task.fact_range(factor), &mut partners);
             }
         }
         pass
@@ -73,136 +94,142 @@ impl<'a> Pass<'a> {
 
     /// Applies `labels` to a fixed point, and returns those that were applicable; nothing if `budget` is used up.
     pub fn run(&mut self, labels: &[Label], budget: usize, monitor: &Monitor) -> Result<Option<Vec<Label>>> {
+        let empty = || Facts::with_capacity(self.task.fact_count());
+        let mut sets =
+            Sets { before: empty(), after: empty(), with_source: empty(), partners: empty(), scratch: empty() };
         let mut applicable = vec![false; labels.len()];
-        let mut seen_at = vec![0; labels.len()];
+        let mut applied_at = vec![0; labels.len()];
         let mut parts = Vec::new();
-        loop {
-            let before = self.clock;
+        let mut round_began_at = 0;
+        while round_began_at < self.clock {
+            round_began_at = self.clock;
             for (index, &label) in labels.iter().enumerate() {
-                parts.clear();
-                parts.extend(self.task.parts(label).iter().map(|part| {
-                    let range = self.task.fact_range(part.factor);
-                    Part {
-                        first: range.start,
-                        size: range.len(),
-                        relation: &self.relations[part.factor.index()][part.group as usize],
-                    }
-                }));
                 let work_before = self.work;
-                self.work += 8 * parts.len();
-                if self.may_add_pairs(&parts, seen_at[index]) {
-                    seen_at[index] = self.clock;
-                    let mut sets = std::mem::take(&mut self.sets);
+                self.look_up(label, &mut parts);
+                if self.may_add_pairs(&parts, applied_at[index]) {
+                    applied_at[index] = self.clock;
                     applicable[index] |= self.apply(&parts, &mut sets);
-                    self.sets = sets;
                 }
                 monitor.spend(self.work - work_before)?;
                 if self.work > budget {
                     return Ok(None);
                 }
             }
-            if self.clock == before {
-                return Ok(Some(
-                    labels
-                        .iter()
-                        .zip(applicable)
-                        .filter(|(_, applicable)| *applicable)
-                        .map(|(&label, _)| label)
-                        .collect(),
-                ));
-            }
         }
+        Ok(Some(labels.iter().zip(applicable).filter(|(_, applicable)| *applicable).map(|(&label, _)| label).collect()))
     }
 
-    fn may_add_pairs(&self, parts: &[Part], seen_at: u64) -> bool {
-        let mut has_condition = false;
-        let mut is_stale = false;
-        for part in parts.iter().filter(|part| !part.is_total() || !part.relation.is_rectangular()) {
-            let latest = part.facts(part.relation.sources()).map(|fact| self.changed_at[fact]).max().unwrap_or(0);
+    fn look_up(&mut self, label: Label, parts: &mut Vec<Part<'a>>) {
+        parts.clear();
+        for part in self.task.parts(label) {
+            let facts = self.task.fact_range(part.factor);
+            let relation = &self.relations[part.factor.index()][part.group as usize];
+            parts.push(Part { first_fact: facts.start, size: facts.len(), relation });
+        }
+        self.work += 8 * parts.len();
+    }
+
+    /// Whether each factor that the label reads has a source reached, and one has changed since `applied_at`.
+    fn may_add_pairs(&self, parts: &[Part], applied_at: u64) -> bool {
+        let mut reads_any = false;
+        let mut has_news = false;
+        for part in parts.iter().filter(|part| part.is_condition() || !part.relation.is_rectangular()) {
+            let latest = part.sources().map(|fact| self.changed_at[fact]).max().unwrap_or(0);
             if latest == 0 {
                 return false;
             }
-            has_condition = true;
-            is_stale |= latest > seen_at;
+            reads_any = true;
+            has_news |= latest > applied_at;
         }
-        is_stale || !has_condition
+        has_news || !reads_any
     }
 
-    fn apply(&mut self, parts: &[Part], [before, after, given, new, scratch]: &mut [Vec<u64>; 5]) -> bool {
-        let words = self.pairs.words;
-        before.copy_from_slice(&self.reached);
-        for part in parts.iter().filter(|part| !part.is_total()) {
-            self.work += words * self.pairs.keep_paired(before, part.facts(part.relation.sources()), scratch);
-        }
-        after.copy_from_slice(before);
-        parts.iter().for_each(|part| part.progress(before, after));
-        if let Some(allowed) = self.allowed {
-            for part in parts.iter().filter(|part| part.relation.targets().len() < part.size) {
-                self.work += words * allowed.keep_paired(after, part.facts(part.relation.targets()), scratch);
-            }
-        }
-        self.work += 2 * words + parts.iter().map(|part| 16 + 2 * part.relation.len()).sum::<usize>();
-        if !parts.iter().all(|part| part.facts(part.relation.targets()).any(|fact| bits::has(after, fact))) {
+    /// Returns whether the label is applicable.
+    fn apply(&mut self, parts: &[Part], sets: &mut Sets) -> bool {
+        self.find_before_and_after(parts, sets);
+        if !parts.iter().all(|part| part.targets().any(|fact| sets.after.contains(fact))) {
             return false;
         }
-        let conditional = parts.iter().filter(|part| !part.relation.is_rectangular());
-        let related: usize = conditional.clone().map(|part| part.relation.len()).sum();
-        for part in parts.iter().filter(|part| part.relation.moves()) {
+        let related: usize =
+            parts.iter().filter(|part| !part.relation.is_rectangular()).map(|part| part.relation.len()).sum();
+        for &part in parts.iter().filter(|part| part.relation.moves()) {
             if part.relation.is_rectangular() {
-                for target in part.facts(part.relation.targets()).filter(|&target| bits::has(after, target)) {
-                    new.copy_from_slice(after);
-                    self.add_pairs(target, part.range(), new);
-                }
-                continue;
-            }
-            for t in part.relation.non_loops() {
-                let (source, target) = (part.first + t.source.index(), part.first + t.target.index());
-                if !bits::has(before, source) || !bits::has(after, target) {
-                    continue;
-                }
-                given.copy_from_slice(before);
-                bits::intersect(given, self.pairs.row(source));
-                new.copy_from_slice(given);
-                for other in parts.iter().filter(|other| other.first != part.first) {
-                    if related <= MAX_RELATED_TRANSITIONS {
-                        other.progress(given, new);
-                        self.work += 4 + other.relation.len();
-                    } else {
-                        other.facts(other.relation.targets()).for_each(|fact| bits::insert(new, fact));
-                        self.work += other.relation.targets().len();
-                    }
-                }
-                bits::intersect(new, after);
-                self.add_pairs(target, part.range(), new);
-                self.work += 3 * words;
+                self.pair_targets(part, sets);
+            } else {
+                self.pair_targets_by_source(part, parts, related <= MAX_RELATED_TRANSITIONS, sets);
             }
         }
         true
     }
 
-    /// Pairs `fact` with itself and with the facts of other factors in `others`, which is overwritten.
-    fn add_pairs(&mut self, fact: usize, own_factor: std::ops::Range<usize>, others: &mut Bits) {
-        bits::clear_range(others, own_factor);
-        bits::insert(others, fact);
+    fn find_before_and_after(&mut self, parts: &[Part], Sets { before, after, scratch, .. }: &mut Sets) {
+        copy(&self.reached, before);
+        for part in parts.iter().filter(|part| part.is_condition()) {
+            self.work += self.pairs.keep_paired(before, part.sources(), scratch);
+        }
+        copy(before, after);
+        parts.iter().for_each(|part| part.progress(before, after));
         if let Some(allowed) = self.allowed {
-            bits::intersect(others, allowed.row(fact));
+            for part in parts.iter().filter(|part| part.targets().len() < part.size) {
+                self.work += allowed.keep_paired(after, part.targets(), scratch);
+            }
         }
-        self.work += 3 * others.len();
-        let mut any = 0;
-        for (new, known) in others.iter_mut().zip(self.pairs.row_mut(fact)) {
-            *new &= !*known;
-            *known |= *new;
-            any |= *new;
+        self.work += 2 * self.pairs.words() + parts.iter().map(|part| 16 + 2 * part.relation.len()).sum::<usize>();
+    }
+
+    /// Where any source leads to any target, each target goes with all of `after`.
+    fn pair_targets(&mut self, part: Part, Sets { after, partners, .. }: &mut Sets) {
+        for target in part.targets().filter(|&target| after.contains(target)) {
+            copy(after, partners);
+            self.add_pairs(target, part.all_facts(), partners);
         }
-        if any == 0 {
+    }
+
+    /// Otherwise a target goes only with what follows from the partners of its own source.
+    fn pair_targets_by_source(&mut self, part: Part, parts: &[Part], relate_factors: bool, sets: &mut Sets) {
+        let Sets { before, after, with_source, partners, .. } = sets;
+        for t in part.relation.non_loops() {
+            let (source, target) = (part.fact(t.source), part.fact(t.target));
+            if !before.contains(source) || !after.contains(target) {
+                continue;
+            }
+            copy(before, with_source);
+            with_source.intersect_with(&self.pairs.rows[source]);
+            copy(with_source, partners);
+            for other in parts.iter().filter(|other| other.first_fact != part.first_fact) {
+                if relate_factors {
+                    other.progress(with_source, partners);
+                    self.work += 4 + other.relation.len();
+                } else {
+                    other.targets().for_each(|fact| partners.insert(fact));
+                    self.work += other.targets().len();
+                }
+            }
+            partners.intersect_with(after);
+            self.add_pairs(target, part.all_facts(), partners);
+            self.work += 3 * self.pairs.words();
+        }
+    }
+
+    /// Pairs `fact` with itself and with the facts of other factors in `partners`, which is overwritten.
+    fn add_pairs(&mut self, fact: usize, own_factor: Range<usize>, partners: &mut Facts) {
+        partners.remove_range(own_factor);
+        partners.insert(fact);
+        if let Some(allowed) = self.allowed {
+            partners.intersect_with(&allowed.rows[fact]);
+        }
+        self.work += 3 * self.pairs.words();
+        if partners.is_subset(&self.pairs.rows[fact]) {
             return;
         }
+        partners.difference_with(&self.pairs.rows[fact]);
+        self.pairs.rows[fact].union_with(partners);
         self.clock += 1;
         self.changed_at[fact] = self.clock;
-        bits::insert(&mut self.reached, fact);
-        for other in others.iter().enumerate().flat_map(|(index, &word)| bits::members(index, word)) {
-            bits::insert(self.pairs.row_mut(other), fact);
-            self.changed_at[other] = self.clock;
+        self.reached.insert(fact);
+        for partner in partners.ones() {
+            self.pairs.rows[partner].insert(fact);
+            self.changed_at[partner] = self.clock;
             self.work += 8;
         }
     }

@@ -14,15 +14,15 @@ enum Item {
 
 /// Facts that do not hold yet, and that the goal of one of `goals` cannot be reached without.
 /// Also returns the number of passes over the task.
-pub(crate) fn landmarks(graph: &RelaxedGraph, costs: &Exploration, goals: &[FactorId]) -> (Vec<Fact>, usize) {
+pub(crate) fn landmarks(graph: &RelaxedGraph, distances: &Exploration, goals: &[FactorId]) -> (Vec<Fact>, usize) {
     let task = graph.task;
-    let candidates = candidates(graph, costs, goals);
+    let candidates = candidates(graph, distances, goals);
     let mut own: Vec<Candidates> = vec![0; task.fact_count()];
     candidates.iter().enumerate().for_each(|(bit, fact)| own[fact.index()] = 1 << bit);
 
-    let labels = task.labels().map(|label| (costs.labels[label.index()], Item::Label(label)));
-    let facts = Fact::all(task.fact_count()).map(|fact| (costs.facts[fact.index()], Item::Fact(fact)));
-    let mut items: Vec<_> = labels.chain(facts).filter(|&(cost, _)| cost != UNREACHED).collect();
+    let labels = task.labels().map(|label| (distances.labels[label.index()], Item::Label(label)));
+    let facts = Fact::all(task.fact_count()).map(|fact| (distances.facts[fact.index()], Item::Fact(fact)));
+    let mut items: Vec<_> = labels.chain(facts).filter(|&(distance, _)| distance != UNREACHED).collect();
     items.sort_unstable();
 
     let mut of_fact = vec![Candidates::MAX; task.fact_count()];
@@ -31,7 +31,7 @@ pub(crate) fn landmarks(graph: &RelaxedGraph, costs: &Exploration, goals: &[Fact
     let mut changed = true;
     while std::mem::take(&mut changed) {
         passes += 1;
-        for &(cost, item) in &items {
+        for &(distance, item) in &items {
             match item {
                 Item::Label(label) => {
                     let needed = task.parts(label).iter().fold(0, |all, &part| all | of_condition[graph.node_of(part)]);
@@ -44,7 +44,7 @@ pub(crate) fn landmarks(graph: &RelaxedGraph, costs: &Exploration, goals: &[Fact
                     let ways = graph.entering[fact.index()]
                         .iter()
                         .map(|&(node, source)| of_trigger[node as usize] | of_fact[source.index()]);
-                    let needed = if cost == 0 {
+                    let needed = if distance == 0 {
                         0
                     } else {
                         own[fact.index()] | ways.fold(Candidates::MAX, |all, way| all & way)
@@ -62,20 +62,21 @@ pub(crate) fn landmarks(graph: &RelaxedGraph, costs: &Exploration, goals: &[Fact
 }
 
 /// A landmark is on every relaxed plan, so the facts of one are the candidates: evenly spread, if they are too many.
-fn candidates(graph: &RelaxedGraph, costs: &Exploration, goals: &[FactorId]) -> Vec<Fact> {
-    let cost = |fact: &Fact| costs.facts[fact.index()];
-    let mut open: Vec<Fact> = goals.iter().filter_map(|&goal| graph.task.goal_facts(goal).min_by_key(cost)).collect();
+fn candidates(graph: &RelaxedGraph, distances: &Exploration, goals: &[FactorId]) -> Vec<Fact> {
+    let distance = |fact: &Fact| distances.facts[fact.index()];
+    let mut open: Vec<Fact> =
+        goals.iter().filter_map(|&goal| graph.task.goal_facts(goal).min_by_key(distance)).collect();
     let mut seen = vec![false; graph.task.fact_count()];
     let mut found = Vec::new();
     while let Some(fact) = open.pop() {
-        if cost(&fact) > 0 && !std::mem::replace(&mut seen[fact.index()], true) {
+        if distance(&fact) > 0 && !std::mem::replace(&mut seen[fact.index()], true) {
             found.push(fact);
-            let (node, source) = costs.supporters[fact.index()];
-            let parts = graph.task.parts(costs.triggers[node as usize].1);
-            open.extend(parts.iter().map(|&part| costs.conditions[graph.node_of(part)].1).chain([source]));
+            let (node, source) = distances.supporters[fact.index()];
+            let parts = graph.task.parts(distances.triggers[node as usize].1);
+            open.extend(parts.iter().map(|&part| distances.conditions[graph.node_of(part)].1).chain([source]));
         }
     }
-    found.sort_unstable_by_key(|fact| (cost(fact), *fact));
+    found.sort_unstable_by_key(|fact| (distance(fact), *fact));
     let stride = found.len().div_ceil(Candidates::BITS as usize).max(1);
     found.into_iter().step_by(stride).collect()
 }

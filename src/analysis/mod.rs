@@ -1,6 +1,5 @@
 //! Facts about a task that only speed the solver up.
 
-mod bits;
 mod dead_ends;
 mod goal_order;
 mod h2;
@@ -8,6 +7,7 @@ mod landmarks;
 mod mutexes;
 mod nearby;
 mod order;
+mod pairs;
 mod relaxed;
 mod stable_goals;
 mod symmetry;
@@ -20,4 +20,4 @@ pub(crate) use nearby::labels_near;
 pub(crate) use order::label_order;
 pub(crate) use relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED};
 pub(crate) use stable_goals::stable_predecessors;
-pub(crate) use symmetry::{is_sequential, redundant_successions};
+pub(crate) use symmetry::{is_permutation_puzzle, redundant_successions};

@@ -18,7 +18,7 @@ enum Need {
 
 struct Regression<'a> {
     graph: &'a RelaxedGraph<'a>,
-    costs: &'a Exploration,
+    distances: &'a Exploration,
     facts: Vec<u32>,
     nodes: Vec<u32>,
     labels: Vec<u32>,
@@ -30,7 +30,7 @@ struct Regression<'a> {
 /// A label that can move a factor brings in the ways back to `restored(factor)`.
 pub(crate) fn labels_near<I: Iterator<Item = Fact>>(
     graph: &RelaxedGraph,
-    costs: &Exploration,
+    distances: &Exploration,
     targets: impl Iterator<Item = Fact>,
     restored: impl Fn(FactorId) -> I,
     count: impl Fn(usize) -> usize,
@@ -38,7 +38,7 @@ pub(crate) fn labels_near<I: Iterator<Item = Fact>>(
     let task = graph.task;
     let [facts, nodes, labels] =
         [task.fact_count(), graph.nodes.len(), task.label_count()].map(|count| vec![UNREACHED; count]);
-    let mut regression = Regression { graph, costs, facts, nodes, labels, queue: BinaryHeap::new(), pushed: 0 };
+    let mut regression = Regression { graph, distances, facts, nodes, labels, queue: BinaryHeap::new(), pushed: 0 };
     regression.need_one_of(targets, 0);
     let mut chosen = Vec::new();
     let mut is_moved = vec![false; task.factor_count()];
@@ -76,7 +76,7 @@ impl Regression<'_> {
         }
     }
 
-    /// `extra` is the added cost, or nothing for the choice of the relaxed plan. Ties go depth first,
+    /// `extra` is the added distance, or nothing for the choice of the relaxed plan. Ties go depth first,
     /// so that a chosen label's supporters are chosen too.
     fn need(&mut self, need: Need, slack: u32, extra: Option<u32>) {
         let slack = extra.map_or(slack, |extra| slack.saturating_add(extra + 1).min(UNREACHED - 1));
@@ -88,22 +88,24 @@ impl Regression<'_> {
     }
 
     fn need_one_of(&mut self, facts: impl Iterator<Item = Fact>, slack: u32) {
-        let reached: Vec<_> =
-            facts.map(|fact| (self.costs.facts[fact.index()], fact)).filter(|&(cost, _)| cost != UNREACHED).collect();
+        let reached: Vec<_> = facts
+            .map(|fact| (self.distances.facts[fact.index()], fact))
+            .filter(|&(distance, _)| distance != UNREACHED)
+            .collect();
         let Some(&(least, best)) = reached.iter().min() else { return };
-        reached
-            .iter()
-            .for_each(|&(cost, fact)| self.need(Need::Fact(fact), slack, (fact != best).then_some(cost - least)));
+        reached.iter().for_each(|&(distance, fact)| {
+            self.need(Need::Fact(fact), slack, (fact != best).then_some(distance - least))
+        });
     }
 
     fn achieve(&mut self, fact: Fact, slack: u32) {
-        let costs = self.costs;
+        let distances = self.distances;
         for &(node, source) in &self.graph.entering[fact.index()] {
-            let (trigger, from) = (costs.triggers[node as usize].0, costs.facts[source.index()]);
+            let (trigger, from) = (distances.triggers[node as usize].0, distances.facts[source.index()]);
             if trigger != UNREACHED && from != UNREACHED {
-                let extra =
-                    (trigger + from - costs.conditions[node as usize].0).saturating_sub(costs.facts[fact.index()]);
-                let extra = (costs.supporters[fact.index()] != (node, source)).then_some(extra);
+                let extra = (trigger + from - distances.conditions[node as usize].0)
+                    .saturating_sub(distances.facts[fact.index()]);
+                let extra = (distances.supporters[fact.index()] != (node, source)).then_some(extra);
                 self.need(Need::Node(node), slack, extra);
                 if self.graph.nodes[node as usize].is_condition
                     || !self.graph.nodes[node as usize].group.relation.is_rectangular()
@@ -115,11 +117,11 @@ impl Regression<'_> {
     }
 
     fn trigger(&mut self, node: u32, slack: u32) {
-        let (least, best) = self.costs.triggers[node as usize];
+        let (least, best) = self.distances.triggers[node as usize];
         for &label in &self.graph.nodes[node as usize].group.labels {
-            let cost = self.costs.labels[label.index()];
-            if cost != UNREACHED {
-                self.need(Need::Label(label), slack, (label != best).then_some(cost - least));
+            let distance = self.distances.labels[label.index()];
+            if distance != UNREACHED {
+                self.need(Need::Label(label), slack, (label != best).then_some(distance - least));
             }
         }
     }
@@ -127,11 +129,11 @@ impl Regression<'_> {
     fn satisfy(&mut self, id: usize, slack: u32) {
         let node = &self.graph.nodes[id];
         if node.is_condition {
-            let (least, best) = self.costs.conditions[id];
+            let (least, best) = self.distances.conditions[id];
             for source in node.group.relation.sources().iter().map(|&source| node.fact(source)) {
-                let cost = self.costs.facts[source.index()];
-                if cost != UNREACHED {
-                    self.need(Need::Fact(source), slack, (source != best).then_some(cost - least));
+                let distance = self.distances.facts[source.index()];
+                if distance != UNREACHED {
+                    self.need(Need::Fact(source), slack, (source != best).then_some(distance - least));
                 }
             }
         }

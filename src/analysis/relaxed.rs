@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 pub(crate) const UNREACHED: u32 = u32::MAX;
-/// Sums of costs can double with each step. Capping them keeps every further sum within 32 bits.
-const MAX_COST: u32 = 1 << 29;
+/// Sums of distances can double with each step. Capping them keeps every further sum within 32 bits.
+const MAX_DISTANCE: u32 = 1 << 29;
 
-/// How a label's cost follows from its conditions: h^max or h^add (Bonet and Geffner, AIJ 2001).
+/// How a label's distance follows from its conditions: h^max or h^add (Bonet and Geffner, AIJ 2001).
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Combine {
     Max,
@@ -49,13 +49,13 @@ pub(crate) struct RelaxedGraph<'a> {
     arcs: Lists<(Fact, Fact)>,
 }
 
-/// The relaxed costs from one state, in labels.
+/// The relaxed distances from one state, in labels.
 pub(crate) struct Exploration {
     pub facts: Vec<u32>,
     pub labels: Vec<u32>,
-    /// For each node, its cheapest source.
+    /// For each node, its nearest source.
     pub(super) conditions: Vec<(u32, Fact)>,
-    /// For each node, its cheapest label.
+    /// For each node, its nearest label.
     pub(super) triggers: Vec<(u32, Label)>,
     /// For each fact, the node and source that reach it first.
     pub(super) supporters: Vec<(u32, Fact)>,
@@ -123,7 +123,7 @@ impl<'a> RelaxedGraph<'a> {
     }
 
     pub fn explore(&self, state: &[State], combine: Combine) -> Exploration {
-        let costs = Exploration {
+        let distances = Exploration {
             facts: vec![UNREACHED; self.task.fact_count()],
             labels: vec![UNREACHED; self.task.label_count()],
             conditions: vec![(UNREACHED, Fact::default()); self.nodes.len()],
@@ -134,25 +134,25 @@ impl<'a> RelaxedGraph<'a> {
         let mut search = Search {
             graph: self,
             combine,
-            costs,
+            distances,
             waiting,
             settled: vec![false; self.task.fact_count()],
             queue: BinaryHeap::new(),
         };
         for fact in self.task.facts_of(state) {
-            search.costs.facts[fact.index()] = 0;
+            search.distances.facts[fact.index()] = 0;
             search.queue.push(Reverse((0, fact)));
         }
         self.task
             .labels()
             .filter(|label| self.condition_counts[label.index()] == 0)
             .for_each(|label| search.enable(label, 1));
-        while let Some(Reverse((cost, fact))) = search.queue.pop() {
+        while let Some(Reverse((distance, fact))) = search.queue.pop() {
             if !std::mem::replace(&mut search.settled[fact.index()], true) {
-                search.settle(fact, cost);
+                search.settle(fact, distance);
             }
         }
-        search.costs
+        search.distances
     }
 }
 
@@ -160,23 +160,23 @@ impl<'a> RelaxedGraph<'a> {
 struct Search<'a> {
     graph: &'a RelaxedGraph<'a>,
     combine: Combine,
-    costs: Exploration,
-    /// For each label, its open conditions and the cost of the others.
+    distances: Exploration,
+    /// For each label, its open conditions and the distance of the others.
     waiting: Vec<(u32, u32)>,
     settled: Vec<bool>,
     queue: BinaryHeap<Reverse<(u32, Fact)>>,
 }
 
 impl Search<'_> {
-    fn settle(&mut self, fact: Fact, cost: u32) {
+    fn settle(&mut self, fact: Fact, distance: u32) {
         let graph = self.graph;
         for &id in &graph.leaving[fact.index()] {
             let node = &graph.nodes[id as usize];
-            let is_first = self.costs.conditions[id as usize].0 == UNREACHED;
+            let is_first = self.distances.conditions[id as usize].0 == UNREACHED;
             if is_first {
-                self.costs.conditions[id as usize] = (cost, fact);
+                self.distances.conditions[id as usize] = (distance, fact);
             }
-            if self.costs.triggers[id as usize].0 != UNREACHED {
+            if self.distances.triggers[id as usize].0 != UNREACHED {
                 let arcs = &graph.arcs[id as usize];
                 let onward = arcs[arcs.partition_point(|arc| arc.0 < fact)..].iter().take_while(|arc| arc.0 == fact);
                 onward.for_each(|&(source, target)| self.follow(id, source, target));
@@ -185,22 +185,22 @@ impl Search<'_> {
                 for &label in &graph.labels[id as usize] {
                     let (open, met) = &mut self.waiting[label.index()];
                     *open -= 1;
-                    *met = if self.combine == Combine::Sum { (*met + cost).min(MAX_COST) } else { cost };
+                    *met = if self.combine == Combine::Sum { (*met + distance).min(MAX_DISTANCE) } else { distance };
                     if *open == 0 {
-                        let label_cost = *met + 1;
-                        self.enable(label, label_cost);
+                        let label_distance = *met + 1;
+                        self.enable(label, label_distance);
                     }
                 }
             }
         }
     }
 
-    fn enable(&mut self, label: Label, cost: u32) {
+    fn enable(&mut self, label: Label, distance: u32) {
         let graph = self.graph;
-        self.costs.labels[label.index()] = cost;
+        self.distances.labels[label.index()] = distance;
         for &id in &graph.moves[label.index()] {
-            if cost < self.costs.triggers[id as usize].0 {
-                self.costs.triggers[id as usize] = (cost, label);
+            if distance < self.distances.triggers[id as usize].0 {
+                self.distances.triggers[id as usize] = (distance, label);
                 for &(source, target) in &graph.arcs[id as usize] {
                     if self.settled[source.index()] {
                         self.follow(id, source, target);
@@ -211,15 +211,15 @@ impl Search<'_> {
     }
 
     fn follow(&mut self, id: u32, source: Fact, target: Fact) {
-        let (trigger, from) = (self.costs.triggers[id as usize].0, self.costs.facts[source.index()]);
-        let cost = match self.combine {
+        let (trigger, from) = (self.distances.triggers[id as usize].0, self.distances.facts[source.index()]);
+        let distance = match self.combine {
             Combine::Max => trigger.max(from + 1),
-            Combine::Sum => (trigger + from - self.costs.conditions[id as usize].0).min(MAX_COST),
+            Combine::Sum => (trigger + from - self.distances.conditions[id as usize].0).min(MAX_DISTANCE),
         };
-        if cost < self.costs.facts[target.index()] {
-            self.costs.facts[target.index()] = cost;
-            self.costs.supporters[target.index()] = (id, source);
-            self.queue.push(Reverse((cost, target)));
+        if distance < self.distances.facts[target.index()] {
+            self.distances.facts[target.index()] = distance;
+            self.distances.supporters[target.index()] = (id, source);
+            self.queue.push(Reverse((distance, target)));
         }
     }
 }

@@ -12,7 +12,7 @@ pub(crate) fn stable_predecessors(
     given: &[Vec<FactorId>],
     monitor: &Monitor,
 ) -> Result<Vec<Vec<FactorId>>> {
-    let with_goal = task.numbered_factors().filter(|(_, factor)| factor.has_goal());
+    let with_goal = task.numbered_factors().filter(|(_, factor)| factor.restricts_goal());
     let mut open: Vec<(FactorId, Vec<Label>)> = with_goal
         .map(|(id, factor)| {
             let groups = factor.groups.iter();

@@ -1,8 +1,7 @@
 //! The command line. Its options come from the table in `options`.
 
 use super::console::Verbosity;
-use crate::error::Result;
-use crate::options::{Kind, Options, TABLE};
+use crate::api::{OptionKind, Options, Result, option_table};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use std::path::PathBuf;
 
@@ -61,12 +60,14 @@ pub(super) fn command() -> Command {
 }
 
 fn table_arguments() -> impl Iterator<Item = Arg> {
-    TABLE.iter().map(|option| {
-        let help = format!("{} Takes {}.", option.full_help(), (option.expected)());
-        let argument =
-            Arg::new(option.name).long(option.name.replace('_', "-")).value_name("VALUE").allow_negative_numbers(true);
+    option_table().iter().map(|option| {
+        let help = format!("{} Takes {}.", option.help(), option.takes());
+        let argument = Arg::new(option.name())
+            .long(option.name().replace('_', "-"))
+            .value_name("VALUE")
+            .allow_negative_numbers(true);
         let argument = argument.help(help).help_heading("Planner options");
-        if option.kind == Kind::Boolean { argument.value_name("true|false") } else { argument }
+        if option.kind() == OptionKind::Boolean { argument.value_name("true|false") } else { argument }
     })
 }
 
@@ -76,9 +77,9 @@ pub(super) fn options(subcommand: &str, arguments: &ArgMatches) -> Result<Option
     if subcommand == "draw" && given("preset").is_none() {
         options.set("transform", "none")?;
     }
-    for option in TABLE {
-        if let Some(value) = given(option.name) {
-            options.set(option.name, value)?;
+    for option in option_table() {
+        if let Some(value) = given(option.name()) {
+            options.set(option.name(), value)?;
         }
     }
     Ok(options)

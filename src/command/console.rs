@@ -1,8 +1,7 @@
 //! The log. On a terminal a status line follows it; elsewhere there are plain lines only.
 
-use crate::error::Error;
-use crate::ffi::signals::terminal_width;
-use crate::run::{LogLevel, Observer};
+use crate::api::{Error, LogLevel, Observer};
+use crate::os::terminal_width;
 use std::io::{IsTerminal, Write, stderr, stdout};
 use std::time::{Duration, Instant};
 

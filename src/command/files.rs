@@ -1,50 +1,12 @@
-//! Reading inputs, and writing outputs whole or not at all.
+//! Writing outputs whole or not at all.
 
-use crate::error::{Error, Result};
-use crate::ffi::signals::Deferred;
-use crate::run::Monitor;
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::MetadataExt;
+use crate::api::{Error, Result};
+use crate::os::Deferred;
+use std::fs::{self, File, Permissions};
+use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-
-const MAX_FILE_BYTES: u64 = 1 << 33;
-
-pub(super) fn is_stdin(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-pub(super) fn name(path: &Path) -> String {
-    if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }
-}
-
-pub(super) fn read(path: &Path, monitor: &Monitor) -> Result<Vec<u8>> {
-    const CHUNK: u64 = 1 << 22;
-    let failed = |error: io::Error| Error::invalid(format!("cannot read {}: {error}", name(path)));
-    let too_large =
-        || Error::invalid(format!("expected a file of at most {} GiB", MAX_FILE_BYTES >> 30)).at(name(path));
-    let (mut input, length): (Box<dyn Read>, u64) = if is_stdin(path) {
-        (Box::new(io::stdin()), 0)
-    } else {
-        let file = File::open(path).map_err(failed)?;
-        let length = file.metadata().map_err(failed)?.len();
-        (Box::new(file), length)
-    };
-    if length > MAX_FILE_BYTES {
-        return Err(too_large());
-    }
-    if length > monitor.free_memory() {
-        return Err(monitor.out_of_memory("the file exceeds"));
-    }
-    let mut bytes = Vec::with_capacity(length as usize + 1);
-    while input.by_ref().take(CHUNK).read_to_end(&mut bytes).map_err(failed)? > 0 {
-        monitor.check()?;
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            return Err(too_large());
-        }
-    }
-    Ok(bytes)
-}
+use tempfile::NamedTempFile;
 
 fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::invalid(format!("cannot write {}: {cause}", path.display()))
@@ -58,7 +20,7 @@ fn is_stream(path: &Path) -> bool {
 }
 
 /// The file that `path` stands for, links followed, and a new file beside it.
-fn draft_for(path: &Path) -> io::Result<(PathBuf, PathBuf, File)> {
+fn draft_for(path: &Path) -> io::Result<(PathBuf, NamedTempFile)> {
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     if target.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
         return Err(io::ErrorKind::IsADirectory.into());
@@ -67,21 +29,28 @@ fn draft_for(path: &Path) -> io::Result<(PathBuf, PathBuf, File)> {
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
         _ => {}
     }
-    let draft = target.with_file_name(format!(".ftsat-{}.tmp", std::process::id()));
-    let file = File::create(&draft)?;
-    Ok((target, draft, file))
+    let folder = target.parent().unwrap_or(Path::new(""));
+    // The umask narrows these permissions, as for any new file.
+    let draft =
+        tempfile::Builder::new().prefix(".ftsat-").permissions(Permissions::from_mode(0o666)).tempfile_in(folder);
+    // The draft's name would mean nothing to the user.
+    Ok((target, draft.map_err(|error| error.kind())?))
 }
 
-pub(super) fn check_writable(path: &Path, input: &Path) -> Result<()> {
+fn is_among(path: &Path, inputs: &[PathBuf]) -> bool {
+    let identity = |path: &Path| fs::metadata(path).ok().map(|found| (found.dev(), found.ino()));
+    identity(path).is_some_and(|own| inputs.iter().any(|input| identity(input) == Some(own)))
+}
+
+pub(super) fn check_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     if is_stream(path) {
         return Ok(());
     }
-    let identity = |path: &Path| fs::metadata(path).ok().map(|found| (found.dev(), found.ino()));
-    if identity(path).is_some() && identity(path) == identity(input) {
+    if is_among(path, inputs) {
         return Err(cannot_write(path, "it is the task"));
     }
     let _signals = Deferred::new();
-    draft_for(path).and_then(|(_, draft, _)| fs::remove_file(draft)).map_err(|error| cannot_write(path, error))
+    draft_for(path).map(drop).map_err(|error| cannot_write(path, error))
 }
 
 pub(super) fn write_whole(path: &Path, content: &str) -> Result<()> {
@@ -89,13 +58,25 @@ pub(super) fn write_whole(path: &Path, content: &str) -> Result<()> {
         File::options().append(true).open(path).and_then(|mut stream| stream.write_all(content.as_bytes()))
     } else {
         let _signals = Deferred::new();
-        draft_for(path).and_then(|(target, draft, mut file)| {
-            file.write_all(content.as_bytes())
-                .and_then(|()| fs::rename(&draft, target))
-                .inspect_err(|_| drop(fs::remove_file(&draft)))
+        draft_for(path).and_then(|(target, mut draft)| {
+            draft.as_file_mut().write_all(content.as_bytes())?;
+            draft.persist(target).map(drop).map_err(|failure| failure.error)
         })
     };
     written.map_err(|error| cannot_write(path, error))
+}
+
+/// Leaves inputs, links, folders and devices alone.
+pub(super) fn remove_regular(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    if !path.symlink_metadata().is_ok_and(|found| found.is_file()) || is_among(path, inputs) {
+        return Ok(());
+    }
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(Error::invalid(format!("cannot remove the old plan {}: {error}", path.display())))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Writes a subcommand's result. A reader that has seen enough, like `head`, is no error.

@@ -1,42 +1,88 @@
 //! `ftsat solve`
 
 use super::console::Console;
-use super::{Invocation, files};
-use crate::error::Result;
-use crate::ffi::process::peak_memory_in_kib;
-use crate::format;
-use crate::run::{LogLevel, Observer};
-use crate::task::{Solution, Task};
-use std::path::{Path, PathBuf};
+use super::files;
+use super::invocation::Invocation;
+use crate::api::{ErrorKind, LogLevel, Observer, Result, Solution, Task, plan_to_text};
+use crate::os;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
+static HAS_SAVED_A_PLAN: AtomicBool = AtomicBool::new(false);
+
 pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
-    let path = invocation.path("plan-file").expect("it has a default");
-    let anytime = invocation.settings.anytime;
-    invocation.check_output(&plan_path(&path, anytime.then_some(1)))?;
-    let task = invocation.read_task()?;
+    let plan_files = PlanFiles {
+        path: invocation.path("plan-file").expect("it has a default"),
+        are_numbered: invocation.options.get("anytime")? == "true",
+        inputs: invocation.input_paths(),
+    };
+    files::check_writable(&plan_files.path_of(1), &plan_files.inputs)?;
+    os::set_last_words(Some(after_failed_allocation));
+    let task = invocation.read_task();
+    // Bad input leaves all as it was. After any other ending an old plan would pass for the answer.
+    let is_a_limit = |kind| matches!(kind, ErrorKind::OutOfTime | ErrorKind::OutOfMemory);
+    if task.as_ref().err().is_none_or(|error| is_a_limit(error.kind())) {
+        plan_files.remove_old_ones()?;
+    }
+    let task = task?;
     let search_start = Instant::now();
-    let Invocation { settings, limits, console, recorder, .. } = invocation;
-    let mut writer = PlanWriter { task: &task, path, anytime, count: 0, written: Ok(()), console };
-    let result = crate::api::solve_within(*limits, task.clone(), settings.clone(), recorder, &mut writer);
-    let written = writer.written;
+    let Invocation { run, console, .. } = invocation;
+    let mut writer = PlanWriter { task: &task, plan_files, count: 0, written: Ok(()), console };
+    let result = run.solve(task.clone(), &mut writer);
+    let (written, statistics) = (writer.written, run.statistics());
+    if result.as_ref().is_ok_and(|solution| solution.optimal) {
+        console.say("Plan is optimal.");
+    }
     console.say(&format!("Search time: {:.3}s", search_start.elapsed().as_secs_f64()));
-    console.say(&format!("Total time: {:.3}s", limits.start.elapsed().as_secs_f64()));
-    peak_memory_in_kib().inspect(|peak| console.say(&format!("Peak memory: {peak} KB")));
+    statistics.seconds("total").inspect(|total| console.say(&format!("Total time: {total:.3}s")));
+    statistics.peak_memory_kib().inspect(|peak| console.say(&format!("Peak memory: {peak} KB")));
     written.and(result.map(drop))
 }
 
-fn plan_path(path: &Path, number: Option<usize>) -> PathBuf {
-    number.map_or_else(
-        || path.to_owned(),
-        |number| [path.as_os_str(), format!(".{number}").as_ref()].join("".as_ref()).into(),
-    )
+extern "C" fn after_failed_allocation(peak_memory_kib: u64) -> std::ffi::c_int {
+    let mut line = std::io::Cursor::new([0; 64]);
+    let _ = writeln!(line, "Peak memory: {peak_memory_kib} KB");
+    os::write_unbuffered(libc::STDOUT_FILENO, &line.get_ref()[..line.position() as usize]);
+    os::write_unbuffered(libc::STDERR_FILENO, b"ftsat: out of memory: an allocation failed\n");
+    if HAS_SAVED_A_PLAN.load(Relaxed) { 0 } else { ErrorKind::OutOfMemory.exit_code().into() }
+}
+
+struct PlanFiles {
+    path: PathBuf,
+    are_numbered: bool,
+    inputs: Vec<PathBuf>,
+}
+
+impl PlanFiles {
+    fn numbered(&self, number: usize) -> PathBuf {
+        let mut name = self.path.clone().into_os_string();
+        name.push(format!(".{number}"));
+        name.into()
+    }
+
+    fn path_of(&self, number: usize) -> PathBuf {
+        if self.are_numbered { self.numbered(number) } else { self.path.clone() }
+    }
+
+    /// As Fast Downward's driver does: the file, and its numbered ones up to the first gap.
+    fn remove_old_ones(&self) -> Result<()> {
+        let numbered = (1..).map(|number| self.numbered(number)).take_while(|path| path.symlink_metadata().is_ok());
+        std::iter::once(self.path.clone())
+            .chain(numbered)
+            .try_for_each(|path| files::remove_regular(&path, &self.inputs))
+    }
+
+    fn write(&self, number: usize, text: &str) -> Result<()> {
+        let path = self.path_of(number);
+        files::check_writable(&path, &self.inputs).and_then(|()| files::write_whole(&path, text))
+    }
 }
 
 struct PlanWriter<'a> {
     task: &'a Task,
-    path: PathBuf,
-    anytime: bool,
+    plan_files: PlanFiles,
     count: usize,
     written: Result<()>,
     console: &'a mut Console,
@@ -53,11 +99,14 @@ impl Observer for PlanWriter<'_> {
 
     fn plan_found(&mut self, Solution { plan, .. }: &Solution) {
         self.count += 1;
-        let text = format::plan::to_text(self.task, plan);
-        if let Err(error) = files::write_whole(&plan_path(&self.path, self.anytime.then_some(self.count)), &text) {
-            // The log is the only place left for it.
-            self.console.say(text.trim_end());
-            self.written = Err(error);
+        let text = plan_to_text(self.task, plan);
+        match self.plan_files.write(self.count, &text) {
+            Ok(()) => HAS_SAVED_A_PLAN.store(true, Relaxed),
+            Err(error) => {
+                // The log is the only place left for it.
+                self.console.say(text.trim_end());
+                self.written = Err(error);
+            }
         }
         self.console.say(&format!("Plan length: {} step(s).", plan.labels().len()));
         self.console.say(&format!("Plan cost: {}", plan.cost()));

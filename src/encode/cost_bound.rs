@@ -12,30 +12,29 @@ use std::num::NonZeroI32;
 /// A counter propagates fully but has terms × bound variables. Beyond this many an adder is used.
 const MAX_COUNTER_SIZE: u64 = 200_000;
 
-pub(super) fn encode<S: Sink>(
-    formula: &mut Unrolling<S>,
-    terms: &[(Lit, u32)],
-    bound: u64,
-    monitor: &Monitor,
-) -> Result<()> {
-    if terms.iter().map(|&(_, cost)| u64::from(cost)).sum::<u64>() < bound {
-        return Ok(());
-    }
-    let weighted: Vec<_> = terms.iter().map(|&(lit, cost)| (foreign(lit), i64::from(cost))).collect();
-    let constraint = Linear::new(LinExp::from_terms(&weighted), Comparator::LessEq, bound as i64 - 1);
-    let mut database = Database { formula, monitor, interrupted: Ok(()) };
-    let encoded = LinAggregator::default().aggregate(&mut database, &constraint).and_then(|normal| {
-        if (terms.len() as u64).saturating_mul(bound) <= MAX_COUNTER_SIZE {
-            SequentialCounterEncoder::default().encode(&mut database, &normal)
-        } else {
-            AdderEncoder::default().encode(&mut database, &normal)
+impl<S: Sink> Unrolling<S> {
+    /// Requires the labels of all steps so far to cost less than `bound`.
+    pub fn add_cost_bound(&mut self, bound: u64, monitor: &Monitor) -> Result<()> {
+        let terms = self.cost_terms.clone();
+        if terms.iter().map(|&(_, cost)| u64::from(cost)).sum::<u64>() < bound {
+            return Ok(());
         }
-    });
-    database.interrupted?;
-    if encoded.is_err() {
-        formula.add_clause(Family::Cost, []);
+        let weighted: Vec<_> = terms.iter().map(|&(lit, cost)| (foreign(lit), i64::from(cost))).collect();
+        let constraint = Linear::new(LinExp::from_terms(&weighted), Comparator::LessEq, bound as i64 - 1);
+        let mut database = Database { formula: self, monitor, interrupted: Ok(()) };
+        let encoded = LinAggregator::default().aggregate(&mut database, &constraint).and_then(|normal| {
+            if (terms.len() as u64).saturating_mul(bound) <= MAX_COUNTER_SIZE {
+                SequentialCounterEncoder::default().encode(&mut database, &normal)
+            } else {
+                AdderEncoder::default().encode(&mut database, &normal)
+            }
+        });
+        database.interrupted?;
+        if encoded.is_err() {
+            self.add_clause(Family::Cost, []);
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 fn foreign(lit: Lit) -> pindakaas::Lit {

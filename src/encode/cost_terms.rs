@@ -1,9 +1,9 @@
 //! The terms that a step adds to the plan's cost.
 
 use super::encoder::Encoder;
+use super::needs::Movers;
 use super::{Family, Lit};
 use crate::error::Result;
-use crate::options::Parallelism;
 use crate::task::{FactorId, Label, Relation};
 use std::collections::BTreeMap;
 
@@ -29,11 +29,10 @@ impl Encoder<'_> {
                 .filter(never_loops)
                 .map(|(factor, _)| factor)
                 .max_by_key(|factor| crowds[factor.index()]);
-            match (self.request.parallelism, busiest) {
-                (Parallelism::Sequential, _) => Class::All,
-                (Parallelism::Sweep, _) | (_, None) => Class::Alone(label),
-                (_, Some(factor)) => Class::Moving(factor),
+            if self.needs.movers == Movers::OneOfAll {
+                return Class::All;
             }
+            busiest.filter(|_| self.needs.moves_once()).map_or(Class::Alone(label), Class::Moving)
         };
         let mut classes: BTreeMap<(Class, u32), Vec<Lit>> = BTreeMap::new();
         for label in task.labels().filter(|&label| task.label_cost(label) > 0) {

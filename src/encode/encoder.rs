@@ -1,9 +1,10 @@
-//! What all constraint families share, and which of them an encoding uses.
+//! What all constraint families share.
 
-use super::template::{Family, Meaning, Template};
-use super::{Lit, Request};
+use super::needs::Needs;
+use super::template::Template;
+use super::{Family, Lit, Meaning, Request};
 use crate::error::Result;
-use crate::options::{Parallelism, Settings};
+use crate::options::Settings;
 use crate::run::Monitor;
 use crate::task::{FactorId, Label, Relation, State, Task};
 
@@ -11,6 +12,7 @@ pub(super) struct Encoder<'a> {
     pub task: &'a Task,
     pub order: &'a [Label],
     pub request: Request<'a>,
+    pub needs: Needs,
     pub settings: &'a Settings,
     pub monitor: &'a Monitor,
     pub template: Template,
@@ -38,35 +40,7 @@ impl<'a> Encoder<'a> {
         order.iter().for_each(|&label| labels[label.index()] = template.add_variable(Meaning::Label(label)));
         let idle_label =
             (request.idle_label && !settings.self_loops).then(|| template.add_variable(Meaning::IdleLabel));
-        Self { task, order, request, settings, monitor, template, labels, idle_label }
-    }
-
-    pub fn encode(&mut self) -> Result<()> {
-        let factors = FactorId::all(self.task.factor_count());
-        factors.clone().try_for_each(|factor| self.exactly_one_state(factor))?;
-        if self.request.parallelism == Parallelism::Sweep {
-            self.sweep()?;
-            return self.mutexes();
-        }
-        for factor in factors {
-            let units = self.units(factor)?;
-            if self.settings.frame_axioms {
-                self.frame_axioms(factor, &units)?;
-            } else {
-                self.transition_matrix(factor, units)?;
-            }
-            match self.request.parallelism {
-                Parallelism::SelfLoop => self.at_most_one_moving_label(factor)?,
-                Parallelism::Chains => self.chains(factor)?,
-                Parallelism::Exists => self.exists_step(factor)?,
-                _ => {}
-            }
-        }
-        if self.request.parallelism == Parallelism::Sequential {
-            self.one_label()?;
-            self.break_symmetries()?;
-        }
-        self.mutexes()
+        Self { task, order, request, needs: Needs::of(request.steps), settings, monitor, template, labels, idle_label }
     }
 
     pub fn label(&self, label: Label) -> Lit {
@@ -93,11 +67,6 @@ impl<'a> Encoder<'a> {
     pub fn moving_labels(&self, factor: FactorId) -> Vec<Lit> {
         let labels = self.task.factor(factor).moving_groups().flat_map(|group| &group.labels);
         crate::task::sorted_set(labels.map(|&label| self.label(label)))
-    }
-
-    /// Whether a step selects at most one of a factor's moving labels.
-    pub fn selects_one_mover(&self) -> bool {
-        matches!(self.request.parallelism, Parallelism::Sequential | Parallelism::SelfLoop)
     }
 
     pub fn helper(&mut self, family: Family) -> Lit {

@@ -42,7 +42,7 @@ impl Encoder<'_> {
         }
         if !relation.is_rectangular() {
             // Where only one label can move the factor, the frame axioms already keep a state that it merely loops in.
-            let moves_alone = self.selects_one_mover();
+            let moves_alone = self.needs.selects_one_mover();
             let is_needed = |line: &&[Transition]| !(moves_alone && line.iter().all(|t| t.is_loop()));
             for row in relation.rows().filter(is_needed) {
                 self.implies(

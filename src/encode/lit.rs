@@ -1,6 +1,5 @@
-//! Literals, and where clauses go.
+//! Literals.
 
-use super::Meaning;
 use std::ops::Not;
 
 /// A variable or its negation, numbered as in DIMACS.
@@ -27,15 +26,4 @@ impl Not for Lit {
     fn not(self) -> Self {
         Self(-self.0)
     }
-}
-
-/// A point in time: the state before step `n`, and that step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Step(pub usize);
-
-/// Takes a formula. Variables are announced in the order of their numbers, from 1.
-pub(crate) trait Sink {
-    fn add_variable(&mut self, _meaning: Meaning, _time: Step) {}
-
-    fn add_clause(&mut self, clause: &[Lit]);
 }

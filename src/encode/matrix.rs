@@ -5,6 +5,7 @@ use super::encoder::{Encoder, Unit};
 use super::projections::{Cover, LabelDuals, Plane};
 use super::{Family, Lit};
 use crate::error::Result;
+use crate::options::Projections;
 use crate::task::{FactorId, Lists, Relation, State, sorted_set};
 
 /// A plane's entries, and what its clauses rule out.
@@ -28,9 +29,13 @@ impl Projected {
 }
 
 impl Encoder<'_> {
-    pub(super) fn transition_matrix(&mut self, factor: FactorId, mut units: Vec<Unit>) -> Result<()> {
+    pub(super) fn transition_matrix(
+        &mut self,
+        factor: FactorId,
+        mut units: Vec<Unit>,
+        letters: Projections,
+    ) -> Result<()> {
         let settings = self.settings;
-        let letters = settings.projections;
         // O dualises the planes that are named, and by itself all three.
         let has_duals =
             |named: bool| letters.only_one && (named || !(letters.rows || letters.columns || letters.pillars));
@@ -46,7 +51,7 @@ impl Encoder<'_> {
                 non_self_loop = Some(self.non_self_loop(factor, &units)?);
             }
         }
-        let labels = Some(LabelDuals { non_self_loop, exclusive: self.selects_one_mover() });
+        let labels = Some(LabelDuals { non_self_loop, exclusive: self.needs.selects_one_mover() });
 
         let states = self.task.factor(factor).states();
         let (now, next) = (self.all_now(factor, states.clone()), self.all_next(factor, states));
@@ -84,6 +89,7 @@ impl Encoder<'_> {
                     unit,
                     State::new(source),
                     candidates.iter().copied().filter(is_open).map(State::new),
+                    letters.last_resort,
                 )?;
             }
         }
@@ -106,12 +112,13 @@ impl Encoder<'_> {
         unit: &Unit,
         source: State,
         targets: impl Iterator<Item = State>,
+        last_resort: bool,
     ) -> Result<()> {
         let now = self.now(factor, source);
         let mut missing = targets.filter(|&target| !unit.relation.contains(source, target));
         self.monitor.spend(4)?;
         match unit.relation.from(source) {
-            [only] if self.settings.projections.last_resort => match missing.next() {
+            [only] if last_resort => match missing.next() {
                 Some(_) => self.implies(Family::LastResort, [unit.lit, now], [self.next(factor, only.target)]),
                 None => Ok(()),
             },

@@ -3,7 +3,6 @@
 use super::encoder::{Encoder, Unit};
 use super::{Family, Lit, Meaning};
 use crate::error::Result;
-use crate::options::Parallelism;
 use crate::task::FactorId;
 
 impl Encoder<'_> {
@@ -22,7 +21,7 @@ impl Encoder<'_> {
     /// In an ∃-step the second holds only after a move, which is for `exists_step` to say.
     pub(super) fn loop_conditions(&mut self, family: Family, factor: FactorId, unit: &Unit) -> Result<()> {
         self.implies(family, [unit.lit], self.all_now(factor, unit.relation.loops()))?;
-        if self.request.parallelism != Parallelism::Exists && !unit.relation.is_empty() {
+        if self.needs.loops_after_step && !unit.relation.is_empty() {
             self.implies(family, [unit.lit], self.all_next(factor, unit.relation.loops()))?;
         }
         Ok(())

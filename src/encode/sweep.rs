@@ -1,7 +1,7 @@
 //! Sweeps (Balyo's relaxed-relaxed ∃-step, ICTAI 2013) on factors: a step is any applicable subsequence of the
 //! label order, so a factor can move many times in it.
 //!
-//! Each fact has a chain of variables through the step. A new link is made only when a label reads the fact
+//! Each fact has a history of variables through the step. A new link is made only when a label reads the fact
 //! after others may have changed it.
 
 use super::encoder::Encoder;
@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::task::{Fact, FactorId, Label, Relation, State, sorted_set};
 
 /// A fact's last variable, and the moves since then. All of these enter the fact, or all leave it.
-struct Chain {
+struct History {
     last: Lit,
     moves: Vec<Lit>,
     entering: bool,
@@ -19,20 +19,20 @@ struct Chain {
 
 struct Sweep<'a, 'b> {
     encoder: &'a mut Encoder<'b>,
-    chains: Vec<Chain>,
+    histories: Vec<History>,
 }
 
 impl Encoder<'_> {
     pub(super) fn sweep(&mut self) -> Result<()> {
         let (task, order) = (self.task, self.order);
         let facts = Fact::all(task.fact_count());
-        let chain = |fact| Chain {
+        let history = |fact| History {
             last: self.template.now(fact),
             moves: Vec::new(),
             entering: false,
             last_mover: Label::default(),
         };
-        let mut sweep = Sweep { chains: facts.clone().map(chain).collect(), encoder: self };
+        let mut sweep = Sweep { histories: facts.clone().map(history).collect(), encoder: self };
         for &label in order {
             task.relations(label).try_for_each(|(factor, relation)| sweep.apply(label, factor, relation))?;
         }
@@ -86,12 +86,12 @@ impl Sweep<'_, '_> {
     }
 
     fn record(&mut self, fact: Fact, lit: Lit, entering: bool, label: Label) -> Result<()> {
-        if self.chains[fact.index()].entering != entering {
+        if self.histories[fact.index()].entering != entering {
             self.read(fact)?;
         }
-        let chain = &mut self.chains[fact.index()];
-        chain.moves.push(lit);
-        (chain.entering, chain.last_mover) = (entering, label);
+        let history = &mut self.histories[fact.index()];
+        history.moves.push(lit);
+        (history.entering, history.last_mover) = (entering, label);
         self.encoder.monitor.spend(1)
     }
 
@@ -101,23 +101,23 @@ impl Sweep<'_, '_> {
 
     /// The variable that says whether `fact` holds at this point of the sweep.
     fn read(&mut self, fact: Fact) -> Result<Lit> {
-        let chain = &self.chains[fact.index()];
-        if !chain.moves.is_empty() {
-            let after = self.encoder.template.add_variable(Meaning::FactAfter(fact, chain.last_mover));
+        let history = &self.histories[fact.index()];
+        if !history.moves.is_empty() {
+            let after = self.encoder.template.add_variable(Meaning::FactAfter(fact, history.last_mover));
             self.link(fact, after)?;
         }
-        Ok(self.chains[fact.index()].last)
+        Ok(self.histories[fact.index()].last)
     }
 
     /// `after ⟺ last ∨ ⋁ entering moves`, or `after ⟺ last ∧ ¬⋁ leaving moves`
     fn link(&mut self, fact: Fact, after: Lit) -> Result<()> {
-        let chain = &mut self.chains[fact.index()];
-        let sign = |lit: Lit| if chain.entering { lit } else { !lit };
-        let (defined, last) = (sign(after), sign(chain.last));
-        chain.moves.push(last);
-        self.encoder.define_or(Family::Sweep, defined, &chain.moves)?;
-        chain.moves.clear();
-        chain.last = after;
+        let history = &mut self.histories[fact.index()];
+        let sign = |lit: Lit| if history.entering { lit } else { !lit };
+        let (defined, last) = (sign(after), sign(history.last));
+        history.moves.push(last);
+        self.encoder.define_or(Family::Sweep, defined, &history.moves)?;
+        history.moves.clear();
+        history.last = after;
         Ok(())
     }
 }

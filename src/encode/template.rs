@@ -1,83 +1,7 @@
 //! The clauses of one step, over variables that stand for "now" and "next".
 
-use super::Lit;
-use crate::task::{Fact, FactorId, Label};
-
-macro_rules! families {
-    ($($variant:ident = $name:literal),+ $(,)?) => {
-        /// The constraint that a clause or a variable belongs to.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Family { $($variant),+ }
-
-        impl Family {
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name),+ }
-            }
-        }
-    };
-}
-
-families! {
-    States = "states", Mutexes = "mutexes", Init = "init", Labels = "labels", LabelGroups = "label_groups",
-    SelfLoops = "self_loops", Rows = "rows", Columns = "columns", Pillars = "pillars", OnlyOne = "only_one",
-    LastResort = "last_resort", Transitions = "transitions", FrameAxioms = "frame_axioms", Chains = "chains",
-    Exists = "exists", Sweep = "sweep", Symmetry = "symmetry", Goal = "goal", Cost = "cost",
-}
-
-impl Family {
-    /// Whether it constrains a single state, and so holds at the start too. Its template speaks of "next".
-    pub(super) fn is_invariant(self) -> bool {
-        matches!(self, Self::States | Self::Mutexes)
-    }
-}
-
-/// What a variable says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Meaning {
-    Fact(Fact),
-    Label(Label),
-    IdleLabel,
-    /// The paper's SL: the factor stays in its state.
-    SelfLoop(FactorId),
-    /// The paper's NS: a label that can move the factor is selected.
-    NonSelfLoop(FactorId),
-    /// The paper's LG, known by its first label.
-    Group(FactorId, Label),
-    /// In a sweep: the fact holds once this label has had its turn.
-    FactAfter(Fact, Label),
-    /// In a sweep: the label moves its factor to this fact.
-    MoveTo(Fact, Label),
-    Helper(Family),
-}
-
-impl Meaning {
-    pub(super) fn family(self) -> Family {
-        match self {
-            Self::Fact(_) => Family::States,
-            Self::Label(_) | Self::IdleLabel => Family::Labels,
-            Self::SelfLoop(_) | Self::NonSelfLoop(_) => Family::SelfLoops,
-            Self::Group(..) => Family::LabelGroups,
-            Self::FactAfter(..) | Self::MoveTo(..) => Family::Sweep,
-            Self::Helper(family) => family,
-        }
-    }
-}
-
-/// The variables and clauses of a formula, by family.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Tally {
-    pub variables: [u64; Family::ALL.len()],
-    pub clauses: [u64; Family::ALL.len()],
-}
-
-impl Tally {
-    pub fn add(&mut self, other: &Self) {
-        self.variables.iter_mut().zip(other.variables).for_each(|(sum, more)| *sum += more);
-        self.clauses.iter_mut().zip(other.clauses).for_each(|(sum, more)| *sum += more);
-    }
-}
+use super::{Family, Lit, Meaning};
+use crate::task::Fact;
 
 /// Variables are numbered from 1: the facts now, the facts next, the labels in their order, then all others.
 pub(super) struct Template {
@@ -106,7 +30,25 @@ impl Template {
 
     pub fn add_variable(&mut self, meaning: Meaning) -> Lit {
         self.meanings.push(meaning);
-        Lit((2 * self.fact_count + self.meanings.len()) as i32)
+        self.own(self.meanings.len() - 1)
+    }
+
+    /// The variable at `index` of `meanings`.
+    fn own(&self, index: usize) -> Lit {
+        Lit((1 + 2 * self.fact_count + index) as i32)
+    }
+
+    /// The variables that are no facts, labels first.
+    pub fn own_variables(&self) -> impl Iterator<Item = (Lit, Meaning)> {
+        self.meanings.iter().enumerate().map(|(index, &meaning)| (self.own(index), meaning))
+    }
+
+    pub fn variable_count(&self) -> usize {
+        2 * self.fact_count + self.meanings.len()
+    }
+
+    pub fn clauses_of(&self, family: Family) -> impl Iterator<Item = &[Lit]> {
+        self.clauses[family as usize].split_inclusive(|lit| lit.0 == 0).map(|clause| &clause[..clause.len() - 1])
     }
 
     pub fn size(&self) -> (usize, usize, usize) {

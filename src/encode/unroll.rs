@@ -1,21 +1,33 @@
 //! A template, shifted to each step of a horizon.
 
-use super::template::{Family, Meaning, Tally};
-use super::{Encoding, Lit, Sink, Step, cost_bound};
+use super::{Encoding, Family, Lit, Meaning, Sink, Step, Tally};
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::{Fact, Label};
+
+/// For each variable of the template, what it is in the latest step.
+#[derive(Default)]
+struct Shift(Vec<Lit>);
+
+impl Shift {
+    fn get(&self, lit: Lit) -> Lit {
+        if lit.is_negated() { !self.0[lit.variable()] } else { self.0[lit.variable()] }
+    }
+
+    fn set(&mut self, variable: Lit, shifted: Lit) {
+        self.0[variable.variable()] = shifted;
+    }
+}
 
 /// A formula as it is written to a sink, step by step.
 pub(crate) struct Unrolling<S> {
     pub sink: S,
     pub tally: Tally,
     variable_count: i32,
-    /// For each variable of the template, what it is in the latest step.
-    shift: Vec<Lit>,
+    shift: Shift,
     /// For each step, its labels' variables in the order of the encoding.
     steps: Vec<Vec<Lit>>,
-    cost_terms: Vec<(Lit, u32)>,
+    pub(super) cost_terms: Vec<(Lit, u32)>,
     buffer: Vec<Lit>,
 }
 
@@ -23,7 +35,7 @@ impl<S: Sink> Unrolling<S> {
     /// The formula of horizon 0, without its goal: the initial state.
     pub fn new(encoding: &Encoding, sink: S, monitor: &Monitor) -> Result<Self> {
         let template = &encoding.template;
-        let shift = vec![Lit::FALSE; 1 + 2 * template.fact_count + template.meanings.len()];
+        let shift = Shift(vec![Lit::FALSE; 1 + template.variable_count()]);
         let mut unrolling = Self {
             sink,
             tally: Tally::default(),
@@ -35,10 +47,10 @@ impl<S: Sink> Unrolling<S> {
         };
         let initial = encoding.initial_facts.iter().map(|&fact| template.next(fact));
         if encoding.layers.is_some() {
-            initial.for_each(|lit| unrolling.shift[lit.variable()] = Lit::TRUE);
+            initial.for_each(|lit| unrolling.shift.set(lit, Lit::TRUE));
         } else {
             unrolling.add_state(encoding, monitor)?;
-            initial.for_each(|lit| unrolling.add_clause(Family::Init, [unrolling.shifted(lit)]));
+            initial.for_each(|lit| unrolling.add_clause(Family::Init, [unrolling.shift.get(lit)]));
         }
         Ok(unrolling)
     }
@@ -49,51 +61,54 @@ impl<S: Sink> Unrolling<S> {
 
     pub fn add_step(&mut self, encoding: &Encoding, monitor: &Monitor) -> Result<()> {
         let template = &encoding.template;
-        let (time, facts) = (Step(self.horizon()), template.fact_count);
-        if self.variable_count as usize + self.shift.len() >= Lit::TRUE.variable() / 2 {
+        let time = Step(self.horizon());
+        if self.variable_count as usize + template.variable_count() >= Lit::TRUE.variable() / 2 {
             return Err(monitor.out_of_memory("the number of variables is beyond any solver within"));
         }
-        monitor.spend(self.shift.len())?;
-        let linked: Vec<Lit> =
-            template.links.iter().filter(|_| time.0 > 0).map(|&(before, _)| self.shifted(before)).collect();
-        self.shift.copy_within(1 + facts..1 + 2 * facts, 1);
-        for (index, &meaning) in
-            template.meanings.iter().enumerate().filter(|(_, meaning)| !meaning.family().is_invariant())
-        {
-            let first = encoding.layers.as_ref().and_then(|(_, labels)| labels.get(index));
-            self.shift[1 + 2 * facts + index] = self.variable_from(first, meaning, time);
+        monitor.spend(template.variable_count())?;
+        // The first halves of the links are read while the shift still stands at the step before.
+        let links = template.links.iter().filter(|_| time.0 > 0);
+        let links: Vec<(Lit, Lit)> = links.map(|&(before, after)| (self.shift.get(before), after)).collect();
+        for fact in Fact::all(template.fact_count) {
+            self.shift.set(template.now(fact), self.shift.get(template.next(fact)));
         }
-        self.steps.push(self.shift[1 + 2 * facts..][..encoding.order.len()].to_vec());
-        let terms = encoding.cost_terms.iter().map(|&(lit, cost)| (shifted(&self.shift, lit), cost));
+        let of_step = template.own_variables().filter(|(_, meaning)| !meaning.family().is_invariant());
+        self.renew(encoding, of_step, time);
+        let labels = template.own_variables().take(encoding.order.len());
+        self.steps.push(labels.map(|(label, _)| self.shift.get(label)).collect());
+        let terms = encoding.cost_terms.iter().map(|&(lit, cost)| (self.shift.get(lit), cost));
         self.cost_terms.extend(terms.filter(|&(lit, _)| lit != Lit::FALSE));
         self.add_state(encoding, monitor)?;
-        for (before, &(_, after)) in linked.into_iter().zip(&template.links) {
-            self.add_clause(Family::Symmetry, [before, self.shifted(after)]);
+        for (before, after) in links {
+            self.add_clause(Family::Symmetry, [before, self.shift.get(after)]);
         }
-        self.add_families(encoding, false, monitor)
+        self.add_families(encoding, |family| !family.is_invariant(), monitor)
     }
 
+    /// The variables and clauses of the state at the current horizon.
     fn add_state(&mut self, encoding: &Encoding, monitor: &Monitor) -> Result<()> {
         let template = &encoding.template;
-        let time = Step(self.horizon());
-        for fact in Fact::all(template.fact_count) {
-            let first = encoding.layers.as_ref().map(|(facts, _)| &facts[fact.index()]);
-            self.shift[template.next(fact).variable()] = self.variable_from(first, Meaning::Fact(fact), time);
-        }
-        for (index, &meaning) in
-            template.meanings.iter().enumerate().filter(|(_, meaning)| meaning.family().is_invariant())
-        {
-            self.shift[1 + 2 * template.fact_count + index] = self.add_variable(meaning, time);
-        }
-        self.add_families(encoding, true, monitor)
+        let facts = Fact::all(template.fact_count).map(|fact| (template.next(fact), Meaning::Fact(fact)));
+        let helpers = template.own_variables().filter(|(_, meaning)| meaning.family().is_invariant());
+        self.renew(encoding, facts.chain(helpers), Step(self.horizon()));
+        self.add_families(encoding, Family::is_invariant, monitor)
     }
 
-    fn add_families(&mut self, encoding: &Encoding, invariants: bool, monitor: &Monitor) -> Result<()> {
+    /// Lets each of the template's `variables` stand for a new one, or for false before the first time that can have it.
+    fn renew(&mut self, encoding: &Encoding, variables: impl Iterator<Item = (Lit, Meaning)>, time: Step) {
+        for (variable, meaning) in variables {
+            let is_early = encoding.layers.as_ref().is_some_and(|layers| time.0 < layers.first_time(meaning) as usize);
+            let shifted = if is_early { Lit::FALSE } else { self.add_variable(meaning, time) };
+            self.shift.set(variable, shifted);
+        }
+    }
+
+    fn add_families(&mut self, encoding: &Encoding, wanted: fn(Family) -> bool, monitor: &Monitor) -> Result<()> {
         let shift = std::mem::take(&mut self.shift);
-        for &family in Family::ALL.iter().filter(|family| family.is_invariant() == invariants) {
-            for clause in encoding.template.clauses[family as usize].split_inclusive(|lit| lit.0 == 0) {
-                self.add_clause(family, clause[..clause.len() - 1].iter().map(|&lit| shifted(&shift, lit)));
-                monitor.spend(clause.len())?;
+        for &family in Family::ALL.iter().filter(|&&family| wanted(family)) {
+            for clause in encoding.template.clauses_of(family) {
+                self.add_clause(family, clause.iter().map(|&lit| shift.get(lit)));
+                monitor.spend(clause.len() + 1)?;
             }
         }
         self.shift = shift;
@@ -118,15 +133,9 @@ impl<S: Sink> Unrolling<S> {
 
     fn add_goal_if(&mut self, encoding: &Encoding, condition: Lit) {
         for facts in &encoding.goal {
-            let options: Vec<Lit> = facts.iter().map(|&fact| self.shifted(encoding.template.next(fact))).collect();
+            let options: Vec<Lit> = facts.iter().map(|&fact| self.shift.get(encoding.template.next(fact))).collect();
             self.add_clause(Family::Goal, options.into_iter().chain([!condition]));
         }
-    }
-
-    /// Requires the labels of all steps so far to cost less than `bound`.
-    pub fn add_cost_bound(&mut self, bound: u64, monitor: &Monitor) -> Result<()> {
-        let terms = self.cost_terms.clone();
-        cost_bound::encode(self, &terms, bound, monitor)
     }
 
     /// The labels that a model selects, step by step.
@@ -137,17 +146,12 @@ impl<S: Sink> Unrolling<S> {
 
     /// The facts that a model ends with.
     pub fn decode_last_state(&mut self, encoding: &Encoding, is_true: impl Fn(&mut S, Lit) -> bool) -> Vec<Fact> {
-        let holds = |&fact: &Fact| match shifted(&self.shift, encoding.template.next(fact)) {
+        let holds = |&fact: &Fact| match self.shift.get(encoding.template.next(fact)) {
             Lit::TRUE => true,
             Lit::FALSE => false,
             lit => is_true(&mut self.sink, lit),
         };
         Fact::all(encoding.template.fact_count).filter(holds).collect()
-    }
-
-    /// A new variable, or false before the `first` time that can have it.
-    fn variable_from(&mut self, first: Option<&u32>, meaning: Meaning, time: Step) -> Lit {
-        if first.is_some_and(|&first| time.0 < first as usize) { Lit::FALSE } else { self.add_variable(meaning, time) }
     }
 
     pub(super) fn add_variable(&mut self, meaning: Meaning, time: Step) -> Lit {
@@ -169,12 +173,4 @@ impl<S: Sink> Unrolling<S> {
         self.tally.clauses[family as usize] += 1;
         self.sink.add_clause(&self.buffer);
     }
-
-    fn shifted(&self, lit: Lit) -> Lit {
-        shifted(&self.shift, lit)
-    }
-}
-
-fn shifted(shift: &[Lit], lit: Lit) -> Lit {
-    if lit.is_negated() { !shift[lit.variable()] } else { shift[lit.variable()] }
 }

@@ -1,8 +1,10 @@
 //! From C's pointers to checked references. Each pointer must be null or valid for the call.
 
 use crate::error::{Error, Result};
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, OsStr, c_char};
 use std::mem::MaybeUninit;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
 
 fn null(name: &str) -> Error {
     Error::invalid(format!("{name} is a null pointer"))
@@ -32,10 +34,17 @@ pub(super) unsafe fn write_if_wanted<T>(pointer: *mut T, value: T) {
     }
 }
 
+unsafe fn c_text<'a>(pointer: *const c_char, name: &str) -> Result<&'a CStr> {
+    if pointer.is_null() { Err(null(name)) } else { Ok(unsafe { CStr::from_ptr(pointer) }) }
+}
+
 pub(super) unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Result<&'a str> {
-    unsafe { CStr::from_ptr(Some(pointer).filter(|pointer| !pointer.is_null()).ok_or_else(|| null(name))?) }
-        .to_str()
-        .map_err(|_| Error::invalid(format!("{name} is not UTF-8")))
+    unsafe { c_text(pointer, name) }?.to_str().map_err(|_| Error::invalid(format!("{name} is not UTF-8")))
+}
+
+/// A path need not be UTF-8.
+pub(super) unsafe fn path(pointer: *const c_char, name: &str) -> Result<PathBuf> {
+    Ok(OsStr::from_bytes(unsafe { c_text(pointer, name) }?.to_bytes()).into())
 }
 
 /// A list of no items may be null.

@@ -1,14 +1,31 @@
 //! Tasks, and their builder.
 
 use super::arguments::{exclusive, free, handle_output, into_handle, list, text, unfinished, write_if_wanted};
-use super::status::{ftsat_status, guard};
+use super::status::{c_string, ftsat_status, guard};
 use crate::error::Result;
 use crate::task::{FactorId, Label, State, Task, TaskBuilder};
-use std::ffi::c_char;
-use std::sync::Arc;
+use std::ffi::{CString, c_char};
+use std::sync::{Arc, OnceLock};
 
 /// A checked task. It never changes, so any number of threads may solve it at once.
-pub struct ftsat_task(pub(super) Arc<Task>);
+pub struct ftsat_task {
+    pub(super) task: Arc<Task>,
+    /// Made when the first is asked for.
+    names: OnceLock<Vec<CString>>,
+}
+
+impl<T: Into<Arc<Task>>> From<T> for ftsat_task {
+    fn from(task: T) -> Self {
+        Self { task: task.into(), names: OnceLock::new() }
+    }
+}
+
+impl ftsat_task {
+    pub(super) fn label_name(&self, label: Label) -> &CString {
+        &self.names.get_or_init(|| self.task.labels().map(|label| c_string(self.task.label_name(label))).collect())
+            [label.index()]
+    }
+}
 
 /// Builds a task from labels, factors and label groups. A call that fails changes nothing.
 pub struct ftsat_builder(Option<TaskBuilder>);
@@ -88,7 +105,7 @@ pub unsafe extern "C" fn ftsat_builder_add_group(
 pub unsafe extern "C" fn ftsat_builder_build(builder: *mut ftsat_builder, task: *mut *mut ftsat_task) -> ftsat_status {
     guard(|| unsafe {
         let task = handle_output(task, "task")?;
-        *task = into_handle(ftsat_task(unfinished(exclusive(builder, "builder")?.0.take())?.build().into()));
+        *task = into_handle(ftsat_task::from(unfinished(exclusive(builder, "builder")?.0.take())?.build()));
         Ok(())
     })
 }

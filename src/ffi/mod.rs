@@ -1,14 +1,14 @@
-//! The C ABI, and all other `unsafe` code. include/ftsat.h is generated from the items here.
+//! The C ABI. include/ftsat.h is generated from the items here.
 //!
 //! Every function that takes a pointer is unsafe for the same reason: the pointer must be null or valid.
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
 mod arguments;
 mod builder;
+mod callbacks;
 mod options;
-pub(crate) mod process;
+mod read;
 mod result;
 mod sas_builder;
-pub(crate) mod signals;
 mod solve;
 mod status;

@@ -1,9 +1,9 @@
 //! Options, and the table from which a host fills its parser.
 
 use super::arguments::{exclusive, free, into_handle, output, shared, text};
-use super::solve::Callbacks;
+use super::callbacks::Callbacks;
 use super::status::{c_string, ftsat_status, guard};
-use crate::options::{Kind, Options, TABLE};
+use crate::api::{OptionInfo, OptionKind, Options, option_table};
 use crate::task::below;
 use std::ffi::{CString, c_char};
 use std::sync::LazyLock;
@@ -34,12 +34,12 @@ struct Row {
 }
 
 static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
-    let row = |option: &crate::options::OptionInfo| Row {
-        name: c_string(option.name),
-        help: c_string(&option.full_help()),
-        choices: (option.choices)().iter().map(|choice| c_string(choice)).collect(),
+    let row = |option: &OptionInfo| Row {
+        name: c_string(option.name()),
+        help: c_string(&option.help()),
+        choices: option.choices().iter().map(|choice| c_string(choice)).collect(),
     };
-    TABLE.iter().map(row).collect()
+    option_table().iter().map(row).collect()
 });
 
 fn or_null(text: Option<&CString>) -> *const c_char {
@@ -49,7 +49,7 @@ fn or_null(text: Option<&CString>) -> *const c_char {
 /// The number of options. Later versions may add some, at any position.
 #[unsafe(no_mangle)]
 pub extern "C" fn ftsat_option_count() -> usize {
-    TABLE.len()
+    option_table().len()
 }
 
 /// An option's name, or null past the last option. The text is static.
@@ -74,12 +74,12 @@ pub extern "C" fn ftsat_option_choice(option: usize, choice: usize) -> *const c_
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_option_get_kind(option: usize, kind: *mut ftsat_option_kind) -> ftsat_status {
     guard(|| {
-        let row = &TABLE[below(option, TABLE.len(), "an option")?];
-        unsafe { output(kind, "kind") }?.write(match row.kind {
-            Kind::Boolean => ftsat_option_kind::FTSAT_OPTION_BOOLEAN,
-            Kind::Integer => ftsat_option_kind::FTSAT_OPTION_INTEGER,
-            Kind::Real => ftsat_option_kind::FTSAT_OPTION_REAL,
-            Kind::Choice => ftsat_option_kind::FTSAT_OPTION_CHOICE,
+        let row = &option_table()[below(option, option_table().len(), "an option")?];
+        unsafe { output(kind, "kind") }?.write(match row.kind() {
+            OptionKind::Boolean => ftsat_option_kind::FTSAT_OPTION_BOOLEAN,
+            OptionKind::Integer => ftsat_option_kind::FTSAT_OPTION_INTEGER,
+            OptionKind::Real => ftsat_option_kind::FTSAT_OPTION_REAL,
+            OptionKind::Choice => ftsat_option_kind::FTSAT_OPTION_CHOICE,
         });
         Ok(())
     })

@@ -37,6 +37,12 @@ pub unsafe extern "C" fn ftsat_result_horizon(result: *const ftsat_result, horiz
     unsafe { read(result, horizon, |solution| Ok(solution.horizon)) }
 }
 
+/// Whether it is proved that no plan is cheaper. The plan callback gets a plan before any such proof.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_is_optimal(result: *const ftsat_result, optimal: *mut bool) -> ftsat_status {
+    unsafe { read(result, optimal, |solution| Ok(solution.optimal)) }
+}
+
 /// The label at `position`, from 0 to the length - 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_label(

@@ -100,7 +100,7 @@ pub unsafe extern "C" fn ftsat_sas_builder_build(
 ) -> ftsat_status {
     guard(|| unsafe {
         let task = handle_output(task, "task")?;
-        *task = into_handle(ftsat_task(unfinished(exclusive(builder, "builder")?.0.take())?.build()?.into()));
+        *task = into_handle(ftsat_task::from(unfinished(exclusive(builder, "builder")?.0.take())?.build()?));
         Ok(())
     })
 }

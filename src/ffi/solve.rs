@@ -1,70 +1,12 @@
-//! Solving, and the callbacks of a run.
+//! Solving, and setting the callbacks of a run.
 
 use super::arguments::{exclusive, handle_output, into_handle, shared};
 use super::builder::ftsat_task;
+use super::callbacks::{Callbacks, ftsat_log_callback, ftsat_plan_callback, ftsat_stop_callback};
 use super::options::ftsat_options;
 use super::result::ftsat_result;
-use super::status::{c_string, ftsat_status, guard};
-use crate::run::{LogLevel, Observer};
-use crate::task::Solution;
-use std::ffi::{c_char, c_void};
-use std::ptr::null_mut;
-
-/// How much a line of the log matters. Later versions may add levels; ignore those you do not know.
-#[repr(C)]
-pub enum ftsat_log_level {
-    /// Phases and results.
-    FTSAT_LOG_NORMAL = 0,
-    /// Each formula.
-    FTSAT_LOG_VERBOSE = 1,
-    /// What the run is doing now, a few times a second; each such line replaces the one before.
-    FTSAT_LOG_STATUS = 2,
-}
-
-/// Gets a line of the log, without its newline. The line is valid during the call.
-pub type ftsat_log_callback =
-    Option<unsafe extern "C" fn(context: *mut c_void, level: ftsat_log_level, line: *const c_char)>;
-
-/// Asked every few milliseconds; true ends the run.
-pub type ftsat_stop_callback = Option<unsafe extern "C" fn(context: *mut c_void) -> bool>;
-
-/// Gets each plan that is cheaper than any before it. The result is valid during the call, and is not to be freed.
-pub type ftsat_plan_callback = Option<unsafe extern "C" fn(context: *mut c_void, result: *const ftsat_result)>;
-
-#[derive(Clone, Copy)]
-pub(super) struct Callbacks {
-    log: (ftsat_log_callback, *mut c_void),
-    stop: (ftsat_stop_callback, *mut c_void),
-    plan: (ftsat_plan_callback, *mut c_void),
-}
-
-impl Callbacks {
-    pub(super) const NONE: Self = Self { log: (None, null_mut()), stop: (None, null_mut()), plan: (None, null_mut()) };
-}
-
-// SAFETY, for all three: whoever set a callback vouched for it and its context.
-impl Observer for Callbacks {
-    fn log(&mut self, level: LogLevel, line: &str) {
-        let level = match level {
-            LogLevel::Normal => ftsat_log_level::FTSAT_LOG_NORMAL,
-            LogLevel::Verbose => ftsat_log_level::FTSAT_LOG_VERBOSE,
-            LogLevel::Status => ftsat_log_level::FTSAT_LOG_STATUS,
-        };
-        if let (Some(callback), context) = self.log {
-            unsafe { callback(context, level, c_string(line).as_ptr()) };
-        }
-    }
-
-    fn should_stop(&mut self) -> bool {
-        self.stop.0.is_some_and(|callback| unsafe { callback(self.stop.1) })
-    }
-
-    fn plan_found(&mut self, solution: &Solution) {
-        if let (Some(callback), context) = self.plan {
-            unsafe { callback(context, &ftsat_result(solution.clone())) };
-        }
-    }
-}
+use super::status::{ftsat_status, guard};
+use std::ffi::c_void;
 
 unsafe fn change_callbacks(options: *mut ftsat_options, change: impl FnOnce(&mut Callbacks)) -> ftsat_status {
     guard(|| unsafe { exclusive(options, "options") }.map(|options| change(&mut options.callbacks)))
@@ -112,10 +54,10 @@ pub unsafe extern "C" fn ftsat_solve(
     guard(|| unsafe {
         let result = handle_output(result, "result")?;
         // Copies, so that a callback may change or free the handles.
-        let task = shared(task, "task")?.0.clone();
+        let task = shared(task, "task")?.task.clone();
         let (options, mut callbacks) =
             shared(options, "options").map(|given| (given.options.clone(), given.callbacks))?;
-        *result = into_handle(ftsat_result(crate::solve(task, &options, &mut callbacks)?));
+        *result = into_handle(ftsat_result(crate::api::solve(task, &options, &mut callbacks)?));
         Ok(())
     })
 }

@@ -12,7 +12,8 @@ fn escaped(name: &str) -> String {
     one_line(name).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-pub(crate) fn write(task: &Task, out: &mut dyn Write) -> io::Result<()> {
+/// Writes the factors of a task as a Graphviz drawing.
+pub fn write_graphviz(task: &Task, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "digraph task {{\n  rankdir=LR;")?;
     for (id, factor) in task.numbered_factors() {
         let id = id.0;

@@ -1,14 +1,52 @@
 //! FTS JSON, format 1.
 
-use super::text::line_of;
+use super::text::place_of;
 use crate::error::{Error, Result};
 use crate::run::Monitor;
 use crate::task::{Label, State, Task, TaskBuilder};
-use serde::{Deserialize, Serialize};
+use serde::de::{self, Unexpected};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 use std::io::{self, Write};
 
-const FORMAT: u64 = 1;
+const FORMAT: u32 = 1;
+
+/// A whole number, also where a program wrote it as `2.0` or `1e3`.
+#[derive(Clone, Copy, Serialize)]
+struct Whole(u32);
+
+impl<'de> Deserialize<'de> for Whole {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_f64(WholeVisitor)
+    }
+}
+
+struct WholeVisitor;
+
+impl de::Visitor<'_> for WholeVisitor {
+    type Value = Whole;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "a whole number from 0 to {}", u32::MAX)
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> std::result::Result<Whole, E> {
+        number.try_into().map(Whole).map_err(|_| E::invalid_value(Unexpected::Unsigned(number), &self))
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> std::result::Result<Whole, E> {
+        number.try_into().map(Whole).map_err(|_| E::invalid_value(Unexpected::Signed(number), &self))
+    }
+
+    fn visit_f64<E: de::Error>(self, number: f64) -> std::result::Result<Whole, E> {
+        let whole = number as u32;
+        if f64::from(whole) == number {
+            Ok(Whole(whole))
+        } else {
+            Err(E::invalid_value(Unexpected::Float(number), &self))
+        }
+    }
+}
 
 #[derive(Deserialize)]
 struct Version<'a> {
@@ -16,12 +54,12 @@ struct Version<'a> {
     format: &'a RawValue,
 }
 
-// Items stay raw until their turn, so that each error knows its line.
+// Items stay raw until their turn, so that each error knows its place.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with format, labels and factors")]
 struct TaskJson<'a> {
     #[serde(rename = "format")]
-    _format: u64,
+    _format: Whole,
     #[serde(borrow)]
     labels: Vec<&'a RawValue>,
     #[serde(borrow)]
@@ -33,20 +71,20 @@ struct TaskJson<'a> {
 struct LabelJson {
     name: String,
     #[serde(default = "unit_cost")]
-    cost: u32,
+    cost: Whole,
 }
 
-fn unit_cost() -> u32 {
-    1
+fn unit_cost() -> Whole {
+    Whole(1)
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a factor: an object with name, states, init, goals and groups")]
 struct FactorJson<'a> {
     name: Option<String>,
-    states: u32,
-    init: u32,
-    goals: Vec<u32>,
+    states: Whole,
+    init: Whole,
+    goals: Vec<Whole>,
     #[serde(borrow)]
     groups: Vec<&'a RawValue>,
 }
@@ -54,8 +92,8 @@ struct FactorJson<'a> {
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields, expecting = "a group: an object with labels and transitions")]
 struct GroupJson {
-    labels: Vec<u32>,
-    transitions: Vec<(u32, u32)>,
+    labels: Vec<Whole>,
+    transitions: Vec<(Whole, Whole)>,
 }
 
 struct Source<'a> {
@@ -71,21 +109,22 @@ impl<'a> Source<'a> {
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
             let cause = if error.is_eof() { "expected more JSON, found the end of the file" } else { cause };
-            let line = line_of(self.text, part) + error.line().max(1) - 1;
-            Error::invalid(cause.replace("expected u32", "expected a whole number from 0 to 4294967295"))
-                .at(format_args!("{}:{line}", self.file))
+            // serde_json counts bytes within `part`, and points at the last one that it read.
+            let line = part.split('\n').nth(error.line().saturating_sub(1)).unwrap_or(part);
+            let start = (0..error.column().min(line.len())).rev().find(|&at| line.is_char_boundary(at)).unwrap_or(0);
+            Error::invalid(cause).at(format_args!("{}:{}", self.file, place_of(self.text, &line[start..])))
         })
     }
 
     fn locate<T>(&self, part: &RawValue, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.at(format_args!("{}:{}", self.file, line_of(self.text, part.get()))))
+        result.map_err(|error| error.at(format_args!("{}:{}", self.file, place_of(self.text, part.get()))))
     }
 }
 
 pub(super) fn read(text: &str, file: &str, monitor: &Monitor) -> Result<Task> {
     let source = Source { text, file, monitor };
     let Version { format } = source.parse(text)?;
-    let version: u64 = source.parse(format.get())?;
+    let Whole(version) = source.parse(format.get())?;
     if version != FORMAT {
         return source.locate(format, Err(Error::invalid(format!("expected format {FORMAT}, found {version}"))));
     }
@@ -93,30 +132,30 @@ pub(super) fn read(text: &str, file: &str, monitor: &Monitor) -> Result<Task> {
     let mut builder = TaskBuilder::new();
     for raw in task.labels {
         let label: LabelJson = source.parse(raw.get())?;
-        source.locate(raw, builder.add_label(&label.name, label.cost))?;
+        source.locate(raw, builder.add_label(&label.name, label.cost.0))?;
     }
     for (index, raw) in task.factors.into_iter().enumerate() {
         let factor: FactorJson = source.parse(raw.get())?;
         let name = factor.name.unwrap_or_else(|| format!("factor{index}"));
-        let goals: Vec<_> = factor.goals.into_iter().map(State).collect();
-        let id = source.locate(raw, builder.add_factor(&name, factor.states, State(factor.init), &goals))?;
+        let goals: Vec<_> = factor.goals.into_iter().map(|goal| State(goal.0)).collect();
+        let id = source.locate(raw, builder.add_factor(&name, factor.states.0, State(factor.init.0), &goals))?;
         for raw in factor.groups {
             let group: GroupJson = source.parse(raw.get())?;
-            let labels: Vec<_> = group.labels.into_iter().map(Label).collect();
+            let labels: Vec<_> = group.labels.into_iter().map(|label| Label(label.0)).collect();
             let transitions: Vec<_> =
-                group.transitions.into_iter().map(|(from, to)| (State(from), State(to))).collect();
+                group.transitions.into_iter().map(|(from, to)| (State(from.0), State(to.0))).collect();
             source.locate(raw, builder.add_group(id, &labels, &transitions))?;
         }
     }
     Ok(builder.build())
 }
 
-/// One label or group a line, so that line numbers and diffs mean something.
-pub(crate) fn write(task: &Task, out: &mut dyn Write) -> io::Result<()> {
+/// Writes a task as FTS JSON. Each label and group has a line, so that line numbers and diffs mean something.
+pub fn write_json(task: &Task, out: &mut dyn Write) -> io::Result<()> {
     let separator = |index: usize| if index == 0 { "" } else { "," };
     write!(out, "{{\"format\": {FORMAT},\n \"labels\": [")?;
     for label in task.labels() {
-        let json = LabelJson { name: task.label_name(label).to_owned(), cost: task.label_cost(label) };
+        let json = LabelJson { name: task.label_name(label).to_owned(), cost: Whole(task.label_cost(label)) };
         write!(out, "{}\n  {}", separator(label.index()), serde_json::to_string(&json)?)?;
     }
     write!(out, "],\n \"factors\": [")?;
@@ -127,8 +166,8 @@ pub(crate) fn write(task: &Task, out: &mut dyn Write) -> io::Result<()> {
         write!(out, "{comma}\n  {{\"name\":{name},\"states\":{states},\"init\":{init},\"goals\":{goals},\"groups\":[")?;
         for (index, group) in factor.groups.iter().enumerate() {
             let json = GroupJson {
-                labels: group.labels.iter().map(|label| label.0).collect(),
-                transitions: group.relation.iter().map(|t| (t.source.0, t.target.0)).collect(),
+                labels: group.labels.iter().map(|label| Whole(label.0)).collect(),
+                transitions: group.relation.iter().map(|t| (Whole(t.source.0), Whole(t.target.0))).collect(),
             };
             write!(out, "{}\n   {}", separator(index), serde_json::to_string(&json)?)?;
         }

@@ -1,11 +1,13 @@
-//! Files: tasks and plans in, tasks, plans, formulas and drawings out.
+//! Files: tasks and plans in, tasks, plans and drawings out.
 
-pub(crate) mod dimacs;
+pub(crate) mod file;
 pub(crate) mod graphviz;
 pub(crate) mod json;
 pub(crate) mod plan;
 mod sas;
 mod text;
+
+pub(crate) use text::one_line;
 
 use crate::error::{Error, Result};
 use crate::run::Monitor;

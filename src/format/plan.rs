@@ -6,7 +6,8 @@ use crate::task::{Label, Plan, Task};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
-pub(crate) fn to_text(task: &Task, plan: &Plan) -> String {
+/// A plan of `task` as a plan file has it. Panics if the task lacks one of its labels.
+pub fn plan_to_text(task: &Task, plan: &Plan) -> String {
     let mut text = String::new();
     for &label in plan.labels() {
         let _ = writeln!(text, "({})", one_line(task.label_name(label)));

@@ -42,8 +42,14 @@ pub(super) fn line_of(text: &str, part: &str) -> usize {
     1 + text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count()
 }
 
+/// `LINE:COLUMN` of the start of `part`, a slice of `text`. Columns count letters from 1.
+pub(crate) fn place_of(text: &str, part: &str) -> String {
+    let before = &text[..part.as_ptr() as usize - text.as_ptr() as usize];
+    format!("{}:{}", line_of(text, part), 1 + before.chars().rev().take_while(|&letter| letter != '\n').count())
+}
+
 /// A name that cannot break out of its line.
-pub(super) fn one_line(name: &str) -> Cow<'_, str> {
+pub(crate) fn one_line(name: &str) -> Cow<'_, str> {
     let breaks = |letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}');
     if !name.contains(breaks) {
         return Cow::Borrowed(name);

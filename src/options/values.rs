@@ -2,15 +2,20 @@
 
 /// What a host's parser needs to know of an option's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+#[non_exhaustive]
+pub enum OptionKind {
+    /// `true` or `false`.
     Boolean,
+    /// A whole number; a limit also takes `infinity`.
     Integer,
+    /// A decimal number; a limit also takes `infinity`.
     Real,
+    /// One of a list of words.
     Choice,
 }
 
 pub(super) trait Value: Sized {
-    const KIND: Kind;
+    const KIND: OptionKind;
 
     fn parse(text: &str) -> Option<Self>;
 
@@ -25,7 +30,7 @@ pub(super) trait Value: Sized {
 }
 
 impl Value for bool {
-    const KIND: Kind = Kind::Boolean;
+    const KIND: OptionKind = OptionKind::Boolean;
 
     fn parse(text: &str) -> Option<Self> {
         text.parse().ok()
@@ -36,12 +41,33 @@ impl Value for bool {
     }
 }
 
+/// A value, or nothing for `auto`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OrAuto<T>(pub Option<T>);
+
+impl<T: Value> Value for OrAuto<T> {
+    const KIND: OptionKind = T::KIND;
+
+    fn parse(text: &str) -> Option<Self> {
+        if text == "auto" { Some(Self(None)) } else { T::parse(text).map(|value| Self(Some(value))) }
+    }
+
+    fn choices() -> Vec<String> {
+        let auto = (T::KIND == OptionKind::Choice).then(|| "auto".to_owned());
+        auto.into_iter().chain(T::choices()).collect()
+    }
+
+    fn expected() -> String {
+        format!("auto, or {}", T::expected())
+    }
+}
+
 /// A whole number from `MIN` to `MAX`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Count<const MIN: usize, const MAX: usize>(pub usize);
 
 impl<const MIN: usize, const MAX: usize> Value for Count<MIN, MAX> {
-    const KIND: Kind = Kind::Integer;
+    const KIND: OptionKind = OptionKind::Integer;
 
     fn parse(text: &str) -> Option<Self> {
         text.parse().ok().filter(|count| (MIN..=MAX).contains(count)).map(Self)
@@ -58,7 +84,7 @@ fn is_unlimited(text: &str) -> bool {
 
 /// A whole number, or no limit.
 impl Value for Option<u64> {
-    const KIND: Kind = Kind::Integer;
+    const KIND: OptionKind = OptionKind::Integer;
 
     fn parse(text: &str) -> Option<Self> {
         if is_unlimited(text) { Some(None) } else { text.parse().ok().map(Some) }
@@ -71,7 +97,7 @@ impl Value for Option<u64> {
 
 /// Seconds, or no limit.
 impl Value for Option<std::time::Duration> {
-    const KIND: Kind = Kind::Real;
+    const KIND: OptionKind = OptionKind::Real;
 
     fn parse(text: &str) -> Option<Self> {
         const CENTURY: f64 = 3.2e9;
@@ -89,7 +115,7 @@ impl Value for Option<std::time::Duration> {
 pub(crate) struct Growth(pub f64);
 
 impl Value for Growth {
-    const KIND: Kind = Kind::Real;
+    const KIND: OptionKind = OptionKind::Real;
 
     fn parse(text: &str) -> Option<Self> {
         text.parse().ok().filter(|ratio| (1.0..=100.0).contains(ratio)).map(Self)
@@ -110,10 +136,14 @@ pub(crate) struct Projections {
     pub last_resort: bool,
 }
 
+impl Projections {
+    pub const ALL: Self = Self { rows: true, columns: true, pillars: true, only_one: true, last_resort: true };
+}
+
 const LETTERS: &str = "rcpol";
 
 impl Value for Projections {
-    const KIND: Kind = Kind::Choice;
+    const KIND: OptionKind = OptionKind::Choice;
 
     fn parse(text: &str) -> Option<Self> {
         let letters = if text == "none" { "" } else { text };
@@ -145,7 +175,7 @@ macro_rules! choice {
         pub(crate) enum $name { $($variant),+ }
 
         impl Value for $name {
-            const KIND: Kind = Kind::Choice;
+            const KIND: OptionKind = OptionKind::Choice;
 
             fn parse(text: &str) -> Option<Self> {
                 match text { $($text => Some(Self::$variant),)+ _ => None }
@@ -156,16 +186,22 @@ macro_rules! choice {
             }
         }
 
+        impl $name {
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $text),+ }
+            }
+        }
+
         impl std::fmt::Display for $name {
             fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                out.write_str(match self { $(Self::$variant => $text),+ })
+                out.write_str(self.name())
             }
         }
     };
 }
 
 choice!(Preset { Auto = "auto", Paper = "paper" });
-choice!(Parallelism { Auto = "auto", Sequential = "sequential", SelfLoop = "self_loop", Chains = "chains", Exists = "exists", Sweep = "sweep" });
+choice!(StepKind { Sequential = "sequential", SelfLoop = "self_loop", Chains = "chains", Exists = "exists", Sweep = "sweep" });
 choice!(Schedule { Auto = "auto", OneByOne = "one_by_one", Geometric = "geometric", Agenda = "agenda" });
 choice!(Transform { None = "none", Lr = "lr", LrS = "lr_s", LrSM = "lr_s_m" });
 choice!(MergeStrategy { Dfp = "dfp", Miasm = "miasm" });

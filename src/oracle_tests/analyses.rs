@@ -5,7 +5,7 @@ use super::oracle::{Product, Steps};
 use super::task_of;
 use crate::analysis::{Combine, RelaxedGraph, UNREACHED, explain_dead_end, prune_with_mutexes};
 use crate::run::Monitor;
-use crate::task::{FactorId, State};
+use crate::task::{FactorId, Outcome, State};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
@@ -40,7 +40,7 @@ fn mutexes_allow_every_state_on_a_plan() {
     let found = Cell::new(0);
     check(0, 3000, model::small(), |model| {
         let (task, live) = (task_of(&model), on_plans(&model));
-        let Ok(Some((pruned, mutexes))) = prune_with_mutexes(&task, &Monitor::unattended()) else {
+        let Outcome::Found(Some((pruned, mutexes))) = prune_with_mutexes(&task, &Monitor::unattended()).unwrap() else {
             return assert!(live.is_empty());
         };
         found.set(found.get() + mutexes.pairs(&pruned.task).count());
@@ -63,9 +63,9 @@ fn a_dead_end_clause_excludes_its_state_and_none_on_a_plan() {
         let (task, live) = (task_of(&model), on_plans(&model));
         let graph = RelaxedGraph::new(&task);
         for state in reachable(&model).iter().map(states) {
-            let costs = graph.explore(&state, Combine::Sum);
+            let distances = graph.explore(&state, Combine::Sum);
             let is_lost =
-                |&factor: &FactorId| task.goal_facts(factor).all(|goal| costs.facts[goal.index()] == UNREACHED);
+                |&factor: &FactorId| task.goal_facts(factor).all(|goal| distances.facts[goal.index()] == UNREACHED);
             let Some(lost) = FactorId::all(task.factor_count()).find(is_lost) else { continue };
             let (clause, _) = explain_dead_end(&graph, &state, lost, usize::MAX);
             let satisfies = |state: &[State]| task.facts_of(state).any(|fact| clause.contains(&fact));

@@ -43,7 +43,7 @@ impl<'a> Case<'a> {
         let task = task_of(model);
         let encode = |text: &str| {
             let settings = options(text).settings().unwrap();
-            let request = Request::plain(settings.parallelism);
+            let request = Request::plain(settings.step_kind().unwrap());
             Encoding::new(&task, request, &settings, &Monitor::unattended()).unwrap()
         };
         // Any order is a valid one, so the oracle is told which was chosen.
@@ -123,9 +123,13 @@ fn neutral_words() -> impl Strategy<Value = String> {
 }
 
 fn every_combination_agrees(steps: Steps) {
-    let projections = crate::options::TABLE.iter().find(|option| option.name == "projections").unwrap();
-    let mut clause_kinds: Vec<_> =
-        (projections.choices)().iter().map(|letters| (format!("projections={letters}"), 25)).collect();
+    let projections = crate::option_table().iter().find(|option| option.name() == "projections").unwrap();
+    let mut clause_kinds: Vec<_> = projections
+        .choices()
+        .iter()
+        .filter(|&word| word != "auto")
+        .map(|letters| (format!("projections={letters}"), 25))
+        .collect();
     clause_kinds.extend((steps != Steps::Strict).then(|| ("frame_axioms=true".to_owned(), 200)));
     for (seed, (clauses, cases)) in (0..).zip(clause_kinds) {
         for groups in [false, true] {

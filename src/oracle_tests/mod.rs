@@ -1,6 +1,7 @@
 //! Property tests against explicit search.
 
 mod analyses;
+mod claims;
 mod encodings;
 #[path = "../../tests/support/model.rs"]
 pub mod model;

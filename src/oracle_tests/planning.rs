@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 /// Checks whatever plan comes back, with its states and its cost.
-fn solve(model: &Model, text: &str, observer: &mut dyn Observer) -> Result<Solution, ErrorKind> {
+pub fn solve(model: &Model, text: &str, observer: &mut dyn Observer) -> Result<Solution, ErrorKind> {
     let solution = crate::solve(task_of(model), &options(&format!("{text} max_time=60")), observer)
         .map_err(|error| error.kind())?;
     let labels = indices(solution.plan.labels());
@@ -18,6 +18,11 @@ fn solve(model: &Model, text: &str, observer: &mut dyn Observer) -> Result<Solut
     );
     assert_eq!(solution.plan.cost(), labels.iter().map(|&label| model.costs[label]).sum::<u64>());
     Ok(solution)
+}
+
+/// The only ending besides a plan is a true proof that there is none.
+fn unless_unsolvable(model: &Model, result: Result<Solution, ErrorKind>) -> Option<Solution> {
+    result.inspect_err(|&kind| assert_eq!((kind, model.least_cost()), (ErrorKind::Unsolvable, None))).ok()
 }
 
 /// Few enough states that a horizon which covers them all is quickly refuted.
@@ -65,7 +70,10 @@ fn one_by_one_finds_the_least_makespan() {
     check(0, 1000, (model::tiny(), select(kinds.to_vec())), |(model, (steps, words))| {
         let solution =
             solve(&model, &format!("preset=paper transform=none schedule=one_by_one parallelism={words}"), &mut ());
-        assert_eq!(solution.ok().map(|solution| solution.horizon as u64), model.least_makespan(steps));
+        assert_eq!(
+            unless_unsolvable(&model, solution).map(|solution| solution.horizon as u64),
+            model.least_makespan(steps)
+        );
     });
 }
 
@@ -75,7 +83,7 @@ fn label_reduction_mutexes_layers_and_symmetry_keep_the_shortest_plan() {
         let solution =
             solve(&model, "transform=lr schedule=one_by_one parallelism=sequential improve_plan=false", &mut ());
         assert_eq!(
-            solution.ok().map(|solution| solution.plan.labels().len() as u64),
+            unless_unsolvable(&model, solution).map(|solution| solution.plan.labels().len() as u64),
             model.least_makespan(Steps::Strict)
         );
     });
@@ -144,7 +152,8 @@ fn anytime_gives_ever_cheaper_plans_down_to_the_cheapest() {
             return;
         };
         let mut costs = Costs(Vec::new());
-        assert_eq!(solve(&model, &format!("{text} anytime=true"), &mut costs).unwrap().plan.cost(), least, "{text}");
+        let solution = solve(&model, &format!("{text} anytime=true"), &mut costs).unwrap();
+        assert_eq!((solution.plan.cost(), solution.optimal), (least, true), "{text}");
         assert!(
             costs.0.is_sorted_by(|earlier, later| earlier > later) && costs.0.last() == Some(&least),
             "{:?}",
@@ -156,11 +165,9 @@ fn anytime_gives_ever_cheaper_plans_down_to_the_cheapest() {
 #[test]
 fn an_improved_plan_has_no_action_to_spare() {
     check(0, 600, (provable(), select(&["none", "lr_s"])), |(model, transform)| {
-        let Ok(solution) =
-            solve(&model, &format!("preset=paper improve_plan=true first_horizon=8 transform={transform}"), &mut ())
-        else {
-            return;
-        };
+        let result =
+            solve(&model, &format!("preset=paper improve_plan=true first_horizon=8 transform={transform}"), &mut ());
+        let Some(solution) = unless_unsolvable(&model, result) else { return };
         let labels = indices(solution.plan.labels());
         for spared in 0..labels.len() {
             assert!(

@@ -1,13 +1,18 @@
 //! What a run may use.
 
-use crate::ffi::process;
 use crate::options::Settings;
-use std::time::Instant;
+use crate::os;
+use std::time::{Duration, Instant};
+
+/// The processor time that each thread may need to end its work, and that is kept back from the process's limit.
+const TIME_TO_END: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub start: Instant,
-    pub deadline: Option<Instant>,
+    deadline: Option<Instant>,
+    /// In the processor time of the whole process.
+    processor_deadline: Option<Duration>,
     resident: u64,
     address_space: u64,
 }
@@ -30,21 +35,42 @@ impl Limits {
     pub fn starting_now(settings: &Settings) -> Self {
         let start = Instant::now();
         let asked = settings.max_memory.map_or(u64::MAX, |mebibytes| mebibytes.saturating_mul(1 << 20));
+        // The kernel kills at these limits without warning, and memory is only looked at now and then.
+        let fatal = os::physical_memory().min(os::cgroup_memory_limit().unwrap_or(u64::MAX));
+        let time_to_end = TIME_TO_END * settings.threads.0 as u32;
         Self {
             start,
             deadline: settings.max_time.map(|time| start + time),
-            resident: asked.min(process::physical_memory()),
-            address_space: process::address_space_limit(),
+            processor_deadline: os::processor_time_limit().map(|limit| limit - time_to_end.min(limit / 2)),
+            resident: asked.min(fatal / 10 * 9),
+            address_space: os::address_space_limit(),
         }
     }
 
-    pub fn time_is_up(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    /// The same limits with only `share` of the time that is left.
+    pub(super) fn share_of_time(&self, share: f64) -> Self {
+        let (now, used) = (Instant::now(), os::processor_time());
+        Self {
+            deadline: self.deadline.map(|end| now + end.saturating_duration_since(now).mul_f64(share)),
+            processor_deadline: self.processor_deadline.map(|end| used + end.saturating_sub(used).mul_f64(share)),
+            ..*self
+        }
+    }
+
+    /// Why the time is up, if it is.
+    pub(super) fn lack_of_time(&self) -> Option<&'static str> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Some("max_time has passed")
+        } else if self.processor_deadline.is_some_and(|deadline| os::processor_time() >= deadline) {
+            Some("the limit on processor time is reached")
+        } else {
+            os::time_signal_came().then_some("caught SIGXCPU")
+        }
     }
 
     /// By the measure that is nearer to its limit.
     pub(super) fn memory(&self) -> Memory {
-        let usage = process::memory_usage();
+        let usage = os::memory_usage();
         let resident = Memory { used: usage.resident, limit: self.resident };
         let address_space = Memory { used: usage.address_space, limit: self.address_space };
         std::cmp::min_by_key(resident, address_space, |memory| {

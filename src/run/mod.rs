@@ -5,9 +5,12 @@
 
 mod limits;
 mod monitor;
+mod observer;
 mod supervisor;
+mod workers;
 
 pub(crate) use limits::Limits;
 pub(crate) use monitor::{Monitor, unless_out_of_time};
-pub use supervisor::{LogLevel, Observer};
-pub(crate) use supervisor::{guarded, supervise, worker};
+pub use observer::{LogLevel, Observer};
+pub(crate) use supervisor::supervise;
+pub(crate) use workers::{affordable_threads, guarded, worker};

@@ -1,16 +1,15 @@
 //! The working threads' end of the link.
 
 use super::limits::Limits;
-use super::supervisor::LogLevel;
+use super::observer::LogLevel;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ffi::process;
+use crate::os;
 use crate::task::Solution;
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
 
 pub(super) enum Event {
     Log(LogLevel, String),
@@ -48,7 +47,7 @@ impl Monitor {
 
     /// No limits, and nobody listening.
     pub fn unattended() -> Self {
-        let settings = crate::Options::new().settings().expect("the defaults work");
+        let settings = crate::options::Options::new().settings().expect("the defaults work");
         Self::within(Limits::starting_now(&settings))
     }
 
@@ -59,10 +58,7 @@ impl Monitor {
 
     /// A monitor whose time ends after `share` of what is left.
     pub fn share_of_time(&self, share: f64) -> Self {
-        let now = Instant::now();
-        let mut part = self.clone();
-        part.limits.deadline = self.limits.deadline.map(|end| now + end.saturating_duration_since(now).mul_f64(share));
-        part
+        Self { limits: self.limits.share_of_time(share), ..self.clone() }
     }
 
     /// A monitor for threads that stop together, by [`Self::end_group`].
@@ -80,8 +76,8 @@ impl Monitor {
 
     /// Fails once a limit is reached or the caller says stop.
     pub fn check(&self) -> Result<()> {
-        if self.limits.time_is_up() {
-            Err(Error::new(ErrorKind::OutOfTime, "out of time: max_time has passed"))
+        if let Some(cause) = self.limits.lack_of_time() {
+            Err(Error::new(ErrorKind::OutOfTime, format!("out of time: {cause}")))
         } else if self.shared.stopped.load(Relaxed) || self.group_done.load(Relaxed) {
             Err(Error::new(ErrorKind::Stopped, "stopped by the caller"))
         } else if self.shared.over_memory.load(Relaxed) {
@@ -129,7 +125,7 @@ impl Monitor {
 
     /// Notes that something was given up to make room.
     pub fn relieve(&self) {
-        process::release_free_memory();
+        os::release_free_memory();
         let memory = self.limits.memory();
         self.shared.tolerated_memory.store(memory.used + memory.limit / 100, Relaxed);
         self.poll_memory();
@@ -158,11 +154,8 @@ impl Monitor {
     }
 
     pub(super) fn status_line(&self) -> String {
-        let mut line = format!(
-            "{:.1} s, {} MiB",
-            self.limits.start.elapsed().as_secs_f64(),
-            process::memory_usage().resident >> 20
-        );
+        let mut line =
+            format!("{:.1} s, {} MiB", self.limits.start.elapsed().as_secs_f64(), os::memory_usage().resident >> 20);
         for field in
             self.shared.status.lock().unwrap_or_else(PoisonError::into_inner).values().filter(|field| !field.is_empty())
         {

@@ -2,56 +2,16 @@
 
 use super::limits::Limits;
 use super::monitor::{Event, Monitor};
+use super::observer::{LogLevel, Observer};
+use super::workers::{guarded, worker};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ffi::process;
-use crate::task::Solution;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
-
-/// Hears of a run as it goes. All calls come on the thread that started the run.
-pub trait Observer {
-    /// A line of the log, without its newline.
-    fn log(&mut self, _level: LogLevel, _line: &str) {}
-
-    /// Asked every few milliseconds; `true` ends the run.
-    fn should_stop(&mut self) -> bool {
-        false
-    }
-
-    /// A plan that is cheaper than any before it. Without `anytime` there is at most one.
-    fn plan_found(&mut self, _solution: &Solution) {}
-}
-
-/// An observer that hears nothing.
-impl Observer for () {}
-
-/// How much a line of the log matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LogLevel {
-    /// Phases and results.
-    Normal,
-    /// Each formula.
-    Verbose,
-    /// What the run is doing now, a few times a second; each such line replaces the one before.
-    Status,
-}
 
 const POLL_INTERVAL: Duration = Duration::from_millis(4);
 const STATUS_INTERVAL: Duration = Duration::from_millis(250);
 /// How long the work may take to notice its end, and to hand in a plan that it already has.
 const GRACE: Duration = Duration::from_millis(200);
-
-pub(crate) fn worker() -> std::thread::Builder {
-    std::thread::Builder::new().name("ftsat".into()).stack_size(8 << 20)
-}
-
-/// The body of every working thread.
-pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    process::enter_worker();
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(Error::from_panic(&*panic)))
-}
 
 /// Runs `work` within `limits`. Work that overruns is left to free its memory and end by itself.
 pub(crate) fn supervise<T: Send + 'static>(
@@ -67,7 +27,7 @@ pub(crate) fn supervise<T: Send + 'static>(
     }
     monitor.poll_memory();
     monitor.check()?;
-    process::tune_allocator();
+    crate::os::tune_allocator();
     let workers_monitor = monitor.clone();
     let spawned = worker().spawn(move || {
         let result = guarded(|| work(&workers_monitor));

@@ -1,6 +1,6 @@
 //! CaDiCaL, run in slices.
 
-use super::Work;
+use super::strategy::Work;
 use crate::encode::{Lit, Sink};
 use crate::options::Settings;
 use crate::run::Monitor;
@@ -34,7 +34,8 @@ impl Terminator for Interrupt {
 
 impl Solver {
     pub fn new(settings: &Settings, monitor: &Monitor) -> Self {
-        let mut cadical = CaDiCal::new();
+        // CaDiCaL would take its options, and files to trace into, from the environment.
+        let mut cadical = crate::os::with_variables_hidden("CADICAL", CaDiCal::new);
         let seed = ("seed", settings.random_seed.0 as i32);
         for &(name, value) in TUNED.iter().filter(|_| settings.tuned_solver).chain([&seed]) {
             assert!(cadical.set(name, value), "CaDiCaL has the option {name}");

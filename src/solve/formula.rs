@@ -1,7 +1,8 @@
 //! One formula in one solver.
 
 use super::cadical::Solver;
-use super::{Found, Work};
+use super::problem::Found;
+use super::strategy::Work;
 use crate::encode::{Encoding, Lit, Unrolling};
 use crate::error::Result;
 use crate::options::Settings;

@@ -1,15 +1,17 @@
 //! Formulas for the whole task, at growing horizons: one by one, or interleaved as in Rintanen's Algorithm C.
 
 use super::formula::{Formula, Verdict, building_work, bytes_needed};
-use super::portfolio::Slot;
-use super::{Problem, Progress, Strategy, Work};
+use super::problem::Problem;
+use super::strategy::{Progress, Slot, Strategy, Work};
 use crate::encode::{Encoding, Request};
-use crate::error::{Error, ErrorKind, Result};
-use crate::options::{Parallelism, Schedule};
+use crate::error::{ErrorKind, Result};
+use crate::options::{Schedule, StepKind};
+use crate::task::{Proof, Scope};
 
 pub(super) struct Horizons<'a> {
     problem: Problem<'a>,
     slot: Slot<'a>,
+    steps: StepKind,
     encoding: Encoding,
     is_geometric: bool,
     /// By ascending horizon.
@@ -23,16 +25,11 @@ pub(super) struct Horizons<'a> {
 }
 
 impl<'a> Horizons<'a> {
-    pub fn new(problem: Problem<'a>, parallelism: Parallelism, slot: Slot<'a>) -> Result<Self> {
+    pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Result<Self> {
         let Problem { task, mutexes, settings, bound } = problem;
         let is_geometric = settings.schedule != Schedule::OneByOne;
-        let request = Request {
-            parallelism,
-            mutexes,
-            idle_label: is_geometric,
-            final_clauses: &[],
-            counts_cost: bound.is_some(),
-        };
+        let request =
+            Request { steps, mutexes, idle_label: is_geometric, final_clauses: &[], counts_cost: bound.is_some() };
         let encoding = Encoding::new(task, request, settings, slot.monitor)?;
         // A cheapest plan of fewest labels visits no state twice, and can take a step for each label.
         let cheapest = task.costs().iter().map(|&cost| u64::from(cost)).min().unwrap_or(u64::MAX);
@@ -44,6 +41,7 @@ impl<'a> Horizons<'a> {
             spent: building_work(&encoding, 1),
             problem,
             slot,
+            steps,
             encoding,
             is_geometric,
             live: Vec::new(),
@@ -115,21 +113,19 @@ impl<'a> Horizons<'a> {
     }
 
     /// A formula that is satisfiable stays so with more steps, so the shorter horizons fall too.
-    fn refute(&mut self, index: usize) -> Result<()> {
+    fn refute(&mut self, index: usize) -> Option<Proof> {
         let horizon = self.live[index].horizon();
         self.live.drain(..=index);
         self.shortest_open = horizon + 1;
         self.slot.monitor.log(format!("{}: no plan at horizon {horizon}", self.slot.name));
-        match self.problem.bound {
-            _ if horizon < self.longest => Ok(()),
-            None if horizon >= self.sufficient => {
-                Err(Error::unsolvable(format_args!("horizon {horizon} is refuted and covers every state")))
-            }
-            Some(bound) if horizon >= self.sufficient => {
-                Err(Error::new(ErrorKind::NoPlanWithinBounds, format!("no plan costs less than bound={bound}")))
-            }
-            _ => Err(Error::new(ErrorKind::NoPlanWithinBounds, format!("no plan within max_horizon={horizon}"))),
+        let bound = self.problem.bound;
+        if horizon >= self.sufficient {
+            let (scope, covered) =
+                bound.map_or((Scope::AllPlans, "state"), |bound| (Scope::CheaperThan(bound), "cheaper plan"));
+            return Some(Proof { scope, reason: format!("horizon {horizon} is refuted and covers every {covered}") });
         }
+        let scope = Scope::Within { steps: horizon, kinds: vec![self.steps.name()], bound };
+        (horizon >= self.longest).then(|| Proof { scope, reason: format!("horizon {horizon} is refuted") })
     }
 
     fn show(&self) {
@@ -155,13 +151,13 @@ impl Strategy for Horizons<'_> {
         let before = formula.spent();
         let verdict = formula.solve(&self.encoding, self.slot.monitor)?;
         self.spent += formula.spent() - before;
-        match verdict {
-            Verdict::Plan(found) => return Ok(Progress::Found(found)),
-            Verdict::Refuted => self.refute(index)?,
-            Verdict::Open => {}
-        }
+        let progress = match verdict {
+            Verdict::Plan(found) => Progress::Found(found),
+            Verdict::Refuted => self.refute(index).map_or(Progress::Running, Progress::Refuted),
+            Verdict::Open => Progress::Running,
+        };
         self.show();
-        Ok(Progress::Running)
+        Ok(progress)
     }
 
     fn spent(&self) -> Work {

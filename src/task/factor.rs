@@ -104,7 +104,7 @@ impl Factor {
     }
 
     /// Whether some state is no goal.
-    pub fn has_goal(&self) -> bool {
+    pub fn restricts_goal(&self) -> bool {
         self.goals.len() < self.size
     }
 

@@ -1,24 +1,32 @@
 //! Factored transition systems, and their plans.
 
 mod builder;
+mod components;
+mod digest;
 mod factor;
 mod ids;
 mod lists;
 mod named_plan;
+mod outcome;
 mod plan;
+mod reduction;
 mod relation;
 mod sas_builder;
 mod subtask;
 
 pub use builder::TaskBuilder;
 pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
+pub(crate) use components::strong_components;
+pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use factor::{Factor, Group};
 pub(crate) use ids::Fact;
 pub use ids::{FactorId, Label, State};
 pub(crate) use lists::Lists;
+pub(crate) use outcome::{Outcome, Proof, Scope, found};
 pub(crate) use plan::{Failure, successors};
 pub use plan::{Plan, Solution};
-pub(crate) use relation::{Relation, Transition, absorb, scramble, sorted_set};
+pub(crate) use reduction::{Keeps, Reduction};
+pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
 pub(crate) use subtask::{Selection, Subtask};
 

@@ -20,6 +20,8 @@ pub struct Solution {
     pub plan: Plan,
     /// The steps of the formula that gave it; their sum, where several did.
     pub horizon: usize,
+    /// Whether it is proved that no plan is cheaper. An observer hears of a plan before any such proof.
+    pub optimal: bool,
 }
 
 /// Why a label sequence is no plan.

@@ -1,6 +1,7 @@
 //! The transitions that a label has in one factor.
 
 use super::State;
+use super::digest::digest;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -33,21 +34,6 @@ struct Summary {
     digest: u128,
 }
 
-/// Scrambles a word (the finaliser of SplitMix64).
-pub(crate) fn scramble(word: u64) -> u64 {
-    let word = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    word ^ (word >> 31)
-}
-
-/// Folds a word into a 128-bit digest.
-pub(crate) fn absorb(digest: u128, word: u64) -> u128 {
-    let low = scramble(digest as u64 ^ word);
-    let high = scramble(((digest >> 64) as u64).wrapping_add(low).wrapping_add(word.rotate_left(29)));
-    u128::from(high) << 64 | u128::from(low ^ high.rotate_left(17))
-}
-
 /// The items in ascending order, each once.
 pub(crate) fn sorted_set<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.into_iter().collect();
@@ -59,12 +45,13 @@ pub(crate) fn sorted_set<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 impl FromIterator<Transition> for Relation {
     fn from_iter<I: IntoIterator<Item = Transition>>(transitions: I) -> Self {
         let transitions = sorted_set(transitions);
-        let words = transitions.iter().map(|t| u64::from(t.source.0) << 32 | u64::from(t.target.0));
+        let words: Vec<_> =
+            transitions.iter().map(|t| (u64::from(t.source.0) << 32 | u64::from(t.target.0)).to_le_bytes()).collect();
         Self(Arc::new(Summary {
             sources: sorted_set(transitions.iter().map(|t| t.source)).into(),
             targets: sorted_set(transitions.iter().map(|t| t.target)).into(),
             loop_count: transitions.iter().filter(|t| t.is_loop()).count(),
-            digest: words.fold(0, absorb),
+            digest: digest(words.as_flattened()),
             transitions: transitions.into(),
         }))
     }

@@ -10,16 +10,16 @@ use rustc_hash::FxHashMap;
 #[derive(Debug, Default)]
 pub struct SasBuilder {
     task: TaskBuilder,
-    has_goal: Vec<bool>,
+    is_in_goal: Vec<bool>,
     /// The operator added last; the earlier ones are in `groups`.
     operator: Option<(Label, String)>,
-    clauses: Vec<(FactorId, Clause)>,
-    groups: Vec<FxHashMap<Vec<Clause>, Vec<Label>>>,
+    mentions: Vec<(FactorId, Mention)>,
+    groups: Vec<FxHashMap<Vec<Mention>, Vec<Label>>>,
 }
 
 /// One thing that an operator says about a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Clause {
+enum Mention {
     Requires(State),
     Sets { value: State, when: Option<State> },
 }
@@ -33,7 +33,7 @@ impl SasBuilder {
     /// Adds a variable with the values `0..values`.
     pub fn add_variable(&mut self, name: &str, values: u32, init: State) -> Result<FactorId> {
         let variable = self.task.add_factor(name, values, init, &[])?;
-        self.has_goal.push(false);
+        self.is_in_goal.push(false);
         self.groups.push(FxHashMap::default());
         Ok(variable)
     }
@@ -46,7 +46,7 @@ impl SasBuilder {
     pub fn add_goal(&mut self, variable: FactorId, value: State) -> Result<()> {
         self.check(variable, value)?;
         let goals = &mut self.task.factors[variable.index()].goals;
-        if std::mem::replace(&mut self.has_goal[variable.index()], true) {
+        if std::mem::replace(&mut self.is_in_goal[variable.index()], true) {
             goals.retain(|&goal| goal == value);
         } else {
             goals.push(value);
@@ -77,7 +77,7 @@ impl SasBuilder {
     pub fn add_precondition(&mut self, variable: FactorId, value: State) -> Result<()> {
         self.operator_name()?;
         self.check(variable, value)?;
-        self.clauses.push((variable, Clause::Requires(value)));
+        self.mentions.push((variable, Mention::Requires(value)));
         Ok(())
     }
 
@@ -98,7 +98,7 @@ impl SasBuilder {
         }
         let when = conditions.first().map(|&(_, value)| value);
         if conditions.iter().all(|&(_, value)| Some(value) == when) {
-            self.clauses.push((variable, Clause::Sets { value, when }));
+            self.mentions.push((variable, Mention::Sets { value, when }));
         }
         Ok(())
     }
@@ -111,7 +111,7 @@ impl SasBuilder {
     /// `spend` hears of the work as it is done, and can end it.
     pub(crate) fn build_checking(mut self, spend: impl Fn(usize) -> Result<()>) -> Result<Task> {
         self.close_operator();
-        let rows = |size: usize, clauses: &[Clause]| if required_value(clauses).is_some() { 1 } else { size };
+        let rows = |size: usize, mentions: &[Mention]| if required_value(mentions).is_some() { 1 } else { size };
         let per_variable = self.groups.iter().zip(&self.task.factors);
         self.task.check_room(
             per_variable.flat_map(|(groups, factor)| groups.keys().map(|key| rows(factor.size, key))).sum(),
@@ -119,12 +119,12 @@ impl SasBuilder {
         for (variable, groups) in FactorId::all(self.groups.len()).zip(self.groups) {
             let factor = &mut self.task.factors[variable.index()];
             let size = factor.size;
-            if !self.has_goal[variable.index()] {
+            if !self.is_in_goal[variable.index()] {
                 factor.goals = factor.states().collect();
             }
-            for (clauses, labels) in groups {
-                spend(rows(size, &clauses) + clauses.len())?;
-                self.task.push_group(variable, labels, transitions(size, &clauses).into_iter());
+            for (mentions, labels) in groups {
+                spend(rows(size, &mentions) + mentions.len())?;
+                self.task.push_group(variable, labels, transitions(size, &mentions).into_iter());
             }
         }
         Ok(self.task.build())
@@ -142,39 +142,39 @@ impl SasBuilder {
 
     fn close_operator(&mut self) {
         let Some((label, _)) = self.operator.take() else { return };
-        self.clauses.sort_by_key(|&(variable, _)| variable);
+        self.mentions.sort_by_key(|&(variable, _)| variable);
         let mut key = Vec::new();
-        for run in self.clauses.chunk_by(|a, b| a.0 == b.0) {
+        for run in self.mentions.chunk_by(|a, b| a.0 == b.0) {
             key.clear();
-            key.extend(run.iter().map(|&(_, clause)| clause));
+            key.extend(run.iter().map(|&(_, mention)| mention));
             let groups = &mut self.groups[run[0].0.index()];
             match groups.get_mut(&key) {
                 Some(labels) => labels.push(label),
                 None => drop(groups.insert(key.clone(), vec![label])),
             }
         }
-        self.clauses.clear();
+        self.mentions.clear();
     }
 }
 
-fn required_value(clauses: &[Clause]) -> Option<State> {
-    clauses.iter().find_map(|clause| match clause {
-        Clause::Requires(value) => Some(*value),
-        Clause::Sets { .. } => None,
+fn required_value(mentions: &[Mention]) -> Option<State> {
+    mentions.iter().find_map(|mention| match mention {
+        Mention::Requires(value) => Some(*value),
+        Mention::Sets { .. } => None,
     })
 }
 
-fn transitions(size: usize, clauses: &[Clause]) -> Vec<Transition> {
-    let sources = required_value(clauses).map_or(0..size as u32, |value| value.0..value.0 + 1);
+fn transitions(size: usize, mentions: &[Mention]) -> Vec<Transition> {
+    let sources = required_value(mentions).map_or(0..size as u32, |value| value.0..value.0 + 1);
     let first = sources.start;
     let mut transitions: Vec<Transition> =
         sources.map(|source| Transition::new(State(source), State(source))).collect();
-    for &clause in clauses {
-        match clause {
-            Clause::Requires(value) if value.0 != first => return Vec::new(),
-            Clause::Requires(_) => {}
-            Clause::Sets { value, when: None } => transitions.iter_mut().for_each(|t| t.target = value),
-            Clause::Sets { value, when: Some(source) } => {
+    for &mention in mentions {
+        match mention {
+            Mention::Requires(value) if value.0 != first => return Vec::new(),
+            Mention::Requires(_) => {}
+            Mention::Sets { value, when: None } => transitions.iter_mut().for_each(|t| t.target = value),
+            Mention::Sets { value, when: Some(source) } => {
                 if let Some(transition) = transitions.get_mut(source.0.wrapping_sub(first) as usize) {
                     transition.target = value;
                 }

@@ -1,6 +1,7 @@
 //! A part of a task: some of its labels and states, from another start, to some of its goals.
 
-use super::{Fact, Factor, FactorId, Group, Label, Part, State, Task, sorted_set};
+use super::{Fact, Factor, FactorId, Group, Keeps, Label, Part, Reduction, State, Task, sorted_set};
+use crate::error::Result;
 
 /// Each plan of a subtask is a path of the whole task, from the start to a state where the required goals hold.
 pub(crate) struct Subtask {
@@ -91,11 +92,26 @@ impl Task {
 
 impl Subtask {
     /// The same labels in the whole task.
-    pub fn lift(&self, plan: &[Label]) -> Vec<Label> {
+    pub fn whole_labels(&self, plan: &[Label]) -> Vec<Label> {
         plan.iter().map(|label| self.labels[label.index()]).collect()
     }
 
     pub fn fact_of(&self, whole: Fact) -> Option<Fact> {
         self.facts.binary_search(&whole).ok().map(Fact::new)
+    }
+}
+
+/// For a subtask that has the start and the goals of the whole task, and lacks only what no plan uses.
+impl Reduction for Subtask {
+    fn task(&self) -> &Task {
+        &self.task
+    }
+
+    fn lift(&self, plan: &[Label]) -> Result<Vec<Label>> {
+        Ok(self.whole_labels(plan))
+    }
+
+    fn keeps(&self) -> Keeps {
+        Keeps { cost: true, horizon: true }
     }
 }

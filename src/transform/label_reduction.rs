@@ -2,8 +2,8 @@
 //! become one label with the transitions of all.
 //!
 //! Two labels differ in a factor only if their digests are equal once that factor's term is taken out.
-//! So a factor costs as much as its relevant labels, and no other factor is looked at. Digests have 128 bits:
-//! the chance that two of 2²⁶ labels collide is below 2⁻⁷⁵.
+//! So a factor costs as much as its relevant labels, and no other factor is looked at. A digest is a sum of
+//! 128-bit XXH3 hashes. Taking those as random, the chance that two of 2²⁶ labels collide is below 2⁻⁷⁵.
 
 use super::undo::Undo;
 use super::workspace::{Workspace, term};

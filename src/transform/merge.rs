@@ -1,10 +1,11 @@
 //! Merging: two factors become their synchronised product.
 
-use super::workspace::Workspace;
-use super::{Rule, dfp, miasm};
+use super::product::product;
+use super::workspace::{Rule, Workspace};
+use super::{dfp, miasm};
 use crate::error::Result;
 use crate::options::{MergeStrategy, Settings};
-use crate::task::{Factor, FactorId, Group, Label, Lists, Relation, State, Transition, sorted_set};
+use crate::task::{Factor, FactorId, Lists, sorted_set};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -25,7 +26,7 @@ pub(super) fn merge_all(workspace: &mut Workspace, settings: &Settings, rules: &
         .iter()
         .flat_map(|(&a, others)| others.iter().filter(move |&&b| a < b).map(move |&b| (a, b)))
         .collect();
-    loop {
+    while workspace.proof.is_none() {
         for (a, b) in unscored.drain(..) {
             workspace.monitor.check()?;
             if workspace.has_factor(a)
@@ -35,7 +36,7 @@ pub(super) fn merge_all(workspace: &mut Workspace, settings: &Settings, rules: &
                 queue.push(Reverse((score(&workspace.factor(a), &workspace.factor(b)), a, b, merges)));
             }
         }
-        let Some(Reverse((_, a, b, scored_at))) = queue.pop() else { return Ok(merges > 0) };
+        let Some(Reverse((_, a, b, scored_at))) = queue.pop() else { break };
         if [a, b].iter().any(|id| merged_at.get(id).is_some_and(|&at| at > scored_at)) {
             continue;
         }
@@ -52,6 +53,7 @@ pub(super) fn merge_all(workspace: &mut Workspace, settings: &Settings, rules: &
         }
         neighbours.insert(a, joint);
     }
+    Ok(merges > 0)
 }
 
 /// The product takes the place of `a`.
@@ -73,33 +75,4 @@ fn neighbours(workspace: &mut Workspace) -> Result<BTreeMap<FactorId, Vec<Factor
         Ok((*id, sorted_set(others)))
     };
     factors.iter().map(of_factor).collect()
-}
-
-/// The labels relevant in either factor, by their groups in both.
-pub(super) fn joint_groups(a: &Factor, b: &Factor) -> FxHashMap<[Option<usize>; 2], Vec<Label>> {
-    let mut of_label: FxHashMap<Label, [Option<usize>; 2]> = FxHashMap::default();
-    for (side, factor) in [a, b].into_iter().enumerate() {
-        for (index, group) in factor.groups.iter().enumerate() {
-            group.labels.iter().for_each(|&label| of_label.entry(label).or_default()[side] = Some(index));
-        }
-    }
-    let mut joint: FxHashMap<_, Vec<Label>> = FxHashMap::default();
-    of_label.into_iter().for_each(|(label, groups)| joint.entry(groups).or_default().push(label));
-    joint
-}
-
-pub(super) fn product(a: &Factor, b: &Factor) -> Factor {
-    let pair = |left: State, right: State| State::new(left.index() * b.size + right.index());
-    let goals = a.goals.iter().flat_map(|&left| b.goals.iter().map(move |&right| pair(left, right)));
-    let identities = [Relation::identity(a.size), Relation::identity(b.size)];
-    let groups = joint_groups(a, b).into_iter().map(|([in_a, in_b], labels)| {
-        let left = in_a.map_or(&identities[0], |group| &a.groups[group].relation);
-        let right = in_b.map_or(&identities[1], |group| &b.groups[group].relation);
-        let transitions = left.iter().flat_map(|l| {
-            right.iter().map(move |r| Transition::new(pair(l.source, r.source), pair(l.target, r.target)))
-        });
-        Group { labels, relation: transitions.collect() }
-    });
-    Factor::new(format!("{}*{}", a.name, b.name).into(), a.size * b.size, pair(a.init, b.init), goals)
-        .with_groups(groups)
 }

@@ -1,7 +1,7 @@
 //! The score-based MIASM merge strategy (Fan, Müller and Holte, SoCS 2014; Sievers, Wehrle and Helmert, ICAPS 2016):
 //! first the factors whose product pruning shrinks most.
 
-use super::merge::product;
+use super::product::product;
 use crate::task::Factor;
 
 /// The share of the product's states that are live, in 32-bit fixed point. Lower is better.

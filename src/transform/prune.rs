@@ -2,16 +2,15 @@
 //! The workspace removes the labels that this leaves without a transition.
 
 use super::workspace::Workspace;
-use crate::error::{Error, Result};
-use crate::task::{Factor, FactorId};
+use crate::error::Result;
+use crate::task::{Factor, FactorId, Proof};
 
 pub(super) fn prune(workspace: &mut Workspace, id: FactorId) -> Result<()> {
     let factor = workspace.factor(id);
     let live = factor.live_states();
     if !live[factor.init.index()] {
-        return Err(Error::unsolvable(format_args!("factor {} cannot reach its goal", factor.name)));
-    }
-    if live.contains(&false) {
+        workspace.proof = Some(Proof::unsolvable(format_args!("factor {} cannot reach its goal", factor.name)));
+    } else if live.contains(&false) {
         workspace.replace(id, Some(factor.restricted(&live)));
     } else if constrains_nothing(&factor) {
         workspace.replace(id, None);
@@ -21,5 +20,5 @@ pub(super) fn prune(workspace: &mut Workspace, id: FactorId) -> Result<()> {
 
 /// Every label sequence has a path in such a factor, and every path ends in a goal.
 fn constrains_nothing(factor: &Factor) -> bool {
-    !factor.has_goal() && factor.groups.iter().all(|group| group.relation.sources().len() == factor.size)
+    !factor.restricts_goal() && factor.groups.iter().all(|group| group.relation.sources().len() == factor.size)
 }

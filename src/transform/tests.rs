@@ -1,13 +1,12 @@
 //! Transformations against explicit search.
 
-use super::workspace::Workspace;
-use super::{Costs, Rule, Transformed, goal_exits, label_reduction, merge, prune, shrink, transform};
+use super::workspace::{Rule, Workspace};
+use super::{Costs, Transformed, goal_exits, label_reduction, merge, prune, shrink, transform};
 use crate::oracle_tests::model::{self, Model, check};
 use crate::oracle_tests::oracle::Steps;
 use crate::oracle_tests::{indices, model_of, options, task_of};
 use crate::run::Monitor;
-use crate::task::{FactorId, Label};
-use crate::{ErrorKind, Result};
+use crate::task::{FactorId, Label, Outcome, Reduction, Scope};
 use proptest::prelude::*;
 use std::cell::Cell;
 
@@ -27,14 +26,14 @@ const MERGE: Rule = |workspace, id| {
     Ok(())
 };
 
-fn apply(model: &Model, costs: Costs, sequence: &[(Rule, usize)]) -> Result<Transformed> {
+fn apply(model: &Model, costs: Costs, sequence: &[(Rule, usize)]) -> Outcome<Transformed> {
     let task = task_of(model);
     let mut workspace = Workspace::new(&task, costs, &Monitor::unattended());
     for &(rule, factor) in sequence {
         workspace.index_labels();
-        workspace.apply(rule, FactorId::new(factor % task.factor_count()))?;
+        workspace.apply(rule, FactorId::new(factor % task.factor_count())).unwrap();
     }
-    Ok(workspace.finish(&task))
+    workspace.finish(&task)
 }
 
 /// A plan for each goal state that is reachable, so that more than the shortest is reconstructed.
@@ -53,15 +52,22 @@ fn plans(model: &Model) -> Vec<Vec<Label>> {
 }
 
 /// Returns the transformed task.
-fn assert_keeps_plans(model: &Model, costs: Costs, result: Result<Transformed>) -> Option<Model> {
+fn assert_keeps_plans(model: &Model, costs: Costs, result: Outcome<Transformed>) -> Option<Model> {
     let least = model.least_cost();
-    let transformed =
-        result.inspect_err(|error| assert_eq!((error.kind(), least), (ErrorKind::Unsolvable, None))).ok()?;
+    let transformed = match result {
+        Outcome::Found(transformed) => transformed,
+        Outcome::Refuted(proof) => {
+            assert_eq!((proof.scope, least), (Scope::AllPlans, None));
+            return None;
+        }
+    };
     let after = model_of(&transformed.task);
     assert_eq!(after.least_cost().is_some(), least.is_some());
-    assert!(costs == Costs::Ignored || after.least_cost() == least);
+    assert!(costs == Costs::Ignored || transformed.keeps().cost);
+    assert!(!transformed.keeps().cost || after.least_cost() == least);
+    assert!(!transformed.keeps().horizon || after.least_makespan(Steps::Strict) == model.least_makespan(Steps::Strict));
     for plan in plans(&after) {
-        let original = indices(&transformed.reconstruct(&plan).unwrap());
+        let original = indices(&transformed.lift(&plan).unwrap());
         assert!(model.is_plan(&original), "{plan:?} became {original:?}");
         assert!(
             costs == Costs::Ignored
@@ -83,7 +89,8 @@ fn each_transformation_keeps_plans_and_has_work_to_do() {
             let result = apply(&model, costs, &[0, 1, 2, 3].map(|factor| (rule, factor)));
             let untouched = apply(&model, costs, &[]).unwrap().task;
             changed.set(
-                changed.get() + usize::from(result.as_ref().is_ok_and(|transformed| transformed.task != untouched)),
+                changed.get()
+                    + usize::from(matches!(&result, Outcome::Found(transformed) if transformed.task != untouched)),
             );
             assert_keeps_plans(&model, costs, result);
         });
@@ -105,7 +112,7 @@ fn every_setting_keeps_plans_and_reaches_a_fixed_point() {
         prop::sample::select(&["lr", "lr_s", "lr_s_m", "lr_s_m merge_strategy=dfp", "lr_s_m max_factor_size=10"]);
     check(0, 2000, (model::small(), costs(), settings), |(model, costs, words)| {
         let settings = options(&format!("transform={words}")).settings().unwrap();
-        let run = |model: &Model| transform(&task_of(model), &settings, costs, &Monitor::unattended());
+        let run = |model: &Model| transform(&task_of(model), &settings, costs, &Monitor::unattended()).unwrap();
         let Some(after) = assert_keeps_plans(&model, costs, run(&model)) else { return };
         assert_eq!(run(&after).unwrap().task.size(), task_of(&after).size());
         assert!(after.systems.iter().all(|system| system.states <= settings.max_factor_size.0));
@@ -118,8 +125,7 @@ fn a_transformation_without_time_leaves_a_correct_task() {
     check(0, 100, model::small(), |model| {
         let settings = options("transform=lr_s_m max_time=0").settings().unwrap();
         let monitor = Monitor::within(crate::run::Limits::starting_now(&settings));
-        let result = transform(&task_of(&model), &settings, Costs::Ignored, &monitor);
-        assert_eq!(result.as_ref().unwrap().task.factor_count(), model.systems.len());
-        assert_keeps_plans(&model, Costs::Ignored, result);
+        let result = transform(&task_of(&model), &settings, Costs::Ignored, &monitor).unwrap();
+        assert_eq!(assert_keeps_plans(&model, Costs::Ignored, result).unwrap().systems.len(), model.systems.len());
     });
 }

@@ -1,12 +1,15 @@
 //! A task while it is transformed. It is a correct task between any two changes.
 
 use super::undo::Undo;
-use super::{Costs, Rule, Transformed};
+use super::{Costs, Transformed};
 use crate::error::Result;
 use crate::run::Monitor;
-use crate::task::{Factor, FactorId, Group, Label, Task, absorb};
+use crate::task::{Factor, FactorId, Group, Keeps, Label, Outcome, Proof, Task, digest_pair};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+/// A transformation of one factor.
+pub(super) type Rule = fn(&mut Workspace, FactorId) -> Result<()>;
 
 /// What a label does across all factors, kept as sums so that one factor can be taken out.
 #[derive(Clone, Copy, Default)]
@@ -30,19 +33,21 @@ pub(super) struct Workspace {
     indexed_at: Option<usize>,
     changes: usize,
     pub history: Vec<Undo>,
+    /// Once the task is known to have no plan, no rule is applied any more.
+    pub proof: Option<Proof>,
     pub costs: Costs,
     pub monitor: Monitor,
 }
 
 /// A group's share of its labels' digests.
 pub(super) fn term(factor: FactorId, group: &Group) -> u128 {
-    absorb(group.relation.digest(), u64::from(factor.0))
+    digest_pair(group.relation.digest(), u64::from(factor.0))
 }
 
 impl Workspace {
     pub fn new(task: &Task, costs: Costs, monitor: &Monitor) -> Self {
         let profile = |&cost: &u32| {
-            let digest = if costs == Costs::Kept { absorb(1, cost.into()) } else { 0 };
+            let digest = if costs == Costs::Kept { digest_pair(0, cost.into()) } else { 0 };
             Profile { alive: true, cost, digest, ..Profile::default() }
         };
         let mut workspace = Self {
@@ -52,6 +57,7 @@ impl Workspace {
             indexed_at: None,
             changes: 0,
             history: Vec::new(),
+            proof: None,
             costs,
             monitor: monitor.clone(),
         };
@@ -87,7 +93,7 @@ impl Workspace {
 
     pub fn apply(&mut self, rule: Rule, id: FactorId) -> Result<()> {
         self.monitor.check()?;
-        if self.has_factor(id) { rule(self, id) } else { Ok(()) }
+        if self.has_factor(id) && self.proof.is_none() { rule(self, id) } else { Ok(()) }
     }
 
     /// A factor, cleared of the labels that were removed since it was last looked at.
@@ -166,7 +172,10 @@ impl Workspace {
             .filter(|&label| self.profile(label).alive && self.profile(label).digest == digest)
     }
 
-    pub fn finish(mut self, original: &Task) -> Transformed {
+    pub fn finish(mut self, original: &Task) -> Outcome<Transformed> {
+        if let Some(proof) = self.proof {
+            return Outcome::Refuted(proof);
+        }
         let labels: Vec<Label> = original.labels().filter(|&label| self.profile(label).alive).collect();
         let mut numbers = vec![Label::default(); original.label_count()];
         labels.iter().enumerate().for_each(|(number, label)| numbers[label.index()] = Label::new(number));
@@ -178,6 +187,12 @@ impl Workspace {
         };
         let factors = self.factor_ids().into_iter().map(|id| renumbered(self.factor(id))).collect();
         let costs = labels.iter().map(|&label| self.profile(label).cost).collect();
-        Transformed { task: original.derived(&labels, costs, factors), labels, history: self.history }
+        let keeps = Keeps { cost: self.costs == Costs::Kept, horizon: self.history.iter().all(Undo::keeps_length) };
+        Outcome::Found(Transformed {
+            task: original.derived(&labels, costs, factors),
+            labels,
+            history: self.history,
+            keeps,
+        })
     }
 }

@@ -99,6 +99,32 @@ pub fn small() -> BoxedStrategy<Model> {
     prop_oneof![models(4..14, 1..5, 5, 30), models(8..20, 3..6, 4, 60)].boxed()
 }
 
+/// Operators with preconditions, so that plans are long and kinds of step differ, at zero, small and huge costs.
+pub fn with_preconditions(factors: usize) -> BoxedStrategy<Model> {
+    const STATES: usize = 3;
+    let cost = prop::sample::select(&[0, 1, 1, 3, 1000, 2_147_483_646, 2_147_483_647]);
+    let fact = move || (0..factors, 0..STATES);
+    let operator = (fact(), 1..STATES, vec(fact(), 0..3), cost);
+    let parts = (vec(operator, 3 * factors..5 * factors), vec((0..STATES, 0..STATES), factors));
+    let model = parts.prop_map(|(operators, ends)| {
+        let system = |(factor, (init, goal)): (usize, (usize, usize))| {
+            let transitions = operators.iter().map(|((moved, source), stride, conditions, _)| {
+                match conditions.iter().find(|(other, _)| *other == factor) {
+                    _ if *moved == factor => [(*source, (source + stride) % STATES)].into(),
+                    Some(&(_, state)) => [(state, state)].into(),
+                    None => loops(STATES),
+                }
+            });
+            System { states: STATES, init, goals: [goal].into(), transitions: transitions.collect() }
+        };
+        Model {
+            systems: ends.into_iter().enumerate().map(system).collect(),
+            costs: operators.iter().map(|operator| operator.3).collect(),
+        }
+    });
+    model.boxed()
+}
+
 /// Each label switches on a factor of its own, and all move one more factor, often to the same state.
 /// That is what tells chains from self-loop parallelism.
 pub fn shared_effects() -> BoxedStrategy<Model> {

@@ -2,7 +2,7 @@
 
 use super::trail::Trail;
 use crate::analysis::{self, Exploration, RelaxedGraph};
-use crate::solve::Work;
+use crate::solve::strategy::Work;
 use crate::task::{Fact, FactorId, Task, sorted_set};
 use std::cmp::Reverse;
 
@@ -21,7 +21,7 @@ impl Aim {
     /// their landmarks from the furthest one within it. Returns the work too.
     pub fn choose(
         graph: &RelaxedGraph,
-        costs: &Exploration,
+        distances: &Exploration,
         trail: &Trail,
         blame: &[u32],
         stride: u32,
@@ -33,17 +33,17 @@ impl Aim {
         let most_urgent = goals.iter().map(|&goal| urgency(goal)).min();
         goals.retain(|&goal| Some(urgency(goal)) == most_urgent);
         let distance =
-            goals.iter().map(|&goal| costs.goal_distance(graph.task, goal)).min().expect("some goal is open");
+            goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).min().expect("some goal is open");
         if distance <= stride {
             return (Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2 }, 0);
         }
-        let (mut landmarks, passes) = analysis::landmarks(graph, costs, &goals);
-        let cost = |fact: &Fact| costs.facts[fact.index()];
-        landmarks.retain(|fact| (2..distance).contains(&cost(fact)) && !here.passed.contains(fact));
-        let nearest = landmarks.iter().map(cost).filter(|&cost| cost <= stride).max().unwrap_or(0);
-        let can_split = landmarks.iter().any(|fact| cost(fact) < nearest);
-        landmarks.retain(|fact| cost(fact) >= nearest);
-        let distance = landmarks.iter().map(cost).min().unwrap_or(distance);
+        let (mut landmarks, passes) = analysis::landmarks(graph, distances, &goals);
+        let distance_of = |fact: &Fact| distances.facts[fact.index()];
+        landmarks.retain(|fact| (2..distance).contains(&distance_of(fact)) && !here.passed.contains(fact));
+        let nearest = landmarks.iter().map(distance_of).filter(|&far| far <= stride).max().unwrap_or(0);
+        let can_split = landmarks.iter().any(|fact| distance_of(fact) < nearest);
+        landmarks.retain(|fact| distance_of(fact) >= nearest);
+        let distance = landmarks.iter().map(distance_of).min().unwrap_or(distance);
         (Self { goals, landmarks, distance, can_split }, (passes * graph.size()) as Work)
     }
 

@@ -1,14 +1,15 @@
 //! The formulas for one leg: ever wider sets of labels, each in one solver at a growing horizon, with equal effort.
 
-use super::Context;
 use super::aim::Aim;
+use super::context::Context;
 use super::leg::Leg;
 use super::trail::Stop;
 use crate::analysis::{Exploration, UNREACHED, labels_near};
 use crate::encode::Encoding;
 use crate::error::Result;
 use crate::solve::formula::{Formula, Verdict, building_work, bytes_needed};
-use crate::solve::{Found, Work};
+use crate::solve::problem::Found;
+use crate::solve::strategy::Work;
 use crate::task::{FactorId, Label, scramble};
 
 /// The first set is half as large again as the relaxed plan, and each set this many times the one before.
@@ -22,7 +23,7 @@ const NARROW_HORIZON: usize = 10;
 const WIDE_HORIZON: usize = 24;
 
 pub(super) struct Attempt {
-    costs: Exploration,
+    distances: Exploration,
     pub aim: Aim,
     levels: Vec<Level>,
     /// How many labels the widest set so far has, and what a step of it costs.
@@ -44,15 +45,15 @@ impl Level {
     }
 }
 
-pub(super) enum Outcome {
+pub(super) enum Status {
     Running,
     Reached(Found),
     Failed,
 }
 
 impl Attempt {
-    pub fn new(costs: Exploration, aim: Aim) -> Self {
-        Self { costs, aim, levels: Vec::new(), widest: (0, 0), can_widen: true, spent: 0 }
+    pub fn new(distances: Exploration, aim: Aim) -> Self {
+        Self { distances, aim, levels: Vec::new(), widest: (0, 0), can_widen: true, spent: 0 }
     }
 
     /// Frees the formulas.
@@ -60,12 +61,12 @@ impl Attempt {
         self.aim
     }
 
-    pub fn advance(&mut self, context: &Context, start: &Stop) -> Result<Outcome> {
+    pub fn advance(&mut self, context: &Context, start: &Stop) -> Result<Status> {
         let least_spent = self.levels.iter().enumerate().map(|(index, level)| (level.formula.spent(), index)).min();
         if self.can_widen && least_spent.is_none_or(|(spent, _)| spent >= STEPS_BEFORE_WIDENING * self.widest.1) {
-            return self.widen(context, start).map(|()| Outcome::Running);
+            return self.widen(context, start).map(|()| Status::Running);
         }
-        let Some((before, index)) = least_spent else { return Ok(Outcome::Failed) };
+        let Some((before, index)) = least_spent else { return Ok(Status::Failed) };
         let slot = &context.slot;
         let room = slot.memory.saturating_sub(self.bytes());
         let Level { leg, encoding, formula, longest } = &mut self.levels[index];
@@ -81,7 +82,7 @@ impl Attempt {
                     slot.name,
                     leg.subtask.labels.len()
                 ));
-                return Ok(Outcome::Reached(leg.lift(context, found)));
+                return Ok(Status::Reached(leg.lift(context, found)));
             }
             Verdict::Refuted if horizon < *longest && bytes_needed(encoding, more) <= room => {
                 self.spent += building_work(encoding, more);
@@ -89,7 +90,7 @@ impl Attempt {
             }
             Verdict::Refuted => drop(self.levels.remove(index)),
         }
-        Ok(Outcome::Running)
+        Ok(Status::Running)
     }
 
     pub fn bytes(&self) -> u64 {
@@ -131,8 +132,8 @@ impl Attempt {
         let wanted = |relaxed_plan: usize| (relaxed_plan * 3 / 2).max(self.widest.0 * WIDENING).max(FEWEST_LABELS);
         let restored =
             |factor: FactorId| start.protected[factor.index()].then(|| task.goal_facts(factor)).into_iter().flatten();
-        let near = labels_near(&context.graph, &self.costs, self.aim.facts(task).into_iter(), restored, wanted);
-        let reachable = task.labels().filter(|label| self.costs.labels[label.index()] != UNREACHED);
+        let near = labels_near(&context.graph, &self.distances, self.aim.facts(task).into_iter(), restored, wanted);
+        let reachable = task.labels().filter(|label| self.distances.labels[label.index()] != UNREACHED);
         self.can_widen = near.len() > self.widest.0 && 2 * near.len() <= reachable.clone().count();
         if self.can_widen { near } else { reachable.collect() }
     }

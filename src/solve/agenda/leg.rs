@@ -1,12 +1,12 @@
 //! The task of one leg: some labels, from the state reached so far, to the aim with all protected goals.
 
-use super::Context;
+use super::context::Context;
 use super::trail::Stop;
 use crate::analysis::Mutexes;
 use crate::encode::{Encoding, Request};
 use crate::error::Result;
 use crate::improve::eliminate_actions;
-use crate::solve::{Found, Problem};
+use crate::solve::problem::{Found, Problem};
 use crate::task::{Fact, FactorId, Label, Selection, Subtask};
 
 /// All facts here are the subtask's.
@@ -39,7 +39,7 @@ impl Leg {
     }
 
     pub fn encode(&self, context: &Context) -> Result<Encoding> {
-        let plain = Request::plain(context.parallelism);
+        let plain = Request::plain(context.steps);
         let request =
             Request { mutexes: self.mutexes.as_ref(), idle_label: true, final_clauses: &self.final_clauses, ..plain };
         Encoding::new(&self.subtask.task, request, context.problem.settings, context.slot.monitor)
@@ -50,7 +50,7 @@ impl Leg {
         let trimmed = context.problem.settings.improve_plan.then(|| self.trim(context, &found)).flatten();
         let (labels, end) = trimmed.unwrap_or((found.labels, found.end));
         Found {
-            labels: self.subtask.lift(&labels),
+            labels: self.subtask.whole_labels(&labels),
             end: end.iter().map(|fact| self.subtask.facts[fact.index()]).collect(),
             ..found
         }

@@ -1,12 +1,18 @@
 //! The legs so far, and the goals that they have secured.
 
-use super::GoalOrder;
-use super::aim::Aim;
 use crate::analysis::{goal_predecessors, stable_predecessors};
 use crate::error::Result;
 use crate::run::Monitor;
-use crate::solve::{Found, Problem};
+use crate::solve::problem::{Found, Problem};
 use crate::task::{Fact, FactorId, State};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::solve) enum GoalOrder {
+    /// Only what mutexes show. The solver picks among the rest.
+    Loose,
+    /// A total order that keeps labels harmless for as long as it can.
+    Stable,
+}
 
 /// A state on the way.
 pub(super) struct Stop {
@@ -40,7 +46,7 @@ impl<'a> Trail<'a> {
         if order == GoalOrder::Stable {
             predecessors = stable_predecessors(task, &predecessors, monitor)?;
         }
-        let goals = task.numbered_factors().filter(|(_, factor)| factor.has_goal()).map(|(id, _)| id).collect();
+        let goals = task.numbered_factors().filter(|(_, factor)| factor.restricts_goal()).map(|(id, _)| id).collect();
         let mut trail = Self { problem, goals, predecessors, stops: Vec::new() };
         trail.arrive(task.initial_state(), vec![false; task.factor_count()], Vec::new(), Found::default());
         Ok(trail)
@@ -52,6 +58,11 @@ impl<'a> Trail<'a> {
 
     pub fn leg_count(&self) -> usize {
         self.stops.len() - 1
+    }
+
+    /// The steps of all legs.
+    pub fn horizon(&self) -> usize {
+        self.stops.iter().map(|stop| stop.leg.horizon).sum()
     }
 
     pub fn protected_count(&self) -> usize {
@@ -82,8 +93,8 @@ impl<'a> Trail<'a> {
         here.dead_ends
     }
 
-    /// Adds a leg, unless its end breaks a mutex.
-    pub fn extend(&mut self, leg: Found, aim: &Aim) -> bool {
+    /// Adds a leg that aimed at `goals` and `landmarks`, unless its end breaks a mutex.
+    pub fn extend(&mut self, leg: Found, goals: &[FactorId], landmarks: &[Fact]) -> bool {
         let Problem { task, mutexes, .. } = self.problem;
         let mut state = self.here().state.clone();
         leg.end.iter().map(|&fact| task.locate(fact)).for_each(|(factor, value)| state[factor.index()] = value);
@@ -91,10 +102,10 @@ impl<'a> Trail<'a> {
             return false;
         }
         let mut protected = self.here().protected.clone();
-        aim.goals.iter().for_each(|&goal| protected[goal.index()] = self.holds(goal, &state));
+        goals.iter().for_each(|&goal| protected[goal.index()] = self.holds(goal, &state));
         let mut passed = Vec::new();
         if protected == self.here().protected {
-            passed.extend(self.here().passed.iter().chain(aim.landmarks.iter().filter(|fact| leg.end.contains(fact))));
+            passed.extend(self.here().passed.iter().chain(landmarks.iter().filter(|fact| leg.end.contains(fact))));
         }
         self.arrive(state, protected, passed, leg);
         true

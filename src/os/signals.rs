@@ -1,4 +1,7 @@
-//! Signals and the terminal, for the command.
+//! The signals that end a run.
+
+use super::terminal::write_unbuffered;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const ENDING: [libc::c_int; 4] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGXCPU];
 
@@ -27,23 +30,21 @@ impl Drop for Deferred {
     }
 }
 
+static TIME_SIGNAL_CAME: AtomicBool = AtomicBool::new(false);
+
 extern "C" fn end_run(signal: libc::c_int) {
-    let message: &[u8] = match signal {
-        libc::SIGXCPU => b"\nftsat: out of time: caught SIGXCPU\n",
-        _ => b"\nftsat: caught a signal, exiting\n",
-    };
-    // SAFETY: all four functions are safe in a signal handler.
+    if signal == libc::SIGXCPU {
+        return TIME_SIGNAL_CAME.store(true, Relaxed);
+    }
+    write_unbuffered(libc::STDERR_FILENO, b"\nftsat: caught a signal, exiting\n");
+    // SAFETY: both functions are safe in a signal handler.
     unsafe {
-        libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());
-        if signal == libc::SIGXCPU {
-            libc::_exit(crate::ErrorKind::OutOfTime.exit_code().into());
-        }
         libc::signal(signal, libc::SIG_DFL);
         libc::raise(signal);
     }
 }
 
-/// As in Fast Downward: SIGXCPU is exit code 23, and the process dies of SIGINT and SIGTERM.
+/// As in Fast Downward the process dies of SIGINT and SIGTERM. SIGXCPU ends the run as any time limit does.
 pub(crate) fn end_on_signals() {
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGXCPU] {
         // SAFETY: the handler is safe in a signal.
@@ -51,10 +52,6 @@ pub(crate) fn end_on_signals() {
     }
 }
 
-/// The columns of the terminal on standard output.
-pub(crate) fn terminal_width() -> usize {
-    let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
-    // SAFETY: TIOCGWINSZ writes one winsize.
-    unsafe { libc::ioctl(libc::STDOUT_FILENO, libc::TIOCGWINSZ, &mut size) };
-    if size.ws_col == 0 { 80 } else { size.ws_col.into() }
+pub(crate) fn time_signal_came() -> bool {
+    TIME_SIGNAL_CAME.load(Relaxed)
 }

@@ -1,24 +1,13 @@
-//! `ftsat validate`
+//! The check of a plan file.
 
-use super::{Invocation, files};
 use crate::error::{Error, Result};
 use crate::format::plan::{self, Action};
-use crate::run::Monitor;
-use crate::task::{Failure, Task};
+use crate::task::{Failure, Plan, Task};
 
-pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
-    let path = invocation.path("plan").expect("clap requires it");
-    if files::is_stdin(&path) && invocation.path("task").is_some_and(|task| files::is_stdin(&task)) {
-        return Err(Error::invalid("only one of TASK and PLAN can come from standard input"));
-    }
-    let task = invocation.read_task()?;
-    let file = files::name(&path);
-    let actions = plan::read(&files::read(&path, &Monitor::unattended())?, &file, &task)?;
+pub(super) fn validate(task: &Task, bytes: &[u8], file: &str) -> Result<Plan> {
+    let actions = plan::read(bytes, file, task)?;
     let choices: Vec<_> = actions.iter().map(|action| &action.labels[..]).collect();
-    let plan = task.check_choices(&choices)?.map_err(|failure| explain(&task, &actions, &failure, &file))?;
-    files::print(|out| {
-        writeln!(out, "Plan valid.\nPlan length: {} step(s).\nPlan cost: {}", plan.labels().len(), plan.cost())
-    })
+    task.check_choices(&choices)?.map_err(|failure| explain(task, &actions, &failure, file))
 }
 
 fn explain(task: &Task, actions: &[Action], failure: &Failure, file: &str) -> Error {

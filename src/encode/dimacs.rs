@@ -1,7 +1,7 @@
 //! A formula as DIMACS CNF, with a comment that names each variable.
 
-use super::text::one_line;
-use crate::encode::{Lit, Meaning, Sink, Step};
+use super::{Lit, Meaning, Sink, Step};
+use crate::format::one_line;
 use crate::task::{Fact, Task};
 use std::io::{self, Write};
 

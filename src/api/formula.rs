@@ -1,0 +1,37 @@
+//! The formula of one horizon, for a solver of the caller's.
+
+use crate::encode::{Dimacs, Encoding, Request, Unrolling};
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::solve::{Problem, step_kind};
+use crate::statistics::FormulaSize;
+use crate::task::Task;
+use std::io::{self, Write};
+
+/// The clauses that [`Run::encode`](crate::Run::encode) made.
+pub struct Formula {
+    task: Task,
+    clauses: Dimacs,
+    pub(super) size: FormulaSize,
+}
+
+impl Formula {
+    pub(super) fn new(
+        Problem { task, mutexes, settings, bound }: Problem,
+        horizon: usize,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let request = Request { mutexes, counts_cost: bound.is_some(), ..Request::plain(step_kind(task, settings)) };
+        let encoding = Encoding::new(task, request, settings, monitor)?;
+        let mut unrolling = Unrolling::new(&encoding, Dimacs::default(), monitor)?;
+        (0..horizon).try_for_each(|_| unrolling.add_step(&encoding, monitor))?;
+        unrolling.add_goal(&encoding);
+        bound.map_or(Ok(()), |bound| unrolling.add_cost_bound(bound, monitor))?;
+        Ok(Self { task: task.clone(), size: unrolling.tally.size(), clauses: unrolling.sink })
+    }
+
+    /// Writes it as DIMACS CNF, with a comment that names each variable.
+    pub fn write_dimacs(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.clauses.write(&self.task, out)
+    }
+}

@@ -1,0 +1,19 @@
+//! What Rust programs, the C ABI and the command call.
+
+mod formula;
+mod run;
+mod shortcuts;
+mod validate;
+
+pub use crate::error::{Error, ErrorKind, Result};
+pub use crate::format::file::Input;
+pub use crate::format::graphviz::write_graphviz;
+pub use crate::format::json::write_json;
+pub use crate::format::plan::plan_to_text;
+pub use crate::options::{OptionInfo, OptionKind, Options, option_table};
+pub use crate::run::{LogLevel, Observer};
+pub use crate::statistics::Statistics;
+pub use crate::task::{FactorId, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder};
+pub use formula::Formula;
+pub use run::Run;
+pub use shortcuts::{read_task, solve};

@@ -1,0 +1,135 @@
+//! All that ftsat can do with a task, under one set of limits.
+
+use super::formula::Formula;
+use crate::error::Result;
+use crate::format::file::Input;
+use crate::options::{Options, Settings};
+use crate::planner::{Ending, Planner, tell};
+use crate::run::{Limits, LogLevel, Monitor, Observer, supervise};
+use crate::statistics::{Recorder, Statistics};
+use crate::task::{Outcome, Plan, Solution, Task, found};
+use crate::transform::Costs;
+use std::sync::Arc;
+
+/// Calls that share their options, their limits and their statistics. `max_time` counts from [`Run::new`].
+///
+/// ```
+/// use ftsat::{Input, Options, Run};
+///
+/// let run = Run::new(Options::new().set("max_time", "10")?)?;
+/// let task = run.read_task(Input::File("examples/courier.json".into()), &mut ())?;
+/// let solution = run.solve(task.clone(), &mut ())?;
+/// assert!(ftsat::plan_to_text(&task, &solution.plan).starts_with("(drive b a)"));
+/// assert!(run.statistics().to_json(None).contains("\"plan_cost\": 8"));
+/// # Ok::<(), ftsat::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Run {
+    settings: Settings,
+    limits: Limits,
+    recorder: Recorder,
+}
+
+impl Run {
+    /// Starts the clock. Fails on a combination of options that cannot work.
+    pub fn new(options: &Options) -> Result<Self> {
+        let settings = options.settings()?;
+        Ok(Self { limits: Limits::starting_now(&settings), settings, recorder: Recorder::default() })
+    }
+
+    /// Reads a .sas or FTS JSON task.
+    pub fn read_task(&self, input: Input, observer: &mut dyn Observer) -> Result<Arc<Task>> {
+        let read = move |monitor: &Monitor| crate::format::read_task(&input.read(monitor)?, &input.name(), monitor);
+        let task = self.recorder.timed("read", || supervise(self.limits, observer, read))?;
+        self.recorder.figures().task = Some(task.size());
+        Ok(Arc::new(task))
+    }
+
+    /// Plans. With `anytime` the result is the cheapest plan found, however the run ended.
+    pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
+        let mut keeper = Keeper { observer, best: None };
+        let last = self.work_on(task.into(), &mut keeper, |planner| planner.run());
+        let Ending { result, remark } = Ending::new(keeper.best, last);
+        remark.iter().for_each(|remark| observer.log(LogLevel::Normal, remark));
+        self.recorder.figures().optimal = result.as_ref().is_ok_and(|solution| solution.optimal);
+        result
+    }
+
+    /// The task after the option `transform`.
+    pub fn transform(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Task> {
+        told(self.work_on(task.into(), observer, |planner| {
+            let reduced = found!(planner.transform(Costs::needed_by(planner.settings))?);
+            Ok(Outcome::Found(reduced.task().clone()))
+        })?)
+    }
+
+    /// The formula of `horizon` steps, after the options `transform` and `mutexes`.
+    pub fn encode(&self, task: impl Into<Arc<Task>>, horizon: usize, observer: &mut dyn Observer) -> Result<Formula> {
+        let formula = told(self.work_on(task.into(), observer, move |planner| {
+            let Planner { settings, monitor, recorder, .. } = planner;
+            let reduced = found!(planner.reduce(Costs::needed_by(settings))?);
+            recorder
+                .timed("encode", || Formula::new(reduced.problem(settings, settings.bound), horizon, monitor))
+                .map(Outcome::Found)
+        })?)?;
+        let mut figures = self.recorder.figures();
+        (figures.horizon, figures.formula) = (Some(horizon), Some(formula.size.clone()));
+        Ok(formula)
+    }
+
+    /// Checks a plan file. One that is no plan is invalid input, and the message names the first step that fails.
+    pub fn validate(&self, task: impl Into<Arc<Task>>, plan: Input, observer: &mut dyn Observer) -> Result<Plan> {
+        self.work_on(task.into(), observer, move |Planner { task, monitor, .. }| {
+            super::validate::validate(task, &plan.read(monitor)?, &plan.name())
+        })
+    }
+
+    /// The figures so far.
+    pub fn statistics(&self) -> Statistics {
+        let mut figures = self.recorder.figures().clone();
+        figures.seconds.insert("total", self.limits.start.elapsed().as_secs_f64());
+        figures.peak_memory_kib = crate::os::peak_memory_in_kib();
+        figures
+    }
+
+    fn work_on<T: Send + 'static>(
+        &self,
+        task: Arc<Task>,
+        observer: &mut dyn Observer,
+        work: impl FnOnce(Planner) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.recorder.figures().task = Some(task.size());
+        let Self { settings, limits, recorder } = self.clone();
+        supervise(limits, observer, move |monitor| {
+            work(Planner { task: &task, settings: &settings, monitor, recorder: &recorder })
+        })
+    }
+}
+
+fn told<T>(outcome: Outcome<T>) -> Result<T> {
+    match outcome {
+        Outcome::Found(value) => Ok(value),
+        Outcome::Refuted(proof) => Err(tell(proof)),
+    }
+}
+
+/// Keeps each plan as it comes, so that no ending can lose it.
+struct Keeper<'a> {
+    observer: &'a mut dyn Observer,
+    best: Option<Solution>,
+}
+
+impl Observer for Keeper<'_> {
+    fn log(&mut self, level: LogLevel, line: &str) {
+        self.observer.log(level, line);
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.observer.should_stop()
+    }
+
+    fn plan_found(&mut self, solution: &Solution) {
+        self.observer.plan_found(solution);
+        self.best = Some(solution.clone());
+    }
+}

@@ -1,0 +1,18 @@
+//! Reading and planning in one call each, for callers that need no [`Run`].
+
+use super::run::Run;
+use crate::error::Result;
+use crate::options::Options;
+use crate::run::{Monitor, Observer};
+use crate::task::{Solution, Task};
+use std::sync::Arc;
+
+/// Reads a .sas or FTS JSON task. `file` names it in messages.
+pub fn read_task(bytes: &[u8], file: &str) -> Result<Task> {
+    crate::format::read_task(bytes, file, &Monitor::unattended())
+}
+
+/// Plans. Pass `&mut ()` for an observer that hears nothing.
+pub fn solve(task: impl Into<Arc<Task>>, options: &Options, observer: &mut dyn Observer) -> Result<Solution> {
+    Run::new(options)?.solve(task, observer)
+}

@@ -1,0 +1,45 @@
+//! From the process's arguments to its exit code.
+
+use super::invocation::Invocation;
+use super::{arguments, console, files, inspect, solve};
+use crate::api::{Error, ErrorKind, Result};
+use clap::ArgMatches;
+use std::process::ExitCode;
+
+/// Runs the command on the process's arguments.
+pub fn run_command() -> ExitCode {
+    let matches = match arguments::command().try_get_matches() {
+        Ok(matches) => matches,
+        Err(error) => {
+            let _ = error.print();
+            return ExitCode::from(if error.use_stderr() { ErrorKind::InvalidInput.exit_code() } else { 0 });
+        }
+    };
+    crate::os::end_on_signals();
+    let (name, arguments) = matches.subcommand().expect("clap requires one");
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(name, arguments)));
+    match result.unwrap_or_else(|panic| Err(Error::from_panic(&*panic))) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::complain(&error);
+            ExitCode::from(error.kind().exit_code())
+        }
+    }
+}
+
+fn run(name: &str, arguments: &ArgMatches) -> Result<()> {
+    let mut invocation = Invocation::new(name, arguments)?;
+    let statistics_file = invocation.path("stats-json");
+    statistics_file.iter().try_for_each(|path| files::check_writable(path, &invocation.input_paths()))?;
+    let result = match name {
+        "solve" => solve::solve(&mut invocation),
+        "encode" => inspect::encode(&mut invocation),
+        "transform" => inspect::transform(&mut invocation),
+        "draw" => inspect::draw(&mut invocation),
+        "validate" => inspect::validate(&mut invocation),
+        _ => unreachable!("clap knows no other subcommand"),
+    };
+    let written = statistics_file
+        .map_or(Ok(()), |path| files::write_whole(&path, &invocation.run.statistics().to_json(result.as_ref().err())));
+    result.and(written)
+}

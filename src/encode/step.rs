@@ -1,0 +1,37 @@
+//! The constraint families that make up one step.
+
+use super::encoder::Encoder;
+use super::needs::Movers;
+use crate::error::Result;
+use crate::task::FactorId;
+
+impl Encoder<'_> {
+    pub(super) fn step(&mut self) -> Result<()> {
+        FactorId::all(self.task.factor_count()).try_for_each(|factor| self.exactly_one_state(factor))?;
+        match self.needs.movers {
+            Movers::OneOfAll => {
+                self.transitions(|_, _| Ok(()))?;
+                self.one_label()?;
+                self.break_symmetries()?;
+            }
+            Movers::OnePerFactor => self.transitions(Self::at_most_one_moving_label)?,
+            Movers::AllLoop => self.transitions(Self::chains)?,
+            Movers::LaterOnesLoop => self.transitions(Self::exists_step)?,
+            Movers::InTurn => self.sweep()?,
+        }
+        self.mutexes()
+    }
+
+    /// For each factor its one transition, and which labels may take it together.
+    fn transitions(&mut self, restrict_movers: fn(&mut Self, FactorId) -> Result<()>) -> Result<()> {
+        for factor in FactorId::all(self.task.factor_count()) {
+            let units = self.units(factor)?;
+            match self.settings.matrix_projections() {
+                Some(projections) => self.transition_matrix(factor, units, projections)?,
+                None => self.frame_axioms(factor, &units)?,
+            }
+            restrict_movers(self, factor)?;
+        }
+        Ok(())
+    }
+}

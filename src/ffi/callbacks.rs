@@ -1,0 +1,74 @@
+//! What a C program hears of a run.
+
+use super::result::ftsat_result;
+use super::status::c_string;
+use crate::api::{LogLevel, Observer, Solution};
+use std::ffi::{c_char, c_int, c_void};
+use std::ptr::null_mut;
+
+/// How much a line of the log matters. Later versions may add levels; ignore those you do not know.
+#[repr(C)]
+pub enum ftsat_log_level {
+    /// Phases and results.
+    FTSAT_LOG_NORMAL = 0,
+    /// Each formula.
+    FTSAT_LOG_VERBOSE = 1,
+    /// What the run is doing now, a few times a second; each such line replaces the one before.
+    FTSAT_LOG_STATUS = 2,
+}
+
+/// Gets a line of the log, without its newline. The line is valid during the call.
+pub type ftsat_log_callback =
+    Option<unsafe extern "C" fn(context: *mut c_void, level: ftsat_log_level, line: *const c_char)>;
+
+/// Asked every few milliseconds; true ends the run.
+pub type ftsat_stop_callback = Option<unsafe extern "C" fn(context: *mut c_void) -> bool>;
+
+/// Gets each plan that is cheaper than any before it. The result is valid during the call, and is not to be freed.
+pub type ftsat_plan_callback = Option<unsafe extern "C" fn(context: *mut c_void, result: *const ftsat_result)>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Callbacks {
+    pub log: (ftsat_log_callback, *mut c_void),
+    pub stop: (ftsat_stop_callback, *mut c_void),
+    pub plan: (ftsat_plan_callback, *mut c_void),
+}
+
+impl Callbacks {
+    pub(super) const NONE: Self = Self { log: (None, null_mut()), stop: (None, null_mut()), plan: (None, null_mut()) };
+}
+
+// SAFETY, for all three: whoever set a callback vouched for it and its context.
+impl Observer for Callbacks {
+    fn log(&mut self, level: LogLevel, line: &str) {
+        let level = match level {
+            LogLevel::Normal => ftsat_log_level::FTSAT_LOG_NORMAL,
+            LogLevel::Verbose => ftsat_log_level::FTSAT_LOG_VERBOSE,
+            LogLevel::Status => ftsat_log_level::FTSAT_LOG_STATUS,
+        };
+        if let (Some(callback), context) = self.log {
+            unsafe { callback(context, level, c_string(line).as_ptr()) };
+        }
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.stop.0.is_some_and(|callback| unsafe { callback(self.stop.1) })
+    }
+
+    fn plan_found(&mut self, solution: &Solution) {
+        if let (Some(callback), context) = self.plan {
+            unsafe { callback(context, &ftsat_result(solution.clone())) };
+        }
+    }
+}
+
+/// Gets the process's peak memory in KiB after an allocation has failed inside ftsat, and returns the exit code with
+/// which the process then ends. It may come on any thread, and must not allocate.
+pub type ftsat_out_of_memory_callback = Option<unsafe extern "C" fn(peak_memory_kib: u64) -> c_int>;
+
+/// Sets that callback for the whole process. With null, as at the start, ftsat writes a line to standard error and
+/// exits with 22.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_set_out_of_memory_callback(callback: ftsat_out_of_memory_callback) {
+    crate::os::set_last_words(callback);
+}

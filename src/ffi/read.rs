@@ -1,0 +1,63 @@
+//! Tasks from files, and the names that a plan of such a task needs.
+
+use super::arguments::{handle_output, into_handle, output, path, shared};
+use super::builder::ftsat_task;
+use super::callbacks::Callbacks;
+use super::options::ftsat_options;
+use super::status::{ftsat_status, guard};
+use crate::api::{Input, Label, Options, Run};
+use crate::task::below;
+use std::ffi::c_char;
+
+/// Reads a .sas or FTS JSON file. The caller frees the task with `ftsat_task_free`. `options` may be null; otherwise its
+/// limits and callbacks hold for this call.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_task_read(
+    file: *const c_char,
+    options: *const ftsat_options,
+    task: *mut *mut ftsat_task,
+) -> ftsat_status {
+    guard(|| unsafe {
+        let task = handle_output(task, "task")?;
+        let (options, mut callbacks) = options
+            .as_ref()
+            .map_or((Options::new(), Callbacks::NONE), |given| (given.options.clone(), given.callbacks));
+        *task = into_handle(ftsat_task::from(
+            Run::new(&options)?.read_task(Input::File(path(file, "file")?), &mut callbacks)?,
+        ));
+        Ok(())
+    })
+}
+
+/// The number of labels.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_task_label_count(task: *const ftsat_task, count: *mut usize) -> ftsat_status {
+    guard(|| unsafe {
+        output(count, "count")?.write(shared(task, "task")?.task.label_count());
+        Ok(())
+    })
+}
+
+/// The number of factors.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_task_factor_count(task: *const ftsat_task, count: *mut usize) -> ftsat_status {
+    guard(|| unsafe {
+        output(count, "count")?.write(shared(task, "task")?.task.factor_count());
+        Ok(())
+    })
+}
+
+/// The name of a label. The text is valid as long as the task.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_task_label_name(
+    task: *const ftsat_task,
+    label: u32,
+    name: *mut *const c_char,
+) -> ftsat_status {
+    guard(|| unsafe {
+        let task = shared(task, "task")?;
+        let label = Label::new(below(label as usize, task.task.label_count(), "a label")?);
+        output(name, "name")?.write(task.label_name(label).as_ptr());
+        Ok(())
+    })
+}

@@ -1,0 +1,117 @@
+//! The values that a user gave.
+
+use super::table::{OptionInfo, Settings, option_table};
+use super::values::StepKind;
+use crate::error::{Error, Result};
+use std::collections::BTreeMap;
+
+/// The options that the user gave. The preset supplies the rest.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    given: BTreeMap<&'static str, String>,
+}
+
+fn find(name: &str) -> Result<&'static OptionInfo> {
+    option_table().iter().find(|option| option.name() == name).ok_or_else(|| {
+        let names: Vec<_> = option_table().iter().map(OptionInfo::name).collect();
+        Error::invalid(format!("unknown option '{name}'; the options are {}", names.join(", ")))
+    })
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets an option by its name and value, as written in a host: `set("parallelism", "chains")`.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<&mut Self> {
+        let option = find(name)?;
+        let text = value.trim().to_ascii_lowercase();
+        if !(option.accepts)(&text) {
+            return Err(Error::invalid(format!("option {name}: expected {}, found '{value}'", option.takes())));
+        }
+        self.given.insert(option.name(), text);
+        Ok(self)
+    }
+
+    /// An option's value: the one that was set, in lower case, or else the preset's.
+    pub fn get(&self, name: &str) -> Result<&str> {
+        let option = find(name)?;
+        let paper = self.given.get("preset").is_some_and(|preset| preset == "paper");
+        Ok(self.given.get(name).map_or(if paper { option.paper } else { option.default }, String::as_str))
+    }
+
+    /// Fails on a combination that cannot work, naming both options.
+    pub fn check(&self) -> Result<()> {
+        self.settings().map(drop)
+    }
+
+    pub(crate) fn settings(&self) -> Result<Settings> {
+        let text = |name: &str| self.get(name).expect("a name from the table");
+        let settings = Settings::read(text);
+        let is_parallel = settings.parallelism.0.is_some_and(|kind| kind != StepKind::Sequential);
+        let wants_frame_axioms = settings.frame_axioms.0 == Some(true);
+        let conflicts = [
+            ("parallelism", "self_loops", is_parallel && !settings.self_loops),
+            ("frame_axioms", "self_loops", wants_frame_axioms && !settings.self_loops),
+            ("frame_axioms", "projections", wants_frame_axioms && settings.projections.0.is_some()),
+        ];
+        match conflicts.into_iter().find(|&(_, _, applies)| applies) {
+            Some((one, other, _)) => {
+                Err(Error::invalid(format!("{one}={} cannot be combined with {other}={}", text(one), text(other))))
+            }
+            None => Ok(settings),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_generated_table_in_the_docs_is_current() {
+        let row = |option: &OptionInfo| {
+            let (name, OptionInfo { default, paper, meaning, .. }) = (option.name(), option);
+            format!("| `{name}` | {} | `{default}` | `{paper}` | {meaning} |\n", option.takes())
+        };
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/options.md");
+        let page = std::fs::read_to_string(path).unwrap();
+        let (before, _) = page.split_once("| option | takes |").unwrap();
+        let rows: String = option_table().iter().map(row).collect();
+        let current = format!(
+            "{before}| option | takes | default | in `preset=paper` | meaning |\n|---|---|---|---|---|\n{rows}"
+        );
+        if std::env::var_os("FTSAT_UPDATE").is_some() {
+            std::fs::write(path, &current).unwrap();
+        }
+        assert!(std::fs::read_to_string(path).unwrap() == current, "run FTSAT_UPDATE=1 cargo test --release generated");
+    }
+
+    #[test]
+    fn an_explicit_option_beats_the_preset_in_either_order() {
+        for order in [[("preset", "paper"), ("mutexes", "true")], [("mutexes", "true"), ("preset", "paper")]] {
+            let mut options = Options::new();
+            for (name, value) in order {
+                options.set(name, value).unwrap();
+            }
+            let settings = options.settings().unwrap();
+            assert!(settings.mutexes && !settings.layers && settings.step_kind() == Some(StepKind::Chains));
+        }
+    }
+
+    #[test]
+    fn giving_an_option_the_default_that_its_help_shows_changes_nothing() {
+        let bases = [vec![], vec![("self_loops", "false")], vec![("preset", "paper"), ("parallelism", "auto")]];
+        for (base, option) in bases.iter().flat_map(|base| option_table().iter().map(move |option| (base, option))) {
+            let mut options = Options::new();
+            for (name, value) in base {
+                options.set(name, value).unwrap();
+            }
+            let before = format!("{:?}", options.settings().unwrap());
+            let shown = options.get(option.name()).unwrap().to_owned();
+            assert_eq!(format!("{:?}", options.set(option.name(), &shown).unwrap().settings().unwrap()), before);
+        }
+    }
+}

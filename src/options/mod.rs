@@ -1,0 +1,11 @@
+//! What a user can set: the table of options, the values given, and the settings that follow from them.
+
+mod given;
+mod table;
+mod values;
+
+pub use given::Options;
+pub(crate) use table::Settings;
+pub use table::{OptionInfo, option_table};
+pub use values::OptionKind;
+pub(crate) use values::{AtMostOne, MergeStrategy, Projections, Schedule, StepKind, Transform};

@@ -1,0 +1,9 @@
+//! From a task to checked plans or a proof.
+
+mod context;
+mod pipeline;
+mod reduced;
+mod verdict;
+
+pub(crate) use context::Planner;
+pub(crate) use verdict::{Ending, tell};

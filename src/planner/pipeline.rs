@@ -1,0 +1,65 @@
+//! The pipeline: reduce, search, lift, improve, check.
+
+use super::context::Planner;
+use super::reduced::Candidates;
+use crate::error::{Error, Result};
+use crate::improve::{choose_cheapest_labels, eliminate_actions};
+use crate::solve::{Found, search};
+use crate::task::{FactorId, Label, Outcome, Plan, Proof, Scope, Solution, found};
+use crate::transform::reroute;
+
+impl Planner<'_> {
+    /// Announces a plan to the monitor; with `anytime` ever cheaper ones, until a proof or a limit ends it.
+    pub fn run(&self) -> Result<Outcome<()>> {
+        let Self { settings, monitor, recorder, .. } = *self;
+        let mut candidates = Candidates::new(*self);
+        let mut bound = settings.bound;
+        while bound != Some(0) {
+            found!(candidates.prepare(bound)?);
+            let (position, found) = found!(recorder.timed("search", || search(&candidates.problems(bound), monitor))?);
+            let reduced = &candidates.current[position];
+            let plan = recorder.timed("reconstruct", || {
+                self.improved(self.checked(reduced.lift(&found.labels)?)?, reduced.keeps_length())
+            })?;
+            if bound.is_none_or(|bound| plan.cost() < bound) {
+                bound = Some(plan.cost());
+                self.publish(plan, &found);
+                if !settings.anytime {
+                    return Ok(Outcome::Found(()));
+                }
+            } else if reduced.keeps_costs() {
+                return Err(Error::internal("the plan is not below the bound"));
+            }
+        }
+        Ok(Outcome::Refuted(Proof { scope: Scope::CheaperThan(0), reason: "no cost is negative".into() }))
+    }
+
+    fn improved(&self, mut plan: Plan, has_own_paths: bool) -> Result<Plan> {
+        // Shrinking chose its τ-paths by the costs of reduced labels, which are the least of several.
+        if self.settings.improve_plan || !has_own_paths {
+            plan =
+                self.checked(reroute(self.task, FactorId::all(self.task.factor_count()), plan.labels().to_vec())?)?;
+        }
+        if self.settings.improve_plan {
+            plan = self.checked(eliminate_actions(self.task, &plan, self.monitor))?;
+        }
+        self.checked(choose_cheapest_labels(self.task, &plan))
+    }
+
+    fn checked(&self, labels: Vec<Label>) -> Result<Plan> {
+        self.task.check(labels).map_err(|failure| {
+            Error::internal(format_args!(
+                "the plan fails after {} labels, in factor {}",
+                failure.position,
+                self.task.factor(failure.factor).name
+            ))
+        })
+    }
+
+    fn publish(&self, plan: Plan, found: &Found) {
+        let solution = Solution { plan, horizon: found.horizon, optimal: false };
+        self.recorder.figures().note_plan(&solution, found.tally.size());
+        self.monitor.log(format!("Horizon: {}", found.horizon));
+        self.monitor.announce(solution);
+    }
+}

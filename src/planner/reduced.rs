@@ -1,0 +1,115 @@
+//! A task made ready for encoding by a list of reductions.
+
+use super::context::Planner;
+use crate::analysis::{self, Mutexes};
+use crate::error::Result;
+use crate::options::Settings;
+use crate::solve::Problem;
+use crate::task::{Label, Outcome, Reduction, Task, found};
+use crate::transform::{Costs, transform};
+
+/// The shares of the remaining time that transformations and then mutexes may take.
+const TRANSFORM_SHARE: f64 = 0.3;
+const MUTEX_SHARE: f64 = 0.3;
+
+pub(crate) struct Reduced<'a> {
+    original: &'a Task,
+    /// Each is of the task that the one before gives.
+    reductions: Vec<Box<dyn Reduction>>,
+    /// Of the last task.
+    mutexes: Option<Mutexes>,
+}
+
+impl Reduced<'_> {
+    pub fn task(&self) -> &Task {
+        self.reductions.last().map_or(self.original, |last| last.task())
+    }
+
+    /// A bound is passed on only where it means the same as in the user's task.
+    pub fn problem<'a>(&'a self, settings: &'a Settings, bound: Option<u64>) -> Problem<'a> {
+        Problem {
+            task: self.task(),
+            mutexes: self.mutexes.as_ref(),
+            settings,
+            bound: bound.filter(|_| self.keeps_costs()),
+        }
+    }
+
+    /// Turns a plan of [`Self::task`] into one of the user's task.
+    pub fn lift(&self, plan: &[Label]) -> Result<Vec<Label>> {
+        self.reductions.iter().rev().try_fold(plan.to_vec(), |plan, reduction| reduction.lift(&plan))
+    }
+
+    pub fn keeps_costs(&self) -> bool {
+        self.reductions.iter().all(|reduction| reduction.keeps().cost)
+    }
+
+    pub fn keeps_length(&self) -> bool {
+        self.reductions.iter().all(|reduction| reduction.keeps().horizon)
+    }
+}
+
+/// The reductions, with their log lines and figures.
+impl<'a> Planner<'a> {
+    pub fn reduce(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
+        let reduced = found!(self.transform(costs)?);
+        if self.settings.mutexes { self.prune_by_mutexes(reduced) } else { Ok(Outcome::Found(reduced)) }
+    }
+
+    pub fn transform(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
+        let Self { task, settings, monitor, recorder } = self;
+        let share = monitor.share_of_time(TRANSFORM_SHARE);
+        let transformed = found!(recorder.timed("transform", || transform(task, settings, costs, &share))?);
+        let (before, after) = (task.size(), transformed.task.size());
+        let seconds = recorder.figures().seconds["transform"];
+        monitor.log(format!("Transformed by {} in {seconds:.3}s from {before} to {after}", settings.transform));
+        recorder.figures().transformed_task = Some(after);
+        Ok(Outcome::Found(Reduced { original: task, reductions: vec![Box::new(transformed)], mutexes: None }))
+    }
+
+    fn prune_by_mutexes(self, mut reduced: Reduced<'a>) -> Result<Outcome<Reduced<'a>>> {
+        let share = self.monitor.share_of_time(MUTEX_SHARE);
+        let pruned = found!(self.recorder.timed("analyse", || analysis::prune_with_mutexes(reduced.task(), &share))?);
+        let seconds = self.recorder.figures().seconds["analyse"];
+        match pruned {
+            Some((subtask, mutexes)) => {
+                self.monitor.log(format!("Mutexes in {seconds:.3}s leave {}", subtask.task.size()));
+                reduced.reductions.push(Box::new(subtask));
+                reduced.mutexes = Some(mutexes);
+            }
+            None => self.monitor.log(format!("Mutexes given up after {seconds:.3}s")),
+        }
+        Ok(Outcome::Found(reduced))
+    }
+}
+
+/// The reductions of the task that the next search works on.
+///
+/// Keeping costs turns most shrinking off, so the first search has the cost-blind one, beside the other if there is a
+/// bound. Once it has given a plan it has nothing more to tell.
+pub(super) struct Candidates<'a> {
+    planner: Planner<'a>,
+    pub current: Vec<Reduced<'a>>,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(planner: Planner<'a>) -> Self {
+        Self { planner, current: Vec::new() }
+    }
+
+    pub fn prepare(&mut self, bound: Option<u64>) -> Result<Outcome<()>> {
+        if self.current.is_empty() {
+            self.current.push(found!(self.planner.reduce(Costs::Ignored)?));
+        } else {
+            self.current.retain(Reduced::keeps_costs);
+        }
+        if bound.is_some() && !self.current.iter().any(Reduced::keeps_costs) {
+            self.current.push(found!(self.planner.reduce(Costs::needed_by(self.planner.settings))?));
+        }
+        Ok(Outcome::Found(()))
+    }
+
+    pub fn problems(&self, bound: Option<u64>) -> Vec<Problem<'_>> {
+        self.current.iter().map(|reduced| reduced.problem(self.planner.settings, bound)).collect()
+    }
+}

@@ -1,0 +1,32 @@
+//! What a caller hears of a run.
+
+use crate::task::Solution;
+
+/// Hears of a run as it goes. All calls come on the thread that started the run.
+pub trait Observer {
+    /// A line of the log, without its newline.
+    fn log(&mut self, _level: LogLevel, _line: &str) {}
+
+    /// Asked every few milliseconds; `true` ends the run.
+    fn should_stop(&mut self) -> bool {
+        false
+    }
+
+    /// A plan that is cheaper than any before it. Without `anytime` there is at most one.
+    fn plan_found(&mut self, _solution: &Solution) {}
+}
+
+/// An observer that hears nothing.
+impl Observer for () {}
+
+/// How much a line of the log matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LogLevel {
+    /// Phases and results.
+    Normal,
+    /// Each formula.
+    Verbose,
+    /// What the run is doing now, a few times a second; each such line replaces the one before.
+    Status,
+}

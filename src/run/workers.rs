@@ -1,0 +1,23 @@
+//! The threads that do the work.
+
+use crate::error::{Error, Result};
+use crate::os;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+const STACK_BYTES: usize = 8 << 20;
+
+pub(crate) fn worker() -> std::thread::Builder {
+    std::thread::Builder::new().name("ftsat".into()).stack_size(STACK_BYTES)
+}
+
+/// The most threads whose stacks take no more than an eighth of `free_bytes`.
+pub(crate) fn affordable_threads(free_bytes: u64) -> usize {
+    usize::try_from(free_bytes / 8 / STACK_BYTES as u64).unwrap_or(usize::MAX).max(1)
+}
+
+/// The body of every working thread. It leaves signals to the caller's threads.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::mem::forget(os::Deferred::new());
+    os::guard_allocations();
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(Error::from_panic(&*panic)))
+}

@@ -1,0 +1,38 @@
+//! What the strategies get, and what they give back.
+
+use crate::analysis::Mutexes;
+use crate::encode::Tally;
+use crate::improve::eliminate_actions;
+use crate::options::Settings;
+use crate::run::Monitor;
+use crate::task::{Fact, Label, Task};
+
+/// A task as the strategies get it.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub task: &'a Task,
+    pub mutexes: Option<&'a Mutexes>,
+    pub settings: &'a Settings,
+    /// Plans must cost less.
+    pub bound: Option<u64>,
+}
+
+impl Problem<'_> {
+    /// Needless actions are easier to drop here, where reduced labels still fit many states, than after reconstruction.
+    pub(super) fn tidied(&self, mut found: Found, monitor: &Monitor) -> Found {
+        if let Some(plan) = self.settings.improve_plan.then(|| self.task.check(found.labels.clone()).ok()).flatten() {
+            found.labels = eliminate_actions(self.task, &plan, monitor);
+        }
+        found
+    }
+}
+
+/// A plan, and the formulas that gave it.
+#[derive(Clone, Default)]
+pub(crate) struct Found {
+    pub labels: Vec<Label>,
+    /// The facts that hold after the labels.
+    pub end: Vec<Fact>,
+    pub horizon: usize,
+    pub tally: Box<Tally>,
+}

@@ -1,0 +1,57 @@
+//! What an attempt at a task can come to, besides a failure.
+
+use std::fmt;
+
+#[derive(Debug)]
+pub(crate) enum Outcome<T> {
+    Found(T),
+    Refuted(Proof),
+}
+
+/// Why there is no plan within a scope.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Proof {
+    pub scope: Scope,
+    pub reason: String,
+}
+
+/// The plans that a proof rules out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    AllPlans,
+    CheaperThan(u64),
+    /// Plans of at most this many steps of these kinds, and cheaper than `bound`. Longer ones may exist.
+    Within {
+        steps: usize,
+        kinds: Vec<&'static str>,
+        bound: Option<u64>,
+    },
+}
+
+impl Proof {
+    pub fn unsolvable(reason: impl fmt::Display) -> Self {
+        Self { scope: Scope::AllPlans, reason: reason.to_string() }
+    }
+}
+
+/// What was found, or else an early `Ok` with the proof. It does for a proof what `?` does for a failure.
+macro_rules! found {
+    ($outcome:expr) => {
+        match $outcome {
+            $crate::task::Outcome::Found(value) => value,
+            $crate::task::Outcome::Refuted(proof) => return Ok($crate::task::Outcome::Refuted(proof)),
+        }
+    };
+}
+pub(crate) use found;
+
+#[cfg(test)]
+impl<T> Outcome<T> {
+    #[track_caller]
+    pub fn unwrap(self) -> T {
+        match self {
+            Self::Found(value) => value,
+            Self::Refuted(proof) => panic!("refuted: {proof:?}"),
+        }
+    }
+}
