@@ -19,7 +19,8 @@ class Host:
     sources: list[str]
 
 
-FEATURES = ["features.hpp", "downward.hpp", "engine.hpp"]
+ENGINE = ["engine.hpp", "ending.hpp", "plan_files.hpp"]
+FEATURES = ["features.hpp", "downward.hpp", *ENGINE]
 HOSTS = [
     Host(
         "Fast Downward 26.6",
@@ -34,9 +35,9 @@ HOSTS = [
     Host(
         "Fast Downward 20.06",
         {"search_engine.h": "const utils::Verbosity verbosity", "global_state.h": "", "utils/logging.h": "g_log"},
-        ["downward_20_06.cc", "downward.hpp", "engine.hpp"],
+        ["downward_20_06.cc", "downward.hpp", *ENGINE],
     ),
-    Host("FTSPlan", {"globals.h": "g_main_task"}, ["ftsplan.cc", "engine.hpp"]),
+    Host("FTSPlan", {"globals.h": "g_main_task"}, ["ftsplan.cc", *ENGINE]),
 ]
 
 #: All that changes in the host's own files: this is appended to src/search/CMakeLists.txt.

@@ -3,6 +3,7 @@
 #ifndef FTSAT_HOSTS_DOWNWARD_HPP
 #define FTSAT_HOSTS_DOWNWARD_HPP
 
+#include "ending.hpp"
 #include "engine.hpp"
 
 #include "../task_proxy.h"
@@ -80,6 +81,7 @@ class DownwardEngine : public Base {
     const Given given;
     const int factory_limit;
     const utils::Verbosity verbosity_level;
+    int next_file = 0;
 
     // Adds a factor for each variable, from the host's merge-and-shrink code.
     virtual void add_atomic_factors(Builder &builder) const = 0;
@@ -109,32 +111,71 @@ class DownwardEngine : public Base {
         return builder.build();
     }
 
+    static void say(const std::string &line) {
+        utils::g_log << line << std::endl;
+    }
+
+    NamedPlan named_plan() const {
+        const OperatorsProxy operators = this->task_proxy.get_operators();
+        NamedPlan named{{}, this->is_unit_cost};
+        for (OperatorID id : this->get_plan())
+            named.operators.emplace_back(operators[id].get_name(), operators[id].get_cost());
+        return named;
+    }
+
+    void save(int number) const {
+        const NamedPlan named = named_plan();
+        plan_files.write(named, number);
+        named.print(say);
+    }
+
     void take_plan(const Result &result) {
         Plan operators;
         for (size_t position = 0; position < result.length(); ++position)
             operators.push_back(OperatorID(result.label(position)));
         this->set_plan(operators);
-        if (is_anytime(given)) {
-            DeferredSignals deferred;
-            this->plan_manager.save_plan(operators, this->task_proxy, true);
+        if (!is_anytime(given))
+            return;
+        // `iterated` numbers one file for each phase, and writes it at the phase's end. Until then the best plan is there.
+        if (!plan_files.is_within_iterated)
+            save(next_file++);
+        else if (!plan_files.is_beaten(named_plan(), next_file))
+            plan_files.write(named_plan(), next_file);
+        has_saved_a_plan = 1;
+    }
+
+    void finish(bool is_optimal) {
+        if (plan_files.is_within_iterated && named_plan().overflows_the_host()) {
+            if (!plan_files.is_beaten(named_plan(), next_file))
+                save(next_file);
+            say("fts_sat: `iterated` cannot count a cost this high, so the run ends here.");
+            utils::exit_with(utils::ExitCode::SUCCESS);
         }
+        if (!plan_files.is_within_iterated && !is_anytime(given))
+            save(plan_files.is_in_portfolio ? next_file : 0);
+        if (is_optimal)
+            say("Plan is optimal.");
     }
 
     SearchStatus step() override {
         const utils::CountdownTimer timer(this->max_time);
+        const Ending ending(this->max_time);
         auto logger = [this](ftsat_log_level level, const char *line) {write_log(level, line);};
         try {
             Planner planner = planner_for(given);
             const Task handed_over = hand_over();
+            plan_files.remove_old_plans();
+            next_file = plan_files.next_number();
             planner.set("bound", text_of(this->bound));
-            planner.set("max_time", text_of(std::max<double>(0, timer.get_remaining_time())));
+            planner.set("max_time", text_of(ending.time_left()));
             planner.log = logger;
             planner.plan_found = [this](const Result &result) {take_plan(result);};
-            planner.solve(handed_over);
+            const bool is_optimal = ending.solve(planner, handed_over).is_optimal();
             write_log(FTSAT_LOG_NORMAL, "Solution found!");
+            finish(is_optimal);
             return SOLVED;
         } catch (const Error &error) {
-            return end_without_plan(error, logger, utils::exit_with, timer);
+            return ending.without_plan(error, logger, utils::exit_with, timer);
         }
     }
 
@@ -144,10 +185,8 @@ public:
         : Base(arguments ...), given(options), factory_limit(limit), verbosity_level(level) {
     }
 
+    // The search has saved its plans itself.
     void save_plan_if_necessary() override {
-        DeferredSignals deferred;
-        if (!is_anytime(given))
-            Base::save_plan_if_necessary();
     }
 
     // No state is expanded, but Downward Lab expects the lines.

@@ -6,8 +6,6 @@
 
 #include "ftsat.hpp"
 
-#include <csignal>
-#include <iostream>
 #include <limits>
 #include <map>
 #include <sstream>
@@ -44,7 +42,7 @@ void document(Documented &engine, const char *conditional_effects) {
     engine.document_language_support("conditional effects", conditional_effects);
     engine.document_language_support("axioms", "not supported");
     engine.document_property("complete", "yes");
-    engine.document_property("optimal", "no; the last plan of anytime=true is, if the search ends by itself");
+    engine.document_property("optimal", "no; the last plan of anytime=true is, if the log says \"Plan is optimal.\"");
     engine.document_note(
         "Reference", "Filipe, Torralba and Behnke: Transforming and Encoding FTS for SAT Solving: "
         "What Helps, What Hurts. IJCAI 2026.");
@@ -142,41 +140,6 @@ struct TransitionsMember {
     auto operator()(const Group &group) const -> decltype((group.transitions)) {return group.transitions;}
 };
 
-// While this lives, the signals that end a run wait, so that a plan file is written whole.
-class DeferredSignals {
-    sigset_t before;
-public:
-    DeferredSignals() {
-        sigset_t blocked;
-        sigemptyset(&blocked);
-        for (int signal : {SIGINT, SIGTERM, SIGHUP, SIGXCPU})
-            sigaddset(&blocked, signal);
-        pthread_sigmask(SIG_BLOCK, &blocked, &before);
-    }
-    ~DeferredSignals() {pthread_sigmask(SIG_SETMASK, &before, nullptr);}
-    DeferredSignals(const DeferredSignals &) = delete;
-    DeferredSignals &operator=(const DeferredSignals &) = delete;
-};
-
-// A search that ends without a plan. As with the host's own engines, a bound or max_time ends just this search,
-// and anything else the program.
-template<class ExitCode, class Log, class Timer>
-SearchStatus end_without_plan(const Error &error, Log log, void (*exit_with)(ExitCode), const Timer &timer) {
-    const std::string message = std::string("fts_sat: ") + error.what();
-    if (error.status() >= FTSAT_INTERNAL_ERROR)
-        std::cerr << message << std::endl;
-    else
-        log(FTSAT_LOG_NORMAL, message.c_str());
-    if (error.status() == FTSAT_OUT_OF_TIME) {
-        // The host says this itself only if its own clock, of processor time, has run out too.
-        if (!timer.is_expired())
-            log(FTSAT_LOG_NORMAL, "Time limit reached. Abort search.");
-        return TIMEOUT;
-    }
-    if (error.status() != FTSAT_NO_PLAN_WITHIN_BOUNDS)
-        exit_with(static_cast<ExitCode>(error.status()));
-    return FAILED;
-}
 }
 }
 

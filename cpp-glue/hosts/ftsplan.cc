@@ -2,6 +2,7 @@
 
 #include "../search_engine.h"
 
+#include "ending.hpp"
 #include "engine.hpp"
 
 #include "../globals.h"
@@ -15,6 +16,7 @@
 #include "../task_transformation/plan_reconstruction.h"
 #include "../utils/countdown_timer.h"
 #include "../utils/system.h"
+#include "../utils/timer.h"
 
 namespace ftsat {
 namespace hosts {
@@ -22,6 +24,9 @@ class Engine : public SearchEngine {
     Given given;
     // 0 is silent, 1 normal and 2 verbose.
     const int verbosity;
+    // The cheapest so far, as the host reconstructs it.
+    std::unique_ptr<NamedPlan> best;
+    int next_file = plan_files.first_number();
 
     Task hand_over() const {
         const bool needs_real_costs = is_anytime(given) || bound != std::numeric_limits<int>::max();
@@ -36,7 +41,7 @@ class Engine : public SearchEngine {
     }
 
     // The host takes a plan as operators, and reads only their labels.
-    void take_plan(const Result &result) {
+    void give_to_host(const Result &result) {
         std::vector<PlanState> states;
         std::vector<OperatorID> operators;
         for (size_t applied = 0; applied <= result.length(); ++applied) {
@@ -48,31 +53,71 @@ class Engine : public SearchEngine {
                 operators.push_back(task->get_operator_IDs_from_label(result.label(applied)).front());
         }
         check_goal_and_set_plan(states.back(), states, operators, g_main_task);
-        if (is_anytime(given)) {
-            Plan copy = get_plan();
-            if (g_plan_reconstruction)
-                g_plan_reconstruction->reconstruct_plan(copy);
-            DeferredSignals deferred;
-            g_sas_task()->save_plan(copy.get_labels(), get_next_plan_name(true));
+    }
+
+    NamedPlan reconstructed() const {
+        Plan copy = get_plan();
+        if (g_plan_reconstruction)
+            g_plan_reconstruction->reconstruct_plan(copy);
+        NamedPlan named{{}, g_sas_task()->is_unit_cost()};
+        for (int op : copy.get_labels())
+            named.operators.emplace_back(g_sas_task()->get_operator_name(op), g_sas_task()->get_operator_cost(op));
+        return named;
+    }
+
+    static void say(const std::string &line) {
+        std::cout << line << std::endl;
+    }
+
+    // The host's transformation may change costs, so a cheaper plan of its task need not be one of the user's.
+    void take_plan(const Result &result) {
+        give_to_host(result);
+        const NamedPlan named = reconstructed();
+        if (best && best->cost() <= named.cost())
+            return;
+        best.reset(new NamedPlan(named));
+        if (is_anytime(given) && !plan_files.is_beaten(named, next_file)) {
+            plan_files.write(named, next_file++);
+            named.print(say);
+            has_saved_a_plan = 1;
         }
     }
 
+    // The host's main would save the plan once more, and that fails a portfolio. So the program ends here, as there.
+    void finish(bool is_optimal, const utils::Timer &search_timer) {
+        if (!plan_files.is_in_portfolio)
+            plan_files.write(*best, 0);
+        else if (!is_anytime(given))
+            plan_files.write(*best, next_file);
+        if (!is_anytime(given))
+            best->print(say);
+        if (g_plan_reconstruction ? best->cost() == 0 : is_optimal)
+            say("Plan is optimal.");
+        std::cout << "Actual search time: " << search_timer << " [t=" << utils::g_timer << "]" << std::endl;
+        print_statistics();
+        std::cout << "Search time: " << search_timer << "\nTotal time: " << utils::g_timer << std::endl;
+        utils::exit_with(utils::ExitCode::PLAN_FOUND);
+    }
+
     SearchStatus step() override {
+        const utils::Timer search_timer;
         const utils::CountdownTimer timer(max_time);
+        const Ending ending(max_time);
         auto logger = [this](ftsat_log_level level, const char *line) {
             if (level != FTSAT_LOG_STATUS && level < verbosity)
-                std::cout << line << std::endl;
+                say(line);
         };
         try {
             Planner planner = planner_for(given);
+            const Task handed_over = hand_over();
             planner.set("bound", text_of(bound));
-            planner.set("max_time", text_of(max_time));
+            planner.set("max_time", text_of(ending.time_left()));
             planner.log = logger;
             planner.plan_found = [this](const Result &result) {take_plan(result);};
-            planner.solve(hand_over());
+            finish(ending.solve(planner, handed_over).is_optimal(), search_timer);
             return SOLVED;
         } catch (const Error &error) {
-            return end_without_plan(error, logger, utils::exit_with, timer);
+            return ending.without_plan(error, logger, utils::exit_with, timer);
         }
     }
 

@@ -1,0 +1,83 @@
+// How a search ends in any host: by a limit, a signal, a failed allocation or a proof.
+// An adapter includes its host's search algorithm before this.
+
+#ifndef FTSAT_HOSTS_ENDING_HPP
+#define FTSAT_HOSTS_ENDING_HPP
+
+#include "plan_files.hpp"
+
+#include <chrono>
+#include <unistd.h>
+
+namespace ftsat {
+namespace hosts {
+// Set once the run has saved a plan. From then on a limit ends it with exit code 0.
+static volatile std::sig_atomic_t has_saved_a_plan = 0;
+static volatile std::sig_atomic_t time_signal_came = 0;
+
+// What the hosts print themselves, on standard output: Downward Lab takes anything on standard error for a crash.
+static int after_failed_allocation(uint64_t peak_memory_kib) {
+    char text[128];
+    const int length = std::snprintf(
+        text, sizeof text, "Failed to allocate memory.\n%s\nPeak memory: %llu KB\n",
+        has_saved_a_plan ? "Solution found." : "Memory limit has been reached.",
+        static_cast<unsigned long long>(peak_memory_kib));
+    const ssize_t written = write(STDOUT_FILENO, text, length);
+    static_cast<void>(written);
+    return has_saved_a_plan ? FTSAT_OK : FTSAT_OUT_OF_MEMORY;
+}
+
+// Watches one search. While it lives, SIGXCPU stops the search in place of the program.
+class Ending {
+    const std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+    const double max_time;
+    struct sigaction hosts_action;
+
+public:
+    explicit Ending(double seconds) : max_time(seconds) {
+        ftsat_set_out_of_memory_callback(after_failed_allocation);
+        sigaction(SIGXCPU, nullptr, &hosts_action);
+        if (plan_files.next_number() > plan_files.first_number())
+            has_saved_a_plan = 1;
+    }
+    ~Ending() {sigaction(SIGXCPU, &hosts_action, nullptr);}
+    Ending(const Ending &) = delete;
+    Ending &operator=(const Ending &) = delete;
+
+    double time_left() const {
+        return std::max(0.0, max_time - std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    }
+
+    Result solve(Planner &planner, const Task &task) const {
+        std::signal(SIGXCPU, [](int) {time_signal_came = 1;});
+        planner.should_stop = [] {return time_signal_came != 0;};
+        return planner.solve(task);
+    }
+
+    // As with the host's own engines, a bound or max_time ends just this search, and anything else the program.
+    template<class ExitCode, class Log, class Timer>
+    SearchStatus without_plan(const Error &error, Log log, void (*exit_with)(ExitCode), const Timer &hosts_timer) const {
+        const bool is_signal = error.status() == FTSAT_STOPPED;
+        const ftsat_status status = is_signal ? FTSAT_OUT_OF_TIME : error.status();
+        const std::string message = std::string("fts_sat: ") + (is_signal ? "out of time: caught SIGXCPU" : error.what());
+        if (status >= FTSAT_INTERNAL_ERROR)
+            std::cerr << message << std::endl;
+        else
+            log(FTSAT_LOG_NORMAL, message.c_str());
+        // max_time was rounded on its way to the library.
+        if (status == FTSAT_OUT_OF_TIME && time_left() < 0.001) {
+            // The host says this itself only if its own clock, of processor time, has run out too.
+            if (!hosts_timer.is_expired())
+                log(FTSAT_LOG_NORMAL, "Time limit reached. Abort search.");
+            return TIMEOUT;
+        }
+        const bool is_limit = status == FTSAT_OUT_OF_TIME || status == FTSAT_OUT_OF_MEMORY;
+        if (status != FTSAT_NO_PLAN_WITHIN_BOUNDS && !(is_limit && has_saved_a_plan))
+            exit_with(static_cast<ExitCode>(status));
+        return FAILED;
+    }
+};
+}
+}
+
+#endif
