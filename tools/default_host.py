@@ -15,6 +15,7 @@ from .shell import ROOT, require, run, say, write_if_changed
 
 PLANNER = HOME / "downward"
 TRANSLATOR = HOME / "plan-packages"
+ENGINES = ["fts_sat", "iterated"]
 STAMP = HOME / "built-from"
 SOURCES = ["Cargo.toml", "Cargo.lock", "build.rs", "cbindgen.toml", "src", "include", "cpp-glue", "tools"]
 
@@ -98,6 +99,6 @@ def ensure_source() -> Path:
             options = ["--no-deps", "--no-build-isolation", "--require-hashes", "-r", str(requirements)]
             pip("download", *options, "-d", scratch, environment={"PYTHONPATH": str(ROOT / "tools/metadata_only")})
             (archive,) = Path(scratch).iterdir()
-            run("tar", "-xzf", archive, "--strip-components=1", "-C", folder)
+            run("tar", "-xzf", archive, "--no-same-owner", "--strip-components=1", "-C", folder)
 
     return ensure_folder("host-source", requirements.read_text(), download)
