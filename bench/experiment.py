@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import sys
 from pathlib import Path
@@ -15,16 +16,37 @@ from lab.parser import Parser
 from bench import report
 
 
+#: Slurm's default limit on the size of a job array.
+MAX_ARRAY_SIZE = 1000
+#: What a run may take besides its planner's time, to translate and validate.
+SPARE_SECONDS = 1800
+
+
 def environment_for(settings: dict[str, Any]) -> LocalEnvironment | SlurmEnvironment:
     if not settings["slurm"]:
         return LocalEnvironment(processes=settings["jobs"])
-    return SlurmEnvironment(
+    # Lab bundles runs so that the array fits, and a bundle runs them one after another.
+    bundled = math.ceil(len(settings["tasks"]) * len(settings["planners"]) / MAX_ARRAY_SIZE)
+    minutes = math.ceil(bundled * (settings["seconds"] + SPARE_SECONDS) / 60)
+    cpus = max(planner["threads"] for planner in settings["planners"])
+    environment = Cluster(
         partition=settings["slurm"],
-        qos="normal",
-        time_limit_per_task="2:00:00",
-        memory_per_cpu=f"{settings['memory'] + 256}M",
-        export=["PATH", "PYTHONPATH", "FTSAT_BENCH"],
+        qos=settings["qos"] or "",
+        time_limit_per_task=f"{minutes // 60}:{minutes % 60:02}:00",
+        cpus_per_task=cpus,
+        memory_per_cpu=f"{math.ceil((settings['memory'] + 256) / cpus)}M",
+        export=["PATH", "PYTHONPATH", "FTSAT_BENCH", "FTSAT_HOME"],
     )
+    environment.MAX_TASKS = MAX_ARRAY_SIZE
+    return environment
+
+
+class Cluster(SlurmEnvironment):  # type: ignore[misc]
+    """Lab always names a QOS. Without one, the cluster's default applies."""
+
+    def _get_job_header(self, step: object, is_last: bool) -> str:
+        header: str = super()._get_job_header(step, is_last)
+        return header.replace("#SBATCH --qos=\n", "")
 
 
 def add_result(content: str, properties: dict[str, Any]) -> None:
@@ -34,9 +56,7 @@ def add_result(content: str, properties: dict[str, Any]) -> None:
 def main() -> None:
     folder = Path(os.environ["FTSAT_BENCH"])
     settings = json.loads((folder / "settings.json").read_text())
-    environment = environment_for(settings)
-    environment.MAX_TASKS = 1000
-    experiment = Experiment(str(folder / "runs"), environment)
+    experiment = Experiment(str(folder / "runs"), environment_for(settings))
     shared = {key: settings[key] for key in ("seconds", "memory", "val", "ftsat")}
     for task in settings["tasks"]:
         for planner in settings["planners"]:

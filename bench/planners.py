@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TypedDict
@@ -13,6 +14,7 @@ class Planner(TypedDict):
     name: str
     #: It writes sas_plan, and has the .sas task on its standard input.
     command: list[str]
+    threads: int
 
 
 #: Fast Downward 26.6's alias lama-first.
@@ -105,4 +107,5 @@ def planner_for(specification: str, programs: Mapping[str, Path | None]) -> Plan
     program = programs[command[0]]
     if program is None:
         raise Failure(f"{name} needs --{command[0]}", INPUT_ERROR)
-    return Planner(name=name, command=[str(program), *command[1:]])
+    threads = re.findall(r"threads=(\d+)", " ".join(command)) or ["1"]
+    return Planner(name=name, command=[str(program), *command[1:]], threads=int(threads[-1]))
