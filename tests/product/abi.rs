@@ -1,8 +1,9 @@
 //! C and C++ programs against the installed library, under AddressSanitizer with its leak check.
 
 use crate::support::{Run, Scratch, installed, read, root};
+use crate::tasks::dial;
 
-fn build_and_run(scratch: &Scratch, compiler: &str, source: &str) -> Run {
+pub fn build_and_run(scratch: &Scratch, compiler: &str, source: &str) -> Run {
     let flags = "-Wall -Wextra -pedantic -Werror -g -fsanitize=address,undefined -fno-sanitize-recover=all";
     let prefix = installed();
     let script = format!(
@@ -50,4 +51,22 @@ fn the_library_exports_its_interface_and_nothing_else() {
 #[test]
 fn a_host_can_link_a_cadical_of_its_own() {
     build_and_run(&Scratch::new(), "c++ -std=c++11", &root("tests/c/own_cadical.cc")).ends(0);
+}
+
+#[test]
+fn a_c_program_reads_a_task_file_and_names_its_plan() {
+    let scratch = Scratch::new();
+    let run = build_and_run(scratch.write("task", dial()), "cc -std=c99", &root("tests/c/read_file.c")).ends(0);
+    assert_eq!(run.out, "turn dial\nturn dial\nlight lamp\n");
+}
+
+#[test]
+fn a_failed_allocation_goes_to_the_callback() {
+    let scratch = Scratch::new();
+    let build = format!(
+        "cc -I{0}/include $ROOT/tests/c/last_words.c {0}/lib/libftsat.a -lstdc++ -lpthread -ldl -lm",
+        installed()
+    );
+    let run = scratch.shell(&format!("{build}; ulimit -v 40000; exec ./a.out")).ends(7);
+    assert_eq!([run.out, run.err], ["out of memory\n", ""]);
 }

@@ -1,7 +1,7 @@
 //! The five subcommands.
 
 use crate::support::{FTSAT, Scratch};
-use crate::tasks::{COURIER_PLAN, DIAL_PLAN, courier, dial, fts, pigeons};
+use crate::tasks::{COURIER_PLAN, DIAL_PLAN, corridor, courier, dial, fts, pigeons, pigeons_or_hotel};
 use serde_json::json;
 
 #[test]
@@ -126,7 +126,7 @@ fn anytime_numbers_its_ever_cheaper_plans() {
     scratch
         .ftsat(task.to_string(), "solve task --anytime true --preset paper --transform none --schedule one_by_one")
         .ends(0)
-        .says("No cheaper plan");
+        .says("No cheaper plan: no plan costs less than bound=3.\nPlan is optimal.\n");
     assert_eq!(scratch.files(), ["sas_plan.1", "sas_plan.2", "task"]);
     assert!(scratch.read("sas_plan.1").contains("cost = 50 ") && scratch.read("sas_plan.2").contains("cost = 3 "));
 }
@@ -198,9 +198,49 @@ fn only_a_terminal_gets_the_status_line() {
 #[test]
 fn a_closed_pipe_loses_no_plan() {
     let scratch = Scratch::new();
-    scratch
-        .write("task", courier())
-        .shell("$FTSAT solve task | true; $FTSAT encode task --transform none --horizon 9000 | head -n 1")
-        .ends(0);
+    scratch.write("task", courier());
+    for arguments in ["solve task", "encode task --transform none --horizon 9000"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = scratch.command(FTSAT, &arguments.split(' ').collect::<Vec<_>>());
+        scratch.finish(command.stdout(writer), b"").ends(0);
+    }
     assert_eq!(scratch.read("sas_plan"), COURIER_PLAN);
+}
+
+#[test]
+fn a_time_out_is_not_taken_for_an_optimum() {
+    let scratch = Scratch::new();
+    let run =
+        scratch.ftsat(pigeons_or_hotel(14), "solve task --anytime true --max-time 1 --stats-json figures").ends(0);
+    assert!(run.out.contains("A cheaper plan may exist: out of time") && !run.out.contains("optimal"), "{}", run.out);
+    assert_eq!(scratch.json("figures")["optimal"], false);
+    scratch
+        .ftsat(pigeons_or_hotel(2), "solve task --anytime true --stats-json figures")
+        .ends(0)
+        .says("Plan is optimal.");
+    assert_eq!(scratch.json("figures")["optimal"], true);
+}
+
+#[test]
+fn a_slack_bound_leaves_shrinking_on() {
+    let run = Scratch::new().ftsat(corridor(3000, 2999), "solve task --bound 1000000").ends(0);
+    assert_eq!([run.figure("Horizon:"), run.figure("Plan cost:")], [0, 2999]);
+}
+
+#[test]
+fn a_tight_bound_is_refuted_where_no_cost_blind_search_would_end() {
+    Scratch::new().ftsat(pigeons(14), "solve task --bound 3").ends(12).says("no plan costs less than bound=3");
+}
+
+#[test]
+fn cadicals_environment_variables_change_nothing() {
+    let scratch = Scratch::new();
+    scratch.shell("python3 $ROOT/bench/puzzles.py . 1").ends(0);
+    let plan = |variables: &str| {
+        scratch.shell(&format!("{variables} $FTSAT solve pancakes/n12.sas --tuned-solver false")).ends(0);
+        scratch.read("sas_plan")
+    };
+    assert_eq!(plan("CADICAL_FACTOR=1 CADICAL_PHASE=0 CADICAL_REVERSE=1 CADICAL_LIDRUP_TRACE=trace"), plan(""));
+    assert!(!scratch.path("trace").exists());
 }

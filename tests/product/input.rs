@@ -78,22 +78,22 @@ fn wrong_input_is_refused_with_file_line_and_what_was_expected() {
         ),
         (dial().replace("end_goal\n2", "end_goal\n60000000"), "task:55: expected 'begin_operator', found '0'"),
         (dial() + "more", "task:56: expected the end of the file, found 'more'"),
-        (courier().replace("\"format\": 1", "\"format\": 2"), "task:1: expected format 1, found 2"),
-        (courier().replace("[[1, 2]]", "[[1, 3]]"), "task:16: expected a target state below 3, found 3"),
+        (courier().replace("\"format\": 1", "\"format\": 2"), "task:1:12: expected format 1, found 2"),
+        (courier().replace("[[1, 2]]", "[[1, 3]]"), "task:16:4: expected a target state below 3, found 3"),
         (
             courier().replace("[3], \"transitions\": [[1, 2]]", "[2], \"transitions\": []"),
-            "task:16: expected each label once",
+            "task:16:4: expected each label once",
         ),
         (
             courier().replace("\"states\": 3", "\"states\": 4000000000"),
-            "task:14: expected at most 4194304 states in a factor",
+            "task:14:3: expected at most 4194304 states in a factor",
         ),
         (
             courier().replace("\"load a\", \"cost\": 1", "\"load a\", \"cost\": -1"),
-            "task:5: invalid value: integer `-1`, expected a whole number",
+            "task:5:31: invalid value: integer `-1`, expected a whole number",
         ),
-        (courier().replace("\"goals\": [2]", "\"goal\": [2]"), "task:14: unknown field `goal`, expected one of"),
-        (courier().replace("]}]}]}", ""), "task:17: expected more JSON"),
+        (courier().replace("\"goals\": [2]", "\"goal\": [2]"), "task:14:51: unknown field `goal`, expected one of"),
+        (courier().replace("]}]}]}", ""), "task:17:1: expected more JSON"),
         ("; rooftops\n(define (problem p))".to_owned(), "./plan"),
         (String::new(), "task:1: expected 'begin_version' of a .sas task or '{' of FTS JSON, found an empty file"),
     ];
@@ -101,6 +101,23 @@ fn wrong_input_is_refused_with_file_line_and_what_was_expected() {
         Scratch::new().ftsat(task, "solve task").ends(33).says(message);
     }
     Scratch::new().ftsat("", "solve missing.sas").ends(33).says("cannot read missing.sas");
+}
+
+#[test]
+fn json_takes_a_whole_number_in_any_spelling_and_counts_columns_in_letters() {
+    let task = |cost: &str| {
+        let factor = r#"{"states": 2.0, "init": 0.0, "goals": [1e0], "groups": [{"labels": [0.0], "transitions": [[0.0, 1.0]]}]}"#;
+        ftsat::read_task(
+            format!(r#"{{"format": 1.0, "labels": [{{"name": "äö", "cost": {cost}}}], "factors": [{factor}]}}"#)
+                .as_bytes(),
+            "task",
+        )
+    };
+    assert_eq!(task("2.0e1").unwrap().label_cost(ftsat::Label(0)), 20);
+    assert_eq!(
+        task("2.5").unwrap_err().to_string(),
+        "task:1:53: invalid value: floating point `2.5`, expected a whole number from 0 to 4294967295"
+    );
 }
 
 #[test]

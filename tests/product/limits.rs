@@ -1,7 +1,7 @@
 //! Limits and signals end a run with the right code, and with nothing half written.
 
 use crate::support::{FTSAT, Scratch};
-use crate::tasks::{COURIER_PLAN, corridor, courier, pigeons};
+use crate::tasks::{COURIER_PLAN, corridor, courier, pigeons, pigeons_or_hotel};
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 
@@ -88,20 +88,73 @@ fn a_plan_that_cannot_be_saved_goes_to_the_log() {
 }
 
 #[test]
-fn an_earlier_plan_file_stays_until_a_whole_new_one_replaces_it() {
+fn old_plans_go_once_the_input_is_accepted() {
     let scratch = Scratch::new();
-    scratch.write("sas_plan", "old").ftsat(pigeons(1), "solve task").ends(11);
-    scratch.write("task", courier()).shell("ulimit -f 0; trap '' XFSZ; exec $FTSAT solve task").ends(33);
-    assert_eq!((scratch.read("sas_plan"), scratch.files().len()), ("old".to_owned(), 2));
+    let old = ["sas_plan", "sas_plan.1", "sas_plan.2"];
+    for (task, options, code) in [(pigeons(1), "", 11), (courier(), "--max-time 0", 23), (courier(), "--bound 1", 12)] {
+        for name in old {
+            scratch.write(name, "old");
+        }
+        scratch.ftsat("{", "solve task").ends(33);
+        scratch.ftsat(courier(), "solve task --threads 0").ends(33);
+        assert_eq!(old.map(|name| scratch.read(name)), ["old"; 3]);
+        scratch.ftsat(task, &format!("solve task {options}")).ends(code);
+        assert_eq!(scratch.files(), ["task"]);
+    }
 }
 
 #[test]
-fn the_same_seed_gives_the_same_plan() {
+fn only_regular_files_that_are_no_input_count_as_old_plans() {
     let scratch = Scratch::new();
-    scratch.shell("python3 $ROOT/bench/puzzles.py . 1").ends(0);
+    scratch.write("p.1", pigeons(1)).write("p.4", "old").write("p.2026", "notes");
+    scratch.shell("mkdir p.2; ln -s p.2026 p.3; exec $FTSAT solve - --plan-file p < p.1").ends(11);
+    assert_eq!(scratch.files(), ["p.1", "p.2", "p.2026", "p.3"]);
+}
+
+#[test]
+fn a_plan_is_written_whole_or_not_at_all() {
+    let scratch = Scratch::new();
+    scratch.write("task", courier()).shell("ulimit -f 0; trap '' XFSZ; exec $FTSAT solve task").ends(33);
+    assert_eq!(scratch.files(), ["task"]);
+}
+
+#[test]
+fn a_limit_on_processor_time_ends_the_run_before_the_kernel_does() {
+    let scratch = Scratch::new();
+    let limited =
+        |options: &str| scratch.shell(&format!("ulimit -t 2; exec $FTSAT solve task --stats-json figures {options}"));
+    scratch.write("task", pigeons(14));
+    limited("--threads 2").ends(23).says("processor time");
+    assert_eq!(scratch.json("figures")["exit_code"], 23);
+    scratch.write("task", pigeons_or_hotel(14));
+    limited("--anytime true").ends(0).says("Peak memory");
+}
+
+#[test]
+fn an_anytime_run_with_a_plan_ends_with_0_on_sigxcpu() {
+    let scratch = Scratch::new();
+    let mut command =
+        scratch.write("task", pigeons_or_hotel(14)).command(FTSAT, &["solve", "task", "--anytime", "true"]);
+    scratch.interrupt(&mut command, b"", "Plan cost", libc::SIGXCPU).ends(0).says("caught SIGXCPU");
+    scratch.run(FTSAT, &["validate", "task", "sas_plan.1"]).ends(0);
+}
+
+#[test]
+fn many_threads_fit_any_address_space() {
+    let scratch = Scratch::new();
+    scratch.write("task", pigeons_or_hotel(20));
+    for mebibytes in [300, 1000, 1100, 2100] {
+        scratch.shell(&format!("ulimit -v {}; exec $FTSAT solve task --threads 64", mebibytes << 10)).ends(0);
+    }
+}
+
+#[test]
+fn the_seed_alone_decides_the_plan() {
+    let scratch = Scratch::new();
     let plan = |seed: u32| {
-        scratch.ftsat("", &format!("solve pancakes/n12.sas --random-seed {seed}")).ends(0);
+        scratch.ftsat(pigeons_or_hotel(12), &format!("solve task --parallelism exists --random-seed {seed}")).ends(0);
         scratch.read("sas_plan")
     };
     assert_eq!([plan(0), plan(7)], [plan(0), plan(7)]);
+    assert_ne!(plan(0), plan(7));
 }

@@ -2,11 +2,14 @@
 
 mod abi;
 mod command;
+mod driver;
 mod generated;
 mod hosts;
 mod input;
 mod installing;
+mod layout;
 mod limits;
+mod promises;
 mod snapshots;
 mod support;
 mod tasks;

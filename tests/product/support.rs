@@ -1,7 +1,7 @@
 //! Running programs in scratch folders.
 
 use std::ffi::OsStr;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
@@ -105,6 +105,20 @@ impl Scratch {
         let output = child.wait_with_output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Run { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+
+    /// Sends `signal` once the log has a line with `cue`.
+    pub fn interrupt(&self, command: &mut Command, input: &[u8], cue: &str, signal: i32) -> Run {
+        let mut child = command.spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input).unwrap();
+        let (mut log, mut out) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+        while !out.contains(cue) {
+            assert!(log.read_line(&mut out).unwrap() > 0, "no {cue:?} in:\n{out}");
+        }
+        self.shell(&format!("kill -{signal} {}", child.id())).ends(0);
+        log.read_to_string(&mut out).unwrap();
+        let rest = child.wait_with_output().unwrap();
+        Run { code: rest.status.code(), out, err: String::from_utf8_lossy(&rest.stderr).into_owned() }
     }
 
     pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Run {

@@ -37,3 +37,43 @@ pub fn corridor(states: usize, labels: usize) -> String {
     let groups: Vec<_> = (0..labels.min(states - 1)).map(doors).collect();
     fts(&vec!["go"; labels], json!([{"states": states, "init": 0, "goals": [states - 1], "groups": groups}]))
 }
+
+/// The pigeons, but each may go to a dear hotel. Plans are easy, and beyond a few holes no optimum is proved.
+pub fn pigeons_or_hotel(holes: usize) -> String {
+    let mut task: Value = serde_json::from_str(&pigeons(holes)).unwrap();
+    for pigeon in 0..=holes {
+        task["labels"].as_array_mut().unwrap().push(json!({"name": format!("book {pigeon}"), "cost": 1000}));
+        let labels = task["factors"][pigeon]["groups"][0]["labels"].as_array_mut().unwrap();
+        labels.push(json!(holes * (holes + 1) + pigeon));
+    }
+    task.to_string()
+}
+
+/// A task as .sas, for the hosts. Each of its labels has at most one transition in a factor, and each factor one goal
+/// state or all.
+pub fn as_sas(task: &str) -> String {
+    let task: Value = serde_json::from_str(task).unwrap();
+    let items = |list: &Value| list.as_array().unwrap().clone();
+    let counted = |lines: Vec<String>| format!("{}\n{}", lines.len(), lines.concat());
+    let factors: Vec<(usize, Value)> = items(&task["factors"]).into_iter().enumerate().collect();
+    let variables = factors.iter().map(|(index, factor)| {
+        let values = (0..factor["states"].as_u64().unwrap()).map(|value| format!("Atom v{index}({value})\n"));
+        format!("begin_variable\nv{index}\n-1\n{}end_variable\n", counted(values.collect()))
+    });
+    let init: String = factors.iter().map(|(_, factor)| format!("{}\n", factor["init"])).collect();
+    let with_goal = factors.iter().filter(|(_, factor)| items(&factor["goals"]).len() == 1);
+    let goals = with_goal.map(|(index, factor)| format!("{index} {}\n", factor["goals"][0]));
+    let operators = items(&task["labels"]).into_iter().enumerate().map(|(number, label)| {
+        let effects = factors.iter().filter_map(|(index, factor)| {
+            let group =
+                items(&factor["groups"]).into_iter().find(|group| items(&group["labels"]).contains(&json!(number)))?;
+            Some(format!("0 {index} {} {}\n", group["transitions"][0][0], group["transitions"][0][1]))
+        });
+        let name = label["name"].as_str().unwrap();
+        format!("begin_operator\n{name}\n0\n{}{}\nend_operator\n", counted(effects.collect()), label["cost"])
+    });
+    let [variables, goals, operators] = [variables.collect(), goals.collect(), operators.collect()].map(counted);
+    format!(
+        "begin_version\n3\nend_version\nbegin_metric\n1\nend_metric\n{variables}0\nbegin_state\n{init}end_state\nbegin_goal\n{goals}end_goal\n{operators}0\n"
+    )
+}

@@ -1,0 +1,93 @@
+//! ./plan
+
+use crate::hosts::{CHEAPEST, ROOFTOPS, rooftops, validated};
+use crate::support::{Scratch, read, root, tools};
+use crate::tasks::{DIAL_PLAN, as_sas, dial, pigeons};
+
+#[test]
+fn plan_finds_the_domain_and_writes_into_the_current_folder() {
+    tools();
+    let scratch = Scratch::new();
+    let run = scratch.run(root("plan"), &[&rooftops()[1]]).ends(0);
+    assert!(!run.err.contains("Setting up"));
+    assert_eq!(scratch.files(), ["sas_plan"]);
+    assert_eq!(validated(&scratch, "sas_plan"), run.figure("Plan cost:"));
+}
+
+#[test]
+fn plan_takes_a_domain_a_sas_file_and_files_from_windows() {
+    tools();
+    let windows = |text: String| -> Vec<u8> {
+        format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect()
+    };
+    let scratch = Scratch::new();
+    scratch
+        .write("d", windows(read(&rooftops()[0])))
+        .write("p", windows(read(&rooftops()[1])))
+        .write("s", windows(ROOFTOPS.replace('\n', " \n\n")));
+    scratch.run(root("plan"), &["d", "--search", "fts_sat(preset=paper)", "p", "--plan-file", "first"]).ends(0);
+    scratch.run(root("plan"), &["s", "--plan-file", "second"]).ends(0);
+    assert!(validated(&scratch, "first").min(validated(&scratch, "second")) >= CHEAPEST);
+}
+
+#[test]
+fn plan_reports_bad_input() {
+    tools();
+    let scratch = Scratch::new();
+    let plan = |arguments: &[&str]| scratch.run(root("plan"), arguments);
+    scratch.write("p.pddl", "(define (problem").write("cut.sas", &dial()[..200]);
+    plan(&[]).ends(33);
+    plan(&["missing.pddl"]).ends(33).says("cannot read missing.pddl");
+    plan(&["p.pddl"]).ends(33).says("no domain file");
+    plan(&[&root("examples/courier.json")]).ends(33).says("ftsat solve");
+    plan(&[&rooftops()[1], "--plan-file", "no/such/folder"]).ends(33).says("cannot write");
+    plan(&[&rooftops()[0], "p.pddl"]).ends(31);
+    plan(&["cut.sas"]).ends(33);
+    for nothing in ["", " ; a comment\n\n"] {
+        scratch.write("p.pddl", nothing);
+        plan(&[&rooftops()[0], "p.pddl"]).ends(33).says("p.pddl:1: expected PDDL or a .sas task, found an empty file");
+    }
+    assert_eq!(scratch.files(), ["cut.sas", "p.pddl"]);
+}
+
+#[test]
+fn plan_removes_old_plans_once_the_input_is_accepted() {
+    tools();
+    let scratch = Scratch::new();
+    let plan = |arguments: &[&str]| scratch.run(root("plan"), arguments);
+    scratch.write("p", "old").write("p.1", as_sas(&pigeons(1))).write("p.2", "old").write("bad", &dial()[..200]);
+    plan(&["bad", "--plan-file", "p"]).ends(33);
+    plan(&["p.1", "--plan-file", "p", "--search", "fts_sat(threads=0)"]).ends(33);
+    plan(&["p.1", "--plan-file", "p", "--search", "fts_sat(anytime=true)"]).ends(33).says("it is an input");
+    assert_eq!(scratch.files(), ["bad", "p", "p.1", "p.2"]);
+    plan(&["p.1", "--plan-file", "p"]).ends(11);
+    assert_eq!(scratch.files(), ["bad", "p.1"]);
+}
+
+#[test]
+fn plan_takes_names_with_spaces() {
+    tools();
+    let scratch = Scratch::new();
+    scratch
+        .write("my task.sas", dial().replace("\nlamp\n", "\nthe hall lamp\n"))
+        .run(root("plan"), &["my task.sas"])
+        .ends(0);
+    assert!(scratch.read("my task.sas").contains("hall") && scratch.read("sas_plan") == DIAL_PLAN);
+}
+
+#[test]
+fn plan_takes_the_flags_of_fast_downwards_driver() {
+    tools();
+    let scratch = Scratch::new();
+    let plan = |line: &str| scratch.run(root("plan"), &line.split(' ').collect::<Vec<_>>());
+    let problem = &rooftops()[1];
+    plan(&format!("--overall-time-limit 30m --overall-memory-limit 2G --sas-file kept {problem}")).ends(0);
+    scratch.ftsat("", "validate kept sas_plan").ends(0);
+    scratch.write("task", as_sas(&pigeons(14)));
+    plan("--search-time-limit 1s task").ends(23);
+    plan("--overall-time-limit 1 task").ends(23);
+    plan("--search-memory-limit 40M task").ends(22);
+    plan("--search-time-limit soon task").ends(33).says("30m");
+    plan("--alias lama-first task").ends(33).says("no 'lama-first'").says("fts_sat and iterated");
+    plan("task --search astar(lmcut())").ends(33).says("no 'astar'").says("fts_sat and iterated");
+}
