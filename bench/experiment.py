@@ -15,7 +15,6 @@ from lab.parser import Parser
 
 from bench import report
 
-
 #: Slurm's default limit on the size of a job array.
 MAX_ARRAY_SIZE = 1000
 #: What a run may take besides its planner's time, to translate and validate.
