@@ -22,7 +22,7 @@ pub enum ErrorKind {
     Internal,
     /// A bad task, file, option or call.
     InvalidInput,
-    /// A task that no factored transition system expresses.
+    /// A task that ftsat cannot plan. No call returns it at present.
     Unsupported,
 }
 

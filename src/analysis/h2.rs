@@ -121,7 +121,8 @@ impl<'a> Pass<'a> {
 
     fn look_up(&mut self, label: Label, parts: &mut Vec<Part<'a>>) {
         parts.clear();
-        for part in self.task.parts(label) {
+        // Both states of a derived factor are there from the start, and stay paired with all that is reached.
+        for part in self.task.parts(label).iter().filter(|part| !self.task.is_derived(part.factor)) {
             let facts = self.task.fact_range(part.factor);
             let relation = &self.relations[part.factor.index()][part.group as usize];
             parts.push(Part { first_fact: facts.start, size: facts.len(), relation });

@@ -58,6 +58,7 @@ fn alternate(task: &Task, monitor: &Monitor) -> Result<Outcome<Option<Possible>>
     let mut budget = BUDGET;
     for number in 0..MAX_PASSES {
         let labels = known.as_ref().map_or_else(|| task.labels().collect(), |(_, labels)| labels.clone());
+        start.extend(task.derived_facts().map(Fact::index));
         let mut pass = Pass::new(task, &directions[number % 2], known.as_ref().map(|(pairs, _)| pairs), &start);
         let Some(labels) = unless_out_of_time(pass.run(&labels, budget, monitor))?.flatten() else { break };
         let (pairs, work) = (pass.pairs, pass.work);

@@ -27,6 +27,7 @@ struct Regression<'a> {
 }
 
 /// At most `count(length of the relaxed plan)` labels for reaching one of `targets`, by ascending slack.
+/// Only the first `real` labels of the graph count, and are returned.
 /// A label that can move a factor brings in the ways back to `restored(factor)`.
 pub(crate) fn labels_near<I: Iterator<Item = Fact>>(
     graph: &RelaxedGraph,
@@ -34,6 +35,7 @@ pub(crate) fn labels_near<I: Iterator<Item = Fact>>(
     targets: impl Iterator<Item = Fact>,
     restored: impl Fn(FactorId) -> I,
     count: impl Fn(usize) -> usize,
+    real: usize,
 ) -> Vec<Label> {
     let task = graph.task;
     let [facts, nodes, labels] =
@@ -54,7 +56,7 @@ pub(crate) fn labels_near<I: Iterator<Item = Fact>>(
             Need::Fact(fact) => regression.achieve(fact, slack),
             Need::Node(node) => regression.trigger(node, slack),
             Need::Label(label) => {
-                chosen.push(label);
+                chosen.extend((label.index() < real).then_some(label));
                 for &part in task.parts(label) {
                     regression.satisfy(graph.node_of(part), slack);
                     if task.relation(part).moves() && !std::mem::replace(&mut is_moved[part.factor.index()], true) {

@@ -1,4 +1,7 @@
 //! The delete relaxation of a task: a factor keeps every state it has been in.
+//!
+//! It overlooks axioms and guards, and lets a derived factor be in both its states. A closer one comes from the task's
+//! [`PlainView`](super::PlainView).
 
 use crate::task::{Fact, FactorId, Group, Label, Lists, Part, State, Task};
 use std::cmp::Reverse;
@@ -139,7 +142,7 @@ impl<'a> RelaxedGraph<'a> {
             settled: vec![false; self.task.fact_count()],
             queue: BinaryHeap::new(),
         };
-        for fact in self.task.facts_of(state) {
+        for fact in self.task.facts_of(state).chain(self.task.derived_facts()) {
             search.distances.facts[fact.index()] = 0;
             search.queue.push(Reverse((0, fact)));
         }

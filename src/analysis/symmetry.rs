@@ -15,11 +15,11 @@ type Effect = Vec<(FactorId, Relation)>;
 /// or does what `b` then `a` does while `b < a`.
 ///
 /// Each rule makes a plan shorter, or as long and lexicographically smaller, and none makes it dearer.
-/// So rewriting ends, in a plan that has none of the pairs.
+/// So rewriting ends, in a plan that has none of the pairs. Relations do not tell what labels do under axioms or guards.
 pub(crate) fn redundant_successions(task: &Task, monitor: &Monitor) -> Result<Vec<(Label, Label)>> {
     let transitions: usize =
         task.labels().flat_map(|label| task.relations(label)).map(|(_, relation)| relation.len() + 8).sum();
-    if task.label_count().saturating_mul(transitions) > MAX_WORK {
+    if task.label_count().saturating_mul(transitions) > MAX_WORK || !task.logic().is_empty() {
         return Ok(Vec::new());
     }
     let mut cheapest: FxHashMap<Effect, u32> = FxHashMap::from_iter([(Vec::new(), 0)]);

@@ -17,7 +17,7 @@ pub struct Formula {
 
 impl Formula {
     pub(super) fn new(
-        Problem { task, mutexes, settings, bound }: Problem,
+        Problem { task, mutexes, settings, bound, .. }: Problem,
         horizon: usize,
         monitor: &Monitor,
     ) -> Result<Self> {

@@ -17,7 +17,7 @@ For PDDL, use ./plan [DOMAIN] PROBLEM in ftsat's checkout.
 
 Exit codes:
   0 a plan, 11 proved unsolvable, 12 no plan within --max-horizon or --bound, 22 out of memory,
-  23 out of time, 32 an internal error, 33 bad input or option, 34 an unsupported task";
+  23 out of time, 32 an internal error, 33 bad input or option";
 
 pub(super) fn command() -> Command {
     let file = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);

@@ -103,6 +103,17 @@ impl<'a> Encoder<'a> {
         self.implies(family, literals, [])
     }
 
+    /// Replaces more than two `literals` by a helper that each of them implies, which keeps a chain linear.
+    pub fn shorten(&mut self, family: Family, literals: &mut Vec<Lit>) -> Result<()> {
+        if literals.len() > 2 {
+            let helper = self.helper(family);
+            std::mem::replace(literals, vec![helper])
+                .into_iter()
+                .try_for_each(|lit| self.implies(family, [lit], [helper]))?;
+        }
+        Ok(())
+    }
+
     /// `lit ⟺ ⋁ options`
     pub fn define_or(&mut self, family: Family, lit: Lit, options: &[Lit]) -> Result<()> {
         self.implies(family, [lit], options.iter().copied())?;

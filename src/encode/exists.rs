@@ -19,11 +19,7 @@ impl Encoder<'_> {
             let always_loops =
                 relation.moves() && relation.targets().iter().all(|&target| relation.contains(target, target));
             if !always_loops {
-                if earlier.len() > 2 {
-                    let helper = self.helper(Family::Exists);
-                    earlier.iter().try_for_each(|&moved| self.implies(Family::Exists, [moved], [helper]))?;
-                    earlier = vec![helper];
-                }
+                self.shorten(Family::Exists, &mut earlier)?;
                 let loops = self.all_next(id, relation.loops());
                 earlier
                     .iter()

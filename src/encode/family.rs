@@ -23,13 +23,14 @@ families! {
     States = "states", Mutexes = "mutexes", Init = "init", Labels = "labels", LabelGroups = "label_groups",
     SelfLoops = "self_loops", Rows = "rows", Columns = "columns", Pillars = "pillars", OnlyOne = "only_one",
     LastResort = "last_resort", Transitions = "transitions", FrameAxioms = "frame_axioms", Chains = "chains",
-    Exists = "exists", Sweep = "sweep", Symmetry = "symmetry", Goal = "goal", Cost = "cost",
+    Exists = "exists", Sweep = "sweep", Axioms = "axioms", Acyclic = "acyclic", Guards = "guards",
+    Interference = "interference", Symmetry = "symmetry", Goal = "goal", Cost = "cost",
 }
 
 impl Family {
     /// Whether it constrains a single state, and so holds at the start too. Its template speaks of "next".
     pub(super) fn is_invariant(self) -> bool {
-        matches!(self, Self::States | Self::Mutexes)
+        matches!(self, Self::States | Self::Mutexes | Self::Axioms | Self::Acyclic)
     }
 }
 

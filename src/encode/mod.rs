@@ -1,6 +1,8 @@
 //! From a task to clauses. One step is encoded once, as a template, and then shifted to each point in time.
 
+mod acyclic;
 mod at_most_one;
+mod axioms;
 mod chains;
 mod cost_bound;
 mod cost_terms;
@@ -10,6 +12,8 @@ mod encoding;
 mod exists;
 mod family;
 mod frame_axioms;
+mod guards;
+mod interference;
 mod labels;
 mod lit;
 mod matrix;

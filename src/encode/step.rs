@@ -19,12 +19,17 @@ impl Encoder<'_> {
             Movers::LaterOnesLoop => self.transitions(Self::exists_step)?,
             Movers::InTurn => self.sweep()?,
         }
+        self.axioms()?;
+        self.derived_preconditions()?;
+        if self.needs.movers != Movers::OneOfAll {
+            self.interference()?;
+        }
         self.mutexes()
     }
 
     /// For each factor its one transition, and which labels may take it together.
     fn transitions(&mut self, restrict_movers: fn(&mut Self, FactorId) -> Result<()>) -> Result<()> {
-        for factor in FactorId::all(self.task.factor_count()) {
+        for factor in self.task.basic_factors() {
             let units = self.units(factor)?;
             match self.settings.matrix_projections() {
                 Some(projections) => self.transition_matrix(factor, units, projections)?,
@@ -32,6 +37,6 @@ impl Encoder<'_> {
             }
             restrict_movers(self, factor)?;
         }
-        Ok(())
+        self.guards_between_states()
     }
 }

@@ -5,6 +5,7 @@
 //! after others may have changed it.
 
 use super::encoder::Encoder;
+use super::guards::Snapshot;
 use super::{Family, Lit, Meaning};
 use crate::error::Result;
 use crate::task::{Fact, FactorId, Label, Relation, State, sorted_set};
@@ -34,9 +35,15 @@ impl Encoder<'_> {
         };
         let mut sweep = Sweep { histories: facts.clone().map(history).collect(), encoder: self };
         for &label in order {
-            task.relations(label).try_for_each(|(factor, relation)| sweep.apply(label, factor, relation))?;
+            let before = sweep.snapshot(sweep.encoder.read_by_guards(label))?;
+            let mut basic = task.relations(label).filter(|&(factor, _)| !task.is_derived(factor));
+            basic.try_for_each(|(factor, relation)| sweep.apply(label, factor, relation))?;
+            let after = sweep.snapshot(sweep.encoder.set_by_guards(label))?;
+            sweep.encoder.guards(label, &before, &after)?;
         }
-        facts.into_iter().try_for_each(|fact| sweep.link(fact, sweep.encoder.template.next(fact)))
+        facts
+            .filter(|&fact| !task.is_derived(task.locate(fact).0))
+            .try_for_each(|fact| sweep.link(fact, sweep.encoder.template.next(fact)))
     }
 }
 
@@ -93,6 +100,10 @@ impl Sweep<'_, '_> {
         history.moves.push(lit);
         (history.entering, history.last_mover) = (entering, label);
         self.encoder.monitor.spend(1)
+    }
+
+    fn snapshot(&mut self, facts: Vec<Fact>) -> Result<Snapshot> {
+        facts.into_iter().map(|fact| Ok((fact, self.read(fact)?))).collect()
     }
 
     fn read_all(&mut self, facts: impl Iterator<Item = Fact>) -> Result<Vec<Lit>> {

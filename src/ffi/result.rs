@@ -57,7 +57,8 @@ pub unsafe extern "C" fn ftsat_result_label(
     }
 }
 
-/// The state of `factor` after the first `applied` labels, from 0 to the length.
+/// The state of `factor` after the first `applied` labels, from 0 to the length. For a derived variable it is the
+/// value that its axioms give there.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_state(
     result: *const ftsat_result,

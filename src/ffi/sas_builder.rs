@@ -23,6 +23,13 @@ unsafe fn open<'a>(builder: *mut ftsat_sas_builder) -> Result<&'a mut SasBuilder
     unfinished(unsafe { exclusive(builder, "builder") }?.0.as_mut())
 }
 
+unsafe fn facts(conditions: *const ftsat_fact, count: usize) -> Result<Vec<(FactorId, State)>> {
+    Ok(unsafe { list(conditions, count, "conditions") }?
+        .iter()
+        .map(|fact| (FactorId(fact.variable), State(fact.value)))
+        .collect())
+}
+
 /// An empty builder. Free it with `ftsat_sas_builder_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn ftsat_sas_builder_new() -> *mut ftsat_sas_builder {
@@ -75,7 +82,7 @@ pub unsafe extern "C" fn ftsat_sas_builder_add_precondition(
 }
 
 /// Adds an effect that fires where all `conditions` hold. Of several that fire on one variable the last wins.
-/// A condition on another variable than the effect's own is `FTSAT_UNSUPPORTED`.
+/// Conditions are read in the state before the operator.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_sas_builder_add_effect(
     builder: *mut ftsat_sas_builder,
@@ -84,10 +91,40 @@ pub unsafe extern "C" fn ftsat_sas_builder_add_effect(
     condition_count: usize,
 ) -> ftsat_status {
     guard(|| unsafe {
-        let conditions = list(conditions, condition_count, "conditions")?
-            .iter()
-            .map(|fact| (FactorId(fact.variable), State(fact.value)));
-        open(builder)?.add_effect(FactorId(effect.variable), State(effect.value), &conditions.collect::<Vec<_>>())
+        open(builder)?.add_effect(FactorId(effect.variable), State(effect.value), &facts(conditions, condition_count)?)
+    })
+}
+
+/// Adds a variable that axioms set and no operator does. In each state it starts from `default_value`, and then the
+/// axioms of each `layer` in turn run to their least fixed point. Its number goes to `variable` unless that is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_add_derived_variable(
+    builder: *mut ftsat_sas_builder,
+    name: *const c_char,
+    value_count: u32,
+    default_value: u32,
+    layer: u32,
+    variable: *mut u32,
+) -> ftsat_status {
+    guard(|| unsafe {
+        open(builder)?
+            .add_derived_variable(text(name, "name")?, value_count, State(default_value), layer)
+            .map(|added| write_if_wanted(variable, added.0))
+    })
+}
+
+/// Adds an axiom: `head`, of a derived variable with two values, holds where all `conditions` do. These may name derived
+/// variables of lower layers, and of its own layer with the value that is not their default. An axiom that sets the
+/// default is skipped.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_add_axiom(
+    builder: *mut ftsat_sas_builder,
+    head: ftsat_fact,
+    conditions: *const ftsat_fact,
+    condition_count: usize,
+) -> ftsat_status {
+    guard(|| unsafe {
+        open(builder)?.add_axiom(FactorId(head.variable), State(head.value), &facts(conditions, condition_count)?)
     })
 }
 

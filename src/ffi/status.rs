@@ -23,7 +23,7 @@ pub enum ftsat_status {
     FTSAT_INTERNAL_ERROR = 32,
     /// A bad task or option, a null pointer, an index out of range, a call out of order, or text that is not UTF-8.
     FTSAT_INVALID_INPUT = 33,
-    /// A task that no factored transition system expresses.
+    /// A task that ftsat cannot plan. No call returns it at present.
     FTSAT_UNSUPPORTED = 34,
     /// The stop callback ended the run.
     FTSAT_STOPPED = 100,

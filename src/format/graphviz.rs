@@ -1,7 +1,7 @@
 //! A task's factors as a Graphviz drawing.
 
 use super::text::one_line;
-use crate::task::{Label, Task, Transition};
+use crate::task::{Cube, FactorId, Label, Task, Transition};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
@@ -12,10 +12,42 @@ fn escaped(name: &str) -> String {
     one_line(name).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
+fn cube_text(task: &Task, cube: &Cube) -> String {
+    let conditions = cube.iter().map(|condition| {
+        let factor = task.factor(condition.factor);
+        let states: Vec<_> = condition.states.iter().map(|&state| factor.state_name(state)).collect();
+        format!("{}={}", factor.name, states.join("|"))
+    });
+    if cube.is_empty() { "true".into() } else { conditions.collect::<Vec<_>>().join(" and ") }
+}
+
+/// The rules of a derived factor, or the cases of the guards that set a factor. Edges show the transitions of all cases.
+fn logic_lines(task: &Task, id: FactorId) -> Vec<String> {
+    let name = |state| task.factor(id).state_name(state);
+    let mut lines = Vec::new();
+    if let Some(head) = task.logic().axioms.definition(id) {
+        lines.extend(head.bodies.iter().map(|body| format!("{} if {}", name(head.derived()), cube_text(task, body))));
+        lines.push(format!("else {}", name(head.default)));
+    }
+    for (&label, guards) in &task.logic().guards {
+        for case in guards.iter().filter(|guard| guard.factor == id).flat_map(|guard| &guard.cases) {
+            let targets: Vec<_> = case.relation.targets().iter().map(|&target| name(target)).collect();
+            lines.push(format!(
+                "{}: to {} if {}",
+                task.label_name(label),
+                targets.join("|"),
+                cube_text(task, &case.when)
+            ));
+        }
+    }
+    lines
+}
+
 /// Writes the factors of a task as a Graphviz drawing.
 pub fn write_graphviz(task: &Task, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "digraph task {{\n  rankdir=LR;")?;
     for (id, factor) in task.numbered_factors() {
+        let logic = logic_lines(task, id);
         let id = id.0;
         writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escaped(&factor.name))?;
         for state in factor.states() {
@@ -39,6 +71,10 @@ pub fn write_graphviz(task: &Task, out: &mut dyn Write) -> io::Result<()> {
             let hidden = groups.iter().map(|labels| labels.len()).sum::<usize>() - lines.len();
             lines.extend((hidden > 0).then(|| format!("and {hidden} more")));
             writeln!(out, "    f{id}s{} -> f{id}s{} [label=\"{}\"];", source.0, target.0, lines.join("\\n"))?;
+        }
+        if !logic.is_empty() {
+            let lines: String = logic.iter().map(|line| escaped(line) + "\\l").collect();
+            writeln!(out, "    f{id}logic [shape=note, label=\"{lines}\"];")?;
         }
         writeln!(out, "  }}")?;
     }

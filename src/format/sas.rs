@@ -1,7 +1,7 @@
 //! The output of Fast Downward's translator, version 3.
 
 use super::text::excerpt;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::run::Monitor;
 use crate::task::{
     FactorId, MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, SasBuilder, State, Task,
@@ -25,7 +25,15 @@ struct Reader<'a> {
 
 struct Variable<'a> {
     name: &'a str,
+    layer: Option<u32>,
     values: Vec<String>,
+}
+
+struct Effect {
+    conditions: Vec<(FactorId, State)>,
+    variable: FactorId,
+    before: Option<State>,
+    after: State,
 }
 
 impl<'a> Reader<'a> {
@@ -42,9 +50,13 @@ impl<'a> Reader<'a> {
         })?;
         self.each(MAX_TRANSITIONS, "a number of mutex groups", Self::mutex_group)?;
         self.keyword("begin_state")?;
-        for Variable { name, values } in variables {
+        for Variable { name, layer, values } in variables {
             let init = self.below(values.len(), "an initial value")?;
-            self.builder.add_variable(name, values.len() as u32, State::new(init))?;
+            let (size, init) = (values.len() as u32, State::new(init));
+            match layer {
+                Some(layer) => self.builder.add_derived_variable(name, size, init, layer)?,
+                None => self.builder.add_variable(name, size, init)?,
+            };
             self.builder.name_values(values)?;
         }
         self.keyword("end_state")?;
@@ -65,9 +77,8 @@ impl<'a> Reader<'a> {
     fn variable(&mut self) -> Result<Variable<'a>> {
         self.keyword("begin_variable")?;
         let name = self.name("a variable's name")?;
-        // Only rules make a variable derived, and they are refused where they stand.
         let layer = self.word();
-        layer.parse::<i32>().map_err(|_| unexpected("an axiom layer", layer))?;
+        let layer = u32::try_from(layer.parse::<i32>().map_err(|_| unexpected("an axiom layer", layer))?).ok();
         let mut values = Vec::new();
         self.each(MAX_FACTOR_STATES, "a number of values", |reader| {
             reader.name("a value's name").map(|name| values.push(name.to_owned()))
@@ -77,7 +88,7 @@ impl<'a> Reader<'a> {
         }
         self.keyword("end_variable")?;
         self.sizes.push(values.len());
-        Ok(Variable { name, values })
+        Ok(Variable { name, layer, values })
     }
 
     /// Checked and dropped: a file's claims must not be able to make a task unsolvable.
@@ -104,29 +115,29 @@ impl<'a> Reader<'a> {
     }
 
     fn effect(&mut self) -> Result<()> {
-        let mut conditions = Vec::new();
-        self.each(MAX_TRANSITIONS, "a number of effect conditions", |reader| {
-            reader.fact().map(|fact| conditions.push(fact))
-        })?;
-        let variable = self.below(self.sizes.len(), "a variable")?;
-        let before = self.word();
-        if before != "-1" {
-            let value = parse_below(before, self.sizes[variable], "-1 or a value")?;
-            self.builder.add_precondition(FactorId::new(variable), State::new(value))?;
-        }
-        let after = self.below(self.sizes[variable], "a value")?;
-        self.builder.add_effect(FactorId::new(variable), State::new(after), &conditions)
+        let Effect { conditions, variable, before, after } = self.effect_line("a number of effect conditions")?;
+        before.map_or(Ok(()), |value| self.builder.add_precondition(variable, value))?;
+        self.builder.add_effect(variable, after, &conditions)
     }
 
+    /// As in Fast Downward, the value that a rule names as the one before is not looked at.
     fn axiom(&mut self) -> Result<()> {
         self.keyword("begin_rule")?;
-        self.each(MAX_TRANSITIONS, "a number of conditions", |reader| reader.fact().map(drop))?;
-        let variable = FactorId::new(self.below(self.sizes.len(), "a variable")?);
-        let derived = self.builder.describe(variable);
-        Err(Error::new(
-            ErrorKind::Unsupported,
-            format!("the axiom that derives {derived}: ftsat does not support axioms"),
-        ))
+        let Effect { conditions, variable, after, .. } = self.effect_line("a number of conditions")?;
+        self.builder.add_axiom(variable, after, &conditions)?;
+        self.keyword("end_rule")
+    }
+
+    fn effect_line(&mut self, count: &str) -> Result<Effect> {
+        let mut conditions = Vec::new();
+        self.each(MAX_TRANSITIONS, count, |reader| reader.fact().map(|fact| conditions.push(fact)))?;
+        let variable = self.below(self.sizes.len(), "a variable")?;
+        let before = match self.word() {
+            "-1" => None,
+            value => Some(State::new(parse_below(value, self.sizes[variable], "-1 or a value")?)),
+        };
+        let after = State::new(self.below(self.sizes[variable], "a value")?);
+        Ok(Effect { conditions, variable: FactorId::new(variable), before, after })
     }
 
     /// Reads a count and then that many items, so the count itself allocates nothing.

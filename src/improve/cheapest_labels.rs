@@ -20,6 +20,7 @@ pub(crate) fn choose_cheapest_labels(task: &Task, plan: &Plan) -> Vec<Label> {
             .flat_map(|group| &group.labels);
         let fits = |other: &Label| {
             task.label_cost(*other) < task.label_cost(label)
+                && task.logic().guards_of(*other).is_empty()
                 && task.relations(*other).all(|(factor, relation)| has(relation, transition(factor)))
                 && changed.iter().all(|&factor| task.relation_in(*other, factor).is_some())
         };

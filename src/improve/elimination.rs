@@ -18,6 +18,9 @@ struct Move<'a> {
 }
 
 pub(crate) fn eliminate_actions(task: &Task, plan: &Plan, monitor: &Monitor) -> Vec<Label> {
+    if !task.logic().is_empty() {
+        return super::replay::eliminate_by_replay(task, plan, monitor);
+    }
     let action = |(position, &label): (usize, &Label)| {
         let taken = |(factor, relation)| Move {
             factor,

@@ -2,6 +2,7 @@
 
 mod cheapest_labels;
 mod elimination;
+mod replay;
 
 pub(crate) use cheapest_labels::choose_cheapest_labels;
 pub(crate) use elimination::eliminate_actions;

@@ -12,9 +12,9 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 #[derive(Default)]
-struct Recording {
-    solver: CaDiCal,
-    variables: Vec<(Meaning, Step)>,
+pub struct Recording {
+    pub solver: CaDiCal,
+    pub variables: Vec<(Meaning, Step)>,
 }
 
 impl Sink for Recording {
@@ -26,6 +26,15 @@ impl Sink for Recording {
     fn add_clause(&mut self, clause: &[Lit]) {
         clause.iter().for_each(|lit| self.solver.add(lit.0));
         self.solver.add(0);
+    }
+}
+
+impl Recording {
+    /// Rules out the labels of the last model.
+    pub fn block_labels(&mut self) {
+        let labels = self.variables.iter().zip(1..).filter(|((meaning, _), _)| matches!(meaning, Meaning::Label(_)));
+        let clause: Vec<i32> = labels.map(|(_, variable)| -self.solver.val(variable)).collect();
+        clause.into_iter().chain([0]).for_each(|lit| self.solver.add(lit));
     }
 }
 
@@ -97,14 +106,14 @@ impl<'a> Case<'a> {
     }
 }
 
-fn unrolled(encoding: &Encoding, horizon: usize) -> Unrolling<Recording> {
+pub fn unrolled(encoding: &Encoding, horizon: usize) -> Unrolling<Recording> {
     let monitor = Monitor::unattended();
     let mut formula = Unrolling::new(encoding, Recording::default(), &monitor).unwrap();
     (0..horizon).for_each(|_| formula.add_step(encoding, &monitor).unwrap());
     formula
 }
 
-fn words(steps: Steps) -> &'static str {
+pub fn words(steps: Steps) -> &'static str {
     match steps {
         Steps::Strict => "preset=paper parallelism=sequential self_loops=false",
         Steps::Sequential => "preset=paper parallelism=sequential",

@@ -3,11 +3,14 @@
 mod analyses;
 mod claims;
 mod encodings;
+mod logic;
 #[path = "../../tests/support/model.rs"]
 pub mod model;
 #[path = "../../tests/support/oracle.rs"]
 pub mod oracle;
 mod planning;
+#[path = "../../tests/support/sas_model.rs"]
+mod sas_model;
 
 use crate::{Label, Options, Task};
 use model::{Model, System, loops};

@@ -33,7 +33,7 @@ fn provable() -> impl Strategy<Value = Model> {
     })
 }
 
-fn configurations() -> impl Strategy<Value = String> {
+pub fn configurations() -> impl Strategy<Value = String> {
     let steps = ["sequential self_loops=false", "sequential", "self_loop", "chains", "exists", "sweep", "auto"];
     let choices = (
         select(&["auto", "paper"]),

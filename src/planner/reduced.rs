@@ -1,12 +1,12 @@
 //! A task made ready for encoding by a list of reductions.
 
 use super::context::Planner;
-use crate::analysis::{self, Mutexes};
+use crate::analysis::{self, Mutexes, PlainView};
 use crate::error::Result;
-use crate::options::Settings;
+use crate::options::{Settings, Transform};
 use crate::solve::Problem;
 use crate::task::{Label, Outcome, Reduction, Task, found};
-use crate::transform::{Costs, transform};
+use crate::transform::{Costs, compile, transform};
 
 /// The shares of the remaining time that transformations and then mutexes may take.
 const TRANSFORM_SHARE: f64 = 0.3;
@@ -18,6 +18,7 @@ pub(crate) struct Reduced<'a> {
     reductions: Vec<Box<dyn Reduction>>,
     /// Of the last task.
     mutexes: Option<Mutexes>,
+    plain_view: PlainView,
 }
 
 impl Reduced<'_> {
@@ -30,6 +31,7 @@ impl Reduced<'_> {
         Problem {
             task: self.task(),
             mutexes: self.mutexes.as_ref(),
+            plain_view: &self.plain_view,
             settings,
             bound: bound.filter(|_| self.keeps_costs()),
         }
@@ -59,12 +61,23 @@ impl<'a> Planner<'a> {
     pub fn transform(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
         let Self { task, settings, monitor, recorder } = self;
         let share = monitor.share_of_time(TRANSFORM_SHARE);
-        let transformed = found!(recorder.timed("transform", || transform(task, settings, costs, &share))?);
-        let (before, after) = (task.size(), transformed.task.size());
+        let mut reduced =
+            Reduced { original: task, reductions: Vec::new(), mutexes: None, plain_view: PlainView::default() };
+        if !task.logic().is_empty() && settings.transform != Transform::None {
+            reduced.reductions.push(Box::new(recorder.timed("transform", || compile(task, &share))?));
+        }
+        let transformed = found!(recorder.timed("transform", || transform(reduced.task(), settings, costs, &share))?);
+        reduced.reductions.push(Box::new(transformed));
+        let (before, after) = (task.size(), reduced.task().size());
         let seconds = recorder.figures().seconds["transform"];
         monitor.log(format!("Transformed by {} in {seconds:.3}s from {before} to {after}", settings.transform));
         recorder.figures().transformed_task = Some(after);
-        Ok(Outcome::Found(Reduced { original: task, reductions: vec![Box::new(transformed)], mutexes: None }))
+        let logic = reduced.task().logic();
+        if !task.logic().is_empty() {
+            let (derived, guarded) = (logic.axioms.definitions().len(), logic.guards.len());
+            monitor.log(format!("Compiling leaves {derived} derived factors and {guarded} labels with guards"));
+        }
+        Ok(Outcome::Found(reduced))
     }
 
     fn prune_by_mutexes(self, mut reduced: Reduced<'a>) -> Result<Outcome<Reduced<'a>>> {

@@ -26,7 +26,7 @@ pub(super) struct Horizons<'a> {
 
 impl<'a> Horizons<'a> {
     pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Result<Self> {
-        let Problem { task, mutexes, settings, bound } = problem;
+        let Problem { task, mutexes, settings, bound, .. } = problem;
         let is_geometric = settings.schedule != Schedule::OneByOne;
         let request =
             Request { steps, mutexes, idle_label: is_geometric, final_clauses: &[], counts_cost: bound.is_some() };

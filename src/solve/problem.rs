@@ -1,6 +1,6 @@
 //! What the strategies get, and what they give back.
 
-use crate::analysis::Mutexes;
+use crate::analysis::{Mutexes, PlainView};
 use crate::encode::Tally;
 use crate::improve::eliminate_actions;
 use crate::options::Settings;
@@ -12,6 +12,8 @@ use crate::task::{Fact, Label, Task};
 pub(crate) struct Problem<'a> {
     pub task: &'a Task,
     pub mutexes: Option<&'a Mutexes>,
+    /// For relaxed reachability.
+    pub plain_view: &'a PlainView,
     pub settings: &'a Settings,
     /// Plans must cost less.
     pub bound: Option<u64>,

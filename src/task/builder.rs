@@ -1,8 +1,9 @@
 //! The checks that stand between outside data and a [`Task`].
 
-use super::{Factor, FactorId, Group, Label, State, Task, Transition};
+use super::{Condition, Cube, Definition, Factor, FactorId, Group, Guard, Label, Relation, State, Task, Transition};
 use crate::error::{Error, Result};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 pub(crate) const MAX_LABELS: usize = 1 << 26;
 pub(crate) const MAX_FACTORS: usize = 1 << 22;
@@ -21,6 +22,8 @@ pub struct TaskBuilder {
     grouped: Vec<FxHashSet<Label>>,
     states: usize,
     transitions: usize,
+    definitions: BTreeMap<FactorId, Definition>,
+    guards: BTreeMap<Label, Vec<Guard>>,
 }
 
 fn within(count: usize, limit: usize, what: &str) -> Result<()> {
@@ -73,14 +76,8 @@ impl TaskBuilder {
     /// Gives `labels` these `(source, target)` transitions in `factor`.
     /// A label is in at most one group of a factor. With no transitions it can never be applied.
     pub fn add_group(&mut self, factor: FactorId, labels: &[Label], transitions: &[(State, State)]) -> Result<()> {
-        below(factor.index(), self.factors.len(), "a factor")?;
-        let size = self.factors[factor.index()].size;
-        for (source, target) in transitions {
-            below(source.index(), size, "a source state")?;
-            below(target.index(), size, "a target state")?;
-        }
+        let relation = self.relation(factor, transitions)?;
         labels.iter().try_for_each(|label| self.check_label(*label))?;
-        self.check_room(transitions.len())?;
         let grouped = &mut self.grouped[factor.index()];
         if let Some(twice) = labels.iter().position(|&label| !grouped.insert(label)) {
             for label in &labels[..twice] {
@@ -91,11 +88,7 @@ impl TaskBuilder {
                 labels[twice].0
             )));
         }
-        self.push_group(
-            factor,
-            labels.to_vec(),
-            transitions.iter().map(|&(source, target)| Transition::new(source, target)),
-        );
+        self.push_group(factor, labels.to_vec(), relation);
         Ok(())
     }
 
@@ -108,6 +101,80 @@ impl TaskBuilder {
         Task::new(self.names.into(), Label::all(self.costs.len()).collect(), self.costs, factors.collect())
     }
 
+    /// The task with its axioms and guards.
+    pub(crate) fn build_with_logic(mut self) -> Result<Task> {
+        let (definitions, guards) = (std::mem::take(&mut self.definitions), std::mem::take(&mut self.guards));
+        let plain = self.build();
+        let names: Vec<_> = plain.factors().iter().map(|factor| factor.name.clone()).collect();
+        let task = plain.try_with_logic(definitions.into_values().collect(), guards).map_err(|factor| {
+            Error::invalid(format!(
+                "the rules are not stratified: {} depends on a default state in its own cycle",
+                names[factor.index()]
+            ))
+        })?;
+        for (id, factor) in task.numbered_factors().filter(|&(id, _)| task.logic().couples(id)) {
+            let is_guarded = |label| task.logic().guards_of(label).iter().any(|guard| guard.factor == id);
+            for (label, relation) in factor.relevant() {
+                let fault = match task.is_derived(id) {
+                    true if relation.moves() || is_guarded(label) => "changes the derived",
+                    false if !relation.is_deterministic() && !is_guarded(label) => {
+                        "has several targets for one state in the coupled"
+                    }
+                    _ => continue,
+                };
+                return Err(Error::invalid(format!(
+                    "label '{}' {fault} factor {}",
+                    task.label_name(label),
+                    factor.name
+                )));
+            }
+        }
+        Ok(task)
+    }
+
+    /// Makes a factor of two states a derived one, whose default is its initial state.
+    pub(crate) fn add_rules(&mut self, factor: FactorId, bodies: impl IntoIterator<Item = Cube>) -> Result<()> {
+        let Factor { size, init, .. } = self.factors[factor.index()];
+        if size != 2 {
+            return Err(Error::invalid(format!("expected 2 states in a derived factor, found {size}")));
+        }
+        let definition =
+            self.definitions.entry(factor).or_insert(Definition { factor, default: init, bodies: Vec::new() });
+        definition.bodies.extend(bodies);
+        Ok(())
+    }
+
+    /// In place of a group for `label` in the guard's factor.
+    pub(crate) fn add_guard(&mut self, label: Label, guard: Guard) -> Result<()> {
+        if !guard.cases.iter().map(|case| &case.relation).chain([&guard.otherwise]).all(Relation::is_deterministic) {
+            return Err(Error::invalid("expected at most one transition from each state in a case"));
+        }
+        if self.definitions.contains_key(&guard.factor) {
+            return Err(Error::invalid("expected no guard in a derived factor"));
+        }
+        let pairs: Vec<_> = guard.union().iter().map(|t| (t.source, t.target)).collect();
+        self.add_group(guard.factor, &[label], &pairs)?;
+        self.transitions += guard.cases.iter().map(|case| case.relation.len()).sum::<usize>();
+        self.guards.entry(label).or_default().push(guard);
+        Ok(())
+    }
+
+    pub(crate) fn condition(&self, factor: FactorId, states: &[State]) -> Result<Condition> {
+        let size = self.factors[below(factor.index(), self.factors.len(), "a factor")?].size;
+        states.iter().try_for_each(|state| below(state.index(), size, "a state").map(drop))?;
+        Ok(Condition::new(factor, states.iter().copied()))
+    }
+
+    pub(crate) fn relation(&self, factor: FactorId, transitions: &[(State, State)]) -> Result<Relation> {
+        let size = self.factors[below(factor.index(), self.factors.len(), "a factor")?].size;
+        for (source, target) in transitions {
+            below(source.index(), size, "a source state")?;
+            below(target.index(), size, "a target state")?;
+        }
+        self.check_room(transitions.len())?;
+        Ok(transitions.iter().map(|&(source, target)| Transition::new(source, target)).collect())
+    }
+
     fn check_label(&self, label: Label) -> Result<()> {
         below(label.index(), self.names.len(), "a label").map(drop)
     }
@@ -116,13 +183,8 @@ impl TaskBuilder {
         within(self.transitions + more_transitions, MAX_TRANSITIONS, "transitions")
     }
 
-    pub(super) fn push_group(
-        &mut self,
-        factor: FactorId,
-        labels: Vec<Label>,
-        transitions: impl Iterator<Item = Transition>,
-    ) {
-        let group = Group { labels, relation: transitions.collect() };
+    pub(super) fn push_group(&mut self, factor: FactorId, labels: Vec<Label>, relation: Relation) {
+        let group = Group { labels, relation };
         self.transitions += group.relation.len();
         self.factors[factor.index()].groups.push(group);
     }

@@ -60,6 +60,14 @@ impl Factor {
         }
     }
 
+    /// The same groups with other labels. A label may get several numbers, or none.
+    pub fn with_labels<I: IntoIterator<Item = Label>>(&self, numbers: impl Fn(Label) -> I) -> Self {
+        self.with_groups(self.groups.iter().map(|group| Group {
+            labels: group.labels.iter().flat_map(|&label| numbers(label)).collect(),
+            relation: group.relation.clone(),
+        }))
+    }
+
     /// The same labels with other transitions.
     pub fn with_relations(&self, change: impl Fn(&Relation) -> Relation) -> Self {
         self.with_groups(

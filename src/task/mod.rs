@@ -1,27 +1,37 @@
 //! Factored transition systems, and their plans.
 
+mod axioms;
 mod builder;
 mod components;
+mod condition;
 mod digest;
 mod factor;
+mod guard;
 mod ids;
 mod lists;
+mod logic;
+mod mentions;
 mod named_plan;
 mod outcome;
 mod plan;
 mod reduction;
 mod relation;
 mod sas_builder;
+mod simulation;
 mod subtask;
 
+pub(crate) use axioms::Definition;
 pub use builder::TaskBuilder;
 pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
 pub(crate) use components::strong_components;
+pub(crate) use condition::{Condition, Cube, normalised};
 pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use factor::{Factor, Group};
+pub(crate) use guard::{Case, Guard};
 pub(crate) use ids::Fact;
 pub use ids::{FactorId, Label, State};
 pub(crate) use lists::Lists;
+pub(crate) use logic::Logic;
 pub(crate) use outcome::{Outcome, Proof, Scope, found};
 pub(crate) use plan::{Failure, successors};
 pub use plan::{Plan, Solution};
@@ -30,6 +40,7 @@ pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
 pub(crate) use subtask::{Selection, Subtask};
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -41,7 +52,7 @@ pub(crate) struct Part {
     pub group: u32,
 }
 
-/// A planning task: transition systems that share their labels.
+/// A planning task: transition systems that share their labels, perhaps with conditional effects and axioms.
 /// A task that exists is valid, because its builder checked it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Task {
@@ -54,6 +65,7 @@ pub struct Task {
     parts: Lists<Part>,
     first_facts: Vec<u32>,
     fact_factors: Vec<FactorId>,
+    logic: Arc<Logic>,
 }
 
 /// How large a task is.
@@ -84,12 +96,63 @@ impl Task {
             fact_factors.resize(fact_factors.len() + factor.size, FactorId::new(index));
             first_facts.push(fact_factors.len() as u32);
         }
-        Self { parts: Lists::new(costs.len(), parts), names, origins, costs, factors, first_facts, fact_factors }
+        Self {
+            parts: Lists::new(costs.len(), parts),
+            names,
+            origins,
+            costs,
+            factors,
+            first_facts,
+            fact_factors,
+            logic: Arc::default(),
+        }
     }
 
-    /// A task whose label `i` has the name of `labels[i]` here. `factors` use the new numbers.
-    pub(crate) fn derived(&self, labels: &[Label], costs: Vec<u32>, factors: Vec<Factor>) -> Self {
+    /// The same task with axioms and guards. Derived factors start in the states that follow from the others.
+    /// Fails with a factor whose rules are not stratified.
+    fn try_with_logic(
+        mut self,
+        definitions: Vec<Definition>,
+        guards: BTreeMap<Label, Vec<Guard>>,
+    ) -> Result<Self, FactorId> {
+        self.logic = Arc::new(Logic::new(self.factor_count(), definitions, guards)?);
+        let mut state = self.initial_state();
+        self.logic.axioms.evaluate(&mut state);
+        self.factors.iter_mut().zip(state).for_each(|(factor, init)| factor.init = init);
+        Ok(self)
+    }
+
+    /// For axioms and guards that come from another task's.
+    pub(crate) fn with_logic(self, definitions: Vec<Definition>, guards: BTreeMap<Label, Vec<Guard>>) -> Self {
+        self.try_with_logic(definitions, guards).expect("rules that were stratified stay so")
+    }
+
+    pub(crate) fn logic(&self) -> &Logic {
+        &self.logic
+    }
+
+    pub(crate) fn is_derived(&self, factor: FactorId) -> bool {
+        self.logic.axioms.definition(factor).is_some()
+    }
+
+    /// The factors that labels move, as opposed to rules.
+    pub(crate) fn basic_factors(&self) -> impl Iterator<Item = FactorId> + Clone {
+        FactorId::all(self.factor_count()).filter(|&factor| !self.is_derived(factor))
+    }
+
+    /// Both facts of each derived factor.
+    pub(crate) fn derived_facts(&self) -> impl Iterator<Item = Fact> + Clone {
+        self.logic.axioms.definitions().iter().flat_map(|head| self.fact_range(head.factor)).map(Fact::new)
+    }
+
+    /// A plain task whose label `i` has the name of `labels[i]` here. `factors` use the new numbers.
+    pub(crate) fn remade(&self, labels: &[Label], costs: Vec<u32>, factors: Vec<Factor>) -> Self {
         Self::new(self.names.clone(), labels.iter().map(|label| self.origins[label.index()]).collect(), costs, factors)
+    }
+
+    /// A plain task whose labels are free, and have no name.
+    pub(crate) fn nameless(label_count: usize, factors: Vec<Factor>) -> Self {
+        Self::new([String::new()].into(), vec![Label(0); label_count], vec![0; label_count], factors)
     }
 
     /// The number of labels.
@@ -191,7 +254,7 @@ impl Task {
 
     /// The number of states of the product, or `u64::MAX` for more.
     pub(crate) fn product_size(&self) -> u64 {
-        self.factors.iter().fold(1, |product: u64, factor| product.saturating_mul(factor.size as u64))
+        self.basic_factors().fold(1, |product: u64, id| product.saturating_mul(self.factor(id).size as u64))
     }
 
     pub(crate) fn size(&self) -> Size {

@@ -66,7 +66,13 @@ impl Task {
 
     fn progress(&self, belief: &Belief, label: Label) -> Option<Belief> {
         let mut after = belief.clone();
-        for (factor, relation) in self.relations(label) {
+        if !self.logic().is_empty() {
+            // A coupled factor is in one state.
+            let mut state: Vec<State> = belief.iter().map(|states| states[0]).collect();
+            self.advance_coupled(&mut state, label).ok()?;
+            after.iter_mut().zip(state).for_each(|(states, state)| states[0] = state);
+        }
+        for (factor, relation) in self.relations(label).filter(|&(factor, _)| !self.logic().couples(factor)) {
             after[factor.index()] =
                 Some(successors(relation, &belief[factor.index()])).filter(|states| !states.is_empty())?;
         }

@@ -45,7 +45,8 @@ impl Plan {
         self.cost
     }
 
-    /// The state of `factor` after the first `applied` labels. Panics if the task has no such factor.
+    /// The state of `factor` after the first `applied` labels; for a derived variable, the value that its rules give
+    /// there. Panics if the task has no such factor.
     pub fn state(&self, factor: FactorId, applied: usize) -> State {
         let path = &self.paths[factor.index()];
         path[path.partition_point(|&(since, _)| since <= applied) - 1].1
@@ -63,18 +64,19 @@ pub(crate) fn successors(relation: &Relation, states: &[State]) -> Vec<State> {
 
 impl Task {
     /// Checks a label sequence. Factors choose among their transitions independently,
-    /// so the sequence is a plan exactly if each factor has a path for it.
+    /// so the sequence is a plan exactly if each factor has a path for it. Only coupled factors are followed together.
     pub(crate) fn check(&self, labels: Vec<Label>) -> Result<Plan, Failure> {
         let entries = labels.iter().enumerate().flat_map(|(position, &label)| {
             self.parts(label).iter().map(move |&part| (part.factor.index(), (position, part)))
         });
         let touches = Lists::new(self.factor_count(), entries);
-        let (mut paths, mut failures) = (Vec::new(), Vec::new());
-        for factor in FactorId::all(self.factor_count()) {
+        let mut paths = vec![Vec::new(); self.factor_count()];
+        let mut failures = Vec::from_iter(self.follow_coupled(&labels, &mut paths).err());
+        for factor in FactorId::all(self.factor_count()).filter(|&factor| !self.logic().couples(factor)) {
             let steps: Vec<_> =
                 touches[factor.index()].iter().map(|&(position, part)| (position, self.relation(part))).collect();
             match self.find_path(factor, &steps, labels.len()) {
-                Ok(path) => paths.push(path),
+                Ok(path) => paths[factor.index()] = path,
                 Err(failure) => failures.push(failure),
             }
         }
@@ -82,6 +84,32 @@ impl Task {
             Some(first) => Err(first),
             None => Ok(Plan { cost: self.cost_of(&labels), labels, paths }),
         }
+    }
+
+    fn follow_coupled(&self, labels: &[Label], paths: &mut [Vec<(usize, State)>]) -> Result<(), Failure> {
+        if self.logic().is_empty() {
+            return Ok(());
+        }
+        let coupled: Vec<_> =
+            FactorId::all(self.factor_count()).filter(|&factor| self.logic().couples(factor)).collect();
+        let failure = |position, factor: FactorId, state: &[State]| Failure {
+            position,
+            factor,
+            states: vec![state[factor.index()]],
+        };
+        let mut state = self.initial_state();
+        for applied in 0..=labels.len() {
+            for factor in coupled.iter().map(|factor| factor.index()) {
+                if paths[factor].last().is_none_or(|&(_, last)| last != state[factor]) {
+                    paths[factor].push((applied, state[factor]));
+                }
+            }
+            if let Some(&label) = labels.get(applied) {
+                self.advance_coupled(&mut state, label).map_err(|factor| failure(applied, factor, &state))?;
+            }
+        }
+        let missed = coupled.into_iter().find(|&factor| !self.factor(factor).is_goal(state[factor.index()]));
+        missed.map_or(Ok(()), |factor| Err(failure(labels.len(), factor, &state)))
     }
 
     fn find_path(

@@ -133,6 +133,10 @@ impl Relation {
         self.iter().map(|t| Transition::new(t.target, t.source)).collect()
     }
 
+    pub fn only_from(&self, allows: impl Fn(State) -> bool) -> Self {
+        self.iter().filter(|t| allows(t.source)).collect()
+    }
+
     /// Renames the states, and drops the transitions of those that get no name.
     pub fn mapped(&self, rename: impl Fn(State) -> Option<State>) -> Self {
         self.iter().filter_map(|t| Some(Transition::new(rename(t.source)?, rename(t.target)?))).collect()

@@ -1,8 +1,9 @@
 //! From variables and operators to atomic factors, without a table of variables × operators.
 
 use super::builder::below;
-use super::{FactorId, Label, State, Task, TaskBuilder, Transition};
-use crate::error::{Error, ErrorKind, Result};
+use super::mentions::{self, Mention};
+use super::{Condition, Cube, FactorId, Label, State, Task, TaskBuilder, normalised};
+use crate::error::{Error, Result};
 use rustc_hash::FxHashMap;
 
 /// Builds a task from a SAS⁺ task: each variable becomes a factor and each operator a label.
@@ -11,17 +12,12 @@ use rustc_hash::FxHashMap;
 pub struct SasBuilder {
     task: TaskBuilder,
     is_in_goal: Vec<bool>,
+    /// For each variable, its layer if it is derived.
+    layers: Vec<Option<u32>>,
     /// The operator added last; the earlier ones are in `groups`.
     operator: Option<(Label, String)>,
     mentions: Vec<(FactorId, Mention)>,
     groups: Vec<FxHashMap<Vec<Mention>, Vec<Label>>>,
-}
-
-/// One thing that an operator says about a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Mention {
-    Requires(State),
-    Sets { value: State, when: Option<State> },
 }
 
 impl SasBuilder {
@@ -34,8 +30,46 @@ impl SasBuilder {
     pub fn add_variable(&mut self, name: &str, values: u32, init: State) -> Result<FactorId> {
         let variable = self.task.add_factor(name, values, init, &[])?;
         self.is_in_goal.push(false);
+        self.layers.push(None);
         self.groups.push(FxHashMap::default());
         Ok(variable)
+    }
+
+    /// Adds a variable that axioms set and no operator does. In each state it starts from `default`, and then the axioms
+    /// of each `layer` in turn run to their least fixed point.
+    pub fn add_derived_variable(&mut self, name: &str, values: u32, default: State, layer: u32) -> Result<FactorId> {
+        let variable = self.add_variable(name, values, default)?;
+        self.layers[variable.index()] = Some(layer);
+        Ok(variable)
+    }
+
+    /// A derived variable of two values has `value` where all `conditions` hold. These may name derived variables of
+    /// lower layers, and of its own layer with the value that is not their default. An axiom that sets the default, as
+    /// older translators write them, is skipped.
+    pub fn add_axiom(&mut self, variable: FactorId, value: State, conditions: &[(FactorId, State)]) -> Result<()> {
+        self.check(variable, value)?;
+        let body = self.cube(conditions)?;
+        let Some(layer) = self.layers[variable.index()] else {
+            return Err(Error::invalid(format!(
+                "an axiom sets {}, which is no derived variable",
+                self.describe(variable)
+            )));
+        };
+        let default = |variable: FactorId| self.task.factors[variable.index()].init;
+        if value == default(variable) {
+            return Ok(());
+        }
+        for &(read, needed) in conditions {
+            let fault = match self.layers[read.index()] {
+                Some(other) if other > layer => "a value of the higher layer's",
+                Some(other) if other == layer && needed == default(read) => "the default value of its own layer's",
+                _ => continue,
+            };
+            let (head, read) = (self.describe(variable), self.describe(read));
+            return Err(Error::invalid(format!("the axioms are not stratified: one for {head} needs {fault} {read}")));
+        }
+        let described = self.describe(variable);
+        self.task.add_rules(variable, body).map_err(|error| error.at(described))
     }
 
     pub(crate) fn name_values(&mut self, names: Vec<String>) -> Result<()> {
@@ -68,7 +102,7 @@ impl SasBuilder {
     }
 
     /// A variable as messages name it: the translator's own names mean nothing to the author of the PDDL.
-    pub(crate) fn describe(&self, variable: FactorId) -> String {
+    fn describe(&self, variable: FactorId) -> String {
         let factor = &self.task.factors[variable.index()];
         factor.state_names.first().map_or_else(|| factor.name.to_string(), |value| format!("{} ({value})", factor.name))
     }
@@ -83,23 +117,23 @@ impl SasBuilder {
 
     /// The operator sets `variable` to `value` where all `conditions` hold.
     /// Of several effects that fire on one variable the last wins, as in Fast Downward.
-    /// A condition on another variable is [`ErrorKind::Unsupported`].
+    /// Conditions are read in the state before the operator.
     pub fn add_effect(&mut self, variable: FactorId, value: State, conditions: &[(FactorId, State)]) -> Result<()> {
         let operator = self.operator_name()?;
         self.check(variable, value)?;
-        conditions.iter().try_for_each(|&(other, value)| self.check(other, value))?;
-        if let Some((other, _)) = conditions.iter().find(|(other, _)| *other != variable) {
-            let message = format!(
-                "operator '{operator}' has an effect on {} that is conditioned on another variable, {}; ftsat does not support that",
-                self.describe(variable),
-                self.describe(*other)
-            );
-            return Err(Error::new(ErrorKind::Unsupported, message));
+        let when = self.cube(conditions)?;
+        if self.layers[variable.index()].is_some() {
+            return Err(Error::invalid(format!(
+                "operator '{operator}' changes the derived variable {}",
+                self.describe(variable)
+            )));
         }
-        let when = conditions.first().map(|&(_, value)| value);
-        if conditions.iter().all(|&(_, value)| Some(value) == when) {
-            self.mentions.push((variable, Mention::Sets { value, when }));
-        }
+        let mention = when.map(|when| match &when[..] {
+            [] => Mention::Sets { value, when: None },
+            [own] if own.factor == variable => Mention::Sets { value, when: Some(own.states[0]) },
+            _ => Mention::SetsIf { value, when },
+        });
+        self.mentions.extend(mention.map(|mention| (variable, mention)));
         Ok(())
     }
 
@@ -111,10 +145,11 @@ impl SasBuilder {
     /// `spend` hears of the work as it is done, and can end it.
     pub(crate) fn build_checking(mut self, spend: impl Fn(usize) -> Result<()>) -> Result<Task> {
         self.close_operator();
-        let rows = |size: usize, mentions: &[Mention]| if required_value(mentions).is_some() { 1 } else { size };
         let per_variable = self.groups.iter().zip(&self.task.factors);
         self.task.check_room(
-            per_variable.flat_map(|(groups, factor)| groups.keys().map(|key| rows(factor.size, key))).sum(),
+            per_variable
+                .flat_map(|(groups, factor)| groups.keys().map(|key| mentions::transition_count(factor.size, key)))
+                .sum(),
         )?;
         for (variable, groups) in FactorId::all(self.groups.len()).zip(self.groups) {
             let factor = &mut self.task.factors[variable.index()];
@@ -123,16 +158,27 @@ impl SasBuilder {
                 factor.goals = factor.states().collect();
             }
             for (mentions, labels) in groups {
-                spend(rows(size, &mentions) + mentions.len())?;
-                self.task.push_group(variable, labels, transitions(size, &mentions).into_iter());
+                spend(mentions::transition_count(size, &mentions) + mentions.len())?;
+                if mentions::needs_guard(&mentions) {
+                    let guard = mentions::guard(variable, size, &mentions);
+                    labels.into_iter().try_for_each(|label| self.task.add_guard(label, guard.clone()))?;
+                } else {
+                    self.task.push_group(variable, labels, mentions::relation(size, &mentions));
+                }
             }
         }
-        Ok(self.task.build())
+        self.task.build_with_logic()
     }
 
     fn check(&self, variable: FactorId, value: State) -> Result<()> {
         below(variable.index(), self.task.factors.len(), "a variable")?;
         below(value.index(), self.task.factors[variable.index()].size, "a value").map(drop)
+    }
+
+    /// Nothing if the conditions contradict each other.
+    fn cube(&self, conditions: &[(FactorId, State)]) -> Result<Option<Cube>> {
+        conditions.iter().try_for_each(|&(variable, value)| self.check(variable, value))?;
+        Ok(normalised(conditions.iter().map(|&(variable, value)| Condition::new(variable, [value])).collect()))
     }
 
     fn operator_name(&self) -> Result<&str> {
@@ -146,7 +192,7 @@ impl SasBuilder {
         let mut key = Vec::new();
         for run in self.mentions.chunk_by(|a, b| a.0 == b.0) {
             key.clear();
-            key.extend(run.iter().map(|&(_, mention)| mention));
+            key.extend(run.iter().map(|(_, mention)| mention.clone()));
             let groups = &mut self.groups[run[0].0.index()];
             match groups.get_mut(&key) {
                 Some(labels) => labels.push(label),
@@ -155,31 +201,4 @@ impl SasBuilder {
         }
         self.mentions.clear();
     }
-}
-
-fn required_value(mentions: &[Mention]) -> Option<State> {
-    mentions.iter().find_map(|mention| match mention {
-        Mention::Requires(value) => Some(*value),
-        Mention::Sets { .. } => None,
-    })
-}
-
-fn transitions(size: usize, mentions: &[Mention]) -> Vec<Transition> {
-    let sources = required_value(mentions).map_or(0..size as u32, |value| value.0..value.0 + 1);
-    let first = sources.start;
-    let mut transitions: Vec<Transition> =
-        sources.map(|source| Transition::new(State(source), State(source))).collect();
-    for &mention in mentions {
-        match mention {
-            Mention::Requires(value) if value.0 != first => return Vec::new(),
-            Mention::Requires(_) => {}
-            Mention::Sets { value, when: None } => transitions.iter_mut().for_each(|t| t.target = value),
-            Mention::Sets { value, when: Some(source) } => {
-                if let Some(transition) = transitions.get_mut(source.0.wrapping_sub(first) as usize) {
-                    transition.target = value;
-                }
-            }
-        }
-    }
-    transitions
 }

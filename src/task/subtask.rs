@@ -1,7 +1,11 @@
 //! A part of a task: some of its labels and states, from another start, to some of its goals.
 
-use super::{Fact, Factor, FactorId, Group, Keeps, Label, Part, Reduction, State, Task, sorted_set};
+use super::{
+    Condition, Cube, Definition, Fact, Factor, FactorId, Group, Guard, Keeps, Label, Part, Reduction, State, Task,
+    sorted_set,
+};
 use crate::error::Result;
+use std::collections::BTreeMap;
 
 /// Each plan of a subtask is a path of the whole task, from the start to a state where the required goals hold.
 pub(crate) struct Subtask {
@@ -17,7 +21,7 @@ pub(crate) struct Selection<'a> {
     pub start: &'a [State],
     pub labels: &'a [Label],
     /// The factors that the labels can move, and any other whose goal is required but does not hold. Ascending.
-    /// All others stay as they start, and are left out.
+    /// [`Task::factors_for`] finds them. All others stay as they start, and are left out.
     pub factors: &'a [FactorId],
     pub allows: &'a dyn Fn(Fact) -> bool,
     /// The states in which a factor must end, if not any.
@@ -34,13 +38,28 @@ impl Task {
         task
     }
 
-    /// The factors that `labels` can move, ascending.
-    pub(crate) fn moved_by(&self, labels: &[Label]) -> Vec<FactorId> {
-        let mut moved = vec![false; self.factor_count()];
-        for (factor, relation) in labels.iter().flat_map(|&label| self.relations(label)) {
-            moved[factor.index()] |= relation.moves();
+    /// The factors that `labels` can change, ascending. Derived ones count only where the labels read them, or `watched`
+    /// names them, or one of those depends on them.
+    pub(crate) fn factors_for(&self, labels: &[Label], watched: impl Iterator<Item = FactorId>) -> Vec<FactorId> {
+        let (mut changed, mut read) = (vec![false; self.factor_count()], vec![false; self.factor_count()]);
+        for &label in labels {
+            for (factor, relation) in self.relations(label) {
+                changed[factor.index()] |= relation.moves();
+                read[factor.index()] = true;
+            }
+            for guard in self.logic().guards_of(label) {
+                changed[guard.factor.index()] = true;
+                guard.conditions().for_each(|condition| read[condition.factor.index()] = true);
+            }
         }
-        FactorId::all(moved.len()).filter(|factor| moved[factor.index()]).collect()
+        if !self.logic().is_empty() {
+            watched.for_each(|factor| read[factor.index()] = true);
+            self.logic().axioms.mark_dependents(&mut changed);
+            self.logic().axioms.mark_dependencies(&mut read);
+        }
+        FactorId::all(changed.len())
+            .filter(|&id| changed[id.index()] && (read[id.index()] || !self.is_derived(id)))
+            .collect()
     }
 
     pub(crate) fn subtask(&self, selection: &Selection) -> Subtask {
@@ -65,9 +84,9 @@ impl Task {
                 .chunk_by(|a, b| a.0 == b.0)
                 .map(|run| (self.relation(Part { factor: id, group: run[0].0 }), run));
             let entered = groups.clone().flat_map(|(relation, _)| relation.non_loops()).map(|t| t.target);
-            let states = sorted_set(
-                entered.filter(|&state| (selection.allows)(self.fact(id, state))).chain([start[id.index()]]),
-            );
+            let entered = entered.filter(|&state| (selection.allows)(self.fact(id, state)));
+            let derived = State::all(if self.is_derived(id) { 2 } else { 0 });
+            let states = sorted_set(entered.chain(derived).chain([start[id.index()]]));
             let rename = |state: State| states.binary_search(&state).ok().map(State::new);
             let goals = (selection.goals)(id).unwrap_or(&states).iter().filter_map(|&goal| rename(goal));
             let whole = self.factor(id);
@@ -86,7 +105,52 @@ impl Task {
             facts.extend(states.iter().map(|&state| self.fact(id, state)));
         }
         let costs = labels.iter().map(|&label| self.label_cost(label)).collect();
-        Subtask { task: self.derived(&labels, costs, kept), labels, facts }
+        let mut subtask = Subtask { task: self.remade(&labels, costs, kept), labels, facts };
+        if !self.logic().is_empty() {
+            let (definitions, guards) = self.logic_within(&subtask, start);
+            subtask.task = subtask.task.with_logic(definitions, guards);
+        }
+        subtask
+    }
+
+    /// The axioms and guards in the numbers of `subtask`, with the factors that it leaves out as constants.
+    fn logic_within(&self, subtask: &Subtask, start: &[State]) -> (Vec<Definition>, BTreeMap<Label, Vec<Guard>>) {
+        let locate = |factor: FactorId, state: State| {
+            subtask.fact_of(self.fact(factor, state)).map(|fact| subtask.task.locate(fact))
+        };
+        let new_factor = |factor: FactorId| locate(factor, start[factor.index()]).map(|(new, _)| new);
+        let new_cube = |cube: &Cube| {
+            let mut kept = Vec::new();
+            for condition in cube {
+                match new_factor(condition.factor) {
+                    Some(new) => kept.push(Condition::new(
+                        new,
+                        condition.states.iter().filter_map(|&state| Some(locate(condition.factor, state)?.1)),
+                    )),
+                    None if condition.holds(start) => {}
+                    None => return None,
+                }
+            }
+            kept.iter().all(|condition| !condition.states.is_empty()).then_some(kept)
+        };
+        let definitions = self.logic().axioms.definitions().iter().filter_map(|head| {
+            Some(Definition {
+                factor: new_factor(head.factor)?,
+                default: head.default,
+                bodies: head.bodies.iter().filter_map(new_cube).collect(),
+            })
+        });
+        let guards_of = |label: Label| {
+            let guards = self.logic().guards_of(label).iter().map(|guard| {
+                let factor = new_factor(guard.factor).expect("a guard's factor is kept");
+                guard.mapped(factor, new_cube, |relation| relation.mapped(|state| Some(locate(guard.factor, state)?.1)))
+            });
+            guards.collect()
+        };
+        (
+            definitions.collect(),
+            subtask.task.labels().zip(&subtask.labels).map(|(new, &label)| (new, guards_of(label))).collect(),
+        )
     }
 }
 

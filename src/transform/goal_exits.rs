@@ -6,6 +6,9 @@ use crate::task::{Relation, Transition};
 pub(super) fn drop_goal_exits(workspace: &mut Workspace) {
     let ids = workspace.factor_ids().into_iter();
     let [id] = ids.filter(|&id| workspace.factor(id).restricts_goal()).take(2).collect::<Vec<_>>()[..] else { return };
+    if !workspace.can_change(id) {
+        return;
+    }
     let factor = workspace.factor(id);
     // A label that loops everywhere keeps its loops: they make it a τ-label of another factor.
     let is_exit = |relation: &Relation, t: Transition| {

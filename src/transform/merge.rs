@@ -29,8 +29,8 @@ pub(super) fn merge_all(workspace: &mut Workspace, settings: &Settings, rules: &
     while workspace.proof.is_none() {
         for (a, b) in unscored.drain(..) {
             workspace.monitor.check()?;
-            if workspace.has_factor(a)
-                && workspace.has_factor(b)
+            if workspace.can_change(a)
+                && workspace.can_change(b)
                 && workspace.size_of(a) * workspace.size_of(b) <= settings.max_factor_size.0
             {
                 queue.push(Reverse((score(&workspace.factor(a), &workspace.factor(b)), a, b, merges)));

@@ -4,6 +4,7 @@
 //! So pruning and merging need no way back, and the others one that looks at a single factor.
 
 mod cheapest_path;
+mod compile;
 mod costs;
 mod dfp;
 mod fixed_point;
@@ -13,6 +14,7 @@ mod merge;
 mod miasm;
 mod product;
 mod prune;
+mod renumber;
 mod reroute;
 mod shrink;
 mod tau_graph;
@@ -22,7 +24,8 @@ mod transformed;
 mod undo;
 mod workspace;
 
+pub(crate) use compile::compile;
 pub(crate) use costs::Costs;
 pub(crate) use fixed_point::transform;
 pub(crate) use reroute::reroute;
-pub(crate) use transformed::Transformed;
+use transformed::Transformed;

@@ -19,13 +19,17 @@ pub(crate) fn reroute(
         }
     }
     factors.try_fold(plan, |plan, id| {
-        if !is_used[id.index()] {
+        if !is_used[id.index()] || task.logic().couples(id) {
             return Ok(plan);
         }
         let factor = task.factor(id);
         let (mut taus, mut silent) = (Vec::new(), Vec::new());
         for (index, group) in factor.groups.iter().enumerate() {
-            let own = group.labels.iter().copied().filter(|&label| task.parts(label).len() == 1);
+            let own = group
+                .labels
+                .iter()
+                .copied()
+                .filter(|&label| task.parts(label).len() == 1 && task.logic().guards_of(label).is_empty());
             taus.extend(own.clone().map(|label| Tau { cost: task.label_cost(label), label, group: index }).min());
             silent.extend(own);
         }

@@ -1,5 +1,6 @@
 //! A task while it is transformed. It is a correct task between any two changes.
 
+use super::renumber::renumbered_logic;
 use super::undo::Undo;
 use super::{Costs, Transformed};
 use crate::error::Result;
@@ -27,6 +28,8 @@ pub(super) struct Profile {
 
 pub(super) struct Workspace {
     factors: Vec<Option<Arc<Factor>>>,
+    /// For each factor, whether axioms or guards couple it to others.
+    coupled: Vec<bool>,
     profiles: Vec<Profile>,
     /// A label for each digest. Entries go stale, so they are checked when read.
     by_digest: FxHashMap<u128, Label>,
@@ -53,6 +56,7 @@ impl Workspace {
         let mut workspace = Self {
             factors: vec![None; task.factor_count()],
             profiles: task.costs().iter().map(profile).collect(),
+            coupled: FactorId::all(task.factor_count()).map(|id| task.logic().couples(id)).collect(),
             by_digest: FxHashMap::default(),
             indexed_at: None,
             changes: 0,
@@ -61,6 +65,12 @@ impl Workspace {
             costs,
             monitor: monitor.clone(),
         };
+        // A guard counts as one more factor, in which its label is like no other.
+        for label in task.logic().guards.keys() {
+            let profile = &mut workspace.profiles[label.index()];
+            profile.digest = profile.digest.wrapping_add(digest_pair(1, label.0.into()));
+            (profile.relevant_in, profile.restricted_in) = (1, 1);
+        }
         task.numbered_factors().for_each(|(id, factor)| workspace.replace(id, Some(factor.clone())));
         workspace.remove_idle(task.labels());
         workspace
@@ -79,6 +89,11 @@ impl Workspace {
         self.factors[id.index()].is_some()
     }
 
+    /// Whether the factor is there, and a rule may change it.
+    pub fn can_change(&self, id: FactorId) -> bool {
+        self.has_factor(id) && !self.coupled[id.index()]
+    }
+
     pub fn size_of(&self, id: FactorId) -> usize {
         self.factors[id.index()].as_ref().map_or(1, |factor| factor.size)
     }
@@ -93,7 +108,7 @@ impl Workspace {
 
     pub fn apply(&mut self, rule: Rule, id: FactorId) -> Result<()> {
         self.monitor.check()?;
-        if self.has_factor(id) && self.proof.is_none() { rule(self, id) } else { Ok(()) }
+        if self.can_change(id) && self.proof.is_none() { rule(self, id) } else { Ok(()) }
     }
 
     /// A factor, cleared of the labels that were removed since it was last looked at.
@@ -179,17 +194,13 @@ impl Workspace {
         let labels: Vec<Label> = original.labels().filter(|&label| self.profile(label).alive).collect();
         let mut numbers = vec![Label::default(); original.label_count()];
         labels.iter().enumerate().for_each(|(number, label)| numbers[label.index()] = Label::new(number));
-        let renumbered = |factor: Arc<Factor>| {
-            factor.with_groups(factor.groups.iter().map(|group| Group {
-                labels: group.labels.iter().map(|label| numbers[label.index()]).collect(),
-                relation: group.relation.clone(),
-            }))
-        };
-        let factors = self.factor_ids().into_iter().map(|id| renumbered(self.factor(id))).collect();
+        let ids = self.factor_ids();
+        let factors = ids.iter().map(|&id| self.factor(id).with_labels(|label| [numbers[label.index()]])).collect();
         let costs = labels.iter().map(|&label| self.profile(label).cost).collect();
         let keeps = Keeps { cost: self.costs == Costs::Kept, horizon: self.history.iter().all(Undo::keeps_length) };
+        let (definitions, guards) = renumbered_logic(original, &ids, &labels);
         Outcome::Found(Transformed {
-            task: original.derived(&labels, costs, factors),
+            task: original.remade(&labels, costs, factors).with_logic(definitions, guards),
             labels,
             history: self.history,
             keeps,

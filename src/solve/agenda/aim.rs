@@ -39,7 +39,9 @@ impl Aim {
         }
         let (mut landmarks, passes) = analysis::landmarks(graph, distances, &goals);
         let distance_of = |fact: &Fact| distances.facts[fact.index()];
-        landmarks.retain(|fact| (2..distance).contains(&distance_of(fact)) && !here.passed.contains(fact));
+        landmarks.retain(|fact| {
+            (2..distance).contains(&distance_of(fact)) && !here.passed.contains(fact) && trail.has_fact(*fact)
+        });
         let nearest = landmarks.iter().map(distance_of).filter(|&far| far <= stride).max().unwrap_or(0);
         let can_split = landmarks.iter().any(|fact| distance_of(fact) < nearest);
         landmarks.retain(|fact| distance_of(fact) >= nearest);

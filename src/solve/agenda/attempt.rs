@@ -130,9 +130,17 @@ impl Attempt {
     fn wider_labels(&mut self, context: &Context, start: &Stop) -> Vec<Label> {
         let task = context.problem.task;
         let wanted = |relaxed_plan: usize| (relaxed_plan * 3 / 2).max(self.widest.0 * WIDENING).max(FEWEST_LABELS);
-        let restored =
-            |factor: FactorId| start.protected[factor.index()].then(|| task.goal_facts(factor)).into_iter().flatten();
-        let near = labels_near(&context.graph, &self.distances, self.aim.facts(task).into_iter(), restored, wanted);
+        let restored = |factor: FactorId| {
+            (start.protected.get(factor.index()) == Some(&true)).then(|| task.goal_facts(factor)).into_iter().flatten()
+        };
+        let near = labels_near(
+            &context.graph,
+            &self.distances,
+            self.aim.facts(task).into_iter(),
+            restored,
+            wanted,
+            task.label_count(),
+        );
         let reachable = task.labels().filter(|label| self.distances.labels[label.index()] != UNREACHED);
         self.can_widen = near.len() > self.widest.0 && 2 * near.len() <= reachable.clone().count();
         if self.can_widen { near } else { reachable.collect() }

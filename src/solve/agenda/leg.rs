@@ -20,7 +20,9 @@ pub(super) struct Leg {
 impl Leg {
     pub fn new(context: &Context, start: &Stop, labels: &[Label], aim: &[Fact]) -> Self {
         let Problem { task, mutexes, .. } = context.problem;
-        let factors = task.moved_by(labels);
+        let in_clauses = context.learned.iter().flatten().chain(aim).map(|&fact| task.locate(fact).0);
+        let protected = FactorId::all(task.factor_count()).filter(|factor| start.protected[factor.index()]);
+        let factors = task.factors_for(labels, protected.chain(in_clauses));
         let constants =
             || task.facts_of(&start.state).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));

@@ -4,7 +4,7 @@ use super::aim::Aim;
 use super::attempt::{Attempt, Status};
 use super::context::Context;
 use super::trail::{GoalOrder, Trail};
-use crate::analysis::{self, Combine, RelaxedGraph, UNREACHED};
+use crate::analysis::{self, Combine, PlainView, RelaxedGraph, UNREACHED};
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
 use crate::solve::problem::{Found, Problem};
@@ -44,7 +44,7 @@ pub(in crate::solve) struct Agenda<'a> {
 
 impl<'a> Agenda<'a> {
     pub fn new(problem: Problem<'a>, order: GoalOrder, steps: StepKind, slot: Slot<'a>) -> Result<Self> {
-        let graph = RelaxedGraph::new(problem.task);
+        let graph = RelaxedGraph::new(problem.plain_view.of(problem.task));
         // Under each new bound of an anytime run the agenda should go another way.
         let random =
             problem.settings.random_seed.0 as u64 ^ problem.bound.filter(|_| problem.settings.anytime).unwrap_or(0);
@@ -68,7 +68,7 @@ impl<'a> Agenda<'a> {
         }
         let Context { problem, graph, slot, .. } = &self.context;
         self.spent_before_leg = self.spent;
-        let distances = graph.explore(&self.trail.here().state, Combine::Sum);
+        let distances = graph.explore(&PlainView::state(graph.task, &self.trail.here().state), Combine::Sum);
         self.spent += graph.size() as Work;
         if let Some(&lost) =
             self.trail.goals.iter().find(|&&goal| distances.goal_distance(problem.task, goal) == UNREACHED)
@@ -90,7 +90,10 @@ impl<'a> Agenda<'a> {
                 problem.task.factor(lost).name
             ))));
         }
-        let (clause, work) = analysis::explain_dead_end(graph, &self.trail.here().state, lost, 20 * graph.size());
+        let state = PlainView::state(graph.task, &self.trail.here().state);
+        let (mut clause, work) = analysis::explain_dead_end(graph, &state, lost, 20 * graph.size());
+        // The view's further facts hold in no state of the task.
+        clause.retain(|fact| fact.index() < problem.task.fact_count());
         slot.monitor.detail(format!("{}: dead end, learned a clause of {} facts", slot.name, clause.len()));
         learned.push_front(clause);
         learned.truncate(MAX_LEARNED_CLAUSES);

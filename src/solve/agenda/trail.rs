@@ -73,6 +73,11 @@ impl<'a> Trail<'a> {
         self.problem.task.factor(goal).is_goal(state[goal.index()])
     }
 
+    /// False for a fact that only the plain view has.
+    pub fn has_fact(&self, fact: Fact) -> bool {
+        fact.index() < self.problem.task.fact_count()
+    }
+
     pub fn is_complete(&self) -> bool {
         self.goals.iter().all(|&goal| self.holds(goal, &self.here().state))
     }
@@ -98,6 +103,7 @@ impl<'a> Trail<'a> {
         let Problem { task, mutexes, .. } = self.problem;
         let mut state = self.here().state.clone();
         leg.end.iter().map(|&fact| task.locate(fact)).for_each(|(factor, value)| state[factor.index()] = value);
+        task.logic().axioms.evaluate(&mut state);
         if mutexes.is_some_and(|mutexes| !mutexes.allows_changes(task, &state, leg.end.iter().copied())) {
             return false;
         }

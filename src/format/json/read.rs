@@ -1,0 +1,106 @@
+//! Reading FTS JSON.
+
+use super::schema::{CubeJson, FactorJson, GroupJson, GuardJson, LabelJson, TaskJson, TransitionsJson, Version};
+use super::whole::Whole;
+use crate::error::{Error, Result};
+use crate::format::text::place_of;
+use crate::run::Monitor;
+use crate::task::{Case, Cube, FactorId, Guard, Label, State, Task, TaskBuilder, normalised};
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+struct Source<'a> {
+    text: &'a str,
+    file: &'a str,
+    monitor: &'a Monitor,
+}
+
+impl<'a> Source<'a> {
+    fn parse<T: Deserialize<'a>>(&self, part: &'a str) -> Result<T> {
+        self.monitor.spend(part.len())?;
+        serde_json::from_str(part).map_err(|error| {
+            let message = error.to_string();
+            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+            let cause = if error.is_eof() { "expected more JSON, found the end of the file" } else { cause };
+            // serde_json counts bytes within `part`, and points at the last one that it read.
+            let line = part.split('\n').nth(error.line().saturating_sub(1)).unwrap_or(part);
+            let start = (0..error.column().min(line.len())).rev().find(|&at| line.is_char_boundary(at)).unwrap_or(0);
+            Error::invalid(cause).at(format_args!("{}:{}", self.file, place_of(self.text, &line[start..])))
+        })
+    }
+
+    fn locate<T>(&self, part: &RawValue, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.at(format_args!("{}:{}", self.file, place_of(self.text, part.get()))))
+    }
+}
+
+pub(crate) fn read(text: &str, file: &str, monitor: &Monitor) -> Result<Task> {
+    let source = Source { text, file, monitor };
+    let Version { format } = source.parse(text)?;
+    let Whole(version) = source.parse(format.get())?;
+    if !(1..=2).contains(&version) {
+        return source.locate(format, Err(Error::invalid(format!("expected format 1 or 2, found {version}"))));
+    }
+    let task: TaskJson = source.parse(text)?;
+    let mut builder = TaskBuilder::new();
+    for raw in task.labels {
+        let label: LabelJson = source.parse(raw.get())?;
+        source.locate(raw, builder.add_label(&label.name, label.cost.0))?;
+    }
+    // Conditions may name later factors, so they wait until all are there.
+    let mut logic = Vec::new();
+    for (index, raw) in task.factors.into_iter().enumerate() {
+        let factor: FactorJson = source.parse(raw.get())?;
+        if version == 1 && (factor.rules.is_some() || factor.guards.is_some()) {
+            return source
+                .locate(raw, Err(Error::invalid("expected format 2 for a factor with rules or guards, found 1")));
+        }
+        let name = factor.name.unwrap_or_else(|| format!("factor{index}"));
+        let id = source
+            .locate(raw, builder.add_factor(&name, factor.states.0, State(factor.init.0), &states(&factor.goals)))?;
+        for raw in factor.groups {
+            let group: GroupJson = source.parse(raw.get())?;
+            let labels: Vec<_> = group.labels.into_iter().map(|label| Label(label.0)).collect();
+            source.locate(raw, builder.add_group(id, &labels, &pairs(&group.transitions)))?;
+        }
+        if factor.rules.is_some() {
+            source.locate(raw, builder.add_rules(id, []))?;
+        }
+        logic.push((id, factor.rules.unwrap_or_default(), factor.guards.unwrap_or_default()));
+    }
+    for (id, rules, guards) in logic {
+        for raw in rules {
+            let body = cube(&builder, &source.parse(raw.get())?);
+            source.locate(raw, body.and_then(|body| builder.add_rules(id, body)))?;
+        }
+        for raw in guards {
+            let added = add_guard(&mut builder, id, &source.parse(raw.get())?);
+            source.locate(raw, added)?;
+        }
+    }
+    builder.build_with_logic().map_err(|error| error.at(file))
+}
+
+fn states(numbers: &[Whole]) -> Vec<State> {
+    numbers.iter().map(|state| State(state.0)).collect()
+}
+
+fn pairs(transitions: &TransitionsJson) -> Vec<(State, State)> {
+    transitions.iter().map(|(from, to)| (State(from.0), State(to.0))).collect()
+}
+
+/// Nothing if it can never hold.
+fn cube(builder: &TaskBuilder, json: &CubeJson) -> Result<Option<Cube>> {
+    let conditions = json.iter().map(|(factor, allowed)| builder.condition(FactorId(factor.0), &states(allowed)));
+    Ok(normalised(conditions.collect::<Result<_>>()?))
+}
+
+fn add_guard(builder: &mut TaskBuilder, factor: FactorId, json: &GuardJson) -> Result<()> {
+    let mut cases = Vec::new();
+    for case in &json.cases {
+        let relation = builder.relation(factor, &pairs(&case.transitions))?;
+        cases.extend(cube(builder, &case.when)?.map(|when| Case { when, relation }));
+    }
+    let otherwise = builder.relation(factor, &pairs(&json.otherwise))?;
+    builder.add_guard(Label(json.label.0), Guard { factor, cases, otherwise })
+}
