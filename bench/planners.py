@@ -23,6 +23,19 @@ LAMA = (
     "let(hff, eval_modify_costs(ff(),cost_type=one),"
     "lazy_greedy([hff,hlm],preferred=[hff,hlm],cost_type=one,reopen_closed=false)))"
 )
+#: Scorpion's alias nolan.
+NOLAN = [
+    "--evaluator",
+    "hlm=landmark_sum(lm_factory=lm_reasonable_orders_hps(lm_rhw()),transform=adapt_costs(one),pref=false)",
+    "--evaluator",
+    "hff=ff(transform=adapt_costs(one))",
+    "--search",
+    "lazy(alt([single(hff),single(hff,pref_only=true),single(hlm,pref_only=true),"
+    "tiebreaking([novelty(width=2,evals=[hlm]),hlm,g()])],boost=1000),"
+    "preferred=[hff,hlm],cost_type=one,reopen_closed=false)",
+]
+#: Scorpion's preprocessor and then its search, both on the run's time. They are $1 and $2, and the search's options follow.
+PREPROCESSED = '"$1" --h2-time-limit 5 --outfile pruned.sas && shift && exec < pruned.sas && rm pruned.sas && exec "$@"'
 #: The two halves of FTSPlan's alias seq-agl-fts-ff.
 FTSPLAN_TRANSFORM = (
     "transform_merge_and_shrink(shrink_strategy=shrink_weak_bisimulation(ignore_irrelevant_tau_groups=false),"
@@ -36,9 +49,10 @@ FTSPLAN_SEARCH = [
     "lazy_greedy([hff],preferred=[hff],cost_type=one)",
 ]
 
-#: The first word names a program.
+#: A word that names a program stands for its path.
 COMMANDS = {
     "lama": ["lama", "--search", LAMA],
+    "nolan": ["/bin/sh", "-c", PREPROCESSED, "sh", "preprocess-h2", "scorpion", *NOLAN],
     "ftsplan": ["ftsplan", "--transform", FTSPLAN_TRANSFORM, *FTSPLAN_SEARCH],
     "madagascar": ["madagascar", "{domain}", "{problem}", "-Q", "-o", "sas_plan"],
     "host": ["plan", "{sas}"],
@@ -104,8 +118,8 @@ def planner_for(specification: str, programs: Mapping[str, Path | None]) -> Plan
         command = COMMANDS[name]
     else:
         raise Failure(f"unknown planner {name}; known are {', '.join([*OPTIONS, *COMMANDS, *GROUPS])}", INPUT_ERROR)
-    program = programs[command[0]]
-    if program is None:
-        raise Failure(f"{name} needs --{command[0]}", INPUT_ERROR)
+    for word in command:
+        if word in programs and programs[word] is None:
+            raise Failure(f"{name} needs --{word}", INPUT_ERROR)
     threads = re.findall(r"threads=(\d+)", " ".join(command)) or ["1"]
-    return Planner(name=name, command=[str(program), *command[1:]], threads=int(threads[-1]))
+    return Planner(name=name, command=[str(programs.get(word, word)) for word in command], threads=int(threads[-1]))

@@ -1,6 +1,7 @@
 //! Facts that every relaxed plan passes through, by the propagation of Zhu and Givan (ICAPS 2003).
 
 use super::relaxed::{Exploration, RelaxedGraph, UNREACHED};
+use super::relaxed_plan::relaxed_plan;
 use crate::task::{Fact, FactorId, Label};
 
 /// A set of candidates.
@@ -63,20 +64,7 @@ pub(crate) fn landmarks(graph: &RelaxedGraph, distances: &Exploration, goals: &[
 
 /// A landmark is on every relaxed plan, so the facts of one are the candidates: evenly spread, if they are too many.
 fn candidates(graph: &RelaxedGraph, distances: &Exploration, goals: &[FactorId]) -> Vec<Fact> {
-    let distance = |fact: &Fact| distances.facts[fact.index()];
-    let mut open: Vec<Fact> =
-        goals.iter().filter_map(|&goal| graph.task.goal_facts(goal).min_by_key(distance)).collect();
-    let mut seen = vec![false; graph.task.fact_count()];
-    let mut found = Vec::new();
-    while let Some(fact) = open.pop() {
-        if distance(&fact) > 0 && !std::mem::replace(&mut seen[fact.index()], true) {
-            found.push(fact);
-            let (node, source) = distances.supporters[fact.index()];
-            let parts = graph.task.parts(distances.triggers[node as usize].1);
-            open.extend(parts.iter().map(|&part| distances.conditions[graph.node_of(part)].1).chain([source]));
-        }
-    }
-    found.sort_unstable_by_key(|fact| (distance(fact), *fact));
+    let found = relaxed_plan(graph, distances, goals).facts;
     let stride = found.len().div_ceil(Candidates::BITS as usize).max(1);
     found.into_iter().step_by(stride).collect()
 }

@@ -26,13 +26,13 @@ struct Regression<'a> {
     pushed: u32,
 }
 
-/// At most `count(length of the relaxed plan)` labels for reaching one of `targets`, by ascending slack.
+/// At most `count(length of the relaxed plan)` labels for reaching one fact of each of `targets`, by ascending slack.
 /// Only the first `real` labels of the graph count, and are returned.
 /// A label that can move a factor brings in the ways back to `restored(factor)`.
 pub(crate) fn labels_near<I: Iterator<Item = Fact>>(
     graph: &RelaxedGraph,
     distances: &Exploration,
-    targets: impl Iterator<Item = Fact>,
+    targets: impl Iterator<Item = impl Iterator<Item = Fact>>,
     restored: impl Fn(FactorId) -> I,
     count: impl Fn(usize) -> usize,
     real: usize,
@@ -41,7 +41,7 @@ pub(crate) fn labels_near<I: Iterator<Item = Fact>>(
     let [facts, nodes, labels] =
         [task.fact_count(), graph.nodes.len(), task.label_count()].map(|count| vec![UNREACHED; count]);
     let mut regression = Regression { graph, distances, facts, nodes, labels, queue: BinaryHeap::new(), pushed: 0 };
-    regression.need_one_of(targets, 0);
+    targets.for_each(|options| regression.need_one_of(options, 0));
     let mut chosen = Vec::new();
     let mut is_moved = vec![false; task.factor_count()];
     let mut limit = None;

@@ -138,6 +138,12 @@ impl<S: Sink> Unrolling<S> {
         }
     }
 
+    /// The assumptions under which the last state has all of `facts`; nothing if it cannot.
+    pub fn ending_with(&self, encoding: &Encoding, facts: &[Fact]) -> Option<Vec<Lit>> {
+        let lits = facts.iter().map(|&fact| self.shift.get(encoding.template.next(fact)));
+        lits.filter(|&lit| lit != Lit::TRUE).map(|lit| (lit != Lit::FALSE).then_some(lit)).collect()
+    }
+
     /// The labels that a model selects, step by step.
     pub fn decode(&mut self, encoding: &Encoding, is_true: impl Fn(&mut S, Lit) -> bool) -> Vec<Label> {
         let labels = self.steps.iter().flat_map(|step| step.iter().zip(&encoding.order));

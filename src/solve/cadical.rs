@@ -44,9 +44,9 @@ impl Solver {
         Self { cadical, clause: Vec::new() }
     }
 
-    /// Whether the clauses and `assumption` have a model; nothing if `ticks` do not tell, or a limit interrupts.
-    pub fn solve(&mut self, assumption: Option<Lit>, ticks: Work) -> Option<bool> {
-        assumption.iter().for_each(|lit| self.cadical.assume(lit.0));
+    /// Whether the clauses and `assumptions` have a model; nothing if `ticks` do not tell, or a limit interrupts.
+    pub fn solve(&mut self, assumptions: &[Lit], ticks: Work) -> Option<bool> {
+        assumptions.iter().for_each(|lit| self.cadical.assume(lit.0));
         self.cadical.limit("ticks", ticks.min(i32::MAX as Work) as i32);
         match self.cadical.solve() {
             Status::SATISFIABLE => Some(true),

@@ -7,6 +7,7 @@ use crate::encode::{Encoding, Lit, Unrolling};
 use crate::error::Result;
 use crate::options::Settings;
 use crate::run::Monitor;
+use crate::task::Fact;
 
 pub(super) enum Verdict {
     Plan(Found),
@@ -88,16 +89,32 @@ impl Formula {
         const SHORTEST_SLICE: Work = 20_000;
         let slice = SHORTEST_SLICE.max(self.spent() / 8);
         self.overhead += 1_000;
-        match self.unrolling.sink.solve(self.goal, slice) {
-            Some(true) => {
-                let labels = self.unrolling.decode(encoding, Solver::is_true);
-                Ok(Verdict::Plan(Found {
-                    labels,
-                    end: self.unrolling.decode_last_state(encoding, Solver::is_true),
-                    horizon: self.horizon(),
-                    tally: Box::new(self.unrolling.tally.clone()),
-                }))
-            }
+        let goal = Vec::from_iter(self.goal);
+        self.solve_assuming(encoding, &goal, slice, monitor)
+    }
+
+    /// Solves briefly for a plan that also ends with all of `facts`.
+    pub fn solve_for(&mut self, encoding: &Encoding, facts: &[Fact], monitor: &Monitor) -> Result<Verdict> {
+        let Some(assumptions) = self.unrolling.ending_with(encoding, facts) else { return Ok(Verdict::Refuted) };
+        self.overhead += 200;
+        let ticks = 20_000 + building_work(encoding, self.horizon());
+        self.solve_assuming(encoding, &assumptions, ticks, monitor)
+    }
+
+    fn solve_assuming(
+        &mut self,
+        encoding: &Encoding,
+        assumptions: &[Lit],
+        ticks: Work,
+        monitor: &Monitor,
+    ) -> Result<Verdict> {
+        match self.unrolling.sink.solve(assumptions, ticks) {
+            Some(true) => Ok(Verdict::Plan(Found {
+                labels: self.unrolling.decode(encoding, Solver::is_true),
+                end: self.unrolling.decode_last_state(encoding, Solver::is_true),
+                horizon: self.horizon(),
+                tally: Box::new(self.unrolling.tally.clone()),
+            })),
             Some(false) => Ok(Verdict::Refuted),
             None => monitor.check().map(|()| Verdict::Open),
         }

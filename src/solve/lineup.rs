@@ -13,6 +13,7 @@ const COST_BLIND_FAVOUR: u64 = 3;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
     Agenda(GoalOrder),
+    Frontier,
     Horizons,
 }
 
@@ -38,6 +39,7 @@ impl fmt::Display for Entry<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self.method {
             Method::Agenda(_) => write!(out, "{} agenda", self.steps)?,
+            Method::Frontier => write!(out, "{} frontier", self.steps)?,
             Method::Horizons => write!(out, "{}", self.steps)?,
         }
         if self.problem_number > 0 { write!(out, " under the bound") } else { Ok(()) }
@@ -74,7 +76,7 @@ pub(super) fn lineup<'a>(problems: &[Problem<'a>], threads: usize) -> Vec<Entry<
 
 /// Some share always grows whole-task horizons, which keeps the planner complete.
 fn shares(problem: Problem, is_puzzle: bool) -> Vec<(Method, StepKind, u64)> {
-    use Method::{Agenda, Horizons};
+    use Method::{Agenda, Frontier, Horizons};
     use StepKind::{Exists, Sequential, Sweep};
     let settings = problem.settings;
     let steps = step_kind(problem.task, settings);
@@ -83,8 +85,13 @@ fn shares(problem: Problem, is_puzzle: bool) -> Vec<(Method, StepKind, u64)> {
     match settings.schedule {
         // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
         Schedule::Auto if settings.step_kind().is_none() && !is_puzzle => {
-            let mut shares =
-                vec![(loose, Sweep, 40), (Horizons, Sweep, 17), (Horizons, Exists, 13), (stable, Exists, 30)];
+            let mut shares = vec![
+                (loose, Sweep, 30),
+                (Horizons, Sweep, 12),
+                (Horizons, Exists, 8),
+                (Frontier, Sweep, 30),
+                (stable, Exists, 20),
+            ];
             // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.
             shares.extend(problem.bound.map(|_| (Horizons, Sequential, 30)));
             shares

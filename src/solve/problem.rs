@@ -38,3 +38,16 @@ pub(crate) struct Found {
     pub horizon: usize,
     pub tally: Box<Tally>,
 }
+
+impl Found {
+    /// One leg after another.
+    pub(super) fn joined<'a>(legs: impl Iterator<Item = &'a Self>) -> Self {
+        let mut plan = Self::default();
+        for leg in legs {
+            plan.labels.extend(&leg.labels);
+            plan.horizon += leg.horizon;
+            plan.tally.add(&leg.tally);
+        }
+        plan
+    }
+}

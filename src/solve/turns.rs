@@ -1,6 +1,6 @@
 //! The strategies of one thread, and the proofs that all threads collect.
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Frontier};
 use super::horizons::Horizons;
 use super::lineup::{Entry, Method};
 use super::problem::{Found, Problem};
@@ -111,6 +111,7 @@ impl<'a> Runner<'a> {
         let slot = Slot { monitor, name: self.entry.to_string(), memory, place: self.place };
         self.strategy = Some(match method {
             Method::Agenda(order) => Box::new(Agenda::new(problem, *order, *steps, slot)?),
+            Method::Frontier => Box::new(Frontier::new(problem, *steps, slot)),
             Method::Horizons => Box::new(Horizons::new(problem, *steps, slot)?),
         });
         Ok(Progress::Running)

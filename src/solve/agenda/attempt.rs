@@ -82,7 +82,7 @@ impl Attempt {
                     slot.name,
                     leg.subtask.labels.len()
                 ));
-                return Ok(Status::Reached(leg.lift(context, found)));
+                return Ok(Status::Reached(leg.lift(context, found, leg.aim())));
             }
             Verdict::Refuted if horizon < *longest && bytes_needed(encoding, more) <= room => {
                 self.spent += building_work(encoding, more);
@@ -110,7 +110,7 @@ impl Attempt {
         if context.random != 0 {
             labels.sort_by_cached_key(|label| scramble(context.random ^ u64::from(label.0)));
         }
-        let leg = Leg::new(context, start, &labels, &self.aim.facts(task));
+        let leg = Leg::new(context, &start.state, &start.protected, &labels, &self.aim.facts(task));
         let encoding = leg.encode(context)?;
         self.widest = (labels.len(), building_work(&encoding, 1));
         self.spent += self.widest.1 + (task.label_count() + 4 * task.fact_count()) as Work;
@@ -136,7 +136,7 @@ impl Attempt {
         let near = labels_near(
             &context.graph,
             &self.distances,
-            self.aim.facts(task).into_iter(),
+            std::iter::once(self.aim.facts(task).into_iter()),
             restored,
             wanted,
             task.label_count(),

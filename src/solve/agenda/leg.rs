@@ -1,13 +1,12 @@
 //! The task of one leg: some labels, from the state reached so far, to the aim with all protected goals.
 
 use super::context::Context;
-use super::trail::Stop;
 use crate::analysis::Mutexes;
 use crate::encode::{Encoding, Request};
 use crate::error::Result;
 use crate::improve::eliminate_actions;
 use crate::solve::problem::{Found, Problem};
-use crate::task::{Fact, FactorId, Label, Selection, Subtask};
+use crate::task::{Fact, FactorId, Label, Selection, State, Subtask};
 
 /// All facts here are the subtask's.
 pub(super) struct Leg {
@@ -18,20 +17,19 @@ pub(super) struct Leg {
 }
 
 impl Leg {
-    pub fn new(context: &Context, start: &Stop, labels: &[Label], aim: &[Fact]) -> Self {
+    pub fn new(context: &Context, start: &[State], protected: &[bool], labels: &[Label], aim: &[Fact]) -> Self {
         let Problem { task, mutexes, .. } = context.problem;
         let in_clauses = context.learned.iter().flatten().chain(aim).map(|&fact| task.locate(fact).0);
-        let protected = FactorId::all(task.factor_count()).filter(|factor| start.protected[factor.index()]);
-        let factors = task.factors_for(labels, protected.chain(in_clauses));
-        let constants =
-            || task.facts_of(&start.state).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
+        let kept = FactorId::all(task.factor_count()).filter(|factor| protected[factor.index()]);
+        let factors = task.factors_for(labels, kept.chain(in_clauses));
+        let constants = || task.facts_of(start).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
         let subtask = task.subtask(&Selection {
-            start: &start.state,
+            start,
             labels,
             factors: &factors,
             allows: &|fact| fits_constants.as_ref().is_none_or(|fits| fits(fact)),
-            goals: &|factor| start.protected[factor.index()].then(|| &task.factor(factor).goals[..]),
+            goals: &|factor| protected[factor.index()].then(|| &task.factor(factor).goals[..]),
         });
         let is_open = |clause: &&Vec<Fact>| !constants().any(|fact| clause.binary_search(&fact).is_ok());
         let clauses = std::iter::once(aim).chain(context.learned.iter().filter(is_open).map(Vec::as_slice));
@@ -47,9 +45,13 @@ impl Leg {
         Encoding::new(&self.subtask.task, request, context.problem.settings, context.slot.monitor)
     }
 
-    /// A model's plan in the labels and facts of the whole task.
-    pub fn lift(&self, context: &Context, found: Found) -> Found {
-        let trimmed = context.problem.settings.improve_plan.then(|| self.trim(context, &found)).flatten();
+    pub fn aim(&self) -> &[Fact] {
+        &self.final_clauses[0]
+    }
+
+    /// A model's plan in the labels and facts of the whole task. Of the `wanted` facts, it keeps those that it ends with.
+    pub fn lift(&self, context: &Context, found: Found, wanted: &[Fact]) -> Found {
+        let trimmed = context.problem.settings.improve_plan.then(|| self.trim(context, &found, wanted)).flatten();
         let (labels, end) = trimmed.unwrap_or((found.labels, found.end));
         Found {
             labels: self.subtask.whole_labels(&labels),
@@ -60,9 +62,8 @@ impl Leg {
 
     /// Drops the labels that the aim does not need, since they may use up what later legs do.
     /// Nothing if the shorter leg ends in a known dead end.
-    fn trim(&self, context: &Context, found: &Found) -> Option<(Vec<Label>, Vec<Fact>)> {
-        let task =
-            self.subtask.task.with_goals(found.end.iter().copied().filter(|fact| self.final_clauses[0].contains(fact)));
+    fn trim(&self, context: &Context, found: &Found, wanted: &[Fact]) -> Option<(Vec<Label>, Vec<Fact>)> {
+        let task = self.subtask.task.with_goals(found.end.iter().copied().filter(|fact| wanted.contains(fact)));
         let plan =
             task.check(eliminate_actions(&task, &task.check(found.labels.clone()).ok()?, context.slot.monitor)).ok()?;
         let state: Vec<_> =

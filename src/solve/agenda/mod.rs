@@ -6,9 +6,12 @@
 mod aim;
 mod attempt;
 mod context;
+mod frontier;
 mod leg;
+mod scouting;
 mod steering;
 mod trail;
 
+pub(super) use frontier::Frontier;
 pub(super) use steering::Agenda;
 pub(super) use trail::GoalOrder;

@@ -4,13 +4,12 @@ use super::aim::Aim;
 use super::attempt::{Attempt, Status};
 use super::context::Context;
 use super::trail::{GoalOrder, Trail};
-use crate::analysis::{self, Combine, PlainView, RelaxedGraph, UNREACHED};
+use crate::analysis::{self, Combine, PlainView, UNREACHED};
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
 use crate::solve::problem::{Found, Problem};
 use crate::solve::strategy::{Progress, Slot, Strategy, Work};
 use crate::task::{FactorId, Proof, scramble};
-use std::collections::VecDeque;
 
 /// The work that an attempt may take at first: this much, and this much for each part of the task.
 const PATIENCE: Work = 20_000_000;
@@ -44,20 +43,17 @@ pub(in crate::solve) struct Agenda<'a> {
 
 impl<'a> Agenda<'a> {
     pub fn new(problem: Problem<'a>, order: GoalOrder, steps: StepKind, slot: Slot<'a>) -> Result<Self> {
-        let graph = RelaxedGraph::new(problem.plain_view.of(problem.task));
-        // Under each new bound of an anytime run the agenda should go another way.
-        let random =
-            problem.settings.random_seed.0 as u64 ^ problem.bound.filter(|_| problem.settings.anytime).unwrap_or(0);
+        let context = Context::new(problem, steps, slot);
         Ok(Self {
-            trail: Trail::new(problem, order, slot.monitor)?,
+            trail: Trail::new(problem, order, context.slot.monitor)?,
             attempt: None,
             blame: vec![0; problem.task.factor_count()],
             stride: UNREACHED,
-            patience: PATIENCE + PATIENCE_PER_PART * graph.size() as Work,
+            patience: PATIENCE + PATIENCE_PER_PART * context.graph.size() as Work,
             record: 0,
             spent_before_leg: 0,
             spent: 0,
-            context: Context { problem, steps, slot, graph, learned: VecDeque::new(), failure_count: 0, random },
+            context,
         })
     }
 

@@ -134,12 +134,6 @@ impl<'a> Trail<'a> {
 
     /// All legs as one.
     pub fn plan(&self) -> Found {
-        let mut plan = Found::default();
-        for Stop { leg, .. } in &self.stops {
-            plan.labels.extend(&leg.labels);
-            plan.horizon += leg.horizon;
-            plan.tally.add(&leg.tally);
-        }
-        plan
+        Found::joined(self.stops.iter().map(|stop| &stop.leg))
     }
 }
