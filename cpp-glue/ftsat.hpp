@@ -56,6 +56,10 @@ class SasBuilder {
 public:
     SasBuilder();
     uint32_t add_variable(const std::string &name, uint32_t values, uint32_t init);
+    uint32_t add_derived_variable(const std::string &name, uint32_t values, uint32_t default_value, uint32_t layer);
+    void add_axiom(ftsat_fact head, const std::vector<ftsat_fact> &conditions) {
+        check(ftsat_sas_builder_add_axiom(handle.get(), head, conditions.data(), conditions.size()));
+    }
     void add_goal(ftsat_fact goal);
     uint32_t add_operator(const std::string &name, uint32_t cost);
     void add_precondition(ftsat_fact precondition);

@@ -82,6 +82,10 @@ uint32_t SasBuilder::add_variable(const std::string &name, uint32_t values, uint
     return fetch<uint32_t>(ftsat_sas_builder_add_variable, handle.get(), name.c_str(), values, init);
 }
 
+uint32_t SasBuilder::add_derived_variable(const std::string &name, uint32_t values, uint32_t default_value, uint32_t layer) {
+    return fetch<uint32_t>(ftsat_sas_builder_add_derived_variable, handle.get(), name.c_str(), values, default_value, layer);
+}
+
 void SasBuilder::add_goal(ftsat_fact goal) {
     check(ftsat_sas_builder_add_goal(handle.get(), goal));
 }

@@ -45,7 +45,7 @@ typedef enum ftsat_status {
    */
   FTSAT_INVALID_INPUT = 33,
   /**
-   * A task that no factored transition system expresses.
+   * A task that ftsat cannot plan. No call returns it at present.
    */
   FTSAT_UNSUPPORTED = 34,
   /**
@@ -310,7 +310,8 @@ enum ftsat_status ftsat_result_is_optimal(const struct ftsat_result *result, boo
 enum ftsat_status ftsat_result_label(const struct ftsat_result *result, size_t position, uint32_t *label);
 
 /**
- * The state of `factor` after the first `applied` labels, from 0 to the length.
+ * The state of `factor` after the first `applied` labels, from 0 to the length. For a derived variable it is the
+ * value that its axioms give there.
  */
 enum ftsat_status ftsat_result_state(const struct ftsat_result *result,
                                      size_t applied,
@@ -357,12 +358,33 @@ enum ftsat_status ftsat_sas_builder_add_precondition(struct ftsat_sas_builder *b
 
 /**
  * Adds an effect that fires where all `conditions` hold. Of several that fire on one variable the last wins.
- * A condition on another variable than the effect's own is `FTSAT_UNSUPPORTED`.
+ * Conditions are read in the state before the operator.
  */
 enum ftsat_status ftsat_sas_builder_add_effect(struct ftsat_sas_builder *builder,
                                                struct ftsat_fact effect,
                                                const struct ftsat_fact *conditions,
                                                size_t condition_count);
+
+/**
+ * Adds a variable that axioms set and no operator does. In each state it starts from `default_value`, and then the
+ * axioms of each `layer` in turn run to their least fixed point. Its number goes to `variable` unless that is null.
+ */
+enum ftsat_status ftsat_sas_builder_add_derived_variable(struct ftsat_sas_builder *builder,
+                                                         const char *name,
+                                                         uint32_t value_count,
+                                                         uint32_t default_value,
+                                                         uint32_t layer,
+                                                         uint32_t *variable);
+
+/**
+ * Adds an axiom: `head`, of a derived variable with two values, holds where all `conditions` do. These may name derived
+ * variables of lower layers, and of its own layer with the value that is not their default. An axiom that sets the
+ * default is skipped.
+ */
+enum ftsat_status ftsat_sas_builder_add_axiom(struct ftsat_sas_builder *builder,
+                                              struct ftsat_fact head,
+                                              const struct ftsat_fact *conditions,
+                                              size_t condition_count);
 
 /**
  * Builds the task, which the caller frees with `ftsat_task_free`. After that, even if the task was too large,

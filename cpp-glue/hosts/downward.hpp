@@ -20,57 +20,60 @@ constexpr const char *FACTORY_LIMIT_DEFAULT = "1000000";
 constexpr const char *FACTORY_LIMIT_HELP =
     "The host's merge-and-shrink code builds the factored transition system, unless variables times operators "
     "exceeds this. Then ftsat builds the same one from the operators, in less time and memory.";
-constexpr const char *CONDITIONAL_EFFECTS = "supported if conditioned on the variable that they change";
 
 inline ftsat_fact fact_of(const FactProxy &fact) {
     return {static_cast<uint32_t>(fact.get_variable().get_id()), static_cast<uint32_t>(fact.get_value())};
 }
 
-// The host's factory ignores axioms, and silently over-approximates a condition on another variable.
-inline void refuse_unsupported(const TaskProxy &task) {
-    for (OperatorProxy axiom : task.get_axioms())
-        throw Error(FTSAT_UNSUPPORTED, "the axiom that derives " + axiom.get_effects()[0].get_fact().get_name() +
-                    ": ftsat does not support axioms");
-    for (OperatorProxy op : task.get_operators())
-        for (EffectProxy effect : op.get_effects())
-            for (FactProxy condition : effect.get_conditions())
-                if (fact_of(condition).variable != fact_of(effect.get_fact()).variable)
-                    throw Error(FTSAT_UNSUPPORTED, "operator '" + op.get_name() + "' has an effect, " +
-                                effect.get_fact().get_name() + ", that is conditioned on another variable, " +
-                                condition.get_name() + "; ftsat does not support that");
+inline std::vector<ftsat_fact> conditions_of(const EffectProxy &effect) {
+    std::vector<ftsat_fact> conditions;
+    for (FactProxy condition : effect.get_conditions())
+        conditions.push_back(fact_of(condition));
+    return conditions;
 }
 
-// The factory takes each effect by itself. With two on one variable, it adds a loop wherever either does not fire.
+// The host's factory ignores axioms, and over-approximates a condition on another variable. It also takes each effect
+// by itself: with two on one variable, it adds a loop wherever either does not fire.
 inline bool factory_is_exact(const TaskProxy &task) {
+    for (VariableProxy variable : task.get_variables())
+        if (variable.is_derived())
+            return false;
     std::vector<int> last_operator(task.get_variables().size(), -1);
     for (OperatorProxy op : task.get_operators()) {
         for (EffectProxy effect : op.get_effects()) {
-            int &last = last_operator[fact_of(effect.get_fact()).variable];
-            if (last == op.get_id() || effect.get_conditions().size() > 1)
+            const uint32_t variable = fact_of(effect.get_fact()).variable;
+            const std::vector<ftsat_fact> conditions = conditions_of(effect);
+            const bool reads_only_itself = conditions.empty() || (conditions.size() == 1 && conditions[0].variable == variable);
+            if (last_operator[variable] == op.get_id() || !reads_only_itself)
                 return false;
-            last = op.get_id();
+            last_operator[variable] = op.get_id();
         }
     }
-    return true;
+    return task.get_axioms().empty();
 }
 
 template<class CostOf>
 Task task_from_operators(const TaskProxy &task, CostOf cost_of) {
     SasBuilder builder;
-    for (FactProxy fact : task.get_initial_state())
-        builder.add_variable(ascii(fact.get_variable().get_name()), fact.get_variable().get_domain_size(), fact.get_value());
+    for (FactProxy fact : task.get_initial_state()) {
+        const VariableProxy variable = fact.get_variable();
+        const std::string name = ascii(variable.get_name());
+        if (variable.is_derived())
+            builder.add_derived_variable(
+                name, variable.get_domain_size(), variable.get_default_axiom_value(), variable.get_axiom_layer());
+        else
+            builder.add_variable(name, variable.get_domain_size(), fact.get_value());
+    }
+    for (OperatorProxy axiom : task.get_axioms())
+        builder.add_axiom(fact_of(axiom.get_effects()[0].get_fact()), conditions_of(axiom.get_effects()[0]));
     for (FactProxy goal : task.get_goals())
         builder.add_goal(fact_of(goal));
     for (OperatorProxy op : task.get_operators()) {
         builder.add_operator(ascii(op.get_name()), cost_of(op));
         for (FactProxy precondition : op.get_preconditions())
             builder.add_precondition(fact_of(precondition));
-        for (EffectProxy effect : op.get_effects()) {
-            std::vector<ftsat_fact> conditions;
-            for (FactProxy condition : effect.get_conditions())
-                conditions.push_back(fact_of(condition));
-            builder.add_effect(fact_of(effect.get_fact()), conditions);
-        }
+        for (EffectProxy effect : op.get_effects())
+            builder.add_effect(fact_of(effect.get_fact()), conditions_of(effect));
     }
     return builder.build();
 }
@@ -94,7 +97,6 @@ class DownwardEngine : public Base {
 
     Task hand_over() const {
         const TaskProxy &task = this->task_proxy;
-        refuse_unsupported(task);
         const bool needs_real_costs = is_anytime(given) || this->bound != std::numeric_limits<int>::max();
         auto cost_of = [&](const OperatorProxy &op) {return needs_real_costs ? op.get_cost() : this->get_adjusted_cost(op);};
         const size_t size = task.get_variables().size() * task.get_operators().size();

@@ -31,7 +31,7 @@ public:
 
 static std::shared_ptr<SearchEngine> parse_engine(OptionParser &parser) {
     parser.document_synopsis(TITLE, SYNOPSIS);
-    document(parser, CONDITIONAL_EFFECTS);
+    document(parser, "supported");
     add_options_as_text(parser);
     parser.add_option<int>(FACTORY_LIMIT, FACTORY_LIMIT_HELP, FACTORY_LIMIT_DEFAULT, Bounds("0", "infinity"));
     SearchEngine::add_options_to_parser(parser);

@@ -37,10 +37,10 @@ inline std::string text_of(double number) {
 
 // For a Feature or an OptionParser.
 template<class Documented>
-void document(Documented &engine, const char *conditional_effects) {
+void document(Documented &engine, const char *axioms) {
     engine.document_language_support("action costs", "supported");
-    engine.document_language_support("conditional effects", conditional_effects);
-    engine.document_language_support("axioms", "not supported");
+    engine.document_language_support("conditional effects", "supported");
+    engine.document_language_support("axioms", axioms);
     engine.document_property("complete", "yes");
     engine.document_property("optimal", "no; the last plan of anytime=true is, if the log says \"Plan is optimal.\"");
     engine.document_note(

@@ -63,7 +63,7 @@ void add_options(plugins::Feature &feature, std::index_sequence<positions...>) {
 inline void describe(plugins::Feature &feature) {
     feature.document_title(TITLE);
     feature.document_synopsis(SYNOPSIS);
-    document(feature, CONDITIONAL_EFFECTS);
+    document(feature, "supported");
     add_options(feature, Positions());
     feature.add_option<int>(FACTORY_LIMIT, FACTORY_LIMIT_HELP, FACTORY_LIMIT_DEFAULT, plugins::Bounds("0", "infinity"));
     add_search_algorithm_options_to_feature(feature, "fts_sat");

@@ -135,7 +135,7 @@ public:
 
 static std::shared_ptr<SearchEngine> parse_engine(OptionParser &parser) {
     parser.document_synopsis(TITLE, SYNOPSIS);
-    document(parser, "supported, since the host multiplies them out");
+    document(parser, "not supported by this host");
     parser.document_note("transform", "In this host it defaults to none, since --transform does that work.");
     add_options_as_text(parser);
     parser.add_enum_option("verbosity", {"silent", "normal", "verbose", "debug"}, "How much is logged.", "normal");

@@ -98,3 +98,16 @@ fn the_agenda_finds_plans_of_several_legs_by_itself() {
     });
     assert!(*by_agenda.borrow() > 20, "only {} plans", by_agenda.borrow());
 }
+
+#[test]
+fn the_frontier_finds_plans_where_goals_get_in_each_others_way() {
+    let by_frontier = RefCell::new(0);
+    check(0, 400, model::with_preconditions(7), |model| {
+        let mut log = Log::default();
+        if model.least_cost().is_some() {
+            solve(&model, "transform=none mutexes=false", &mut log).unwrap();
+            *by_frontier.borrow_mut() += usize::from(log.0.contains("frontier: found the plan"));
+        }
+    });
+    assert!(*by_frontier.borrow() > 5, "only {} plans", by_frontier.borrow());
+}

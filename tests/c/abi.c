@@ -141,7 +141,14 @@ static void builds_from_operators(void) {
     REFUSED(ftsat_sas_builder_add_precondition(builder, off));
     OK(ftsat_sas_builder_add_operator(builder, "switch off", 1, NULL));
     OK(ftsat_sas_builder_add_effect(builder, off, &on, 1));
-    CHECK(ftsat_sas_builder_add_effect(builder, on, &other, 1) == FTSAT_UNSUPPORTED);
+    OK(ftsat_sas_builder_add_effect(builder, off, &other, 1));
+    const ftsat_fact derived = {2, 1}, underived = {2, 0};
+    OK(ftsat_sas_builder_add_derived_variable(builder, "derived", 2, 0, 0, NULL));
+    OK(ftsat_sas_builder_add_axiom(builder, derived, &on, 1));
+    REFUSED(ftsat_sas_builder_add_axiom(builder, derived, &underived, 1));
+    REFUSED(ftsat_sas_builder_add_axiom(builder, on, &derived, 1));
+    REFUSED(ftsat_sas_builder_add_axiom(builder, derived, NULL, 1));
+    REFUSED(ftsat_sas_builder_add_effect(builder, derived, NULL, 0));
     CHECK(strstr(ftsat_last_error(), "switch off"));
     OK(ftsat_sas_builder_build(builder, &task));
     REFUSED(ftsat_sas_builder_add_goal(builder, on));

@@ -22,17 +22,6 @@ fn effects_conditioned_on_their_own_variable_are_exact() {
 }
 
 #[test]
-fn axioms_and_foreign_conditions_are_unsupported() {
-    let scratch = Scratch::new();
-    scratch
-        .ftsat(dial().replace("1 0 0 0 -1 1", "1 1 0 0 -1 1"), "solve task")
-        .ends(34)
-        .says("task:42: operator 'turn dial'");
-    let rule = "end_operator\n1\nbegin_rule\n1\n0 2\n1 0 1\nend_rule\n";
-    scratch.ftsat(dial().replace("end_operator\n0\n", rule), "solve task").ends(34).says("the axiom that derives lamp");
-}
-
-#[test]
 fn a_task_that_shrinks_to_nothing_still_gets_its_plan() {
     let scratch = Scratch::new();
     let run = scratch

@@ -86,7 +86,8 @@ fn plan_takes_the_flags_of_fast_downwards_driver() {
     scratch.write("task", as_sas(&pigeons(14)));
     plan("--search-time-limit 1s task").ends(23);
     plan("--overall-time-limit 1 task").ends(23);
-    plan("--search-memory-limit 40M task").ends(22);
+    scratch.write("large", as_sas(&pigeons(60)));
+    plan("--search-memory-limit 40M large").ends(22);
     plan("--search-time-limit soon task").ends(33).says("30m");
     plan("--alias lama-first task").ends(33).says("no 'lama-first'").says("fts_sat and iterated");
     plan("task --search astar(lmcut())").ends(33).says("no 'astar'").says("fts_sat and iterated");

@@ -1,7 +1,7 @@
 //! Files as people save them, files that are wrong, and files that are mangled at random.
 
 use crate::support::Scratch;
-use crate::tasks::{COURIER_PLAN, DIAL_PLAN, courier, dial, fts};
+use crate::tasks::{COURIER_PLAN, DIAL_PLAN, courier, dial, fts, gate};
 use ftsat::{ErrorKind, Options};
 use proptest::prelude::*;
 use serde_json::json;
@@ -78,7 +78,7 @@ fn wrong_input_is_refused_with_file_line_and_what_was_expected() {
         ),
         (dial().replace("end_goal\n2", "end_goal\n60000000"), "task:55: expected 'begin_operator', found '0'"),
         (dial() + "more", "task:56: expected the end of the file, found 'more'"),
-        (courier().replace("\"format\": 1", "\"format\": 2"), "task:1:12: expected format 1, found 2"),
+        (courier().replace("\"format\": 1", "\"format\": 3"), "task:1:12: expected format 1 or 2, found 3"),
         (courier().replace("[[1, 2]]", "[[1, 3]]"), "task:16:4: expected a target state below 3, found 3"),
         (
             courier().replace("[3], \"transitions\": [[1, 2]]", "[2], \"transitions\": []"),
@@ -173,6 +173,12 @@ fn mangled(original: String) -> impl Strategy<Value = Vec<u8>> {
     })
 }
 
+fn gate_as_json() -> String {
+    let mut json = Vec::new();
+    ftsat::write_json(&ftsat::read_task(gate().as_bytes(), "task").unwrap(), &mut json).unwrap();
+    String::from_utf8(json).unwrap()
+}
+
 fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
@@ -186,10 +192,10 @@ proptest! {
     #![proptest_config(seeded(4000))]
 
     #[test]
-    fn a_mangled_task_is_refused_or_planned(bytes in prop_oneof![mangled(dial()), mangled(courier())]) {
-        let ending = ftsat::read_task(&bytes, "task").and_then(|task| ftsat::solve(task, &Options::new(), &mut ()));
+    fn a_mangled_task_is_refused_or_planned(bytes in prop_oneof![mangled(dial()), mangled(courier()), mangled(gate()), mangled(gate_as_json())]) {
+        let ending = ftsat::read_task(&bytes, "task").and_then(|task| ftsat::solve(task, Options::new().set("max_time", "20")?, &mut ()));
         let kind = ending.err().map(|error| error.kind());
-        prop_assert!(matches!(kind, None | Some(ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::Unsolvable)), "{kind:?}");
+        prop_assert!(matches!(kind, None | Some(ErrorKind::InvalidInput | ErrorKind::Unsolvable)), "{kind:?}");
     }
 }
 

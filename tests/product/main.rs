@@ -9,6 +9,7 @@ mod input;
 mod installing;
 mod layout;
 mod limits;
+mod logic;
 mod promises;
 mod snapshots;
 mod support;

@@ -1,7 +1,7 @@
 //! Each encoding on the paper's examples, with clauses by name.
 
 use crate::support::Scratch;
-use crate::tasks::{courier, fts, pigeons};
+use crate::tasks::{courier, fts, gate, pigeons};
 use serde_json::{Value, json};
 
 /// A factor with the states 0, 1, 2 for the paper's A, B, C, and one relation for each label.
@@ -85,6 +85,8 @@ fn each_encoding_is_as_reviewed() {
     for parallelism in ["self_loop", "chains", "exists", "sweep"] {
         snapshot(parallelism, &example(&chains_relations()), &format!("--parallelism {parallelism}"));
     }
+    snapshot("logic_exists", &gate(), "--parallelism exists --frame-axioms true --layers true");
+    snapshot("logic_sweep", &gate(), "--parallelism sweep --layers true");
     snapshot("sweep_courier", &courier(), "--parallelism sweep");
 }
 

@@ -77,3 +77,10 @@ pub fn as_sas(task: &str) -> String {
         "begin_version\n3\nend_version\nbegin_metric\n1\nend_metric\n{variables}0\nbegin_state\n{init}end_state\nbegin_goal\n{goals}end_goal\n{operators}0\n"
     )
 }
+
+/// A relay and a motor that could keep each other live, and a door that opens only while they are.
+pub fn gate() -> String {
+    read(root("tests/data/gate.sas"))
+}
+
+pub const GATE_PLAN: &str = "(switch on)\n(press)\n(switch off)\n; cost = 3 (unit cost)\n";

@@ -1,0 +1,11 @@
+; The beds lie in a ring, and the short way to the beans leads past the cactus.
+(define (problem ring)
+  (:domain greenhouse)
+  (:objects door herbs melons peppers beans desert - bed)
+  (:init (at door) (has-tank door) (has-cactus desert)
+         (pipe door herbs) (pipe herbs melons) (pipe melons peppers) (pipe peppers beans)
+         (pipe beans desert) (pipe desert door)
+         (open desert door) (open beans desert) (open herbs melons))
+  (:goal (forall (?b - bed)
+           (or (and (has-cactus ?b) (not (watered ?b)))
+               (and (not (has-cactus ?b)) (watered ?b))))))
