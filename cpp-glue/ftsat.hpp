@@ -29,6 +29,7 @@ using Task = std::unique_ptr<ftsat_task, void (*)(ftsat_task *)>;
 
 // See ftsat_task_read.
 Task read_task(const std::string &file);
+Task read_pddl(const std::string &domain, const std::string &problem);
 std::string label_name(const Task &task, uint32_t label);
 
 // See ftsat_builder.

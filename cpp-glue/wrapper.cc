@@ -60,6 +60,10 @@ Task read_task(const std::string &file) {
     return Task(fetch<ftsat_task *>(ftsat_task_read, file.c_str(), nullptr), ftsat_task_free);
 }
 
+Task read_pddl(const std::string &domain, const std::string &problem) {
+    return Task(fetch<ftsat_task *>(ftsat_task_read_pddl, domain.c_str(), problem.c_str(), nullptr), ftsat_task_free);
+}
+
 std::string label_name(const Task &task, uint32_t label) {
     return fetch<const char *>(ftsat_task_label_name, task.get(), label);
 }

@@ -37,6 +37,10 @@ typedef enum ftsat_status {
    */
   FTSAT_OUT_OF_TIME = 23,
   /**
+   * PDDL that is faulty, or beyond classical planning.
+   */
+  FTSAT_INVALID_PDDL = 31,
+  /**
    * A fault in ftsat.
    */
   FTSAT_INTERNAL_ERROR = 32,
@@ -264,10 +268,18 @@ enum ftsat_status ftsat_options_check(const struct ftsat_options *options);
 void ftsat_options_free(struct ftsat_options *options);
 
 /**
- * Reads a .sas or FTS JSON file. The caller frees the task with `ftsat_task_free`. `options` may be null; otherwise its
- * limits and callbacks hold for this call.
+ * Reads a .sas or FTS JSON file, or a PDDL problem whose domain lies beside it. The caller frees the task with
+ * `ftsat_task_free`. `options` may be null; otherwise its limits and callbacks hold for this call.
  */
 enum ftsat_status ftsat_task_read(const char *file, const struct ftsat_options *options, struct ftsat_task **task);
+
+/**
+ * The same for the files of a PDDL domain and problem.
+ */
+enum ftsat_status ftsat_task_read_pddl(const char *domain,
+                                       const char *problem,
+                                       const struct ftsat_options *options,
+                                       struct ftsat_task **task);
 
 /**
  * The number of labels.

@@ -24,6 +24,8 @@ pub enum ErrorKind {
     InvalidInput,
     /// A task that ftsat cannot plan. No call returns it at present.
     Unsupported,
+    /// PDDL that is faulty, or beyond classical planning.
+    InvalidPddl,
 }
 
 impl ErrorKind {
@@ -34,6 +36,7 @@ impl ErrorKind {
             Self::NoPlanWithinBounds | Self::Stopped => 12,
             Self::OutOfMemory => 22,
             Self::OutOfTime => 23,
+            Self::InvalidPddl => 31,
             Self::Internal => 32,
             Self::InvalidInput => 33,
             Self::Unsupported => 34,

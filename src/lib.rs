@@ -29,6 +29,7 @@ mod options;
 mod oracle_tests;
 #[allow(unsafe_code)]
 mod os;
+mod pddl;
 mod planner;
 mod run;
 mod solve;

@@ -3,6 +3,7 @@
 mod formula;
 mod run;
 mod shortcuts;
+mod task_files;
 mod validate;
 
 pub use crate::error::{Error, ErrorKind, Result};
@@ -11,9 +12,11 @@ pub use crate::format::graphviz::write_graphviz;
 pub use crate::format::json::write_json;
 pub use crate::format::plan::plan_to_text;
 pub use crate::options::{OptionInfo, OptionKind, Options, option_table};
+pub use crate::pddl::{Translation, find_domain};
 pub use crate::run::{LogLevel, Observer};
 pub use crate::statistics::Statistics;
-pub use crate::task::{FactorId, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder};
+pub use crate::task::{FactorId, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Validation};
 pub use formula::Formula;
 pub use run::Run;
 pub use shortcuts::{read_task, solve};
+pub use task_files::TaskFiles;

@@ -1,13 +1,15 @@
 //! All that ftsat can do with a task, under one set of limits.
 
 use super::formula::Formula;
+use super::task_files::TaskFiles;
 use crate::error::Result;
 use crate::format::file::Input;
 use crate::options::{Options, Settings};
+use crate::pddl::Translation;
 use crate::planner::{Ending, Planner, tell};
 use crate::run::{Limits, LogLevel, Monitor, Observer, supervise};
 use crate::statistics::{Recorder, Statistics};
-use crate::task::{Outcome, Plan, Solution, Task, found};
+use crate::task::{Outcome, Solution, Task, Validation, found};
 use crate::transform::Costs;
 use std::sync::Arc;
 
@@ -37,9 +39,10 @@ impl Run {
         Ok(Self { limits: Limits::starting_now(&settings), settings, recorder: Recorder::default() })
     }
 
-    /// Reads a .sas or FTS JSON task.
-    pub fn read_task(&self, input: Input, observer: &mut dyn Observer) -> Result<Arc<Task>> {
-        let read = move |monitor: &Monitor| crate::format::read_task(&input.read(monitor)?, &input.name(), monitor);
+    /// Reads a task, and translates it if it is PDDL.
+    pub fn read_task(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Arc<Task>> {
+        let (files, recorder) = (files.into(), self.recorder.clone());
+        let read = move |monitor: &Monitor| files.read_task(monitor, &recorder);
         let task = self.recorder.timed("read", || supervise(self.limits, observer, read))?;
         self.recorder.figures().task = Some(task.size());
         Ok(Arc::new(task))
@@ -78,10 +81,21 @@ impl Run {
     }
 
     /// Checks a plan file. One that is no plan is invalid input, and the message names the first step that fails.
-    pub fn validate(&self, task: impl Into<Arc<Task>>, plan: Input, observer: &mut dyn Observer) -> Result<Plan> {
-        self.work_on(task.into(), observer, move |Planner { task, monitor, .. }| {
-            super::validate::validate(task, &plan.read(monitor)?, &plan.name())
-        })
+    /// For PDDL the check follows the actions' definitions, without any translation.
+    pub fn validate(
+        &self,
+        files: impl Into<TaskFiles>,
+        plan: Input,
+        observer: &mut dyn Observer,
+    ) -> Result<Validation> {
+        let files = files.into();
+        supervise(self.limits, observer, move |monitor| files.validate(&plan, monitor))
+    }
+
+    /// Translates PDDL to variables and operators.
+    pub fn translate(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Translation> {
+        let files = files.into();
+        self.recorder.timed("translate", || supervise(self.limits, observer, move |monitor| files.translate(monitor)))
     }
 
     /// The figures so far.

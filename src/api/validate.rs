@@ -2,12 +2,13 @@
 
 use crate::error::{Error, Result};
 use crate::format::plan::{self, Action};
-use crate::task::{Failure, Plan, Task};
+use crate::task::{Failure, Task, Validation};
 
-pub(super) fn validate(task: &Task, bytes: &[u8], file: &str) -> Result<Plan> {
-    let actions = plan::read(bytes, file, task)?;
+pub(super) fn validate(task: &Task, text: &str, file: &str) -> Result<Validation> {
+    let actions = plan::read(text, file, task)?;
     let choices: Vec<_> = actions.iter().map(|action| &action.labels[..]).collect();
-    task.check_choices(&choices)?.map_err(|failure| explain(task, &actions, &failure, file))
+    let plan = task.check_choices(&choices)?.map_err(|failure| explain(task, &actions, &failure, file))?;
+    Ok(Validation { length: plan.labels().len(), cost: plan.cost() })
 }
 
 fn explain(task: &Task, actions: &[Action], failure: &Failure, file: &str) -> Error {

@@ -7,23 +7,29 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
-  ftsat solve output.sas                        plan, and write sas_plan
+  ftsat solve domain.pddl problem.pddl          plan, and write sas_plan
   ftsat solve task.json --preset paper --max-time 60 --plan-file my.plan
   ftsat encode task.json --horizon 5 > task.cnf
   ftsat transform output.sas | ftsat draw - | dot -Tsvg > task.svg
-  ftsat validate output.sas sas_plan
-
-For PDDL, use ./plan [DOMAIN] PROBLEM in ftsat's checkout.
+  ftsat translate domain.pddl problem.pddl > output.sas
+  ftsat validate domain.pddl problem.pddl sas_plan
 
 Exit codes:
   0 a plan, 11 proved unsolvable, 12 no plan within --max-horizon or --bound, 22 out of memory,
-  23 out of time, 32 an internal error, 33 bad input or option";
+  23 out of time, 31 faulty or unsupported PDDL, 32 an internal error, 33 bad input or option";
+
+/// The positional arguments. What each is depends on how many there are.
+pub(super) const POSITIONS: [&str; 3] = ["first", "second", "third"];
 
 pub(super) fn command() -> Command {
     let file = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);
-    let task = file("task", "A .sas or FTS JSON file, or - for standard input").value_name("TASK").required(true);
+    let first = file(
+        POSITIONS[0],
+        "A PDDL domain; or by itself a PDDL problem, a .sas or an FTS JSON file. - is standard input",
+    );
+    let problem = file(POSITIONS[1], "The PDDL problem").value_name("PROBLEM");
     let subcommand = |name: &'static str, about: &'static str| {
-        Command::new(name).about(about).arg(task.clone()).after_help(EXAMPLES)
+        Command::new(name).about(about).arg(first.clone().value_name("DOMAIN|TASK").required(true)).after_help(EXAMPLES)
     };
     let configurable = |name, about| {
         let verbosity = Arg::new("verbosity")
@@ -32,7 +38,10 @@ pub(super) fn command() -> Command {
             .help("How much is logged. Default: normal.");
         let statistics =
             file("stats-json", "Write the run's figures to this file").long("stats-json").value_name("FILE");
-        subcommand(name, about).args([statistics, verbosity]).args(table_arguments()).args_override_self(true)
+        subcommand(name, about)
+            .args([problem.clone(), statistics, verbosity])
+            .args(table_arguments())
+            .args_override_self(true)
     };
     let plan_file = file("plan-file", "Where the plan goes; with --anytime true, FILE.1, FILE.2 and so on")
         .long("plan-file")
@@ -53,8 +62,15 @@ pub(super) fn command() -> Command {
             configurable("encode", "Write the formula for a horizon as DIMACS, with its variables named in comments")
                 .arg(horizon.required(true)),
             configurable("transform", "Write the transformed task as FTS JSON"),
-            subcommand("validate", "Check a plan, and name the first step and factor that fail")
-                .arg(file("plan", "A plan file, or - for standard input").value_name("PLAN").required(true)),
+            configurable("translate", "Write a PDDL task as .sas").arg(
+                file("sas-file", "Write to this file, not to standard output").long("sas-file").value_name("FILE"),
+            ),
+            subcommand("validate", "Check a plan, and name the first step and condition that fail").args([
+                file(POSITIONS[1], "The PDDL problem, or after a TASK the plan file")
+                    .value_name("PROBLEM|PLAN")
+                    .required(true),
+                file(POSITIONS[2], "The plan file").value_name("PLAN"),
+            ]),
             configurable("draw", "Write the factors as Graphviz; transformed only if --transform or --preset is given"),
         ])
 }

@@ -36,10 +36,12 @@ fn run(name: &str, arguments: &ArgMatches) -> Result<()> {
         "encode" => inspect::encode(&mut invocation),
         "transform" => inspect::transform(&mut invocation),
         "draw" => inspect::draw(&mut invocation),
+        "translate" => inspect::translate(&mut invocation),
         "validate" => inspect::validate(&mut invocation),
         _ => unreachable!("clap knows no other subcommand"),
     };
-    let written = statistics_file
-        .map_or(Ok(()), |path| files::write_whole(&path, &invocation.run.statistics().to_json(result.as_ref().err())));
+    let statistics = || invocation.run.statistics().to_json(result.as_ref().err());
+    let written =
+        statistics_file.map_or(Ok(()), |path| files::write_whole(&path, |out| out.write_all(statistics().as_bytes())));
     result.and(written)
 }

@@ -53,13 +53,13 @@ pub(super) fn check_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     draft_for(path).map(drop).map_err(|error| cannot_write(path, error))
 }
 
-pub(super) fn write_whole(path: &Path, content: &str) -> Result<()> {
+pub(super) fn write_whole(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let written = if is_stream(path) {
-        File::options().append(true).open(path).and_then(|mut stream| stream.write_all(content.as_bytes()))
+        File::options().append(true).open(path).and_then(|mut stream| write(&mut stream))
     } else {
         let _signals = Deferred::new();
         draft_for(path).and_then(|(target, mut draft)| {
-            draft.as_file_mut().write_all(content.as_bytes())?;
+            write(draft.as_file_mut())?;
             draft.persist(target).map(drop).map_err(|failure| failure.error)
         })
     };

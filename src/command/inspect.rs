@@ -1,8 +1,8 @@
-//! `ftsat encode`, `transform`, `draw` and `validate`: the subcommands whose result goes to standard output.
+//! `ftsat encode`, `transform`, `draw`, `translate` and `validate`: the subcommands whose result goes to standard output.
 
 use super::files;
-use super::invocation::Invocation;
-use crate::api::{Error, Input, Result, Task, write_graphviz, write_json};
+use super::invocation::{Invocation, task_files};
+use crate::api::{Result, Task, Validation, write_graphviz, write_json};
 
 pub(super) fn encode(invocation: &mut Invocation) -> Result<()> {
     let horizon = *invocation.arguments.get_one::<u32>("horizon").expect("clap requires it");
@@ -26,14 +26,21 @@ fn transformed(invocation: &mut Invocation) -> Result<Task> {
     invocation.run.transform(task, &mut invocation.console)
 }
 
-pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
-    let plan = invocation.input("plan");
-    if matches!((&plan, invocation.input("task")), (Input::Stdin, Input::Stdin)) {
-        return Err(Error::invalid("only one of TASK and PLAN can come from standard input"));
+pub(super) fn translate(invocation: &mut Invocation) -> Result<()> {
+    let file = invocation.path("sas-file");
+    file.iter().try_for_each(|path| files::check_writable(path, &invocation.input_paths()))?;
+    let translation = invocation.run.translate(task_files(invocation.inputs()?), &mut invocation.console)?;
+    // Freeing millions of operators one by one would only delay the end of the process.
+    let translation = std::mem::ManuallyDrop::new(translation);
+    match file {
+        Some(path) => files::write_whole(&path, |out| translation.write_sas(out)),
+        None => files::print(|out| translation.write_sas(out)),
     }
-    let task = invocation.read_task()?;
-    let plan = invocation.run.validate(task, plan, &mut invocation.console)?;
-    files::print(|out| {
-        writeln!(out, "Plan valid.\nPlan length: {} step(s).\nPlan cost: {}", plan.labels().len(), plan.cost())
-    })
+}
+
+pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
+    let mut inputs = invocation.inputs()?;
+    let plan = inputs.pop().expect("clap requires it");
+    let Validation { length, cost, .. } = invocation.run.validate(task_files(inputs), plan, &mut invocation.console)?;
+    files::print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\nPlan cost: {cost}"))
 }

@@ -1,10 +1,10 @@
 //! What every subcommand starts with.
 
-use super::arguments;
+use super::arguments::{self, POSITIONS};
 use super::console::Console;
-use crate::api::{Input, Options, Result, Run, Task};
+use crate::api::{Error, Input, Options, Result, Run, Task, TaskFiles, find_domain};
 use clap::ArgMatches;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(super) struct Invocation<'a> {
@@ -17,7 +17,8 @@ pub(super) struct Invocation<'a> {
 impl<'a> Invocation<'a> {
     pub fn new(subcommand: &str, arguments: &'a ArgMatches) -> Result<Self> {
         let options = arguments::options(subcommand, arguments)?;
-        let console = Console::new(arguments::verbosity(arguments), subcommand == "solve");
+        let writes_a_file = subcommand == "solve" || (subcommand == "translate" && arguments.contains_id("sas-file"));
+        let console = Console::new(arguments::verbosity(arguments), writes_a_file);
         Ok(Self { arguments, run: Run::new(&options)?, options, console })
     }
 
@@ -25,20 +26,40 @@ impl<'a> Invocation<'a> {
         self.arguments.try_get_one::<PathBuf>(argument).ok().flatten().cloned()
     }
 
-    pub fn input(&self, argument: &str) -> Input {
-        let path = self.path(argument).expect("clap requires it");
-        if path.as_os_str() == "-" { Input::Stdin } else { Input::File(path) }
+    /// The positional arguments, of which at most one is standard input.
+    pub fn inputs(&self) -> Result<Vec<Input>> {
+        let paths = self.input_arguments();
+        if paths.iter().filter(|path| is_stdin(path)).count() > 1 {
+            return Err(Error::invalid("only one file can come from standard input"));
+        }
+        Ok(paths.into_iter().map(|path| if is_stdin(&path) { Input::Stdin } else { Input::File(path) }).collect())
     }
 
-    /// The files that no output may replace. Standard input may be one too.
+    fn input_arguments(&self) -> Vec<PathBuf> {
+        POSITIONS.iter().filter_map(|position| self.path(position)).collect()
+    }
+
+    /// The files that no output may replace. Standard input may be one too, and so may a domain that was not named.
     pub fn input_paths(&self) -> Vec<PathBuf> {
-        match self.input("task") {
-            Input::File(path) => vec![path],
-            _ => vec!["/dev/stdin".into()],
-        }
+        let named = self.input_arguments();
+        let domain = if let [problem] = &named[..] { find_domain(problem).ok() } else { None };
+        named.into_iter().map(|path| if is_stdin(&path) { "/dev/stdin".into() } else { path }).chain(domain).collect()
     }
 
     pub fn read_task(&mut self) -> Result<Arc<Task>> {
-        self.run.read_task(self.input("task"), &mut self.console)
+        self.run.read_task(task_files(self.inputs()?), &mut self.console)
+    }
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// From `TASK` or `DOMAIN PROBLEM`.
+pub(super) fn task_files(mut inputs: Vec<Input>) -> TaskFiles {
+    let task = inputs.pop().expect("clap requires one");
+    match inputs.pop() {
+        Some(domain) => TaskFiles::pddl(domain, task),
+        None => task.into(),
     }
 }

@@ -76,7 +76,8 @@ impl PlanFiles {
 
     fn write(&self, number: usize, text: &str) -> Result<()> {
         let path = self.path_of(number);
-        files::check_writable(&path, &self.inputs).and_then(|()| files::write_whole(&path, text))
+        files::check_writable(&path, &self.inputs)
+            .and_then(|()| files::write_whole(&path, |out| out.write_all(text.as_bytes())))
     }
 }
 

@@ -5,15 +5,12 @@ use super::builder::ftsat_task;
 use super::callbacks::Callbacks;
 use super::options::ftsat_options;
 use super::status::{ftsat_status, guard};
-use crate::api::{Input, Label, Options, Run};
+use crate::api::{Input, Label, Options, Result, Run, TaskFiles};
 use crate::task::below;
 use std::ffi::c_char;
 
-/// Reads a .sas or FTS JSON file. The caller frees the task with `ftsat_task_free`. `options` may be null; otherwise its
-/// limits and callbacks hold for this call.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ftsat_task_read(
-    file: *const c_char,
+unsafe fn read(
+    files: impl FnOnce() -> Result<TaskFiles>,
     options: *const ftsat_options,
     task: *mut *mut ftsat_task,
 ) -> ftsat_status {
@@ -22,11 +19,37 @@ pub unsafe extern "C" fn ftsat_task_read(
         let (options, mut callbacks) = options
             .as_ref()
             .map_or((Options::new(), Callbacks::NONE), |given| (given.options.clone(), given.callbacks));
-        *task = into_handle(ftsat_task::from(
-            Run::new(&options)?.read_task(Input::File(path(file, "file")?), &mut callbacks)?,
-        ));
+        *task = into_handle(ftsat_task::from(Run::new(&options)?.read_task(files()?, &mut callbacks)?));
         Ok(())
     })
+}
+
+/// Reads a .sas or FTS JSON file, or a PDDL problem whose domain lies beside it. The caller frees the task with
+/// `ftsat_task_free`. `options` may be null; otherwise its limits and callbacks hold for this call.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_task_read(
+    file: *const c_char,
+    options: *const ftsat_options,
+    task: *mut *mut ftsat_task,
+) -> ftsat_status {
+    unsafe { read(|| Ok(Input::File(path(file, "file")?).into()), options, task) }
+}
+
+/// The same for the files of a PDDL domain and problem.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_task_read_pddl(
+    domain: *const c_char,
+    problem: *const c_char,
+    options: *const ftsat_options,
+    task: *mut *mut ftsat_task,
+) -> ftsat_status {
+    unsafe {
+        read(
+            || Ok(TaskFiles::pddl(Input::File(path(domain, "domain")?), Input::File(path(problem, "problem")?))),
+            options,
+            task,
+        )
+    }
 }
 
 /// The number of labels.

@@ -19,6 +19,8 @@ pub enum ftsat_status {
     FTSAT_OUT_OF_MEMORY = 22,
     /// `max_time` has passed.
     FTSAT_OUT_OF_TIME = 23,
+    /// PDDL that is faulty, or beyond classical planning.
+    FTSAT_INVALID_PDDL = 31,
     /// A fault in ftsat.
     FTSAT_INTERNAL_ERROR = 32,
     /// A bad task or option, a null pointer, an index out of range, a call out of order, or text that is not UTF-8.
@@ -37,6 +39,7 @@ impl From<ErrorKind> for ftsat_status {
             ErrorKind::OutOfMemory => Self::FTSAT_OUT_OF_MEMORY,
             ErrorKind::OutOfTime => Self::FTSAT_OUT_OF_TIME,
             ErrorKind::Stopped => Self::FTSAT_STOPPED,
+            ErrorKind::InvalidPddl => Self::FTSAT_INVALID_PDDL,
             ErrorKind::Internal => Self::FTSAT_INTERNAL_ERROR,
             ErrorKind::InvalidInput => Self::FTSAT_INVALID_INPUT,
             ErrorKind::Unsupported => Self::FTSAT_UNSUPPORTED,

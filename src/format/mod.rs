@@ -7,29 +7,32 @@ pub(crate) mod plan;
 mod sas;
 mod text;
 
-pub(crate) use text::one_line;
+pub(crate) use text::{excerpt, one_line, place_of};
 
 use crate::error::{Error, Result};
 use crate::run::Monitor;
 use crate::task::Task;
+use std::borrow::Cow;
+
+/// The text of a file, with a line in the log if its encoding had to be guessed.
+pub(crate) fn text_of<'a>(bytes: &'a [u8], file: &str, monitor: &Monitor) -> Result<Cow<'a, str>> {
+    let warn = || monitor.log(format!("{file} is not UTF-8, so its other bytes are read as Windows-1252"));
+    text::decode(bytes, warn).map_err(|error| error.at(file))
+}
 
 /// Reads a .sas or FTS JSON task; the content tells which. `file` names it in messages.
-pub(crate) fn read_task(bytes: &[u8], file: &str, monitor: &Monitor) -> Result<Task> {
-    let warn = || monitor.log(format!("{file} is not UTF-8, so its other bytes are read as Windows-1252"));
-    let text = text::decode(bytes, warn).map_err(|error| error.at(file))?;
+pub(crate) fn read_task(text: &str, file: &str, monitor: &Monitor) -> Result<Task> {
     let content = text.trim_start();
-    let first_line = || format!("{file}:{}", text::line_of(&text, content));
+    let first_line = || format!("{file}:{}", text::line_of(text, content));
     match content.chars().next() {
-        Some('{') => json::read(&text, file, monitor),
-        Some('(' | ';') if content.to_ascii_lowercase().contains("define") => {
-            Err(Error::invalid("expected a .sas or FTS JSON task, found PDDL; plan it with ./plan [DOMAIN] PROBLEM")
-                .at(first_line()))
-        }
-        Some('b') => sas::read(&text, file, monitor),
+        Some('{') => json::read(text, file, monitor),
+        Some('b') => sas::read(text, file, monitor),
         _ => {
             let found = content.lines().next().map_or("an empty file".into(), text::excerpt);
-            Err(Error::invalid(format!("expected 'begin_version' of a .sas task or '{{' of FTS JSON, found {found}"))
-                .at(first_line()))
+            Err(Error::invalid(format!(
+                "expected 'begin_version' of a .sas task, '(define' of PDDL or '{{' of FTS JSON, found {found}"
+            ))
+            .at(first_line()))
         }
     }
 }

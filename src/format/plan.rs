@@ -1,6 +1,6 @@
 //! Plan files: written as Fast Downward does, read as people and other planners write them.
 
-use super::text::{decode, excerpt, one_line};
+use super::text::{excerpt, one_line};
 use crate::error::{Error, Result};
 use crate::task::{Label, Plan, Task};
 use rustc_hash::FxHashMap;
@@ -24,20 +24,31 @@ pub(crate) struct Action {
     pub labels: Vec<Label>,
 }
 
-pub(crate) fn read(bytes: &[u8], file: &str, task: &Task) -> Result<Vec<Action>> {
-    let text = decode(bytes, || ()).map_err(|error| error.at(file))?;
+/// The lines that are neither blank nor a comment, with their numbers.
+pub(crate) fn action_lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
+    text.lines().map(str::trim).zip(1..).filter(|(content, _)| !content.is_empty() && !content.starts_with([';', '#']))
+}
+
+/// The name and the arguments on a line, in lower case, for a task whose names hold no parentheses.
+pub(crate) fn action_words(line: &str) -> Option<Vec<String>> {
+    let action = after_step_number(line);
+    let inside = match action.strip_prefix('(') {
+        Some(rest) => rest.split_once(')').filter(|(_, after)| is_trailer(after))?.0,
+        None => action.split(';').next()?,
+    };
+    Some(inside.split_whitespace().map(str::to_lowercase).collect::<Vec<_>>()).filter(|words| !words.is_empty())
+}
+
+pub(crate) fn read(text: &str, file: &str, task: &Task) -> Result<Vec<Action>> {
     let names = Names::new(task);
-    let mut actions = Vec::new();
-    for (content, line) in text.lines().map(str::trim).zip(1..) {
-        if !content.is_empty() && !content.starts_with([';', '#']) {
-            let labels = names.on_line(content).ok_or_else(|| {
-                Error::invalid(format!("expected '(name)' of one of the task's labels, found {}", excerpt(content)))
-                    .at(format_args!("{file}:{line}"))
-            })?;
-            actions.push(Action { line, labels: labels.clone() });
-        }
-    }
-    Ok(actions)
+    let action = |(content, line)| {
+        let labels = names.on_line(content).ok_or_else(|| {
+            Error::invalid(format!("expected '(name)' of one of the task's labels, found {}", excerpt(content)))
+                .at(format_args!("{file}:{line}"))
+        })?;
+        Ok(Action { line, labels: labels.clone() })
+    };
+    action_lines(text).map(action).collect()
 }
 
 struct Names {

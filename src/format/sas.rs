@@ -52,12 +52,7 @@ impl<'a> Reader<'a> {
         self.keyword("begin_state")?;
         for Variable { name, layer, values } in variables {
             let init = self.below(values.len(), "an initial value")?;
-            let (size, init) = (values.len() as u32, State::new(init));
-            match layer {
-                Some(layer) => self.builder.add_derived_variable(name, size, init, layer)?,
-                None => self.builder.add_variable(name, size, init)?,
-            };
-            self.builder.name_values(values)?;
+            self.builder.add_named_variable(name, values, State::new(init), layer)?;
         }
         self.keyword("end_state")?;
         self.keyword("begin_goal")?;

@@ -60,7 +60,7 @@ pub(crate) fn one_line(name: &str) -> Cow<'_, str> {
 }
 
 /// Input as a message quotes it.
-pub(super) fn excerpt(found: &str) -> String {
+pub(crate) fn excerpt(found: &str) -> String {
     const LENGTH: usize = 60;
     let end = found.char_indices().nth(LENGTH).map_or(found.len(), |(offset, _)| offset);
     format!("'{}{}'", one_line(&found[..end]), if end < found.len() { "..." } else { "" })

@@ -73,7 +73,7 @@ options! {
     tuned_solver: bool = "true", "false",
         "Run CaDiCaL with settings chosen for planning formulas, in place of its defaults.";
     schedule: Schedule = "auto", "geometric",
-        "Which formulas are tried: horizons one by one, growing horizons interleaved (Algorithm C), or one goal after another. auto shares time between the last two.";
+        "Which formulas are tried: horizons one by one, growing horizons interleaved (Algorithm C), or one goal after another. auto shares time between the last two and a frontier of states.";
     first_horizon: Count<1, LARGE> = "1", "5",
         "The first horizon of the geometric schedule.";
     growth: Growth = "1.41", "1.41",

@@ -8,9 +8,16 @@ mod logic;
 pub mod model;
 #[path = "../../tests/support/oracle.rs"]
 pub mod oracle;
+mod pddl;
+#[path = "../../tests/support/pddl_model.rs"]
+mod pddl_model;
 mod planning;
+#[path = "../../tests/support/random_pddl.rs"]
+mod random_pddl;
 #[path = "../../tests/support/sas_model.rs"]
 mod sas_model;
+#[path = "../../tests/support/sas_reader.rs"]
+mod sas_reader;
 
 use crate::{Label, Options, Task};
 use model::{Model, System, loops};

@@ -34,7 +34,7 @@ pub(crate) use lists::Lists;
 pub(crate) use logic::Logic;
 pub(crate) use outcome::{Outcome, Proof, Scope, found};
 pub(crate) use plan::{Failure, successors};
-pub use plan::{Plan, Solution};
+pub use plan::{Plan, Solution, Validation};
 pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;

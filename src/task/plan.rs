@@ -24,6 +24,16 @@ pub struct Solution {
     pub optimal: bool,
 }
 
+/// What a plan file comes to, if it is valid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Validation {
+    /// The number of actions.
+    pub length: usize,
+    /// The sum of their costs.
+    pub cost: u64,
+}
+
 /// Why a label sequence is no plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Failure {

@@ -72,8 +72,17 @@ impl SasBuilder {
         self.task.add_rules(variable, body).map_err(|error| error.at(described))
     }
 
-    pub(crate) fn name_values(&mut self, names: Vec<String>) -> Result<()> {
-        self.task.name_states(names)
+    /// With a `layer`, `init` is the default of a derived variable.
+    pub(crate) fn add_named_variable(
+        &mut self,
+        name: &str,
+        values: Vec<String>,
+        init: State,
+        layer: Option<u32>,
+    ) -> Result<()> {
+        let variable = self.add_variable(name, values.len() as u32, init)?;
+        self.layers[variable.index()] = layer;
+        self.task.name_states(values)
     }
 
     /// Requires `variable` to end with `value`.

@@ -56,6 +56,8 @@ fn a_host_can_link_a_cadical_of_its_own() {
 #[test]
 fn a_c_program_reads_a_task_file_and_names_its_plan() {
     let scratch = Scratch::new();
+    scratch.write("domain", "(define (domain d) (:predicates (gone)) (:action go :effect (gone)))");
+    scratch.write("problem", "(define (problem p) (:domain d) (:init) (:goal (gone)))");
     let run = build_and_run(scratch.write("task", dial()), "cc -std=c99", &root("tests/c/read_file.c")).ends(0);
     assert_eq!(run.out, "turn dial\nturn dial\nlight lamp\n");
 }

@@ -3,7 +3,7 @@
 //! The host is the default one. FTSAT_TEST_HOST names the search executable of another, such as
 //! CHECKOUT/builds/release/bin/downward.
 
-use crate::support::{Run, Scratch, read, root, tools};
+use crate::support::{FTSAT, Run, Scratch, read, root, tools};
 use crate::tasks::{DIAL_PLAN, as_sas, corridor, dial, pigeons, pigeons_or_hotel};
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -13,10 +13,7 @@ pub fn rooftops() -> [String; 2] {
 }
 
 fn translate(domain: &str, problem: &str) -> String {
-    let scratch = Scratch::new();
-    let mut translator = scratch.command("python3", &["-m", "fast_downward.translate", domain, problem]);
-    scratch.finish(translator.env("PYTHONPATH", tools().join("plan-packages")), b"").ends(0);
-    scratch.read("output.sas")
+    Scratch::new().run(FTSAT, &["translate", domain, problem]).ends(0).out
 }
 
 fn translate_text(domain: &str, problem: &str) -> String {
@@ -127,7 +124,7 @@ fn bound_and_limits_end_the_search_as_for_native_engines() {
 #[test]
 fn anytime_and_iterated_end_with_the_cheapest_plan() {
     let iterated = "iterated([fts_sat(preset=paper, first_horizon=30, transform=none), fts_sat()], repeat_last=true)";
-    for engine in ["fts_sat(anytime=true, preset=paper, first_horizon=30)", iterated]
+    for engine in ["fts_sat(anytime=true, improve_plan=false, transform=none, first_horizon=10)", iterated]
         .into_iter()
         .take(if is_ftsplan() { 1 } else { 2 })
     {
@@ -184,6 +181,18 @@ fn goals_may_be_empty_derived_or_reached_by_a_conditional_effect() {
 }
 
 #[test]
+fn an_add_beats_a_delete_of_the_same_atom() {
+    let domain = "(define (domain d) (:requirements :adl) (:predicates (lit) (kept) (done))
+        (:action keep :parameters () :precondition (and) :effect (kept))
+        (:action finish :parameters () :precondition (and) :effect (and (done) (when (kept) (lit)) (not (lit)))))";
+    let problem = "(define (problem p) (:domain d) (:init (lit)) (:goal (and (lit) (done))))";
+    let scratch = Scratch::new();
+    let sas = scratch.write("d", domain).write("p", problem).run(FTSAT, &["translate", "d", "p"]).ends(0).out;
+    search(&scratch, &sas, "fts_sat()").ends(0);
+    assert!(judged(&scratch, "d", "p", "sas_plan") >= 2);
+}
+
+#[test]
 fn both_ways_into_the_library_give_the_same_task() {
     let one_condition = dial().replace("3\n1 0 0 0 -1 1\n1 0 1 0 -1 2\n1 0 2 0 -1 0", "1\n1 0 0 0 -1 2");
     for sas in [&*ROOFTOPS, &one_condition].into_iter().filter(|_| !is_ftsplan()) {
@@ -213,7 +222,7 @@ fn numbered_costs(scratch: &Scratch, name: &str, first: usize) -> Vec<u64> {
 
 #[test]
 fn anytime_plans_keep_the_plan_file_and_the_numbers_of_a_portfolio_and_of_iterated() {
-    let anytime = "fts_sat(anytime=true, preset=paper, first_horizon=30)";
+    let anytime = "fts_sat(anytime=true, improve_plan=false, transform=none, first_horizon=10)";
     let iterated = format!("iterated([fts_sat(preset=paper, first_horizon=30, transform=none), {anytime}])");
     for engine in [anytime, &iterated].into_iter().take(if is_ftsplan() { 1 } else { 2 }) {
         let scratch = Scratch::new();

@@ -94,8 +94,11 @@ fn wrong_input_is_refused_with_file_line_and_what_was_expected() {
         ),
         (courier().replace("\"goals\": [2]", "\"goal\": [2]"), "task:14:51: unknown field `goal`, expected one of"),
         (courier().replace("]}]}]}", ""), "task:17:1: expected more JSON"),
-        ("; rooftops\n(define (problem p))".to_owned(), "./plan"),
-        (String::new(), "task:1: expected 'begin_version' of a .sas task or '{' of FTS JSON, found an empty file"),
+        ("; rooftops\n(define (problem p))".to_owned(), "no domain file beside task"),
+        (
+            String::new(),
+            "task:1: expected 'begin_version' of a .sas task, '(define' of PDDL or '{' of FTS JSON, found an empty file",
+        ),
     ];
     for (task, message) in cases {
         Scratch::new().ftsat(task, "solve task").ends(33).says(message);

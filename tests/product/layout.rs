@@ -11,7 +11,7 @@ const FLOORS: [&[&str]; 8] = [
     &["planner"],
     &["solve"],
     &["encode"],
-    &["transform", "analysis", "improve", "format"],
+    &["transform", "analysis", "improve", "format", "pddl"],
     &["run", "options", "statistics"],
     &["task", "os", "error"],
 ];

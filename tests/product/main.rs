@@ -10,6 +10,7 @@ mod installing;
 mod layout;
 mod limits;
 mod logic;
+mod pddl;
 mod promises;
 mod snapshots;
 mod support;

@@ -1,0 +1,83 @@
+//! The files of a task, in any format.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::{self, file::Input};
+use crate::pddl::{self, Source, Translation, find_domain};
+use crate::run::Monitor;
+use crate::statistics::Recorder;
+use crate::task::{Task, Validation};
+
+/// A .sas, FTS JSON or PDDL task. From one [`Input`] the content tells which, and the domain of a PDDL problem is
+/// looked for beside its file.
+#[derive(Clone, Debug)]
+pub struct TaskFiles {
+    domain: Option<Input>,
+    task: Input,
+}
+
+impl From<Input> for TaskFiles {
+    fn from(task: Input) -> Self {
+        Self { domain: None, task }
+    }
+}
+
+enum Content<'a> {
+    Pddl { domain: Source<'a>, problem: Source<'a> },
+    Other(Source<'a>),
+}
+
+impl TaskFiles {
+    /// A PDDL domain and problem.
+    pub fn pddl(domain: Input, problem: Input) -> Self {
+        Self { domain: Some(domain), task: problem }
+    }
+
+    pub(super) fn read_task(&self, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
+        self.open(monitor, |content| match content {
+            Content::Pddl { domain, problem } => {
+                recorder.timed("translate", || pddl::translate(domain, problem, monitor))?.into_task(monitor)
+            }
+            Content::Other(task) => format::read_task(task.text, task.name, monitor),
+        })
+    }
+
+    pub(super) fn translate(&self, monitor: &Monitor) -> Result<Translation> {
+        self.open(monitor, |content| match content {
+            Content::Pddl { domain, problem } => pddl::translate(domain, problem, monitor),
+            Content::Other(task) => Err(Error::new(
+                ErrorKind::InvalidPddl,
+                format!("{}:1:1: expected PDDL, which starts with '(define'", task.name),
+            )),
+        })
+    }
+
+    pub(super) fn validate(&self, plan: &Input, monitor: &Monitor) -> Result<Validation> {
+        self.open(monitor, |content| {
+            let (name, bytes) = (plan.name(), plan.read(monitor)?);
+            let plan = Source { name: &name, text: &format::text_of(&bytes, &name, monitor)? };
+            match content {
+                Content::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, monitor),
+                Content::Other(task) => {
+                    super::validate::validate(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name)
+                }
+            }
+        })
+    }
+
+    fn open<T>(&self, monitor: &Monitor, work: impl FnOnce(Content) -> Result<T>) -> Result<T> {
+        let as_pddl = |error: Error| Error::new(ErrorKind::InvalidPddl, error.to_string());
+        let (name, bytes) = (self.task.name(), self.task.read(monitor)?);
+        let text = format::text_of(&bytes, &name, monitor)
+            .map_err(|error| if self.domain.is_some() { as_pddl(error) } else { error })?;
+        let task = Source { name: &name, text: &text };
+        let domain = match (&self.domain, &self.task) {
+            (Some(domain), _) => domain,
+            (None, _) if !pddl::is_pddl(&text) => return work(Content::Other(task)),
+            (None, Input::File(path)) => &Input::File(find_domain(path)?),
+            (None, _) => return Err(Error::invalid(format!("{name} is PDDL, so its domain must be given too"))),
+        };
+        let (name, bytes) = (domain.name(), domain.read(monitor)?);
+        let text = format::text_of(&bytes, &name, monitor).map_err(as_pddl)?;
+        work(Content::Pddl { domain: Source { name: &name, text: &text }, problem: task })
+    }
+}

@@ -1,0 +1,136 @@
+//! The ground task in terms of its variables.
+
+use super::conditions::{Conditions, FALSE, TRUE, value_in};
+use super::ground::{Atom, Ground, GroundEffect, Lit, Operator};
+use super::lifted::Lifted;
+use super::source::Sources;
+use super::translation::{SasEffect, SasOperator, SasVariable, Translation};
+use super::variables::{Fact, Variable, Variables, is_overridden};
+use crate::error::Result;
+use crate::task::{MAX_COST, sorted_set};
+
+/// What the stages before have found out about the ground task.
+pub(super) struct Findings {
+    pub groups: Vec<Vec<Atom>>,
+    pub can_hold: Vec<bool>,
+    pub layers: Vec<u32>,
+    pub variables: Variables,
+}
+
+pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sources: &Sources) -> Result<Translation> {
+    let variables = &findings.variables;
+    let mut conditions = Conditions::new(variables, &findings.can_hold);
+    let goal = ground.goal.as_ref().and_then(|goal| conditions.alternatives(goal).pop());
+    let Some(goal) = goal else { return Ok(Translation::settled(task.has_metric, false)) };
+    if goal.is_empty() {
+        return Ok(Translation::settled(task.has_metric, true));
+    }
+    let mut operators: Vec<SasOperator> = Vec::new();
+    // Each ground operator is freed as soon as it is encoded.
+    for operator in std::mem::take(&mut ground.operators) {
+        sources.monitor.spend(32 * operator.effects.len())?;
+        let changes = variables.effects_by_variable(&operator.effects);
+        let preconditions =
+            if changes.is_empty() { Vec::new() } else { conditions.alternatives(&operator.precondition) };
+        for precondition in preconditions {
+            let mut effects = Vec::new();
+            for run in changes.chunk_by(|a, b| a.0 == b.0) {
+                effects.extend(effects_on(run, &precondition, variables, &mut conditions));
+            }
+            if !effects.is_empty() {
+                let (name, cost) = name_and_cost(task, &ground, &operator, sources)?;
+                let encoded = SasOperator { name, cost, precondition: precondition.into(), effects: effects.into() };
+                // Instances that differ only in the witness of a static `exists` come out alike.
+                if operators.last() != Some(&encoded) {
+                    operators.push(encoded);
+                }
+            }
+        }
+    }
+    let mut rules = Vec::new();
+    for rule in &ground.rules {
+        if let Some((head, _)) = variables.facts[rule.head] {
+            rules.extend(
+                conditions
+                    .alternatives(&rule.body)
+                    .into_iter()
+                    .map(|body| SasEffect { condition: body.into(), fact: (head, TRUE) }),
+            );
+        }
+    }
+    let name = |atom| ground.atoms.name(task, atom);
+    let mut all: Vec<_> = variables.all.iter().map(|variable| describe(variable, &ground, findings, name)).collect();
+    for &atom in &conditions.mirrored {
+        rules
+            .push(SasEffect { condition: variables.facts[atom].into_iter().collect(), fact: (all.len() as u32, TRUE) });
+        all.push(SasVariable::binary(&format!("holds@{}", name(atom)), FALSE, Some(0)));
+    }
+    let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
+    let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
+    Ok(Translation { has_metric: task.has_metric, variables: all, groups, goal, operators, rules: sorted_set(rules) })
+}
+
+fn describe(variable: &Variable, ground: &Ground, findings: &Findings, name: impl Fn(Atom) -> String) -> SasVariable {
+    let init =
+        variable.atoms.iter().position(|&atom| ground.is_initial[atom]).map_or(variable.none(), |value| value as u32);
+    if let [only] = variable.atoms[..] {
+        return SasVariable::binary(&name(only), init, ground.is_derived[only].then(|| findings.layers[only]));
+    }
+    let atoms = variable.atoms.iter().map(|&atom| format!("Atom {}", name(atom)));
+    SasVariable {
+        values: atoms.chain(variable.has_none.then(|| "<none of those>".into())).collect(),
+        init,
+        layer: None,
+    }
+}
+
+/// In PDDL an add beats a delete, and in a .sas file the last effect wins. So the deletes come first.
+fn effects_on(
+    run: &[(usize, &GroundEffect)],
+    precondition: &[Fact],
+    variables: &Variables,
+    conditions: &mut Conditions,
+) -> Vec<SasEffect> {
+    let (number, variable) = (run[0].0 as u32, &variables.all[run[0].0]);
+    let deletes = run.iter().filter(|(_, effect)| !effect.literal.is_positive() && !is_overridden(effect, run));
+    let mut effects = Vec::new();
+    for &(_, GroundEffect { literal, condition }) in
+        deletes.chain(run.iter().filter(|(_, effect)| effect.literal.is_positive()))
+    {
+        let own = variables.facts[literal.atom()].expect("it is on the variable");
+        let fact = if literal.is_positive() { own } else { (number, variable.none()) };
+        // A delete clears a variable of several atoms only where it has this one.
+        let must_hold = (!literal.is_positive() && variable.atoms.len() > 1).then(|| literal.negated());
+        if condition.is_empty() && must_hold.is_none() {
+            effects.push(SasEffect { condition: Box::default(), fact });
+            continue;
+        }
+        let lits: Vec<Lit> = sorted_set(condition.iter().copied().chain(must_hold));
+        let is_contradictory = lits.windows(2).any(|pair| pair[0].atom() == pair[1].atom());
+        for mut condition in conditions.alternatives(&lits).into_iter().filter(|_| !is_contradictory) {
+            if condition
+                .iter()
+                .all(|&(variable, value)| value_in(precondition, variable).is_none_or(|given| given == value))
+            {
+                condition.retain(|&(variable, _)| value_in(precondition, variable).is_none());
+                effects.push(SasEffect { condition: condition.into(), fact });
+            }
+        }
+    }
+    let changes_nothing = effects.iter().all(|effect| value_in(precondition, number) == Some(effect.fact.1));
+    if changes_nothing { Vec::new() } else { effects }
+}
+
+fn name_and_cost(task: &Lifted, ground: &Ground, operator: &Operator, sources: &Sources) -> Result<(Box<str>, u32)> {
+    let action = ground.schemas[operator.schema as usize].action;
+    let arguments = &ground.atoms.instance(operator)[..action.parameter_count];
+    let mut name = String::with_capacity(64) + &action.name;
+    arguments.iter().for_each(|&object| name.extend([" ", &task.objects[object as usize]]));
+    let (cost, place) = task.cost_of(action, arguments).map_err(|(place, function)| {
+        sources.error(place, format_args!("({name}) costs {function}, which has no value in the problem's ':init'"))
+    })?;
+    let too_dear =
+        || sources.error(place, format_args!("({name}) costs {cost}, but the limit for one action is {MAX_COST}"));
+    let cost = u32::try_from(cost).ok().filter(|&cost| cost <= MAX_COST).ok_or_else(too_dear)?;
+    Ok((name.as_str().into(), cost))
+}

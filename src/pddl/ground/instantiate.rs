@@ -1,0 +1,307 @@
+//! The ground operators, rules and goal over the reached atoms. A disjunction that is left becomes a derived atom.
+
+use super::join::Join;
+use super::reach::{MAX_INSTANCES, reach, too_large};
+use super::task::{Atom, Atoms, Ground, GroundEffect, GroundRule, Lit, Operator, Schema};
+use crate::error::Result;
+use crate::pddl::lifted::{Lifted, Literal, Object, Role, Rule, Variables};
+use crate::pddl::normalise::{Conjunction, Nested, normalise};
+use crate::pddl::source::Sources;
+use crate::task::sorted_set;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// A longer conjunction that comes from a nested condition is shared as one derived atom.
+const MAX_INLINED: usize = 64;
+
+/// Sorted literals; nothing for a condition that can never hold.
+type Condition = Option<Vec<Lit>>;
+
+pub(in crate::pddl) fn ground<'a>(task: &'a Lifted<'a>, sources: &Sources) -> Result<Ground<'a>> {
+    let (schemas, rules) = (schemas(task), rule_bodies(task));
+    let mut atoms = Atoms::new(task, reach(task, &schemas, &rules, sources)?);
+    let mut grounder = Grounder {
+        task,
+        sources,
+        atoms: &atoms,
+        rules: Vec::new(),
+        disjunctions: FxHashMap::default(),
+        known: FxHashMap::default(),
+        matches: 0,
+    };
+    let mut operators = Vec::new();
+    for (number, schema) in schemas.iter().enumerate() {
+        grounder.add_operators(number, schema, &mut operators)?;
+    }
+    rules.iter().try_for_each(|(rule, body)| grounder.add_rules(rule, body))?;
+    let goal = task.goal();
+    let condition = Nested::new(normalise(&goal.formula), false);
+    let goal = grounder.expand(
+        &condition,
+        true,
+        Context { place: goal.place, declared: &goal.variables },
+        &mut goal.variables.unbound(),
+    )?;
+    let (rules, count) = (grounder.rules, atoms.named_count() + grounder.disjunctions.len());
+    let is_derived = (0..count)
+        .map(|atom| atoms.predicate(atom).is_none_or(|predicate| task.predicates[predicate].role == Role::Derived))
+        .collect();
+    let mut is_initial = vec![false; count];
+    for (predicate, arguments) in task.init.iter().filter(|(predicate, _)| !task.is_static(*predicate)) {
+        is_initial[atoms.find(*predicate, arguments.iter().copied()).expect("it is reached")] = true;
+    }
+    atoms.tables.iter_mut().for_each(|table| table.drop_indexes());
+    Ok(Ground { schemas, atoms, is_derived, is_initial, operators, rules, goal })
+}
+
+fn schemas<'a>(task: &'a Lifted<'a>) -> Vec<Schema<'a>> {
+    let mut schemas = Vec::new();
+    for action in task.actions.iter().filter(|action| !action.effects.is_empty()) {
+        let conditions = action.effects.iter().map(|effect| {
+            let mut alternatives = normalise(&effect.condition);
+            alternatives.iter_mut().for_each(|alternative| alternative.variables.extend(&effect.variables));
+            alternatives
+        });
+        let conditions = Rc::new(conditions.collect::<Vec<_>>());
+        for precondition in normalise(&action.precondition) {
+            let variables = (0..action.parameter_count).chain(precondition.variables.iter().copied()).collect();
+            schemas.push(Schema { action, precondition, variables, conditions: conditions.clone() });
+        }
+    }
+    schemas
+}
+
+/// Each alternative of each rule, with the head's variables among its own.
+fn rule_bodies<'a>(task: &'a Lifted<'a>) -> Vec<(&'a Rule<'a>, Conjunction)> {
+    let mut bodies: Vec<_> =
+        task.rules.iter().flat_map(|rule| normalise(&rule.body).into_iter().map(move |body| (rule, body))).collect();
+    bodies.iter_mut().for_each(|(rule, body)| body.variables.extend(0..rule.head.terms.len()));
+    bodies
+}
+
+/// The action, rule or goal that is being grounded.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    place: &'a str,
+    declared: &'a Variables,
+}
+
+struct Grounder<'a> {
+    task: &'a Lifted<'a>,
+    sources: &'a Sources<'a>,
+    atoms: &'a Atoms,
+    rules: Vec<GroundRule>,
+    disjunctions: FxHashMap<Vec<Vec<Lit>>, Atom>,
+    /// By nested condition, sign and the values of its free variables.
+    known: FxHashMap<(*const Nested, bool, Vec<Object>), Condition>,
+    matches: usize,
+}
+
+impl<'a> Grounder<'a> {
+    fn add_operators(&mut self, number: usize, schema: &Schema, operators: &mut Vec<Operator>) -> Result<()> {
+        let context = Context { place: schema.action.place, declared: &schema.action.variables };
+        let table = &self.atoms.tables[self.task.predicates.len() + number];
+        let mut instances: Vec<u32> = (0..table.len() as u32).collect();
+        instances.sort_unstable_by_key(|&instance| table.row(instance as usize));
+        let mut binding = context.declared.unbound();
+        for instance in instances {
+            self.sources.monitor.spend(64)?;
+            schema
+                .variables
+                .iter()
+                .zip(table.row(instance as usize))
+                .for_each(|(&variable, &value)| binding[variable] = value);
+            let Some(precondition) = self.conjunction(&schema.precondition, context, &mut binding)? else { continue };
+            let effects = self.effects(schema, &precondition, context, &mut binding)?;
+            if !effects.is_empty() {
+                operators.push(Operator {
+                    schema: number as u32,
+                    instance,
+                    precondition: precondition.into(),
+                    effects: effects.into(),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Sorted, and without what the precondition settles.
+    fn effects(
+        &mut self,
+        schema: &Schema,
+        precondition: &[Lit],
+        context: Context,
+        binding: &mut [Object],
+    ) -> Result<Vec<GroundEffect>> {
+        let is_required = |lit: Lit| precondition.binary_search(&lit).is_ok();
+        let mut effects = Vec::new();
+        for (effect, alternatives) in schema.action.effects.iter().zip(schema.conditions.iter()) {
+            for alternative in alternatives {
+                self.for_each_match(alternative, context, binding, &mut |grounder, binding| {
+                    let condition = grounder.conjunction(alternative, context, binding)?;
+                    if let Some(mut condition) =
+                        condition.filter(|condition| !condition.iter().any(|lit| is_required(lit.negated())))
+                    {
+                        condition.retain(|&lit| !is_required(lit));
+                        let literals = effect.literals.iter().filter_map(|literal| grounder.lit(literal, binding));
+                        effects
+                            .extend(literals.map(|literal| GroundEffect { literal, condition: condition[..].into() }));
+                    }
+                    Ok(())
+                })?;
+            }
+        }
+        Ok(without_undone_deletes(sorted_set(effects)))
+    }
+
+    fn add_rules(&mut self, rule: &Rule, body: &Conjunction) -> Result<()> {
+        let context = Context { place: rule.place, declared: &rule.variables };
+        self.for_each_match(body, context, &mut rule.variables.unbound(), &mut |grounder, binding| {
+            let head = grounder.lit(&rule.head, binding).expect("its body is reached").atom();
+            let body = grounder.conjunction(body, context, binding)?;
+            grounder.rules.extend(body.map(|body| GroundRule { head, body: body.into() }));
+            Ok(())
+        })
+    }
+
+    fn for_each_match(
+        &mut self,
+        conjunction: &Conjunction,
+        context: Context,
+        binding: &mut [Object],
+        on_match: &mut dyn FnMut(&mut Self, &mut [Object]) -> Result<()>,
+    ) -> Result<()> {
+        let Conjunction { variables, literals, .. } = conjunction;
+        if variables.is_empty() && literals.is_empty() {
+            return on_match(self, binding);
+        }
+        let join = Join {
+            task: self.task,
+            tables: &self.atoms.tables,
+            monitor: self.sources.monitor,
+            literals,
+            variables,
+            types: &context.declared.types,
+        };
+        join.all(binding, &mut |binding| {
+            self.matches += 1;
+            if self.matches > MAX_INSTANCES {
+                Err(too_large(self.sources, context.place))
+            } else {
+                on_match(self, binding)
+            }
+        })
+    }
+
+    /// Nothing if its atom is static or never reached.
+    fn lit(&self, literal: &Literal, binding: &[Object]) -> Option<Lit> {
+        let atom = (!self.task.is_static(literal.predicate))
+            .then(|| self.atoms.find(literal.predicate, literal.arguments(binding)))??;
+        Some(Lit::new(atom, literal.is_positive))
+    }
+
+    /// For a match, so the literals that have no atom hold.
+    fn conjunction(
+        &mut self,
+        conjunction: &Conjunction,
+        context: Context,
+        binding: &mut [Object],
+    ) -> Result<Condition> {
+        let mut lits: Vec<Lit> = conjunction.literals.iter().filter_map(|literal| self.lit(literal, binding)).collect();
+        for nested in &conjunction.nested {
+            let Some(more) = self.nested(nested, true, context, binding)? else { return Ok(None) };
+            lits.extend(more);
+        }
+        Ok(consistent(lits))
+    }
+
+    /// A condition that holds exactly where the conjunction of a match does not.
+    fn negation(&mut self, conjunction: &Conjunction, context: Context, binding: &mut [Object]) -> Result<Condition> {
+        let mut ways: Vec<Vec<Lit>> = conjunction
+            .literals
+            .iter()
+            .filter_map(|literal| Some(vec![self.lit(literal, binding)?.negated()]))
+            .collect();
+        for nested in &conjunction.nested {
+            ways.extend(self.nested(nested, false, context, binding)?);
+        }
+        Ok(self.any_of(ways))
+    }
+
+    fn nested(
+        &mut self,
+        nested: &Nested,
+        is_positive: bool,
+        context: Context,
+        binding: &mut [Object],
+    ) -> Result<Condition> {
+        let key =
+            (std::ptr::from_ref(nested), is_positive, nested.free.iter().map(|&variable| binding[variable]).collect());
+        if let Some(known) = self.known.get(&key) {
+            return Ok(known.clone());
+        }
+        let condition = self.expand(nested, is_positive, context, binding)?;
+        let is_goal = std::ptr::eq(context.declared, &self.task.goal().variables);
+        let condition = condition
+            .map(|lits| if lits.len() > MAX_INLINED && !is_goal { vec![self.derived(vec![lits])] } else { lits });
+        self.known.insert(key, condition.clone());
+        Ok(condition)
+    }
+
+    /// Negations go down to the atoms, so a predicate that is recursive through `forall` stays positive.
+    fn expand(
+        &mut self,
+        nested: &Nested,
+        is_positive: bool,
+        context: Context,
+        binding: &mut [Object],
+    ) -> Result<Condition> {
+        let needs_one = is_positive != nested.is_negated;
+        let mut parts = Vec::new();
+        for alternative in &nested.alternatives {
+            self.for_each_match(alternative, context, binding, &mut |grounder, binding| {
+                parts.push(if needs_one {
+                    grounder.conjunction(alternative, context, binding)
+                } else {
+                    grounder.negation(alternative, context, binding)
+                }?);
+                Ok(())
+            })?;
+        }
+        Ok(if needs_one {
+            self.any_of(parts.into_iter().flatten().collect())
+        } else {
+            parts.into_iter().collect::<Option<Vec<_>>>().and_then(|all| consistent(all.concat()))
+        })
+    }
+
+    fn any_of(&mut self, ways: Vec<Vec<Lit>>) -> Condition {
+        let mut ways = sorted_set(ways);
+        match &ways[..] {
+            [] => None,
+            [first, ..] if first.is_empty() || ways.len() == 1 => Some(ways.swap_remove(0)),
+            _ => Some(vec![self.derived(ways)]),
+        }
+    }
+
+    fn derived(&mut self, bodies: Vec<Vec<Lit>>) -> Lit {
+        let head = self.atoms.named_count() + self.disjunctions.len();
+        let head = self.disjunctions.entry(bodies).or_insert_with_key(|bodies| {
+            self.rules.extend(bodies.iter().map(|body| GroundRule { head, body: body[..].into() }));
+            head
+        });
+        Lit::new(*head, true)
+    }
+}
+
+/// An atom that is deleted and always added again never becomes false. `effects` are sorted, so that add comes first.
+fn without_undone_deletes(mut effects: Vec<GroundEffect>) -> Vec<GroundEffect> {
+    effects.dedup_by(|later, first| {
+        first.literal.is_positive() && first.condition.is_empty() && first.literal.atom() == later.literal.atom()
+    });
+    effects
+}
+
+fn consistent(lits: Vec<Lit>) -> Condition {
+    Some(sorted_set(lits)).filter(|lits| lits.windows(2).all(|pair| pair[0].atom() != pair[1].atom()))
+}

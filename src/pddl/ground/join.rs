@@ -1,0 +1,155 @@
+//! All values of some variables with which a conjunction's literals match the tables.
+//!
+//! The order of the join decides the hard cases (Corrêa and others, ICAPS 2023), so it is chosen anew for each partial
+//! match: the literal with the fewest matching rows comes next, and one with none ends the branch.
+
+use super::table::{Candidates, Table};
+use crate::error::Result;
+use crate::pddl::lifted::{Lifted, Literal, Object, Term, TypeId, UNBOUND, Variable};
+use crate::run::Monitor;
+
+/// The table of each predicate has the predicate's number.
+#[derive(Clone, Copy)]
+pub(super) struct Join<'a> {
+    pub task: &'a Lifted<'a>,
+    pub tables: &'a [Table],
+    pub monitor: &'a Monitor,
+    /// A negative literal counts only if it is static: any other may come to hold.
+    pub literals: &'a [Literal],
+    pub variables: &'a [Variable],
+    pub types: &'a [TypeId],
+}
+
+pub(super) type OnMatch<'f> = dyn FnMut(&mut [Object]) -> Result<()> + 'f;
+
+impl Join<'_> {
+    /// `binding` is as before when it returns.
+    pub fn all(self, binding: &mut [Object], on_match: &mut OnMatch) -> Result<()> {
+        self.extend(&mut self.relevant(None), None, binding, on_match)
+    }
+
+    /// The matches in which the literal at `position` is the first that takes the newest visible row of its table.
+    pub fn with_newest(self, position: usize, binding: &mut [Object], on_match: &mut OnMatch) -> Result<()> {
+        let table = &self.tables[self.literals[position].predicate];
+        let mut bound = Vec::new();
+        if self.unify(position, table.row(table.visible - 1), binding, &mut bound) {
+            self.extend(&mut self.relevant(Some(position)), Some(position), binding, on_match)?;
+        }
+        bound.iter().for_each(|&variable| binding[variable] = UNBOUND);
+        self.monitor.spend(4)
+    }
+
+    fn relevant(&self, except: Option<usize>) -> Vec<usize> {
+        let counts = |position: &usize| {
+            self.literals[*position].is_positive || self.task.is_static(self.literals[*position].predicate)
+        };
+        (0..self.literals.len()).filter(counts).filter(|&position| Some(position) != except).collect()
+    }
+
+    /// How many rows the literal at `position` may see.
+    fn horizon(&self, position: usize, newest: Option<usize>) -> usize {
+        let predicate = self.literals[position].predicate;
+        let is_earlier = newest.is_some_and(|newest| position < newest && self.literals[newest].predicate == predicate);
+        self.tables[predicate].visible - usize::from(is_earlier)
+    }
+
+    /// Notes the variables that it binds in `bound`, even if it fails.
+    fn unify(&self, position: usize, row: &[Object], binding: &mut [Object], bound: &mut Vec<Variable>) -> bool {
+        self.literals[position].terms.iter().zip(row).all(|(&term, &value)| match term {
+            Term::Variable(variable) if binding[variable] == UNBOUND => {
+                binding[variable] = value;
+                bound.push(variable);
+                self.task.types[self.types[variable]].members.contains(value as usize)
+            }
+            _ => term.value(binding) == value,
+        })
+    }
+
+    /// `open` has the literals that are not matched yet. It is only reordered.
+    fn extend(
+        &self,
+        mut open: &mut [usize],
+        newest: Option<usize>,
+        binding: &mut [Object],
+        on_match: &mut OnMatch,
+    ) -> Result<()> {
+        self.monitor.spend(4 + 4 * open.len())?;
+        let mut fewest: Option<(usize, Candidates)> = None;
+        let mut index = 0;
+        while index < open.len() {
+            let literal = &self.literals[open[index]];
+            let (table, arguments) = (&self.tables[literal.predicate], literal.arguments(binding));
+            if arguments.clone().all(|value| value != UNBOUND) {
+                if table.find(arguments).is_some_and(|row| row < self.horizon(open[index], newest))
+                    != literal.is_positive
+                {
+                    return Ok(());
+                }
+                open = without(open, index);
+                continue;
+            }
+            if literal.is_positive {
+                let candidates = table.candidates(arguments);
+                if candidates.count == 0 {
+                    return Ok(());
+                }
+                if fewest.is_none_or(|(_, known)| candidates.count < known.count) {
+                    fewest = Some((index, candidates));
+                }
+            }
+            index += 1;
+        }
+        match fewest {
+            Some((index, candidates)) => {
+                self.try_rows(open[index], candidates, without(open, index), newest, binding, on_match)
+            }
+            None => self.try_objects(open, newest, binding, on_match),
+        }
+    }
+
+    fn try_rows(
+        &self,
+        position: usize,
+        mut candidates: Candidates,
+        open: &mut [usize],
+        newest: Option<usize>,
+        binding: &mut [Object],
+        on_match: &mut OnMatch,
+    ) -> Result<()> {
+        let (table, horizon) = (&self.tables[self.literals[position].predicate], self.horizon(position, newest));
+        let mut bound = Vec::new();
+        while let Some(row) = table.advance(&mut candidates).filter(|&row| row < horizon) {
+            if self.unify(position, table.row(row), binding, &mut bound) {
+                self.extend(open, newest, binding, on_match)?;
+            }
+            bound.drain(..).for_each(|variable| binding[variable] = UNBOUND);
+        }
+        Ok(())
+    }
+
+    /// A variable in no positive literal takes every object of its type.
+    fn try_objects(
+        &self,
+        open: &mut [usize],
+        newest: Option<usize>,
+        binding: &mut [Object],
+        on_match: &mut OnMatch,
+    ) -> Result<()> {
+        let Some(&variable) = self.variables.iter().find(|&&variable| binding[variable] == UNBOUND) else {
+            return on_match(binding);
+        };
+        for object in self.task.types[self.types[variable]].members.ones() {
+            binding[variable] = object as Object;
+            self.extend(open, newest, binding, on_match)?;
+        }
+        binding[variable] = UNBOUND;
+        Ok(())
+    }
+}
+
+/// Moves an item to the end, and returns the others.
+fn without(items: &mut [usize], index: usize) -> &mut [usize] {
+    let last = items.len() - 1;
+    items.swap(index, last);
+    &mut items[..last]
+}

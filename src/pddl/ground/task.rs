@@ -1,0 +1,132 @@
+//! A task over numbered atoms.
+
+use super::table::Table;
+use crate::pddl::lifted::{Action, Lifted, Object, PredicateId, Variable};
+use crate::pddl::normalise::Conjunction;
+use std::rc::Rc;
+
+pub(in crate::pddl) type Atom = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::pddl) struct Lit(u32);
+
+impl Lit {
+    pub fn new(atom: Atom, is_positive: bool) -> Self {
+        Self(2 * atom as u32 + u32::from(!is_positive))
+    }
+
+    pub fn atom(self) -> Atom {
+        self.index() / 2
+    }
+
+    pub fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    pub fn negated(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    /// Below twice the number of atoms.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An action with one alternative of its precondition.
+pub(in crate::pddl) struct Schema<'a> {
+    pub action: &'a Action<'a>,
+    pub precondition: Conjunction,
+    /// The parameters, and then the precondition's own variables. An instance has a value for each.
+    pub variables: Vec<Variable>,
+    /// For each of the action's effects, the alternatives of its condition, with the effect's variables among their own.
+    pub conditions: Rc<Vec<Vec<Conjunction>>>,
+}
+
+/// All conditions are sorted.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::pddl) struct GroundEffect {
+    pub literal: Lit,
+    pub condition: Box<[Lit]>,
+}
+
+pub(in crate::pddl) struct Operator {
+    pub schema: u32,
+    /// Its row in the schema's table.
+    pub instance: u32,
+    pub precondition: Box<[Lit]>,
+    pub effects: Box<[GroundEffect]>,
+}
+
+pub(in crate::pddl) struct GroundRule {
+    pub head: Atom,
+    pub body: Box<[Lit]>,
+}
+
+/// The reached atoms that are not static, predicate by predicate. Higher numbers are derived atoms without a name.
+pub(in crate::pddl) struct Atoms {
+    /// One for each predicate, and then one for each schema.
+    pub(super) tables: Vec<Table>,
+    firsts: Vec<Atom>,
+    predicates: Vec<u32>,
+}
+
+impl Atoms {
+    pub(super) fn new(task: &Lifted, tables: Vec<Table>) -> Self {
+        let (mut firsts, mut predicates) = (Vec::new(), Vec::new());
+        for (predicate, table) in tables.iter().enumerate().take(task.predicates.len()) {
+            firsts.push(predicates.len());
+            predicates
+                .extend(std::iter::repeat_n(predicate as u32, if task.is_static(predicate) { 0 } else { table.len() }));
+        }
+        Self { tables, firsts, predicates }
+    }
+
+    pub fn named_count(&self) -> usize {
+        self.predicates.len()
+    }
+
+    pub(super) fn find(&self, predicate: PredicateId, arguments: impl Iterator<Item = Object> + Clone) -> Option<Atom> {
+        self.tables[predicate].find(arguments).map(|row| self.firsts[predicate] + row)
+    }
+
+    /// For a predicate that is not static.
+    pub fn of_predicate(&self, predicate: PredicateId) -> std::ops::Range<Atom> {
+        self.firsts[predicate]..self.firsts[predicate] + self.tables[predicate].len()
+    }
+
+    pub fn predicate(&self, atom: Atom) -> Option<PredicateId> {
+        self.predicates.get(atom).map(|&predicate| predicate as usize)
+    }
+
+    pub fn arguments(&self, atom: Atom) -> &[Object] {
+        let predicate = self.predicates[atom] as usize;
+        self.tables[predicate].row(atom - self.firsts[predicate])
+    }
+
+    /// The values of the variables of the operator's schema.
+    pub fn instance(&self, operator: &Operator) -> &[Object] {
+        self.tables[self.firsts.len() + operator.schema as usize].row(operator.instance as usize)
+    }
+
+    /// As Fast Downward's translator writes it: `at(a, b)`.
+    pub fn name(&self, task: &Lifted, atom: Atom) -> String {
+        let Some(predicate) = self.predicate(atom) else { return format!("condition@{}()", atom - self.named_count()) };
+        let arguments: Vec<&str> =
+            self.arguments(atom).iter().map(|&object| task.objects[object as usize].as_str()).collect();
+        format!("{}({})", task.predicates[predicate].name, arguments.join(", "))
+    }
+}
+
+pub(in crate::pddl) struct Ground<'a> {
+    pub schemas: Vec<Schema<'a>>,
+    pub atoms: Atoms,
+    /// For each atom.
+    pub is_derived: Vec<bool>,
+    pub is_initial: Vec<bool>,
+    /// By schema, and then by their objects in the order of declaration.
+    pub operators: Vec<Operator>,
+    pub rules: Vec<GroundRule>,
+    /// Nothing if it can never hold.
+    pub goal: Option<Vec<Lit>>,
+}

@@ -1,0 +1,174 @@
+//! A PDDL task as it was written, with numbers for names.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+pub(super) type Object = u32;
+/// Numbered within its action, rule or goal.
+pub(super) type Variable = usize;
+pub(super) type PredicateId = usize;
+pub(super) type TypeId = usize;
+
+/// Equality is a static predicate like any other.
+pub(super) const EQUALS: PredicateId = 0;
+/// The value of a variable that has none yet.
+pub(super) const UNBOUND: Object = Object::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Term {
+    Variable(Variable),
+    Object(Object),
+}
+
+impl Term {
+    pub fn value(self, binding: &[Object]) -> Object {
+        match self {
+            Self::Variable(variable) => binding[variable],
+            Self::Object(object) => object,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Literal {
+    pub predicate: PredicateId,
+    pub terms: Vec<Term>,
+    pub is_positive: bool,
+}
+
+impl Literal {
+    pub fn arguments<'a>(&'a self, binding: &'a [Object]) -> impl Iterator<Item = Object> + Clone + 'a {
+        self.terms.iter().map(|term| term.value(binding))
+    }
+}
+
+/// In negation normal form.
+#[derive(Clone, Debug)]
+pub(super) enum Formula {
+    Literal(Literal),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Exists(Vec<Variable>, Box<Formula>),
+    Forall(Vec<Variable>, Box<Formula>),
+}
+
+/// The names and types of all variables of an action, a rule or the goal. Parameters come first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Variables {
+    pub names: Vec<String>,
+    pub types: Vec<TypeId>,
+}
+
+impl Variables {
+    pub fn unbound(&self) -> Vec<Object> {
+        vec![UNBOUND; self.types.len()]
+    }
+}
+
+/// For all values of `variables` for which `condition` holds, the `literals` come about.
+pub(super) struct Effect {
+    pub variables: Vec<Variable>,
+    pub condition: Formula,
+    pub literals: Vec<Literal>,
+}
+
+/// A number with its place.
+pub(super) type Number<'a> = (u64, &'a str);
+
+pub(super) enum Cost<'a> {
+    Constant(Number<'a>),
+    Function { function: usize, terms: Vec<Term>, place: &'a str },
+}
+
+pub(super) struct Action<'a> {
+    pub name: String,
+    pub place: &'a str,
+    pub variables: Variables,
+    pub parameter_count: usize,
+    pub precondition: Formula,
+    pub effects: Vec<Effect>,
+    pub costs: Vec<Cost<'a>>,
+}
+
+/// One definition of a derived predicate. The terms of its head are its first variables.
+pub(super) struct Rule<'a> {
+    pub head: Literal,
+    pub place: &'a str,
+    pub variables: Variables,
+    pub body: Formula,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Static,
+    /// Some effect names it.
+    Fluent,
+    Derived,
+}
+
+pub(super) struct Predicate {
+    pub name: String,
+    pub arity: usize,
+    pub role: Role,
+}
+
+pub(super) struct Type {
+    pub name: String,
+    pub members: FixedBitSet,
+}
+
+#[derive(Default)]
+pub(super) struct Lifted<'a> {
+    pub objects: Vec<String>,
+    pub types: Vec<Type>,
+    pub predicates: Vec<Predicate>,
+    pub functions: Vec<String>,
+    pub actions: Vec<Action<'a>>,
+    pub rules: Vec<Rule<'a>>,
+    pub init: Vec<(PredicateId, Vec<Object>)>,
+    pub values: FxHashMap<(usize, Vec<Object>), Number<'a>>,
+    pub goal: Option<Goal<'a>>,
+    /// Without a metric every action costs 1.
+    pub has_metric: bool,
+}
+
+pub(super) struct Goal<'a> {
+    pub place: &'a str,
+    pub variables: Variables,
+    pub formula: Formula,
+}
+
+impl<'a> Lifted<'a> {
+    pub fn goal(&self) -> &Goal<'a> {
+        self.goal.as_ref().expect("a problem without a goal is refused")
+    }
+
+    pub fn is_static(&self, predicate: PredicateId) -> bool {
+        self.predicates[predicate].role == Role::Static
+    }
+
+    /// As PDDL writes it: `(name a b)`.
+    pub fn text_of(&self, name: &str, arguments: impl Iterator<Item = Object>) -> String {
+        arguments.fold(format!("({name}"), |text, object| text + " " + &self.objects[object as usize]) + ")"
+    }
+
+    /// The cost of an action with the place that says most of it. Fails with the place and the text of a function that
+    /// has no value.
+    pub fn cost_of(&self, action: &Action<'a>, binding: &[Object]) -> Result<Number<'a>, (&'a str, String)> {
+        let mut total = (u64::from(!self.has_metric), action.place);
+        for cost in action.costs.iter().filter(|_| self.has_metric) {
+            let (amount, place) = match cost {
+                Cost::Constant(number) => *number,
+                Cost::Function { function, terms, place } => {
+                    let key = (*function, terms.iter().map(|term| term.value(binding)).collect());
+                    *self
+                        .values
+                        .get(&key)
+                        .ok_or_else(|| (*place, self.text_of(&self.functions[*function], key.1.iter().copied())))?
+                }
+            };
+            total = (total.0.saturating_add(amount), if amount > total.0 { place } else { total.1 });
+        }
+        Ok(total)
+    }
+}

@@ -1,0 +1,26 @@
+//! From PDDL to variables and operators, after Helmert, "Concise finite-domain representations for PDDL planning
+//! tasks" (AIJ 2009).
+//!
+//! `stages` has the order: parse, check, normalise, ground, find invariants, prune, choose variables, encode.
+
+mod conditions;
+mod encode;
+mod files;
+mod ground;
+mod invariants;
+mod layers;
+mod lifted;
+mod normalise;
+mod parse;
+mod prune;
+mod source;
+mod stages;
+mod translation;
+mod validate;
+mod variables;
+
+pub use files::find_domain;
+pub(crate) use files::is_pddl;
+pub(crate) use source::Source;
+pub(crate) use stages::{translate, validate_plan};
+pub use translation::Translation;

@@ -1,0 +1,131 @@
+//! Conditions, and the variables in them.
+
+use super::declarations::Parser;
+use super::syntax::Node;
+use crate::error::Result;
+use crate::pddl::lifted::{EQUALS, Formula, Literal, Term, Variable, Variables};
+
+/// Grounding recurses once for each variable that is visible at a point. Real files stay below 50.
+const MAX_VISIBLE_VARIABLES: usize = 1000;
+const CONNECTIVES: [&str; 7] = ["and", "or", "not", "imply", "exists", "forall", "when"];
+
+/// The variables of an action, a rule or the goal.
+#[derive(Default)]
+pub(super) struct Scope {
+    pub variables: Variables,
+    /// The innermost come last.
+    visible: Vec<Variable>,
+}
+
+impl Scope {
+    pub fn forget(&mut self, innermost: &[Variable]) {
+        self.visible.truncate(self.visible.len() - innermost.len());
+    }
+}
+
+impl<'a> Parser<'a> {
+    /// Declares the variables of a typed list.
+    pub(super) fn bind(&mut self, items: &[Node<'a>], scope: &mut Scope) -> Result<Vec<Variable>> {
+        let first = scope.variables.names.len();
+        for (item, kind) in self.typed_list(items)? {
+            let name = item.word().filter(|name| name.starts_with('?'));
+            let name = name.ok_or_else(|| self.expected("a variable, which starts with '?'", item))?;
+            if scope.variables.names[first..].iter().any(|earlier| earlier == name) {
+                return Err(self.sources.error(item.place, format_args!("the variable '{name}' is declared twice")));
+            }
+            if scope.visible.len() == MAX_VISIBLE_VARIABLES {
+                return Err(self
+                    .sources
+                    .error(item.place, format_args!("more than {MAX_VISIBLE_VARIABLES} variables are declared here")));
+            }
+            scope.visible.push(scope.variables.names.len());
+            scope.variables.names.push(name.to_owned());
+            scope.variables.types.push(self.type_of(kind)?);
+        }
+        Ok((first..scope.variables.names.len()).collect())
+    }
+
+    /// With `is_positive` false, the negation of what `node` says.
+    pub(super) fn formula(&mut self, node: &Node<'a>, is_positive: bool, scope: &mut Scope) -> Result<Formula> {
+        if node.list().is_some_and(<[Node]>::is_empty) {
+            return Ok(junction(is_positive, Vec::new()));
+        }
+        let (word, rest) = self.form(node, "a condition")?;
+        match word {
+            "and" | "or" => {
+                let parts = rest.iter().map(|part| self.formula(part, is_positive, scope)).collect::<Result<_>>()?;
+                Ok(junction((word == "and") == is_positive, parts))
+            }
+            "not" => self.formula(&self.operands::<1>(node)?[0], !is_positive, scope),
+            "imply" => {
+                let [premise, conclusion] = self.operands(node)?;
+                Ok(junction(
+                    !is_positive,
+                    vec![self.formula(premise, !is_positive, scope)?, self.formula(conclusion, is_positive, scope)?],
+                ))
+            }
+            "exists" | "forall" => {
+                let [variables, body] = self.operands(node)?;
+                let variables = self.bind(self.list(variables, "a list of variables")?, scope)?;
+                let body = Box::new(self.formula(body, is_positive, scope)?);
+                scope.forget(&variables);
+                Ok(if (word == "exists") == is_positive {
+                    Formula::Exists(variables, body)
+                } else {
+                    Formula::Forall(variables, body)
+                })
+            }
+            _ => self.literal(node, is_positive, scope).map(Formula::Literal),
+        }
+    }
+
+    pub(super) fn literal(&self, node: &Node<'a>, is_positive: bool, scope: &Scope) -> Result<Literal> {
+        self.sources.monitor.spend(16)?;
+        let (name, arguments) = self.form(node, "an atom")?;
+        let Some(&predicate) = self.predicates.get(name) else {
+            if CONNECTIVES.contains(&name) {
+                return Err(self.sources.error(node.head_place(), format_args!("'{name}' cannot stand here")));
+            }
+            return Err(self.unknown(
+                node.head_place(),
+                "undeclared predicate",
+                self.predicates.keys().map(String::as_str).chain(CONNECTIVES),
+            ));
+        };
+        if predicate == EQUALS && arguments.iter().any(|argument| argument.list().is_some()) {
+            return Err(self.sources.error(
+                node.head_place(),
+                "'=' on a function belongs to numeric fluents, which ftsat does not support",
+            ));
+        }
+        Ok(Literal { predicate, terms: self.terms(node, self.task.predicates[predicate].arity, scope)?, is_positive })
+    }
+
+    /// The arguments of a predicate or a function.
+    pub(super) fn terms(&self, node: &Node<'a>, arity: usize, scope: &Scope) -> Result<Vec<Term>> {
+        let arguments = node.form().map_or(&[][..], |(_, rest)| rest);
+        if arguments.len() != arity {
+            return Err(self.wrong_count(node, arity, arguments.len()));
+        }
+        arguments.iter().map(|argument| self.term(argument, scope)).collect()
+    }
+
+    fn term(&self, node: &Node, scope: &Scope) -> Result<Term> {
+        let name = self.word(node, "an object or a variable")?;
+        let visible = scope.visible.iter().rev().map(|&variable| (variable, scope.variables.names[variable].as_str()));
+        if name.starts_with('?') {
+            let found = visible.clone().find(|&(_, own)| own == name).map(|(variable, _)| Term::Variable(variable));
+            found.ok_or_else(|| self.sources.unknown(node.place, "undeclared variable", visible.map(|(_, own)| own)))
+        } else {
+            let known = self.objects.keys().map(String::as_str).chain(visible.map(|(_, own)| own));
+            self.objects
+                .get(name)
+                .map(|&object| Term::Object(object))
+                .ok_or_else(|| self.sources.unknown(node.place, "undeclared object", known))
+        }
+    }
+}
+
+fn junction(is_and: bool, parts: Vec<Formula>) -> Formula {
+    if is_and { Formula::And(parts) } else { Formula::Or(parts) }
+}

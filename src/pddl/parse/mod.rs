@@ -1,0 +1,12 @@
+//! From the text of a domain and a problem to the lifted task. Every name is checked where it is used.
+
+mod action;
+mod declarations;
+mod domain;
+mod formula;
+mod problem;
+mod syntax;
+mod task;
+mod unsupported;
+
+pub(super) use task::parse;

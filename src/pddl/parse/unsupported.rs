@@ -1,0 +1,66 @@
+//! The parts of PDDL beyond classical planning, so that each is refused by its name.
+
+const NUMERIC: &str = "numeric fluents";
+const TEMPORAL: &str = "durative actions (temporal planning)";
+
+const FEATURES: &[(&str, &[&str])] = &[
+    (
+        NUMERIC,
+        &[
+            ":fluents",
+            ":numeric-fluents",
+            "<",
+            ">",
+            "<=",
+            ">=",
+            "+",
+            "-",
+            "*",
+            "/",
+            "increase",
+            "decrease",
+            "assign",
+            "scale-up",
+            "scale-down",
+        ],
+    ),
+    (
+        TEMPORAL,
+        &[":durative-actions", ":durative-action", ":duration-inequalities", ":continuous-effects", ":duration"],
+    ),
+    ("object fluents", &[":object-fluents"]),
+    ("timed initial literals", &[":timed-initial-literals"]),
+    ("processes and events", &[":time", ":process", ":event"]),
+    ("preferences", &[":preferences", "preference", "is-violated"]),
+    ("trajectory constraints", &[":constraints"]),
+    ("probabilistic effects", &[":probabilistic-effects", ":rewards", "probabilistic"]),
+    (
+        "nondeterministic effects and uncertain states",
+        &[":non-deterministic", ":contingent", ":observe", "oneof", "unknown"],
+    ),
+    ("hierarchical tasks", &[":hierarchy", ":method-preconditions", ":task", ":method", ":htn"]),
+    ("several agents", &[":multi-agent", ":unfactored-privacy", ":factored-privacy", ":agent"]),
+    ("the axioms and local variables of PDDL 1.2", &[":domain-axioms", ":axiom", ":vars"]),
+];
+
+pub(super) const REQUIREMENTS: &[&str] = &[
+    ":strips",
+    ":typing",
+    ":adl",
+    ":equality",
+    ":negation",
+    ":negative-preconditions",
+    ":disjunctive-preconditions",
+    ":existential-preconditions",
+    ":universal-preconditions",
+    ":quantified-preconditions",
+    ":conditional-effects",
+    ":derived-predicates",
+    ":action-costs",
+];
+
+/// The refusal for a word that belongs to such a part.
+pub(super) fn refusal(word: &str) -> Option<String> {
+    let (feature, _) = FEATURES.iter().find(|(_, words)| words.contains(&word))?;
+    Some(format!("'{word}' belongs to {feature}, which ftsat does not support"))
+}

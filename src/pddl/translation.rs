@@ -1,0 +1,154 @@
+//! A task as variables and operators, and its two ways out: a .sas file, and a [`Task`].
+
+use super::conditions::{FALSE, TRUE, value_in};
+use super::variables::Fact;
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::task::{FactorId, SasBuilder, State, Task};
+use std::io::{self, Write};
+
+/// A PDDL task in finite-domain variables.
+pub struct Translation {
+    pub(super) has_metric: bool,
+    pub(super) variables: Vec<SasVariable>,
+    /// Facts of several variables that exclude each other.
+    pub(super) groups: Vec<Vec<Fact>>,
+    pub(super) goal: Vec<Fact>,
+    pub(super) operators: Vec<SasOperator>,
+    pub(super) rules: Vec<SasEffect>,
+}
+
+pub(super) struct SasVariable {
+    pub values: Vec<String>,
+    pub init: u32,
+    pub layer: Option<u32>,
+}
+
+impl SasVariable {
+    pub fn binary(atom: &str, init: u32, layer: Option<u32>) -> Self {
+        Self { values: vec![format!("Atom {atom}"), format!("NegatedAtom {atom}")], init, layer }
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct SasEffect {
+    pub fact: Fact,
+    pub condition: Box<[Fact]>,
+}
+
+#[derive(PartialEq, Eq)]
+pub(super) struct SasOperator {
+    pub name: Box<str>,
+    pub cost: u32,
+    /// Both are sorted by variable.
+    pub precondition: Box<[Fact]>,
+    pub effects: Box<[SasEffect]>,
+}
+
+impl Translation {
+    /// For a goal that holds in every state, or in none. The hosts take no task without a goal.
+    pub(super) fn settled(has_metric: bool, holds: bool) -> Self {
+        let variables = vec![SasVariable::binary("goal()", if holds { TRUE } else { FALSE }, None)];
+        Self {
+            has_metric,
+            variables,
+            groups: Vec::new(),
+            goal: vec![(0, TRUE)],
+            operators: Vec::new(),
+            rules: Vec::new(),
+        }
+    }
+
+    pub(super) fn summary(&self) -> String {
+        let derived = self.variables.iter().filter(|variable| variable.layer.is_some()).count();
+        let (variables, operators, axioms) = (self.variables.len() - derived, self.operators.len(), self.rules.len());
+        format!("{variables} variables, {derived} derived ones, {operators} operators, {axioms} axioms")
+    }
+
+    pub(crate) fn into_task(self, monitor: &Monitor) -> Result<Task> {
+        let typed = |&(variable, value): &Fact| (FactorId(variable), State(value));
+        let all_typed = |facts: &[Fact]| facts.iter().map(typed).collect::<Vec<_>>();
+        let mut builder = SasBuilder::new();
+        for (number, SasVariable { values, init, layer }) in self.variables.into_iter().enumerate() {
+            builder.add_named_variable(&format!("var{number}"), values, State(init), layer)?;
+        }
+        self.goal.iter().map(typed).try_for_each(|(variable, value)| builder.add_goal(variable, value))?;
+        for SasOperator { name, cost, precondition, effects } in self.operators {
+            monitor.spend(16 * (precondition.len() + effects.len()))?;
+            builder.add_operator(&name, cost)?;
+            precondition
+                .iter()
+                .map(typed)
+                .try_for_each(|(variable, value)| builder.add_precondition(variable, value))?;
+            for SasEffect { fact, condition } in effects {
+                builder.add_effect(FactorId(fact.0), State(fact.1), &all_typed(&condition))?;
+            }
+        }
+        for SasEffect { fact, condition } in self.rules {
+            builder.add_axiom(FactorId(fact.0), State(fact.1), &all_typed(&condition))?;
+        }
+        builder.build_checking(|work| monitor.spend(work))
+    }
+
+    /// Writes it as a .sas file of version 3.
+    pub fn write_sas(&self, out: &mut dyn Write) -> io::Result<()> {
+        let out = &mut io::BufWriter::with_capacity(1 << 16, out);
+        writeln!(
+            out,
+            "begin_version\n3\nend_version\nbegin_metric\n{}\nend_metric\n{}",
+            u8::from(self.has_metric),
+            self.variables.len()
+        )?;
+        for (number, SasVariable { values, layer, .. }) in self.variables.iter().enumerate() {
+            let layer = layer.map_or(-1, i64::from);
+            writeln!(
+                out,
+                "begin_variable\nvar{number}\n{layer}\n{}\n{}\nend_variable",
+                values.len(),
+                values.join("\n")
+            )?;
+        }
+        writeln!(out, "{}", self.groups.len())?;
+        for group in &self.groups {
+            write_facts(out, "begin_mutex_group\n", group.iter())?;
+            writeln!(out, "end_mutex_group")?;
+        }
+        writeln!(out, "begin_state")?;
+        self.variables.iter().try_for_each(|variable| writeln!(out, "{}", variable.init))?;
+        write_facts(out, "end_state\nbegin_goal\n", self.goal.iter())?;
+        writeln!(out, "end_goal\n{}", self.operators.len())?;
+        self.operators.iter().try_for_each(|operator| write_operator(out, operator))?;
+        writeln!(out, "{}", self.rules.len())?;
+        for SasEffect { fact, condition } in &self.rules {
+            write_facts(out, "begin_rule\n", condition.iter())?;
+            writeln!(out, "{} {FALSE} {TRUE}\nend_rule", fact.0)?;
+        }
+        out.flush()
+    }
+}
+
+fn write_facts<'a>(
+    out: &mut impl Write,
+    before: &str,
+    mut facts: impl Iterator<Item = &'a Fact> + Clone,
+) -> io::Result<()> {
+    writeln!(out, "{before}{}", facts.clone().count())?;
+    facts.try_for_each(|(variable, value)| writeln!(out, "{variable} {value}"))
+}
+
+fn write_operator(
+    out: &mut impl Write,
+    SasOperator { name, cost, precondition, effects }: &SasOperator,
+) -> io::Result<()> {
+    // Fast Downward's translator ends a name without arguments in a space, and its plans show that.
+    write!(out, "begin_operator\n{name}{}", if name.contains(' ') { "" } else { " " })?;
+    let is_changed = |variable: u32| effects.binary_search_by_key(&variable, |effect| effect.fact.0).is_ok();
+    write_facts(out, "\n", precondition.iter().filter(|fact| !is_changed(fact.0)))?;
+    writeln!(out, "{}", effects.len())?;
+    for SasEffect { fact: (variable, after), condition } in effects {
+        write!(out, "{}", condition.len())?;
+        condition.iter().try_for_each(|(variable, value)| write!(out, " {variable} {value}"))?;
+        writeln!(out, " {variable} {} {after}", value_in(precondition, *variable).map_or(-1, i64::from))?;
+    }
+    writeln!(out, "{cost}\nend_operator")
+}

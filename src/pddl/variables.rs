@@ -1,0 +1,160 @@
+//! Which atoms share a variable, and which variables the goal depends on.
+
+use super::ground::{Atom, Ground, GroundEffect, Lit};
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::task::Lists;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A variable and one of its values.
+pub(super) type Fact = (u32, u32);
+
+/// Each atom is a value. The last value may stand for none of them.
+pub(super) struct Variable {
+    pub atoms: Vec<Atom>,
+    pub has_none: bool,
+}
+
+impl Variable {
+    pub fn size(&self) -> u32 {
+        self.atoms.len() as u32 + u32::from(self.has_none)
+    }
+
+    pub fn none(&self) -> u32 {
+        self.atoms.len() as u32
+    }
+}
+
+pub(super) struct Variables {
+    pub all: Vec<Variable>,
+    /// For each atom; nothing if it never changes, or nothing depends on it.
+    pub facts: Vec<Option<Fact>>,
+}
+
+impl Variables {
+    fn new(atom_count: usize, members: Vec<Vec<Atom>>) -> Self {
+        let mut facts = vec![None; atom_count];
+        for (atoms, variable) in members.iter().zip(0..) {
+            atoms.iter().zip(0..).for_each(|(&atom, value)| facts[atom] = Some((variable, value)));
+        }
+        Self { all: members.into_iter().map(|atoms| Variable { atoms, has_none: true }).collect(), facts }
+    }
+
+    pub fn of(&self, lit: Lit) -> Option<usize> {
+        self.facts[lit.atom()].map(|(variable, _)| variable as usize)
+    }
+
+    /// The effects on variables, with those on one variable in a row.
+    pub fn effects_by_variable<'a>(&self, effects: &'a [GroundEffect]) -> Vec<(usize, &'a GroundEffect)> {
+        let mut sorted: Vec<_> = effects.iter().filter_map(|effect| Some((self.of(effect.literal)?, effect))).collect();
+        sorted.sort_by_key(|&(variable, _)| variable);
+        sorted
+    }
+}
+
+/// Whether one of the `effects` on a variable adds an atom whenever `delete` fires.
+pub(super) fn is_overridden(delete: &GroundEffect, effects: &[(usize, &GroundEffect)]) -> bool {
+    let follows = |add: &GroundEffect| add.condition.iter().all(|lit| delete.condition.binary_search(lit).is_ok());
+    effects.iter().any(|(_, add)| add.literal.is_positive() && follows(add))
+}
+
+pub(super) fn choose_variables(
+    ground: &Ground,
+    groups: &[Vec<Atom>],
+    can_hold: &[bool],
+    monitor: &Monitor,
+) -> Result<Variables> {
+    let count = ground.is_initial.len();
+    let all = Variables::new(count, cover(ground, groups, can_hold));
+    let is_relevant = relevant(ground, &all, monitor)?;
+    let mut kept = Variables::new(
+        count,
+        all.all.into_iter().zip(is_relevant).filter(|(_, keep)| *keep).map(|(variable, _)| variable.atoms).collect(),
+    );
+    for variable in &mut kept.all {
+        variable.has_none = variable.atoms.len() == 1 || !variable.atoms.iter().any(|&atom| ground.is_initial[atom]);
+    }
+    for operator in &ground.operators {
+        for run in kept.effects_by_variable(&operator.effects).chunk_by(|a, b| a.0 == b.0) {
+            monitor.spend(run.len() * run.len())?;
+            let variable = &mut kept.all[run[0].0];
+            variable.has_none = variable.has_none
+                || run.iter().any(|(_, effect)| !effect.literal.is_positive() && !is_overridden(effect, run));
+        }
+    }
+    Ok(kept)
+}
+
+/// Always takes the group with the most atoms that are left. An atom that the goal needs false stays by itself.
+fn cover(ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Vec<Vec<Atom>> {
+    let changes = |atom: &Atom| [true, false].iter().all(|&sign| can_hold[Lit::new(*atom, sign).index()]);
+    let mut is_left: Vec<bool> = (0..ground.is_initial.len()).map(|atom| changes(&atom)).collect();
+    let mut members = Vec::new();
+    for lit in ground.goal.iter().flatten().filter(|lit| !lit.is_positive() && changes(&lit.atom())) {
+        is_left[lit.atom()] = false;
+        members.push(vec![lit.atom()]);
+    }
+    let mut queue: BinaryHeap<_> = groups.iter().map(|group| (group.len(), Reverse(group))).collect();
+    while let Some((size, Reverse(group))) = queue.pop() {
+        let left: Vec<Atom> = group.iter().copied().filter(|&atom| is_left[atom]).collect();
+        if left.len() == size {
+            left.iter().for_each(|&atom| is_left[atom] = false);
+            members.push(left);
+        } else if left.len() > 1 {
+            queue.push((left.len(), Reverse(group)));
+        }
+    }
+    members.extend((0..is_left.len()).filter(|&atom| is_left[atom]).map(|atom| vec![atom]));
+    let key = |atom: Atom| {
+        (
+            ground
+                .atoms
+                .predicate(atom)
+                .map_or((usize::MAX, &[][..]), |predicate| (predicate, ground.atoms.arguments(atom))),
+            atom,
+        )
+    };
+    members.iter_mut().for_each(|atoms| atoms.sort_unstable_by_key(|&atom| key(atom)));
+    members.sort_unstable_by_key(|atoms| key(atoms[0]));
+    members
+}
+
+/// For each variable, whether the goal depends on it.
+fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result<Vec<bool>> {
+    let count = variables.all.len();
+    let effects = ground.operators.iter().zip(0u32..).flat_map(|(operator, number)| {
+        operator
+            .effects
+            .iter()
+            .zip(0u32..)
+            .filter_map(move |(effect, position)| Some((variables.of(effect.literal)?, (number, position))))
+    });
+    let rules = ground
+        .rules
+        .iter()
+        .enumerate()
+        .filter_map(|(number, rule)| Some((variables.of(Lit::new(rule.head, true))?, number)));
+    let (effects, rules) = (Lists::new(count, effects), Lists::new(count, rules));
+    let (mut is_relevant, mut is_used) = (vec![false; count], vec![false; ground.operators.len()]);
+    let mut pending: Vec<&[Lit]> = ground.goal.iter().map(Vec::as_slice).collect();
+    while let Some(lits) = pending.pop() {
+        monitor.spend(lits.len())?;
+        for variable in lits.iter().filter_map(|&lit| variables.of(lit)) {
+            if std::mem::replace(&mut is_relevant[variable], true) {
+                continue;
+            }
+            pending.extend(rules[variable].iter().map(|&rule| &*ground.rules[rule].body));
+            for &(number, position) in &effects[variable] {
+                let operator = &ground.operators[number as usize];
+                pending.extend(
+                    Some(&*operator.effects[position as usize].condition).filter(|condition| !condition.is_empty()),
+                );
+                pending.extend(
+                    (!std::mem::replace(&mut is_used[number as usize], true)).then_some(&*operator.precondition),
+                );
+            }
+        }
+    }
+    Ok(is_relevant)
+}

@@ -1,0 +1,161 @@
+//! Random PDDL tasks. `at` and `in` are mostly moved, so that there are invariants, and near misses of them.
+
+use super::pddl_model::*;
+use proptest::prelude::*;
+
+pub struct Dice(pub u64);
+
+impl Dice {
+    /// By SplitMix64.
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        (mixed ^ mixed >> 31) as usize % count
+    }
+
+    pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())].clone()
+    }
+
+    fn some<T>(&mut self, counts: &[usize], mut item: impl FnMut(&mut Self) -> T) -> Vec<T> {
+        (0..self.pick(counts)).map(|_| item(self)).collect()
+    }
+
+    fn kind(&mut self) -> usize {
+        self.pick(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 3, 4, 4, 5])
+    }
+
+    fn term(&mut self, place: Place) -> Term {
+        if place.variables == 0 || self.below(5) == 0 {
+            Term::Object(self.below(place.objects))
+        } else {
+            Term::Variable(self.below(place.variables))
+        }
+    }
+
+    fn atom(&mut self, predicate: usize, place: Place) -> Atom {
+        Atom(predicate, self.some(&[PREDICATES[predicate].1], |dice| dice.term(place)))
+    }
+
+    fn formula(&mut self, depth: usize, place: Place) -> Formula {
+        let (negated, inner) = (Place { is_positive: !place.is_positive, ..place }, place.inner());
+        let part = |dice: &mut Self, place| Box::new(dice.formula(depth - 1, place));
+        match if depth == 0 { 0 } else { self.below(13) } {
+            0..3 => {
+                let predicate = self.below(PREDICATES.len().min(place.head + usize::from(place.is_positive)));
+                Formula::Atom(self.atom(predicate, place))
+            }
+            3 => Formula::Equal(self.term(place), self.term(place)),
+            4..7 => Formula::Not(part(self, negated)),
+            7 => Formula::And(self.some(&[0, 2, 2, 2, 3], |dice| *part(dice, place))),
+            8 | 9 => Formula::Or(self.some(&[0, 2, 2, 2, 2, 3, 3, 7], |dice| *part(dice, place))),
+            10 => Formula::Imply(part(self, negated), part(self, place)),
+            11 => Formula::Exists(self.kind(), part(self, inner)),
+            _ => Formula::Forall(self.kind(), part(self, inner)),
+        }
+    }
+
+    /// What must hold for a move, and its effects.
+    fn movement(&mut self, place: Place) -> (Formula, Vec<Effect>) {
+        let predicate = self.pick(&[AT, IN]);
+        let from = self.atom(predicate, place);
+        let mut to = from.clone();
+        *to.1.last_mut().unwrap() = self.term(place);
+        let mut effects = vec![Effect::Delete(from.clone()), Effect::Add(to)];
+        effects.truncate(self.pick(&[1, 2, 2, 2, 2, 2, 2, 2]));
+        (Formula::Atom(from), effects)
+    }
+
+    fn effect(&mut self, depth: usize, place: Place) -> Effect {
+        let predicate = self.pick(&[0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, AT, IN]);
+        match self.below(if depth == 0 { 3 } else { 7 }) {
+            0 | 1 => Effect::Add(self.atom(predicate, place)),
+            2 => {
+                let predicate = self.below(STATIC);
+                Effect::Delete(self.atom(predicate, place))
+            }
+            3 => {
+                let (condition, effects) = self.movement(place);
+                Effect::When(condition, effects)
+            }
+            4 | 5 => Effect::When(self.formula(2, place), self.some(&[1, 2], |dice| dice.effect(depth - 1, place))),
+            _ => Effect::Forall(self.kind(), self.some(&[1, 2], |dice| dice.effect(depth - 1, place.inner()))),
+        }
+    }
+
+    fn action(&mut self) -> Action {
+        let types = self.some(&[0, 1, 2, 2, 2, 3], Self::kind);
+        let place = Place::in_domain(types.len());
+        let (mut conditions, mut effects) = (self.some(&[0, 1, 1, 2], |dice| dice.formula(3, place)), Vec::new());
+        if self.below(3) > 0 {
+            let (condition, moves) = self.movement(place);
+            conditions.push(condition);
+            effects = moves;
+        }
+        effects.extend(self.some(&[0, 1, 1, 2], |dice| dice.effect(2, place)));
+        let fee = (self.below(3) == 0).then(|| self.term(place));
+        Action { types, precondition: Formula::And(conditions), effects, cost: self.below(4) as u64, fee }
+    }
+
+    fn rule(&mut self) -> Rule {
+        let predicate = self.pick(&DERIVED);
+        let types = self.some(&[PREDICATES[predicate].1], Self::kind);
+        Rule { predicate, body: self.formula(3, Place { head: predicate, ..Place::in_domain(types.len()) }), types }
+    }
+
+    fn task(&mut self) -> PddlModel {
+        let mut init = bit(AT, &[self.below(OBJECTS)]);
+        for object in 0..OBJECTS {
+            init |= bit(IN, &[object, self.below(OBJECTS)]);
+        }
+        for predicate in 0..=STATIC {
+            let odds = if [AT, IN].contains(&predicate) { 40 } else { 3 };
+            tuples(&vec![0; PREDICATES[predicate].1])
+                .iter()
+                .filter(|_| self.below(odds) == 0)
+                .for_each(|tuple| init |= bit(predicate, tuple));
+        }
+        let (actions, rules) = (self.some(&[2, 3, 4, 5], Self::action), self.some(&[0, 2, 3, 4], Self::rule));
+        let mut model =
+            PddlModel { actions, rules, init, goal: Formula::And(Vec::new()), has_metric: self.below(2) == 0 };
+        model.goal = self.goal(&model);
+        model
+    }
+
+    /// Most random conditions never change. So the parts of a goal are mostly those that a walk changes.
+    fn goal(&mut self, model: &PddlModel) -> Formula {
+        let (start, steps) = (model.start(), model.steps());
+        let end = (0..steps.len()).fold(start, |world, _| model.apply(world, &self.pick(&steps)).unwrap_or(world));
+        let place = Place { objects: OBJECTS, ..Place::in_domain(0) };
+        Formula::And(self.some(&[1, 2, 3, 4], |dice| {
+            let mut tries = dice.some(&[1, 50, 50, 50, 50, 50], |dice| dice.formula(3, place));
+            tries
+                .swap_remove(tries.iter().position(|part| part.holds(end, &[]) && !part.holds(start, &[])).unwrap_or(0))
+        }))
+    }
+}
+
+/// What a formula may name.
+#[derive(Clone, Copy)]
+struct Place {
+    variables: usize,
+    objects: usize,
+    /// In a rule, its predicate: later ones may not be named, and this one not under a negation.
+    head: usize,
+    is_positive: bool,
+}
+
+impl Place {
+    fn in_domain(variables: usize) -> Self {
+        Self { variables, objects: 1, head: PREDICATES.len(), is_positive: true }
+    }
+
+    fn inner(self) -> Self {
+        Self { variables: self.variables + 1, ..self }
+    }
+}
+
+pub fn tasks() -> impl Strategy<Value = PddlModel> {
+    any::<u64>().no_shrink().prop_map(|seed| Dice(seed).task())
+}
