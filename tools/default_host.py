@@ -1,4 +1,4 @@
-"""Sets up the host that ./plan runs: Fast Downward 20.06, with fts_sat and little else."""
+"""Sets up what ./plan runs: the command, to translate, and Fast Downward 20.06 with fts_sat and little else."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .packages import HOME, ensure_folder, ensure_packages, pip
 from .shell import ROOT, require, run, say, write_if_changed
 
 PLANNER = HOME / "downward"
-TRANSLATOR = HOME / "plan-packages"
+COMMAND = HOME / "ftsat"
 ENGINES = ["fts_sat", "iterated"]
 STAMP = HOME / "built-from"
 SOURCES = ["Cargo.toml", "Cargo.lock", "build.rs", "cbindgen.toml", "src", "include", "cpp-glue", "tools"]
@@ -45,7 +45,7 @@ def source_state() -> str:
 
 
 def is_ready(state: str) -> bool:
-    return PLANNER.is_file() and TRANSLATOR.is_dir() and STAMP.is_file() and STAMP.read_text() == state
+    return PLANNER.is_file() and COMMAND.is_file() and STAMP.is_file() and STAMP.read_text() == state
 
 
 def ensure() -> None:
@@ -74,7 +74,7 @@ def build() -> None:
     require("cargo", "ftsat needs Rust")
     require(os.environ.get("CXX", "c++").split()[-1], "ftsat needs a C++ compiler")
     with ThreadPoolExecutor() as pool:
-        built = pool.submit(library.build, "--lib")
+        built = pool.submit(library.build)
         packages = ensure_packages("plan")
         checkout = Checkout(ensure_source())
         checkout.add_plugin()
@@ -86,6 +86,7 @@ def build() -> None:
         objects = [unit["output"] for unit in json.loads((folder / "compile_commands.json").read_text())]
         run(ninja, "-C", folder, *(os.path.relpath(folder / name, folder) for name in objects))
         write_if_changed(checkout.library, built.result()["libftsat.a"].read_bytes())
+        write_if_changed(COMMAND, built.result()["ftsat"].read_bytes(), mode=0o755)
     run(ninja, "-C", folder, "downward")
     write_if_changed(PLANNER, (folder / "bin/downward").read_bytes(), mode=0o755)
 
