@@ -17,8 +17,8 @@ from bench import report
 
 #: Slurm's default limit on the size of a job array.
 MAX_ARRAY_SIZE = 1000
-#: What a run may take besides its planner's time, to translate and validate.
-SPARE_SECONDS = 1800
+#: What a run may take besides translating and planning, to validate.
+SPARE_SECONDS = 300
 
 
 def environment_for(settings: dict[str, Any]) -> LocalEnvironment | SlurmEnvironment:
@@ -26,7 +26,7 @@ def environment_for(settings: dict[str, Any]) -> LocalEnvironment | SlurmEnviron
         return LocalEnvironment(processes=settings["jobs"])
     # Lab bundles runs so that the array fits, and a bundle runs them one after another.
     bundled = math.ceil(len(settings["tasks"]) * len(settings["planners"]) / MAX_ARRAY_SIZE)
-    minutes = math.ceil(bundled * (settings["seconds"] + SPARE_SECONDS) / 60)
+    minutes = math.ceil(bundled * (settings["seconds"] + settings["translate_seconds"] + SPARE_SECONDS) / 60)
     cpus = max(planner["threads"] for planner in settings["planners"])
     environment = Cluster(
         partition=settings["slurm"],
@@ -56,11 +56,15 @@ def main() -> None:
     folder = Path(os.environ["FTSAT_BENCH"])
     settings = json.loads((folder / "settings.json").read_text())
     experiment = Experiment(str(folder / "runs"), environment_for(settings))
-    shared = {key: settings[key] for key in ("seconds", "memory", "val", "ftsat")}
+    shared = {key: settings[key] for key in ("seconds", "translate_seconds", "memory", "val", "ftsat")}
     for task in settings["tasks"]:
         for planner in settings["planners"]:
             run = experiment.add_run()
-            job = json.dumps(shared | task | planner).replace("{", "{{").replace("}", "}}")
+            translation = {"translate": settings["translators"][planner["translator"]]}
+            if planner["translator"] == "ftsat" and task["pddl"]:
+                # Ours changes with each build, so its output is kept with the experiment.
+                translation["sas"] = str(folder / "sas" / Path(task["sas"]).name)
+            job = json.dumps(shared | task | planner | translation).replace("{", "{{").replace("}", "}}")
             run.add_command("job", [sys.executable, str(Path(__file__).with_name("job.py")), job])
             identity = {"algorithm": planner["name"], "domain": task["domain"], "problem": task["problem"]}
             for name, value in {**identity, "id": list(identity.values())}.items():

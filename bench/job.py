@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import fcntl
+import itertools
 import json
 import os
 import re
@@ -17,23 +18,25 @@ from typing import Any
 
 #: A planner that keeps its own time limit gets this long to say so, but no plan counts after the limit.
 GRACE = 1.0
+LINES_BEFORE_VARIABLES = 6
 
 
-def translate(pddl: list[str], sas: Path) -> float:
-    """Returns the processor seconds that the translator took, now or earlier."""
-    timing = sas.with_suffix(".seconds")
+def translate(job: dict[str, Any]) -> dict[str, Any]:
+    """How the translator did, now or in an earlier run. One that failed under other limits gets another try."""
+    sas, limits = Path(job["sas"]), [job["translate_seconds"], job["memory"]]
+    record = sas.with_suffix(".json")
     sas.parent.mkdir(parents=True, exist_ok=True)
     with sas.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if not timing.is_file():
-            start = os.times()
-            command = [sys.executable, "-m", "fast_downward.translate", *pddl, "--sas-file", str(sas)]
-            subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-            end = os.times()
-            timing.write_text(
-                str(end.children_user + end.children_system - start.children_user - start.children_system)
-            )
-    return float(timing.read_text())
+        result: dict[str, Any] = json.loads(record.read_text()) if record.is_file() else {}
+        if result.get("exit_code") != 0 and result.get("limits") != limits:
+            command = [*job["translate"], *job["pddl"], "--sas-file", str(sas)]
+            result = run_limited(command, Path(os.devnull), *limits) | {"limits": limits}
+            if result["exit_code"] == 0:
+                with sas.open() as text:
+                    result["variables"] = int(next(itertools.islice(text, LINES_BEFORE_VARIABLES, None)))
+            record.write_text(json.dumps(result))
+    return result
 
 
 def run_limited(command: list[str], sas: Path, seconds: float, memory: int) -> dict[str, Any]:
@@ -65,11 +68,11 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
         verdict = subprocess.run([job["val"], *job["pddl"], "sas_plan"], capture_output=True, text=True, check=False)
         if value := re.search(r"Plan valid\s+Final value: (\S+)", verdict.stdout):
             return "VAL", float(value[1])
-        # Only where VAL cannot read the task at all does the .sas file decide.
+        # Only where VAL cannot read the task at all does our own check decide.
         task = subprocess.run([job["val"], *job["pddl"]], capture_output=True, check=False)
         if task.returncode == 0:
             return "VAL", None
-    command = [job["ftsat"], "validate", job["sas"], "sas_plan"]
+    command = [job["ftsat"], "validate", *(job["pddl"] or [job["sas"]]), "sas_plan"]
     cost = re.search(r"Plan cost: (\d+)", subprocess.run(command, capture_output=True, text=True, check=False).stdout)
     return "ftsat", float(cost[1]) if cost else None
 
@@ -87,10 +90,8 @@ def figures() -> dict[str, Any]:
     return {}
 
 
-def main() -> None:
-    job = json.loads(sys.argv[1])
+def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
     sas, seconds = Path(job["sas"]), job["seconds"]
-    translation = translate(job["pddl"], sas) if job["pddl"] else 0
     reads_pddl = "{domain}" in job["command"]
     domain, problem = job["pddl"] or ["", ""]
     command = [word.format(sas=sas, domain=domain, problem=problem, seconds=seconds) for word in job["command"]]
@@ -105,7 +106,19 @@ def main() -> None:
         result["coverage"] = int(result["cost"] is not None and result["seconds"] <= seconds)
     if "transform" in command:
         Path("planner.out").unlink()
-    Path("result.json").write_text(json.dumps(result))
+    return result
+
+
+def main() -> None:
+    job = json.loads(sys.argv[1])
+    translation = translate(job) if job["pddl"] else {"exit_code": 0, "seconds": 0}
+    if translation["exit_code"] == 0:
+        result = plan(job, translation["seconds"])
+    else:
+        result = {"coverage": 0, "invalid": 0, "exit_code": "untranslated"}
+    result |= {f"translator_{key}": value for key, value in translation.items()}
+    in_time = result["coverage"] and translation["seconds"] + result["seconds"] <= job["seconds"]
+    Path("result.json").write_text(json.dumps(result | {"coverage_from_pddl": int(in_time)}))
 
 
 if __name__ == "__main__":

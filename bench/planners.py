@@ -15,8 +15,11 @@ class Planner(TypedDict):
     #: It writes sas_plan, and has the .sas task on its standard input.
     command: list[str]
     threads: int
+    translator: str
 
 
+#: After a planner's name: it gets ftsat's translation, in place of Fast Downward's.
+OWN_TRANSLATION = "+own"
 #: Fast Downward 26.6's alias lama-first.
 LAMA = (
     "let(hlm, eval_modify_costs(landmark_sum(lm_factory=lm_reasonable_orders_hps(lm_rhw()),pref=false),cost_type=one),"
@@ -30,9 +33,11 @@ NOLAN = [
     "--evaluator",
     "hff=ff(transform=adapt_costs(one))",
     "--search",
-    "lazy(alt([single(hff),single(hff,pref_only=true),single(hlm,pref_only=true),"
-    "tiebreaking([novelty(width=2,evals=[hlm]),hlm,g()])],boost=1000),"
-    "preferred=[hff,hlm],cost_type=one,reopen_closed=false)",
+    (
+        "lazy(alt([single(hff),single(hff,pref_only=true),single(hlm,pref_only=true),"
+        "tiebreaking([novelty(width=2,evals=[hlm]),hlm,g()])],boost=1000),"
+        "preferred=[hff,hlm],cost_type=one,reopen_closed=false)"
+    ),
 ]
 #: Scorpion's preprocessor and then its search, both on the run's time. They are $1 and $2, and the search's options follow.
 PREPROCESSED = '"$1" --h2-time-limit 5 --outfile pruned.sas && shift && exec < pruned.sas && rm pruned.sas && exec "$@"'
@@ -57,6 +62,8 @@ COMMANDS = {
     "madagascar": ["madagascar", "{domain}", "{problem}", "-Q", "-o", "sas_plan"],
     "host": ["plan", "{sas}"],
     "host-paper": ["plan", "{sas}", "--search", "fts_sat(preset=paper)"],
+    # It solves nothing, so that only its translator is measured.
+    "none": ["true"],
     # It solves nothing, and shows the transformation's time and memory by themselves.
     "transform": ["ftsat", "transform", "{sas}", "--stats-json", "statistics.json"],
 }
@@ -109,7 +116,8 @@ def choose(specifications: list[str], programs: Mapping[str, Path | None]) -> li
 
 
 def planner_for(specification: str, programs: Mapping[str, Path | None]) -> Planner:
-    name, colon, options = specification.partition(":")
+    title, colon, options = specification.partition(":")
+    name = title.removesuffix(OWN_TRANSLATION)
     if colon or name in OPTIONS:
         settings = [setting.partition("=") for setting in (options if colon else OPTIONS[name]).split(",") if setting]
         flags = [f"--{option.replace('_', '-')}={value}" for option, _, value in settings]
@@ -122,4 +130,9 @@ def planner_for(specification: str, programs: Mapping[str, Path | None]) -> Plan
         if word in programs and programs[word] is None:
             raise Failure(f"{name} needs --{word}", INPUT_ERROR)
     threads = re.findall(r"threads=(\d+)", " ".join(command)) or ["1"]
-    return Planner(name=name, command=[str(programs.get(word, word)) for word in command], threads=int(threads[-1]))
+    return Planner(
+        name=title,
+        command=[str(programs.get(word, word)) for word in command],
+        threads=int(threads[-1]),
+        translator="fast-downward" if name == title else "ftsat",
+    )

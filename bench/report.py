@@ -31,10 +31,20 @@ def ratio(runs: Runs, first: str, other: str, figure: str, least: float) -> str:
 
 def totals(runs: Runs) -> str:
     first = next(iter(runs))
-    header = ["planner", "solved", "invalid plans", f"time, {first} / it", f"cost, {first} / it", "exit codes"]
+    header = [
+        "planner",
+        "solved",
+        "with translation in the time",
+        "invalid plans",
+        f"time, {first} / it",
+        f"cost, {first} / it",
+        "exit codes",
+    ]
     rows = []
     for name, results in runs.items():
-        counts = [sum(run[key] for run in results.values()) for key in ("coverage", "invalid")]
+        counts = [
+            sum(run.get(key, 0) for run in results.values()) for key in ("coverage", "coverage_from_pddl", "invalid")
+        ]
         ratios = [ratio(runs, first, name, "seconds", SHORTEST_TIME), ratio(runs, first, name, "cost", 1)]
         codes = sorted(Counter(str(run["exit_code"]) for run in results.values()).items())
         rows.append([name, *counts, *ratios, ", ".join(f"{code} ({count})" for code, count in codes)])
@@ -68,6 +78,26 @@ def transformations(runs: Runs) -> str:
     return table(header, rows)
 
 
+def translations(runs: Runs, planners: list[dict[str, Any]]) -> str:
+    """Ratios are ftsat's over Fast Downward's, on the tasks that both finish."""
+    finished = {
+        planner["translator"]: {
+            task: run for task, run in runs[planner["name"]].items() if "translator_variables" in run
+        }
+        for planner in planners
+    }
+    ours, theirs = finished.get("ftsat", {}), finished.get("fast-downward", {})
+    both = [task for task in ours if task in theirs]
+    rows: list[list[object]] = [[f"finished by {name}", len(tasks)] for name, tasks in finished.items()]
+    rows.append(["finished by both", len(both)])
+    slow = [task for task in both if theirs[task]["translator_seconds"] > 1]
+    for figure, tasks in [("seconds", slow), ("resident_mib", slow), ("resident_mib", both), ("variables", both)]:
+        if ratios := [ours[task][f"translator_{figure}"] / theirs[task][f"translator_{figure}"] for task in tasks]:
+            title = f"{figure} on {len(tasks)} {'slow ' if tasks is slow else ''}tasks: geometric mean, largest"
+            rows.append([title, f"{statistics.geometric_mean(ratios):.3f}, {max(ratios):.2f}"])
+    return table(["translators", ""], rows)
+
+
 def write(folder: Path) -> None:
     settings = json.loads((folder / "settings.json").read_text())
     runs: Runs = {planner["name"]: {} for planner in settings["planners"]}
@@ -79,6 +109,8 @@ def write(folder: Path) -> None:
     sections = [
         title,
         totals(runs),
+        "## Translation",
+        translations(runs, settings["planners"]),
         "## Transformations",
         transformations(runs),
         "## Coverage by domain",
