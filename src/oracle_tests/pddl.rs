@@ -4,7 +4,7 @@ use super::model::check;
 use super::options;
 use super::pddl_model::{PddlModel, Step, World, all_atoms, name_of};
 use super::random_pddl::{Dice, tasks};
-use super::sas_model::{SasModel, Values, hold};
+use super::sas_model::{Operator, SasModel, Values, hold};
 use super::sas_reader::{SasFile, read_sas};
 use crate::{ErrorKind, Input, Result, Run, TaskFiles};
 use proptest::prelude::any;
@@ -30,6 +30,13 @@ fn translated(files: TaskFiles) -> Result<String> {
     let mut text = Vec::new();
     run("max_time=60").translate(files, &mut ())?.write_sas(&mut text).unwrap();
     Ok(String::from_utf8(text).unwrap())
+}
+
+/// Whether the effects that fire agree, as FTSPlan needs.
+fn is_unambiguous(operator: &Operator, values: &Values) -> bool {
+    let firing = operator.effects.iter().filter(|effect| hold(&operator.needs, values) && hold(&effect.when, values));
+    let set: BTreeSet<_> = firing.map(|effect| effect.then).collect();
+    set.len() == set.iter().map(|(variable, _)| variable).collect::<BTreeSet<_>>().len()
 }
 
 /// Walks both tasks side by side. Returns the cost of the cheapest plan, or that there is none, if it saw every state.
@@ -71,6 +78,7 @@ fn compare(model: &PddlModel, file: &SasFile) -> Option<Option<u64>> {
         for (own, step) in &steps {
             let successors: Vec<_> = own.iter().filter_map(|&operator| file.model.apply(&values, operator)).collect();
             assert!(own.iter().all(|&operator| operators[operator].cost == model.cost(step)), "{context}");
+            assert!(own.iter().all(|&operator| is_unambiguous(&operators[operator], &values)), "{context}");
             let Some(next) = model.apply(world, step) else {
                 assert!(successors.is_empty(), "{step:?} in {context}");
                 continue;

@@ -7,22 +7,31 @@ use rustc_hash::FxHashMap;
 
 /// Negative literals are multiplied out to at most this many conditions. Beyond that, derived variables stand for them.
 const MAX_COPIES: usize = 16;
+/// The same for the negation of whole conditions.
+const MAX_PIECES: usize = 256;
 
 /// The values of a derived variable.
 pub(super) const TRUE: u32 = 0;
 pub(super) const FALSE: u32 = 1;
 
+/// A further derived variable.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Helper {
+    Holds(Atom),
+    AnyOf(Vec<Vec<Fact>>),
+}
+
 pub(super) struct Conditions<'a> {
     variables: &'a Variables,
     can_hold: &'a [bool],
-    /// The atoms that further derived variables mirror. These are numbered after all others.
-    pub mirrored: Vec<Atom>,
-    mirrors: FxHashMap<Atom, u32>,
+    /// Numbered after all other variables.
+    pub helpers: Vec<Helper>,
+    numbers: FxHashMap<Helper, u32>,
 }
 
 impl<'a> Conditions<'a> {
     pub fn new(variables: &'a Variables, can_hold: &'a [bool]) -> Self {
-        Self { variables, can_hold, mirrored: Vec::new(), mirrors: FxHashMap::default() }
+        Self { variables, can_hold, helpers: Vec::new(), numbers: FxHashMap::default() }
     }
 
     /// Sorted conditions, of which one holds exactly where `lits` do.
@@ -59,8 +68,10 @@ impl<'a> Conditions<'a> {
                         .collect();
                 }
                 _ => {
-                    let mirrors: Vec<Fact> =
-                        run.iter().map(|&(_, value)| (self.mirror(variable.atoms[value as usize]), FALSE)).collect();
+                    let mirrors: Vec<Fact> = run
+                        .iter()
+                        .map(|&(_, value)| (self.helper(Helper::Holds(variable.atoms[value as usize])), FALSE))
+                        .collect();
                     all.iter_mut().for_each(|condition| condition.extend(&mirrors));
                 }
             }
@@ -69,12 +80,47 @@ impl<'a> Conditions<'a> {
         all
     }
 
-    fn mirror(&mut self, atom: Atom) -> u32 {
-        *self.mirrors.entry(atom).or_insert_with(|| {
-            self.mirrored.push(atom);
-            (self.variables.all.len() + self.mirrored.len() - 1) as u32
+    /// Conditions of which one holds exactly where `condition` does and none of the `others`. All are sorted.
+    pub fn unless(&mut self, condition: &[Fact], others: &[Vec<Fact>]) -> Vec<Vec<Fact>> {
+        let mut pieces = vec![condition.to_vec()];
+        for other in others {
+            pieces = pieces.into_iter().flat_map(|piece| self.outside(piece, other)).take(MAX_PIECES + 1).collect();
+            if pieces.len() > MAX_PIECES {
+                let none_holds = (self.helper(Helper::AnyOf(others.to_vec())), FALSE);
+                return vec![sorted_set(condition.iter().copied().chain([none_holds]))];
+            }
+        }
+        pieces
+    }
+
+    /// Splits `piece` by the first fact of `other` that fails.
+    fn outside(&self, mut piece: Vec<Fact>, other: &[Fact]) -> Vec<Vec<Fact>> {
+        if !are_compatible(&piece, other) {
+            return vec![piece];
+        }
+        let mut pieces = Vec::new();
+        for &(variable, value) in other {
+            let Err(position) = piece.binary_search(&(variable, value)) else { continue };
+            piece.insert(position, (variable, value));
+            let size = self.variables.all.get(variable as usize).map_or(2, |own| own.size());
+            for failing in (0..size).filter(|&failing| failing != value) {
+                pieces.push([&piece[..position], &[(variable, failing)], &piece[position + 1..]].concat());
+            }
+        }
+        pieces
+    }
+
+    fn helper(&mut self, helper: Helper) -> u32 {
+        *self.numbers.entry(helper).or_insert_with_key(|helper| {
+            self.helpers.push(helper.clone());
+            (self.variables.all.len() + self.helpers.len() - 1) as u32
         })
     }
+}
+
+/// `sorted` is a sorted condition.
+pub(super) fn are_compatible(sorted: &[Fact], other: &[Fact]) -> bool {
+    other.iter().all(|&(variable, value)| value_in(sorted, variable).is_none_or(|given| given == value))
 }
 
 /// For a sorted condition.

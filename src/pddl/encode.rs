@@ -1,6 +1,6 @@
 //! The ground task in terms of its variables.
 
-use super::conditions::{Conditions, FALSE, TRUE, value_in};
+use super::conditions::{Conditions, FALSE, Helper, TRUE, are_compatible, value_in};
 use super::ground::{Atom, Ground, GroundEffect, Lit, Operator};
 use super::lifted::Lifted;
 use super::source::Sources;
@@ -60,10 +60,16 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
     }
     let name = |atom| ground.atoms.name(task, atom);
     let mut all: Vec<_> = variables.all.iter().map(|variable| describe(variable, &ground, findings, name)).collect();
-    for &atom in &conditions.mirrored {
-        rules
-            .push(SasEffect { condition: variables.facts[atom].into_iter().collect(), fact: (all.len() as u32, TRUE) });
-        all.push(SasVariable::binary(&format!("holds@{}", name(atom)), FALSE, Some(0)));
+    let top_layer = findings.layers.iter().max().map_or(1, |layer| layer + 1);
+    for helper in conditions.helpers {
+        let (name, layer, bodies) = match helper {
+            Helper::Holds(atom) => (format!("holds@{}", name(atom)), 0, vec![Vec::from_iter(variables.facts[atom])]),
+            Helper::AnyOf(bodies) => (format!("adds@{}()", all.len()), top_layer, bodies),
+        };
+        rules.extend(
+            bodies.into_iter().map(|body| SasEffect { condition: body.into(), fact: (all.len() as u32, TRUE) }),
+        );
+        all.push(SasVariable::binary(&name, FALSE, Some(layer)));
     }
     let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
     let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
@@ -84,7 +90,7 @@ fn describe(variable: &Variable, ground: &Ground, findings: &Findings, name: imp
     }
 }
 
-/// In PDDL an add beats a delete, and in a .sas file the last effect wins. So the deletes come first.
+/// An add beats a delete. FTSPlan goes wrong where both fire, so a delete's condition excludes those of the adds.
 fn effects_on(
     run: &[(usize, &GroundEffect)],
     precondition: &[Fact],
@@ -92,33 +98,36 @@ fn effects_on(
     conditions: &mut Conditions,
 ) -> Vec<SasEffect> {
     let (number, variable) = (run[0].0 as u32, &variables.all[run[0].0]);
-    let deletes = run.iter().filter(|(_, effect)| !effect.literal.is_positive() && !is_overridden(effect, run));
     let mut effects = Vec::new();
-    for &(_, GroundEffect { literal, condition }) in
-        deletes.chain(run.iter().filter(|(_, effect)| effect.literal.is_positive()))
-    {
-        let own = variables.facts[literal.atom()].expect("it is on the variable");
-        let fact = if literal.is_positive() { own } else { (number, variable.none()) };
+    for (_, GroundEffect { literal, condition }) in run.iter().filter(|(_, effect)| effect.literal.is_positive()) {
+        let fact = variables.facts[literal.atom()].expect("it is on the variable");
+        let firing = beyond(precondition, condition, conditions);
+        effects.extend(firing.into_iter().map(|condition| SasEffect { fact, condition: condition.into() }));
+    }
+    let adding: Vec<Vec<Fact>> = effects.iter().map(|add| add.condition.to_vec()).collect();
+    for (_, delete) in run.iter().filter(|(_, effect)| !effect.literal.is_positive() && !is_overridden(effect, run)) {
         // A delete clears a variable of several atoms only where it has this one.
-        let must_hold = (!literal.is_positive() && variable.atoms.len() > 1).then(|| literal.negated());
-        if condition.is_empty() && must_hold.is_none() {
-            effects.push(SasEffect { condition: Box::default(), fact });
-            continue;
-        }
-        let lits: Vec<Lit> = sorted_set(condition.iter().copied().chain(must_hold));
-        let is_contradictory = lits.windows(2).any(|pair| pair[0].atom() == pair[1].atom());
-        for mut condition in conditions.alternatives(&lits).into_iter().filter(|_| !is_contradictory) {
-            if condition
-                .iter()
-                .all(|&(variable, value)| value_in(precondition, variable).is_none_or(|given| given == value))
-            {
-                condition.retain(|&(variable, _)| value_in(precondition, variable).is_none());
-                effects.push(SasEffect { condition: condition.into(), fact });
-            }
+        let must_hold = (variable.atoms.len() > 1).then(|| delete.literal.negated());
+        for firing in beyond(precondition, &sorted_set(delete.condition.iter().copied().chain(must_hold)), conditions) {
+            let alone = conditions.unless(&firing, &adding).into_iter();
+            effects.extend(
+                alone.map(|condition| SasEffect { fact: (number, variable.none()), condition: condition.into() }),
+            );
         }
     }
     let changes_nothing = effects.iter().all(|effect| value_in(precondition, number) == Some(effect.fact.1));
     if changes_nothing { Vec::new() } else { effects }
+}
+
+/// The alternatives of sorted literals that can hold with the precondition, less what that says already.
+fn beyond(precondition: &[Fact], lits: &[Lit], conditions: &mut Conditions) -> Vec<Vec<Fact>> {
+    let is_contradictory = lits.windows(2).any(|pair| pair[0].atom() == pair[1].atom());
+    let mut alternatives = conditions.alternatives(lits);
+    alternatives.retain(|condition| !is_contradictory && are_compatible(precondition, condition));
+    for condition in &mut alternatives {
+        condition.retain(|&(variable, _)| value_in(precondition, variable).is_none());
+    }
+    alternatives
 }
 
 fn name_and_cost(task: &Lifted, ground: &Ground, operator: &Operator, sources: &Sources) -> Result<(Box<str>, u32)> {

@@ -137,6 +137,24 @@ fn an_atom_that_is_deleted_and_added_again_needs_no_variable() {
 }
 
 #[test]
+fn a_delete_that_many_adds_may_beat_is_not_multiplied_out() {
+    let domain = "(define (domain d) (:predicates (left ?x) (right ?x) (lit) (done))
+        (:action arm :parameters (?x) :effect (left ?x))
+        (:action load :parameters (?x) :effect (right ?x))
+        (:action finish :effect (and (done) (not (lit)) (forall (?x) (when (and (left ?x) (right ?x)) (lit))))))";
+    let objects: String = (0..40).map(|number| format!(" o{number}")).collect();
+    let solve = |init: &str, goal: &str| {
+        let problem = format!(
+            "(define (problem p) (:domain d) (:objects{objects}) (:init (lit) {init}) (:goal (and (done) {goal})))"
+        );
+        command(&Scratch::new(), domain, problem, "solve d p --max-horizon 5")
+    };
+    assert_eq!(solve("", "(lit)").ends(0).says(" 1 derived ones").figure("Plan length:"), 3);
+    assert_eq!(solve("(left o1)", "(not (lit))").ends(0).figure("Plan length:"), 1);
+    solve("(left o1) (right o1)", "(not (lit))").ends(11);
+}
+
+#[test]
 fn deep_nesting_is_planned_up_to_the_limit_and_refused_beyond() {
     let nested = |depth: usize| {
         let goal =
