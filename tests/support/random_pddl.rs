@@ -109,9 +109,9 @@ impl Dice {
         for object in 0..OBJECTS {
             init |= bit(IN, &[object, self.below(OBJECTS)]);
         }
-        for predicate in 0..=STATIC {
+        for (predicate, &(_, arity)) in PREDICATES[..=STATIC].iter().enumerate() {
             let odds = if [AT, IN].contains(&predicate) { 40 } else { 3 };
-            tuples(&vec![0; PREDICATES[predicate].1])
+            tuples(&vec![0; arity])
                 .iter()
                 .filter(|_| self.below(odds) == 0)
                 .for_each(|tuple| init |= bit(predicate, tuple));
