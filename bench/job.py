@@ -68,9 +68,9 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
         verdict = subprocess.run([job["val"], *job["pddl"], "sas_plan"], capture_output=True, text=True, check=False)
         if value := re.search(r"Plan valid\s+Final value: (\S+)", verdict.stdout):
             return "VAL", float(value[1])
-        # Only where VAL cannot read the task at all does our own check decide.
+        # Only where VAL cannot read the task does our own check decide. It may say so and still exit with 0.
         task = subprocess.run([job["val"], *job["pddl"]], capture_output=True, check=False)
-        if task.returncode == 0:
+        if task.returncode == 0 and not re.search(rb"Errors: [1-9]", task.stdout + task.stderr):
             return "VAL", None
     command = [job["ftsat"], "validate", *(job["pddl"] or [job["sas"]]), "sas_plan"]
     cost = re.search(r"Plan cost: (\d+)", subprocess.run(command, capture_output=True, text=True, check=False).stdout)
