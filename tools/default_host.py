@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import json
 import os
 import sys
@@ -10,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from .packages import HOME, ensure_folder, ensure_packages, pip
+from .packages import HOME, ensure_folder, ensure_packages, locked_home, pip
 from .shell import ROOT, require, run, say, write_if_changed
 
 PLANNER = HOME / "downward"
@@ -53,9 +52,7 @@ def ensure() -> None:
     state = source_state()
     if is_ready(state):
         return
-    HOME.mkdir(parents=True, exist_ok=True)
-    with (HOME / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with locked_home():
         if not is_ready(state):
             start = time.monotonic()
             say(f"Setting up in {HOME}. The first time this takes a few minutes.")

@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
+import fcntl
 import importlib.util
 import os
 import shutil
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .shell import ROOT, run, say, write_if_changed
 
 #: Everything that ftsat downloads or builds, besides cargo's target folder.
 HOME = Path(os.environ.get("FTSAT_HOME") or ROOT / ".ftsat").resolve()
+
+
+@contextmanager
+def locked_home() -> Iterator[None]:
+    """Runs that set up at the same time take turns."""
+    HOME.mkdir(parents=True, exist_ok=True)
+    with (HOME / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def pip(*arguments: str | Path, environment: dict[str, str] | None = None) -> None:

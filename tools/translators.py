@@ -1,11 +1,10 @@
-"""The commands that translate PDDL. Each takes DOMAIN PROBLEM --sas-file F."""
+"""The command of Fast Downward's translator. It takes DOMAIN PROBLEM --sas-file F."""
 
 from __future__ import annotations
 
-import fcntl
 import sys
 
-from .packages import HOME, ensure_packages
+from .packages import ensure_packages, locked_home
 
 RUN_FROM_FOLDER = (
     "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); "
@@ -15,9 +14,7 @@ RUN_FROM_FOLDER = (
 
 def fast_downward() -> list[str]:
     """Installs it first if need be."""
-    HOME.mkdir(parents=True, exist_ok=True)
-    with (HOME / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with locked_home():
         folder = ensure_packages("translator")
     # Any other package named fast_downward would win over this one, so -I and -S keep the user's paths out.
     return [sys.executable, "-I", "-S", "-c", RUN_FROM_FOLDER, str(folder)]
