@@ -19,21 +19,23 @@ class Task(TypedDict):
 
 
 def find(suite: Path, listing: Path | None, cache: Path) -> list[Task]:
-    """A listing may have further columns and a header, as a suite's tasks.tsv does."""
+    """A listing may have a header, and the domain's file in a second column, as a suite's tasks.tsv does."""
+    domains: dict[Path, Path] = {}
     if listing:
-        names = [line.split()[0] for line in listing.read_text().splitlines() if line.strip()]
-        files = [suite / name for name in names if "/" in name]
+        rows = [row for row in map(str.split, listing.read_text().splitlines()) if row and "/" in row[0]]
+        files = [suite / row[0] for row in rows]
+        domains = {suite / row[0]: suite / row[1] for row in rows if row[1:] and row[1].endswith(".pddl")}
     else:
         files = sorted(file for file in suite.glob("*/*") if file.suffix in (".pddl", ".sas"))
         files = [file for file in files if "domain" not in file.name]
-    missing = [file for file in files if not file.is_file()]
+    missing = [file for file in [*files, *domains.values()] if not file.is_file()]
     if missing or not files:
         raise Failure(f"no such task: {missing[0]}" if missing else f"no task in {suite}", INPUT_ERROR)
-    return [task_for(file, cache) for file in files]
+    return [task_for(file, domains.get(file), cache) for file in files]
 
 
-def task_for(file: Path, cache: Path) -> Task:
-    pddl = [] if file.suffix == ".sas" else [find_domain(file), file]
+def task_for(file: Path, domain: Path | None, cache: Path) -> Task:
+    pddl = [] if file.suffix == ".sas" else [domain or find_domain(file), file]
     digest = hashlib.sha256(b"".join(part.read_bytes() for part in pddl)).hexdigest()[:16]
     sas = cache / f"{file.parent.name}-{file.stem}-{digest}.sas" if pddl else file
     return Task(domain=file.parent.name, problem=file.name, pddl=[str(part) for part in pddl], sas=str(sas))
