@@ -121,9 +121,8 @@ fn effects_on(
 
 /// The alternatives of sorted literals that can hold with the precondition, less what that says already.
 fn beyond(precondition: &[Fact], lits: &[Lit], conditions: &mut Conditions) -> Vec<Vec<Fact>> {
-    let is_contradictory = lits.windows(2).any(|pair| pair[0].atom() == pair[1].atom());
     let mut alternatives = conditions.alternatives(lits);
-    alternatives.retain(|condition| !is_contradictory && are_compatible(precondition, condition));
+    alternatives.retain(|condition| Lit::are_consistent(lits) && are_compatible(precondition, condition));
     for condition in &mut alternatives {
         condition.retain(|&(variable, _)| value_in(precondition, variable).is_none());
     }

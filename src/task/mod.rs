@@ -32,6 +32,7 @@ pub(crate) use ids::Fact;
 pub use ids::{FactorId, Label, State};
 pub(crate) use lists::Lists;
 pub(crate) use logic::Logic;
+pub(crate) use named_plan::MAX_READINGS;
 pub(crate) use outcome::{Outcome, Proof, Scope, found};
 pub(crate) use plan::{Failure, successors};
 pub use plan::{Plan, Solution, Validation};

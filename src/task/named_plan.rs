@@ -14,7 +14,7 @@ struct Reading {
     choice: Option<usize>,
 }
 
-const MAX_READINGS: usize = 10_000;
+pub(crate) const MAX_READINGS: usize = 10_000;
 
 impl Task {
     /// Checks a sequence in which each action may be any of several labels. The plan is the cheapest reading.

@@ -128,6 +128,30 @@ fn validate_follows_the_definitions_and_names_what_fails() {
 }
 
 #[test]
+fn validate_tries_every_action_of_a_name() {
+    let twins = "(:action wave :effect (and (at riga) (increase (total-cost) 9)))
+        (:action wave :effect (and (at riga) (flag) (increase (total-cost) 7))) (:action sail";
+    let domain =
+        DOMAIN.replace("(:action sail", twins).replace("(:predicates", "(:constants riga - port) (:predicates");
+    let validate = |goal: &str| {
+        let problem = PROBLEM.replace("kiel riga -", "kiel -").replace("(at riga)", goal);
+        command(Scratch::new().write("plan", "(wave)"), &domain, problem, "validate d p plan")
+    };
+    assert_eq!(validate("(at riga)").ends(0).figure("Plan cost:"), 7);
+    assert_eq!(validate("(not (flag))").ends(0).figure("Plan cost:"), 9);
+    assert_eq!(validate("(not (at riga))").ends(0).figure("Plan cost:"), 0);
+    validate("(at kiel)").ends(33).says("the goal (at kiel) does not hold");
+}
+
+#[test]
+fn variables_that_nothing_names_are_not_grounded() {
+    let many: String = (0..40).map(|number| format!("?x{number} ")).collect();
+    let solve = |old: &str, new: String| changed(&Scratch::new(), old, &new, "solve d p --max-time 30");
+    solve("(at riga)", format!("(exists ({many}- port) (at riga))")).ends(0);
+    solve("(at ?b)", format!("(forall ({many}- port) (at ?b))")).ends(0);
+}
+
+#[test]
 fn an_atom_that_is_deleted_and_added_again_needs_no_variable() {
     let domain =
         DOMAIN.replace("(and (at ?a)", "(and (flag) (at ?a)").replace("(at ?b)", "(at ?b) (not (flag)) (flag)");

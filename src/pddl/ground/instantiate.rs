@@ -303,5 +303,5 @@ fn without_undone_deletes(mut effects: Vec<GroundEffect>) -> Vec<GroundEffect> {
 }
 
 fn consistent(lits: Vec<Lit>) -> Condition {
-    Some(sorted_set(lits)).filter(|lits| lits.windows(2).all(|pair| pair[0].atom() != pair[1].atom()))
+    Some(sorted_set(lits)).filter(|lits| Lit::are_consistent(lits))
 }

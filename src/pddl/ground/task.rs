@@ -27,6 +27,11 @@ impl Lit {
         Self(self.0 ^ 1)
     }
 
+    /// Whether sorted literals without repeats can all hold.
+    pub fn are_consistent(lits: &[Self]) -> bool {
+        lits.windows(2).all(|pair| pair[0].atom() != pair[1].atom())
+    }
+
     /// Below twice the number of atoms.
     pub fn index(self) -> usize {
         self.0 as usize

@@ -8,5 +8,6 @@ mod problem;
 mod syntax;
 mod task;
 mod unsupported;
+mod unused;
 
 pub(super) use task::parse;

@@ -2,6 +2,7 @@
 
 use super::declarations::Parser;
 use super::syntax::{self, Node};
+use super::unused::drop_unused_variables;
 use crate::error::Result;
 use crate::pddl::lifted::Lifted;
 use crate::pddl::source::Sources;
@@ -23,7 +24,9 @@ pub(in crate::pddl) fn parse(sources: Sources) -> Result<Lifted> {
     }
     parser.domain(domain.sections)?;
     parser.problem(problem.kind, problem.sections, domain.name)?;
-    parser.finish()
+    let mut task = parser.finish()?;
+    drop_unused_variables(&mut task);
+    Ok(task)
 }
 
 /// `(define (KIND NAME) SECTION ...)`

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::pddl::lifted::{Formula, Lifted, Literal, Object, PredicateId, Role, UNBOUND, Variable, Variables};
 use crate::pddl::source::Sources;
-use crate::task::{Lists, strong_components};
+use crate::task::{Lists, sorted_set, strong_components};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) type GroundAtom = (PredicateId, Vec<Object>);
@@ -58,6 +58,7 @@ impl Residue {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct World<'a> {
     pub task: &'a Lifted<'a>,
     sources: &'a Sources<'a>,
@@ -78,6 +79,10 @@ impl<'a> World<'a> {
             numbers: FxHashMap::default(),
             values: Vec::new(),
         }
+    }
+
+    pub fn sorted_atoms(&self) -> Vec<GroundAtom> {
+        sorted_set(self.atoms.iter().cloned())
     }
 
     /// An atom that is both deleted and added holds afterwards.
