@@ -53,6 +53,29 @@ impl Statistics {
     }
 }
 
+/// What the search does with its time. No activity is timed within another.
+#[derive(Clone, Copy)]
+pub(crate) enum Activity {
+    /// Relaxed plans, landmarks, dead ends and the choice of labels.
+    Guide,
+    /// From labels to clauses in the solver.
+    Encode,
+    Solve,
+    /// Dropping the needless labels of legs.
+    Trim,
+}
+
+impl Activity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Guide => "search_guide",
+            Self::Encode => "search_encode",
+            Self::Solve => "search_solve",
+            Self::Trim => "search_trim",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Counts {
     pub variables: u64,

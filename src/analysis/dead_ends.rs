@@ -6,14 +6,17 @@ use crate::task::{Fact, FactorId, Label, State};
 /// For a state from which `lost` cannot reach its goal even in the relaxation: facts of which every state on a
 /// plan holds one, and `state` none. Also returns the work done, which `budget` limits.
 ///
+/// With goals that are `kept`, the plans are those that never undo one of them. Nothing if the state is no dead end.
+///
 /// The other facts are closed under the labels and hold no goal of `lost`. They start as what `state` reaches,
 /// and take in every fact that keeps them so.
 pub(crate) fn explain_dead_end(
     graph: &RelaxedGraph,
     state: &[State],
     lost: FactorId,
+    kept: &[FactorId],
     budget: usize,
-) -> (Vec<Fact>, usize) {
+) -> Option<(Vec<Fact>, usize)> {
     let task = graph.task;
     let mut closure = Closure {
         graph,
@@ -27,8 +30,19 @@ pub(crate) fn explain_dead_end(
         work: 0,
     };
     task.goal_facts(lost).for_each(|goal| closure.fatal[goal.index()] = true);
-    task.labels().filter(|label| graph.condition_counts[label.index()] == 0).for_each(|label| closure.enable(label));
-    assert!(closure.close(), "the state is a dead end");
+    for &goal in kept {
+        let undoing = graph.undoing(goal, state[goal.index()]).flat_map(|id| &graph.nodes[id as usize].group.labels);
+        undoing.for_each(|label| closure.open_conditions[label.index()] += 1);
+        task.fact_range(goal).for_each(|fact| closure.fatal[fact] |= !task.is_goal_fact(Fact::new(fact)));
+    }
+    for label in task.labels() {
+        if closure.open_conditions[label.index()] == 0 {
+            closure.enable(label);
+        }
+    }
+    if !closure.close() {
+        return None;
+    }
     for fact in Fact::all(task.fact_count()) {
         if closure.work > budget {
             break;
@@ -40,7 +54,7 @@ pub(crate) fn explain_dead_end(
             closure.fatal[fact.index()] = true;
         }
     }
-    (Fact::all(task.fact_count()).filter(|fact| !closure.reached[fact.index()]).collect(), closure.work)
+    Some((Fact::all(task.fact_count()).filter(|fact| !closure.reached[fact.index()]).collect(), closure.work))
 }
 
 enum Change {

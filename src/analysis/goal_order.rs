@@ -9,8 +9,7 @@ use crate::task::{Fact, FactorId, Task, sorted_set};
 
 /// For each factor, the factors whose goals come before its own. Goals that exclude each other both ways have no order.
 pub(crate) fn goal_predecessors(task: &Task, mutexes: &Mutexes, monitor: &Monitor) -> Result<Vec<Vec<FactorId>>> {
-    let with_goal: Vec<_> =
-        task.numbered_factors().filter(|(_, factor)| factor.restricts_goal()).map(|(id, _)| id).collect();
+    let with_goal = task.factors_with_goal();
     let goal_facts = set_of(task.fact_count(), with_goal.iter().flat_map(|&id| task.goal_facts(id)));
     let mut predecessors = vec![Vec::new(); task.factor_count()];
     for &first in &with_goal {

@@ -16,8 +16,33 @@ enum Item {
 /// Facts that do not hold yet, and that the goal of one of `goals` cannot be reached without.
 /// Also returns the number of passes over the task.
 pub(crate) fn landmarks(graph: &RelaxedGraph, distances: &Exploration, goals: &[FactorId]) -> (Vec<Fact>, usize) {
+    among(graph, distances, goals, &candidates(graph, distances, goals))
+}
+
+/// Those that are no goals themselves, however many they are, for as long as `most_passes` last.
+pub(crate) fn all_landmarks(
+    graph: &RelaxedGraph,
+    distances: &Exploration,
+    goals: &[FactorId],
+    most_passes: usize,
+) -> (Vec<Fact>, usize) {
+    let (mut found, mut passes) = (Vec::new(), 0);
+    let mut candidates = relaxed_plan(graph, distances, goals).facts;
+    candidates.retain(|&fact| !graph.task.is_goal_fact(fact));
+    for chunk in candidates.chunks(Candidates::BITS as usize) {
+        let (some, more) = among(graph, distances, goals, chunk);
+        found.extend(some);
+        passes += more;
+        if passes > most_passes {
+            break;
+        }
+    }
+    (found, passes)
+}
+
+/// The landmarks among at most [`Candidates::BITS`] `candidates`.
+fn among(graph: &RelaxedGraph, distances: &Exploration, goals: &[FactorId], candidates: &[Fact]) -> (Vec<Fact>, usize) {
     let task = graph.task;
-    let candidates = candidates(graph, distances, goals);
     let mut own: Vec<Candidates> = vec![0; task.fact_count()];
     candidates.iter().enumerate().for_each(|(bit, fact)| own[fact.index()] = 1 << bit);
 
@@ -59,7 +84,7 @@ pub(crate) fn landmarks(graph: &RelaxedGraph, distances: &Exploration, goals: &[
     let of_goal =
         |&goal: &FactorId| task.goal_facts(goal).fold(Candidates::MAX, |all, fact| all & of_fact[fact.index()]);
     let found = goals.iter().map(of_goal).fold(0, |all, some| all | some);
-    (candidates.into_iter().filter(|fact| found & own[fact.index()] != 0).collect(), passes)
+    (candidates.iter().copied().filter(|fact| found & own[fact.index()] != 0).collect(), passes)
 }
 
 /// A landmark is on every relaxed plan, so the facts of one are the candidates: evenly spread, if they are too many.

@@ -8,14 +8,16 @@ use rustc_hash::FxHashMap;
 const MAX_PAIR_BYTES: usize = 1 << 26;
 const MAX_FACTS_FOR_PAIRS: usize = 2048;
 
+type Class = (usize, usize);
+
 #[derive(Default)]
 pub(crate) struct Novelty {
-    classes: FxHashMap<usize, (Facts, Option<Pairs>)>,
+    classes: FxHashMap<Class, (Facts, Option<Pairs>)>,
 }
 
 impl Novelty {
     /// Notes a state. Returns 1 for a new fact, 2 for a new pair, and else 3.
-    pub fn note(&mut self, task: &Task, class: usize, state: &[State]) -> u8 {
+    pub fn note(&mut self, task: &Task, class: Class, state: &[State]) -> u8 {
         let count = task.fact_count();
         let has_room = count <= MAX_FACTS_FOR_PAIRS && self.classes.len() * count * count / 8 < MAX_PAIR_BYTES;
         let (facts, pairs) = self
@@ -36,7 +38,7 @@ impl Novelty {
         novelty
     }
 
-    pub fn has_seen(&self, class: usize, fact: Fact) -> bool {
+    pub fn has_seen(&self, class: Class, fact: Fact) -> bool {
         self.classes.get(&class).is_some_and(|(facts, _)| facts.contains(fact.index()))
     }
 }

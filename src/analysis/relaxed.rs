@@ -10,6 +10,8 @@ use std::collections::BinaryHeap;
 pub(crate) const UNREACHED: u32 = u32::MAX;
 /// Sums of distances can double with each step. Capping them keeps every further sum within 32 bits.
 const MAX_DISTANCE: u32 = 1 << 29;
+/// Each fact goes through the queue.
+const WORK_PER_FACT: usize = 8;
 
 /// How a label's distance follows from its conditions: h^max or h^add (Bonet and Geffner, AIJ 2001).
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -122,10 +124,31 @@ impl<'a> RelaxedGraph<'a> {
 
     /// What one exploration costs.
     pub fn size(&self) -> usize {
-        self.task.part_count() + self.entering.total_len() + self.leaving.total_len() + self.task.fact_count()
+        self.task.part_count()
+            + self.entering.total_len()
+            + self.leaving.total_len()
+            + WORK_PER_FACT * self.task.fact_count()
     }
 
     pub fn explore(&self, state: &[State], combine: Combine) -> Exploration {
+        self.explore_sparing(state, combine, &[], 0)
+    }
+
+    /// The nodes that must take `factor` from its `state` to one that is no goal.
+    pub(super) fn undoing(&self, factor: FactorId, state: State) -> impl Iterator<Item = u32> {
+        let undoes = move |id: &u32| {
+            let transitions = self.nodes[*id as usize].group.relation.from(state);
+            !transitions.iter().any(|t| self.task.factor(factor).is_goal(t.target))
+        };
+        self.leaving[self.task.fact(factor, state).index()].iter().copied().filter(undoes)
+    }
+
+    pub fn can_undo(&self, factor: FactorId, state: State) -> bool {
+        self.undoing(factor, state).next().is_some()
+    }
+
+    /// A label is dearer by `price` for each of the `spared` goals that it undoes.
+    pub fn explore_sparing(&self, state: &[State], combine: Combine, spared: &[FactorId], price: u32) -> Exploration {
         let distances = Exploration {
             facts: vec![UNREACHED; self.task.fact_count()],
             labels: vec![UNREACHED; self.task.label_count()],
@@ -133,7 +156,12 @@ impl<'a> RelaxedGraph<'a> {
             triggers: vec![(UNREACHED, Label::default()); self.nodes.len()],
             supporters: vec![(UNREACHED, Fact::default()); self.task.fact_count()],
         };
-        let waiting = self.condition_counts.iter().map(|&count| (count, 0)).collect();
+        let mut waiting: Vec<(u32, u32)> = self.condition_counts.iter().map(|&count| (count, 0)).collect();
+        for id in spared.iter().flat_map(|&goal| self.undoing(goal, state[goal.index()])) {
+            self.labels[id as usize]
+                .iter()
+                .for_each(|label| waiting[label.index()].1 = (waiting[label.index()].1 + price).min(MAX_DISTANCE));
+        }
         let mut search = Search {
             graph: self,
             combine,
@@ -149,7 +177,7 @@ impl<'a> RelaxedGraph<'a> {
         self.task
             .labels()
             .filter(|label| self.condition_counts[label.index()] == 0)
-            .for_each(|label| search.enable(label, 1));
+            .for_each(|label| search.enable(label, 1 + search.waiting[label.index()].1));
         while let Some(Reverse((distance, fact))) = search.queue.pop() {
             if !std::mem::replace(&mut search.settled[fact.index()], true) {
                 search.settle(fact, distance);

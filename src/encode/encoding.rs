@@ -19,6 +19,7 @@ pub(crate) struct Encoding {
     pub(super) initial_facts: Vec<Fact>,
     pub(super) goal: Vec<Vec<Fact>>,
     pub(super) layers: Option<Layers>,
+    pub(super) folds_units: bool,
 }
 
 /// For each fact and each label, the first point in time that can have it.
@@ -69,6 +70,7 @@ impl Encoding {
             cost_terms,
             initial_facts: task.facts_of(&task.initial_state()).collect(),
             goal: goal.chain(request.final_clauses.iter().cloned()).collect(),
+            folds_units: request.folds_units,
             layers: settings.layers.then(|| Layers::new(&reach, needs)),
         })
     }

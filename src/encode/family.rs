@@ -79,13 +79,17 @@ impl Tally {
         self.clauses.iter_mut().zip(other.clauses).for_each(|(sum, more)| *sum += more);
     }
 
+    pub fn clause_count(&self) -> u64 {
+        self.clauses.iter().sum()
+    }
+
     pub fn size(&self) -> FormulaSize {
         let counts = |family: Family| Counts {
             variables: self.variables[family as usize],
             clauses: self.clauses[family as usize],
         };
         FormulaSize {
-            total: Counts { variables: self.variables.iter().sum(), clauses: self.clauses.iter().sum() },
+            total: Counts { variables: self.variables.iter().sum(), clauses: self.clause_count() },
             families: Family::ALL.iter().map(|&family| (family.name(), counts(family))).collect(),
         }
     }

@@ -56,6 +56,11 @@ impl Needs {
         }
     }
 
+    /// Whether the transitions alone lead from one state of each factor to one.
+    pub fn keeps_one_state(self) -> bool {
+        !self.moves_once()
+    }
+
     /// Whether a factor takes at most one transition in a step.
     pub fn moves_once(self) -> bool {
         match self.movers {

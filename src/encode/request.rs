@@ -14,11 +14,23 @@ pub(crate) struct Request<'a> {
     pub final_clauses: &'a [Vec<Fact>],
     /// Whether the plan's cost is going to be bounded.
     pub counts_cost: bool,
+    /// Whether a variable that a clause settles becomes a constant in the clauses after it.
+    pub folds_units: bool,
+    /// Whether the formula is solved too briefly for redundant clauses to pay.
+    pub is_brief: bool,
 }
 
 impl Request<'_> {
     /// The task and nothing more.
     pub fn plain(steps: StepKind) -> Self {
-        Self { steps, mutexes: None, idle_label: false, final_clauses: &[], counts_cost: false }
+        Self {
+            steps,
+            mutexes: None,
+            idle_label: false,
+            final_clauses: &[],
+            counts_cost: false,
+            folds_units: false,
+            is_brief: false,
+        }
     }
 }

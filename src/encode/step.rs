@@ -7,7 +7,11 @@ use crate::task::FactorId;
 
 impl Encoder<'_> {
     pub(super) fn step(&mut self) -> Result<()> {
-        FactorId::all(self.task.factor_count()).try_for_each(|factor| self.exactly_one_state(factor))?;
+        // With layers the start is given in full. Guards and rules rely on these clauses.
+        let is_implied = self.settings.layers && self.needs.keeps_one_state() && self.task.logic().is_empty();
+        if !(self.request.is_brief && is_implied) {
+            FactorId::all(self.task.factor_count()).try_for_each(|factor| self.exactly_one_state(factor))?;
+        }
         match self.needs.movers {
             Movers::OneOfAll => {
                 self.transitions(|_, _| Ok(()))?;

@@ -14,6 +14,12 @@ impl Shift {
         if lit.is_negated() { !self.0[lit.variable()] } else { self.0[lit.variable()] }
     }
 
+    /// The literal of `clause` that stands for `unit` is true from now on.
+    fn settle(&mut self, clause: &[Lit], unit: Lit) {
+        let lit = *clause.iter().find(|&&lit| self.get(lit) == unit).expect("the unit is what is left of the clause");
+        self.set(lit, if lit.is_negated() { Lit::FALSE } else { Lit::TRUE });
+    }
+
     fn set(&mut self, variable: Lit, shifted: Lit) {
         self.0[variable.variable()] = shifted;
     }
@@ -49,8 +55,11 @@ impl<S: Sink> Unrolling<S> {
         if encoding.layers.is_some() {
             initial.for_each(|lit| unrolling.shift.set(lit, Lit::TRUE));
         } else {
-            unrolling.add_state(encoding, monitor)?;
-            initial.for_each(|lit| unrolling.add_clause(Family::Init, [unrolling.shift.get(lit)]));
+            unrolling.renew_state(encoding);
+            unrolling.add_families(encoding, Family::is_invariant, monitor)?;
+            for lit in initial {
+                unrolling.add_clause(Family::Init, [unrolling.shift.get(lit)]);
+            }
         }
         Ok(unrolling)
     }
@@ -78,20 +87,24 @@ impl<S: Sink> Unrolling<S> {
         self.steps.push(labels.map(|(label, _)| self.shift.get(label)).collect());
         let terms = encoding.cost_terms.iter().map(|&(lit, cost)| (self.shift.get(lit), cost));
         self.cost_terms.extend(terms.filter(|&(lit, _)| lit != Lit::FALSE));
-        self.add_state(encoding, monitor)?;
+        self.renew_state(encoding);
+        // Constants spread from the state before, so folding needs the step first.
+        if !encoding.folds_units {
+            self.add_families(encoding, Family::is_invariant, monitor)?;
+        }
         for (before, after) in links {
             self.add_clause(Family::Symmetry, [before, self.shift.get(after)]);
         }
-        self.add_families(encoding, |family| !family.is_invariant(), monitor)
+        self.add_families(encoding, |family| !family.is_invariant(), monitor)?;
+        if encoding.folds_units { self.add_families(encoding, Family::is_invariant, monitor) } else { Ok(()) }
     }
 
-    /// The variables and clauses of the state at the current horizon.
-    fn add_state(&mut self, encoding: &Encoding, monitor: &Monitor) -> Result<()> {
+    /// The variables of the state at the current horizon.
+    fn renew_state(&mut self, encoding: &Encoding) {
         let template = &encoding.template;
         let facts = Fact::all(template.fact_count).map(|fact| (template.next(fact), Meaning::Fact(fact)));
         let helpers = template.own_variables().filter(|(_, meaning)| meaning.family().is_invariant());
         self.renew(encoding, facts.chain(helpers), Step(self.horizon()));
-        self.add_families(encoding, Family::is_invariant, monitor)
     }
 
     /// Lets each of the template's `variables` stand for a new one, or for false before the first time that can have it.
@@ -104,10 +117,16 @@ impl<S: Sink> Unrolling<S> {
     }
 
     fn add_families(&mut self, encoding: &Encoding, wanted: fn(Family) -> bool, monitor: &Monitor) -> Result<()> {
-        let shift = std::mem::take(&mut self.shift);
+        let mut shift = std::mem::take(&mut self.shift);
         for &family in Family::ALL.iter().filter(|&&family| wanted(family)) {
             for clause in encoding.template.clauses_of(family) {
-                self.add_clause(family, clause.iter().map(|&lit| shift.get(lit)));
+                let is_added = self.add_unless_true(family, clause.iter().map(|&lit| shift.get(lit)));
+                if is_added
+                    && encoding.folds_units
+                    && let [unit] = self.buffer[..]
+                {
+                    shift.settle(clause, unit);
+                }
                 monitor.spend(clause.len() + 1)?;
             }
         }
@@ -144,6 +163,12 @@ impl<S: Sink> Unrolling<S> {
         lits.filter(|&lit| lit != Lit::TRUE).map(|lit| (lit != Lit::FALSE).then_some(lit)).collect()
     }
 
+    /// For those of `facts` that the last state can have, the literals that say so; nothing if it must have one.
+    pub fn ending_with_any(&self, encoding: &Encoding, facts: &[Fact]) -> Option<Vec<Lit>> {
+        let lits = facts.iter().map(|&fact| self.shift.get(encoding.template.next(fact)));
+        lits.filter(|&lit| lit != Lit::FALSE).map(|lit| (lit != Lit::TRUE).then_some(lit)).collect()
+    }
+
     /// The labels that a model selects, step by step.
     pub fn decode(&mut self, encoding: &Encoding, is_true: impl Fn(&mut S, Lit) -> bool) -> Vec<Label> {
         let labels = self.steps.iter().flat_map(|step| step.iter().zip(&encoding.order));
@@ -168,15 +193,21 @@ impl<S: Sink> Unrolling<S> {
     }
 
     pub(super) fn add_clause(&mut self, family: Family, literals: impl IntoIterator<Item = Lit>) {
+        self.add_unless_true(family, literals);
+    }
+
+    /// Says whether the clause was added. It is then in the buffer.
+    fn add_unless_true(&mut self, family: Family, literals: impl IntoIterator<Item = Lit>) -> bool {
         self.buffer.clear();
         for lit in literals {
             match lit {
-                Lit::TRUE => return,
+                Lit::TRUE => return false,
                 Lit::FALSE => {}
                 _ => self.buffer.push(lit),
             }
         }
         self.tally.clauses[family as usize] += 1;
         self.sink.add_clause(&self.buffer);
+        true
     }
 }

@@ -67,11 +67,37 @@ fn a_dead_end_clause_excludes_its_state_and_none_on_a_plan() {
             let is_lost =
                 |&factor: &FactorId| task.goal_facts(factor).all(|goal| distances.facts[goal.index()] == UNREACHED);
             let Some(lost) = FactorId::all(task.factor_count()).find(is_lost) else { continue };
-            let (clause, _) = explain_dead_end(&graph, &state, lost, usize::MAX);
+            let (clause, _) = explain_dead_end(&graph, &state, lost, &[], usize::MAX).unwrap();
             let satisfies = |state: &[State]| task.facts_of(state).any(|fact| clause.contains(&fact));
             assert!(!satisfies(&state) && live.iter().all(|other| satisfies(&states(other))));
             explained.set(explained.get() + usize::from(!live.is_empty()));
         }
     });
     assert!(explained.get() > 200, "only {} dead ends were put to the test", explained.get());
+}
+
+#[test]
+fn a_clause_for_a_kept_goal_excludes_no_state_that_reaches_the_other_while_it_holds() {
+    let explained = Cell::new(0);
+    check(0, 3000, model::with_preconditions(4), |model| {
+        let (task, all) = (task_of(&model), reachable(&model));
+        let &[kept, lost, ..] = &task.factors_with_goal()[..] else { return };
+        let holds = |goal: FactorId, state: &Product| task.factor(goal).is_goal(State::new(state[goal.index()]));
+        let keeping: Vec<&Product> = all.iter().filter(|state| holds(kept, state)).collect();
+        let mut live: BTreeSet<&Product> = keeping.iter().copied().filter(|state| holds(lost, state)).collect();
+        while let Some(state) = keeping.iter().find(|&&state| {
+            let onward = model.steps(Steps::Strict, &model.all_labels(), state);
+            !live.contains(state) && onward.iter().any(|(_, end)| live.contains(end))
+        }) {
+            live.insert(state);
+        }
+        let graph = RelaxedGraph::new(&task);
+        for state in keeping.into_iter().map(states) {
+            let Some((clause, _)) = explain_dead_end(&graph, &state, lost, &[kept], usize::MAX) else { continue };
+            let satisfies = |state: &[State]| task.facts_of(state).any(|fact| clause.contains(&fact));
+            assert!(!satisfies(&state) && live.iter().all(|other| satisfies(&states(other))));
+            explained.set(explained.get() + usize::from(explain_dead_end(&graph, &state, lost, &[], 0).is_none()));
+        }
+    });
+    assert!(explained.get() > 50, "only {} clauses were due to the kept goal", explained.get());
 }

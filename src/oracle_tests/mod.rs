@@ -15,7 +15,7 @@ mod planning;
 #[path = "../../tests/support/random_pddl.rs"]
 mod random_pddl;
 #[path = "../../tests/support/sas_model.rs"]
-mod sas_model;
+pub mod sas_model;
 #[path = "../../tests/support/sas_reader.rs"]
 mod sas_reader;
 

@@ -16,7 +16,8 @@ impl Planner<'_> {
         let mut bound = settings.bound;
         while bound != Some(0) {
             found!(candidates.prepare(bound)?);
-            let (position, found) = found!(recorder.timed("search", || search(&candidates.problems(bound), monitor))?);
+            let (position, found) =
+                found!(recorder.timed("search", || search(&candidates.problems(bound), &monitor.recording(recorder)))?);
             let reduced = &candidates.current[position];
             let plan = recorder.timed("reconstruct", || {
                 self.improved(self.checked(reduced.lift(&found.labels)?)?, reduced.keeps_length())
@@ -40,10 +41,17 @@ impl Planner<'_> {
             plan =
                 self.checked(reroute(self.task, FactorId::all(self.task.factor_count()), plan.labels().to_vec())?)?;
         }
-        if self.settings.improve_plan {
-            plan = self.checked(eliminate_actions(self.task, &plan, self.monitor))?;
+        loop {
+            if self.settings.improve_plan {
+                plan = self.checked(eliminate_actions(self.task, &plan, self.monitor))?;
+            }
+            let cheaper = self.checked(choose_cheapest_labels(self.task, &plan))?;
+            // A cheaper label may need less, and so leave an earlier action without a purpose.
+            if !self.settings.improve_plan || cheaper.cost() == plan.cost() {
+                return Ok(cheaper);
+            }
+            plan = cheaper;
         }
-        self.checked(choose_cheapest_labels(self.task, &plan))
     }
 
     fn checked(&self, labels: Vec<Label>) -> Result<Plan> {

@@ -4,6 +4,7 @@ use super::limits::Limits;
 use super::observer::LogLevel;
 use crate::error::{Error, ErrorKind, Result};
 use crate::os;
+use crate::statistics::{Activity, Recorder};
 use crate::task::Solution;
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -34,6 +35,7 @@ pub(crate) struct Monitor {
     /// Set once a group of threads has its answer.
     group_done: Arc<AtomicBool>,
     events: Sender<Event>,
+    recorder: Recorder,
 }
 
 thread_local! {
@@ -42,7 +44,7 @@ thread_local! {
 
 impl Monitor {
     pub(super) fn new(limits: Limits, events: Sender<Event>) -> Self {
-        Self { limits, shared: Arc::default(), group_done: Arc::default(), events }
+        Self { limits, shared: Arc::default(), group_done: Arc::default(), events, recorder: Recorder::default() }
     }
 
     /// No limits, and nobody listening.
@@ -59,6 +61,15 @@ impl Monitor {
     /// A monitor whose time ends after `share` of what is left.
     pub fn share_of_time(&self, share: f64) -> Self {
         Self { limits: self.limits.share_of_time(share), ..self.clone() }
+    }
+
+    /// A monitor whose [`Self::timed`] counts in these statistics.
+    pub fn recording(&self, recorder: &Recorder) -> Self {
+        Self { recorder: recorder.clone(), ..self.clone() }
+    }
+
+    pub fn timed<T>(&self, activity: Activity, work: impl FnOnce() -> T) -> T {
+        self.recorder.timed(activity.name(), work)
     }
 
     /// A monitor for threads that stop together, by [`Self::end_group`].

@@ -14,10 +14,16 @@ const TUNED: &[(&str, i32)] = &[
     ("lucky", 0),
     // Few restarts suit formulas that are mostly satisfiable and slow to propagate.
     ("stabilizeonly", 1),
+    // A sweep has long chains of implications, and following them all for each conflict takes most of the time.
+    ("shrink", 0),
 ];
+
+/// Without random decisions the seed changes next to nothing, and threads would repeat each other's work.
+const SEEDED: &[(&str, i32)] = &[("randec", 1), ("randecstable", 1), ("randecinit", 2)];
 
 /// Ticks leave out decisions, backtracking and inprocessing, which grow with the propagations.
 const WORK_PER_PROPAGATION: Work = 4;
+const WORK_PER_CONFLICT: Work = 500;
 
 pub(super) struct Solver {
     cadical: CaDiCal,
@@ -37,7 +43,8 @@ impl Solver {
         // CaDiCaL would take its options, and files to trace into, from the environment.
         let mut cadical = crate::os::with_variables_hidden("CADICAL", CaDiCal::new);
         let seed = ("seed", settings.random_seed.0 as i32);
-        for &(name, value) in TUNED.iter().filter(|_| settings.tuned_solver).chain([&seed]) {
+        let (tuned, seeded) = (TUNED.iter().filter(|_| settings.tuned_solver), SEEDED.iter().filter(|_| seed.1 != 0));
+        for &(name, value) in tuned.chain(seeded).chain([&seed]) {
             assert!(cadical.set(name, value), "CaDiCaL has the option {name}");
         }
         cadical.connect_terminator(Interrupt(monitor.clone()));
@@ -55,13 +62,20 @@ impl Solver {
         }
     }
 
+    /// For the next call only: one of `options` must hold, and it gives up after so many `conflicts`.
+    pub fn require_any(&mut self, options: &[Lit], conflicts: i32) {
+        options.iter().for_each(|lit| self.cadical.constrain(lit.0));
+        self.cadical.constrain(0);
+        self.cadical.limit("conflicts", conflicts);
+    }
+
     pub fn is_true(&mut self, lit: Lit) -> bool {
         self.cadical.val(lit.0) == lit.0
     }
 
     pub fn spent(&self) -> Work {
         let figure = |name| self.cadical.get_statistic_value(name) as Work;
-        figure("ticks") + WORK_PER_PROPAGATION * figure("propagations")
+        figure("ticks") + WORK_PER_PROPAGATION * figure("propagations") + WORK_PER_CONFLICT * figure("conflicts")
     }
 }
 

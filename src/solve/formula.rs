@@ -3,11 +3,13 @@
 use super::cadical::Solver;
 use super::problem::Found;
 use super::strategy::Work;
-use crate::encode::{Encoding, Lit, Unrolling};
+use crate::encode::{Encoding, Lit, Tally, Unrolling};
 use crate::error::Result;
 use crate::options::Settings;
 use crate::run::Monitor;
+use crate::statistics::Activity;
 use crate::task::Fact;
+use std::sync::Arc;
 
 pub(super) enum Verdict {
     Plan(Found),
@@ -20,6 +22,8 @@ pub(super) struct Formula {
     /// Assumed where the formula may grow later.
     goal: Option<Lit>,
     overhead: Work,
+    /// Shared by all plans of one horizon.
+    tally: Option<Arc<Tally>>,
 }
 
 /// What it costs to hand `horizon` steps to a solver, and to free them.
@@ -38,9 +42,11 @@ impl Formula {
     pub fn new(encoding: &Encoding, settings: &Settings, monitor: &Monitor) -> Result<Self> {
         const SOLVER_START: Work = 5_000;
         Ok(Self {
-            unrolling: Unrolling::new(encoding, Solver::new(settings, monitor), monitor)?,
+            unrolling: monitor
+                .timed(Activity::Encode, || Unrolling::new(encoding, Solver::new(settings, monitor), monitor))?,
             goal: None,
             overhead: SOLVER_START,
+            tally: None,
         })
     }
 
@@ -74,12 +80,17 @@ impl Formula {
     }
 
     fn grow(&mut self, encoding: &Encoding, horizon: usize, monitor: &Monitor) -> Result<()> {
+        self.tally = None;
         while self.horizon() < horizon {
             if monitor.under_pressure() {
                 return Err(monitor.out_of_memory("the formula exceeds"));
             }
-            self.unrolling.add_step(encoding, monitor)?;
-            self.overhead += building_work(encoding, 1) + 100;
+            let before = self.unrolling.tally.clause_count();
+            monitor.timed(Activity::Encode, || self.unrolling.add_step(encoding, monitor))?;
+            let added = self.unrolling.tally.clause_count() - before;
+            // Clauses that constants settle are only looked at.
+            let whole = building_work(encoding, 1);
+            self.overhead += whole / 8 + whole * added / encoding.step_size().1.max(1) as Work + 100;
         }
         Ok(())
     }
@@ -93,12 +104,28 @@ impl Formula {
         self.solve_assuming(encoding, &goal, slice, monitor)
     }
 
-    /// Solves briefly for a plan that also ends with all of `facts`.
-    pub fn solve_for(&mut self, encoding: &Encoding, facts: &[Fact], monitor: &Monitor) -> Result<Verdict> {
+    /// Solves briefly for a plan that also ends with all of `facts`, and with `any` of others.
+    pub fn solve_for(
+        &mut self,
+        encoding: &Encoding,
+        facts: &[Fact],
+        any: &[Fact],
+        conflicts: i32,
+        monitor: &Monitor,
+    ) -> Result<Verdict> {
         let Some(assumptions) = self.unrolling.ending_with(encoding, facts) else { return Ok(Verdict::Refuted) };
+        match self.unrolling.ending_with_any(encoding, any) {
+            Some(options) if options.is_empty() => return Ok(Verdict::Refuted),
+            Some(options) => self.unrolling.sink.require_any(&options, conflicts),
+            None => {}
+        }
         self.overhead += 200;
-        let ticks = 20_000 + building_work(encoding, self.horizon());
+        let ticks = 200_000 + 4 * building_work(encoding, self.horizon());
         self.solve_assuming(encoding, &assumptions, ticks, monitor)
+    }
+
+    fn tally(&mut self) -> Arc<Tally> {
+        self.tally.get_or_insert_with(|| Arc::new(self.unrolling.tally.clone())).clone()
     }
 
     fn solve_assuming(
@@ -108,12 +135,12 @@ impl Formula {
         ticks: Work,
         monitor: &Monitor,
     ) -> Result<Verdict> {
-        match self.unrolling.sink.solve(assumptions, ticks) {
+        match monitor.timed(Activity::Solve, || self.unrolling.sink.solve(assumptions, ticks)) {
             Some(true) => Ok(Verdict::Plan(Found {
                 labels: self.unrolling.decode(encoding, Solver::is_true),
                 end: self.unrolling.decode_last_state(encoding, Solver::is_true),
                 horizon: self.horizon(),
-                tally: Box::new(self.unrolling.tally.clone()),
+                tally: self.tally(),
             })),
             Some(false) => Ok(Verdict::Refuted),
             None => monitor.check().map(|()| Verdict::Open),

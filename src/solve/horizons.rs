@@ -6,6 +6,7 @@ use super::strategy::{Progress, Slot, Strategy, Work};
 use crate::encode::{Encoding, Request};
 use crate::error::{ErrorKind, Result};
 use crate::options::{Schedule, StepKind};
+use crate::statistics::Activity;
 use crate::task::{Proof, Scope};
 
 pub(super) struct Horizons<'a> {
@@ -29,8 +30,8 @@ impl<'a> Horizons<'a> {
         let Problem { task, mutexes, settings, bound, .. } = problem;
         let is_geometric = settings.schedule != Schedule::OneByOne;
         let request =
-            Request { steps, mutexes, idle_label: is_geometric, final_clauses: &[], counts_cost: bound.is_some() };
-        let encoding = Encoding::new(task, request, settings, slot.monitor)?;
+            Request { mutexes, idle_label: is_geometric, counts_cost: bound.is_some(), ..Request::plain(steps) };
+        let encoding = slot.monitor.timed(Activity::Encode, || Encoding::new(task, request, settings, slot.monitor))?;
         // A cheapest plan of fewest labels visits no state twice, and can take a step for each label.
         let cheapest = task.costs().iter().map(|&cost| u64::from(cost)).min().unwrap_or(u64::MAX);
         let affordable = bound.and_then(|bound| bound.saturating_sub(1).checked_div(cheapest)).unwrap_or(u64::MAX);

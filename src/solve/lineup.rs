@@ -86,11 +86,11 @@ fn shares(problem: Problem, is_puzzle: bool) -> Vec<(Method, StepKind, u64)> {
         // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
         Schedule::Auto if settings.step_kind().is_none() && !is_puzzle => {
             let mut shares = vec![
-                (loose, Sweep, 24),
+                (loose, Sweep, 28),
                 (Horizons, Sweep, 10),
                 (Horizons, Exists, 6),
-                (Frontier, Sweep, 44),
-                (stable, Exists, 16),
+                (Frontier, Sweep, 46),
+                (stable, Exists, 10),
             ];
             // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.
             shares.extend(problem.bound.map(|_| (Horizons, Sequential, 24)));

@@ -2,6 +2,7 @@
 //!
 //! Effort is counted in [`strategy::Work`], never in seconds, so that a run on one thread repeats exactly.
 
+mod account;
 mod agenda;
 mod cadical;
 mod formula;

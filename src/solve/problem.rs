@@ -6,6 +6,7 @@ use crate::improve::eliminate_actions;
 use crate::options::Settings;
 use crate::run::Monitor;
 use crate::task::{Fact, Label, Task};
+use std::sync::Arc;
 
 /// A task as the strategies get it.
 #[derive(Clone, Copy)]
@@ -36,7 +37,7 @@ pub(crate) struct Found {
     /// The facts that hold after the labels.
     pub end: Vec<Fact>,
     pub horizon: usize,
-    pub tally: Box<Tally>,
+    pub tally: Arc<Tally>,
 }
 
 impl Found {
@@ -46,7 +47,7 @@ impl Found {
         for leg in legs {
             plan.labels.extend(&leg.labels);
             plan.horizon += leg.horizon;
-            plan.tally.add(&leg.tally);
+            Arc::make_mut(&mut plan.tally).add(&leg.tally);
         }
         plan
     }

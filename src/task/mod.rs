@@ -253,6 +253,17 @@ impl Task {
         self.factor(factor).goals.iter().map(move |&goal| self.fact(factor, goal))
     }
 
+    /// The factors in which some state is no goal.
+    pub(crate) fn factors_with_goal(&self) -> Vec<FactorId> {
+        self.numbered_factors().filter(|(_, factor)| factor.restricts_goal()).map(|(id, _)| id).collect()
+    }
+
+    /// Whether it is a goal state of a factor that has others too.
+    pub(crate) fn is_goal_fact(&self, fact: Fact) -> bool {
+        let (id, state) = self.locate(fact);
+        self.factor(id).restricts_goal() && self.factor(id).is_goal(state)
+    }
+
     /// The number of states of the product, or `u64::MAX` for more.
     pub(crate) fn product_size(&self) -> u64 {
         self.basic_factors().fold(1, |product: u64, id| product.saturating_mul(self.factor(id).size as u64))

@@ -12,6 +12,7 @@ mod limits;
 mod logic;
 mod pddl;
 mod promises;
+mod search;
 mod snapshots;
 mod support;
 mod tasks;

@@ -1,6 +1,6 @@
 //! What the next leg is for.
 
-use super::trail::Trail;
+use super::trail::{Redo, Trail};
 use crate::analysis::{self, Exploration, RelaxedGraph};
 use crate::solve::strategy::Work;
 use crate::task::{Fact, FactorId, Task, sorted_set};
@@ -14,6 +14,8 @@ pub(super) struct Aim {
     pub distance: u32,
     /// Whether a shorter stride may give a nearer aim.
     pub can_split: bool,
+    /// Only for a repair.
+    pub redo: Option<Redo>,
 }
 
 impl Aim {
@@ -35,7 +37,7 @@ impl Aim {
         let distance =
             goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).min().expect("some goal is open");
         if distance <= stride {
-            return (Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2 }, 0);
+            return (Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2, redo: None }, 0);
         }
         let (mut landmarks, passes) = analysis::landmarks(graph, distances, &goals);
         let distance_of = |fact: &Fact| distances.facts[fact.index()];
@@ -46,7 +48,17 @@ impl Aim {
         let can_split = landmarks.iter().any(|fact| distance_of(fact) < nearest);
         landmarks.retain(|fact| distance_of(fact) >= nearest);
         let distance = landmarks.iter().map(distance_of).min().unwrap_or(distance);
-        (Self { goals, landmarks, distance, can_split }, (passes * graph.size()) as Work)
+        (Self { goals, landmarks, distance, can_split, redo: None }, (passes * graph.size()) as Work)
+    }
+
+    /// One leg for all that `redo` names, and any of the `failed` goals as well.
+    pub fn repair(failed: Vec<FactorId>, redo: Redo) -> Self {
+        Self { goals: failed, landmarks: Vec::new(), distance: 0, can_split: false, redo: Some(redo) }
+    }
+
+    /// The goals that the leg must all reach.
+    pub fn required(&self) -> &[FactorId] {
+        self.redo.as_ref().map_or(&[], |redo| &redo.goals)
     }
 
     /// The facts of which the leg must end with one, ascending.

@@ -10,7 +10,8 @@ use crate::error::Result;
 use crate::solve::formula::{Formula, Verdict, building_work, bytes_needed};
 use crate::solve::problem::Found;
 use crate::solve::strategy::Work;
-use crate::task::{FactorId, Label, scramble};
+use crate::task::{Fact, FactorId, Label};
+use rustc_hash::FxHashSet;
 
 /// The first set is half as large again as the relaxed plan, and each set this many times the one before.
 const WIDENING: usize = 3;
@@ -77,11 +78,7 @@ impl Attempt {
         match verdict {
             Verdict::Open => {}
             Verdict::Plan(found) => {
-                slot.monitor.detail(format!(
-                    "{}: a leg of {horizon} steps from {} labels",
-                    slot.name,
-                    leg.subtask.labels.len()
-                ));
+                context.detail(format_args!("a leg of {horizon} steps from {} labels", leg.subtask.labels.len()));
                 return Ok(Status::Reached(leg.lift(context, found, leg.aim())));
             }
             Verdict::Refuted if horizon < *longest && bytes_needed(encoding, more) <= room => {
@@ -106,12 +103,13 @@ impl Attempt {
 
     fn widen(&mut self, context: &Context, start: &Stop) -> Result<()> {
         let (task, monitor) = (context.problem.task, context.slot.monitor);
-        let mut labels = self.wider_labels(context, start);
+        let mut labels = context.guided(|| self.wider_labels(context, start));
         if context.random != 0 {
-            labels.sort_by_cached_key(|label| scramble(context.random ^ u64::from(label.0)));
+            labels.sort_by_cached_key(|label| context.lot(label.0));
         }
-        let leg = Leg::new(context, &start.state, &start.protected, &labels, &self.aim.facts(task));
-        let encoding = leg.encode(context)?;
+        let mut protected = start.protected.clone();
+        self.aim.required().iter().for_each(|goal| protected[goal.index()] = true);
+        let (leg, encoding) = Leg::encoded(context, &start.state, &protected, &labels, &self.aim.facts(task), false)?;
         self.widest = (labels.len(), building_work(&encoding, 1));
         self.spent += self.widest.1 + (task.label_count() + 4 * task.fact_count()) as Work;
         if self.bytes() + bytes_needed(&encoding, 1) > context.slot.memory {
@@ -121,10 +119,22 @@ impl Attempt {
             formula.raise_horizon(&encoding, 1, monitor)?;
             self.spent += formula.spent();
             let patient = if self.can_widen { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
+            let patient = patient + self.aim.redo.as_ref().map_or(0, |redo| redo.horizon);
             let longest = usize::try_from(leg.subtask.task.product_size() - 1).unwrap_or(usize::MAX).min(patient);
             self.levels.push(Level { leg, encoding, formula, longest });
         }
         Ok(())
+    }
+
+    /// The leg needs one fact of each list.
+    fn targets(&self, context: &Context) -> Vec<Vec<Fact>> {
+        let task = context.problem.task;
+        let heeded =
+            context.advice.iter().filter(|advice| advice.goals.iter().any(|goal| self.aim.goals.contains(goal)));
+        let mut targets = vec![self.aim.facts(task)];
+        targets.extend(heeded.map(|advice| advice.remedies.clone()));
+        targets.extend(self.aim.required().iter().map(|&goal| task.goal_facts(goal).collect()));
+        targets
     }
 
     fn wider_labels(&mut self, context: &Context, start: &Stop) -> Vec<Label> {
@@ -133,14 +143,18 @@ impl Attempt {
         let restored = |factor: FactorId| {
             (start.protected.get(factor.index()) == Some(&true)).then(|| task.goal_facts(factor)).into_iter().flatten()
         };
-        let near = labels_near(
+        let mut near = labels_near(
             &context.graph,
             &self.distances,
-            std::iter::once(self.aim.facts(task).into_iter()),
+            self.targets(context).into_iter().map(Vec::into_iter),
             restored,
             wanted,
             task.label_count(),
         );
+        if let Some(redo) = &self.aim.redo {
+            let mut seen: FxHashSet<Label> = near.iter().copied().collect();
+            near.extend(redo.labels.iter().filter(|&&label| seen.insert(label)));
+        }
         let reachable = task.labels().filter(|label| self.distances.labels[label.index()] != UNREACHED);
         self.can_widen = near.len() > self.widest.0 && 2 * near.len() <= reachable.clone().count();
         if self.can_widen { near } else { reachable.collect() }

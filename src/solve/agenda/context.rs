@@ -4,8 +4,18 @@ use crate::analysis::RelaxedGraph;
 use crate::options::StepKind;
 use crate::solve::problem::Problem;
 use crate::solve::strategy::Slot;
-use crate::task::Fact;
+use crate::statistics::Activity;
+use crate::task::{Fact, FactorId, scramble};
 use std::collections::VecDeque;
+
+/// What must be done before some goals are protected.
+pub(super) struct Advice {
+    pub goals: Vec<FactorId>,
+    /// Ascending.
+    pub clause: Vec<Fact>,
+    /// The facts of the clause that can hold together with the goals.
+    pub remedies: Vec<Fact>,
+}
 
 pub(super) struct Context<'a> {
     pub problem: Problem<'a>,
@@ -14,6 +24,8 @@ pub(super) struct Context<'a> {
     pub graph: RelaxedGraph<'a>,
     /// Clauses that every state on a plan satisfies, each ascending.
     pub learned: VecDeque<Vec<Fact>>,
+    /// Clauses that hold on a plan if it never undoes a protected goal. They are dropped at each failure.
+    pub advice: Vec<Advice>,
     pub failure_count: usize,
     /// Zero keeps the labels in their order, which is a good one for the first try.
     pub random: u64,
@@ -25,6 +37,29 @@ impl<'a> Context<'a> {
         // Under each new bound of an anytime run the legs should go another way.
         let random =
             problem.settings.random_seed.0 as u64 ^ problem.bound.filter(|_| problem.settings.anytime).unwrap_or(0);
-        Self { problem, steps, slot, graph, learned: VecDeque::new(), failure_count: 0, random }
+        Self { problem, steps, slot, graph, learned: VecDeque::new(), advice: Vec::new(), failure_count: 0, random }
+    }
+
+    /// What every leg must end with.
+    pub fn clauses(&self) -> impl Iterator<Item = &[Fact]> {
+        self.learned.iter().chain(self.advice.iter().map(|advice| &advice.clause)).map(Vec::as_slice)
+    }
+
+    pub fn draw(&mut self, below: usize) -> usize {
+        self.random = scramble(self.random);
+        (self.random % below as u64) as usize
+    }
+
+    /// A place in a random order, which lasts until the next [`Self::draw`].
+    pub fn lot(&self, number: u32) -> u64 {
+        scramble(self.random ^ u64::from(number))
+    }
+
+    pub fn guided<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.slot.monitor.timed(Activity::Guide, work)
+    }
+
+    pub fn detail(&self, line: impl std::fmt::Display) {
+        self.slot.monitor.detail(format!("{}: {line}", self.slot.name));
     }
 }

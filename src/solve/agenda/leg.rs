@@ -6,6 +6,7 @@ use crate::encode::{Encoding, Request};
 use crate::error::Result;
 use crate::improve::eliminate_actions;
 use crate::solve::problem::{Found, Problem};
+use crate::statistics::Activity;
 use crate::task::{Fact, FactorId, Label, Selection, State, Subtask};
 
 /// All facts here are the subtask's.
@@ -17,9 +18,35 @@ pub(super) struct Leg {
 }
 
 impl Leg {
-    pub fn new(context: &Context, start: &[State], protected: &[bool], labels: &[Label], aim: &[Fact]) -> Self {
+    /// The leg and its formula. A brief one has no redundant clauses.
+    pub fn encoded(
+        context: &Context,
+        start: &[State],
+        protected: &[bool],
+        labels: &[Label],
+        aim: &[Fact],
+        is_brief: bool,
+    ) -> Result<(Self, Encoding)> {
+        let (Problem { mutexes, settings, .. }, monitor) = (context.problem, context.slot.monitor);
+        monitor.timed(Activity::Encode, || {
+            let mut leg = Self::new(context, start, protected, labels, aim);
+            leg.mutexes = mutexes.filter(|_| !is_brief).map(|mutexes| mutexes.among(&leg.subtask.facts));
+            let request = Request {
+                mutexes: leg.mutexes.as_ref(),
+                idle_label: true,
+                final_clauses: &leg.final_clauses,
+                folds_units: true,
+                is_brief,
+                ..Request::plain(context.steps)
+            };
+            let encoding = Encoding::new(&leg.subtask.task, request, settings, monitor)?;
+            Ok((leg, encoding))
+        })
+    }
+
+    fn new(context: &Context, start: &[State], protected: &[bool], labels: &[Label], aim: &[Fact]) -> Self {
         let Problem { task, mutexes, .. } = context.problem;
-        let in_clauses = context.learned.iter().flatten().chain(aim).map(|&fact| task.locate(fact).0);
+        let in_clauses = context.clauses().flatten().chain(aim).map(|&fact| task.locate(fact).0);
         let kept = FactorId::all(task.factor_count()).filter(|factor| protected[factor.index()]);
         let factors = task.factors_for(labels, kept.chain(in_clauses));
         let constants = || task.facts_of(start).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
@@ -31,18 +58,11 @@ impl Leg {
             allows: &|fact| fits_constants.as_ref().is_none_or(|fits| fits(fact)),
             goals: &|factor| protected[factor.index()].then(|| &task.factor(factor).goals[..]),
         });
-        let is_open = |clause: &&Vec<Fact>| !constants().any(|fact| clause.binary_search(&fact).is_ok());
-        let clauses = std::iter::once(aim).chain(context.learned.iter().filter(is_open).map(Vec::as_slice));
+        let is_open = |clause: &&[Fact]| !constants().any(|fact| clause.binary_search(&fact).is_ok());
+        let clauses = std::iter::once(aim).chain(context.clauses().filter(is_open));
         let final_clauses =
             clauses.map(|clause| clause.iter().filter_map(|&fact| subtask.fact_of(fact)).collect()).collect();
-        Self { mutexes: mutexes.map(|mutexes| mutexes.among(&subtask.facts)), subtask, final_clauses }
-    }
-
-    pub fn encode(&self, context: &Context) -> Result<Encoding> {
-        let plain = Request::plain(context.steps);
-        let request =
-            Request { mutexes: self.mutexes.as_ref(), idle_label: true, final_clauses: &self.final_clauses, ..plain };
-        Encoding::new(&self.subtask.task, request, context.problem.settings, context.slot.monitor)
+        Self { mutexes: None, subtask, final_clauses }
     }
 
     pub fn aim(&self) -> &[Fact] {
@@ -51,7 +71,10 @@ impl Leg {
 
     /// A model's plan in the labels and facts of the whole task. Of the `wanted` facts, it keeps those that it ends with.
     pub fn lift(&self, context: &Context, found: Found, wanted: &[Fact]) -> Found {
-        let trimmed = context.problem.settings.improve_plan.then(|| self.trim(context, &found, wanted)).flatten();
+        let may_shrink = context.problem.settings.improve_plan && found.labels.len() > 1;
+        let trimmed = may_shrink
+            .then(|| context.slot.monitor.timed(Activity::Trim, || self.trim(context, &found, wanted)))
+            .flatten();
         let (labels, end) = trimmed.unwrap_or((found.labels, found.end));
         Found {
             labels: self.subtask.whole_labels(&labels),

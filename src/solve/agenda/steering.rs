@@ -3,100 +3,149 @@
 use super::aim::Aim;
 use super::attempt::{Attempt, Status};
 use super::context::Context;
+use super::haste::{Haste, explain, find_haste};
+use super::temper::Temper;
 use super::trail::{GoalOrder, Trail};
-use crate::analysis::{self, Combine, PlainView, UNREACHED};
+use crate::analysis::Outlook;
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
+use crate::solve::account::Account;
 use crate::solve::problem::{Found, Problem};
 use crate::solve::strategy::{Progress, Slot, Strategy, Work};
-use crate::task::{FactorId, Proof, scramble};
+use crate::task::{FactorId, Proof};
 
-/// The work that an attempt may take at first: this much, and this much for each part of the task.
-const PATIENCE: Work = 20_000_000;
-const PATIENCE_PER_PART: Work = 200;
-/// Each failure adds this share to the patience, so that every leg is solved in the end.
-const PATIENCE_GROWTH: f64 = 1.15;
-/// An aim that can be split gets this fraction of the patience. A leg that takes less than the second is easy.
-const SPLIT_FRACTION: Work = 4;
-const EASY_FRACTION: Work = 50;
-/// A leg that protects more goals than ever is charged this fraction of its work, so progress earns more time.
-const RECORD_DISCOUNT: Work = 4;
-/// This many dead ends of one leg count as being stuck.
+/// The legs up to a record are charged this fraction of their work, so progress earns more time.
+const RECORD_DISCOUNT: Work = 8;
+/// Where both agendas advance, the loose one is mostly faster.
+const STABLE_RECORD_DISCOUNT: Work = 4;
+/// For a careful agenda, a label that undoes a protected goal counts as this many more.
+const UNDOING_PRICE: u32 = 4;
+/// This many dead ends of one leg count as being stuck, and so does giving up goals this often without a record.
 const MAX_DEAD_ENDS: usize = 30;
+const MAX_RELEASES: usize = 5;
 const MAX_LEARNED_CLAUSES: usize = 300;
 const MAX_FAILURES: usize = 1000;
 
 pub(in crate::solve) struct Agenda<'a> {
     context: Context<'a>,
+    order: GoalOrder,
     trail: Trail<'a>,
+    temper: Temper,
     attempt: Option<Attempt>,
-    /// For each factor, how often its goal was blamed for a failure.
-    blame: Vec<u32>,
-    /// The relaxed distance beyond which a goal is approached by landmarks.
-    stride: u32,
-    patience: Work,
-    /// The most goals that were ever protected.
-    record: usize,
-    spent_before_leg: Work,
-    spent: Work,
+    current: Try,
+    /// The most goals that were ever protected, and the shortest relaxed plan.
+    most_protected: usize,
+    nearest: usize,
+    account: Account,
+}
+
+/// What lasts from one failure to the next.
+#[derive(Default)]
+struct Try {
+    /// The first aim, if there is something to repair.
+    repair: Option<Aim>,
+    /// The goals that the last leg was for, and those that any leg was for.
+    gained: Vec<FactorId>,
+    earned: Vec<FactorId>,
+    releases: usize,
+    has_record: bool,
 }
 
 impl<'a> Agenda<'a> {
     pub fn new(problem: Problem<'a>, order: GoalOrder, steps: StepKind, slot: Slot<'a>) -> Result<Self> {
         let context = Context::new(problem, steps, slot);
         Ok(Self {
+            order,
             trail: Trail::new(problem, order, context.slot.monitor)?,
+            temper: Temper::new(&context, order == GoalOrder::Loose),
             attempt: None,
-            blame: vec![0; problem.task.factor_count()],
-            stride: UNREACHED,
-            patience: PATIENCE + PATIENCE_PER_PART * context.graph.size() as Work,
-            record: 0,
-            spent_before_leg: 0,
-            spent: 0,
+            current: Try::default(),
+            most_protected: 0,
+            nearest: usize::MAX,
+            account: Account::default(),
             context,
         })
     }
 
-    /// Starts on the next leg, unless the last one reached the goal or a dead end.
-    fn look_around(&mut self) -> Result<Progress> {
+    /// Starts on the next leg, unless the last one reached the goal or went wrong.
+    fn look_around(&mut self) -> Progress {
         if self.trail.is_complete() {
-            return Ok(self.finish());
+            return self.finish();
         }
-        let Context { problem, graph, slot, .. } = &self.context;
-        self.spent_before_leg = self.spent;
-        let distances = graph.explore(&PlainView::state(graph.task, &self.trail.here().state), Combine::Sum);
-        self.spent += graph.size() as Work;
-        if let Some(&lost) =
-            self.trail.goals.iter().find(|&&goal| distances.goal_distance(problem.task, goal) == UNREACHED)
+        if self.temper.is_careful
+            && let Some(setback) = self.undo_haste()
         {
-            return self.learn_dead_end(lost);
+            return setback;
         }
-        let (aim, work) = Aim::choose(graph, &distances, &self.trail, &self.blame, self.stride);
-        self.spent += work;
-        slot.show(format!("{} at {} of {} goals", slot.name, self.trail.protected_count(), self.trail.goals.len()));
-        self.attempt = Some(Attempt::new(distances, aim));
-        Ok(Progress::Running)
+        let (context, trail) = (&self.context, &self.trail);
+        let (protected, price) = (trail.protected(), if self.temper.is_careful { UNDOING_PRICE } else { 0 });
+        let spared = if price > 0 { &protected[..] } else { &[] };
+        let outlook = context.guided(|| Outlook::new(&context.graph, &trail.goals, &trail.here().state, spared, price));
+        self.account.charge(context.graph.size() as Work);
+        let outlook = match outlook {
+            Ok(outlook) => outlook,
+            Err(lost) => return self.learn_dead_end(lost),
+        };
+        self.note_records(protected.len(), outlook.distance());
+        let Self { context, trail, temper, .. } = self;
+        let choose = || Aim::choose(&context.graph, &outlook.distances, trail, &temper.blame, temper.stride);
+        let (aim, work) = self.current.repair.take().map_or_else(|| context.guided(choose), |repair| (repair, 0));
+        self.account.charge(work);
+        context.slot.show(format!("{} at {} of {} goals", context.slot.name, protected.len(), trail.goals.len()));
+        self.attempt = Some(Attempt::new(outlook.distances, aim));
+        Progress::Running
     }
 
-    fn learn_dead_end(&mut self, lost: FactorId) -> Result<Progress> {
-        let Context { problem, graph, slot, learned, .. } = &mut self.context;
-        if self.trail.leg_count() == 0 {
-            return Ok(Progress::Refuted(Proof::unsolvable(format_args!(
-                "the goal of factor {} is unreachable",
-                problem.task.factor(lost).name
-            ))));
+    fn note_records(&mut self, protected: usize, distance: usize) {
+        if protected > self.most_protected || distance < self.nearest {
+            (self.most_protected, self.nearest) = (self.most_protected.max(protected), self.nearest.min(distance));
+            (self.current.releases, self.current.has_record) = (0, true);
+            self.account.reward(if self.order == GoalOrder::Loose { RECORD_DISCOUNT } else { STABLE_RECORD_DISCOUNT });
         }
-        let state = PlainView::state(graph.task, &self.trail.here().state);
-        let (mut clause, work) = analysis::explain_dead_end(graph, &state, lost, 20 * graph.size());
-        // The view's further facts hold in no state of the task.
-        clause.retain(|fact| fact.index() < problem.task.fact_count());
-        slot.monitor.detail(format!("{}: dead end, learned a clause of {} facts", slot.name, clause.len()));
-        learned.push_front(clause);
-        learned.truncate(MAX_LEARNED_CLAUSES);
-        self.spent += work as Work;
+    }
+
+    /// Nothing if the next leg can start from here.
+    fn undo_haste(&mut self) -> Option<Progress> {
+        let gained = std::mem::take(&mut self.current.gained);
+        let (haste, work) = self.context.guided(|| find_haste(&self.context, &self.trail, &gained));
+        self.account.charge(work);
+        match haste {
+            Haste::None => None,
+            Haste::Doomed(goals) => {
+                self.trail.release(&goals);
+                let lost_legs = self.current.earned.extract_if(.., |goal| goals.contains(goal)).count();
+                self.current.releases += lost_legs.min(1);
+                (self.current.releases > MAX_RELEASES).then(|| self.back_up(&goals))
+            }
+            Haste::ShutsOut(lost, advice) => {
+                self.context.detail(format_args!("a goal came too early, and has {} remedies", advice.remedies.len()));
+                self.context.advice.push(advice);
+                Some(self.retry_leg(lost))
+            }
+        }
+    }
+
+    fn learn_dead_end(&mut self, lost: FactorId) -> Progress {
+        let context = &mut self.context;
+        if self.trail.leg_count() == 0 {
+            let name = &context.problem.task.factor(lost).name;
+            return Progress::Refuted(Proof::unsolvable(format_args!("the goal of factor {name} is unreachable")));
+        }
+        let explained = context.guided(|| explain(context, &self.trail.here().state, lost, &[]));
+        let (clause, work) = explained.expect("the state is a dead end");
+        context.detail(format_args!("dead end, learned a clause of {} facts", clause.len()));
+        context.learned.push_front(clause);
+        context.learned.truncate(MAX_LEARNED_CLAUSES);
+        self.account.charge(work);
+        self.retry_leg(lost)
+    }
+
+    /// After a new clause, which the end of the last leg breaks.
+    fn retry_leg(&mut self, lost: FactorId) -> Progress {
         self.trail.go_back(1);
+        self.current.gained.clear();
         let is_stuck = self.trail.count_dead_end().is_multiple_of(MAX_DEAD_ENDS);
-        Ok(if is_stuck { self.back_up(&[lost]) } else { Progress::Running })
+        if is_stuck { self.back_up(&[lost]) } else { Progress::Running }
     }
 
     /// The legs know nothing of `bound` and `max_horizon`, so a plan beyond them is one more failure.
@@ -104,7 +153,7 @@ impl<'a> Agenda<'a> {
         let problem = self.context.problem;
         let mut plan = self.trail.plan();
         if problem.bound.is_some() {
-            self.spent += plan.labels.len().pow(2) as Work;
+            self.account.charge(plan.labels.len().pow(2) as Work);
             plan = problem.tidied(plan, self.context.slot.monitor);
         }
         let is_cheap = problem.bound.is_none_or(|bound| problem.task.cost_of(&plan.labels) < bound);
@@ -115,52 +164,59 @@ impl<'a> Agenda<'a> {
         self.context.problem.settings.max_horizon.is_none_or(|most| self.trail.horizon() as u64 <= most)
     }
 
-    /// Goes back by a random power of two of legs. One of the `failed` goals comes earlier from now on.
+    /// Goes back by a random power of two of legs, and starts a new try.
     fn back_up(&mut self, failed: &[FactorId]) -> Progress {
-        let Context { slot, random, failure_count, .. } = &mut self.context;
-        let mut draw = |below: usize| {
-            *random = scramble(*random);
-            (*random % below as u64) as usize
-        };
-        let culprit = failed[draw(failed.len())];
-        self.blame[culprit.index()] += 1;
-        let legs = self.trail.leg_count();
-        let back = legs.min(1 << draw((legs + 1).ilog2() as usize + 2));
-        slot.monitor.detail(format!("{}: stuck after {legs} legs, going back {back}", slot.name));
-        self.trail.go_back(back);
-        self.stride = self.stride.saturating_mul(4);
-        self.patience = (self.patience as f64 * PATIENCE_GROWTH) as Work;
-        *failure_count += 1;
-        if *failure_count < MAX_FAILURES { Progress::Running } else { Progress::GaveUp }
+        let Self { context, trail, temper, .. } = self;
+        temper.note_failure(context, failed);
+        // What has led to a record is kept, but the first try always has one.
+        temper.is_careful ^= self.order == GoalOrder::Loose && (context.failure_count == 0 || !self.current.has_record);
+        let (legs, protected) = (trail.leg_count(), trail.protected().len());
+        let back = legs.min(1 << context.draw((legs + 1).ilog2() as usize + 2));
+        context.detail(format_args!(
+            "stuck after {legs} legs at {protected} of {} goals, going back {back}",
+            trail.goals.len()
+        ));
+        let mut redo = trail.go_back(back);
+        // Every other repair is for the whole goal, which suits legs that have used something up.
+        if context.failure_count % 2 == 1 {
+            redo.goals.clone_from(&trail.goals);
+        }
+        let open: Vec<_> = failed.iter().copied().filter(|&goal| !trail.holds(goal, &trail.here().state)).collect();
+        let is_worth_it = !redo.goals.is_empty() && !open.is_empty() && context.problem.bound.is_none();
+        self.current = Try { repair: is_worth_it.then(|| Aim::repair(open, redo)), ..Try::default() };
+        self.account.pay_in_full();
+        context.advice.clear();
+        context.failure_count += 1;
+        if context.failure_count < MAX_FAILURES { Progress::Running } else { Progress::GaveUp }
     }
 
     fn follow(&mut self, leg: Found, attempt: &Attempt) -> Progress {
-        if attempt.spent < self.patience / EASY_FRACTION {
-            self.stride = self.stride.saturating_add(1 + self.stride / 2);
-        }
+        let aim = &attempt.aim;
+        self.temper.note_leg(attempt.spent);
         // A formula holds only so many mutex clauses, so its last state may still break one.
-        if !self.trail.extend(leg, &attempt.aim.goals, &attempt.aim.landmarks) {
-            return self.back_up(&attempt.aim.goals);
+        if !self.trail.extend(leg, &[&aim.goals, aim.required()].concat(), &aim.landmarks) {
+            return self.back_up(&aim.goals);
         }
-        if self.trail.protected_count() > self.record {
-            self.record = self.trail.protected_count();
-            self.spent = self.spent_before_leg + (self.spent - self.spent_before_leg) / RECORD_DISCOUNT;
-        }
+        let protected = &self.trail.here().protected;
+        self.current.gained = aim.goals.iter().copied().filter(|goal| protected[goal.index()]).collect();
+        self.current.earned.extend(&self.current.gained);
         Progress::Running
     }
 }
 
 impl Strategy for Agenda<'_> {
     fn advance(&mut self) -> Result<Progress> {
-        let Some(mut attempt) = self.attempt.take() else { return self.look_around() };
+        let Some(mut attempt) = self.attempt.take() else { return Ok(self.look_around()) };
         let before = attempt.spent;
         let outcome = attempt.advance(&self.context, self.trail.here());
-        self.spent += attempt.spent - before;
-        let patience = if attempt.aim.can_split { self.patience / SPLIT_FRACTION } else { self.patience };
+        self.account.charge(attempt.spent - before);
         match outcome {
             Ok(Status::Reached(leg)) => return Ok(self.follow(leg, &attempt)),
-            Ok(Status::Running) if attempt.spent < patience => self.attempt = Some(attempt),
-            Ok(Status::Running) if attempt.aim.can_split => self.stride = attempt.aim.distance / 2,
+            Ok(Status::Running) if attempt.spent < self.temper.patience(attempt.aim.can_split) => {
+                self.attempt = Some(attempt)
+            }
+            Ok(Status::Running) if attempt.aim.can_split => self.temper.note_too_far(attempt.aim.distance),
+            Ok(Status::Running | Status::Failed) if attempt.aim.redo.is_some() => self.context.detail("no repair"),
             Ok(Status::Running | Status::Failed) => return Ok(self.back_up(&attempt.aim.goals)),
             Err(error) if error.kind() == ErrorKind::OutOfMemory => {
                 let aim = attempt.into_aim();
@@ -173,7 +229,7 @@ impl Strategy for Agenda<'_> {
     }
 
     fn spent(&self) -> Work {
-        self.spent
+        self.account.total()
     }
 
     fn bytes(&self) -> u64 {

@@ -4,7 +4,7 @@ use crate::analysis::{goal_predecessors, stable_predecessors};
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::solve::problem::{Found, Problem};
-use crate::task::{Fact, FactorId, State};
+use crate::task::{Fact, FactorId, Label, State};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::solve) enum GoalOrder {
@@ -17,7 +17,7 @@ pub(in crate::solve) enum GoalOrder {
 /// A state on the way.
 pub(super) struct Stop {
     pub state: Vec<State>,
-    /// The factors whose goals hold here and at all later stops.
+    /// The factors whose goals hold here, and must at the next stop.
     pub protected: Vec<bool>,
     /// The landmarks that were reached since the last goal. None is aimed at twice.
     pub passed: Vec<Fact>,
@@ -25,6 +25,13 @@ pub(super) struct Stop {
     dead_ends: usize,
     /// From the stop before.
     leg: Found,
+}
+
+/// What some legs in a row have done.
+pub(super) struct Redo {
+    pub goals: Vec<FactorId>,
+    pub labels: Vec<Label>,
+    pub horizon: usize,
 }
 
 pub(super) struct Trail<'a> {
@@ -46,8 +53,7 @@ impl<'a> Trail<'a> {
         if order == GoalOrder::Stable {
             predecessors = stable_predecessors(task, &predecessors, monitor)?;
         }
-        let goals = task.numbered_factors().filter(|(_, factor)| factor.restricts_goal()).map(|(id, _)| id).collect();
-        let mut trail = Self { problem, goals, predecessors, stops: Vec::new() };
+        let mut trail = Self { problem, goals: task.factors_with_goal(), predecessors, stops: Vec::new() };
         trail.arrive(task.initial_state(), vec![false; task.factor_count()], Vec::new(), Found::default());
         Ok(trail)
     }
@@ -65,8 +71,14 @@ impl<'a> Trail<'a> {
         self.stops.iter().map(|stop| stop.leg.horizon).sum()
     }
 
-    pub fn protected_count(&self) -> usize {
-        self.here().protected.iter().filter(|&&protected| protected).count()
+    pub fn protected(&self) -> Vec<FactorId> {
+        self.goals.iter().copied().filter(|goal| self.here().protected[goal.index()]).collect()
+    }
+
+    /// The next leg need not keep these goals.
+    pub fn release(&mut self, goals: &[FactorId]) {
+        let here = self.stops.last_mut().expect("the initial state stays");
+        goals.iter().for_each(|goal| here.protected[goal.index()] = false);
     }
 
     pub fn holds(&self, goal: FactorId, state: &[State]) -> bool {
@@ -87,8 +99,12 @@ impl<'a> Trail<'a> {
         self.predecessors[goal.index()].iter().filter(|first| !protected[first.index()]).count()
     }
 
-    pub fn go_back(&mut self, legs: usize) {
-        self.stops.truncate(self.stops.len() - legs);
+    pub fn go_back(&mut self, legs: usize) -> Redo {
+        let mut goals = self.protected();
+        let undone = self.stops.split_off(self.stops.len() - legs);
+        goals.retain(|goal| !self.here().protected[goal.index()]);
+        let Found { labels, horizon, .. } = Found::joined(undone.iter().map(|stop| &stop.leg));
+        Redo { goals, labels, horizon }
     }
 
     /// Notes one more dead end from here, and returns their number.
