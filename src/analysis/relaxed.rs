@@ -172,13 +172,13 @@ impl<'a> RelaxedGraph<'a> {
         };
         for fact in self.task.facts_of(state).chain(self.task.derived_facts()) {
             search.distances.facts[fact.index()] = 0;
-            search.queue.push(Reverse((0, fact)));
+            search.push(0, fact);
         }
         self.task
             .labels()
             .filter(|label| self.condition_counts[label.index()] == 0)
             .for_each(|label| search.enable(label, 1 + search.waiting[label.index()].1));
-        while let Some(Reverse((distance, fact))) = search.queue.pop() {
+        while let Some((distance, fact)) = search.pop() {
             if !std::mem::replace(&mut search.settled[fact.index()], true) {
                 search.settle(fact, distance);
             }
@@ -195,10 +195,19 @@ struct Search<'a> {
     /// For each label, its open conditions and the distance of the others.
     waiting: Vec<(u32, u32)>,
     settled: Vec<bool>,
-    queue: BinaryHeap<Reverse<(u32, Fact)>>,
+    /// A distance and a fact in one word, which is quicker to compare than a pair.
+    queue: BinaryHeap<Reverse<u64>>,
 }
 
 impl Search<'_> {
+    fn push(&mut self, distance: u32, fact: Fact) {
+        self.queue.push(Reverse(u64::from(distance) << 32 | u64::from(fact.0)));
+    }
+
+    fn pop(&mut self) -> Option<(u32, Fact)> {
+        self.queue.pop().map(|Reverse(word)| ((word >> 32) as u32, Fact(word as u32)))
+    }
+
     fn settle(&mut self, fact: Fact, distance: u32) {
         let graph = self.graph;
         for &id in &graph.leaving[fact.index()] {
@@ -250,7 +259,7 @@ impl Search<'_> {
         if distance < self.distances.facts[target.index()] {
             self.distances.facts[target.index()] = distance;
             self.distances.supporters[target.index()] = (id, source);
-            self.queue.push(Reverse((distance, target)));
+            self.push(distance, target);
         }
     }
 }

@@ -14,8 +14,6 @@ const TUNED: &[(&str, i32)] = &[
     ("lucky", 0),
     // Few restarts suit formulas that are mostly satisfiable and slow to propagate.
     ("stabilizeonly", 1),
-    // A sweep has long chains of implications, and following them all for each conflict takes most of the time.
-    ("shrink", 0),
 ];
 
 /// Without random decisions the seed changes next to nothing, and threads would repeat each other's work.
@@ -60,6 +58,12 @@ impl Solver {
             Status::UNSATISFIABLE => Some(false),
             Status::UNKNOWN => None,
         }
+    }
+
+    /// A sweep has long chains of implications. Following them to shrink each learned clause takes most of the time,
+    /// and pays only in a long search.
+    pub fn skip_shrinking(&mut self) {
+        assert!(self.cadical.set("shrink", 0), "CaDiCaL has the option shrink");
     }
 
     /// For the next call only: one of `options` must hold, and it gives up after so many `conflicts`.

@@ -50,6 +50,11 @@ impl Formula {
         })
     }
 
+    /// For a formula that only [`Self::solve_for`] is going to solve.
+    pub fn tune_for_brief_questions(&mut self) {
+        self.unrolling.sink.skip_shrinking();
+    }
+
     pub fn horizon(&self) -> usize {
         self.unrolling.horizon()
     }

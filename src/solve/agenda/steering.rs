@@ -6,7 +6,7 @@ use super::context::Context;
 use super::haste::{Haste, explain, find_haste};
 use super::temper::Temper;
 use super::trail::{GoalOrder, Trail};
-use crate::analysis::Outlook;
+use crate::analysis::{Combine, PlainView, UNREACHED};
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
 use crate::solve::account::Account;
@@ -33,9 +33,9 @@ pub(in crate::solve) struct Agenda<'a> {
     temper: Temper,
     attempt: Option<Attempt>,
     current: Try,
-    /// The most goals that were ever protected, and the shortest relaxed plan.
+    /// The most goals that were ever protected, and the least sum of their relaxed distances.
     most_protected: usize,
-    nearest: usize,
+    nearest: u64,
     account: Account,
 }
 
@@ -61,7 +61,7 @@ impl<'a> Agenda<'a> {
             attempt: None,
             current: Try::default(),
             most_protected: 0,
-            nearest: usize::MAX,
+            nearest: u64::MAX,
             account: Account::default(),
             context,
         })
@@ -78,25 +78,29 @@ impl<'a> Agenda<'a> {
             return setback;
         }
         let (context, trail) = (&self.context, &self.trail);
-        let (protected, price) = (trail.protected(), if self.temper.is_careful { UNDOING_PRICE } else { 0 });
-        let spared = if price > 0 { &protected[..] } else { &[] };
-        let outlook = context.guided(|| Outlook::new(&context.graph, &trail.goals, &trail.here().state, spared, price));
-        self.account.charge(context.graph.size() as Work);
-        let outlook = match outlook {
-            Ok(outlook) => outlook,
-            Err(lost) => return self.learn_dead_end(lost),
-        };
-        self.note_records(protected.len(), outlook.distance());
+        let (graph, protected) = (&context.graph, trail.protected());
+        let (state, spared) = (
+            PlainView::state(graph.task, &trail.here().state),
+            if self.temper.is_careful { &protected[..] } else { &[] },
+        );
+        let distances = context.guided(|| graph.explore_sparing(&state, Combine::Sum, spared, UNDOING_PRICE));
+        self.account.charge(graph.size() as Work);
+        let goal_distances: Vec<u32> =
+            trail.goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).collect();
+        if let Some(lost) = goal_distances.iter().position(|&distance| distance == UNREACHED) {
+            return self.learn_dead_end(trail.goals[lost]);
+        }
+        self.note_records(protected.len(), goal_distances.into_iter().map(u64::from).sum());
         let Self { context, trail, temper, .. } = self;
-        let choose = || Aim::choose(&context.graph, &outlook.distances, trail, &temper.blame, temper.stride);
+        let choose = || Aim::choose(&context.graph, &distances, trail, &temper.blame, temper.stride);
         let (aim, work) = self.current.repair.take().map_or_else(|| context.guided(choose), |repair| (repair, 0));
         self.account.charge(work);
         context.slot.show(format!("{} at {} of {} goals", context.slot.name, protected.len(), trail.goals.len()));
-        self.attempt = Some(Attempt::new(outlook.distances, aim));
+        self.attempt = Some(Attempt::new(distances, aim));
         Progress::Running
     }
 
-    fn note_records(&mut self, protected: usize, distance: usize) {
+    fn note_records(&mut self, protected: usize, distance: u64) {
         if protected > self.most_protected || distance < self.nearest {
             (self.most_protected, self.nearest) = (self.most_protected.max(protected), self.nearest.min(distance));
             (self.current.releases, self.current.has_record) = (0, true);

@@ -62,6 +62,7 @@ pub(super) fn scout(
         return Ok((Vec::new(), work));
     }
     let mut formula = Formula::new(&encoding, context.problem.settings, monitor)?;
+    formula.tune_for_brief_questions();
     formula.fix_horizon(&encoding, horizon, None, monitor)?;
 
     let within =
