@@ -61,9 +61,10 @@ impl Solver {
     }
 
     /// A sweep has long chains of implications. Following them to shrink each learned clause takes most of the time,
-    /// and pays only in a long search.
-    pub fn skip_shrinking(&mut self) {
+    /// and pays only in a long search. CaDiCaL takes options only before the first clause.
+    pub fn without_shrinking(mut self) -> Self {
         assert!(self.cadical.set("shrink", 0), "CaDiCaL has the option shrink");
+        self
     }
 
     /// For the next call only: one of `options` must hold, and it gives up after so many `conflicts`.

@@ -40,19 +40,24 @@ pub(super) fn bytes_needed(encoding: &Encoding, horizon: usize) -> u64 {
 
 impl Formula {
     pub fn new(encoding: &Encoding, settings: &Settings, monitor: &Monitor) -> Result<Self> {
+        monitor.timed(Activity::Encode, || Self::within(Solver::new(settings, monitor), encoding, monitor))
+    }
+
+    /// One that only [`Self::solve_for`] is going to solve.
+    pub fn for_brief_questions(encoding: &Encoding, settings: &Settings, monitor: &Monitor) -> Result<Self> {
+        monitor.timed(Activity::Encode, || {
+            Self::within(Solver::new(settings, monitor).without_shrinking(), encoding, monitor)
+        })
+    }
+
+    fn within(solver: Solver, encoding: &Encoding, monitor: &Monitor) -> Result<Self> {
         const SOLVER_START: Work = 5_000;
         Ok(Self {
-            unrolling: monitor
-                .timed(Activity::Encode, || Unrolling::new(encoding, Solver::new(settings, monitor), monitor))?,
+            unrolling: Unrolling::new(encoding, solver, monitor)?,
             goal: None,
             overhead: SOLVER_START,
             tally: None,
         })
-    }
-
-    /// For a formula that only [`Self::solve_for`] is going to solve.
-    pub fn tune_for_brief_questions(&mut self) {
-        self.unrolling.sink.skip_shrinking();
     }
 
     pub fn horizon(&self) -> usize {

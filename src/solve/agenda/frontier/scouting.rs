@@ -61,8 +61,7 @@ pub(super) fn scout(
     if bytes_needed(&encoding, horizon) > context.slot.memory {
         return Ok((Vec::new(), work));
     }
-    let mut formula = Formula::new(&encoding, context.problem.settings, monitor)?;
-    formula.tune_for_brief_questions();
+    let mut formula = Formula::for_brief_questions(&encoding, context.problem.settings, monitor)?;
     formula.fix_horizon(&encoding, horizon, None, monitor)?;
 
     let within =
