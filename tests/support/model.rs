@@ -79,6 +79,26 @@ fn system(states: impl Strategy<Value = usize>, labels: usize, irrelevance: u32)
     })
 }
 
+/// Pieces in a row, which each label permutes, scrambled by some labels. Each piece numbers the places in its own way.
+pub fn puzzles() -> impl Strategy<Value = Model> {
+    let parts = |size: usize| {
+        let permutation = Just(Vec::from_iter(0..size)).prop_shuffle();
+        (vec(permutation.clone(), 2..4), vec(permutation, size), vec(0..2usize, 0..30))
+    };
+    (5..9usize).prop_flat_map(parts).prop_map(|(turns, numberings, scramble)| {
+        let piece = |(home, own): (usize, &Vec<usize>)| System {
+            states: own.len(),
+            init: own[scramble.iter().fold(home, |place, &turn| turns[turn][place])],
+            goals: BTreeSet::from([own[home]]),
+            transitions: turns
+                .iter()
+                .map(|turn| turn.iter().zip(own).map(|(&to, &from)| (from, own[to])).collect())
+                .collect(),
+        };
+        Model { costs: vec![1; turns.len()], systems: numberings.iter().enumerate().map(piece).collect() }
+    })
+}
+
 fn models(
     labels: std::ops::Range<usize>,
     factors: std::ops::Range<usize>,
