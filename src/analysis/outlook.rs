@@ -5,6 +5,8 @@ use super::relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED};
 use super::relaxed_plan::{RelaxedPlan, relaxed_plan};
 use crate::task::{FactorId, State};
 
+/// Where goals are spared, a label that undoes one counts as this many more.
+pub(crate) const UNDOING_PRICE: u32 = 4;
 /// What it is taken to cost to reach a goal again that was undone.
 const LABELS_TO_REDO: usize = 2;
 
@@ -18,7 +20,7 @@ pub(crate) struct Outlook {
 }
 
 impl Outlook {
-    /// The `spared` goals hold, and a label is dearer by `price` for each that it undoes. Fails with a goal that is out
+    /// The `spared` goals hold, and a label is dearer by `price` for each that it undoes. Nothing if a goal is out
     /// of reach.
     pub fn new(
         graph: &RelaxedGraph,
@@ -26,11 +28,11 @@ impl Outlook {
         state: &[State],
         spared: &[FactorId],
         price: u32,
-    ) -> Result<Self, FactorId> {
+    ) -> Option<Self> {
         let (task, state) = (graph.task, PlainView::state(graph.task, state));
         let distances = graph.explore_sparing(&state, Combine::Sum, spared, price);
-        if let Some(&lost) = goals.iter().find(|&&goal| distances.goal_distance(task, goal) == UNREACHED) {
-            return Err(lost);
+        if goals.iter().any(|&goal| distances.goal_distance(task, goal) == UNREACHED) {
+            return None;
         }
         let plan = relaxed_plan(graph, &distances, goals);
         let mut is_undone = vec![false; task.factor_count()];
@@ -39,7 +41,7 @@ impl Outlook {
             is_undone[id.index()] |= !onward.is_empty() && !onward.iter().any(|t| factor.is_goal(t.target));
         }
         let (doomed, settled) = spared.iter().partition(|goal| is_undone[goal.index()]);
-        Ok(Self { distances, plan, settled, doomed })
+        Some(Self { distances, plan, settled, doomed })
     }
 
     /// In labels.

@@ -52,6 +52,8 @@ pub(crate) struct RelaxedGraph<'a> {
     /// For each node, its labels and its ascending moves. These copies spare an exploration most of its cache misses.
     labels: Lists<Label>,
     arcs: Lists<(Fact, Fact)>,
+    /// For each label, how many more it counts as.
+    prices: Vec<u32>,
 }
 
 /// The relaxed distances from one state, in labels.
@@ -111,11 +113,23 @@ impl<'a> RelaxedGraph<'a> {
             moves: Lists::new(task.label_count(), moves),
             labels: Lists::new(nodes.len(), labels),
             arcs: Lists::new(nodes.len(), arcs),
+            prices: vec![0; task.label_count()],
             task,
             nodes,
             first_nodes,
             condition_counts,
         }
+    }
+
+    /// With prices for its first labels. Distances then guide, and bound nothing.
+    pub fn with_prices(mut self, prices: &[u32]) -> Self {
+        self.prices[..prices.len()].copy_from_slice(prices);
+        self
+    }
+
+    /// The distance of a label that is applicable, and undoes no spared goal.
+    pub fn least_distance(&self, label: Label) -> u32 {
+        1 + self.prices[label.index()]
     }
 
     pub(super) fn node_of(&self, part: Part) -> usize {
@@ -156,7 +170,8 @@ impl<'a> RelaxedGraph<'a> {
             triggers: vec![(UNREACHED, Label::default()); self.nodes.len()],
             supporters: vec![(UNREACHED, Fact::default()); self.task.fact_count()],
         };
-        let mut waiting: Vec<(u32, u32)> = self.condition_counts.iter().map(|&count| (count, 0)).collect();
+        let mut waiting: Vec<(u32, u32)> =
+            self.condition_counts.iter().copied().zip(self.prices.iter().copied()).collect();
         for id in spared.iter().flat_map(|&goal| self.undoing(goal, state[goal.index()])) {
             self.labels[id as usize]
                 .iter()

@@ -12,15 +12,14 @@ pub(crate) fn stable_predecessors(
     given: &[Vec<FactorId>],
     monitor: &Monitor,
 ) -> Result<Vec<Vec<FactorId>>> {
-    let with_goal = task.numbered_factors().filter(|(_, factor)| factor.restricts_goal());
-    let mut open: Vec<(FactorId, Vec<Label>)> = with_goal
-        .map(|(id, factor)| {
-            let groups = factor.groups.iter();
-            let undoing = groups
-                .filter(|group| group.relation.iter().any(|t| factor.is_goal(t.source) && !factor.is_goal(t.target)));
-            (id, undoing.flat_map(|group| group.labels.iter().copied()).collect())
-        })
-        .collect();
+    let with_undoing = |id: FactorId| {
+        let factor = task.factor(id);
+        let groups = factor.groups.iter();
+        let undoing =
+            groups.filter(|group| group.relation.iter().any(|t| factor.is_goal(t.source) && !factor.is_goal(t.target)));
+        (id, undoing.flat_map(|group| group.labels.iter().copied()).collect())
+    };
+    let mut open: Vec<(FactorId, Vec<Label>)> = task.factors_with_goal().into_iter().map(with_undoing).collect();
     let mut is_harmful = vec![false; task.label_count()];
     let mut predecessors = vec![Vec::new(); task.factor_count()];
     let mut previous = None;

@@ -60,10 +60,7 @@ impl Encoding {
         let mut encoder = Encoder::new(task, &order, request, settings, monitor);
         encoder.step()?;
         let cost_terms = if request.counts_cost { encoder.cost_terms()? } else { Vec::new() };
-        let goal = task
-            .numbered_factors()
-            .filter(|(_, factor)| factor.restricts_goal())
-            .map(|(id, _)| task.goal_facts(id).collect());
+        let goal = task.factors_with_goal().into_iter().map(|id| task.goal_facts(id).collect());
         Ok(Self {
             template: encoder.template,
             order,

@@ -121,8 +121,8 @@ fn effects_on(
 
 /// The alternatives of sorted literals that can hold with the precondition, less what that says already.
 fn beyond(precondition: &[Fact], lits: &[Lit], conditions: &mut Conditions) -> Vec<Vec<Fact>> {
-    let mut alternatives = conditions.alternatives(lits);
-    alternatives.retain(|condition| Lit::are_consistent(lits) && are_compatible(precondition, condition));
+    let (mut alternatives, is_consistent) = (conditions.alternatives(lits), Lit::are_consistent(lits));
+    alternatives.retain(|condition| is_consistent && are_compatible(precondition, condition));
     for condition in &mut alternatives {
         condition.retain(|&(variable, _)| value_in(precondition, variable).is_none());
     }

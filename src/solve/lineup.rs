@@ -2,17 +2,26 @@
 
 use super::agenda::GoalOrder;
 use super::problem::Problem;
+use super::strategy::Work;
 use crate::analysis::is_permutation_puzzle;
 use crate::options::{Schedule, Settings, StepKind};
 use crate::task::Task;
+use crate::transform::Macros;
 use std::fmt;
+use std::sync::OnceLock;
 
 /// Beside a problem with a bound, one without gets this many times the time: most bounds are slack.
 const COST_BLIND_FAVOUR: u64 = 3;
+/// Encoding a task costs roughly this much for each part. All but the first entry wait as long, so an easy task is
+/// solved without them.
+const HANDICAP_PER_PART: Work = 100;
+/// Plans of macros are many times longer, so the puzzle's own labels get this much work first.
+const MACRO_HANDICAP: Work = 80_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
     Agenda(GoalOrder),
+    Pieces,
     Frontier,
     Horizons,
 }
@@ -22,10 +31,14 @@ pub(super) struct Entry<'a> {
     pub steps: StepKind,
     /// Its share of its thread.
     pub weight: u64,
+    /// The work that it counts as having had at the start.
+    pub handicap: Work,
     pub problem: Problem<'a>,
     pub problem_number: usize,
     /// In place of the problem's.
     pub settings: Settings,
+    /// Looked for on the first turn of [`Method::Pieces`].
+    pub macros: OnceLock<Option<Macros>>,
 }
 
 impl Entry<'_> {
@@ -39,6 +52,7 @@ impl fmt::Display for Entry<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self.method {
             Method::Agenda(_) => write!(out, "{} agenda", self.steps)?,
+            Method::Pieces => write!(out, "macros")?,
             Method::Frontier => write!(out, "{} frontier", self.steps)?,
             Method::Horizons => write!(out, "{}", self.steps)?,
         }
@@ -68,7 +82,21 @@ pub(super) fn lineup<'a>(problems: &[Problem<'a>], threads: usize) -> Vec<Entry<
             if is_puzzle && settings.schedule == Schedule::Auto {
                 settings.schedule = Schedule::OneByOne;
             }
-            entries.push(Entry { method, steps, weight: weight * favour, problem, problem_number, settings });
+            let handicap = match method {
+                _ if entries.is_empty() => 0,
+                Method::Pieces => MACRO_HANDICAP,
+                _ => HANDICAP_PER_PART * problem.task.part_count() as Work,
+            };
+            entries.push(Entry {
+                method,
+                steps,
+                weight: weight * favour,
+                handicap,
+                problem,
+                problem_number,
+                settings,
+                macros: OnceLock::new(),
+            });
         }
     }
     entries
@@ -76,7 +104,7 @@ pub(super) fn lineup<'a>(problems: &[Problem<'a>], threads: usize) -> Vec<Entry<
 
 /// Some share always grows whole-task horizons, which keeps the planner complete.
 fn shares(problem: Problem, is_puzzle: bool) -> Vec<(Method, StepKind, u64)> {
-    use Method::{Agenda, Frontier, Horizons};
+    use Method::{Agenda, Frontier, Horizons, Pieces};
     use StepKind::{Exists, Sequential, Sweep};
     let settings = problem.settings;
     let steps = step_kind(problem.task, settings);
@@ -95,6 +123,12 @@ fn shares(problem: Problem, is_puzzle: bool) -> Vec<(Method, StepKind, u64)> {
             // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.
             shares.extend(problem.bound.map(|_| (Horizons, Sequential, 24)));
             shares
+        }
+        // A plan of macros would break any limit on steps or cost.
+        Schedule::Auto
+            if settings.step_kind().is_none() && problem.bound.is_none() && settings.max_horizon.is_none() =>
+        {
+            vec![(agenda, steps, 50), (Horizons, steps, 50), (Pieces, steps, 100)]
         }
         Schedule::Auto => vec![(agenda, steps, 50), (Horizons, steps, 50)],
         Schedule::Agenda => vec![(agenda, steps, 95), (Horizons, steps, 5)],

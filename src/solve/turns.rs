@@ -1,6 +1,6 @@
 //! The strategies of one thread, and the proofs that all threads collect.
 
-use super::agenda::{Agenda, Frontier};
+use super::agenda::{Agenda, Frontier, Pieces};
 use super::horizons::Horizons;
 use super::lineup::{Entry, Method};
 use super::problem::{Found, Problem};
@@ -9,6 +9,7 @@ use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
 use crate::run::Monitor;
 use crate::task::{Outcome, Proof, Scope, sorted_set};
+use crate::transform::Macros;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A plan with the position of its problem, or a proof that settles the search.
@@ -81,11 +82,8 @@ impl<'a> Runner<'a> {
         self.strategy.as_ref().map_or(0, |strategy| strategy.spent())
     }
 
-    /// All but the first start with what encoding the task roughly costs, so an easy task is solved without them.
     fn work_per_share(&self) -> Work {
-        const START_PER_PART: Work = 100;
-        let start = if self.place == 0 { 0 } else { START_PER_PART * self.entry.problem.task.part_count() as Work };
-        (start + self.spent()) / self.entry.weight
+        (self.entry.handicap + self.spent()) / self.entry.weight
     }
 
     fn is_overtaken(&mut self, board: &Board) -> bool {
@@ -111,6 +109,11 @@ impl<'a> Runner<'a> {
         let slot = Slot { monitor, name: self.entry.to_string(), memory, place: self.place };
         self.strategy = Some(match method {
             Method::Agenda(order) => Box::new(Agenda::new(problem, *order, *steps, slot)?),
+            Method::Pieces => {
+                let found = Macros::find(problem.task, monitor)?;
+                let Some(macros) = self.entry.macros.get_or_init(|| found) else { return Ok(Progress::GaveUp) };
+                Box::new(Pieces::new(problem, macros, slot))
+            }
             Method::Frontier => Box::new(Frontier::new(problem, *steps, slot)),
             Method::Horizons => Box::new(Horizons::new(problem, *steps, slot)?),
         });

@@ -244,6 +244,12 @@ impl Task {
         self.factors.iter().map(|factor| factor.init).collect()
     }
 
+    /// Changes a state of the product so that `facts` hold, and derives what follows.
+    pub(crate) fn assign(&self, state: &mut [State], facts: impl Iterator<Item = Fact>) {
+        facts.map(|fact| self.locate(fact)).for_each(|(factor, value)| state[factor.index()] = value);
+        self.logic.axioms.evaluate(state);
+    }
+
     /// The facts that hold in a state of the product.
     pub(crate) fn facts_of<'a>(&'a self, state: &'a [State]) -> impl Iterator<Item = Fact> + Clone + 'a {
         FactorId::all(state.len()).map(|factor| self.fact(factor, state[factor.index()]))

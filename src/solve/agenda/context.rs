@@ -1,6 +1,6 @@
 //! What all legs of an agenda or a frontier share.
 
-use crate::analysis::RelaxedGraph;
+use crate::analysis::{RelaxedGraph, Stock};
 use crate::options::StepKind;
 use crate::solve::problem::Problem;
 use crate::solve::strategy::Slot;
@@ -22,6 +22,9 @@ pub(super) struct Context<'a> {
     pub steps: StepKind,
     pub slot: Slot<'a>,
     pub graph: RelaxedGraph<'a>,
+    pub stocks: Vec<Stock>,
+    /// Whether a leg gets only a ration of each stock, which keeps its formula small.
+    pub has_rations: bool,
     /// Clauses that every state on a plan satisfies, each ascending.
     pub learned: VecDeque<Vec<Fact>>,
     /// Clauses that hold on a plan if it never undoes a protected goal. They are dropped at each failure.
@@ -33,11 +36,27 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Self {
-        let graph = RelaxedGraph::new(problem.plain_view.of(problem.task));
+        let stocks = Stock::all(problem.task);
+        if !stocks.is_empty() {
+            slot.monitor.detail(format!("{}: sparing {} factors that only run down", slot.name, stocks.len()));
+        }
+        let graph =
+            RelaxedGraph::new(problem.plain_view.of(problem.task)).with_prices(&Stock::prices(&stocks, problem.task));
         // Under each new bound of an anytime run the legs should go another way.
         let random =
             problem.settings.random_seed.0 as u64 ^ problem.bound.filter(|_| problem.settings.anytime).unwrap_or(0);
-        Self { problem, steps, slot, graph, learned: VecDeque::new(), advice: Vec::new(), failure_count: 0, random }
+        Self {
+            problem,
+            steps,
+            slot,
+            graph,
+            stocks,
+            has_rations: false,
+            learned: VecDeque::new(),
+            advice: Vec::new(),
+            failure_count: 0,
+            random,
+        }
     }
 
     /// What every leg must end with.
@@ -45,12 +64,16 @@ impl<'a> Context<'a> {
         self.learned.iter().chain(self.advice.iter().map(|advice| &advice.clause)).map(Vec::as_slice)
     }
 
-    pub fn draw(&mut self, below: usize) -> usize {
+    pub fn shuffle(&mut self) {
         self.random = scramble(self.random);
+    }
+
+    pub fn draw(&mut self, below: usize) -> usize {
+        self.shuffle();
         (self.random % below as u64) as usize
     }
 
-    /// A place in a random order, which lasts until the next [`Self::draw`].
+    /// A place in a random order, which lasts until the next [`Self::shuffle`].
     pub fn lot(&self, number: u32) -> u64 {
         scramble(self.random ^ u64::from(number))
     }

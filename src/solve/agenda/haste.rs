@@ -2,7 +2,7 @@
 
 use super::context::{Advice, Context};
 use super::trail::Trail;
-use crate::analysis::{self, Outlook, PlainView};
+use crate::analysis::{self, Combine, Outlook, PlainView};
 use crate::solve::strategy::Work;
 use crate::task::{Fact, FactorId, State};
 
@@ -36,9 +36,7 @@ pub(super) fn find_haste(context: &Context, trail: &Trail, gained: &[FactorId]) 
         return (Haste::Doomed(doomed), work);
     }
     kept.retain(|goal| gained.contains(goal) || !doomed.contains(goal));
-    let Ok(Outlook { distances, .. }) = Outlook::new(graph, &trail.goals, state, &kept, PROHIBITIVE) else {
-        unreachable!("prices do not change what is reached")
-    };
+    let distances = graph.explore_sparing(&PlainView::state(graph.task, state), Combine::Sum, &kept, PROHIBITIVE);
     let furthest = trail.goals.iter().copied().max_by_key(|&goal| distances.goal_distance(graph.task, goal));
     let lost = furthest.expect("there are goals");
     let Some((clause, more)) = explain(context, state, lost, &kept) else { return (Haste::None, 2 * work) };

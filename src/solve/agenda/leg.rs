@@ -51,11 +51,13 @@ impl Leg {
         let factors = task.factors_for(labels, kept.chain(in_clauses));
         let constants = || task.facts_of(start).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
+        let is_overdrawn =
+            |fact| context.has_rations && context.stocks.iter().any(|stock| stock.is_overdrawn(task, start, fact));
         let subtask = task.subtask(&Selection {
             start,
             labels,
             factors: &factors,
-            allows: &|fact| fits_constants.as_ref().is_none_or(|fits| fits(fact)),
+            allows: &|fact| fits_constants.as_ref().is_none_or(|fits| fits(fact)) && !is_overdrawn(fact),
             goals: &|factor| protected[factor.index()].then(|| &task.factor(factor).goals[..]),
         });
         let is_open = |clause: &&[Fact]| !constants().any(|fact| clause.binary_search(&fact).is_ok());

@@ -10,6 +10,7 @@ mod context;
 mod frontier;
 mod haste;
 mod leg;
+mod pieces;
 mod steering;
 mod temper;
 #[cfg(test)]
@@ -17,5 +18,6 @@ mod tests;
 mod trail;
 
 pub(super) use frontier::Frontier;
+pub(super) use pieces::Pieces;
 pub(super) use steering::Agenda;
 pub(super) use trail::GoalOrder;

@@ -6,7 +6,7 @@ use super::context::Context;
 use super::haste::{Haste, explain, find_haste};
 use super::temper::Temper;
 use super::trail::{GoalOrder, Trail};
-use crate::analysis::{Combine, PlainView, UNREACHED};
+use crate::analysis::{Combine, PlainView, UNDOING_PRICE, UNREACHED};
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
 use crate::solve::account::Account;
@@ -18,8 +18,6 @@ use crate::task::{FactorId, Proof};
 const RECORD_DISCOUNT: Work = 8;
 /// Where both agendas advance, the loose one is mostly faster.
 const STABLE_RECORD_DISCOUNT: Work = 4;
-/// For a careful agenda, a label that undoes a protected goal counts as this many more.
-const UNDOING_PRICE: u32 = 4;
 /// This many dead ends of one leg count as being stuck, and so does giving up goals this often without a record.
 const MAX_DEAD_ENDS: usize = 30;
 const MAX_RELEASES: usize = 5;

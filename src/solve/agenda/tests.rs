@@ -1,17 +1,18 @@
-//! The agenda and the frontier, each by itself, against explicit search.
+//! The strategies that work in legs, each by itself, against explicit search.
 
 use super::context::Context;
 use super::leg::Leg;
-use super::{Agenda, Frontier, GoalOrder};
+use super::{Agenda, Frontier, GoalOrder, Pieces};
 use crate::analysis::PlainView;
 use crate::options::StepKind;
-use crate::oracle_tests::model::{self, check};
+use crate::oracle_tests::model::{self, Model, System, check};
 use crate::oracle_tests::{indices, options, sas_model, task_of};
 use crate::run::Monitor;
 use crate::solve::formula::{Formula, Verdict};
 use crate::solve::problem::Problem;
 use crate::solve::strategy::{Progress, Slot, Strategy};
 use crate::task::{Fact, Label, Task};
+use crate::transform::Macros;
 use proptest::prelude::{any, prop_oneof};
 use proptest::sample::select;
 use std::cell::Cell;
@@ -30,11 +31,15 @@ fn plan_of(task: &Task, is_frontier: bool, words: &str) -> Option<Vec<usize>> {
         } else {
             Box::new(Agenda::new(problem, GoalOrder::Loose, StepKind::Sweep, slot).unwrap())
         };
-        match (0..200).map(|_| strategy.advance().unwrap()).find(|progress| !matches!(progress, Progress::Running))? {
-            Progress::Found(found) => Some(indices(&found.labels)),
-            _ => None,
-        }
+        plan_within(200, &mut *strategy)
     })
+}
+
+fn plan_within(turns: usize, strategy: &mut dyn Strategy) -> Option<Vec<usize>> {
+    match (0..turns).map(|_| strategy.advance().unwrap()).find(|progress| !matches!(progress, Progress::Running))? {
+        Progress::Found(found) => Some(indices(&found.labels)),
+        _ => None,
+    }
 }
 
 #[test]
@@ -91,4 +96,51 @@ fn a_leg_with_folded_constants_ends_with_a_fact_exactly_if_the_plain_formula_can
             }
         });
     });
+}
+
+#[test]
+fn a_macro_does_what_its_labels_do() {
+    let checked = Cell::new(0);
+    check(0, 30, model::puzzles(), |model| {
+        let task = task_of(&model);
+        let Some(macros) = Macros::find(&task, &Monitor::unattended()).unwrap() else { return };
+        let after = |task: &Task, labels: &[Label]| {
+            let mut state = task.initial_state();
+            for (factor, relation) in labels.iter().flat_map(|&label| task.relations(label)) {
+                state[factor.index()] = relation.from(state[factor.index()])[0].target;
+            }
+            state
+        };
+        for label in macros.task.labels() {
+            assert_eq!(after(&macros.task, &[Label(0), label]), after(&task, &macros.expand(&[Label(0), label])));
+            checked.set(checked.get() + 1);
+        }
+    });
+    assert!(checked.get() > 1000, "{checked:?}");
+}
+
+#[test]
+fn macros_solve_nearly_every_scrambled_puzzle_that_has_some() {
+    let (tried, solved) = (Cell::new(0), Cell::new(0));
+    check(0, 60, model::puzzles(), |model| {
+        let task = task_of(&model);
+        let Some(macros) = Macros::find(&task, &Monitor::unattended()).unwrap() else { return };
+        let plan = with_problem(&task, "", |problem, slot| plan_within(500, &mut Pieces::new(problem, &macros, slot)));
+        assert!(plan.as_ref().is_none_or(|plan| model.is_plan(plan)), "{plan:?}");
+        tried.set(tried.get() + 1);
+        solved.set(solved.get() + usize::from(plan.is_some()));
+    });
+    assert!(tried.get() > 30 && 10 * solved.get() >= 9 * tried.get(), "{solved:?} of {tried:?}");
+}
+
+#[test]
+fn a_leg_of_the_frontier_takes_the_road_that_needs_the_least_fuel() {
+    for thriftiest in 0..6 {
+        let burning = |road: usize| if road == thriftiest { 1 } else { 2 + road };
+        let driving = (0..6).map(|road| (burning(road)..20).map(|fuel| (fuel, fuel - burning(road))).collect());
+        let fuel = System { states: 20, init: 19, goals: (0..20).collect(), transitions: driving.collect() };
+        let truck = System { states: 2, init: 0, goals: [1].into(), transitions: vec![[(0, 1)].into(); 6] };
+        let task = task_of(&Model { costs: vec![1; 6], systems: vec![truck, fuel] });
+        assert_eq!(plan_of(&task, true, ""), Some(vec![thriftiest]));
+    }
 }

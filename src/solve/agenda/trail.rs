@@ -118,8 +118,7 @@ impl<'a> Trail<'a> {
     pub fn extend(&mut self, leg: Found, goals: &[FactorId], landmarks: &[Fact]) -> bool {
         let Problem { task, mutexes, .. } = self.problem;
         let mut state = self.here().state.clone();
-        leg.end.iter().map(|&fact| task.locate(fact)).for_each(|(factor, value)| state[factor.index()] = value);
-        task.logic().axioms.evaluate(&mut state);
+        task.assign(&mut state, leg.end.iter().copied());
         if mutexes.is_some_and(|mutexes| !mutexes.allows_changes(task, &state, leg.end.iter().copied())) {
             return false;
         }

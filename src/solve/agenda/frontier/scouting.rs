@@ -21,6 +21,8 @@ const OFF_THE_PLAN: u32 = 2;
 const STRAY_LABELS: usize = 10;
 const HELPFUL_LEGS: usize = 3;
 const NOVEL_LEGS: usize = 4;
+/// With stocks, it matters which landmark comes next.
+const THRIFTY_LANDMARK_LEGS: usize = 3;
 /// The conflicts that a question may take. Each width has four times more.
 const CONFLICTS: i32 = 15;
 
@@ -38,6 +40,10 @@ struct Scouting<'a> {
     encoding: Encoding,
     formula: Formula,
     conflicts: i32,
+    /// For each stock that the labels can change, its facts from the fullest down.
+    stocks: Vec<Vec<Fact>>,
+    /// The open goals and landmarks.
+    milestones: Vec<Fact>,
     legs: Vec<Found>,
 }
 
@@ -78,10 +84,21 @@ pub(super) fn scout(
     changes.sort_by_cached_key(|fact| context.lot(fact.0));
     let novel = changes.iter().copied().filter(|fact| (vantage.is_new)(leg.subtask.facts[fact.index()])).collect();
 
-    let mut scouting =
-        Scouting { context, leg, encoding, formula, conflicts: CONFLICTS << (2 * width), legs: Vec::new() };
+    let stocks = context.stocks.iter().map(|stock| within(&mut stock.fullest_first(task).into_iter()));
+    let stocks = stocks.filter(|facts| facts.len() > 1).collect();
+    let milestones = sorted_set(landmarks.iter().chain(&open).copied());
+    let mut scouting = Scouting {
+        stocks,
+        milestones,
+        context,
+        leg,
+        encoding,
+        formula,
+        conflicts: CONFLICTS << (2 * width),
+        legs: Vec::new(),
+    };
     scouting.as_many_as_possible(settled, open, &doomed)?;
-    scouting.one_each(landmarks, 1)?;
+    scouting.one_each(landmarks, if scouting.stocks.is_empty() { 1 } else { THRIFTY_LANDMARK_LEGS })?;
     scouting.one_each(helpful, HELPFUL_LEGS << width)?;
     let missing = scouting.one_each(novel, NOVEL_LEGS << width)?;
     scouting.one_each(changes, missing)?;
@@ -104,7 +121,9 @@ fn choose_labels(context: &Context, goals: &[FactorId], outlook: &Outlook, width
     });
     labels.truncate(MOST_LABELS * widening);
     labels.sort_unstable();
-    let is_stray = |label: &Label| distances.labels[label.index()] == 1 && labels.binary_search(label).is_err();
+    let is_stray = |label: &Label| {
+        distances.labels[label.index()] == context.graph.least_distance(*label) && labels.binary_search(label).is_err()
+    };
     let mut stray: Vec<Label> = task.labels().filter(is_stray).collect();
     stray.sort_by_cached_key(|label| context.lot(label.0));
     labels.extend(stray.into_iter().take(STRAY_LABELS << width));
@@ -123,17 +142,43 @@ impl Scouting<'_> {
         Ok(if let Verdict::Plan(found) = verdict { Some(found) } else { None })
     }
 
-    /// One leg that keeps `kept`, and adds to it from `more` greedily. If it can, it ends with all of `spare` too.
-    fn as_many_as_possible(&mut self, mut kept: Vec<Fact>, mut more: Vec<Fact>, spare: &[Fact]) -> Result<()> {
+    /// A plan that keeps `kept`, and adds to it from `more` greedily.
+    fn gather(&mut self, kept: &mut Vec<Fact>, mut more: Vec<Fact>) -> Result<Option<Found>> {
         let mut best = None;
-        while let Some(found) = self.ask(&kept, &more)? {
+        while let Some(found) = self.ask(kept, &more)? {
             kept.extend(more.extract_if(.., |&mut fact| ends_with(&found, fact)));
             best = Some(found);
         }
-        let Some(best) = best else { return Ok(()) };
+        Ok(best)
+    }
+
+    /// The leg for a plan. Where there are stocks, it uses as little of them as it can, and passes the milestones
+    /// that take no more.
+    fn finish(&mut self, mut found: Found, mut wanted: Vec<Fact>) -> Result<Found> {
+        let mut levels = Vec::new();
+        for stock in self.stocks.clone() {
+            let level = |found: &Found| stock.iter().position(|&fact| ends_with(found, fact)).expect("it has a state");
+            while let Some(thriftier) = self.ask(&[&wanted[..], &levels].concat(), &stock[..level(&found)])? {
+                found = thriftier;
+            }
+            levels.push(stock[level(&found)]);
+        }
+        if !levels.is_empty() {
+            let more = self.milestones.iter().copied().filter(|fact| !wanted.contains(fact)).collect();
+            wanted.extend(&levels);
+            found = self.gather(&mut wanted, more)?.unwrap_or(found);
+            wanted.retain(|fact| !levels.contains(fact));
+        }
+        Ok(self.leg.lift(self.context, found, &wanted))
+    }
+
+    /// One leg that keeps `kept`, with as many of `more` as it can. If it can, it ends with all of `spare` too.
+    fn as_many_as_possible(&mut self, mut kept: Vec<Fact>, more: Vec<Fact>, spare: &[Fact]) -> Result<()> {
+        let Some(best) = self.gather(&mut kept, more)? else { return Ok(()) };
         let all = [&kept, spare].concat();
         let (found, wanted) = self.ask(&all, spare)?.map_or((best, kept), |better| (better, all));
-        self.legs.push(self.leg.lift(self.context, found, &wanted));
+        let leg = self.finish(found, wanted)?;
+        self.legs.push(leg);
         Ok(())
     }
 
@@ -142,7 +187,7 @@ impl Scouting<'_> {
         for done in 0..count {
             let Some(found) = self.ask(&[], &facts)? else { return Ok(count - done) };
             let reached = facts.iter().position(|&fact| ends_with(&found, fact)).expect("one was asked for");
-            let leg = self.leg.lift(self.context, found, &[facts.remove(reached)]);
+            let leg = self.finish(found, vec![facts.remove(reached)])?;
             facts.retain(|fact| !ends_with(&leg, self.leg.subtask.facts[fact.index()]));
             self.legs.push(leg);
         }

@@ -5,7 +5,7 @@
 use super::lanes::{Key, Lane, Lanes};
 use super::scouting::{Vantage, scout};
 use super::stops::{Estimate, Position, Stop, way_to};
-use crate::analysis::{Novelty, Outlook, all_landmarks};
+use crate::analysis::{Novelty, Outlook, UNDOING_PRICE, all_landmarks};
 use crate::error::Result;
 use crate::options::StepKind;
 use crate::solve::account::Account;
@@ -16,8 +16,6 @@ use crate::task::{FactorId, State, scramble};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A label that undoes a goal counts as this many more.
-const UNDOING_PRICE: u32 = 4;
 /// The work without a record after which it starts anew: this much, and this much for each part of the task.
 const PATIENCE: Work = 30_000_000;
 const PATIENCE_PER_PART: Work = 200;
@@ -65,7 +63,7 @@ struct Run {
 
 impl<'a> Frontier<'a> {
     pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Self {
-        let (task, context) = (problem.task, Context::new(problem, steps, slot));
+        let (task, context) = (problem.task, Context { has_rations: true, ..Context::new(problem, steps, slot) });
         let (graph, goals, state) = (&context.graph, task.factors_with_goal(), task.initial_state());
         let (found, passes) = context.guided(|| {
             let outlook = Outlook::new(graph, &goals, &state, &[], 0);
@@ -73,16 +71,18 @@ impl<'a> Frontier<'a> {
         });
         let mut landmarks = FixedBitSet::with_capacity(task.fact_count());
         landmarks.extend(found.iter().map(|fact| fact.index()).filter(|&fact| fact < task.fact_count()));
+        let (spent, mut account) = (((1 + passes) * graph.size()) as Work, Account::default());
+        account.charge(spent);
         Self {
             goals,
             start: Position { state, landmarks },
             run: Run::default(),
             starts: 0,
             nearest: usize::MAX,
-            account: Account::default(),
+            account,
             extensions: 0,
             patience: PATIENCE + PATIENCE_PER_PART * graph.size() as Work,
-            spent: ((1 + passes) * graph.size()) as Work,
+            spent,
             context,
         }
     }
@@ -115,7 +115,7 @@ impl<'a> Frontier<'a> {
     fn arrive(&mut self, parent: Option<usize>, from: &Position, mut leg: Found, origin: Lane) -> Option<Found> {
         let Problem { task, mutexes, bound, settings, .. } = self.context.problem;
         self.spent += 4 * task.factor_count() as Work;
-        let Position { state, landmarks } = from.after(task, [&leg]);
+        let Position { state, landmarks } = from.after(task, &[&leg]);
         leg.end = task
             .facts_of(&state)
             .zip(task.facts_of(&from.state))
@@ -168,7 +168,7 @@ impl<'a> Frontier<'a> {
         self.spent += context.graph.size() as Work;
         let outlook = context.guided(|| Outlook::new(&context.graph, &self.goals, state, &held, UNDOING_PRICE));
         let stop = &mut self.run.stops[number];
-        let Ok(outlook) = outlook else {
+        let Some(outlook) = outlook else {
             stop.is_done = [true; 2];
             return None;
         };
@@ -206,12 +206,12 @@ impl<'a> Frontier<'a> {
         }
         let way = way_to(&self.run.stops, number);
         self.spent += 20 * way.iter().map(|leg| leg.labels.len() as Work).sum::<Work>();
-        let position = self.start.after(self.context.problem.task, way);
+        let position = self.start.after(self.context.problem.task, &way);
         let Some(outlook) = self.look_at(number, &position.state).filter(|_| is_due(&self.run.stops[number])) else {
             return Ok(Progress::Running);
         };
         self.extensions += 1;
-        self.context.draw(1);
+        self.context.shuffle();
         let (stop, novelty) = (&mut self.run.stops[number], &self.run.novelty);
         stop.is_done[usize::from(is_wide)] = true;
         let vantage =

@@ -71,14 +71,11 @@ pub(super) struct Position {
 }
 
 impl Position {
-    pub fn after<'a>(&self, task: &Task, legs: impl IntoIterator<Item = &'a Found>) -> Self {
+    pub fn after(&self, task: &Task, legs: &[&Found]) -> Self {
         let Self { mut state, mut landmarks } = self.clone();
+        task.assign(&mut state, legs.iter().flat_map(|leg| &leg.end).copied());
         for leg in legs {
-            for &fact in &leg.end {
-                let (factor, own) = task.locate(fact);
-                state[factor.index()] = own;
-                landmarks.remove(fact.index());
-            }
+            leg.end.iter().for_each(|fact| landmarks.remove(fact.index()));
             for (factor, relation) in leg.labels.iter().flat_map(|&label| task.relations(label)) {
                 for side in [relation.sources(), relation.targets()] {
                     if let &[passed] = side {
@@ -87,7 +84,6 @@ impl Position {
                 }
             }
         }
-        task.logic().axioms.evaluate(&mut state);
         Self { state, landmarks }
     }
 }
