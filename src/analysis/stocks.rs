@@ -19,6 +19,7 @@ pub(crate) struct Stock {
     levels: Vec<u32>,
     /// The levels that a short leg may use up.
     ration: u32,
+    pub fullest_first: Vec<Fact>,
 }
 
 impl Stock {
@@ -26,10 +27,12 @@ impl Stock {
         let without_goal = task.numbered_factors().filter(|(_, factor)| !factor.restricts_goal());
         let stocks = without_goal.filter_map(|(id, factor)| {
             let levels = levels(factor)?;
-            let moves = factor.groups.iter().flat_map(|group| group.relation.non_loops());
-            let largest = moves.map(|t| levels[t.source.index()] - levels[t.target.index()]).max()?;
+            let largest = factor.non_loops().map(|t| levels[t.source.index()] - levels[t.target.index()]).max()?;
             let ration = (MOVES_PER_RATION * largest).max(FEWEST_LEVELS);
-            (levels[factor.init.index()] >= FEWEST_LEVELS).then_some(Self { factor: id, levels, ration })
+            let mut states: Vec<State> = factor.states().collect();
+            states.sort_by_key(|state| Reverse(levels[state.index()]));
+            let fullest_first = states.into_iter().map(|state| task.fact(id, state)).collect();
+            (levels[factor.init.index()] >= FEWEST_LEVELS).then_some(Self { factor: id, levels, ration, fullest_first })
         });
         let stocks: Vec<Self> = stocks.take(MAX_STOCKS + 1).collect();
         if stocks.len() > MAX_STOCKS { Vec::new() } else { stocks }
@@ -39,12 +42,6 @@ impl Stock {
     pub fn is_overdrawn(&self, task: &Task, start: &[State], fact: Fact) -> bool {
         let (factor, state) = task.locate(fact);
         factor == self.factor && self.levels[state.index()] + self.ration < self.levels[start[factor.index()].index()]
-    }
-
-    pub fn fullest_first(&self, task: &Task) -> Vec<Fact> {
-        let mut states: Vec<State> = State::all(self.levels.len()).collect();
-        states.sort_by_key(|state| Reverse(self.levels[state.index()]));
-        states.into_iter().map(|state| task.fact(self.factor, state)).collect()
     }
 
     /// For each label, a price in proportion to the levels that it uses up.
@@ -66,7 +63,7 @@ impl Stock {
 
 /// Nothing if the factor has a cycle.
 fn levels(factor: &Factor) -> Option<Vec<u32>> {
-    let moves = factor.groups.iter().flat_map(|group| group.relation.non_loops());
+    let moves = factor.non_loops();
     let sources = Lists::new(factor.size, moves.clone().map(|t| (t.target.index(), t.source)));
     let (mut waiting, mut levels) = (vec![0u32; factor.size], vec![0; factor.size]);
     moves.for_each(|t| waiting[t.source.index()] += 1);

@@ -134,6 +134,23 @@ impl Formula {
         self.solve_assuming(encoding, &assumptions, ticks, monitor)
     }
 
+    /// A plan that ends with all of `kept`, and with as many of `more` as greedy questions give. Those join `kept`.
+    pub fn gather(
+        &mut self,
+        encoding: &Encoding,
+        kept: &mut Vec<Fact>,
+        mut more: Vec<Fact>,
+        conflicts: i32,
+        monitor: &Monitor,
+    ) -> Result<Option<Found>> {
+        let mut best = None;
+        while let Verdict::Plan(found) = self.solve_for(encoding, kept, &more, conflicts, monitor)? {
+            kept.extend(more.extract_if(.., |fact| found.end.binary_search(fact).is_ok()));
+            best = Some(found);
+        }
+        Ok(best)
+    }
+
     fn tally(&mut self) -> Arc<Tally> {
         self.tally.get_or_insert_with(|| Arc::new(self.unrolling.tally.clone())).clone()
     }

@@ -26,9 +26,12 @@ pub(super) enum Method {
     Horizons,
 }
 
+type Share = (Method, StepKind, u64);
+
 pub(super) struct Entry<'a> {
     pub method: Method,
     pub steps: StepKind,
+    pub thread: usize,
     /// Its share of its thread.
     pub weight: u64,
     /// The work that it counts as having had at the start.
@@ -67,29 +70,28 @@ pub(crate) fn step_kind(task: &Task, settings: &Settings) -> StepKind {
         .unwrap_or_else(|| if is_permutation_puzzle(task) { StepKind::Sequential } else { StepKind::Sweep })
 }
 
-/// Entries are dealt to threads in turn.
 pub(super) fn lineup<'a>(problems: &[Problem<'a>], threads: usize) -> Vec<Entry<'a>> {
     let mut entries = Vec::new();
     for (problem_number, &problem) in problems.iter().enumerate() {
         let is_puzzle = is_permutation_puzzle(problem.task);
         let shares = shares(problem, is_puzzle);
         let favour = if problems.len() > 1 && problem.bound.is_none() { COST_BLIND_FAVOUR } else { 1 };
-        for index in 0..shares.len().max(threads) {
-            let (method, steps, weight) = shares[index % shares.len()];
+        for ((method, steps, weight), thread, copy) in deal(&shares, threads) {
             let mut settings = problem.settings.clone();
-            settings.random_seed.0 += index / shares.len();
+            settings.random_seed.0 += copy;
             // In a puzzle each spare step multiplies the work, so the least horizon is also the easiest.
             if is_puzzle && settings.schedule == Schedule::Auto {
                 settings.schedule = Schedule::OneByOne;
             }
             let handicap = match method {
-                _ if entries.is_empty() => 0,
+                _ if entries.iter().all(|entry: &Entry| entry.thread != thread) => 0,
                 Method::Pieces => MACRO_HANDICAP,
                 _ => HANDICAP_PER_PART * problem.task.part_count() as Work,
             };
             entries.push(Entry {
                 method,
                 steps,
+                thread,
                 weight: weight * favour,
                 handicap,
                 problem,
@@ -102,8 +104,26 @@ pub(super) fn lineup<'a>(problems: &[Problem<'a>], threads: usize) -> Vec<Entry<
     entries
 }
 
+/// Each share with its thread, and which copy of it that is. Legs go another way with each seed, so every thread has its
+/// own agendas and frontier. The other strategies would repeat themselves, so they are dealt out in turn.
+fn deal(shares: &[Share], threads: usize) -> Vec<(Share, usize, usize)> {
+    let (mut dealt, mut turn) = (Vec::new(), 0);
+    for &share in shares {
+        if matches!(share.0, Method::Agenda(_) | Method::Frontier) {
+            dealt.extend((0..threads).map(|thread| (share, thread, thread)));
+        } else {
+            dealt.push((share, turn % threads, 0));
+            turn += 1;
+        }
+    }
+    // With horizons alone, a thread would be idle.
+    let idle = dealt.iter().map(|&(_, thread, _)| thread + 1).max().unwrap_or(0)..threads;
+    dealt.extend(idle.map(|thread| (shares[0], thread, thread)));
+    dealt
+}
+
 /// Some share always grows whole-task horizons, which keeps the planner complete.
-fn shares(problem: Problem, is_puzzle: bool) -> Vec<(Method, StepKind, u64)> {
+fn shares(problem: Problem, is_puzzle: bool) -> Vec<Share> {
     use Method::{Agenda, Frontier, Horizons, Pieces};
     use StepKind::{Exists, Sequential, Sweep};
     let settings = problem.settings;

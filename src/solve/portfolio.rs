@@ -16,7 +16,7 @@ pub(crate) fn search(problems: &[Problem], monitor: &Monitor) -> Result<Outcome<
     let memory = monitor.free_memory() / entries.len().min(2).max(threads) as u64;
     let (board, group) = (Board::new(&entries), monitor.group());
     let run = |hands: &[usize]| {
-        let dealt = entries.iter().enumerate().filter(|(place, _)| hands.contains(&(place % threads)));
+        let dealt = entries.iter().enumerate().filter(|(_, entry)| hands.contains(&entry.thread));
         let result = guarded(|| take_turns(dealt, memory, &board, &group));
         if is_final(&result) {
             group.end_group();

@@ -1,6 +1,6 @@
 //! One transition system of a task.
 
-use super::{Label, Lists, Relation, State, sorted_set};
+use super::{Label, Lists, Relation, State, Transition, sorted_set};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
@@ -135,14 +135,17 @@ impl Factor {
         self.groups.iter().map(|group| group.relation.len()).sum()
     }
 
+    /// The transitions that change the state, once for each group.
+    pub fn non_loops(&self) -> impl Iterator<Item = Transition> + Clone {
+        self.groups.iter().flat_map(|group| group.relation.non_loops())
+    }
+
     pub fn init_distances(&self) -> Vec<Option<u32>> {
-        let edges = self.groups.iter().flat_map(|group| group.relation.non_loops());
-        self.distances(&Lists::new(self.size, edges.map(|t| (t.source.index(), t.target))), &[self.init])
+        self.distances(&Lists::new(self.size, self.non_loops().map(|t| (t.source.index(), t.target))), &[self.init])
     }
 
     pub fn goal_distances(&self) -> Vec<Option<u32>> {
-        let edges = self.groups.iter().flat_map(|group| group.relation.non_loops());
-        self.distances(&Lists::new(self.size, edges.map(|t| (t.target.index(), t.source))), &self.goals)
+        self.distances(&Lists::new(self.size, self.non_loops().map(|t| (t.target.index(), t.source))), &self.goals)
     }
 
     /// For each state, whether it lies on a path from the initial state to a goal.

@@ -2,7 +2,7 @@
 
 use super::aim::Aim;
 use super::context::Context;
-use super::leg::Leg;
+use super::leg::{Leg, LegKind};
 use super::trail::Stop;
 use crate::analysis::{Exploration, UNREACHED, labels_near};
 use crate::encode::Encoding;
@@ -109,7 +109,8 @@ impl Attempt {
         }
         let mut protected = start.protected.clone();
         self.aim.required().iter().for_each(|goal| protected[goal.index()] = true);
-        let (leg, encoding) = Leg::encoded(context, &start.state, &protected, &labels, &self.aim.facts(task), false)?;
+        let (leg, encoding) =
+            Leg::encoded(context, &start.state, &protected, &labels, &self.aim.facts(task), LegKind::Long)?;
         self.widest = (labels.len(), building_work(&encoding, 1));
         self.spent += self.widest.1 + (task.label_count() + 4 * task.fact_count()) as Work;
         if self.bytes() + bytes_needed(&encoding, 1) > context.slot.memory {

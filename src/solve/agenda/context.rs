@@ -23,8 +23,6 @@ pub(super) struct Context<'a> {
     pub slot: Slot<'a>,
     pub graph: RelaxedGraph<'a>,
     pub stocks: Vec<Stock>,
-    /// Whether a leg gets only a ration of each stock, which keeps its formula small.
-    pub has_rations: bool,
     /// Clauses that every state on a plan satisfies, each ascending.
     pub learned: VecDeque<Vec<Fact>>,
     /// Clauses that hold on a plan if it never undoes a protected goal. They are dropped at each failure.
@@ -51,7 +49,6 @@ impl<'a> Context<'a> {
             slot,
             graph,
             stocks,
-            has_rations: false,
             learned: VecDeque::new(),
             advice: Vec::new(),
             failure_count: 0,

@@ -9,6 +9,16 @@ use crate::solve::problem::{Found, Problem};
 use crate::statistics::Activity;
 use crate::task::{Fact, FactorId, Label, Selection, State, Subtask};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LegKind {
+    /// Of any length.
+    Long,
+    /// Short, so it gets only a ration of each stock.
+    Wide,
+    /// Also over few labels, so redundant clauses would cost more than they save.
+    Narrow,
+}
+
 /// All facts here are the subtask's.
 pub(super) struct Leg {
     pub subtask: Subtask,
@@ -18,18 +28,19 @@ pub(super) struct Leg {
 }
 
 impl Leg {
-    /// The leg and its formula. A brief one has no redundant clauses.
+    /// The leg and its formula.
     pub fn encoded(
         context: &Context,
         start: &[State],
         protected: &[bool],
         labels: &[Label],
         aim: &[Fact],
-        is_brief: bool,
+        kind: LegKind,
     ) -> Result<(Self, Encoding)> {
         let (Problem { mutexes, settings, .. }, monitor) = (context.problem, context.slot.monitor);
         monitor.timed(Activity::Encode, || {
-            let mut leg = Self::new(context, start, protected, labels, aim);
+            let is_brief = kind == LegKind::Narrow;
+            let mut leg = Self::new(context, start, protected, labels, aim, kind);
             leg.mutexes = mutexes.filter(|_| !is_brief).map(|mutexes| mutexes.among(&leg.subtask.facts));
             let request = Request {
                 mutexes: leg.mutexes.as_ref(),
@@ -44,7 +55,14 @@ impl Leg {
         })
     }
 
-    fn new(context: &Context, start: &[State], protected: &[bool], labels: &[Label], aim: &[Fact]) -> Self {
+    fn new(
+        context: &Context,
+        start: &[State],
+        protected: &[bool],
+        labels: &[Label],
+        aim: &[Fact],
+        kind: LegKind,
+    ) -> Self {
         let Problem { task, mutexes, .. } = context.problem;
         let in_clauses = context.clauses().flatten().chain(aim).map(|&fact| task.locate(fact).0);
         let kept = FactorId::all(task.factor_count()).filter(|factor| protected[factor.index()]);
@@ -52,7 +70,7 @@ impl Leg {
         let constants = || task.facts_of(start).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
         let is_overdrawn =
-            |fact| context.has_rations && context.stocks.iter().any(|stock| stock.is_overdrawn(task, start, fact));
+            |fact| kind != LegKind::Long && context.stocks.iter().any(|stock| stock.is_overdrawn(task, start, fact));
         let subtask = task.subtask(&Selection {
             start,
             labels,

@@ -2,10 +2,10 @@
 //! keeps the others, where the puzzle's own labels would need a dozen.
 
 use super::context::Context;
-use super::leg::Leg;
+use super::leg::{Leg, LegKind};
 use crate::error::Result;
 use crate::options::StepKind;
-use crate::solve::formula::{Formula, Verdict, building_work};
+use crate::solve::formula::{Formula, building_work};
 use crate::solve::problem::{Found, Problem};
 use crate::solve::strategy::{Progress, Slot, Strategy, Work};
 use crate::task::{Fact, FactorId, Label, State};
@@ -35,7 +35,7 @@ impl<'a> Pieces<'a> {
         Self { context, macros, state, legs: Vec::new(), failures: 0, starts: 1, spent }
     }
 
-    /// Macros are even permutations, so they never solve an odd state. One of the puzzle's own labels may change that.
+    /// Commutators are even permutations, so they never solve an odd state. One of the puzzle's own labels may change that.
     fn start_anew(&mut self) -> Result<Progress> {
         if self.starts == MAX_STARTS {
             return Ok(Progress::GaveUp);
@@ -44,14 +44,10 @@ impl<'a> Pieces<'a> {
         let task = self.context.problem.task;
         (self.state, self.legs, self.failures, self.starts) = (task.initial_state(), Vec::new(), 0, self.starts + 1);
         let turn = Label::new(self.context.draw(self.macros.own_label_count()));
-        let elsewhere: Vec<Fact> = Fact::all(task.fact_count()).filter(|&fact| !self.holds(fact)).collect();
+        let here: Vec<Fact> = task.facts_of(&self.state).collect();
+        let elsewhere: Vec<Fact> = Fact::all(task.fact_count()).filter(|fact| !here.contains(fact)).collect();
         self.try_leg(&vec![false; task.factor_count()], &[turn], &elsewhere, 1)?;
         Ok(Progress::Running)
-    }
-
-    fn holds(&self, fact: Fact) -> bool {
-        let (factor, state) = self.context.problem.task.locate(fact);
-        self.state[factor.index()] == state
     }
 
     /// Of the labels that move an open piece, those that disturb the fewest placed ones, and then the shortest.
@@ -73,14 +69,11 @@ impl<'a> Pieces<'a> {
     /// Adds a leg to as many facts of the `aim` as the solver finds, if it finds one.
     fn try_leg(&mut self, placed: &[bool], labels: &[Label], aim: &[Fact], horizon: usize) -> Result<bool> {
         let (context, monitor) = (&self.context, self.context.slot.monitor);
-        let (leg, encoding) = Leg::encoded(context, &self.state, placed, labels, aim, true)?;
+        let (leg, encoding) = Leg::encoded(context, &self.state, placed, labels, aim, LegKind::Narrow)?;
         let mut formula = Formula::for_brief_questions(&encoding, context.problem.settings, monitor)?;
         formula.fix_horizon(&encoding, horizon, None, monitor)?;
-        let (mut reached, mut more, mut best) = (Vec::new(), leg.aim().to_vec(), None);
-        while let Verdict::Plan(found) = formula.solve_for(&encoding, &reached, &more, CONFLICTS, monitor)? {
-            reached.extend(more.extract_if(.., |fact| found.end.contains(fact)));
-            best = Some(found);
-        }
+        let mut reached = Vec::new();
+        let best = formula.gather(&encoding, &mut reached, leg.aim().to_vec(), CONFLICTS, monitor)?;
         self.spent += building_work(&encoding, 1) + formula.spent();
         let Some(found) = best else { return Ok(false) };
         let found = leg.lift(context, found, &reached);

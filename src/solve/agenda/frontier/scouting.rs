@@ -5,7 +5,7 @@ use crate::analysis::{Outlook, labels_near};
 use crate::encode::Encoding;
 use crate::error::Result;
 use crate::solve::agenda::context::Context;
-use crate::solve::agenda::leg::Leg;
+use crate::solve::agenda::leg::{Leg, LegKind};
 use crate::solve::formula::{Formula, Verdict, building_work, bytes_needed};
 use crate::solve::problem::Found;
 use crate::solve::strategy::Work;
@@ -41,7 +41,7 @@ struct Scouting<'a> {
     formula: Formula,
     conflicts: i32,
     /// For each stock that the labels can change, its facts from the fullest down.
-    stocks: Vec<Vec<Fact>>,
+    stocks: &'a [Vec<Fact>],
     /// The open goals and landmarks.
     milestones: Vec<Fact>,
     legs: Vec<Found>,
@@ -61,8 +61,8 @@ pub(super) fn scout(
     let helpful = outlook.plan.facts.iter().copied().filter(|fact| fact.index() < task.fact_count());
     let basic = task.basic_factors().flat_map(|id| task.fact_range(id)).map(Fact::new);
     let changes = sorted_set(basic.filter(|fact| outlook.distances.facts[fact.index()] > 0).chain(helpful.clone()));
-    let (leg, encoding) =
-        Leg::encoded(context, state, &vec![false; task.factor_count()], &labels, &changes, width == 0)?;
+    let kind = if width == 0 { LegKind::Narrow } else { LegKind::Wide };
+    let (leg, encoding) = Leg::encoded(context, state, &vec![false; task.factor_count()], &labels, &changes, kind)?;
     let (horizon, work) = (1 + width as usize, work + building_work(&encoding, 1));
     if bytes_needed(&encoding, horizon) > context.slot.memory {
         return Ok((Vec::new(), work));
@@ -84,11 +84,11 @@ pub(super) fn scout(
     changes.sort_by_cached_key(|fact| context.lot(fact.0));
     let novel = changes.iter().copied().filter(|fact| (vantage.is_new)(leg.subtask.facts[fact.index()])).collect();
 
-    let stocks = context.stocks.iter().map(|stock| within(&mut stock.fullest_first(task).into_iter()));
-    let stocks = stocks.filter(|facts| facts.len() > 1).collect();
+    let stocks = context.stocks.iter().map(|stock| within(&mut stock.fullest_first.iter().copied()));
+    let stocks: Vec<_> = stocks.filter(|facts| facts.len() > 1).collect();
     let milestones = sorted_set(landmarks.iter().chain(&open).copied());
     let mut scouting = Scouting {
-        stocks,
+        stocks: &stocks,
         milestones,
         context,
         leg,
@@ -142,21 +142,15 @@ impl Scouting<'_> {
         Ok(if let Verdict::Plan(found) = verdict { Some(found) } else { None })
     }
 
-    /// A plan that keeps `kept`, and adds to it from `more` greedily.
-    fn gather(&mut self, kept: &mut Vec<Fact>, mut more: Vec<Fact>) -> Result<Option<Found>> {
-        let mut best = None;
-        while let Some(found) = self.ask(kept, &more)? {
-            kept.extend(more.extract_if(.., |&mut fact| ends_with(&found, fact)));
-            best = Some(found);
-        }
-        Ok(best)
+    fn gather(&mut self, kept: &mut Vec<Fact>, more: Vec<Fact>) -> Result<Option<Found>> {
+        self.formula.gather(&self.encoding, kept, more, self.conflicts, self.context.slot.monitor)
     }
 
     /// The leg for a plan. Where there are stocks, it uses as little of them as it can, and passes the milestones
     /// that take no more.
     fn finish(&mut self, mut found: Found, mut wanted: Vec<Fact>) -> Result<Found> {
         let mut levels = Vec::new();
-        for stock in self.stocks.clone() {
+        for stock in self.stocks {
             let level = |found: &Found| stock.iter().position(|&fact| ends_with(found, fact)).expect("it has a state");
             while let Some(thriftier) = self.ask(&[&wanted[..], &levels].concat(), &stock[..level(&found)])? {
                 found = thriftier;

@@ -63,7 +63,7 @@ struct Run {
 
 impl<'a> Frontier<'a> {
     pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Self {
-        let (task, context) = (problem.task, Context { has_rations: true, ..Context::new(problem, steps, slot) });
+        let (task, context) = (problem.task, Context::new(problem, steps, slot));
         let (graph, goals, state) = (&context.graph, task.factors_with_goal(), task.initial_state());
         let (found, passes) = context.guided(|| {
             let outlook = Outlook::new(graph, &goals, &state, &[], 0);
