@@ -19,6 +19,7 @@ from typing import Any
 #: A planner that keeps its own time limit gets this long to say so, but no plan counts after the limit.
 GRACE = 1.0
 LINES_BEFORE_VARIABLES = 6
+UNSOLVABLE = 11
 
 
 def translate(job: dict[str, Any]) -> dict[str, Any]:
@@ -77,6 +78,19 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
     return "ftsat", float(cost[1]) if cost else None
 
 
+def check_certificate(job: dict[str, Any]) -> dict[str, Any]:
+    """The file may be large, so it is not kept."""
+    certificate, start = Path("certificate.json"), time.monotonic()
+    verdict = subprocess.run([job["ftsat"], "check", job["sas"], certificate], capture_output=True, check=False)
+    size = certificate.stat().st_size
+    certificate.unlink()
+    return {
+        "certified": int(verdict.returncode == 0),
+        "certificate_bytes": size,
+        "check_seconds": time.monotonic() - start,
+    }
+
+
 def figures() -> dict[str, Any]:
     """What a planner says of its own phases."""
     if Path("statistics.json").is_file():
@@ -104,6 +118,9 @@ def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
         result["validator"], result["cost"] = validate(job)
         result["invalid"] = int(result["cost"] is None)
         result["coverage"] = int(result["cost"] is not None and result["seconds"] <= seconds)
+    result["proved"] = int(result["exit_code"] == UNSOLVABLE and result["seconds"] <= seconds)
+    if Path("certificate.json").is_file():
+        result |= check_certificate(job)
     if "transform" in command:
         Path("planner.out").unlink()
     return result

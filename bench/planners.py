@@ -58,6 +58,7 @@ FTSPLAN_SEARCH = [
 COMMANDS = {
     "lama": ["lama", "--search", LAMA],
     "nolan": ["/bin/sh", "-c", PREPROCESSED, "sh", "preprocess-h2", "scorpion", *NOLAN],
+    "blind": ["/bin/sh", "-c", PREPROCESSED, "sh", "preprocess-h2", "lama", "--search", "astar(blind())"],
     "ftsplan": ["ftsplan", "--transform", FTSPLAN_TRANSFORM, *FTSPLAN_SEARCH],
     "madagascar": ["madagascar", "{domain}", "{problem}", "-Q", "-o", "sas_plan"],
     "host": ["plan", "{sas}"],
@@ -68,7 +69,7 @@ COMMANDS = {
     "transform": ["ftsat", "transform", "{sas}", "--stats-json", "statistics.json"],
 }
 
-OPTIONS = {"ftsat": "", "paper": "preset=paper", "threads2": "threads=2"}
+OPTIONS = {"ftsat": "", "paper": "preset=paper", "threads2": "threads=2", "certify": "certificate=certificate.json"}
 
 PARALLELISMS = ["sequential", "self_loop", "chains"]
 TABLE_1_ROWS = {

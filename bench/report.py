@@ -36,15 +36,16 @@ def totals(runs: Runs) -> str:
         "solved",
         "with translation in the time",
         "invalid plans",
+        "proved unsolvable",
+        "certified",
         f"time, {first} / it",
         f"cost, {first} / it",
         "exit codes",
     ]
     rows = []
     for name, results in runs.items():
-        counts = [
-            sum(run.get(key, 0) for run in results.values()) for key in ("coverage", "coverage_from_pddl", "invalid")
-        ]
+        keys = ["coverage", "coverage_from_pddl", "invalid", "proved", "certified"]
+        counts = [sum(run.get(key, 0) for run in results.values()) for key in keys]
         ratios = [ratio(runs, first, name, "seconds", SHORTEST_TIME), ratio(runs, first, name, "cost", 1)]
         codes = sorted(Counter(str(run["exit_code"]) for run in results.values()).items())
         rows.append([name, *counts, *ratios, ", ".join(f"{code} ({count})" for code, count in codes)])

@@ -32,6 +32,14 @@ Task read_task(const std::string &file);
 Task read_pddl(const std::string &domain, const std::string &problem);
 std::string label_name(const Task &task, uint32_t label);
 
+// Valid as long as `texts` are.
+inline std::vector<const char *> pointers_to(const std::vector<std::string> &texts) {
+    std::vector<const char *> pointers;
+    for (const std::string &text : texts)
+        pointers.push_back(text.c_str());
+    return pointers;
+}
+
 // See ftsat_builder.
 class Builder {
     std::unique_ptr<ftsat_builder, void (*)(ftsat_builder *)> handle;
@@ -42,6 +50,9 @@ public:
         uint32_t factor = 0;
         check(ftsat_builder_add_factor(handle.get(), name.c_str(), states, init, goals.data(), goals.size(), &factor));
         return factor;
+    }
+    void name_states(uint32_t factor, const std::vector<std::string> &names) {
+        check(ftsat_builder_name_states(handle.get(), factor, pointers_to(names).data(), names.size()));
     }
     void add_group(
         uint32_t factor, const std::vector<uint32_t> &labels, const std::vector<ftsat_transition> &transitions) {
@@ -58,6 +69,9 @@ public:
     SasBuilder();
     uint32_t add_variable(const std::string &name, uint32_t values, uint32_t init);
     uint32_t add_derived_variable(const std::string &name, uint32_t values, uint32_t default_value, uint32_t layer);
+    void name_values(uint32_t variable, const std::vector<std::string> &names) {
+        check(ftsat_sas_builder_name_values(handle.get(), variable, pointers_to(names).data(), names.size()));
+    }
     void add_axiom(ftsat_fact head, const std::vector<ftsat_fact> &conditions) {
         check(ftsat_sas_builder_add_axiom(handle.get(), head, conditions.data(), conditions.size()));
     }
@@ -105,6 +119,14 @@ struct OptionInfo {
     ftsat_option_kind kind;
     std::vector<std::string> choices;
 };
+
+// See ftsat_option_takes_path.
+inline bool takes_path(const OptionInfo &info) {
+    for (size_t option = 0; option < ftsat_option_count(); ++option)
+        if (info.name == ftsat_option_name(option))
+            return ftsat_option_takes_path(option);
+    return false;
+}
 
 inline std::vector<OptionInfo> option_table() {
     std::vector<OptionInfo> table;

@@ -191,6 +191,14 @@ enum ftsat_status ftsat_builder_add_factor(struct ftsat_builder *builder,
                                            uint32_t *factor);
 
 /**
+ * Names all states of `factor`, for messages such as the one that says which goals cannot hold together.
+ */
+enum ftsat_status ftsat_builder_name_states(struct ftsat_builder *builder,
+                                            uint32_t factor,
+                                            const char *const *names,
+                                            size_t name_count);
+
+/**
  * Gives `labels` these transitions in `factor`. A label is in at most one group of a factor. In no group it loops
  * in every state; in a group without transitions it can never be applied.
  */
@@ -246,6 +254,11 @@ const char *ftsat_option_choice(size_t option, size_t choice);
  * An option's type.
  */
 enum ftsat_status ftsat_option_get_kind(size_t option, enum ftsat_option_kind *kind);
+
+/**
+ * Whether an option of the kind `FTSAT_OPTION_CHOICE` also takes the path of a file, whose case and spaces are kept.
+ */
+bool ftsat_option_takes_path(size_t option);
 
 /**
  * The defaults, and no callbacks. Free them with `ftsat_options_free`.
@@ -348,6 +361,14 @@ enum ftsat_status ftsat_sas_builder_add_variable(struct ftsat_sas_builder *build
                                                  uint32_t value_count,
                                                  uint32_t init,
                                                  uint32_t *variable);
+
+/**
+ * Names all values of `variable`, for messages such as the one that says which goals cannot hold together.
+ */
+enum ftsat_status ftsat_sas_builder_name_values(struct ftsat_sas_builder *builder,
+                                                uint32_t variable,
+                                                const char *const *names,
+                                                size_t name_count);
 
 /**
  * Adds a goal.

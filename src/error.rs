@@ -22,7 +22,7 @@ pub enum ErrorKind {
     Internal,
     /// A bad task, file, option or call.
     InvalidInput,
-    /// A task that ftsat cannot plan. No call returns it at present.
+    /// A task for which ftsat cannot do what is asked: one with axioms has no certificate.
     Unsupported,
     /// PDDL that is faulty, or beyond classical planning.
     InvalidPddl,

@@ -17,6 +17,7 @@
 
 mod analysis;
 mod api;
+mod check;
 mod command;
 mod encode;
 mod error;

@@ -32,6 +32,13 @@ inline std::vector<ftsat_fact> conditions_of(const EffectProxy &effect) {
     return conditions;
 }
 
+inline std::vector<std::string> value_names(const VariableProxy &variable) {
+    std::vector<std::string> names;
+    for (int value = 0; value < variable.get_domain_size(); ++value)
+        names.push_back(ascii(variable.get_fact(value).get_name()));
+    return names;
+}
+
 // The host's factory ignores axioms, and over-approximates a condition on another variable. It also takes each effect
 // by itself: with two on one variable, it adds a loop wherever either does not fire.
 inline bool factory_is_exact(const TaskProxy &task) {
@@ -63,6 +70,7 @@ Task task_from_operators(const TaskProxy &task, CostOf cost_of) {
                 name, variable.get_domain_size(), variable.get_default_axiom_value(), variable.get_axiom_layer());
         else
             builder.add_variable(name, variable.get_domain_size(), fact.get_value());
+        builder.name_values(variable.get_id(), value_names(variable));
     }
     for (OperatorProxy axiom : task.get_axioms())
         builder.add_axiom(fact_of(axiom.get_effects()[0].get_fact()), conditions_of(axiom.get_effects()[0]));
@@ -110,6 +118,8 @@ class DownwardEngine : public Base {
         for (OperatorProxy op : task.get_operators())
             builder.add_label(ascii(op.get_name()), cost_of(op));
         add_atomic_factors(builder);
+        for (VariableProxy variable : task.get_variables())
+            builder.name_states(variable.get_id(), value_names(variable));
         return builder.build();
     }
 

@@ -6,6 +6,8 @@
 
 #include "ftsat.hpp"
 
+#include <cctype>
+#include <fstream>
 #include <limits>
 #include <map>
 #include <sstream>
@@ -61,17 +63,44 @@ void add_options_as_text(Parser &parser) {
     for (const OptionInfo &option : engine_options()) {
         std::string help = option.help;
         for (const std::string &choice : option.choices)
-            help += (choice == option.choices.front() ? " One of: " : ", ") + choice;
+            if (!takes_path(option))
+                help += (choice == option.choices.front() ? " One of: " : ", ") + choice;
         parser.template add_option<std::string>(option.name, help, Parser::NONE);
     }
+}
+
+// An OptionParser drops spaces and turns all to lower case, so a path is read again from the command line.
+// It may be in quotes, as the later hosts need it.
+inline std::string path_as_typed(const std::string &option, const std::string &parsed) {
+    std::ifstream command_line("/proc/self/cmdline");
+    std::string path = parsed;
+    for (std::string argument; std::getline(command_line, argument, '\0');) {
+        std::string squeezed;
+        std::vector<size_t> places;
+        for (size_t place = 0; place < argument.size(); ++place) {
+            if (argument[place] != ' ' && argument[place] != '\n') {
+                squeezed += static_cast<char>(std::tolower(static_cast<unsigned char>(argument[place])));
+                places.push_back(place);
+            }
+        }
+        const size_t found = squeezed.find(option + "=" + parsed);
+        if (found != std::string::npos && !parsed.empty()) {
+            const size_t first = found + option.size() + 1;
+            path = argument.substr(places[first], places[first + parsed.size() - 1] + 1 - places[first]);
+        }
+    }
+    return path.size() > 1 && path.front() == '"' && path.back() == '"' ? path.substr(1, path.size() - 2) : path;
 }
 
 template<class Options>
 Given options_as_text(const Options &parsed) {
     Given given;
-    for (const OptionInfo &option : engine_options())
-        if (parsed.contains(option.name))
-            given[option.name] = parsed.template get<std::string>(option.name);
+    for (const OptionInfo &option : engine_options()) {
+        if (parsed.contains(option.name)) {
+            const std::string value = parsed.template get<std::string>(option.name);
+            given[option.name] = takes_path(option) ? path_as_typed(option.name, value) : value;
+        }
+    }
     return given;
 }
 

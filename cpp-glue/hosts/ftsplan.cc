@@ -37,7 +37,21 @@ class Engine : public SearchEngine {
         }
         for (int factor = 0; factor < g_main_task->get_size(); ++factor)
             add_factor(builder, std::to_string(factor), g_main_task->get_ts(factor), LabelsMember(), TransitionsMember());
+        if (!g_plan_reconstruction)
+            name_states(builder);
+        else if (given.count("certificate") && given.at("certificate") != "none")
+            throw Error(FTSAT_INVALID_INPUT, "option certificate: not after the host's --transform, which changes the task");
         return builder.build();
+    }
+
+    // Without a transformation the factors are the variables.
+    static void name_states(Builder &builder) {
+        for (int factor = 0; factor < g_main_task->get_size(); ++factor) {
+            std::vector<std::string> names;
+            for (int state = 0; state < g_main_task->get_ts(factor).get_size(); ++state)
+                names.push_back(ascii(g_sas_task()->get_fact_name({factor, state})));
+            builder.name_states(factor, names);
+        }
     }
 
     // The host takes a plan as operators, and reads only their labels.

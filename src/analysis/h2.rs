@@ -12,6 +12,9 @@ use std::ops::Range;
 /// Relating each source to its own target across two factors is quadratic, so it stops at this many transitions.
 const MAX_RELATED_TRANSITIONS: usize = 2048;
 
+/// Finding what each label implies reads up to the whole table for each, so it is done only within this many words.
+const MAX_IMPLYING_WORK: usize = 3_000_000;
+
 /// A label's transitions in a factor, in the direction of the pass.
 #[derive(Clone, Copy)]
 struct Part<'a> {
@@ -100,6 +103,7 @@ impl<'a> Pass<'a> {
         let mut applicable = vec![false; labels.len()];
         let mut applied_at = vec![0; labels.len()];
         let mut parts = Vec::new();
+        let implied = self.implied_by(labels);
         let mut round_began_at = 0;
         while round_began_at < self.clock {
             round_began_at = self.clock;
@@ -108,7 +112,7 @@ impl<'a> Pass<'a> {
                 self.look_up(label, &mut parts);
                 if self.may_add_pairs(&parts, applied_at[index]) {
                     applied_at[index] = self.clock;
-                    applicable[index] |= self.apply(&parts, &mut sets);
+                    applicable[index] |= self.apply(&parts, implied.get(index), &mut sets);
                 }
                 monitor.spend(self.work - work_before)?;
                 if self.work > budget {
@@ -117,6 +121,36 @@ impl<'a> Pass<'a> {
             }
         }
         Ok(Some(labels.iter().zip(applicable).filter(|(_, applicable)| *applicable).map(|(&label, _)| label).collect()))
+    }
+
+    /// For each label, the facts that earlier passes allow before it and after it. Its conditions may leave another factor
+    /// few states, and these then rule out more. Empty where that costs too much.
+    fn implied_by(&mut self, labels: &[Label]) -> Vec<[Facts; 2]> {
+        let (task, mut parts) = (self.task, Vec::new());
+        let work = labels.len() * task.fact_count() * self.pairs.words();
+        let Some(allowed) = self.allowed.filter(|_| work <= MAX_IMPLYING_WORK) else { return Vec::new() };
+        let mut possible = Facts::with_capacity(task.fact_count());
+        possible.extend((0..task.fact_count()).filter(|&fact| allowed.has(fact, fact)));
+        let (mut scratch, mut own) = (possible.clone(), Vec::new());
+        let implied = labels.iter().map(|&label| {
+            self.look_up(label, &mut parts);
+            let mut sides = [possible.clone(), possible.clone()];
+            for part in &parts {
+                allowed.keep_paired(&mut sides[0], part.sources(), &mut scratch);
+                allowed.keep_paired(&mut sides[1], part.targets(), &mut scratch);
+            }
+            for facts in &mut sides {
+                for range in task.basic_factors().map(|factor| task.fact_range(factor)) {
+                    own.clear();
+                    own.extend(range.clone().filter(|&fact| facts.contains(fact)));
+                    if own.len() < possible.count_ones(range) {
+                        allowed.keep_paired(facts, own.iter().copied(), &mut scratch);
+                    }
+                }
+            }
+            sides
+        });
+        implied.collect()
     }
 
     fn look_up(&mut self, label: Label, parts: &mut Vec<Part<'a>>) {
@@ -146,8 +180,8 @@ impl<'a> Pass<'a> {
     }
 
     /// Returns whether the label is applicable.
-    fn apply(&mut self, parts: &[Part], sets: &mut Sets) -> bool {
-        self.find_before_and_after(parts, sets);
+    fn apply(&mut self, parts: &[Part], implied: Option<&[Facts; 2]>, sets: &mut Sets) -> bool {
+        self.find_before_and_after(parts, implied, sets);
         if !parts.iter().all(|part| part.targets().any(|fact| sets.after.contains(fact))) {
             return false;
         }
@@ -163,13 +197,16 @@ impl<'a> Pass<'a> {
         true
     }
 
-    fn find_before_and_after(&mut self, parts: &[Part], Sets { before, after, scratch, .. }: &mut Sets) {
+    fn find_before_and_after(&mut self, parts: &[Part], implied: Option<&[Facts; 2]>, sets: &mut Sets) {
+        let Sets { before, after, scratch, .. } = sets;
         copy(&self.reached, before);
+        implied.into_iter().for_each(|[fitting, _]| before.intersect_with(fitting));
         for part in parts.iter().filter(|part| part.is_condition()) {
             self.work += self.pairs.keep_paired(before, part.sources(), scratch);
         }
         copy(before, after);
         parts.iter().for_each(|part| part.progress(before, after));
+        implied.into_iter().for_each(|[_, fitting]| after.intersect_with(fitting));
         if let Some(allowed) = self.allowed {
             for part in parts.iter().filter(|part| part.targets().len() < part.size) {
                 self.work += allowed.keep_paired(after, part.targets(), scratch);

@@ -5,7 +5,9 @@ use super::h2::Pass;
 use super::pairs::{Facts, Pairs, set_of};
 use crate::error::Result;
 use crate::run::{Monitor, unless_out_of_time};
-use crate::task::{Fact, FactorId, Label, Outcome, Proof, Relation, Selection, State, Subtask, Task, found};
+use crate::task::{
+    Condition, Cube, Fact, FactorId, Label, Outcome, Proof, Relation, Selection, State, Subtask, Task, found,
+};
 
 /// The table has a bit for each pair.
 const MAX_FACTS: usize = 16_384;
@@ -21,8 +23,7 @@ pub(crate) struct Mutexes {
 
 /// The task without the labels and states that no plan uses, and its mutexes. Nothing if they cost too much.
 pub(crate) fn prune_with_mutexes(task: &Task, monitor: &Monitor) -> Result<Outcome<Option<(Subtask, Mutexes)>>> {
-    let table_bytes = task.fact_count().pow(2) as u64 / 8;
-    if task.fact_count() > MAX_FACTS || 3 * table_bytes > monitor.free_memory() {
+    if !table_fits(task, monitor) {
         return Ok(Outcome::Found(None));
     }
     let Some((pairs, labels)) = found!(alternate(task, monitor)?) else { return Ok(Outcome::Found(None)) };
@@ -40,17 +41,32 @@ pub(crate) fn prune_with_mutexes(task: &Task, monitor: &Monitor) -> Result<Outco
     Ok(Outcome::Found(Some((pruned, mutexes))))
 }
 
+/// The mutexes of all reachable states, whatever the goal. Nothing if they cost more than `budget`.
+pub(crate) fn forward_mutexes(task: &Task, budget: usize, monitor: &Monitor) -> Result<Option<Mutexes>> {
+    if !table_fits(task, monitor) {
+        return Ok(None);
+    }
+    let start = set_of(task.fact_count(), task.facts_of(&task.initial_state()).chain(task.derived_facts()));
+    let relations = directed(task, Relation::clone);
+    let mut pass = Pass::new(task, &relations, None, &start);
+    let finished = unless_out_of_time(pass.run(&Vec::from_iter(task.labels()), budget.min(BUDGET), monitor))?.flatten();
+    Ok(finished.map(|_| Mutexes { compatible: pass.pairs }))
+}
+
+fn table_fits(task: &Task, monitor: &Monitor) -> bool {
+    task.fact_count() <= MAX_FACTS && 3 * task.fact_count().pow(2) as u64 / 8 <= monitor.free_memory()
+}
+
+/// By factor and group.
+fn directed(task: &Task, direct: fn(&Relation) -> Relation) -> Vec<Vec<Relation>> {
+    task.factors().iter().map(|factor| factor.groups.iter().map(|group| direct(&group.relation)).collect()).collect()
+}
+
 /// The pairs and the labels that are left possible.
 type Possible = (Pairs, Vec<Label>);
 
 fn alternate(task: &Task, monitor: &Monitor) -> Result<Outcome<Option<Possible>>> {
-    let relations = |direct: fn(&Relation) -> Relation| -> Vec<Vec<Relation>> {
-        task.factors()
-            .iter()
-            .map(|factor| factor.groups.iter().map(|group| direct(&group.relation)).collect())
-            .collect()
-    };
-    let directions = [relations(Relation::clone), relations(Relation::reversed)];
+    let directions = [directed(task, Relation::clone), directed(task, Relation::reversed)];
     let initial_state = task.initial_state();
     let initial = set_of(task.fact_count(), task.facts_of(&initial_state));
     let mut start = initial.clone();
@@ -64,10 +80,10 @@ fn alternate(task: &Task, monitor: &Monitor) -> Result<Outcome<Option<Possible>>
         let (pairs, work) = (pass.pairs, pass.work);
         budget -= work;
         let Some(goals) = possible_goals(task, &pairs) else {
-            return Ok(Outcome::Refuted(Proof::unsolvable("its goals are mutually exclusive")));
+            return Ok(Outcome::Refuted(Proof::unsolvable("by mutexes, its goals are mutually exclusive")));
         };
         if !initial.ones().all(|fact| initial.is_subset(&pairs.rows[fact])) {
-            let reason = "its initial state holds a pair of facts from which no goal is reached";
+            let reason = "by mutexes, its initial state holds a pair of facts from which no goal is reached";
             return Ok(Outcome::Refuted(Proof::unsolvable(reason)));
         }
         start = if number % 2 == 0 { goals } else { initial.clone() };
@@ -122,6 +138,50 @@ impl Mutexes {
     /// The same for a state that differs from an allowed one in its `changed` facts at most.
     pub fn allows_changes(&self, task: &Task, state: &[State], mut changed: impl Iterator<Item = Fact>) -> bool {
         changed.all(self.compatible_with(task.facts_of(state)))
+    }
+
+    /// The same for `changes` to a state whose `facts` are at hand. They are left as they were.
+    pub fn allows_move(&self, task: &Task, facts: &mut Facts, state: &[State], changes: &[(FactorId, State)]) -> bool {
+        let swap = |facts: &mut Facts| {
+            for &(factor, new) in changes {
+                facts.toggle(task.fact(factor, state[factor.index()]).index());
+                facts.toggle(task.fact(factor, new).index());
+            }
+        };
+        swap(facts);
+        let is_allowed =
+            changes.iter().all(|&(id, new)| facts.is_subset(&self.compatible.rows[task.fact(id, new).index()]));
+        swap(facts);
+        is_allowed
+    }
+
+    /// Keeps of `facts` what can hold together with one of them in each of the `factors`.
+    pub fn narrow(&self, task: &Task, facts: &mut Facts, factors: impl Iterator<Item = FactorId>) {
+        let mut scratch = facts.clone();
+        for factor in factors {
+            let own: Vec<usize> = task.fact_range(factor).filter(|&fact| facts.contains(fact)).collect();
+            self.compatible.keep_paired(facts, own.into_iter(), &mut scratch);
+        }
+    }
+
+    /// Cubes that hold in just the states with a mutex, or with a fact that is never reached.
+    pub fn as_cubes(&self, task: &Task) -> Vec<Cube> {
+        let is_reached = |fact: usize| self.compatible.has(fact, fact);
+        let among = |factor: FactorId, is_member: &dyn Fn(usize) -> bool| {
+            let states = task.factor(factor).states().filter(|&state| is_member(task.fact(factor, state).index()));
+            Some(Condition::new(factor, states)).filter(|condition| !condition.states.is_empty())
+        };
+        let factors = FactorId::all(task.factor_count());
+        let mut cubes: Vec<Cube> =
+            factors.clone().filter_map(|id| Some(vec![among(id, &|fact| !is_reached(fact))?])).collect();
+        for fact in (0..task.fact_count()).filter(|&fact| is_reached(fact)) {
+            let (factor, state) = task.locate(Fact::new(fact));
+            let own = Condition::new(factor, [state]);
+            let clashes = |other: usize| is_reached(other) && !self.compatible.has(fact, other);
+            let later = factors.clone().skip(factor.index() + 1);
+            cubes.extend(later.filter_map(|id| Some(vec![own.clone(), among(id, &clashes)?])));
+        }
+        cubes
     }
 
     /// Each mutex between two factors, once.

@@ -10,6 +10,7 @@ pub use crate::error::{Error, ErrorKind, Result};
 pub use crate::format::file::Input;
 pub use crate::format::graphviz::write_graphviz;
 pub use crate::format::json::write_json;
+pub(crate) use crate::format::output;
 pub use crate::format::plan::plan_to_text;
 pub use crate::options::{OptionInfo, OptionKind, Options, option_table};
 pub use crate::pddl::{Translation, find_domain};

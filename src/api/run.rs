@@ -2,8 +2,9 @@
 
 use super::formula::Formula;
 use super::task_files::TaskFiles;
+use crate::check::check_certificate;
 use crate::error::Result;
-use crate::format::file::Input;
+use crate::format::{file::Input, json::read_certificate, text_of};
 use crate::options::{Options, Settings};
 use crate::pddl::Translation;
 use crate::planner::{Ending, Planner, tell};
@@ -90,6 +91,18 @@ impl Run {
     ) -> Result<Validation> {
         let files = files.into();
         supervise(self.limits, observer, move |monitor| files.validate(&plan, monitor))
+    }
+
+    /// Checks a certificate that the option `certificate` wrote for this task. One that does not prove the task
+    /// unsolvable is invalid input, and the message names the condition that fails.
+    pub fn check(&self, task: impl Into<Arc<Task>>, certificate: Input, observer: &mut dyn Observer) -> Result<()> {
+        let task = task.into();
+        supervise(self.limits, observer, move |monitor| {
+            let name = certificate.name();
+            let cubes =
+                read_certificate(&text_of(&certificate.read(monitor)?, &name, monitor)?, &name, &task, monitor)?;
+            check_certificate(&task, cubes, monitor).map_err(|error| error.at(name))
+        })
     }
 
     /// Translates PDDL to variables and operators.

@@ -13,10 +13,12 @@ Examples:
   ftsat transform output.sas | ftsat draw - | dot -Tsvg > task.svg
   ftsat translate domain.pddl problem.pddl > output.sas
   ftsat validate domain.pddl problem.pddl sas_plan
+  ftsat solve task.json --certificate proof.json; ftsat check task.json proof.json
 
 Exit codes:
   0 a plan, 11 proved unsolvable, 12 no plan within --max-horizon or --bound, 22 out of memory,
-  23 out of time, 31 faulty or unsupported PDDL, 32 an internal error, 33 bad input or option";
+  23 out of time, 31 faulty or unsupported PDDL, 32 an internal error, 33 bad input or option,
+  34 a certificate for a task with axioms";
 
 /// The positional arguments. What each is depends on how many there are.
 pub(super) const POSITIONS: [&str; 3] = ["first", "second", "third"];
@@ -71,6 +73,12 @@ pub(super) fn command() -> Command {
                     .required(true),
                 file(POSITIONS[2], "The plan file").value_name("PLAN"),
             ]),
+            subcommand("check", "Check a certificate of unsolvability, and name the condition that fails").args([
+                file(POSITIONS[1], "The PDDL problem, or after a TASK the certificate")
+                    .value_name("PROBLEM|CERTIFICATE")
+                    .required(true),
+                file(POSITIONS[2], "The certificate").value_name("CERTIFICATE"),
+            ]),
             configurable("draw", "Write the factors as Graphviz; transformed only if --transform or --preset is given"),
         ])
 }
@@ -83,7 +91,11 @@ fn table_arguments() -> impl Iterator<Item = Arg> {
             .value_name("VALUE")
             .allow_negative_numbers(true);
         let argument = argument.help(help).help_heading("Planner options");
-        if option.kind() == OptionKind::Boolean { argument.value_name("true|false") } else { argument }
+        match option.kind() {
+            OptionKind::Boolean => argument.value_name("true|false"),
+            OptionKind::Path => argument.value_name("FILE"),
+            _ => argument,
+        }
     })
 }
 

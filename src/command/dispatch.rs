@@ -38,6 +38,7 @@ fn run(name: &str, arguments: &ArgMatches) -> Result<()> {
         "draw" => inspect::draw(&mut invocation),
         "translate" => inspect::translate(&mut invocation),
         "validate" => inspect::validate(&mut invocation),
+        "check" => inspect::check(&mut invocation),
         _ => unreachable!("clap knows no other subcommand"),
     };
     let statistics = || invocation.run.statistics().to_json(result.as_ref().err());

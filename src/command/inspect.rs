@@ -1,4 +1,4 @@
-//! `ftsat encode`, `transform`, `draw`, `translate` and `validate`: the subcommands whose result goes to standard output.
+//! `ftsat encode`, `transform`, `draw`, `translate`, `validate` and `check`: their results go to standard output.
 
 use super::files;
 use super::invocation::{Invocation, task_files};
@@ -43,4 +43,12 @@ pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
     let plan = inputs.pop().expect("clap requires it");
     let Validation { length, cost, .. } = invocation.run.validate(task_files(inputs), plan, &mut invocation.console)?;
     files::print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\nPlan cost: {cost}"))
+}
+
+pub(super) fn check(invocation: &mut Invocation) -> Result<()> {
+    let mut inputs = invocation.inputs()?;
+    let certificate = inputs.pop().expect("clap requires it");
+    let task = invocation.run.read_task(task_files(inputs), &mut invocation.console)?;
+    invocation.run.check(task, certificate, &mut invocation.console)?;
+    files::print(|out| writeln!(out, "Certificate valid: the task is unsolvable."))
 }

@@ -19,6 +19,10 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         inputs: invocation.input_paths(),
     };
     files::check_writable(&plan_files.path_of(1), &plan_files.inputs)?;
+    match invocation.options.get("certificate")? {
+        "none" => {}
+        path => files::check_writable(path.as_ref(), &plan_files.inputs)?,
+    }
     os::set_last_words(Some(after_failed_allocation));
     let task = invocation.read_task();
     // Bad input leaves all as it was. After any other ending an old plan would pass for the answer.

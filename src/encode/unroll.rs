@@ -40,28 +40,47 @@ pub(crate) struct Unrolling<S> {
 impl<S: Sink> Unrolling<S> {
     /// The formula of horizon 0, without its goal: the initial state.
     pub fn new(encoding: &Encoding, sink: S, monitor: &Monitor) -> Result<Self> {
-        let template = &encoding.template;
-        let shift = Shift(vec![Lit::FALSE; 1 + template.variable_count()]);
-        let mut unrolling = Self {
+        let initial = encoding.initial_facts.iter().map(|&fact| encoding.template.next(fact));
+        if encoding.layers.is_some() {
+            let mut unrolling = Self::empty(encoding, sink);
+            initial.for_each(|lit| unrolling.shift.set(lit, Lit::TRUE));
+            return Ok(unrolling);
+        }
+        let mut unrolling = Self::from_any_state(encoding, sink, monitor)?;
+        for lit in initial {
+            unrolling.add_clause(Family::Init, [unrolling.shift.get(lit)]);
+        }
+        Ok(unrolling)
+    }
+
+    /// For an encoding without layers.
+    pub fn from_any_state(encoding: &Encoding, sink: S, monitor: &Monitor) -> Result<Self> {
+        let mut unrolling = Self::empty(encoding, sink);
+        unrolling.renew_state(encoding);
+        unrolling.add_families(encoding, Family::is_invariant, monitor)?;
+        Ok(unrolling)
+    }
+
+    fn empty(encoding: &Encoding, sink: S) -> Self {
+        Self {
             sink,
             tally: Tally::default(),
             variable_count: 0,
-            shift,
+            shift: Shift(vec![Lit::FALSE; 1 + encoding.template.variable_count()]),
             steps: Vec::new(),
             cost_terms: Vec::new(),
             buffer: Vec::new(),
-        };
-        let initial = encoding.initial_facts.iter().map(|&fact| template.next(fact));
-        if encoding.layers.is_some() {
-            initial.for_each(|lit| unrolling.shift.set(lit, Lit::TRUE));
-        } else {
-            unrolling.renew_state(encoding);
-            unrolling.add_families(encoding, Family::is_invariant, monitor)?;
-            for lit in initial {
-                unrolling.add_clause(Family::Init, [unrolling.shift.get(lit)]);
-            }
         }
-        Ok(unrolling)
+    }
+
+    /// For each fact, its variable at the current horizon. For an encoding without layers.
+    pub fn last_state(&self, encoding: &Encoding) -> Vec<Lit> {
+        Fact::all(encoding.template.fact_count).map(|fact| self.shift.get(encoding.template.next(fact))).collect()
+    }
+
+    /// A variable for clauses that hold only while it is assumed.
+    pub fn add_switch(&mut self) -> Lit {
+        self.add_variable(Meaning::Helper(Family::Goal), Step(self.horizon()))
     }
 
     pub fn horizon(&self) -> usize {
@@ -141,7 +160,7 @@ impl<S: Sink> Unrolling<S> {
 
     /// Requires the goal at the current horizon only while the result is assumed, so that steps can follow.
     pub fn add_retractable_goal(&mut self, encoding: &Encoding) -> Lit {
-        let condition = self.add_variable(Meaning::Helper(Family::Goal), Step(self.horizon()));
+        let condition = self.add_switch();
         self.add_goal_if(encoding, condition);
         condition
     }

@@ -59,6 +59,10 @@ pub(super) unsafe fn list<'a, T>(pointer: *const T, count: usize, name: &str) ->
     }
 }
 
+pub(super) unsafe fn texts(pointer: *const *const c_char, count: usize, name: &str) -> Result<Vec<String>> {
+    unsafe { list(pointer, count, name) }?.iter().map(|&each| unsafe { text(each, name) }.map(str::to_owned)).collect()
+}
+
 pub(super) fn into_handle<T>(value: T) -> *mut T {
     Box::into_raw(Box::new(value))
 }

@@ -1,6 +1,6 @@
 //! Tasks, and their builder.
 
-use super::arguments::{exclusive, free, handle_output, into_handle, list, text, unfinished, write_if_wanted};
+use super::arguments::{exclusive, free, handle_output, into_handle, list, text, texts, unfinished, write_if_wanted};
 use super::status::{c_string, ftsat_status, guard};
 use crate::error::Result;
 use crate::task::{FactorId, Label, State, Task, TaskBuilder};
@@ -79,6 +79,17 @@ pub unsafe extern "C" fn ftsat_builder_add_factor(
             .add_factor(text(name, "name")?, state_count, State(init), &goals)
             .map(|added| write_if_wanted(factor, added.0))
     })
+}
+
+/// Names all states of `factor`, for messages such as the one that says which goals cannot hold together.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_builder_name_states(
+    builder: *mut ftsat_builder,
+    factor: u32,
+    names: *const *const c_char,
+    name_count: usize,
+) -> ftsat_status {
+    guard(|| unsafe { open(builder)?.name_states(FactorId(factor), texts(names, name_count, "names")?) })
 }
 
 /// Gives `labels` these transitions in `factor`. A label is in at most one group of a factor. In no group it loops

@@ -79,10 +79,17 @@ pub unsafe extern "C" fn ftsat_option_get_kind(option: usize, kind: *mut ftsat_o
             OptionKind::Boolean => ftsat_option_kind::FTSAT_OPTION_BOOLEAN,
             OptionKind::Integer => ftsat_option_kind::FTSAT_OPTION_INTEGER,
             OptionKind::Real => ftsat_option_kind::FTSAT_OPTION_REAL,
-            OptionKind::Choice => ftsat_option_kind::FTSAT_OPTION_CHOICE,
+            // A program built with an earlier header must not get a value that its enum lacks.
+            OptionKind::Choice | OptionKind::Path => ftsat_option_kind::FTSAT_OPTION_CHOICE,
         });
         Ok(())
     })
+}
+
+/// Whether an option of the kind `FTSAT_OPTION_CHOICE` also takes the path of a file, whose case and spaces are kept.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_option_takes_path(option: usize) -> bool {
+    option_table().get(option).is_some_and(|row| row.kind() == OptionKind::Path)
 }
 
 /// The defaults, and no callbacks. Free them with `ftsat_options_free`.

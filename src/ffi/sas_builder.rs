@@ -1,6 +1,6 @@
 //! The builder for variables and operators.
 
-use super::arguments::{exclusive, free, handle_output, into_handle, list, text, unfinished, write_if_wanted};
+use super::arguments::{exclusive, free, handle_output, into_handle, list, text, texts, unfinished, write_if_wanted};
 use super::builder::ftsat_task;
 use super::status::{ftsat_status, guard};
 use crate::error::Result;
@@ -50,6 +50,17 @@ pub unsafe extern "C" fn ftsat_sas_builder_add_variable(
             .add_variable(text(name, "name")?, value_count, State(init))
             .map(|added| write_if_wanted(variable, added.0))
     })
+}
+
+/// Names all values of `variable`, for messages such as the one that says which goals cannot hold together.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_name_values(
+    builder: *mut ftsat_sas_builder,
+    variable: u32,
+    names: *const *const c_char,
+    name_count: usize,
+) -> ftsat_status {
+    guard(|| unsafe { open(builder)?.name_values(FactorId(variable), texts(names, name_count, "names")?) })
 }
 
 /// Adds a goal.

@@ -3,6 +3,7 @@
 pub(crate) mod file;
 pub(crate) mod graphviz;
 pub(crate) mod json;
+pub(crate) mod output;
 pub(crate) mod plan;
 mod sas;
 mod text;

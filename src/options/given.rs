@@ -1,7 +1,7 @@
 //! The values that a user gave.
 
 use super::table::{OptionInfo, Settings, option_table};
-use super::values::StepKind;
+use super::values::{OptionKind, Provers, StepKind};
 use crate::error::{Error, Result};
 use std::collections::BTreeMap;
 
@@ -27,7 +27,7 @@ impl Options {
     /// Sets an option by its name and value, as written in a host: `set("parallelism", "chains")`.
     pub fn set(&mut self, name: &str, value: &str) -> Result<&mut Self> {
         let option = find(name)?;
-        let text = value.trim().to_ascii_lowercase();
+        let text = if option.kind() == OptionKind::Path { value.to_owned() } else { value.trim().to_ascii_lowercase() };
         if !(option.accepts)(&text) {
             return Err(Error::invalid(format!("option {name}: expected {}, found '{value}'", option.takes())));
         }
@@ -35,7 +35,7 @@ impl Options {
         Ok(self)
     }
 
-    /// An option's value: the one that was set, in lower case, or else the preset's.
+    /// An option's value: the one that was set, in lower case unless it is a path, or else the preset's.
     pub fn get(&self, name: &str) -> Result<&str> {
         let option = find(name)?;
         let paper = self.given.get("preset").is_some_and(|preset| preset == "paper");
@@ -52,7 +52,10 @@ impl Options {
         let settings = Settings::read(text);
         let is_parallel = settings.parallelism.0.is_some_and(|kind| kind != StepKind::Sequential);
         let wants_frame_axioms = settings.frame_axioms.0 == Some(true);
+        let can_certify = matches!(settings.provers, Provers::All | Provers::Enumeration | Provers::Pdr);
         let conflicts = [
+            ("certificate", "provers", settings.certificate.is_some() && !can_certify),
+            ("prove_first", "provers", settings.prove_first && settings.provers == Provers::None),
             ("parallelism", "self_loops", is_parallel && !settings.self_loops),
             ("frame_axioms", "self_loops", wants_frame_axioms && !settings.self_loops),
             ("frame_axioms", "projections", wants_frame_axioms && settings.projections.0.is_some()),

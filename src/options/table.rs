@@ -1,9 +1,10 @@
 //! The one table of options. It feeds parsing, the command's help, the hosts' parsers and the docs.
 
 use super::values::{
-    AtMostOne, Count, Growth, MergeStrategy, OptionKind, OrAuto, Preset, Projections, Schedule, StepKind, Transform,
-    Value,
+    AtMostOne, Count, Growth, MergeStrategy, OptionKind, OrAuto, Preset, Projections, Provers, Schedule, StepKind,
+    Transform, Value,
 };
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// A row of the table of options.
@@ -88,6 +89,12 @@ options! {
         "The most states that merging may give a factor.";
     improve_plan: bool = "true", "false",
         "Remove needless actions from the plan and from each leg of the agenda.";
+    provers: Provers = "all", "none",
+        "Which provers of unsolvability get a share of the time. It is small at first, and grows while no plan is found.";
+    prove_first: bool = "false", "false",
+        "Give the provers all the time, until one reaches a goal or all give up. For tasks that should have no plan.";
+    certificate: Option<PathBuf> = "none", "none",
+        "Call a task unsolvable only with a proof that `ftsat check` accepts, and write it to this file. Not for tasks with axioms.";
     max_time: Option<Duration> = "infinity", "infinity",
         "The time limit, in seconds of wall-clock time.";
     max_memory: Option<u64> = "infinity", "infinity",
@@ -137,6 +144,12 @@ impl OptionInfo {
     /// The words that an option of the kind [`OptionKind::Choice`] takes.
     pub fn choices(&self) -> Vec<String> {
         (self.choices)()
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::read(|name| TABLE.iter().find(|option| option.name == name).expect("a name from the table").default)
     }
 }
 

@@ -12,6 +12,8 @@ pub enum OptionKind {
     Real,
     /// One of a list of words.
     Choice,
+    /// The path of a file, whose case and spaces are kept; or `none`.
+    Path,
 }
 
 pub(super) trait Value: Sized {
@@ -110,6 +112,23 @@ impl Value for Option<std::time::Duration> {
     }
 }
 
+/// A file, or none.
+impl Value for Option<std::path::PathBuf> {
+    const KIND: OptionKind = OptionKind::Path;
+
+    fn parse(text: &str) -> Option<Self> {
+        (!text.is_empty()).then(|| (text != "none").then(|| text.into()))
+    }
+
+    fn choices() -> Vec<String> {
+        vec!["none".into()]
+    }
+
+    fn expected() -> String {
+        "the path of a file, or none".into()
+    }
+}
+
 /// The ratio of two horizons in a row.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Growth(pub f64);
@@ -205,4 +224,5 @@ choice!(StepKind { Sequential = "sequential", SelfLoop = "self_loop", Chains = "
 choice!(Schedule { Auto = "auto", OneByOne = "one_by_one", Geometric = "geometric", Agenda = "agenda" });
 choice!(Transform { None = "none", Lr = "lr", LrS = "lr_s", LrSM = "lr_s_m" });
 choice!(MergeStrategy { Dfp = "dfp", Miasm = "miasm" });
+choice!(Provers { All = "all", None = "none", Enumeration = "enumeration", Counting = "counting", Parity = "parity", Pdr = "pdr" });
 choice!(AtMostOne { Binary = "binary", Ladder = "ladder" });

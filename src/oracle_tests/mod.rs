@@ -1,6 +1,7 @@
 //! Property tests against explicit search.
 
 mod analyses;
+mod certificates;
 mod claims;
 mod encodings;
 mod logic;
@@ -12,6 +13,7 @@ mod pddl;
 #[path = "../../tests/support/pddl_model.rs"]
 mod pddl_model;
 mod planning;
+mod provers;
 #[path = "../../tests/support/random_pddl.rs"]
 mod random_pddl;
 #[path = "../../tests/support/sas_model.rs"]

@@ -3,11 +3,14 @@
 use super::conditions::{Conditions, FALSE, Helper, TRUE, are_compatible, value_in};
 use super::ground::{Atom, Ground, GroundEffect, Lit, Operator};
 use super::lifted::Lifted;
+use super::lost_goal::lost_goal;
 use super::source::Sources;
 use super::translation::{SasEffect, SasOperator, SasVariable, Translation};
 use super::variables::{Fact, Variable, Variables, is_overridden};
 use crate::error::Result;
 use crate::task::{MAX_COST, sorted_set};
+
+const WHOLE_GOAL: &str = "goal()";
 
 /// What the stages before have found out about the ground task.
 pub(super) struct Findings {
@@ -21,9 +24,12 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
     let variables = &findings.variables;
     let mut conditions = Conditions::new(variables, &findings.can_hold);
     let goal = ground.goal.as_ref().and_then(|goal| conditions.alternatives(goal).pop());
-    let Some(goal) = goal else { return Ok(Translation::settled(task.has_metric, false)) };
+    let Some(goal) = goal else {
+        let name = lost_goal(task, &ground, &findings.groups, &findings.can_hold);
+        return Ok(Translation::settled(task.has_metric, name.as_deref().unwrap_or(WHOLE_GOAL), false));
+    };
     if goal.is_empty() {
-        return Ok(Translation::settled(task.has_metric, true));
+        return Ok(Translation::settled(task.has_metric, WHOLE_GOAL, true));
     }
     let mut operators: Vec<SasOperator> = Vec::new();
     // Each ground operator is freed as soon as it is encoded.

@@ -10,6 +10,7 @@ mod ground;
 mod invariants;
 mod layers;
 mod lifted;
+mod lost_goal;
 mod normalise;
 mod parse;
 mod prune;

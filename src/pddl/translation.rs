@@ -47,8 +47,8 @@ pub(super) struct SasOperator {
 
 impl Translation {
     /// For a goal that holds in every state, or in none. The hosts take no task without a goal.
-    pub(super) fn settled(has_metric: bool, holds: bool) -> Self {
-        let variables = vec![SasVariable::binary("goal()", if holds { TRUE } else { FALSE }, None)];
+    pub(super) fn settled(has_metric: bool, name: &str, holds: bool) -> Self {
+        let variables = vec![SasVariable::binary(name, if holds { TRUE } else { FALSE }, None)];
         Self {
             has_metric,
             variables,

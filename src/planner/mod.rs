@@ -1,6 +1,7 @@
 //! From a task to checked plans or a proof.
 
 mod context;
+mod evidence;
 mod pipeline;
 mod reduced;
 mod verdict;

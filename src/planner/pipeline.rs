@@ -1,6 +1,7 @@
 //! The pipeline: reduce, search, lift, improve, check.
 
 use super::context::Planner;
+use super::evidence::Exact;
 use super::reduced::Candidates;
 use crate::error::{Error, Result};
 use crate::improve::{choose_cheapest_labels, eliminate_actions};
@@ -11,13 +12,29 @@ use crate::transform::reroute;
 impl Planner<'_> {
     /// Announces a plan to the monitor; with `anytime` ever cheaper ones, until a proof or a limit ends it.
     pub fn run(&self) -> Result<Outcome<()>> {
+        let (outcome, exact) = match self.prepare_certificate()? {
+            Outcome::Found(exact) => (self.plan(exact.as_ref())?, exact),
+            Outcome::Refuted(proof) => (Outcome::Refuted(proof), None),
+        };
+        match outcome {
+            Outcome::Refuted(proof) if proof.scope == Scope::AllPlans => {
+                self.recorder.timed("evidence", || self.substantiate(proof, exact.as_ref())).map(Outcome::Refuted)
+            }
+            other => Ok(other),
+        }
+    }
+
+    fn plan(&self, exact: Option<&Exact>) -> Result<Outcome<()>> {
         let Self { settings, monitor, recorder, .. } = *self;
         let mut candidates = Candidates::new(*self);
-        let mut bound = settings.bound;
+        let (mut bound, mut is_solvable) = (settings.bound, false);
         while bound != Some(0) {
             found!(candidates.prepare(bound)?);
+            let problems = candidates.problems(bound);
+            let doubted = (!is_solvable).then(|| exact.map_or(problems[0], |exact| exact.problem(self)));
             let (position, found) =
-                found!(recorder.timed("search", || search(&candidates.problems(bound), &monitor.recording(recorder)))?);
+                found!(recorder.timed("search", || search(&problems, doubted, &monitor.recording(recorder)))?);
+            is_solvable = true;
             let reduced = &candidates.current[position];
             let plan = recorder.timed("reconstruct", || {
                 self.improved(self.checked(reduced.lift(&found.labels)?)?, reduced.keeps_length())
@@ -32,7 +49,7 @@ impl Planner<'_> {
                 return Err(Error::internal("the plan is not below the bound"));
             }
         }
-        Ok(Outcome::Refuted(Proof { scope: Scope::CheaperThan(0), reason: "no cost is negative".into() }))
+        Ok(Outcome::Refuted(Proof::new(Scope::CheaperThan(0), "no cost is negative")))
     }
 
     fn improved(&self, mut plan: Plan, has_own_paths: bool) -> Result<Plan> {

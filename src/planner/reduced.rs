@@ -4,7 +4,7 @@ use super::context::Planner;
 use crate::analysis::{self, Mutexes, PlainView};
 use crate::error::Result;
 use crate::options::{Settings, Transform};
-use crate::solve::Problem;
+use crate::solve::{Evidence, Problem};
 use crate::task::{Label, Outcome, Reduction, Task, found};
 use crate::transform::{Costs, compile, transform};
 
@@ -34,6 +34,7 @@ impl Reduced<'_> {
             plain_view: &self.plain_view,
             settings,
             bound: bound.filter(|_| self.keeps_costs()),
+            evidence: Evidence::None,
         }
     }
 

@@ -4,7 +4,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::task::{Outcome, Proof, Scope, Solution};
 
 /// The claim of a proof, as callers get it where there is no plan.
-pub(crate) fn tell(Proof { scope, reason }: Proof) -> Error {
+pub(crate) fn tell(Proof { scope, reason, .. }: Proof) -> Error {
     match scope {
         Scope::AllPlans => Error::new(ErrorKind::Unsolvable, format!("the task is unsolvable: {reason}")),
         Scope::CheaperThan(bound) => {

@@ -3,12 +3,14 @@
 //! The work happens on a thread of its own while the calling thread supervises it. So callbacks come on the
 //! caller's thread, and `max_time` holds even while CaDiCaL collects garbage or a large formula is freed.
 
+mod interrupt;
 mod limits;
 mod monitor;
 mod observer;
 mod supervisor;
 mod workers;
 
+pub(crate) use interrupt::Interrupt;
 pub(crate) use limits::Limits;
 pub(crate) use monitor::{Monitor, unless_out_of_time};
 pub use observer::{LogLevel, Observer};

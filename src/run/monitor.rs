@@ -49,8 +49,7 @@ impl Monitor {
 
     /// No limits, and nobody listening.
     pub fn unattended() -> Self {
-        let settings = crate::options::Options::new().settings().expect("the defaults work");
-        Self::within(Limits::starting_now(&settings))
+        Self::within(Limits::starting_now(&crate::options::Settings::default()))
     }
 
     /// Nobody listens, or watches memory.

@@ -3,8 +3,8 @@
 use super::strategy::Work;
 use crate::encode::{Lit, Sink};
 use crate::options::Settings;
-use crate::run::Monitor;
-use cadical_sys::{CaDiCal, Status, Terminator};
+use crate::run::{Interrupt, Monitor};
+use cadical_sys::{CaDiCal, Status};
 
 /// CaDiCaL's options for `tuned_solver`.
 const TUNED: &[(&str, i32)] = &[
@@ -26,14 +26,6 @@ const WORK_PER_CONFLICT: Work = 500;
 pub(super) struct Solver {
     cadical: CaDiCal,
     clause: Vec<i32>,
-}
-
-struct Interrupt(Monitor);
-
-impl Terminator for Interrupt {
-    fn terminated(&mut self) -> bool {
-        self.0.under_pressure() || self.0.check().is_err()
-    }
 }
 
 impl Solver {
@@ -72,6 +64,16 @@ impl Solver {
         options.iter().for_each(|lit| self.cadical.constrain(lit.0));
         self.cadical.constrain(0);
         self.cadical.limit("conflicts", conflicts);
+    }
+
+    /// For a variable that later clauses and assumptions name, so that it is not eliminated in between.
+    pub fn freeze(&mut self, lit: Lit) {
+        self.cadical.freeze(lit.0);
+    }
+
+    /// Whether the last refutation used this assumption.
+    pub fn needed(&mut self, assumption: Lit) -> bool {
+        self.cadical.failed(assumption.0)
     }
 
     pub fn is_true(&mut self, lit: Lit) -> bool {

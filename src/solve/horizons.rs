@@ -123,10 +123,10 @@ impl<'a> Horizons<'a> {
         if horizon >= self.sufficient {
             let (scope, covered) =
                 bound.map_or((Scope::AllPlans, "state"), |bound| (Scope::CheaperThan(bound), "cheaper plan"));
-            return Some(Proof { scope, reason: format!("horizon {horizon} is refuted and covers every {covered}") });
+            return Some(Proof::new(scope, format_args!("horizon {horizon} is refuted and covers every {covered}")));
         }
         let scope = Scope::Within { steps: horizon, kinds: vec![self.steps.name()], bound };
-        (horizon >= self.longest).then(|| Proof { scope, reason: format!("horizon {horizon} is refuted") })
+        (horizon >= self.longest).then(|| Proof::new(scope, format_args!("horizon {horizon} is refuted")))
     }
 
     fn show(&self) {

@@ -1,10 +1,10 @@
 //! Which strategies run, and their shares of the time.
 
 use super::agenda::GoalOrder;
-use super::problem::Problem;
+use super::problem::{Evidence, Problem};
 use super::strategy::Work;
 use crate::analysis::is_permutation_puzzle;
-use crate::options::{Schedule, Settings, StepKind};
+use crate::options::{Provers, Schedule, Settings, StepKind};
 use crate::task::Task;
 use crate::transform::Macros;
 use std::fmt;
@@ -24,6 +24,8 @@ pub(super) enum Method {
     Pieces,
     Frontier,
     Horizons,
+    /// One by its name.
+    Prover(Provers),
 }
 
 type Share = (Method, StepKind, u64);
@@ -45,6 +47,10 @@ pub(super) struct Entry<'a> {
 }
 
 impl Entry<'_> {
+    pub fn is_prover(&self) -> bool {
+        matches!(self.method, Method::Prover(_))
+    }
+
     /// What a proof of this entry is about.
     pub fn subject(&self) -> (usize, StepKind) {
         (self.problem_number, self.steps)
@@ -58,6 +64,7 @@ impl fmt::Display for Entry<'_> {
             Method::Pieces => write!(out, "macros")?,
             Method::Frontier => write!(out, "{} frontier", self.steps)?,
             Method::Horizons => write!(out, "{}", self.steps)?,
+            Method::Prover(name) => write!(out, "{name}")?,
         }
         if self.problem_number > 0 { write!(out, " under the bound") } else { Ok(()) }
     }
@@ -102,6 +109,29 @@ pub(super) fn lineup<'a>(problems: &[Problem<'a>], threads: usize) -> Vec<Entry<
         }
     }
     entries
+}
+
+/// The provers that the settings allow, and that can give the evidence. Their weights count among themselves.
+pub(super) fn provers(problem: Problem, threads: usize) -> impl Iterator<Item = Entry> {
+    use Provers::{All, Counting, Enumeration, Parity, Pdr};
+    // Counting and parity soon end, one way or the other.
+    let shares: &[(Provers, u64)] = match problem.evidence {
+        Evidence::None => &[(Enumeration, 20), (Counting, 100), (Parity, 50), (Pdr, 20)],
+        Evidence::ClashingGoals => &[(Enumeration, 40), (Counting, 20), (Pdr, 20)],
+        Evidence::Certificate => &[(Enumeration, 20), (Pdr, 40)],
+    };
+    let allowed = shares.iter().filter(move |(name, _)| [All, *name].contains(&problem.settings.provers));
+    allowed.enumerate().map(move |(turn, &(name, weight))| Entry {
+        method: Method::Prover(name),
+        steps: StepKind::Exists,
+        thread: turn % threads,
+        weight,
+        handicap: (if name == Enumeration { 1 } else { HANDICAP_PER_PART }) * problem.task.part_count() as Work,
+        problem,
+        problem_number: 0,
+        settings: problem.settings.clone(),
+        macros: OnceLock::new(),
+    })
 }
 
 /// Each share with its thread, and which copy of it that is. Legs go another way with each seed, so every thread has its

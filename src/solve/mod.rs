@@ -4,15 +4,18 @@
 
 mod account;
 mod agenda;
+mod board;
 mod cadical;
 mod formula;
 mod horizons;
 mod lineup;
 mod portfolio;
 mod problem;
+mod provers;
+mod rota;
 mod strategy;
 mod turns;
 
 pub(crate) use lineup::step_kind;
-pub(crate) use portfolio::search;
-pub(crate) use problem::{Found, Problem};
+pub(crate) use portfolio::{prove, search};
+pub(crate) use problem::{Evidence, Found, Problem};

@@ -1,23 +1,31 @@
 //! Strategies that share time, threads and memory.
 
-use super::lineup::lineup;
+use super::board::Board;
+use super::lineup::{lineup, provers};
 use super::problem::{Found, Problem};
-use super::turns::{Answer, Board, take_turns};
+use super::rota::Rota;
+use super::strategy::Work;
+use super::turns::{Answer, take_turns};
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Monitor, affordable_threads, guarded, worker};
-use crate::task::Outcome;
+use crate::task::{Outcome, Proof};
 
 /// Runs the strategies until one has a plan, or their proofs leave nothing to try. The `problems` are reductions of
-/// one task, and a plan comes with the position of its own.
-pub(crate) fn search(problems: &[Problem], monitor: &Monitor) -> Result<Outcome<(usize, Found)>> {
+/// one task, and a plan comes with the position of its own. The provers work on `doubted`.
+pub(crate) fn search<'a>(
+    problems: &[Problem<'a>],
+    doubted: Option<Problem<'a>>,
+    monitor: &Monitor,
+) -> Result<Outcome<(usize, Found)>> {
     let threads = problems[0].settings.threads.0.min(affordable_threads(monitor.free_memory()));
-    let entries = lineup(problems, threads);
+    let mut entries = lineup(problems, threads);
     // Strategies rarely peak together, so their shares may add up to more than there is.
     let memory = monitor.free_memory() / entries.len().min(2).max(threads) as u64;
+    entries.extend(doubted.into_iter().flat_map(|problem| provers(problem, threads)));
     let (board, group) = (Board::new(&entries), monitor.group());
     let run = |hands: &[usize]| {
         let dealt = entries.iter().enumerate().filter(|(_, entry)| hands.contains(&entry.thread));
-        let result = guarded(|| take_turns(dealt, memory, &board, &group));
+        let result = guarded(|| take_turns(dealt, Rota::new(problems[0], Work::MAX), memory, &board, &group));
         if is_final(&result) {
             group.end_group();
         }
@@ -45,6 +53,16 @@ pub(crate) fn search(problems: &[Problem], monitor: &Monitor) -> Result<Outcome<
         Err(error) if error.kind() == ErrorKind::Internal => Err(error),
         Err(error) => board.joint_proof().map(Outcome::Refuted).ok_or(error),
     }
+}
+
+/// Runs only the provers, on one thread and for so much work. Nothing if they all give up.
+pub(crate) fn prove(problem: Problem, budget: Work, monitor: &Monitor) -> Result<Option<Proof>> {
+    let entries: Vec<_> = provers(problem, 1).collect();
+    let (rota, board) = (Rota::new(problem, budget), Board::new(&entries));
+    Ok(match take_turns(entries.iter().enumerate(), rota, monitor.free_memory(), &board, monitor)? {
+        Some(Outcome::Refuted(proof)) => Some(proof),
+        _ => None,
+    })
 }
 
 /// Whether a thread's result ends the other threads too.

@@ -18,6 +18,17 @@ pub(crate) struct Problem<'a> {
     pub settings: &'a Settings,
     /// Plans must cost less.
     pub bound: Option<u64>,
+    pub evidence: Evidence,
+}
+
+/// What a prover is to give with its proof. Anything at all needs the user's own factors, and mutexes that do not
+/// depend on the goal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Evidence {
+    None,
+    ClashingGoals,
+    /// With the clashing goals.
+    Certificate,
 }
 
 impl Problem<'_> {

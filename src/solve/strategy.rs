@@ -13,6 +13,8 @@ pub(super) enum Progress {
     Found(Found),
     /// The strategy is done. Whether the others are depends on the proof's scope.
     Refuted(Proof),
+    /// A prover has seen that there is a plan.
+    ReachedGoal,
     /// An incomplete strategy has nothing left to try.
     GaveUp,
 }

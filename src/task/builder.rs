@@ -189,9 +189,10 @@ impl TaskBuilder {
         self.factors[factor.index()].groups.push(group);
     }
 
-    /// Names the states of the factor added last, for drawings and DIMACS comments.
-    pub(crate) fn name_states(&mut self, names: Vec<String>) -> Result<()> {
-        let factor = self.factors.last_mut().expect("a factor was added");
+    /// Names the states of a factor, for messages, drawings and DIMACS comments.
+    pub fn name_states(&mut self, factor: FactorId, names: Vec<String>) -> Result<()> {
+        let position = below(factor.index(), self.factors.len(), "a factor")?;
+        let factor = &mut self.factors[position];
         if names.len() != factor.size {
             return Err(Error::invalid(format!("expected {} state names, found {}", factor.size, names.len())));
         }

@@ -4,6 +4,7 @@ mod axioms;
 mod builder;
 mod components;
 mod condition;
+mod describe;
 mod digest;
 mod factor;
 mod guard;

@@ -1,5 +1,6 @@
 //! What an attempt at a task can come to, besides a failure.
 
+use super::{Cube, FactorId};
 use std::fmt;
 
 #[derive(Debug)]
@@ -13,6 +14,10 @@ pub(crate) enum Outcome<T> {
 pub(crate) struct Proof {
     pub scope: Scope,
     pub reason: String,
+    /// Goals that no reachable state has together, if the proof shows any.
+    pub clashing_goals: Vec<FactorId>,
+    /// Cubes that no label enters, with every goal state and without the initial one.
+    pub certificate: Option<Vec<Cube>>,
 }
 
 /// The plans that a proof rules out.
@@ -29,8 +34,12 @@ pub(crate) enum Scope {
 }
 
 impl Proof {
+    pub fn new(scope: Scope, reason: impl fmt::Display) -> Self {
+        Self { scope, reason: reason.to_string(), clashing_goals: Vec::new(), certificate: None }
+    }
+
     pub fn unsolvable(reason: impl fmt::Display) -> Self {
-        Self { scope: Scope::AllPlans, reason: reason.to_string() }
+        Self::new(Scope::AllPlans, reason)
     }
 }
 

@@ -82,7 +82,12 @@ impl SasBuilder {
     ) -> Result<()> {
         let variable = self.add_variable(name, values.len() as u32, init)?;
         self.layers[variable.index()] = layer;
-        self.task.name_states(values)
+        self.name_values(variable, values)
+    }
+
+    /// Names the values of a variable, for messages, drawings and DIMACS comments.
+    pub fn name_values(&mut self, variable: FactorId, names: Vec<String>) -> Result<()> {
+        self.task.name_states(variable, names)
     }
 
     /// Requires `variable` to end with `value`.

@@ -27,7 +27,7 @@ mod workspace;
 
 pub(crate) use compile::compile;
 pub(crate) use costs::Costs;
-pub(crate) use fixed_point::transform;
+pub(crate) use fixed_point::{reduce_labels, transform};
 pub(crate) use macros::Macros;
 pub(crate) use reroute::reroute;
 use transformed::Transformed;

@@ -1,7 +1,7 @@
 //! The five subcommands.
 
 use crate::support::{FTSAT, Scratch};
-use crate::tasks::{COURIER_PLAN, DIAL_PLAN, corridor, courier, dial, fts, pigeons, pigeons_or_hotel};
+use crate::tasks::{COURIER_PLAN, DIAL_PLAN, corridor, courier, dial, endless, fts, pigeons, pigeons_or_hotel};
 use serde_json::json;
 
 #[test]
@@ -179,7 +179,7 @@ fn statistics_add_up_and_are_written_without_a_plan_too() {
 #[test]
 fn only_a_terminal_gets_the_status_line() {
     let scratch = Scratch::new();
-    assert!(!scratch.ftsat(pigeons(14), "solve task --max-time 1").ends(23).out.contains(['\r', '\x1b']));
+    assert!(!scratch.ftsat(endless(14), "solve task --max-time 1").ends(23).out.contains(['\r', '\x1b']));
     let on_terminal = "import os, pty, sys; os.environ['TERM'] = 'xterm'; pty.spawn([sys.argv[1], 'solve', 'task', '--max-time', '1.5'])";
     scratch.run("python3", &["-c", on_terminal, FTSAT]).says("\r\x1b[K").says(" MiB | ").says("horizons open");
 }
@@ -219,7 +219,7 @@ fn a_slack_bound_leaves_shrinking_on() {
 
 #[test]
 fn a_tight_bound_is_refuted_where_no_cost_blind_search_would_end() {
-    Scratch::new().ftsat(pigeons(14), "solve task --bound 3").ends(12).says("no plan costs less than bound=3");
+    Scratch::new().ftsat(endless(14), "solve task --bound 3").ends(12).says("no plan costs less than bound=3");
 }
 
 #[test]

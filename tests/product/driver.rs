@@ -2,7 +2,7 @@
 
 use crate::hosts::{CHEAPEST, ROOFTOPS, rooftops, validated};
 use crate::support::{Scratch, read, root, tools};
-use crate::tasks::{DIAL_PLAN, as_sas, dial, pigeons};
+use crate::tasks::{DIAL_PLAN, as_sas, dial, endless, pigeons};
 
 #[test]
 fn plan_finds_the_domain_and_writes_into_the_current_folder() {
@@ -83,10 +83,10 @@ fn plan_takes_the_flags_of_fast_downwards_driver() {
     let problem = &rooftops()[1];
     plan(&format!("--overall-time-limit 30m --overall-memory-limit 2G --sas-file kept {problem}")).ends(0);
     scratch.ftsat("", "validate kept sas_plan").ends(0);
-    scratch.write("task", as_sas(&pigeons(14)));
+    scratch.write("task", as_sas(&endless(14)));
     plan("--search-time-limit 1s task").ends(23);
     plan("--overall-time-limit 1 task").ends(23);
-    scratch.write("large", as_sas(&pigeons(60)));
+    scratch.write("large", as_sas(&endless(60)));
     plan("--search-memory-limit 40M large").ends(22);
     plan("--search-time-limit soon task").ends(33).says("30m");
     plan("--alias lama-first task").ends(33).says("no 'lama-first'").says("fts_sat and iterated");

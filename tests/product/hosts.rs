@@ -3,8 +3,9 @@
 //! The host is the default one. FTSAT_TEST_HOST names the search executable of another, such as
 //! CHECKOUT/builds/release/bin/downward.
 
+use crate::proofs::{FOUR_COATS, coats};
 use crate::support::{FTSAT, Run, Scratch, read, root, tools};
-use crate::tasks::{DIAL_PLAN, as_sas, corridor, dial, pigeons, pigeons_or_hotel};
+use crate::tasks::{DIAL_PLAN, as_sas, corridor, dial, endless, pigeons_or_hotel};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
@@ -148,6 +149,15 @@ fn an_unsolvable_task_ends_with_11() {
 }
 
 #[test]
+fn a_proof_names_the_goals_and_its_certificate_holds_for_the_pddl() {
+    let scratch = coats(4, 3, "(lit)");
+    let sas = scratch.run(FTSAT, &["translate", "d", "p"]).ends(0).out;
+    search(&scratch, &sas, "fts_sat(provers=counting, prove_first=true)").ends(11).says("by counting").says(FOUR_COATS);
+    search(&scratch, &sas, "fts_sat(certificate=\"My Proof.json\")").ends(11).says(FOUR_COATS);
+    scratch.run(FTSAT, &["check", "d", "p", "My Proof.json"]).ends(0);
+}
+
+#[test]
 fn val_accepts_plans_with_conditional_effects_and_a_recursive_derived_predicate() {
     let [domain, problem] = ["domain", "problem"].map(|file| root(&format!("examples/greenhouse/{file}.pddl")));
     let sas = translate(&domain, &problem);
@@ -243,7 +253,7 @@ fn sigxcpu_ends_with_0_after_a_plan_and_with_23_before() {
             let mut command = scratch.command(host(), &["--search", engine, "--internal-plan-file", "mine"]);
             scratch.interrupt(&mut command, as_sas(&task).as_bytes(), cue, libc::SIGXCPU)
         };
-        stopped(pigeons(14), "Mutexes").ends(23).says("Peak memory");
+        stopped(endless(14), "Mutexes").ends(23).says("Peak memory");
         assert!(scratch.files().is_empty());
         assert!(!stopped(pigeons_or_hotel(14), "Horizon").ends(0).out.contains("optimal"));
         assert!(scratch.read("mine.1").contains("; cost = "));
@@ -260,7 +270,7 @@ fn the_drivers_limits_end_the_search_with_their_codes_and_a_quiet_standard_error
         assert_eq!(run.err, "");
         run.says("Peak memory: ")
     };
-    limited("-t 1", pigeons(14), "fts_sat()").ends(23);
+    limited("-t 1", endless(14), "fts_sat()").ends(23);
     let greedy = "fts_sat(preset=paper, transform=none, projections=none)";
     for kibibytes in [40_000, 60_000, 100_000] {
         limited(&format!("-v {kibibytes}"), corridor(3000, 2999), greedy).ends(22);

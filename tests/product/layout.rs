@@ -9,7 +9,7 @@ const FLOORS: [&[&str]; 8] = [
     &["ffi", "command"],
     &["api"],
     &["planner"],
-    &["solve"],
+    &["solve", "check"],
     &["encode"],
     &["transform", "analysis", "improve", "format", "pddl"],
     &["run", "options", "statistics"],

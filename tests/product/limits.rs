@@ -1,15 +1,15 @@
 //! Limits and signals end a run with the right code, and with nothing half written.
 
 use crate::support::{FTSAT, Scratch};
-use crate::tasks::{COURIER_PLAN, corridor, courier, pigeons, pigeons_or_hotel};
+use crate::tasks::{COURIER_PLAN, corridor, courier, endless, pigeons, pigeons_or_hotel};
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 
 #[test]
 fn max_time_ends_reading_encoding_and_solving() {
     let scratch = Scratch::new();
-    scratch.ftsat(pigeons(14), "solve task --max-time 0").ends(23);
-    scratch.ftsat(pigeons(14), "solve task --max-time 0.3 --threads 2").ends(23).says("out of time");
+    scratch.ftsat(endless(14), "solve task --max-time 0").ends(23);
+    scratch.ftsat(endless(14), "solve task --max-time 0.3 --threads 2").ends(23).says("out of time");
     scratch
         .ftsat(corridor(2000, 2000), "solve task --preset paper --transform none --projections none --max-time 0.1")
         .ends(23);
@@ -59,7 +59,7 @@ fn when_nothing_fits_the_run_ends_with_22() {
 fn signals_end_a_run_as_they_end_fast_downward() {
     for (signal, code) in [(libc::SIGINT, None), (libc::SIGTERM, None), (libc::SIGXCPU, Some(23))] {
         let scratch = Scratch::new();
-        let mut child = scratch.write("task", pigeons(14)).command(FTSAT, &["solve", "task"]).spawn().unwrap();
+        let mut child = scratch.write("task", endless(14)).command(FTSAT, &["solve", "task"]).spawn().unwrap();
         let mut log = BufReader::new(child.stdout.take().unwrap());
         log.read_line(&mut String::new()).unwrap();
         scratch.shell(&format!("kill -{signal} {}", child.id())).ends(0);
@@ -73,9 +73,9 @@ fn signals_end_a_run_as_they_end_fast_downward() {
 fn a_plan_file_that_cannot_be_written_is_reported_before_the_search() {
     let scratch = Scratch::new();
     for option in ["--plan-file no/such/folder", "--plan-file .", "--plan-file task", "--stats-json no/such/folder"] {
-        assert_eq!(scratch.ftsat(pigeons(14), &format!("solve task {option}")).ends(33).says("cannot write").out, "");
+        assert_eq!(scratch.ftsat(endless(14), &format!("solve task {option}")).ends(33).says("cannot write").out, "");
     }
-    assert_eq!(scratch.read("task"), pigeons(14));
+    assert_eq!(scratch.read("task"), endless(14));
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn a_limit_on_processor_time_ends_the_run_before_the_kernel_does() {
     let scratch = Scratch::new();
     let limited =
         |options: &str| scratch.shell(&format!("ulimit -t 2; exec $FTSAT solve task --stats-json figures {options}"));
-    scratch.write("task", pigeons(14));
+    scratch.write("task", endless(14));
     limited("--threads 2").ends(23).says("processor time");
     assert_eq!(scratch.json("figures")["exit_code"], 23);
     scratch.write("task", pigeons_or_hotel(14));

@@ -12,6 +12,7 @@ mod limits;
 mod logic;
 mod pddl;
 mod promises;
+mod proofs;
 mod search;
 mod snapshots;
 mod support;

@@ -21,7 +21,7 @@ pub fn fts(labels: &[&str], factors: Value) -> String {
     json!({"format": 1, "labels": labels, "factors": factors}).to_string()
 }
 
-/// One pigeon more than holes: no plan, and beyond a few holes no proof in sight.
+/// One pigeon more than holes: no plan.
 pub fn pigeons(holes: usize) -> String {
     let label = |pigeon, hole| pigeon * holes + hole;
     let switch = |goals: Value, labels: Vec<usize>| json!({"states": 2, "init": 0, "goals": goals, "groups": [{"labels": labels, "transitions": [[0, 1]]}]});
@@ -29,6 +29,21 @@ pub fn pigeons(holes: usize) -> String {
     let taken = (0..holes).map(|hole| switch(json!([0, 1]), (0..=holes).map(|pigeon| label(pigeon, hole)).collect()));
     let names: Vec<String> = (0..holes * (holes + 1)).map(|label| format!("put {label}")).collect();
     fts(&names.iter().map(String::as_str).collect::<Vec<_>>(), housed.chain(taken).collect())
+}
+
+/// The pigeons, but once all are housed a label frees a hole. It never applies, yet it defeats counting and parity, so
+/// beyond a few holes no proof is in sight.
+pub fn endless(holes: usize) -> String {
+    let mut task: Value = serde_json::from_str(&pigeons(holes)).unwrap();
+    for hole in 0..holes {
+        task["labels"].as_array_mut().unwrap().push(json!({"name": format!("free {hole}"), "cost": 1}));
+        let label = holes * (holes + 1) + hole;
+        for (factor, transition) in (0..=holes).map(|pigeon| (pigeon, [1, 1])).chain([(holes + 1 + hole, [1, 0])]) {
+            let groups = task["factors"][factor]["groups"].as_array_mut().unwrap();
+            groups.push(json!({"labels": [label], "transitions": [transition]}));
+        }
+    }
+    task.to_string()
 }
 
 /// A corridor of `states` rooms, with `labels` labels that each open one door, and a goal at its end.

@@ -145,6 +145,80 @@ pub fn with_preconditions(factors: usize) -> BoxedStrategy<Model> {
     model.boxed()
 }
 
+/// Labels that move several factors at once, so that pairs of facts rarely show whether there is a plan.
+/// Some labels run a factor down from any state but its last, and some only read one.
+pub fn exchanges() -> BoxedStrategy<Model> {
+    let parts = |(factors, states): (usize, usize)| {
+        let part = prop_oneof![
+            6 => (0..states, 1..states).prop_map(move |(from, stride)| Transitions::from([(from, (from + stride) % states)])),
+            2 => Just((1..states).map(|from| (from, from - 1)).collect()),
+            2 => (0..states).prop_map(move |stride| (0..states).map(|from| (from, (from + stride) % states)).collect()),
+            1 => transitions(states, 1),
+        ];
+        let label = proptest::collection::btree_map(0..factors, part, 2..4);
+        let ends = vec((0..states, proptest::option::weighted(0.8, 0..states)), factors);
+        (vec(label, 2 * factors..factors * (states + 2)), ends).prop_map(move |(labels, ends)| {
+            let system = |(factor, &(init, goal)): (usize, &(usize, Option<usize>))| System {
+                states,
+                init,
+                goals: goal.map_or_else(|| (0..states).collect(), |goal| [goal].into()),
+                transitions: labels
+                    .iter()
+                    .map(|parts| parts.get(&factor).cloned().unwrap_or_else(|| loops(states)))
+                    .collect(),
+            };
+            Model { costs: vec![1; labels.len()], systems: ends.iter().enumerate().map(system).collect() }
+        })
+    };
+    prop_oneof![(4..8usize, Just(2)), (3..6usize, Just(3)), (3..5usize, 4..6usize)].prop_flat_map(parts).boxed()
+}
+
+/// Counters, and labels that take from some and give to others. Few give more than they take.
+pub fn transfers() -> BoxedStrategy<Model> {
+    const LEVELS: usize = 3;
+    let amounts =
+        prop::sample::select(&[[-1, 1, 0], [-1, 1, 0], [-1, 1, 0], [-1, -1, 1], [-1, -1, 2], [-2, 1, 1], [-1, 1, 1]]);
+    let parts = move |factors: usize| {
+        let label = (Just(Vec::from_iter(0..factors)).prop_shuffle(), amounts.clone());
+        (vec(label, factors..3 * factors), vec((0..LEVELS, 0..LEVELS), factors))
+    };
+    let model = (4..7usize).prop_flat_map(parts).prop_map(|(labels, ends)| {
+        let system = |(factor, &(init, goal)): (usize, &(usize, usize))| {
+            let transitions = labels.iter().map(|(order, amounts): &(Vec<usize>, [isize; 3])| {
+                let amount =
+                    order.iter().zip(amounts).find(|(other, _)| **other == factor).map_or(0, |(_, amount)| *amount);
+                (0..LEVELS)
+                    .filter_map(|from| Some((from, from.checked_add_signed(amount).filter(|&to| to < LEVELS)?)))
+                    .collect()
+            });
+            System { states: LEVELS, init, goals: [goal].into(), transitions: transitions.collect() }
+        };
+        Model { costs: vec![1; labels.len()], systems: ends.iter().enumerate().map(system).collect() }
+    });
+    model.boxed()
+}
+
+/// Tiles that slide into the one gap, on a board of five cells with random edges. Tile 0 is the gap.
+pub fn sliding() -> BoxedStrategy<Model> {
+    const CELLS: usize = 5;
+    // Only a board without odd cycles has a parity.
+    let edges = [(0, 2), (0, 3), (0, 4), (1, 2), (1, 3), (1, 4), (2, 3)];
+    let parts = (prop::sample::subsequence(edges.to_vec(), 5..7), Just(Vec::from_iter(0..CELLS)).prop_shuffle());
+    let model = parts.prop_map(|(edges, start)| {
+        let moves = edges.iter().flat_map(|&(a, b)| (1..CELLS).flat_map(move |tile| [(tile, a, b), (tile, b, a)]));
+        let system = |cell: usize| {
+            let transitions = moves.clone().map(|(tile, from, to)| match cell {
+                _ if cell == from => [(tile, 0)].into(),
+                _ if cell == to => [(0, tile)].into(),
+                _ => loops(CELLS),
+            });
+            System { states: CELLS, init: start[cell], goals: [cell].into(), transitions: transitions.collect() }
+        };
+        Model { costs: vec![1; moves.clone().count()], systems: (0..CELLS).map(system).collect() }
+    });
+    model.boxed()
+}
+
 /// Each label switches on a factor of its own, and all move one more factor, often to the same state.
 /// That is what tells chains from self-loop parallelism.
 pub fn shared_effects() -> BoxedStrategy<Model> {

@@ -1,38 +1,11 @@
 //! Reading FTS JSON.
 
 use super::schema::{CubeJson, FactorJson, GroupJson, GuardJson, LabelJson, TaskJson, TransitionsJson, Version};
+use super::source::Source;
 use super::whole::Whole;
 use crate::error::{Error, Result};
-use crate::format::text::place_of;
 use crate::run::Monitor;
 use crate::task::{Case, Cube, FactorId, Guard, Label, State, Task, TaskBuilder, normalised};
-use serde::Deserialize;
-use serde_json::value::RawValue;
-
-struct Source<'a> {
-    text: &'a str,
-    file: &'a str,
-    monitor: &'a Monitor,
-}
-
-impl<'a> Source<'a> {
-    fn parse<T: Deserialize<'a>>(&self, part: &'a str) -> Result<T> {
-        self.monitor.spend(part.len())?;
-        serde_json::from_str(part).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-            let cause = if error.is_eof() { "expected more JSON, found the end of the file" } else { cause };
-            // serde_json counts bytes within `part`, and points at the last one that it read.
-            let line = part.split('\n').nth(error.line().saturating_sub(1)).unwrap_or(part);
-            let start = (0..error.column().min(line.len())).rev().find(|&at| line.is_char_boundary(at)).unwrap_or(0);
-            Error::invalid(cause).at(format_args!("{}:{}", self.file, place_of(self.text, &line[start..])))
-        })
-    }
-
-    fn locate<T>(&self, part: &RawValue, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.at(format_args!("{}:{}", self.file, place_of(self.text, part.get()))))
-    }
-}
 
 pub(crate) fn read(text: &str, file: &str, monitor: &Monitor) -> Result<Task> {
     let source = Source { text, file, monitor };

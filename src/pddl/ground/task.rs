@@ -91,7 +91,7 @@ impl Atoms {
         self.predicates.len()
     }
 
-    pub(super) fn find(&self, predicate: PredicateId, arguments: impl Iterator<Item = Object> + Clone) -> Option<Atom> {
+    pub fn find(&self, predicate: PredicateId, arguments: impl Iterator<Item = Object> + Clone) -> Option<Atom> {
         self.tables[predicate].find(arguments).map(|row| self.firsts[predicate] + row)
     }
 

@@ -131,7 +131,9 @@ impl<'a> Agenda<'a> {
         let context = &mut self.context;
         if self.trail.leg_count() == 0 {
             let name = &context.problem.task.factor(lost).name;
-            return Progress::Refuted(Proof::unsolvable(format_args!("the goal of factor {name} is unreachable")));
+            return Progress::Refuted(Proof::unsolvable(format_args!(
+                "by relaxation, the goal of factor {name} is unreachable"
+            )));
         }
         let explained = context.guided(|| explain(context, &self.trail.here().state, lost, &[]));
         let (clause, work) = explained.expect("the state is a dead end");

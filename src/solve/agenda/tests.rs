@@ -1,7 +1,7 @@
 //! The strategies that work in legs, each by itself, against explicit search.
 
 use super::context::Context;
-use super::leg::Leg;
+use super::leg::{Leg, LegKind};
 use super::{Agenda, Frontier, GoalOrder, Pieces};
 use crate::analysis::PlainView;
 use crate::options::StepKind;
@@ -9,7 +9,7 @@ use crate::oracle_tests::model::{self, Model, System, check};
 use crate::oracle_tests::{indices, options, sas_model, task_of};
 use crate::run::Monitor;
 use crate::solve::formula::{Formula, Verdict};
-use crate::solve::problem::Problem;
+use crate::solve::problem::{Evidence, Problem};
 use crate::solve::strategy::{Progress, Slot, Strategy};
 use crate::task::{Fact, Label, Task};
 use crate::transform::Macros;
@@ -19,7 +19,14 @@ use std::cell::Cell;
 
 fn with_problem<T>(task: &Task, words: &str, work: impl FnOnce(Problem, Slot) -> T) -> T {
     let (settings, monitor) = (options(words).settings().unwrap(), Monitor::unattended());
-    let problem = Problem { task, mutexes: None, plain_view: &PlainView::default(), settings: &settings, bound: None };
+    let problem = Problem {
+        task,
+        mutexes: None,
+        plain_view: &PlainView::default(),
+        settings: &settings,
+        bound: None,
+        evidence: Evidence::None,
+    };
     work(problem, Slot { monitor: &monitor, name: String::new(), memory: u64::MAX, place: 0 })
 }
 
@@ -76,8 +83,15 @@ fn a_leg_with_folded_constants_ends_with_a_fact_exactly_if_the_plain_formula_can
             let (labels, facts): (Vec<Label>, Vec<Fact>) =
                 (task.labels().collect(), Fact::all(task.fact_count()).collect());
             let free = vec![false; task.factor_count()];
-            let (leg, folded) =
-                Leg::encoded(&context, &task.initial_state(), &free, &labels, &facts, is_brief).unwrap();
+            let (leg, folded) = Leg::encoded(
+                &context,
+                &task.initial_state(),
+                &free,
+                &labels,
+                &facts,
+                if is_brief { LegKind::Narrow } else { LegKind::Long },
+            )
+            .unwrap();
             let (own, request) = (&leg.subtask.task, crate::encode::Request::plain(steps));
             let plain = crate::encode::Encoding::new(own, request, problem.settings, monitor).unwrap();
             for &fact in leg.aim() {

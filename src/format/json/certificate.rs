@@ -1,0 +1,65 @@
+//! Certificates of unsolvability, format 1.
+
+use super::schema::{CubeJson, Version};
+use super::source::Source;
+use super::whole::Whole;
+use crate::error::{Error, Result};
+use crate::run::Monitor;
+use crate::task::{Condition, Cube, FactorId, State, Task, below};
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde_json::value::RawValue;
+use std::io::{self, BufWriter, Write};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with format and excluded")]
+struct CertificateJson<'a> {
+    #[serde(rename = "format")]
+    _format: Whole,
+    #[serde(borrow)]
+    excluded: Vec<&'a RawValue>,
+}
+
+/// One cube a line.
+pub(crate) fn write_certificate(cubes: &[Cube], out: &mut dyn Write) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    out.write_all(br#"{"format": 1, "excluded": ["#)?;
+    for (index, cube) in cubes.iter().enumerate() {
+        out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
+        let numbers =
+            |each: &Condition| (Whole(each.factor.0), each.states.iter().map(|state| Whole(state.0)).collect());
+        serde_json::to_writer(&mut out, &cube.iter().map(numbers).collect::<CubeJson>())?;
+    }
+    out.write_all(b"\n]}\n")?;
+    out.flush()
+}
+
+/// The cubes as they are written: a factor may be named twice, or with no state.
+pub(crate) fn read_certificate<'a>(
+    text: &'a str,
+    file: &'a str,
+    task: &Task,
+    monitor: &'a Monitor,
+) -> Result<Vec<Cube>> {
+    let source = Source { text, file, monitor };
+    let Version { format } = source.parse(text)?;
+    let Whole(version) = source.parse(format.get())?;
+    if version != 1 {
+        return source.locate(format, Err(Error::invalid(format!("expected format 1, found {version}"))));
+    }
+    let mut known: FxHashMap<(u32, Vec<State>), Condition> = FxHashMap::default();
+    let mut condition = |(Whole(factor), states): (Whole, Vec<Whole>)| {
+        let id = FactorId::new(below(factor as usize, task.factor_count(), "a factor")?);
+        let state = |Whole(state)| below(state as usize, task.factor(id).size, "a state").map(State::new);
+        let states: Vec<State> = states.into_iter().map(state).collect::<Result<_>>()?;
+        Ok(known
+            .entry((factor, states))
+            .or_insert_with_key(|(_, states)| Condition::new(id, states.iter().copied()))
+            .clone())
+    };
+    let cube = |raw: &'a RawValue| {
+        let conditions: CubeJson = source.parse(raw.get())?;
+        source.locate(raw, conditions.into_iter().map(&mut condition).collect())
+    };
+    source.parse::<CertificateJson>(text)?.excluded.into_iter().map(cube).collect()
+}

@@ -1,0 +1,32 @@
+//! JSON text, parsed in parts so that each error knows its place.
+
+use crate::error::{Error, Result};
+use crate::format::text::place_of;
+use crate::run::Monitor;
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+pub(super) struct Source<'a> {
+    pub text: &'a str,
+    pub file: &'a str,
+    pub monitor: &'a Monitor,
+}
+
+impl<'a> Source<'a> {
+    pub fn parse<T: Deserialize<'a>>(&self, part: &'a str) -> Result<T> {
+        self.monitor.spend(part.len())?;
+        serde_json::from_str(part).map_err(|error| {
+            let message = error.to_string();
+            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+            let cause = if error.is_eof() { "expected more JSON, found the end of the file" } else { cause };
+            // serde_json counts bytes within `part`, and points at the last one that it read.
+            let line = part.split('\n').nth(error.line().saturating_sub(1)).unwrap_or(part);
+            let start = (0..error.column().min(line.len())).rev().find(|&at| line.is_char_boundary(at)).unwrap_or(0);
+            Error::invalid(cause).at(format_args!("{}:{}", self.file, place_of(self.text, &line[start..])))
+        })
+    }
+
+    pub fn locate<T>(&self, part: &RawValue, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.at(format_args!("{}:{}", self.file, place_of(self.text, part.get()))))
+    }
+}

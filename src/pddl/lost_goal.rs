@@ -1,0 +1,34 @@
+//! The part of the goal that the translation already shows can never hold.
+
+use super::ground::{Atom, Ground, Lit};
+use super::lifted::{Formula, Lifted, Literal};
+
+/// In the form of an atom's name. Nothing if the fault lies within a disjunction or a quantifier.
+pub(super) fn lost_goal(task: &Lifted, ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Option<String> {
+    let Some(goal) = &ground.goal else {
+        let is_unreached = |literal: &&Literal| ground.atoms.find(literal.predicate, literal.arguments(&[])).is_none();
+        let literal = needed_atoms(task, &task.goal().formula).into_iter().find(is_unreached)?;
+        let arguments = Vec::from_iter(literal.arguments(&[]).map(|object| task.objects[object as usize].as_str()));
+        return Some(format!("{}({})", task.predicates[literal.predicate].name, arguments.join(", ")));
+    };
+    let name =
+        |lit: &Lit| format!("{}{}", if lit.is_positive() { "" } else { "not " }, ground.atoms.name(task, lit.atom()));
+    let mut named = goal.iter().filter(|lit| lit.atom() < ground.atoms.named_count());
+    named.find(|lit| !can_hold[lit.index()]).map(name).or_else(|| {
+        groups.iter().find_map(|group| {
+            let mut needed =
+                group.iter().map(|&atom| Lit::new(atom, true)).filter(|lit| goal.binary_search(lit).is_ok());
+            Some(format!("{} and {}", name(&needed.next()?), name(&needed.next()?)))
+        })
+    })
+}
+
+fn needed_atoms<'a>(task: &Lifted, formula: &'a Formula) -> Vec<&'a Literal> {
+    match formula {
+        Formula::Literal(literal) if literal.is_positive && task.predicates[literal.predicate].name != "=" => {
+            vec![literal]
+        }
+        Formula::And(parts) => parts.iter().flat_map(|part| needed_atoms(task, part)).collect(),
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,138 @@
+//! What comes with a proof that there is no plan: the goals that clash, and a certificate.
+//!
+//! The reductions for planning renumber states and drop those that lead to no goal. So both are looked for on the user's
+//! own states, with nothing that depends on the goal.
+
+use super::context::Planner;
+use crate::analysis::{Mutexes, PlainView, forward_mutexes};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::{json, output};
+use crate::solve::{Evidence, Problem, prove};
+use crate::task::{FactorId, Outcome, Proof, Task, found};
+use crate::transform::reduce_labels;
+use fixedbitset::FixedBitSet;
+
+/// The share of the remaining time that preparing the task may take.
+const PREPARING_SHARE: f64 = 0.3;
+/// Naming the goals is an extra, so it gets a fraction of a second: this much for mutexes and for the provers.
+const MUTEX_BUDGET: usize = 100_000_000;
+const PROVER_BUDGET: u64 = 15_000_000;
+const MAX_PARTS: usize = 500_000;
+const MAX_NAMED_GOALS: usize = 20;
+
+/// The user's task under fewer labels.
+pub(super) struct Exact {
+    task: Task,
+    mutexes: Option<Mutexes>,
+    plain_view: PlainView,
+    evidence: Evidence,
+}
+
+impl Exact {
+    pub fn problem<'a>(&'a self, planner: &Planner<'a>) -> Problem<'a> {
+        let Self { task, mutexes, plain_view, evidence } = self;
+        Problem {
+            task,
+            mutexes: mutexes.as_ref(),
+            plain_view,
+            settings: planner.settings,
+            bound: None,
+            evidence: *evidence,
+        }
+    }
+}
+
+/// A goal that is never reached, or two that are mutex.
+fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
+    let goals = task.factors_with_goal();
+    let partners = goals.iter().map(|&goal| {
+        let mut facts = FixedBitSet::with_capacity(task.fact_count());
+        facts.insert_range(..);
+        task.fact_range(goal).for_each(|fact| facts.remove(fact));
+        facts.extend(task.goal_facts(goal).map(|fact| fact.index()));
+        mutexes.narrow(task, &mut facts, [goal].into_iter());
+        facts
+    });
+    let partners: Vec<_> = goals.iter().copied().zip(partners).collect();
+    let has_none = |facts: &FixedBitSet, goal: FactorId| task.goal_facts(goal).all(|fact| !facts[fact.index()]);
+    let alone = partners.iter().find(|(goal, facts)| has_none(facts, *goal)).map(|(goal, _)| vec![*goal]);
+    alone.or_else(|| {
+        partners.iter().find_map(|(goal, facts)| {
+            goals.iter().find(|&&other| has_none(facts, other)).map(|&other| vec![*goal, other])
+        })
+    })
+}
+
+impl Planner<'_> {
+    /// The task for the provers, if a certificate is asked for.
+    pub(super) fn prepare_certificate(&self) -> Result<Outcome<Option<Exact>>> {
+        let Some(path) = &self.settings.certificate else { return Ok(Outcome::Found(None)) };
+        if let Some(name) = self.task.describe_a_derived_fact() {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("option certificate: not for a task with axioms, and {name} is derived"),
+            ));
+        }
+        output::check_writable(path, &[])?;
+        Ok(Outcome::Found(Some(found!(self.exact(Evidence::Certificate, usize::MAX)?))))
+    }
+
+    fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<Outcome<Exact>> {
+        let share = self.monitor.share_of_time(PREPARING_SHARE);
+        let task = reduce_labels(self.task, &share)?;
+        let mutexes = if self.settings.mutexes { forward_mutexes(&task, mutex_budget, &share)? } else { None };
+        if let Some(mutexes) = &mutexes
+            && let Some(clashing_goals) = clash_by_mutexes(&task, mutexes)
+        {
+            let certificate = (evidence == Evidence::Certificate).then(|| mutexes.as_cubes(&task));
+            return Ok(Outcome::Refuted(Proof {
+                clashing_goals,
+                certificate,
+                ..Proof::unsolvable("by mutexes, no reachable state is a goal")
+            }));
+        }
+        Ok(Outcome::Found(Exact { task, mutexes, plain_view: PlainView::default(), evidence }))
+    }
+
+    /// Writes the certificate if one is asked for, and adds the goals that clash to the reason.
+    pub(super) fn substantiate(&self, mut proof: Proof, exact: Option<&Exact>) -> Result<Proof> {
+        match &self.settings.certificate {
+            Some(path) => {
+                if let Some(exact) = exact.filter(|_| proof.certificate.is_none()) {
+                    self.monitor
+                        .log("There is no plan, but that proof gives no certificate. Looking for one that does.");
+                    let certified = prove(exact.problem(self), u64::MAX, self.monitor)?;
+                    proof = certified.ok_or_else(|| self.monitor.out_of_memory("no certificate fits within"))?;
+                }
+                let cubes = proof.certificate.take().expect("the provers were asked for one");
+                self.monitor.check()?;
+                output::write_whole(path, |out| json::write_certificate(&cubes, out))?;
+                self.monitor.log(format!("Certificate of {} cubes written to {}", cubes.len(), path.display()));
+            }
+            None => proof.clashing_goals = self.clashing_goals().unwrap_or_default(),
+        }
+        let names = proof.clashing_goals.iter().map(|&goal| self.task.describe(goal, &self.task.factor(goal).goals));
+        match &Vec::from_iter(names)[..] {
+            [only] => proof.reason += &format!("; this goal can never hold: {only}"),
+            several if (2..=MAX_NAMED_GOALS).contains(&several.len()) => {
+                proof.reason += &format!("; these goals cannot hold together: {}", several.join("; "));
+            }
+            _ => {}
+        }
+        Ok(proof)
+    }
+
+    /// The task is unsolvable already, so a limit that ends this is no failure.
+    fn clashing_goals(&self) -> Option<Vec<FactorId>> {
+        let goals = self.task.factors_with_goal();
+        if goals.len() == 1 {
+            return Some(goals);
+        }
+        let exact = (self.task.part_count() <= MAX_PARTS).then(|| self.exact(Evidence::ClashingGoals, MUTEX_BUDGET));
+        let proof = match exact?.ok()? {
+            Outcome::Found(exact) => prove(exact.problem(self), PROVER_BUDGET, self.monitor).ok()??,
+            Outcome::Refuted(proof) => proof,
+        };
+        Some(proof.clashing_goals)
+    }
+}

@@ -1,0 +1,196 @@
+//! Which states are expanded, and what is proved once none is left.
+//!
+//! If the task turns out large, the enumeration starts anew with a simulation for each factor. A state may then be left
+//! out for one that is at least as good in all factors, since that one is no further from a goal.
+
+use super::complement::{BYTES_PER_CONDITION, complement};
+use super::packing::Packing;
+use super::store::Store;
+use super::successors::{Changes, Successors};
+use crate::analysis::Simulation;
+use crate::error::Result;
+use crate::solve::problem::{Evidence, Problem};
+use crate::solve::provers::clash::fewest_goals;
+use crate::solve::strategy::{Progress, Slot, Strategy, Work};
+use crate::task::{FactorId, Proof, State, Task};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
+use std::cmp::Reverse;
+
+/// The usual modelling mistake leaves fewer states. Up to so many, the work is charged by a fraction.
+/// The tasks of property tests are tiny, and they are to try the simulations too.
+const FEW_STATES: usize = if cfg!(test) { 1 } else { 110_000 };
+const EARLY_DISCOUNT: Work = 4;
+const SLICE: usize = 100_000;
+const MAX_TABLE_BITS: usize = 1 << 31;
+const MAX_STATES: usize = 1 << 31;
+/// More would make the chains of the store long.
+const MAX_AMOUNTS: usize = 4;
+
+pub(in crate::solve) struct Enumeration<'a> {
+    problem: Problem<'a>,
+    slot: Slot<'a>,
+    successors: Successors<'a>,
+    goals: Vec<FactorId>,
+    /// Nothing once it is dropped.
+    store: Option<Store>,
+    /// By factor, as far as they are computed.
+    simulations: Vec<Option<Simulation>>,
+    uses_simulations: bool,
+    spent: Work,
+}
+
+fn store_with_start(task: &Task, simulations: &[Option<Simulation>]) -> Store {
+    let orders = FactorId::all(simulations.len()).zip(simulations).filter_map(|(id, order)| Some((id, order.clone()?)));
+    let mut amounts: Vec<_> = orders.filter(|(_, order)| order.is_nearly_total()).collect();
+    amounts.sort_by_key(|&(id, _)| Reverse(task.factor(id).size));
+    amounts.truncate(MAX_AMOUNTS);
+    let mut store = Store::new(Packing::new(task), amounts);
+    store.insert(&store.packing.pack(&task.initial_state()));
+    store
+}
+
+impl<'a> Enumeration<'a> {
+    pub fn new(problem: Problem<'a>, slot: Slot<'a>) -> Option<Self> {
+        let task = problem.task;
+        (Successors::table_size(task) <= MAX_TABLE_BITS).then(|| Self {
+            problem,
+            slot,
+            successors: Successors::new(task),
+            goals: task.factors_with_goal(),
+            store: Some(store_with_start(task, &[])),
+            simulations: Vec::new(),
+            uses_simulations: false,
+            spent: 20 * task.part_count() as Work / EARLY_DISCOUNT,
+        })
+    }
+
+    /// The planning strategies keep most of the memory.
+    fn is_full(&self, store: &Store) -> bool {
+        store.len() >= MAX_STATES || store.bytes() > self.slot.memory / 2
+    }
+
+    fn simulate_next_factor(&mut self) -> Result<()> {
+        let (task, factor) = (self.problem.task, FactorId::new(self.simulations.len()));
+        let (simulation, work) = Simulation::of(task, factor, self.slot.monitor)?;
+        self.simulations.push(simulation);
+        self.spent += work as Work;
+        if self.simulations.len() == task.factor_count() && self.simulations.iter().any(Option::is_some) {
+            (self.store, self.uses_simulations) = (Some(store_with_start(task, &self.simulations)), true);
+        }
+        Ok(())
+    }
+
+    /// Whether the changes leave every factor at least as good, and whether they leave every one at most as good.
+    fn compare(&self, state: &[State], changes: &Changes) -> (bool, bool) {
+        let (mut is_as_good, mut is_as_bad) = (true, true);
+        for &(factor, new) in changes {
+            let Some(order) = self.simulations.get(factor.index()).and_then(Option::as_ref) else {
+                return (false, false);
+            };
+            is_as_good &= order.is_as_good(new, state[factor.index()]);
+            is_as_bad &= order.is_as_good(state[factor.index()], new);
+        }
+        (is_as_good, is_as_bad)
+    }
+
+    /// Adds the successors to `fresh`, packed. Returns the work; nothing if they do not fit.
+    fn expand(&self, store: &Store, number: u32, state: &[State], fresh: &mut Vec<u64>) -> Option<usize> {
+        let Problem { task, mutexes, .. } = self.problem;
+        let (packed, room) = (store.get(number), (self.slot.memory / 64) as usize);
+        let mut facts = FixedBitSet::with_capacity(task.fact_count());
+        facts.extend(task.facts_of(state).map(|fact| fact.index()));
+        let mut work = 2 * state.len() + 2 * task.logic().axioms.size();
+        let tests = self.successors.visit(state, &mut |changes| {
+            work += 4 + changes.len() * (2 + task.fact_count() / 512);
+            let (is_as_good, is_as_bad) = self.compare(state, changes);
+            if is_as_bad || mutexes.is_some_and(|mutexes| !mutexes.allows_move(task, &mut facts, state, changes)) {
+                return work < 1000 * SLICE;
+            }
+            // A successor that is better can do all that the others can.
+            if is_as_good {
+                fresh.clear();
+            }
+            let start = fresh.len();
+            fresh.extend_from_slice(packed);
+            changes.iter().for_each(|&(factor, new)| store.packing.set(&mut fresh[start..], factor, new));
+            !is_as_good && fresh.len() < room
+        });
+        (fresh.len() < room && work < 1000 * SLICE).then_some(work + tests / 2)
+    }
+
+    fn expand_some(&mut self, store: &mut Store) -> Result<Progress> {
+        let task = self.problem.task;
+        let (mut state, mut fresh, mut work) = (task.initial_state(), Vec::new(), 0);
+        while work < SLICE {
+            let Some(number) = store.pop() else { return self.proof(store) };
+            store.packing.unpack(task, store.get(number), &mut state);
+            if self.goals.iter().all(|&goal| task.factor(goal).is_goal(state[goal.index()])) {
+                return Ok(Progress::ReachedGoal);
+            }
+            fresh.clear();
+            let Some(expanding) = self.expand(store, number, &state, &mut fresh) else { return Ok(Progress::GaveUp) };
+            fresh.chunks(store.packing.words).for_each(|packed| store.insert(packed));
+            let inserting =
+                fresh.len() + 8 * (fresh.len() / store.packing.words + std::mem::take(&mut store.comparisons));
+            work += expanding + inserting;
+        }
+        let is_early = store.len() < FEW_STATES && !self.uses_simulations;
+        self.spent += work as Work / 2 / if is_early { EARLY_DISCOUNT } else { 1 };
+        Ok(if self.is_full(store) { Progress::GaveUp } else { Progress::Running })
+    }
+
+    fn proof(&self, store: &Store) -> Result<Progress> {
+        let (Problem { task, evidence, .. }, monitor) = (self.problem, self.slot.monitor);
+        let mut proof = Proof::unsolvable(format_args!(
+            "by enumeration, {} states cover all that can be reached, and none is a goal",
+            store.len()
+        ));
+        if evidence == Evidence::Certificate {
+            proof.certificate = complement(task, store, self.slot.memory / 2 / BYTES_PER_CONDITION, monitor)?;
+            if proof.certificate.is_none() {
+                return Ok(Progress::GaveUp);
+            }
+        }
+        if evidence != Evidence::None {
+            let mut state = task.initial_state();
+            let missed_goals: FxHashSet<Vec<FactorId>> = (0..store.len() as u32)
+                .map(|number| {
+                    store.packing.unpack(task, store.get(number), &mut state);
+                    self.goals.iter().copied().filter(|&goal| !task.factor(goal).is_goal(state[goal.index()])).collect()
+                })
+                .collect();
+            proof.clashing_goals = fewest_goals(task, |goals| {
+                missed_goals.iter().all(|missed| missed.iter().any(|goal| goals.binary_search(goal).is_ok()))
+            });
+        }
+        Ok(Progress::Refuted(proof))
+    }
+}
+
+impl Strategy for Enumeration<'_> {
+    fn advance(&mut self) -> Result<Progress> {
+        let Some(mut store) = self.store.take() else { return Ok(Progress::GaveUp) };
+        let lacks_simulations = self.simulations.len() < self.problem.task.factor_count();
+        if store.len() >= FEW_STATES && lacks_simulations && self.problem.evidence == Evidence::None {
+            self.store = Some(store);
+            return self.simulate_next_factor().map(|()| Progress::Running);
+        }
+        let progress = self.expand_some(&mut store);
+        self.slot.show(format!("enumeration at {} states", store.len()));
+        self.store = Some(store);
+        progress
+    }
+
+    fn spent(&self) -> Work {
+        self.spent
+    }
+
+    fn bytes(&self) -> u64 {
+        self.store.as_ref().map_or(0, Store::bytes)
+    }
+
+    fn make_room(&mut self) {
+        self.store = None;
+    }
+}

@@ -1,0 +1,13 @@
+//! Strategies that can only show that there is no plan. One that reaches a goal stops: plans come from the others.
+
+mod clash;
+mod counting;
+mod effects;
+mod enumeration;
+mod parity;
+mod pdr;
+
+pub(super) use counting::Counting;
+pub(super) use enumeration::Enumeration;
+pub(super) use parity::Parity;
+pub(super) use pdr::Pdr;

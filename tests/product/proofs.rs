@@ -1,0 +1,145 @@
+//! Tasks without a plan: how they are proved, what the user is told, and certificates.
+
+use crate::support::{FTSAT, Run, Scratch, root};
+
+const HOOKS: &str = "(define (domain hooks) (:predicates (loose ?c) (hung ?c) (free ?h) (lit) (wired))
+(:action hang :parameters (?c ?h) :precondition (and (loose ?c) (free ?h))
+  :effect (and (hung ?c) (not (loose ?c)) (not (free ?h))))
+(:action light :parameters () :precondition (and) :effect (lit)))";
+
+fn each(count: usize, text: impl Fn(usize) -> String) -> String {
+    (0..count).map(text).collect()
+}
+
+/// The files `d` and `p`, in which all coats are to be hung and `more` is to hold.
+pub fn coats(coats: usize, hooks: usize, more: &str) -> Scratch {
+    let problem = format!(
+        "(define (problem p) (:domain hooks) (:objects {}{}) (:init {}{}) (:goal (and {} {more})))",
+        each(coats, |number| format!("c{number} ")),
+        each(hooks, |number| format!("h{number} ")),
+        each(coats, |number| format!("(loose c{number})")),
+        each(hooks, |number| format!("(free h{number})")),
+        each(coats, |number| format!("(hung c{number})")),
+    );
+    let scratch = Scratch::new();
+    scratch.write("d", HOOKS).write("p", problem);
+    scratch
+}
+
+pub const FOUR_COATS: &str = "these goals cannot hold together: hung(c0); hung(c1); hung(c2); hung(c3)\n";
+
+fn ftsat(scratch: &Scratch, arguments: &str) -> Run {
+    scratch.run(FTSAT, &Vec::from_iter(arguments.split(' ')))
+}
+
+/// Tiles on a board with one gap, with the first two exchanged.
+fn tiles(width: usize, height: usize) -> Scratch {
+    let domain = "(define (domain tiles) (:predicates (at ?t ?c) (gap ?c) (next ?a ?b))
+        (:action slide :parameters (?t ?a ?b) :precondition (and (at ?t ?a) (gap ?b) (next ?a ?b))
+          :effect (and (at ?t ?b) (gap ?a) (not (at ?t ?a)) (not (gap ?b)))))";
+    let last = width * height - 1;
+    let link =
+        |a: usize, b: usize| if b <= last { format!("(next c{a} c{b}) (next c{b} c{a})") } else { String::new() };
+    let problem = format!(
+        "(define (problem p) (:domain tiles) (:objects c{last} {}) (:init (gap c{last}) {}{}) (:goal (and {})))",
+        each(last, |number| format!("t{number} c{number} ")),
+        each(last, |cell| link(cell, cell + width)
+            + &link(cell, if cell % width + 1 < width { cell + 1 } else { usize::MAX })),
+        each(last, |tile| format!("(at t{tile} c{})", if tile < 2 { 1 - tile } else { tile })),
+        each(last, |tile| format!("(at t{tile} c{tile})")),
+    );
+    let scratch = Scratch::new();
+    scratch.write("d", domain).write("p", problem);
+    scratch
+}
+
+#[test]
+fn the_message_says_how_and_names_only_the_goals_that_clash() {
+    ftsat(&coats(4, 3, "(lit)"), "solve d p").ends(11).says("unsolvable: by ").says(FOUR_COATS);
+    ftsat(&coats(3, 2, "(lit)"), "solve d p").ends(11).says("cannot hold together: hung(c0); hung(c1); hung(c2)\n");
+}
+
+#[test]
+fn a_goal_that_the_translation_rules_out_is_named_too() {
+    for (goal, name) in [("(wired)", "wired()"), ("(hung h0)", "hung(h0)"), ("(loose c1)", "hung(c1) and loose(c1)")] {
+        let said = ftsat(&coats(2, 2, goal), "solve d p").ends(11).err;
+        let named = said.split_once("this goal can never hold: ").unwrap_or_else(|| panic!("{said}")).1.trim_end();
+        let mut parts: Vec<_> = named.split(" and ").collect();
+        parts.sort_unstable();
+        assert_eq!(parts.join(" and "), name);
+    }
+}
+
+#[test]
+fn counting_and_parity_prove_tasks_with_far_too_many_states() {
+    ftsat(&coats(40, 39, ""), "solve d p --max-time 120").ends(11).says("by counting");
+    ftsat(&tiles(4, 4), "solve d p --max-time 120 --prove-first true").ends(11).says("by parity");
+}
+
+#[test]
+fn enumeration_goes_on_beyond_its_early_share() {
+    ftsat(&tiles(3, 3), "solve d p --max-time 120 --provers enumeration --prove-first true")
+        .ends(11)
+        .says("181440 states");
+}
+
+#[test]
+fn a_prover_that_reaches_a_goal_leaves_the_plan_to_the_formulas() {
+    for provers in ["all", "pdr", "counting"] {
+        let run =
+            ftsat(&coats(4, 4, ""), &format!("solve d p --prove-first true --provers {provers} --verbosity verbose"))
+                .ends(0);
+        assert_eq!(run.out.contains("reached a goal, so the provers stop"), provers != "counting");
+        assert_eq!(run.says("found the plan").figure("Plan length:"), 4);
+    }
+}
+
+#[test]
+fn a_certificate_holds_for_its_task_in_either_form_and_for_no_other() {
+    let scratch = coats(4, 3, "");
+    ftsat(&scratch, "solve d p --certificate Proof").ends(11).says(FOUR_COATS);
+    ftsat(&scratch, "translate d p --sas-file task").ends(0);
+    ftsat(&scratch, "check d p Proof").ends(0).says("Certificate valid");
+    ftsat(&scratch, "check task Proof").ends(0);
+    let solvable = coats(4, 4, "");
+    ftsat(solvable.write("Proof", scratch.read("Proof")), "check d p Proof")
+        .ends(33)
+        .says("Proof: invalid certificate: ");
+}
+
+#[test]
+fn a_damaged_certificate_is_refused_with_its_place() {
+    let scratch = coats(4, 3, "");
+    for (text, message) in [
+        ("", "c:1:1: expected more JSON"),
+        (r#"{"format": 1, "excluded": [[[0, [1]]"#, "found the end of the file"),
+        (r#"{"format": 2, "excluded": []}"#, "c:1:12: expected format 1, found 2"),
+        (r#"{"format": 1}"#, "missing field `excluded`"),
+        ("{\"format\": 1, \"excluded\": [\n[[7, [0]]]]}", "c:2:1: expected a factor"),
+        (r#"{"format": 1, "excluded": [[[0, [2]]]]}"#, "c:1:28: expected a state"),
+        (r#"{"format": 1, "excluded": [[[0, [-1]]]]}"#, "a whole number"),
+        (r#"{"format": 1, "excluded": []}"#, "a goal state is in no cube"),
+        (r#"{"format": 1, "excluded": [[[0, []]], []]}"#, "the initial state is in cube 1"),
+    ] {
+        ftsat(scratch.write("c", text), "check d p c").ends(33).says(message);
+    }
+}
+
+#[test]
+fn without_a_certificate_there_is_no_claim_and_no_file_is_touched() {
+    let scratch = coats(40, 39, "");
+    ftsat(scratch.write("c", "old"), "solve d p --certificate c --max-time 1").ends(23);
+    ftsat(&scratch, "solve d p --certificate p").ends(33).says("cannot write p: it is the task");
+    ftsat(&scratch, "solve d p --certificate no/c").ends(33).says("cannot write no/c");
+    ftsat(&scratch, "solve d p --certificate c --provers parity")
+        .ends(33)
+        .says("certificate=c cannot be combined with provers=parity");
+    let greenhouse = root("examples/greenhouse/problem.pddl");
+    scratch
+        .run(FTSAT, &["solve", &greenhouse, "--certificate", "c"])
+        .ends(34)
+        .says("option certificate: not for a task with axioms");
+    scratch.write("empty", r#"{"format": 1, "excluded": []}"#).run(FTSAT, &["check", &greenhouse, "empty"]).ends(34);
+    assert_eq!(scratch.read("c"), "old");
+    assert_eq!(scratch.files(), ["c", "d", "empty", "p"]);
+}
