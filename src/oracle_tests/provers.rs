@@ -1,6 +1,6 @@
 //! Each prover by itself, against explicit search.
 
-use super::model::{self, Model, check};
+use super::model::{self, check};
 use super::oracle::Steps;
 use super::planning::solve;
 use super::{options, sas_model, task_of};
