@@ -78,6 +78,17 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
     return "ftsat", float(cost[1]) if cost else None
 
 
+def keep_last_plan() -> bool:
+    """Makes the last whole one of an anytime run's numbered plans sas_plan, and says whether there is one."""
+    plans = sorted(Path().glob("sas_plan.*"), key=lambda path: int(path.suffix[1:]))
+    whole = [path for path in plans if "; cost = " in path.read_text(errors="replace")]
+    if whole:
+        whole[-1].replace("sas_plan")
+    for path in plans:
+        path.unlink(missing_ok=True)
+    return bool(whole)
+
+
 def check_certificate(job: dict[str, Any]) -> dict[str, Any]:
     """The file may be large, so it is not kept."""
     certificate, start = Path("certificate.json"), time.monotonic()
@@ -114,10 +125,14 @@ def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
     result = run_limited(command, sas, seconds + allowance, job["memory"]) | figures()
     result["seconds"] = max(0, result["seconds"] - allowance)
     result["coverage"] = result["invalid"] = 0
-    if result["exit_code"] == 0 and Path("sas_plan").is_file():
+    is_anytime = keep_last_plan()
+    if is_anytime or (result["exit_code"] == 0 and Path("sas_plan").is_file()):
         result["validator"], result["cost"] = validate(job)
         result["invalid"] = int(result["cost"] is None)
-        result["coverage"] = int(result["cost"] is not None and result["seconds"] <= seconds)
+        result["coverage"] = int(result["cost"] is not None and (is_anytime or result["seconds"] <= seconds))
+        result["optimal"] = int(
+            "astar(lmcut())" in command or "Plan is optimal." in Path("planner.out").read_text(errors="replace")
+        )
     result["proved"] = int(result["exit_code"] == UNSOLVABLE and result["seconds"] <= seconds)
     if Path("certificate.json").is_file():
         result |= check_certificate(job)

@@ -26,6 +26,22 @@ LAMA = (
     "let(hff, eval_modify_costs(ff(),cost_type=one),"
     "lazy_greedy([hff,hlm],preferred=[hff,hlm],cost_type=one,reopen_closed=false)))"
 )
+LANDMARKS = "landmark_sum(lm_reasonable_orders_hps(lm_rhw()),pref=false)"
+WEIGHTED = ",".join(f"lazy_wastar([hff,hlm],preferred=[hff,hlm],w={weight})" for weight in (5, 3, 2, 1))
+#: Its alias lama, which goes on to cheaper plans.
+LAMA_ANYTIME = [
+    "--search",
+    "--if-unit-cost",
+    f"let(hlm,{LANDMARKS},let(hff,ff(),iterated([lazy_greedy([hff,hlm],preferred=[hff,hlm]),{WEIGHTED}],repeat_last=true)))",
+    "--if-non-unit-cost",
+    (
+        f"let(hlm1,eval_modify_costs({LANDMARKS},cost_type=one),let(hff1,eval_modify_costs(ff(),cost_type=one),"
+        f"let(hlm,eval_modify_costs({LANDMARKS},cost_type=plusone),let(hff,eval_modify_costs(ff(),cost_type=plusone),"
+        "iterated([lazy_greedy([hff1,hlm1],preferred=[hff1,hlm1],cost_type=one,reopen_closed=false),"
+        f"lazy_greedy([hff,hlm],preferred=[hff,hlm],reopen_closed=false),{WEIGHTED}],repeat_last=true)))))"
+    ),
+    "--always",
+]
 #: Scorpion's alias nolan.
 NOLAN = [
     "--evaluator",
@@ -57,6 +73,8 @@ FTSPLAN_SEARCH = [
 #: A word that names a program stands for its path.
 COMMANDS = {
     "lama": ["lama", "--search", LAMA],
+    "lama-anytime": ["lama", *LAMA_ANYTIME],
+    "lmcut": ["lama", "--search", "astar(lmcut())"],
     "nolan": ["/bin/sh", "-c", PREPROCESSED, "sh", "preprocess-h2", "scorpion", *NOLAN],
     "blind": ["/bin/sh", "-c", PREPROCESSED, "sh", "preprocess-h2", "lama", "--search", "astar(blind())"],
     "ftsplan": ["ftsplan", "--transform", FTSPLAN_TRANSFORM, *FTSPLAN_SEARCH],
@@ -69,7 +87,13 @@ COMMANDS = {
     "transform": ["ftsat", "transform", "{sas}", "--stats-json", "statistics.json"],
 }
 
-OPTIONS = {"ftsat": "", "paper": "preset=paper", "threads2": "threads=2", "certify": "certificate=certificate.json"}
+OPTIONS = {
+    "ftsat": "",
+    "paper": "preset=paper",
+    "threads2": "threads=2",
+    "anytime": "anytime=true",
+    "certify": "certificate=certificate.json",
+}
 
 PARALLELISMS = ["sequential", "self_loop", "chains"]
 TABLE_1_ROWS = {

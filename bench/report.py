@@ -29,6 +29,16 @@ def ratio(runs: Runs, first: str, other: str, figure: str, least: float) -> str:
     return f"{statistics.geometric_mean(max(a, least) / max(b, least) for a, b in both):.2f}" if both else "-"
 
 
+def score(runs: Runs, name: str) -> float:
+    """The competitions' sum of the best cost of any planner over its own."""
+    total = 0.0
+    for task, run in runs[name].items():
+        if run["coverage"]:
+            best = min(results[task]["cost"] for results in runs.values() if results[task]["coverage"])
+            total += best / run["cost"] if run["cost"] else 1
+    return total
+
+
 def totals(runs: Runs) -> str:
     first = next(iter(runs))
     header = [
@@ -38,17 +48,27 @@ def totals(runs: Runs) -> str:
         "invalid plans",
         "proved unsolvable",
         "certified",
+        "proved optimal",
+        "score",
         f"time, {first} / it",
         f"cost, {first} / it",
         "exit codes",
     ]
     rows = []
     for name, results in runs.items():
-        keys = ["coverage", "coverage_from_pddl", "invalid", "proved", "certified"]
+        keys = ["coverage", "coverage_from_pddl", "invalid", "proved", "certified", "optimal"]
         counts = [sum(run.get(key, 0) for run in results.values()) for key in keys]
         ratios = [ratio(runs, first, name, "seconds", SHORTEST_TIME), ratio(runs, first, name, "cost", 1)]
         codes = sorted(Counter(str(run["exit_code"]) for run in results.values()).items())
-        rows.append([name, *counts, *ratios, ", ".join(f"{code} ({count})" for code, count in codes)])
+        rows.append(
+            [
+                name,
+                *counts,
+                f"{score(runs, name):.1f}",
+                *ratios,
+                ", ".join(f"{code} ({count})" for code, count in codes),
+            ]
+        )
     return table(header, rows)
 
 

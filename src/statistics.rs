@@ -17,6 +17,7 @@ pub struct Statistics {
     plan_cost: Option<u64>,
     plans: usize,
     pub(crate) optimal: bool,
+    pub(crate) lower_bound: Option<u64>,
     pub(crate) formula: Option<FormulaSize>,
     /// By phase.
     pub(crate) seconds: BTreeMap<&'static str, f64>,

@@ -1,5 +1,6 @@
-//! Facts about a task that only speed the solver up.
+//! Facts about a task that guide the strategies and the provers.
 
+mod cuts;
 mod dead_ends;
 mod goal_order;
 mod h2;
@@ -10,6 +11,7 @@ mod novelty;
 mod order;
 mod outlook;
 mod pairs;
+mod partition;
 mod plain_view;
 mod relaxed;
 mod relaxed_plan;
@@ -19,6 +21,7 @@ mod stocks;
 mod symmetry;
 mod threats;
 
+pub(crate) use cuts::Cuts;
 pub(crate) use dead_ends::explain_dead_end;
 pub(crate) use goal_order::goal_predecessors;
 pub(crate) use landmarks::{all_landmarks, landmarks};
@@ -27,6 +30,7 @@ pub(crate) use nearby::labels_near;
 pub(crate) use novelty::Novelty;
 pub(crate) use order::label_order;
 pub(crate) use outlook::{Outlook, UNDOING_PRICE};
+pub(crate) use partition::partitioned_distances;
 pub(crate) use plain_view::PlainView;
 pub(crate) use relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED};
 pub(crate) use simulation::Simulation;

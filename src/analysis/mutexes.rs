@@ -30,6 +30,7 @@ pub(crate) fn prune_with_mutexes(task: &Task, monitor: &Monitor) -> Result<Outco
     let pruned = task.subtask(&Selection {
         start: &task.initial_state(),
         labels: &labels,
+        targets: &[],
         factors: &FactorId::all(task.factor_count()).collect::<Vec<_>>(),
         allows: &|fact| pairs.has(fact.index(), fact.index()),
         goals: &|factor| Some(&task.factor(factor).goals),

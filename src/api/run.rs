@@ -55,7 +55,9 @@ impl Run {
         let last = self.work_on(task.into(), &mut keeper, |planner| planner.run());
         let Ending { result, remark } = Ending::new(keeper.best, last);
         remark.iter().for_each(|remark| observer.log(LogLevel::Normal, remark));
-        self.recorder.figures().optimal = result.as_ref().is_ok_and(|solution| solution.optimal);
+        let optimum = result.as_ref().ok().filter(|solution| solution.optimal).map(|solution| solution.plan.cost());
+        let mut figures = self.recorder.figures();
+        (figures.optimal, figures.lower_bound) = (optimum.is_some(), optimum.or(figures.lower_bound));
         result
     }
 

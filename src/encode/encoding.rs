@@ -52,7 +52,7 @@ impl Encoding {
     pub fn new(task: &Task, request: Request, settings: &Settings, monitor: &Monitor) -> Result<Self> {
         let needs = Needs::of(request.steps);
         let reach = LazyCell::new(|| RelaxedGraph::new(task).explore(&task.initial_state(), Combine::Max));
-        let order = match needs.order {
+        let order = match if request.keeps_order { Order::Any } else { needs.order } {
             Order::Any => task.labels().collect(),
             Order::Disabling => analysis::label_order(task, |_| 0),
             Order::Enabling => analysis::label_order(task, |label| reach.labels[label.index()]),

@@ -18,6 +18,8 @@ pub(crate) struct Request<'a> {
     pub folds_units: bool,
     /// Whether the formula is solved too briefly for redundant clauses to pay.
     pub is_brief: bool,
+    /// Whether a step applies the labels by their numbers, in place of the order that suits its kind.
+    pub keeps_order: bool,
 }
 
 impl Request<'_> {
@@ -31,6 +33,7 @@ impl Request<'_> {
             counts_cost: false,
             folds_units: false,
             is_brief: false,
+            keeps_order: false,
         }
     }
 }

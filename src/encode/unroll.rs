@@ -32,7 +32,7 @@ pub(crate) struct Unrolling<S> {
     variable_count: i32,
     shift: Shift,
     /// For each step, its labels' variables in the order of the encoding.
-    steps: Vec<Vec<Lit>>,
+    pub(super) steps: Vec<Vec<Lit>>,
     pub(super) cost_terms: Vec<(Lit, u32)>,
     buffer: Vec<Lit>,
 }

@@ -2,7 +2,17 @@
 
 mod cheapest_labels;
 mod elimination;
+mod focus;
+mod needs;
+mod reorder;
 mod replay;
+mod routes;
+mod weave;
 
 pub(crate) use cheapest_labels::choose_cheapest_labels;
 pub(crate) use elimination::eliminate_actions;
+pub(crate) use focus::focus;
+pub(crate) use needs::needs_at;
+pub(crate) use reorder::reordered;
+pub(crate) use routes::Routes;
+pub(crate) use weave::{Action, Weaver};

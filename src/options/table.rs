@@ -88,9 +88,9 @@ options! {
     max_factor_size: Count<1, { crate::task::MAX_FACTOR_STATES }> = "100", "100",
         "The most states that merging may give a factor.";
     improve_plan: bool = "true", "false",
-        "Remove needless actions from the plan and from each leg of the agenda.";
+        "Remove needless actions from the plan and from each leg of the agenda, and solve windows of the plan again under their cost.";
     provers: Provers = "all", "none",
-        "Which provers of unsolvability get a share of the time. It is small at first, and grows while no plan is found.";
+        "Which provers of unsolvability get a share of the time. It is small at first, and grows while no plan is found. none also turns lower bounds off.";
     prove_first: bool = "false", "false",
         "Give the provers all the time, until one reaches a goal or all give up. For tasks that should have no plan.";
     certificate: Option<PathBuf> = "none", "none",

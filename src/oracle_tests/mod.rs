@@ -3,6 +3,7 @@
 mod analyses;
 mod certificates;
 mod claims;
+mod costs;
 mod encodings;
 mod logic;
 #[path = "../../tests/support/model.rs"]

@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::{json, output};
 use crate::solve::{Evidence, Problem, prove};
 use crate::task::{FactorId, Outcome, Proof, Task, found};
-use crate::transform::reduce_labels;
+use crate::transform::{Costs, FewerLabels};
 use fixedbitset::FixedBitSet;
 
 /// The share of the remaining time that preparing the task may take.
@@ -79,7 +79,7 @@ impl Planner<'_> {
 
     fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<Outcome<Exact>> {
         let share = self.monitor.share_of_time(PREPARING_SHARE);
-        let task = reduce_labels(self.task, &share)?;
+        let task = FewerLabels::new(self.task, Costs::Ignored, &share)?.task().clone();
         let mutexes = if self.settings.mutexes { forward_mutexes(&task, mutex_budget, &share)? } else { None };
         if let Some(mutexes) = &mutexes
             && let Some(clashing_goals) = clash_by_mutexes(&task, mutexes)

@@ -1,7 +1,9 @@
 //! From a task to checked plans or a proof.
 
 mod context;
+mod descent;
 mod evidence;
+mod finish;
 mod pipeline;
 mod reduced;
 mod verdict;

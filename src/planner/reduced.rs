@@ -96,34 +96,3 @@ impl<'a> Planner<'a> {
         Ok(Outcome::Found(reduced))
     }
 }
-
-/// The reductions of the task that the next search works on.
-///
-/// Keeping costs turns most shrinking off, so the first search has the cost-blind one, beside the other if there is a
-/// bound. Once it has given a plan it has nothing more to tell.
-pub(super) struct Candidates<'a> {
-    planner: Planner<'a>,
-    pub current: Vec<Reduced<'a>>,
-}
-
-impl<'a> Candidates<'a> {
-    pub fn new(planner: Planner<'a>) -> Self {
-        Self { planner, current: Vec::new() }
-    }
-
-    pub fn prepare(&mut self, bound: Option<u64>) -> Result<Outcome<()>> {
-        if self.current.is_empty() {
-            self.current.push(found!(self.planner.reduce(Costs::Ignored)?));
-        } else {
-            self.current.retain(Reduced::keeps_costs);
-        }
-        if bound.is_some() && !self.current.iter().any(Reduced::keeps_costs) {
-            self.current.push(found!(self.planner.reduce(Costs::needed_by(self.planner.settings))?));
-        }
-        Ok(Outcome::Found(()))
-    }
-
-    pub fn problems(&self, bound: Option<u64>) -> Vec<Problem<'_>> {
-        self.current.iter().map(|reduced| reduced.problem(self.planner.settings, bound)).collect()
-    }
-}

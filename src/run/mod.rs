@@ -15,4 +15,4 @@ pub(crate) use limits::Limits;
 pub(crate) use monitor::{Monitor, unless_out_of_time};
 pub use observer::{LogLevel, Observer};
 pub(crate) use supervisor::supervise;
-pub(crate) use workers::{affordable_threads, guarded, worker};
+pub(crate) use workers::{affordable_threads, guarded, side_by_side, worker};

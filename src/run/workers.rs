@@ -21,3 +21,18 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     os::guard_allocations();
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(Error::from_panic(&*panic)))
 }
+
+/// The results for `items`, each from a thread of its own as far as threads can be had.
+pub(crate) fn side_by_side<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> Result<T> + Sync) -> Result<Vec<T>> {
+    std::thread::scope(|scope| {
+        let work = &work;
+        let spawn = |item| worker().spawn_scoped(scope, move || guarded(|| work(item))).ok();
+        let threads: Vec<_> =
+            items.iter().enumerate().map(|(index, item)| if index == 0 { None } else { spawn(item) }).collect();
+        let results = items.iter().zip(threads).map(|(item, thread)| match thread {
+            Some(thread) => thread.join().unwrap_or_else(|panic| Err(Error::from_panic(&*panic))),
+            None => work(item),
+        });
+        results.collect()
+    })
+}

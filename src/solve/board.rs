@@ -11,6 +11,8 @@ pub(super) struct Board {
     claims: Mutex<Vec<Claim>>,
     /// Once one prover has reached a goal, all stop.
     pub is_solvable: AtomicBool,
+    /// Whether a thread has used up its budget.
+    pub is_cut_short: AtomicBool,
 }
 
 /// What the horizons of one problem, with one kind of step, have shown.
@@ -23,7 +25,7 @@ impl Board {
     pub fn new(entries: &[Entry]) -> Self {
         let complete = entries.iter().filter(|entry| entry.method == Method::Horizons);
         let claims = Mutex::new(complete.map(|entry| Claim { subject: entry.subject(), scope: None }).collect());
-        Self { claims, is_solvable: AtomicBool::new(false) }
+        Self { claims, is_solvable: AtomicBool::new(false), is_cut_short: AtomicBool::new(false) }
     }
 
     fn claims(&self) -> MutexGuard<'_, Vec<Claim>> {
@@ -50,6 +52,7 @@ impl Board {
     /// What all proofs show together, once each is there.
     pub fn joint_proof(&self) -> Option<Proof> {
         let (mut fewest_steps, mut all_kinds, mut any_bound) = (usize::MAX, Vec::new(), None);
+        self.claims().first()?;
         for claim in self.claims().iter() {
             let Some(Scope::Within { steps, kinds, bound }) = &claim.scope else { return None };
             fewest_steps = fewest_steps.min(*steps);

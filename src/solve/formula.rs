@@ -3,12 +3,13 @@
 use super::cadical::Solver;
 use super::problem::Found;
 use super::strategy::Work;
-use crate::encode::{Encoding, Lit, Tally, Unrolling};
+use crate::encode::{Counter, Encoding, Lit, Tally, Unrolling};
 use crate::error::Result;
 use crate::options::Settings;
 use crate::run::Monitor;
 use crate::statistics::Activity;
-use crate::task::Fact;
+use crate::task::{Fact, Label};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(super) enum Verdict {
@@ -79,6 +80,19 @@ impl Formula {
         self.grow(encoding, horizon, monitor)?;
         self.unrolling.add_goal(encoding);
         bound.map_or(Ok(()), |bound| self.unrolling.add_cost_bound(bound, monitor))
+    }
+
+    /// See [`Unrolling::add_running_cost`].
+    pub fn count_cost(
+        &mut self,
+        encoding: &Encoding,
+        costs: &[u32],
+        band: impl Fn(Label) -> RangeInclusive<u64>,
+    ) -> Counter {
+        let before = self.unrolling.tally.clause_count();
+        let counter = self.unrolling.add_running_cost(encoding, costs, band);
+        self.overhead += 20 * (self.unrolling.tally.clause_count() - before);
+        counter
     }
 
     /// Asks for a plan of `horizon` steps in place of the shorter one asked for before. What was learned stays.
@@ -155,7 +169,7 @@ impl Formula {
         self.tally.get_or_insert_with(|| Arc::new(self.unrolling.tally.clone())).clone()
     }
 
-    fn solve_assuming(
+    pub fn solve_assuming(
         &mut self,
         encoding: &Encoding,
         assumptions: &[Lit],
@@ -168,6 +182,7 @@ impl Formula {
                 end: self.unrolling.decode_last_state(encoding, Solver::is_true),
                 horizon: self.horizon(),
                 tally: self.tally(),
+                work: 0,
             })),
             Some(false) => Ok(Verdict::Refuted),
             None => monitor.check().map(|()| Verdict::Open),

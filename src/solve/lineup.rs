@@ -28,6 +28,20 @@ pub(super) enum Method {
     Prover(Provers),
 }
 
+/// Which of the planning strategies run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mix {
+    All,
+    /// The agendas and the frontier. They prove nothing.
+    Legs,
+}
+
+impl Method {
+    fn has_legs(self) -> bool {
+        matches!(self, Self::Agenda(_) | Self::Frontier)
+    }
+}
+
 type Share = (Method, StepKind, u64);
 
 pub(super) struct Entry<'a> {
@@ -77,11 +91,12 @@ pub(crate) fn step_kind(task: &Task, settings: &Settings) -> StepKind {
         .unwrap_or_else(|| if is_permutation_puzzle(task) { StepKind::Sequential } else { StepKind::Sweep })
 }
 
-pub(super) fn lineup<'a>(problems: &[Problem<'a>], threads: usize) -> Vec<Entry<'a>> {
+pub(super) fn lineup<'a>(problems: &[Problem<'a>], mix: Mix, threads: usize) -> Vec<Entry<'a>> {
     let mut entries = Vec::new();
     for (problem_number, &problem) in problems.iter().enumerate() {
         let is_puzzle = is_permutation_puzzle(problem.task);
-        let shares = shares(problem, is_puzzle);
+        let mut shares = shares(problem, is_puzzle);
+        shares.retain(|share| mix == Mix::All || share.0.has_legs());
         let favour = if problems.len() > 1 && problem.bound.is_none() { COST_BLIND_FAVOUR } else { 1 };
         for ((method, steps, weight), thread, copy) in deal(&shares, threads) {
             let mut settings = problem.settings.clone();
@@ -139,7 +154,7 @@ pub(super) fn provers(problem: Problem, threads: usize) -> impl Iterator<Item = 
 fn deal(shares: &[Share], threads: usize) -> Vec<(Share, usize, usize)> {
     let (mut dealt, mut turn) = (Vec::new(), 0);
     for &share in shares {
-        if matches!(share.0, Method::Agenda(_) | Method::Frontier) {
+        if share.0.has_legs() {
             dealt.extend((0..threads).map(|thread| (share, thread, thread)));
         } else {
             dealt.push((share, turn % threads, 0));
@@ -147,7 +162,7 @@ fn deal(shares: &[Share], threads: usize) -> Vec<(Share, usize, usize)> {
         }
     }
     // With horizons alone, a thread would be idle.
-    let idle = dealt.iter().map(|&(_, thread, _)| thread + 1).max().unwrap_or(0)..threads;
+    let idle = dealt.iter().map(|&(_, thread, _)| thread + 1).max().unwrap_or(threads)..threads;
     dealt.extend(idle.map(|thread| (shares[0], thread, thread)));
     dealt
 }

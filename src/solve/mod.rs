@@ -5,6 +5,7 @@
 mod account;
 mod agenda;
 mod board;
+mod bounds;
 mod cadical;
 mod formula;
 mod horizons;
@@ -13,9 +14,14 @@ mod portfolio;
 mod problem;
 mod provers;
 mod rota;
+mod states;
 mod strategy;
 mod turns;
+mod windows;
 
-pub(crate) use lineup::step_kind;
-pub(crate) use portfolio::{prove, search};
+pub(crate) use bounds::LowerBound;
+pub(crate) use lineup::{Mix, step_kind};
+pub(crate) use portfolio::{Quest, prove, search};
 pub(crate) use problem::{Evidence, Found, Problem};
+pub(crate) use strategy::Work;
+pub(crate) use windows::{Polisher, Workshop};

@@ -1,7 +1,7 @@
 //! Strategies that share time, threads and memory.
 
 use super::board::Board;
-use super::lineup::{lineup, provers};
+use super::lineup::{Mix, lineup, provers};
 use super::problem::{Found, Problem};
 use super::rota::Rota;
 use super::strategy::Work;
@@ -9,23 +9,32 @@ use super::turns::{Answer, take_turns};
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Monitor, affordable_threads, guarded, worker};
 use crate::task::{Outcome, Proof};
+use std::sync::atomic::Ordering::Relaxed;
 
-/// Runs the strategies until one has a plan, or their proofs leave nothing to try. The `problems` are reductions of
-/// one task, and a plan comes with the position of its own. The provers work on `doubted`.
-pub(crate) fn search<'a>(
-    problems: &[Problem<'a>],
-    doubted: Option<Problem<'a>>,
-    monitor: &Monitor,
-) -> Result<Outcome<(usize, Found)>> {
+/// What a search works on.
+pub(crate) struct Quest<'a> {
+    /// Reductions of one task.
+    pub problems: &'a [Problem<'a>],
+    /// For the provers, unless the task is known to have a plan.
+    pub doubted: Option<Problem<'a>>,
+    pub mix: Mix,
+    /// For each thread.
+    pub budget: Work,
+}
+
+/// Runs the strategies until one has a plan, or their proofs leave nothing to try. A plan comes with the position of its
+/// problem. Nothing is found if the budget is spent first, or legs alone give up.
+pub(crate) fn search(quest: Quest, monitor: &Monitor) -> Result<Outcome<Option<(usize, Found)>>> {
+    let Quest { problems, doubted, mix, budget } = quest;
     let threads = problems[0].settings.threads.0.min(affordable_threads(monitor.free_memory()));
-    let mut entries = lineup(problems, threads);
+    let mut entries = lineup(problems, mix, threads);
     // Strategies rarely peak together, so their shares may add up to more than there is.
     let memory = monitor.free_memory() / entries.len().min(2).max(threads) as u64;
     entries.extend(doubted.into_iter().flat_map(|problem| provers(problem, threads)));
     let (board, group) = (Board::new(&entries), monitor.group());
     let run = |hands: &[usize]| {
         let dealt = entries.iter().enumerate().filter(|(_, entry)| hands.contains(&entry.thread));
-        let result = guarded(|| take_turns(dealt, Rota::new(problems[0], Work::MAX), memory, &board, &group));
+        let result = guarded(|| take_turns(dealt, Rota::new(problems[0], budget), memory, &board, &group));
         if is_final(&result) {
             group.end_group();
         }
@@ -46,9 +55,12 @@ pub(crate) fn search<'a>(
     });
     match results.into_iter().min_by_key(rank).expect("there is a thread") {
         Ok(Some(Outcome::Found((problem, found)))) => {
-            Ok(Outcome::Found((problem, problems[problem].tidied(found, monitor))))
+            Ok(Outcome::Found(Some((problem, problems[problem].tidied(found, monitor)))))
         }
-        Ok(Some(refuted)) => Ok(refuted),
+        Ok(Some(Outcome::Refuted(proof))) => Ok(Outcome::Refuted(proof)),
+        Ok(None) if !board.is_full() && (mix == Mix::Legs || board.is_cut_short.load(Relaxed)) => {
+            Ok(Outcome::Found(None))
+        }
         Ok(None) => board.joint_proof().map(Outcome::Refuted).ok_or_else(|| monitor.out_of_memory("no formula fits")),
         Err(error) if error.kind() == ErrorKind::Internal => Err(error),
         Err(error) => board.joint_proof().map(Outcome::Refuted).ok_or(error),

@@ -49,6 +49,8 @@ pub(crate) struct Found {
     pub end: Vec<Fact>,
     pub horizon: usize,
     pub tally: Arc<Tally>,
+    /// The work that the search has taken, once it is over.
+    pub work: u64,
 }
 
 impl Found {

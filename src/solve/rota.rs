@@ -16,7 +16,7 @@ const PATIENCE_PER_PART: f64 = 2e5;
 pub(super) struct Rota {
     patience: f64,
     proves_first: bool,
-    /// What the provers may take in all.
+    /// What all may take together.
     budget: Work,
     /// Work that has led to progress is counted only in part.
     planning: Work,
@@ -42,6 +42,10 @@ impl Rota {
     }
 
     pub fn is_budget_spent(&self) -> bool {
-        self.proving > self.budget
+        self.total() > self.budget
+    }
+
+    pub fn total(&self) -> Work {
+        self.planning + self.proving
     }
 }

@@ -6,7 +6,7 @@ use crate::run::Monitor;
 use crate::task::Proof;
 
 /// CaDiCaL's ticks, and estimates of all other effort in the same unit.
-pub(super) type Work = u64;
+pub(crate) type Work = u64;
 
 pub(super) enum Progress {
     Running,

@@ -92,7 +92,7 @@ fn next_runner(runners: &[Runner], rota: &Rota) -> Option<usize> {
         let side = (0..runners.len()).filter(|&index| runners[index].entry.is_prover() == are_provers);
         side.min_by_key(|&index| runners[index].work_per_share())
     };
-    let prover = furthest_behind(true).filter(|_| !rota.is_budget_spent());
+    let prover = furthest_behind(true);
     let entry_fee = |runner: &Runner| if runner.strategy.is_none() { runner.entry.handicap } else { 0 };
     prover
         .filter(|&index| rota.is_turn_of_provers(entry_fee(&runners[index])))
@@ -113,6 +113,10 @@ pub(super) fn take_turns<'a>(
         entries.map(|(place, entry)| Runner { entry, place, strategy: None, overtime_from: None }).collect();
     let mut ending = Ok(None);
     while let Some(next) = next_runner(&runners, &rota) {
+        if rota.is_budget_spent() {
+            board.is_cut_short.store(true, Relaxed);
+            return Ok(None);
+        }
         if monitor.under_pressure() {
             let strategies = runners.iter_mut().filter_map(|runner| runner.strategy.as_mut());
             strategies.max_by_key(|strategy| strategy.bytes()).into_iter().for_each(|largest| largest.make_room());
@@ -125,7 +129,7 @@ pub(super) fn take_turns<'a>(
             Ok(Progress::Running) => continue,
             Ok(Progress::Found(found)) => {
                 monitor.detail(format!("{entry}: found the plan"));
-                return Ok(Some(Outcome::Found((entry.problem_number, found))));
+                return Ok(Some(Outcome::Found((entry.problem_number, Found { work: rota.total(), ..found }))));
             }
             Ok(Progress::Refuted(proof)) => match proof.scope {
                 Scope::AllPlans | Scope::CheaperThan(_) => return Ok(Some(Outcome::Refuted(proof))),

@@ -5,6 +5,7 @@ mod builder;
 mod components;
 mod condition;
 mod describe;
+mod dice;
 mod digest;
 mod factor;
 mod guard;
@@ -26,6 +27,7 @@ pub use builder::TaskBuilder;
 pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
 pub(crate) use components::strong_components;
 pub(crate) use condition::{Condition, Cube, normalised};
+pub(crate) use dice::Dice;
 pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use factor::{Factor, Group};
 pub(crate) use guard::{Case, Guard};
@@ -179,6 +181,10 @@ impl Task {
 
     pub(crate) fn cost_of(&self, labels: &[Label]) -> u64 {
         labels.iter().map(|&label| u64::from(self.label_cost(label))).sum()
+    }
+
+    pub(crate) fn set_costs(&mut self, cost: impl Fn(u32) -> u32) {
+        self.costs.iter_mut().for_each(|old| *old = cost(*old));
     }
 
     pub(crate) fn costs(&self) -> &[u32] {

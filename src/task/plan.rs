@@ -62,6 +62,11 @@ impl Plan {
         path[path.partition_point(|&(since, _)| since <= applied) - 1].1
     }
 
+    /// The state of the product after the first `applied` labels.
+    pub(crate) fn states(&self, applied: usize) -> Vec<State> {
+        FactorId::all(self.paths.len()).map(|factor| self.state(factor, applied)).collect()
+    }
+
     pub(crate) fn factor_count(&self) -> usize {
         self.paths.len()
     }

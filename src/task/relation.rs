@@ -137,6 +137,10 @@ impl Relation {
         self.iter().filter(|t| allows(t.source)).collect()
     }
 
+    pub fn only_to(&self, target: State) -> Self {
+        self.iter().filter(|t| t.target == target).collect()
+    }
+
     /// Renames the states, and drops the transitions of those that get no name.
     pub fn mapped(&self, rename: impl Fn(State) -> Option<State>) -> Self {
         self.iter().filter_map(|t| Some(Transition::new(rename(t.source)?, rename(t.target)?))).collect()

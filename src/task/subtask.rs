@@ -20,6 +20,8 @@ pub(crate) struct Subtask {
 pub(crate) struct Selection<'a> {
     pub start: &'a [State],
     pub labels: &'a [Label],
+    /// For each of the first labels, factors in which it keeps only its transitions to one state.
+    pub targets: &'a [Vec<(FactorId, State)>],
     /// The factors that the labels can move, and any other whose goal is required but does not hold. Ascending.
     /// [`Task::factors_for`] finds them. All others stay as they start, and are left out.
     pub factors: &'a [FactorId],
@@ -65,14 +67,17 @@ impl Task {
     pub(crate) fn subtask(&self, selection: &Selection) -> Subtask {
         let Selection { start, factors, .. } = *selection;
         let is_kept = |factor: FactorId| factors.binary_search(&factor).is_ok();
-        let fits_the_rest = |&label: &Label| {
+        let fits_the_rest = |&(_, &label): &(usize, &Label)| {
             self.relations(label)
                 .all(|(factor, relation)| is_kept(factor) || !relation.from(start[factor.index()]).is_empty())
         };
-        let labels: Vec<Label> = selection.labels.iter().copied().filter(fits_the_rest).collect();
+        let (positions, labels): (Vec<usize>, Vec<Label>) =
+            selection.labels.iter().enumerate().filter(fits_the_rest).unzip();
         let entries = labels.iter().enumerate().flat_map(|(new, &label)| {
+            let targets = selection.targets.get(positions[new]).map_or(&[][..], Vec::as_slice);
             self.parts(label).iter().filter_map(move |part| {
-                Some((factors.binary_search(&part.factor).ok()?, (part.group, Label::new(new))))
+                let target = targets.iter().find(|(factor, _)| *factor == part.factor).map(|&(_, target)| target);
+                Some((factors.binary_search(&part.factor).ok()?, ((part.group, target), Label::new(new))))
             })
         });
         let members = super::Lists::new(factors.len(), entries);
@@ -80,10 +85,12 @@ impl Task {
         let mut kept = Vec::new();
         for (index, &id) in factors.iter().enumerate() {
             let members = sorted_set(members[index].iter().copied());
-            let groups = members
-                .chunk_by(|a, b| a.0 == b.0)
-                .map(|run| (self.relation(Part { factor: id, group: run[0].0 }), run));
-            let entered = groups.clone().flat_map(|(relation, _)| relation.non_loops()).map(|t| t.target);
+            let groups = Vec::from_iter(members.chunk_by(|a, b| a.0 == b.0).map(|run| {
+                let (group, target) = run[0].0;
+                let relation = self.relation(Part { factor: id, group });
+                (target.map_or_else(|| relation.clone(), |target| relation.only_to(target)), run)
+            }));
+            let entered = groups.iter().flat_map(|(relation, _)| relation.non_loops()).map(|t| t.target);
             let entered = entered.filter(|&state| (selection.allows)(self.fact(id, state)));
             let derived = State::all(if self.is_derived(id) { 2 } else { 0 });
             let states = sorted_set(entered.chain(derived).chain([start[id.index()]]));
@@ -98,9 +105,9 @@ impl Task {
             } else if !whole.state_names.is_empty() {
                 factor.state_names = states.iter().map(|&state| whole.state_name(state)).collect();
             }
-            kept.push(factor.with_groups(groups.map(|(relation, run)| Group {
+            kept.push(factor.with_groups(groups.into_iter().map(|(relation, run)| Group {
                 labels: run.iter().map(|&(_, label)| label).collect(),
-                relation: if is_whole { relation.clone() } else { relation.mapped(rename) },
+                relation: if is_whole { relation } else { relation.mapped(rename) },
             })));
             facts.extend(states.iter().map(|&state| self.fact(id, state)));
         }

@@ -32,25 +32,6 @@ pub(crate) fn transform(
     Ok(workspace.finish(task))
 }
 
-/// The same factors and states, with the same transitions of the product under fewer labels.
-pub(crate) fn reduce_labels(task: &Task, monitor: &Monitor) -> Result<Task> {
-    let mut workspace = Workspace::new(task, Costs::Ignored, monitor);
-    let mut before = None;
-    while before.replace(workspace.changes()) != Some(workspace.changes()) {
-        workspace.index_labels();
-        let mut factors = workspace.factor_ids().into_iter();
-        if unless_out_of_time(factors.try_for_each(|factor| workspace.apply(label_reduction::reduce, factor)))?
-            .is_none()
-        {
-            break;
-        }
-    }
-    match workspace.finish(task) {
-        Outcome::Found(reduced) => Ok(reduced.task),
-        Outcome::Refuted(_) => unreachable!("only pruning refutes a task"),
-    }
-}
-
 fn fixed_point(workspace: &mut Workspace, rules: &[Rule]) -> Result<()> {
     while workspace.proof.is_none() {
         let before = workspace.changes();

@@ -7,6 +7,7 @@ mod cheapest_path;
 mod compile;
 mod costs;
 mod dfp;
+mod fewer_labels;
 mod fixed_point;
 mod goal_exits;
 mod label_reduction;
@@ -27,7 +28,8 @@ mod workspace;
 
 pub(crate) use compile::compile;
 pub(crate) use costs::Costs;
-pub(crate) use fixed_point::{reduce_labels, transform};
+pub(crate) use fewer_labels::FewerLabels;
+pub(crate) use fixed_point::transform;
 pub(crate) use macros::Macros;
 pub(crate) use reroute::reroute;
 use transformed::Transformed;

@@ -36,6 +36,8 @@ pub(super) struct Workspace {
     indexed_at: Option<usize>,
     changes: usize,
     pub history: Vec<Undo>,
+    /// Each label that has taken in another, with that one.
+    pub absorbed: Vec<(Label, Label)>,
     /// Once the task is known to have no plan, no rule is applied any more.
     pub proof: Option<Proof>,
     pub costs: Costs,
@@ -61,6 +63,7 @@ impl Workspace {
             indexed_at: None,
             changes: 0,
             history: Vec::new(),
+            absorbed: Vec::new(),
             proof: None,
             costs,
             monitor: monitor.clone(),
@@ -168,6 +171,7 @@ impl Workspace {
     /// Lets `kept` stand for `other` too.
     pub fn absorb_label(&mut self, kept: Label, other: Label) {
         self.profiles[kept.index()].cost = self.profile(kept).cost.min(self.profile(other).cost);
+        self.absorbed.push((kept, other));
         self.remove_label(other);
     }
 

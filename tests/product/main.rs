@@ -2,6 +2,7 @@
 
 mod abi;
 mod command;
+mod costs;
 mod driver;
 mod generated;
 mod hosts;

@@ -5,7 +5,7 @@ use crate::options::StepKind;
 use crate::solve::problem::Problem;
 use crate::solve::strategy::Slot;
 use crate::statistics::Activity;
-use crate::task::{Fact, FactorId, scramble};
+use crate::task::{Fact, FactorId, Task, scramble};
 use std::collections::VecDeque;
 
 /// What must be done before some goals are protected.
@@ -32,17 +32,34 @@ pub(super) struct Context<'a> {
     pub random: u64,
 }
 
+/// Under a bound, a label counts as more by what it costs above the cheapest: by this many at the median cost.
+const MEDIAN_PRICE: u64 = 4;
+const MAX_PRICE: u64 = 1000;
+
+fn prices_of_costs(task: &Task) -> impl Iterator<Item = u32> {
+    let mut positive = Vec::from_iter(task.costs().iter().copied().filter(|&cost| cost > 0));
+    positive.sort_unstable();
+    let (least, median) = (
+        task.costs().iter().copied().min().unwrap_or(0),
+        positive.get(positive.len() / 2).map_or(1, |&cost| u64::from(cost)),
+    );
+    task.costs()
+        .iter()
+        .map(move |&cost| (MEDIAN_PRICE * u64::from(cost - least)).div_ceil(median).min(MAX_PRICE) as u32)
+}
+
 impl<'a> Context<'a> {
     pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Self {
         let stocks = Stock::all(problem.task);
         if !stocks.is_empty() {
             slot.monitor.detail(format!("{}: sparing {} factors that only run down", slot.name, stocks.len()));
         }
-        let graph =
-            RelaxedGraph::new(problem.plain_view.of(problem.task)).with_prices(&Stock::prices(&stocks, problem.task));
-        // Under each new bound of an anytime run the legs should go another way.
-        let random =
-            problem.settings.random_seed.0 as u64 ^ problem.bound.filter(|_| problem.settings.anytime).unwrap_or(0);
+        let mut prices = Stock::prices(&stocks, problem.task);
+        if problem.bound.is_some() {
+            prices.iter_mut().zip(prices_of_costs(problem.task)).for_each(|(price, more)| *price += more);
+        }
+        let graph = RelaxedGraph::new(problem.plain_view.of(problem.task)).with_prices(&prices);
+        let random = problem.settings.random_seed.0 as u64;
         Self {
             problem,
             steps,

@@ -74,6 +74,7 @@ impl Leg {
         let subtask = task.subtask(&Selection {
             start,
             labels,
+            targets: &[],
             factors: &factors,
             allows: &|fact| fits_constants.as_ref().is_none_or(|fits| fits(fact)) && !is_overdrawn(fact),
             goals: &|factor| protected[factor.index()].then(|| &task.factor(factor).goals[..]),

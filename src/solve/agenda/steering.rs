@@ -70,6 +70,9 @@ impl<'a> Agenda<'a> {
         if self.trail.is_complete() {
             return self.finish();
         }
+        if self.context.problem.bound.is_some_and(|bound| self.trail.cost() >= bound) {
+            return self.back_up(&self.trail.goals.clone());
+        }
         if self.temper.is_careful
             && let Some(setback) = self.undo_haste()
         {
@@ -152,7 +155,7 @@ impl<'a> Agenda<'a> {
         if is_stuck { self.back_up(&[lost]) } else { Progress::Running }
     }
 
-    /// The legs know nothing of `bound` and `max_horizon`, so a plan beyond them is one more failure.
+    /// A plan beyond `bound` or `max_horizon` is one more failure.
     fn finish(&mut self) -> Progress {
         let problem = self.context.problem;
         let mut plan = self.trail.plan();

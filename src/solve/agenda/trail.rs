@@ -71,6 +71,10 @@ impl<'a> Trail<'a> {
         self.stops.iter().map(|stop| stop.leg.horizon).sum()
     }
 
+    pub fn cost(&self) -> u64 {
+        self.stops.iter().map(|stop| self.problem.task.cost_of(&stop.leg.labels)).sum()
+    }
+
     pub fn protected(&self) -> Vec<FactorId> {
         self.goals.iter().copied().filter(|goal| self.here().protected[goal.index()]).collect()
     }

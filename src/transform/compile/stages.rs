@@ -20,6 +20,7 @@ pub(crate) fn compile(task: &Task, monitor: &Monitor) -> Result<impl Reduction +
 fn drop_unentered(task: &Task, monitor: &Monitor) -> Result<Compiled> {
     monitor.check()?;
     let Subtask { task, labels, .. } = task.subtask(&Selection {
+        targets: &[],
         start: &task.initial_state(),
         labels: &task.labels().collect::<Vec<_>>(),
         factors: &FactorId::all(task.factor_count()).collect::<Vec<_>>(),

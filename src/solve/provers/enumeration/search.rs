@@ -4,13 +4,12 @@
 //! out for one that is at least as good in all factors, since that one is no further from a goal.
 
 use super::complement::{BYTES_PER_CONDITION, complement};
-use super::packing::Packing;
 use super::store::Store;
-use super::successors::{Changes, Successors};
 use crate::analysis::Simulation;
 use crate::error::Result;
 use crate::solve::problem::{Evidence, Problem};
 use crate::solve::provers::clash::fewest_goals;
+use crate::solve::states::{Changes, Packing, Successors};
 use crate::solve::strategy::{Progress, Slot, Strategy, Work};
 use crate::task::{FactorId, Proof, State, Task};
 use fixedbitset::FixedBitSet;
@@ -22,7 +21,6 @@ use std::cmp::Reverse;
 const FEW_STATES: usize = if cfg!(test) { 1 } else { 110_000 };
 const EARLY_DISCOUNT: Work = 4;
 const SLICE: usize = 100_000;
-const MAX_TABLE_BITS: usize = 1 << 31;
 const MAX_STATES: usize = 1 << 31;
 /// More would make the chains of the store long.
 const MAX_AMOUNTS: usize = 4;
@@ -53,7 +51,7 @@ fn store_with_start(task: &Task, simulations: &[Option<Simulation>]) -> Store {
 impl<'a> Enumeration<'a> {
     pub fn new(problem: Problem<'a>, slot: Slot<'a>) -> Option<Self> {
         let task = problem.task;
-        (Successors::table_size(task) <= MAX_TABLE_BITS).then(|| Self {
+        Successors::fit(task).then(|| Self {
             problem,
             slot,
             successors: Successors::new(task),
@@ -101,7 +99,7 @@ impl<'a> Enumeration<'a> {
         let mut facts = FixedBitSet::with_capacity(task.fact_count());
         facts.extend(task.facts_of(state).map(|fact| fact.index()));
         let mut work = 2 * state.len() + 2 * task.logic().axioms.size();
-        let tests = self.successors.visit(state, &mut |changes| {
+        let tests = self.successors.visit(state, &mut |_, changes| {
             work += 4 + changes.len() * (2 + task.fact_count() / 512);
             let (is_as_good, is_as_bad) = self.compare(state, changes);
             if is_as_bad || mutexes.is_some_and(|mutexes| !mutexes.allows_move(task, &mut facts, state, changes)) {

@@ -1,8 +1,8 @@
 //! The states that were reached, less those that another is at least as good as in its amounts.
 
-use super::packing::Packing;
 use crate::analysis::Simulation;
-use crate::task::{FactorId, State, scramble};
+use crate::solve::states::{Packing, short_hash, widened};
+use crate::task::{FactorId, State};
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
 
@@ -25,10 +25,6 @@ pub(super) struct Store {
     waiting: Vec<Vec<u32>>,
     /// Comparisons within chains.
     pub comparisons: usize,
-}
-
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Store {
@@ -65,7 +61,7 @@ impl Store {
     pub fn insert(&mut self, packed: &[u64]) {
         let Self { packing, amounts, key_bits, words, chains, next, outdone, .. } = self;
         let stored = |number: u32| &words[number as usize * packed.len()..][..packed.len()];
-        let hash = packed.iter().zip(&*key_bits).fold(0, |hash, (word, bits)| scramble(hash ^ word & bits)) as u32;
+        let hash = short_hash(packed.iter().zip(&*key_bits).map(|(word, bits)| word & bits));
         let has_key =
             |other: &[u64]| other.iter().zip(packed).zip(&*key_bits).all(|((a, b), bits)| (a ^ b) & bits == 0);
         let is_as_good = |better: &[u64], worse: &[u64]| {

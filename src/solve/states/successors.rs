@@ -15,7 +15,7 @@ enum Node {
     Apply(Label),
 }
 
-pub(super) struct Successors<'a> {
+pub(in crate::solve) struct Successors<'a> {
     task: &'a Task,
     nodes: Vec<Node>,
     allowed: FixedBitSet,
@@ -24,7 +24,7 @@ pub(super) struct Successors<'a> {
 }
 
 /// The factors that a transition of the product changes, with their new states.
-pub(super) type Changes = [(FactorId, State)];
+pub(in crate::solve) type Changes = [(FactorId, State)];
 
 impl<'a> Successors<'a> {
     pub fn new(task: &'a Task) -> Self {
@@ -69,13 +69,14 @@ impl<'a> Successors<'a> {
         Self { task, nodes, allowed, moves }
     }
 
-    /// The bits that [`Self::new`] takes at most.
-    pub fn table_size(task: &Task) -> usize {
-        task.factors().iter().map(|factor| factor.size * factor.groups.len()).sum()
+    /// Whether the table of conditions is sure to stay small enough.
+    pub fn fit(task: &Task) -> bool {
+        const MAX_BITS: usize = 1 << 31;
+        task.factors().iter().map(|factor| factor.size * factor.groups.len()).sum::<usize>() <= MAX_BITS
     }
 
     /// Visits the successors until `visit` returns false. Returns the number of tests.
-    pub fn visit(&self, state: &[State], visit: &mut impl FnMut(&Changes) -> bool) -> usize {
+    pub fn visit(&self, state: &[State], visit: &mut impl FnMut(Label, &Changes) -> bool) -> usize {
         let (mut position, mut tests, mut changes) = (0, 0, Vec::new());
         while let Some(node) = self.nodes.get(position) {
             (position, tests) = (position + 1, tests + 1);
@@ -87,11 +88,13 @@ impl<'a> Successors<'a> {
                     true
                 }
                 Node::Apply(label) if self.task.logic().guards_of(label).is_empty() => {
-                    branch(&self.moves[label.index()], state, &mut changes, visit)
+                    branch(&self.moves[label.index()], state, &mut changes, &mut |changes| visit(label, changes))
                 }
                 Node::Apply(label) => {
                     tests += 20 * self.task.logic().guards_of(label).len();
-                    branch(&self.task.relations_at(label, state), state, &mut changes, visit)
+                    branch(&self.task.relations_at(label, state), state, &mut changes, &mut |changes| {
+                        visit(label, changes)
+                    })
                 }
             };
             if !goes_on {

@@ -1,6 +1,6 @@
 //! States of the product as a few words.
 
-use crate::task::{FactorId, State, Task};
+use crate::task::{FactorId, State, Task, scramble};
 
 #[derive(Clone, Copy)]
 struct Field {
@@ -10,7 +10,7 @@ struct Field {
 }
 
 /// Derived factors take no bits, and read as 0.
-pub(super) struct Packing {
+pub(in crate::solve) struct Packing {
     fields: Vec<Field>,
     pub words: usize,
 }
@@ -50,4 +50,14 @@ impl Packing {
         FactorId::all(state.len()).for_each(|factor| state[factor.index()] = self.get(packed, factor));
         task.logic().axioms.evaluate(state);
     }
+}
+
+/// Tables keep it beside each state's number, so that they grow without reading the states.
+pub(in crate::solve) fn short_hash(words: impl Iterator<Item = u64>) -> u32 {
+    words.fold(0, |hash, word| scramble(hash ^ word)) as u32
+}
+
+/// A table reads both ends of a hash.
+pub(in crate::solve) fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

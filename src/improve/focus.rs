@@ -1,0 +1,28 @@
+//! The labels of a window for which others are looked for.
+
+use crate::task::{Dice, Label, Task};
+
+/// The ascending positions of about `count` labels that hang together. Each is the last before another of them, or the
+/// first after it, to touch one of its factors.
+pub(crate) fn focus(task: &Task, window: &[Label], count: usize, dice: &mut Dice) -> Vec<usize> {
+    const TRIES_PER_LABEL: usize = 6;
+    if count >= window.len() {
+        return (0..window.len()).collect();
+    }
+    // Of two labels the dearer has more to gain.
+    let seeds = [dice.below(window.len()), dice.below(window.len())];
+    let mut chosen = Vec::from_iter(seeds.into_iter().max_by_key(|&position| task.label_cost(window[position])));
+    for _ in 0..TRIES_PER_LABEL * count {
+        let from = chosen[dice.below(chosen.len())];
+        let parts = task.parts(window[from]);
+        let Some(factor) = parts.get(dice.below(parts.len().max(1))).map(|part| part.factor) else { break };
+        let touches = |position: &usize| task.relation_in(window[*position], factor).is_some();
+        let next = if dice.below(2) == 0 { (0..from).rfind(touches) } else { (from + 1..window.len()).find(touches) };
+        chosen.extend(next.filter(|position| !chosen.contains(position)));
+        if chosen.len() == count {
+            break;
+        }
+    }
+    chosen.sort_unstable();
+    chosen
+}

@@ -1,0 +1,119 @@
+//! Lower bounds and windows, against Dijkstra's algorithm.
+
+use super::model::{self, Model, check};
+use super::planning::solve;
+use super::{indices, options, sas_model, task_of};
+use crate::analysis::{Cuts, PlainView, partitioned_distances};
+use crate::run::Monitor;
+use crate::solve::{Evidence, LowerBound, Polisher, Problem, Workshop};
+use crate::{LogLevel, Observer, Plan, Task};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use std::cell::Cell;
+
+/// With unit, zero, mixed and huge costs.
+fn priced() -> impl Strategy<Value = Model> {
+    let palettes: Vec<&[u64]> = vec![&[1], &[0, 0, 1], &[0, 1, 3, 1000], &[0, 1, 2_147_483_646, 2_147_483_647]];
+    let models = prop_oneof![3 => model::with_preconditions(5), 1 => model::exchanges(), 1 => model::small()];
+    (models, select(palettes), vec(0..12usize, 40)).prop_map(|(mut model, palette, picks)| {
+        model.costs.iter_mut().zip(picks).for_each(|(cost, pick)| *cost = palette[pick % palette.len()]);
+        model
+    })
+}
+
+fn sas_task(model: &sas_model::SasModel) -> Task {
+    crate::read_task(model.to_sas().as_bytes(), "model").unwrap()
+}
+
+/// Returns what the cuts and the partitioned distances give, after it has checked all bounds.
+fn bounds(task: &Task, least: u64) -> [u64; 2] {
+    let (settings, monitor) = (options("").settings().unwrap(), Monitor::unattended());
+    let plain_view = &PlainView::default();
+    let problem =
+        Problem { task, mutexes: None, plain_view, settings: &settings, bound: None, evidence: Evidence::None };
+    for ceiling in [least / 2, least, least + 1, u64::MAX] {
+        let mut lower = LowerBound::new(problem, &monitor);
+        lower.raise(ceiling, 1 << 40, &monitor).unwrap();
+        assert!((least.min(ceiling)..=least).contains(&lower.value), "{} for {least} below {ceiling}", lower.value);
+    }
+    let (mut cuts, distances) = (Cuts::new(task), partitioned_distances(task));
+    let estimates = [
+        std::iter::from_fn(|| cuts.next_cut()).map(u64::from).sum(),
+        task.facts_of(&task.initial_state()).map(|fact| distances[fact.index()]).sum(),
+    ];
+    assert!(estimates.iter().all(|&estimate| estimate <= least), "{estimates:?} for {least}");
+    estimates
+}
+
+#[test]
+fn no_bound_is_above_the_optimum_and_the_last_one_meets_it() {
+    let exact = [Cell::new(0), Cell::new(0)];
+    check(0, 2000, priced(), |model| {
+        let Some(least) = model.least_cost() else { return };
+        for (count, estimate) in exact.iter().zip(bounds(&task_of(&model), least)) {
+            count.set(count.get() + usize::from(least > 0 && estimate == least));
+        }
+    });
+    assert!(exact.iter().all(|count| count.get() > 20), "{exact:?}");
+    check(0, 2000, sas_model::tasks(2..6, 3..12), |model| {
+        model.least(|operator| operator.cost).map(|least| bounds(&sas_task(&model), least));
+    });
+}
+
+#[derive(Default)]
+struct Bounds(Vec<u64>);
+
+impl Observer for Bounds {
+    fn log(&mut self, _: LogLevel, line: &str) {
+        self.0.extend(line.strip_prefix("Lower bound: ").map(|bound| bound.parse::<u64>().unwrap()));
+    }
+}
+
+#[test]
+fn anytime_ends_by_itself_with_the_optimum_whatever_the_costs() {
+    let logged = Cell::new(0);
+    check(0, 600, (priced(), select(&["", "threads=2", "transform=none"])), |(model, words)| {
+        let (Some(least), mut bounds) = (model.least_cost(), Bounds::default()) else { return };
+        let solution = solve(&model, &format!("anytime=true {words}"), &mut bounds).unwrap();
+        assert_eq!((solution.plan.cost(), solution.optimal), (least, true), "{words}");
+        assert!(bounds.0.is_sorted_by(|a, b| a < b) && bounds.0.iter().all(|&bound| bound <= least), "{:?}", bounds.0);
+        logged.set(logged.get() + bounds.0.len());
+    });
+    assert!(logged.get() > 50, "only {} bounds", logged.get());
+}
+
+/// A plan from a long horizon, with nothing done to it.
+fn wasteful_plan(task: &Task) -> Plan {
+    let words = "preset=paper transform=none parallelism=sweep first_horizon=4";
+    crate::solve(task.clone(), &options(words), &mut ()).unwrap().plan
+}
+
+/// Says whether the windows made the plan cheaper. `is_plan` judges each plan that they have on the way.
+fn polish(task: &Task, threads: usize, is_plan: impl Fn(&[usize]) -> bool) -> bool {
+    let (plan, workshop) = (wasteful_plan(task), Workshop::new(task, &Monitor::unattended()).unwrap());
+    let mut polisher =
+        Polisher::new(&workshop, &plan, &options(&format!("threads={threads}")).settings().unwrap()).unwrap();
+    for _ in 0..12 {
+        let before = polisher.cost();
+        polisher.advance().unwrap();
+        let labels = polisher.labels().unwrap();
+        assert!(is_plan(&indices(&labels)) && task.cost_of(&labels) == polisher.cost() && polisher.cost() <= before);
+    }
+    polisher.cost() < plan.cost()
+}
+
+#[test]
+fn windows_keep_a_plan_and_never_make_it_dearer() {
+    let (plain, with_logic) = (Cell::new(0), Cell::new(0));
+    check(0, 600, (priced(), 1..4usize), |(model, threads)| {
+        let has_gained = model.least_cost().is_some() && polish(&task_of(&model), threads, |plan| model.is_plan(plan));
+        plain.set(plain.get() + usize::from(has_gained));
+    });
+    check(0, 1500, sas_model::tasks(3..7, 6..14), |model| {
+        let task = sas_task(&model);
+        let has_gained = model.least(|_| 1).is_some() && polish(&task, 1, |plan| model.is_plan(plan));
+        with_logic.set(with_logic.get() + usize::from(has_gained && !task.logic().is_empty()));
+    });
+    assert!(plain.get() > 30 && with_logic.get() > 30, "{plain:?} {with_logic:?}");
+}

@@ -1,0 +1,56 @@
+//! The best lower bound so far, from two methods that share the work.
+
+use super::cheapest_first::{CheapestFirst, Step};
+use crate::analysis::Cuts;
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::solve::problem::Problem;
+use crate::solve::strategy::Work;
+
+/// The states may take this share of the memory that is free at the start.
+const MEMORY_SHARE: u64 = 4;
+const MAX_BYTES: u64 = 1 << 36;
+
+pub(crate) struct LowerBound<'a> {
+    /// Each is dropped once it has no more to tell.
+    cuts: Option<Cuts>,
+    states: Option<CheapestFirst<'a>>,
+    cost_of_cuts: u64,
+    memory: u64,
+    /// No plan is cheaper.
+    pub value: u64,
+}
+
+impl<'a> LowerBound<'a> {
+    /// For a problem with true costs.
+    pub fn new(problem: Problem<'a>, monitor: &Monitor) -> Self {
+        let (cuts, states) = (Some(Cuts::new(problem.task)), CheapestFirst::new(problem));
+        Self { cuts, states, cost_of_cuts: 0, memory: (monitor.free_memory() / MEMORY_SHARE).min(MAX_BYTES), value: 0 }
+    }
+
+    /// Works for about so long, or until the bound reaches `ceiling`, which may only fall from call to call.
+    pub fn raise(&mut self, ceiling: u64, work: Work, monitor: &Monitor) -> Result<()> {
+        let mut spent = 0;
+        while let Some(cuts) = self.cuts.as_mut().filter(|_| spent < work * 3 / 4) {
+            monitor.check()?;
+            spent += cuts.size as Work;
+            match cuts.next_cut() {
+                Some(cost) => self.cost_of_cuts += u64::from(cost),
+                None => self.cuts = None,
+            }
+            self.value = self.value.max(self.cost_of_cuts);
+        }
+        while let Some(states) = self.states.as_mut().filter(|_| spent < work && self.value < ceiling) {
+            let step = states.step(ceiling);
+            self.value = self.value.max(states.bound);
+            match step {
+                Step::Expanded(work) if states.bytes() <= self.memory && !monitor.under_pressure() => {
+                    spent += work as Work;
+                    monitor.spend(work)?;
+                }
+                _ => self.states = None,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,166 @@
+//! The formula of one window.
+
+use crate::encode::{Encoding, Request};
+use crate::error::{Error, Result};
+use crate::improve::{Action, Routes, Weaver, eliminate_actions, focus, needs_at};
+use crate::options::{Settings, StepKind};
+use crate::run::Monitor;
+use crate::solve::formula::{Formula, Verdict, building_work, bytes_needed};
+use crate::solve::strategy::Work;
+use crate::task::{Dice, FactorId, Label, Plan, Selection, Subtask, Task, sorted_set};
+use crate::transform::{Costs, FewerLabels};
+use std::ops::{Range, RangeInclusive};
+
+/// In a woven window, the cost so far may differ from the plan's by this many mean labels.
+const BAND_IN_LABELS: u64 = 4;
+/// So many labels are varied, or two or four times as many.
+const FEWEST_IN_FOCUS: usize = 3;
+/// A formula may take this share of the memory that was free at the start.
+const MEMORY_SHARE: u64 = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    /// A few sweeps over the labels, which allow nearly any order.
+    Free,
+    /// One sweep along the window itself, with other labels put in. This reaches far, since most of the plan is given.
+    Woven,
+}
+
+/// What all windows of a run share. With labels reduced, one label of a formula stands for a move between any two
+/// places, or for an action at any level of a counter.
+pub(crate) struct Workshop {
+    pub(super) reduced: FewerLabels,
+    routes: Routes,
+    settings: Settings,
+    memory: u64,
+    pub(super) monitor: Monitor,
+}
+
+pub(super) struct Window {
+    pub range: Range<usize>,
+    pub form: Form,
+    /// The solver's ticks, as a multiple of the work of building the formula.
+    pub patience: Work,
+    pub seed: u64,
+}
+
+/// The labels of a formula in their order, and its steps.
+struct Layout {
+    actions: Vec<Action>,
+    /// For a woven window, which of them are the plan's.
+    is_own: Vec<bool>,
+    horizon: usize,
+}
+
+impl Workshop {
+    pub fn new(task: &Task, monitor: &Monitor) -> Result<Self> {
+        let reduced = FewerLabels::new(task, Costs::Kept, monitor)?;
+        Ok(Self {
+            routes: Routes::new(reduced.task()),
+            reduced,
+            settings: Settings::default(),
+            memory: monitor.free_memory() / MEMORY_SHARE,
+            monitor: monitor.clone(),
+        })
+    }
+
+    /// Labels that can take the window's place and cost no more, if the solver finds any. Adds to `work`.
+    pub(super) fn solve(&self, plan: &Plan, window: &Window, work: &mut Work) -> Result<Option<Vec<Label>>> {
+        let (task, dice) = (self.reduced.task(), &mut Dice(window.seed));
+        let own = &plan.labels()[window.range.clone()];
+        let paid = own.iter().filter(|&&label| task.label_cost(label) > 0).count() as u64;
+        let Some(mean) = task.cost_of(own).checked_div(paid) else { return Ok(None) };
+        let layout = self.lay_out(plan, window, dice, work);
+        let mut subtask = self.subtask(plan, window, &layout.actions, work);
+        // The counter is small only if costs are, so they are rounded to a half, a quarter or an eighth of the mean.
+        let unit = (mean >> (1 + dice.below(3))).max(1);
+        let rounded = |cost: u32| ((u64::from(cost) + unit / 2) / unit).max(cost.min(1).into()) as u32;
+        subtask.task.set_costs(rounded);
+        let most: u64 = own.iter().map(|&label| u64::from(rounded(task.label_cost(label)))).sum();
+        let (course, width) = (own_course(&layout, &subtask), BAND_IN_LABELS * most.div_ceil(paid));
+        let band = |label: Label| match course.get(label.index()) {
+            Some(&so_far) => so_far.saturating_sub(width)..=(so_far + width).min(most),
+            None => 0..=most,
+        };
+        let Some(part) = self.cheapest(&subtask.task, layout.horizon, window, band, work)? else { return Ok(None) };
+        let labels = subtask.whole_labels(&eliminate_actions(&subtask.task, &part, &self.monitor));
+        Ok((task.cost_of(&labels) <= task.cost_of(own)).then_some(labels))
+    }
+
+    /// Any plan within the band, and then ever cheaper ones. One that gains nothing may still open the way to a gain.
+    fn cheapest(
+        &self,
+        task: &Task,
+        horizon: usize,
+        window: &Window,
+        band: impl Fn(Label) -> RangeInclusive<u64>,
+        work: &mut Work,
+    ) -> Result<Option<Plan>> {
+        let Self { settings, monitor, .. } = self;
+        let request =
+            Request { folds_units: true, keeps_order: window.form == Form::Woven, ..Request::plain(StepKind::Sweep) };
+        let encoding = Encoding::new(task, request, settings, monitor)?;
+        *work += building_work(&encoding, 1);
+        if bytes_needed(&encoding, horizon) > self.memory {
+            return Ok(None);
+        }
+        let mut formula = Formula::for_brief_questions(&encoding, settings, monitor)?;
+        formula.fix_horizon(&encoding, horizon, None, monitor)?;
+        let counter = formula.count_cost(&encoding, task.costs(), band);
+        let (ticks, mut best) = (window.patience * formula.spent(), None);
+        while let Some(assumptions) = counter.below(best.as_ref().map_or(u64::MAX, Plan::cost))
+            && let Verdict::Plan(found) = formula.solve_assuming(&encoding, &assumptions, ticks, monitor)?
+        {
+            best = Some(task.check(found.labels).map_err(|_| Error::internal("a window's model is no plan"))?);
+        }
+        *work += formula.spent();
+        Ok(best)
+    }
+
+    fn lay_out(&self, plan: &Plan, window: &Window, dice: &mut Dice, work: &mut Work) -> Layout {
+        let (task, range) = (self.reduced.task(), window.range.clone());
+        let size = FEWEST_IN_FOCUS << dice.below(3);
+        let focus = focus(task, &plan.labels()[range.clone()], size, dice);
+        let mut weaver = Weaver::new(task, &self.routes, plan, range.clone(), dice);
+        focus.iter().for_each(|position| weaver.vary(range.start + position));
+        let (woven, weaving) = weaver.finish();
+        *work += weaving as Work;
+        let (actions, is_own): (Vec<Action>, _) = woven.into_iter().unzip();
+        if window.form == Form::Woven {
+            return Layout { actions, is_own, horizon: 1 };
+        }
+        let mut actions = sorted_set(actions);
+        dice.shuffle(&mut actions);
+        Layout { actions, is_own: Vec::new(), horizon: 2 + dice.below(1 + range.len() / 4) }
+    }
+
+    fn subtask(&self, plan: &Plan, window: &Window, actions: &[Action], work: &mut Work) -> Subtask {
+        let (labels, targets): (Vec<_>, Vec<_>) = actions.iter().map(|each| (each.label, each.targets.clone())).unzip();
+        let labels = &labels;
+        let task = self.reduced.task();
+        let (needs, regressing) = needs_at(task, plan, window.range.end);
+        *work += (regressing + 10 * task.factor_count()) as Work;
+        let needed = FactorId::all(task.factor_count()).filter(|factor| needs[factor.index()].is_some());
+        task.subtask(&Selection {
+            start: &plan.states(window.range.start),
+            labels,
+            targets: &targets,
+            factors: &task.factors_for(labels, needed),
+            allows: &|_| true,
+            goals: &|factor| needs[factor.index()].as_deref(),
+        })
+    }
+}
+
+/// For each label of a woven subtask, what the plan's own labels cost up to it.
+fn own_course(layout: &Layout, subtask: &Subtask) -> Vec<u64> {
+    // The subtask lacks the labels that can never apply, and has all copies of the others.
+    let kept = sorted_set(subtask.labels.iter().copied());
+    let is_own =
+        layout.actions.iter().zip(&layout.is_own).filter(|(action, _)| kept.binary_search(&action.label).is_ok());
+    let course = is_own.zip(subtask.task.costs()).scan(0, |so_far, ((_, &is_own), &cost)| {
+        *so_far += if is_own { u64::from(cost) } else { 0 };
+        Some(*so_far)
+    });
+    course.collect()
+}

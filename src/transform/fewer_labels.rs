@@ -1,0 +1,47 @@
+//! Label reduction alone. The factors, their states and the transitions of the product stay as they are.
+
+use super::workspace::Workspace;
+use super::{Costs, Transformed, label_reduction};
+use crate::error::Result;
+use crate::run::{Monitor, unless_out_of_time};
+use crate::task::{Label, Outcome, Reduction, Task};
+
+pub(crate) struct FewerLabels {
+    reduced: Transformed,
+    /// For each label of the task before, the one that stands for it. One that does nothing has none.
+    images: Vec<Option<Label>>,
+}
+
+impl FewerLabels {
+    /// As far as the monitor's time goes.
+    pub fn new(task: &Task, costs: Costs, monitor: &Monitor) -> Result<Self> {
+        let mut workspace = Workspace::new(task, costs, monitor);
+        let mut before = None;
+        while before.replace(workspace.changes()) != Some(workspace.changes()) {
+            workspace.index_labels();
+            let reducing =
+                workspace.factor_ids().into_iter().try_for_each(|id| workspace.apply(label_reduction::reduce, id));
+            if unless_out_of_time(reducing)?.is_none() {
+                break;
+            }
+        }
+        let mut heirs: Vec<Label> = task.labels().collect();
+        workspace.absorbed.iter().rev().for_each(|&(kept, other)| heirs[other.index()] = heirs[kept.index()]);
+        let Outcome::Found(reduced) = workspace.finish(task) else { unreachable!("only pruning refutes a task") };
+        let images = heirs.iter().map(|heir| reduced.labels.binary_search(heir).ok().map(Label::new)).collect();
+        Ok(Self { reduced, images })
+    }
+
+    pub fn task(&self) -> &Task {
+        self.reduced.task()
+    }
+
+    /// Turns a plan of the task before into one of this.
+    pub fn lower(&self, plan: &[Label]) -> Vec<Label> {
+        plan.iter().filter_map(|label| self.images[label.index()]).collect()
+    }
+
+    pub fn lift(&self, plan: &[Label]) -> Result<Vec<Label>> {
+        self.reduced.lift(plan)
+    }
+}
