@@ -13,6 +13,8 @@ use std::cell::OnceCell;
 const FIRST_WINDOWS: Work = 12_000_000;
 /// They end once this share of that has passed without a gain.
 const FIRST_PATIENCE: Work = 4;
+/// A short plan is seen through sooner: this is about one small window.
+const PATIENCE_PER_LABEL: Work = 50_000;
 
 /// A task whose labels would take longer to reduce gets no first windows.
 const SETTING_UP_PER_PART: Work = 60;
@@ -51,8 +53,9 @@ impl Planner<'_> {
 
     fn polish_briefly(&self, plan: &mut Plan, budget: Work, workshop: &LazyWorkshop) -> Result<()> {
         let mut polisher = self.polisher(plan, workshop)?;
+        let patience = (budget / FIRST_PATIENCE).min(PATIENCE_PER_LABEL * plan.labels().len() as Work);
         let (mut cost, mut gained_at, mut worked) = (plan.cost(), 0, Ok(()));
-        while worked.is_ok() && cost > 0 && polisher.spent < budget.min(gained_at + budget / FIRST_PATIENCE) {
+        while worked.is_ok() && cost > 0 && polisher.spent < budget.min(gained_at + patience) {
             worked = polisher.advance();
             if polisher.cost() < cost {
                 (cost, gained_at) = (polisher.cost(), polisher.spent);
