@@ -25,7 +25,7 @@ pub(crate) use cuts::Cuts;
 pub(crate) use dead_ends::explain_dead_end;
 pub(crate) use goal_order::goal_predecessors;
 pub(crate) use landmarks::{all_landmarks, landmarks};
-pub(crate) use mutexes::{Mutexes, forward_mutexes, prune_with_mutexes};
+pub(crate) use mutexes::{Mutexes, facts_under, forward_mutexes, prune_with_mutexes};
 pub(crate) use nearby::labels_near;
 pub(crate) use novelty::Novelty;
 pub(crate) use order::label_order;

@@ -54,6 +54,20 @@ pub(crate) fn forward_mutexes(task: &Task, budget: usize, monitor: &Monitor) -> 
     Ok(finished.map(|_| Mutexes { compatible: pass.pairs }))
 }
 
+/// The facts that can hold while each factor of `conditions` is in one of its states.
+pub(crate) fn facts_under(task: &Task, mutexes: Option<&Mutexes>, conditions: &[(FactorId, &[State])]) -> Facts {
+    let mut facts = Facts::with_capacity(task.fact_count());
+    facts.insert_range(..);
+    for &(factor, states) in conditions {
+        facts.remove_range(task.fact_range(factor));
+        facts.extend(states.iter().map(|&state| task.fact(factor, state).index()));
+    }
+    if let Some(mutexes) = mutexes {
+        mutexes.narrow(task, &mut facts, conditions.iter().map(|&(factor, _)| factor));
+    }
+    facts
+}
+
 fn table_fits(task: &Task, monitor: &Monitor) -> bool {
     task.fact_count() <= MAX_FACTS && 3 * task.fact_count().pow(2) as u64 / 8 <= monitor.free_memory()
 }

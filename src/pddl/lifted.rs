@@ -139,6 +139,12 @@ pub(super) struct Goal<'a> {
 }
 
 impl<'a> Lifted<'a> {
+    /// As Fast Downward's translator writes it: `at(a, b)`.
+    pub fn atom_name(&self, predicate: usize, arguments: impl Iterator<Item = Object>) -> String {
+        let arguments = Vec::from_iter(arguments.map(|object| self.objects[object as usize].as_str()));
+        format!("{}({})", self.predicates[predicate].name, arguments.join(", "))
+    }
+
     pub fn goal(&self) -> &Goal<'a> {
         self.goal.as_ref().expect("a problem without a goal is refused")
     }

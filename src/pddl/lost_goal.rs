@@ -8,8 +8,7 @@ pub(super) fn lost_goal(task: &Lifted, ground: &Ground, groups: &[Vec<Atom>], ca
     let Some(goal) = &ground.goal else {
         let is_unreached = |literal: &&Literal| ground.atoms.find(literal.predicate, literal.arguments(&[])).is_none();
         let literal = needed_atoms(task, &task.goal().formula).into_iter().find(is_unreached)?;
-        let arguments = Vec::from_iter(literal.arguments(&[]).map(|object| task.objects[object as usize].as_str()));
-        return Some(format!("{}({})", task.predicates[literal.predicate].name, arguments.join(", ")));
+        return Some(task.atom_name(literal.predicate, literal.arguments(&[])));
     };
     let name =
         |lit: &Lit| format!("{}{}", if lit.is_positive() { "" } else { "not " }, ground.atoms.name(task, lit.atom()));

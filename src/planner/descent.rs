@@ -49,7 +49,7 @@ impl Planner<'_> {
     ) -> Result<Outcome<()>> {
         let bound = first.as_ref().map(|(plan, _)| plan.cost()).or(self.settings.bound).expect("one of them is given");
         if bound == 0 {
-            return Ok(Outcome::Refuted(Proof::new(Scope::CheaperThan(0), "no cost is negative")));
+            return Ok(Outcome::Refuted(Proof::none_below_zero()));
         }
         let own = if blind.keeps_costs() { None } else { Some(found!(self.reduce(Costs::Kept)?)) };
         let mut descent = Descent {

@@ -4,7 +4,7 @@
 //! own states, with nothing that depends on the goal.
 
 use super::context::Planner;
-use crate::analysis::{Mutexes, PlainView, forward_mutexes};
+use crate::analysis::{Mutexes, PlainView, facts_under, forward_mutexes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{json, output};
 use crate::solve::{Evidence, Problem, prove};
@@ -45,15 +45,8 @@ impl Exact {
 /// A goal that is never reached, or two that are mutex.
 fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
     let goals = task.factors_with_goal();
-    let partners = goals.iter().map(|&goal| {
-        let mut facts = FixedBitSet::with_capacity(task.fact_count());
-        facts.insert_range(..);
-        task.fact_range(goal).for_each(|fact| facts.remove(fact));
-        facts.extend(task.goal_facts(goal).map(|fact| fact.index()));
-        mutexes.narrow(task, &mut facts, [goal].into_iter());
-        facts
-    });
-    let partners: Vec<_> = goals.iter().copied().zip(partners).collect();
+    let partners_of = |goal: FactorId| facts_under(task, Some(mutexes), &[(goal, &task.factor(goal).goals)]);
+    let partners = Vec::from_iter(goals.iter().map(|&goal| (goal, partners_of(goal))));
     let has_none = |facts: &FixedBitSet, goal: FactorId| task.goal_facts(goal).all(|fact| !facts[fact.index()]);
     let alone = partners.iter().find(|(goal, facts)| has_none(facts, *goal)).map(|(goal, _)| vec![*goal]);
     alone.or_else(|| {
@@ -79,7 +72,7 @@ impl Planner<'_> {
 
     fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<Outcome<Exact>> {
         let share = self.monitor.share_of_time(PREPARING_SHARE);
-        let task = FewerLabels::new(self.task, Costs::Ignored, &share)?.task().clone();
+        let task = FewerLabels::new(self.task, Costs::Ignored, &share)?.into_task();
         let mutexes = if self.settings.mutexes { forward_mutexes(&task, mutex_budget, &share)? } else { None };
         if let Some(mutexes) = &mutexes
             && let Some(clashing_goals) = clash_by_mutexes(&task, mutexes)

@@ -26,7 +26,7 @@ impl Planner<'_> {
     fn plan(&self, exact: Option<&Exact>) -> Result<Outcome<()>> {
         let settings = self.settings;
         if settings.bound == Some(0) {
-            return Ok(Outcome::Refuted(Proof::new(Scope::CheaperThan(0), "no cost is negative")));
+            return Ok(Outcome::Refuted(Proof::none_below_zero()));
         }
         let blind = found!(self.reduce(Costs::Ignored)?);
         let doubted = Some(exact.map_or(blind.problem(settings, None), |exact| exact.problem(self)));

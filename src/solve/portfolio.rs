@@ -18,7 +18,7 @@ pub(crate) struct Quest<'a> {
     /// For the provers, unless the task is known to have a plan.
     pub doubted: Option<Problem<'a>>,
     pub mix: Mix,
-    /// For each thread.
+    /// For the planners of each thread.
     pub budget: Work,
 }
 
@@ -34,7 +34,7 @@ pub(crate) fn search(quest: Quest, monitor: &Monitor) -> Result<Outcome<Option<(
     let (board, group) = (Board::new(&entries), monitor.group());
     let run = |hands: &[usize]| {
         let dealt = entries.iter().enumerate().filter(|(_, entry)| hands.contains(&entry.thread));
-        let result = guarded(|| take_turns(dealt, Rota::new(problems[0], budget), memory, &board, &group));
+        let result = guarded(|| take_turns(dealt, Rota::for_planners(problems[0], budget), memory, &board, &group));
         if is_final(&result) {
             group.end_group();
         }
@@ -70,7 +70,7 @@ pub(crate) fn search(quest: Quest, monitor: &Monitor) -> Result<Outcome<Option<(
 /// Runs only the provers, on one thread and for so much work. Nothing if they all give up.
 pub(crate) fn prove(problem: Problem, budget: Work, monitor: &Monitor) -> Result<Option<Proof>> {
     let entries: Vec<_> = provers(problem, 1).collect();
-    let (rota, board) = (Rota::new(problem, budget), Board::new(&entries));
+    let (rota, board) = (Rota::for_provers(problem, budget), Board::new(&entries));
     Ok(match take_turns(entries.iter().enumerate(), rota, monitor.free_memory(), &board, monitor)? {
         Some(Outcome::Refuted(proof)) => Some(proof),
         _ => None,

@@ -16,17 +16,29 @@ const PATIENCE_PER_PART: f64 = 2e5;
 pub(super) struct Rota {
     patience: f64,
     proves_first: bool,
-    /// What all may take together.
-    budget: Work,
+    /// One prover's work goes by the clock. So each side has its own budget, or runs would not repeat their plans.
+    planning_budget: Work,
+    proving_budget: Work,
     /// Work that has led to progress is counted only in part.
     planning: Work,
     proving: Work,
 }
 
 impl Rota {
-    pub fn new(problem: Problem, budget: Work) -> Self {
-        let patience = PATIENCE + PATIENCE_PER_PART * problem.task.part_count() as f64;
-        Self { patience, proves_first: problem.settings.prove_first, budget, planning: 0, proving: 0 }
+    /// The provers get their share on top of `budget`.
+    pub fn for_planners(problem: Problem, budget: Work) -> Self {
+        Self {
+            patience: PATIENCE + PATIENCE_PER_PART * problem.task.part_count() as f64,
+            proves_first: problem.settings.prove_first,
+            planning_budget: budget,
+            proving_budget: Work::MAX,
+            planning: 0,
+            proving: 0,
+        }
+    }
+
+    pub fn for_provers(problem: Problem, budget: Work) -> Self {
+        Self { proving_budget: budget, ..Self::for_planners(problem, Work::MAX) }
     }
 
     /// For a strategy whose work has gone from `before` to `after`.
@@ -42,10 +54,35 @@ impl Rota {
     }
 
     pub fn is_budget_spent(&self) -> bool {
-        self.total() > self.budget
+        self.planning > self.planning_budget || self.proving > self.proving_budget
     }
 
-    pub fn total(&self) -> Work {
-        self.planning + self.proving
+    pub fn planning(&self) -> Work {
+        self.planning
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::PlainView;
+    use crate::options::Settings;
+    use crate::solve::Evidence;
+    use crate::task::TaskBuilder;
+
+    #[test]
+    fn the_work_of_provers_does_not_decide_where_planning_ends() {
+        let (task, settings) = (&TaskBuilder::new().build(), &Settings::default());
+        let plain_view = &PlainView::default();
+        let problem = Problem { task, mutexes: None, plain_view, settings, bound: None, evidence: Evidence::None };
+        let (mut planners, mut provers) = (Rota::for_planners(problem, 100), Rota::for_provers(problem, 100));
+        for rota in [&mut planners, &mut provers] {
+            rota.note(false, 0, 60);
+            rota.note(true, 0, 500);
+        }
+        assert!(!planners.is_budget_spent() && provers.is_budget_spent());
+        assert_eq!(planners.planning(), 60);
+        planners.note(false, 60, 101);
+        assert!(planners.is_budget_spent());
     }
 }

@@ -129,7 +129,7 @@ pub(super) fn take_turns<'a>(
             Ok(Progress::Running) => continue,
             Ok(Progress::Found(found)) => {
                 monitor.detail(format!("{entry}: found the plan"));
-                return Ok(Some(Outcome::Found((entry.problem_number, Found { work: rota.total(), ..found }))));
+                return Ok(Some(Outcome::Found((entry.problem_number, Found { work: rota.planning(), ..found }))));
             }
             Ok(Progress::Refuted(proof)) => match proof.scope {
                 Scope::AllPlans | Scope::CheaperThan(_) => return Ok(Some(Outcome::Refuted(proof))),

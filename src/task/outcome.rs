@@ -38,6 +38,10 @@ impl Proof {
         Self { scope, reason: reason.to_string(), clashing_goals: Vec::new(), certificate: None }
     }
 
+    pub fn none_below_zero() -> Self {
+        Self::new(Scope::CheaperThan(0), "no cost is negative")
+    }
+
     pub fn unsolvable(reason: impl fmt::Display) -> Self {
         Self::new(Scope::AllPlans, reason)
     }

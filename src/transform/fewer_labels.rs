@@ -36,6 +36,10 @@ impl FewerLabels {
         self.reduced.task()
     }
 
+    pub fn into_task(self) -> Task {
+        self.reduced.task
+    }
+
     /// Turns a plan of the task before into one of this.
     pub fn lower(&self, plan: &[Label]) -> Vec<Label> {
         plan.iter().filter_map(|label| self.images[label.index()]).collect()

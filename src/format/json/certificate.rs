@@ -1,9 +1,9 @@
 //! Certificates of unsolvability, format 1.
 
-use super::schema::{CubeJson, Version};
+use super::schema::CubeJson;
 use super::source::Source;
 use super::whole::Whole;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::{Condition, Cube, FactorId, State, Task, below};
 use rustc_hash::FxHashMap;
@@ -42,11 +42,7 @@ pub(crate) fn read_certificate<'a>(
     monitor: &'a Monitor,
 ) -> Result<Vec<Cube>> {
     let source = Source { text, file, monitor };
-    let Version { format } = source.parse(text)?;
-    let Whole(version) = source.parse(format.get())?;
-    if version != 1 {
-        return source.locate(format, Err(Error::invalid(format!("expected format 1, found {version}"))));
-    }
+    source.format(&[1])?;
     let mut known: FxHashMap<(u32, Vec<State>), Condition> = FxHashMap::default();
     let mut condition = |(Whole(factor), states): (Whole, Vec<Whole>)| {
         let id = FactorId::new(below(factor as usize, task.factor_count(), "a factor")?);

@@ -1,6 +1,6 @@
 //! Reading FTS JSON.
 
-use super::schema::{CubeJson, FactorJson, GroupJson, GuardJson, LabelJson, TaskJson, TransitionsJson, Version};
+use super::schema::{CubeJson, FactorJson, GroupJson, GuardJson, LabelJson, TaskJson, TransitionsJson};
 use super::source::Source;
 use super::whole::Whole;
 use crate::error::{Error, Result};
@@ -9,11 +9,7 @@ use crate::task::{Case, Cube, FactorId, Guard, Label, State, Task, TaskBuilder, 
 
 pub(crate) fn read(text: &str, file: &str, monitor: &Monitor) -> Result<Task> {
     let source = Source { text, file, monitor };
-    let Version { format } = source.parse(text)?;
-    let Whole(version) = source.parse(format.get())?;
-    if !(1..=2).contains(&version) {
-        return source.locate(format, Err(Error::invalid(format!("expected format 1 or 2, found {version}"))));
-    }
+    let version = source.format(&[1, 2])?;
     let task: TaskJson = source.parse(text)?;
     let mut builder = TaskBuilder::new();
     for raw in task.labels {

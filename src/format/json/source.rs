@@ -1,5 +1,7 @@
 //! JSON text, parsed in parts so that each error knows its place.
 
+use super::schema::Version;
+use super::whole::Whole;
 use crate::error::{Error, Result};
 use crate::format::text::place_of;
 use crate::run::Monitor;
@@ -24,6 +26,17 @@ impl<'a> Source<'a> {
             let start = (0..error.column().min(line.len())).rev().find(|&at| line.is_char_boundary(at)).unwrap_or(0);
             Error::invalid(cause).at(format_args!("{}:{}", self.file, place_of(self.text, &line[start..])))
         })
+    }
+
+    /// The version that the text gives, which must be one of the `known`.
+    pub fn format(&self, known: &[u32]) -> Result<u32> {
+        let Version { format } = self.parse(self.text)?;
+        let Whole(version) = self.parse(format.get())?;
+        if !known.contains(&version) {
+            let known = Vec::from_iter(known.iter().map(u32::to_string)).join(" or ");
+            return self.locate(format, Err(Error::invalid(format!("expected format {known}, found {version}"))));
+        }
+        Ok(version)
     }
 
     pub fn locate<T>(&self, part: &RawValue, result: Result<T>) -> Result<T> {

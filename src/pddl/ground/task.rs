@@ -114,12 +114,9 @@ impl Atoms {
         self.tables[self.firsts.len() + operator.schema as usize].row(operator.instance as usize)
     }
 
-    /// As Fast Downward's translator writes it: `at(a, b)`.
     pub fn name(&self, task: &Lifted, atom: Atom) -> String {
         let Some(predicate) = self.predicate(atom) else { return format!("condition@{}()", atom - self.named_count()) };
-        let arguments: Vec<&str> =
-            self.arguments(atom).iter().map(|&object| task.objects[object as usize].as_str()).collect();
-        format!("{}({})", task.predicates[predicate].name, arguments.join(", "))
+        task.atom_name(predicate, self.arguments(atom).iter().copied())
     }
 }
 

@@ -4,7 +4,7 @@
 //! A linear program proposes the weights. Only their check in whole numbers is a proof.
 
 use super::clash::fewest_goals;
-use super::effects::{Change, changes_of, effort, endings};
+use super::effects::{Change, affordable_effort, changes_of, endings};
 use crate::error::Result;
 use crate::solve::problem::{Evidence, Problem};
 use crate::solve::strategy::{Progress, Slot, Strategy, Work};
@@ -15,7 +15,6 @@ use std::time::{Duration, Instant};
 
 /// The simplex method can be interrupted only every thousand pivots, which may not take long.
 const MAX_ROWS: usize = 30_000;
-const MAX_EFFORT: Work = 200_000_000;
 /// What a thousand pivots cost for each row.
 const SLICE_PER_ROW: Work = 1_000;
 /// By how much the goal is heavier. The solver's tolerance is absolute, so a large gap leaves room for fine weights.
@@ -45,14 +44,13 @@ pub(in crate::solve) struct Counting<'a> {
 
 impl<'a> Counting<'a> {
     pub fn new(problem: Problem<'a>, slot: Slot<'a>) -> Option<Self> {
-        let (spent, stage) = (effort(problem), Stage::Start);
-        (spent <= MAX_EFFORT).then(|| Self {
+        affordable_effort(problem).map(|spent| Self {
             problem,
             slot,
             changes: Vec::new(),
             weights: Vec::new(),
             rows: 0,
-            stage,
+            stage: Stage::Start,
             spent,
         })
     }

@@ -34,7 +34,6 @@ pub(in crate::solve) struct Enumeration<'a> {
     store: Option<Store>,
     /// By factor, as far as they are computed.
     simulations: Vec<Option<Simulation>>,
-    uses_simulations: bool,
     spent: Work,
 }
 
@@ -58,7 +57,6 @@ impl<'a> Enumeration<'a> {
             goals: task.factors_with_goal(),
             store: Some(store_with_start(task, &[])),
             simulations: Vec::new(),
-            uses_simulations: false,
             spent: 20 * task.part_count() as Work / EARLY_DISCOUNT,
         })
     }
@@ -68,13 +66,17 @@ impl<'a> Enumeration<'a> {
         store.len() >= MAX_STATES || store.bytes() > self.slot.memory / 2
     }
 
+    fn uses_simulations(&self) -> bool {
+        self.simulations.len() == self.problem.task.factor_count() && self.simulations.iter().any(Option::is_some)
+    }
+
     fn simulate_next_factor(&mut self) -> Result<()> {
         let (task, factor) = (self.problem.task, FactorId::new(self.simulations.len()));
         let (simulation, work) = Simulation::of(task, factor, self.slot.monitor)?;
         self.simulations.push(simulation);
         self.spent += work as Work;
-        if self.simulations.len() == task.factor_count() && self.simulations.iter().any(Option::is_some) {
-            (self.store, self.uses_simulations) = (Some(store_with_start(task, &self.simulations)), true);
+        if self.uses_simulations() {
+            self.store = Some(store_with_start(task, &self.simulations));
         }
         Ok(())
     }
@@ -133,7 +135,7 @@ impl<'a> Enumeration<'a> {
                 fresh.len() + 8 * (fresh.len() / store.packing.words + std::mem::take(&mut store.comparisons));
             work += expanding + inserting;
         }
-        let is_early = store.len() < FEW_STATES && !self.uses_simulations;
+        let is_early = store.len() < FEW_STATES && !self.uses_simulations();
         self.spent += work as Work / 2 / if is_early { EARLY_DISCOUNT } else { 1 };
         Ok(if self.is_full(store) { Progress::GaveUp } else { Progress::Running })
     }

@@ -3,13 +3,13 @@
 //! the initial state the other parity.
 
 use super::equations::Equations;
+use crate::analysis::facts_under;
 use crate::error::Result;
 use crate::solve::problem::Problem;
-use crate::solve::provers::effects::{Change, changes_of, effort, endings, facts_under};
+use crate::solve::provers::effects::{Change, affordable_effort, changes_of, endings};
 use crate::solve::strategy::{Progress, Slot, Strategy, Work};
 use crate::task::{Fact, FactorId, Label, Proof, State};
 
-const MAX_EFFORT: Work = 200_000_000;
 /// For pairs there is an equation for each fact and each way to apply a label.
 const MAX_FACTS_FOR_PAIRS: usize = 700;
 const MAX_WAYS_FOR_PAIRS: usize = 64;
@@ -54,7 +54,7 @@ impl<'a> Parity<'a> {
             is_dropped: false,
             spent: 0,
         };
-        (effort(problem) <= MAX_EFFORT).then_some(parity)
+        affordable_effort(problem).map(|_| parity)
     }
 
     /// The unknowns of all that holds among `facts`.
@@ -102,7 +102,8 @@ impl<'a> Parity<'a> {
             let needed = task.relations(label).filter(|(id, _)| !moved.contains(id) && !task.is_derived(*id));
             let fixed = moved.iter().copied().zip(states.iter().map(|state| &state[..]));
             facts_under(
-                self.problem,
+                task,
+                self.problem.mutexes,
                 &Vec::from_iter(fixed.chain(needed.map(|(id, relation)| (id, relation.sources())))),
             )
         });
