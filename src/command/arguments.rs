@@ -57,6 +57,7 @@ pub(super) fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .about("A SAT-based planner for factored transition systems")
         .after_help(EXAMPLES)
+        .arg(Arg::new("child-of").long("child-of").value_parser(value_parser!(u32)).global(true).hide(true))
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands([

@@ -1,7 +1,7 @@
 //! From the process's arguments to its exit code.
 
 use super::invocation::Invocation;
-use super::{arguments, console, files, inspect, solve};
+use super::{arguments, console, files, inspect, parent, solve};
 use crate::api::{Error, ErrorKind, Result};
 use clap::ArgMatches;
 use std::process::ExitCode;
@@ -17,6 +17,7 @@ pub fn run_command() -> ExitCode {
     };
     crate::os::end_on_signals();
     let (name, arguments) = matches.subcommand().expect("clap requires one");
+    arguments.get_one("child-of").copied().into_iter().for_each(parent::end_with);
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(name, arguments)));
     match result.unwrap_or_else(|panic| Err(Error::from_panic(&*panic))) {
         Ok(()) => ExitCode::SUCCESS,

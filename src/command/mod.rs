@@ -6,6 +6,7 @@ mod dispatch;
 mod files;
 mod inspect;
 mod invocation;
+mod parent;
 mod solve;
 
 pub use dispatch::run_command;

@@ -3,7 +3,8 @@
 use super::console::Console;
 use super::files;
 use super::invocation::Invocation;
-use crate::api::{ErrorKind, LogLevel, Observer, Result, Solution, Task, plan_to_text};
+use super::parent::plan_to_json;
+use crate::api::{ErrorKind, LogLevel, Observer, Plan, Result, Solution, Task, plan_to_text};
 use crate::os;
 use std::io::Write;
 use std::path::PathBuf;
@@ -32,8 +33,9 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     }
     let task = task?;
     let search_start = Instant::now();
-    let Invocation { run, console, .. } = invocation;
-    let mut writer = PlanWriter { task: &task, plan_files, count: 0, written: Ok(()), console };
+    let Invocation { arguments, run, console, .. } = invocation;
+    let format = if arguments.contains_id("child-of") { plan_to_json } else { plan_to_text };
+    let mut writer = PlanWriter { task: &task, format, plan_files, count: 0, written: Ok(()), console };
     let result = run.solve(task.clone(), &mut writer);
     let (written, statistics) = (writer.written, run.statistics());
     if result.as_ref().is_ok_and(|solution| solution.optimal) {
@@ -87,6 +89,7 @@ impl PlanFiles {
 
 struct PlanWriter<'a> {
     task: &'a Task,
+    format: fn(&Task, &Plan) -> String,
     plan_files: PlanFiles,
     count: usize,
     written: Result<()>,
@@ -104,7 +107,7 @@ impl Observer for PlanWriter<'_> {
 
     fn plan_found(&mut self, Solution { plan, .. }: &Solution) {
         self.count += 1;
-        let text = plan_to_text(self.task, plan);
+        let text = (self.format)(self.task, plan);
         match self.plan_files.write(self.count, &text) {
             Ok(()) => HAS_SAVED_A_PLAN.store(true, Relaxed),
             Err(error) => {

@@ -74,25 +74,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_generated_table_in_the_docs_is_current() {
-        let row = |option: &OptionInfo| {
-            let (name, OptionInfo { default, paper, meaning, .. }) = (option.name(), option);
-            format!("| `{name}` | {} | `{default}` | `{paper}` | {meaning} |\n", option.takes())
-        };
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/options.md");
-        let page = std::fs::read_to_string(path).unwrap();
-        let (before, _) = page.split_once("| option | takes |").unwrap();
-        let rows: String = option_table().iter().map(row).collect();
-        let current = format!(
-            "{before}| option | takes | default | in `preset=paper` | meaning |\n|---|---|---|---|---|\n{rows}"
-        );
-        if std::env::var_os("FTSAT_UPDATE").is_some() {
-            std::fs::write(path, &current).unwrap();
-        }
-        assert!(std::fs::read_to_string(path).unwrap() == current, "run FTSAT_UPDATE=1 cargo test --release generated");
-    }
-
-    #[test]
     fn an_explicit_option_beats_the_preset_in_either_order() {
         for order in [[("preset", "paper"), ("mutexes", "true")], [("mutexes", "true"), ("preset", "paper")]] {
             let mut options = Options::new();

@@ -1,5 +1,7 @@
 //! What a user can set: the table of options, the values given, and the settings that follow from them.
 
+#[cfg(test)]
+mod generated;
 mod given;
 mod table;
 mod values;

@@ -13,5 +13,5 @@ pub(crate) use cgroup::cgroup_memory_limit;
 pub(crate) use environment::with_variables_hidden;
 pub(crate) use memory::{address_space_limit, memory_usage, peak_memory_in_kib, physical_memory};
 pub(crate) use processor::{processor_time, processor_time_limit};
-pub(crate) use signals::{Deferred, end_on_signals, time_signal_came};
+pub(crate) use signals::{Deferred, end_on_signals, terminate, time_signal_came};
 pub(crate) use terminal::{terminal_width, write_unbuffered};

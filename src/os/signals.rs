@@ -52,6 +52,12 @@ pub(crate) fn end_on_signals() {
     }
 }
 
+/// Ends the process as SIGTERM does, so an output that is being written is finished first.
+pub(crate) fn terminate() {
+    // SAFETY: neither function has preconditions.
+    unsafe { libc::kill(libc::getpid(), libc::SIGTERM) };
+}
+
 pub(crate) fn time_signal_came() -> bool {
     TIME_SIGNAL_CAME.load(Relaxed)
 }

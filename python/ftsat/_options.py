@@ -1,0 +1,42 @@
+"""The options, generated from src/options/table.rs by `FTSAT_UPDATE=1 cargo test --release generated`."""
+
+from __future__ import annotations
+
+from os import PathLike
+from typing import Literal, TypedDict
+
+
+class Options(TypedDict, total=False):
+    preset: Literal["auto", "paper"] | None
+    parallelism: Literal["auto", "sequential", "self_loop", "chains", "exists", "sweep"] | None
+    self_loops: bool | None
+    label_groups: bool | None
+    projections: str | None
+    frame_axioms: bool | Literal["auto"] | None
+    pairwise_limit: int | None
+    at_most_one: Literal["binary", "ladder"] | None
+    mutexes: bool | None
+    layers: bool | None
+    symmetry: bool | None
+    tuned_solver: bool | None
+    schedule: Literal["auto", "one_by_one", "geometric", "agenda"] | None
+    first_horizon: int | None
+    growth: float | None
+    live_horizons: int | None
+    transform: Literal["none", "lr", "lr_s", "lr_s_m"] | None
+    merge_strategy: Literal["dfp", "miasm"] | None
+    max_factor_size: int | None
+    improve_plan: bool | None
+    provers: Literal["all", "none", "enumeration", "counting", "parity", "pdr"] | None
+    prove_first: bool | None
+    certificate: str | PathLike[str] | None
+    max_time: float | None
+    max_memory: int | None
+    max_horizon: int | None
+    bound: int | None
+    anytime: bool | None
+    threads: int | None
+    random_seed: int | None
+
+
+PATH_OPTIONS = ["certificate"]

@@ -1,0 +1,29 @@
+//! `--child-of PID`, which is for the Python package alone: the command ends with that process, and writes plans as JSON.
+
+use crate::api::{Plan, Task};
+use crate::os::Deferred;
+use std::os::unix::process::parent_id;
+use std::time::Duration;
+
+const INTERVAL: Duration = Duration::from_millis(100);
+const STACK_BYTES: usize = 64 << 10;
+
+/// The kernel's own notice would come at the end of the parent's thread, and not of its process.
+pub(super) fn end_with(parent: u32) {
+    let watch = move || {
+        while parent_id() == parent {
+            std::thread::sleep(INTERVAL);
+        }
+        crate::os::terminate();
+    };
+    // The thread inherits this, and so leaves signals to the main one.
+    let _signals = Deferred::new();
+    // Without the thread the run is as good, while the parent lives.
+    let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(watch);
+}
+
+/// The escapes of a plan file cannot be told from a name that holds a backslash.
+pub(super) fn plan_to_json(task: &Task, plan: &Plan) -> String {
+    let names = Vec::from_iter(plan.labels().iter().map(|&label| task.label_name(label)));
+    serde_json::json!({ "plan": names, "cost": plan.cost() }).to_string()
+}
