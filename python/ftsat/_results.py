@@ -1,0 +1,66 @@
+"""What calls return and raise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+
+class Status(str, Enum):
+    """How a run ended. Each also equals its name in lower case."""
+
+    SOLVED = "solved"
+    #: It is proved that there is no plan.
+    UNSOLVABLE = "unsolvable"
+    #: It is proved that there is none within `bound` or `max_horizon`.
+    NO_PLAN_WITHIN_BOUNDS = "no_plan_within_bounds"
+    OUT_OF_TIME = "out_of_time"
+    OUT_OF_MEMORY = "out_of_memory"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+@dataclass(frozen=True)
+class Result:
+    """A plan, or why there is none."""
+
+    status: Status
+    #: The actions' names without parentheses, such as "drive a b".
+    plan: list[str] | None = None
+    cost: int | None = None
+    #: Whether it is proved that no plan is cheaper.
+    optimal: bool = False
+    #: The command's reason, where there is no plan.
+    message: str = ""
+    #: As `--stats-json` writes them. Empty while a run goes on, and after a failed allocation.
+    statistics: dict[str, Any] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True)
+class Validation:
+    """True if the plan is valid."""
+
+    valid: bool
+    cost: int | None = None
+    #: For an invalid plan, the first step that fails and why.
+    message: str = ""
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+class Error(Exception):
+    """A run that ended without an answer."""
+
+
+class InputError(Error, ValueError):
+    """A task, path or option that ftsat cannot take."""
+
+
+class PlannerError(Error, RuntimeError):
+    """The command is missing, failed, or was ended by a signal."""
+
+    #: The last plan before that, if there was one.
+    best: Result | None = None

@@ -1,0 +1,140 @@
+"""One plan, or ever cheaper ones."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Generator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, TYPE_CHECKING
+
+from ._arguments import AnyPath, TaskFiles, flags
+from ._child import Child, started
+from ._options import Options
+from ._results import InputError, PlannerError, Result, Status
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+STATUSES = {
+    0: Status.SOLVED,
+    11: Status.UNSOLVABLE,
+    12: Status.NO_PLAN_WITHIN_BOUNDS,
+    22: Status.OUT_OF_MEMORY,
+    23: Status.OUT_OF_TIME,
+}
+
+
+def solve(
+    domain: AnyPath, problem: AnyPath | None = None, *, log: IO[str] | None = None, **options: Unpack[Options]
+) -> Result:
+    """Plans for a PDDL domain and problem, or for one file: a problem with its domain beside it, .sas or FTS JSON.
+
+    The command's log goes to `log` as it comes. Raises InputError for bad input, and PlannerError for a crash.
+    """
+    return Plans(run(TaskFiles.at(domain, problem), flags(options), log)).finish()
+
+
+def solve_text(domain: str, problem: str, *, log: IO[str] | None = None, **options: Unpack[Options]) -> Result:
+    """Like `solve`, for PDDL text."""
+    return Plans(run(TaskFiles.of_text(domain, problem), flags(options), log)).finish()
+
+
+def plans(
+    domain: AnyPath, problem: AnyPath | None = None, *, log: IO[str] | None = None, **options: Unpack[Options]
+) -> Plans:
+    """Like `solve`, but yields ever cheaper plans until one is proved optimal or a limit is reached."""
+    return Plans(run(TaskFiles.at(domain, problem), anytime_flags(options), log))
+
+
+def plans_text(domain: str, problem: str, *, log: IO[str] | None = None, **options: Unpack[Options]) -> Plans:
+    """Like `plans`, for PDDL text."""
+    return Plans(run(TaskFiles.of_text(domain, problem), anytime_flags(options), log))
+
+
+class Plans:
+    """An iterator over the plans of a run. The planner starts with the first step, and ends when this is closed."""
+
+    def __init__(self, steps: Generator[Result, None, Result]) -> None:
+        self._steps = steps
+        #: The last plan so far. Once the run has ended, its whole result, with or without a plan.
+        self.result: Result | None = None
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Result:
+        try:
+            self.result = next(self._steps)
+        except StopIteration as end:
+            self.result = end.value or self.result
+            raise StopIteration from None
+        return self.result
+
+    def finish(self) -> Result:
+        """Waits for the end of the run."""
+        with self:
+            for _ in self:
+                pass
+        if self.result is None:
+            raise PlannerError("the run was ended before it had a result")
+        return self.result
+
+    def close(self) -> None:
+        self._steps.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def anytime_flags(options: Mapping[str, object]) -> list[str]:
+    if options.get("anytime") is False:
+        raise InputError("option anytime: ever cheaper plans need it; solve gives one plan")
+    return flags({**options, "anytime": True})
+
+
+def run(task: TaskFiles, options: list[str], log: IO[str] | None) -> Generator[Result, None, Result]:
+    """Yields each plan, and returns how the run ended."""
+    arguments = ["solve", "--plan-file=plan", "--stats-json=statistics", *options, *task.paths]
+    with started(arguments, task.contents) as child:
+        best, count = None, 0
+        for line in child.log():
+            if log is not None:
+                log.write(line)
+                log.flush()
+            if line.startswith("Plan cost:") and (plan := take_plan(child.folder, count + 1)):
+                best, count = plan, count + 1
+                yield plan
+        # A failed allocation or a signal may come between a plan and its line in the log.
+        if plan := take_plan(child.folder, count + 1):
+            best = plan
+            yield plan
+        return ending(child, best)
+
+
+def take_plan(folder: Path, number: int) -> Result | None:
+    """Plan files appear whole. They are numbered only in an anytime run."""
+    for path in (folder / f"plan.{number}", folder / "plan"):
+        if path.exists():
+            content = json.loads(path.read_bytes())
+            path.unlink()
+            return Result(Status.SOLVED, content["plan"], content["cost"])
+    return None
+
+
+def ending(child: Child, best: Result | None) -> Result:
+    status = STATUSES.get(child.process.returncode)
+    # Where SIGCHLD is ignored, every exit code reads as 0.
+    if status is None or (status is Status.SOLVED and best is None):
+        failure = child.failure()
+        if isinstance(failure, PlannerError):
+            failure.best = best
+        raise failure
+    file = child.folder / "statistics"
+    statistics = json.loads(file.read_bytes()) if file.exists() else {}
+    if best is None:
+        return Result(status, message=child.message(), statistics=statistics)
+    return replace(best, optimal=statistics.get("optimal", False), statistics=statistics)
