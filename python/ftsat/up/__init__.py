@@ -1,0 +1,21 @@
+"""The engine `ftsat` for unified-planning, which `pip install "ftsat[up]"` installs."""
+
+from __future__ import annotations
+
+from importlib.util import find_spec
+
+if find_spec("unified_planning") is None:
+    raise ModuleNotFoundError('ftsat.up needs unified-planning: pip install "ftsat[up]"', name="unified_planning")
+
+from unified_planning.environment import Environment, get_environment
+
+from ._engine import FtsatEngine
+
+__all__ = ["FtsatEngine", "register"]
+
+
+def register(environment: Environment | None = None) -> None:
+    """Adds the engine to an environment, by default the global one. A second call changes nothing."""
+    factory = get_environment(environment).factory
+    if "ftsat" not in factory.engines:
+        factory.add_engine("ftsat", __name__, "FtsatEngine")
