@@ -78,10 +78,11 @@ fn cmake_and_pkg_config_find_the_installed_package() {
     scratch.write("task", courier()).run(format!("{prefix}/bin/ftsat"), &["solve", "task"]).ends(0);
 }
 
-/// Shares the tests' target folder, or CaDiCaL would be compiled once more.
+/// Shares the tests' target folder, or CaDiCaL would be compiled once more. Optimising ftsat would take a minute.
 fn assert_installs(scratch: &Scratch, source: &str) {
     let target = Path::new(FTSAT).ancestors().nth(2).unwrap().display();
-    scratch.shell(&format!("cargo install --locked --root prefix --target-dir {target} {source}")).ends(0);
+    let quickly = format!("--target-dir {target} --config profile.release.package.ftsat.opt-level=0");
+    scratch.shell(&format!("cargo install --locked --root prefix {quickly} {source}")).ends(0);
     scratch.write("task", courier()).run(scratch.path("prefix/bin/ftsat"), &["solve", "task"]).ends(0);
     assert_eq!(scratch.read("sas_plan"), COURIER_PLAN);
 }

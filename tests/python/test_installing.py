@@ -1,0 +1,64 @@
+"""The wheel, the source distribution and a git URL, each in a fresh environment outside the checkout."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import ftsat
+import maturin
+import pytest
+from support import PROBLEM, ROOT
+
+[WHEEL] = Path(ftsat.__file__).parents[2].glob("*.whl")
+
+
+def run(*command, **arguments):
+    result = subprocess.run(command, capture_output=True, text=True, check=False, **arguments)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def wheel(_):
+    return WHEEL
+
+
+def source_distribution(folder):
+    run(Path(maturin.__file__).parents[1] / "bin/maturin", "sdist", "--out", folder, cwd=ROOT)
+    return next(folder.glob("*.tar.gz"))
+
+
+def git_url(folder):
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "target", "dist", "bench"))
+    identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
+    for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):
+        run("git", *arguments, cwd=folder)
+    return f"git+{folder.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, source_distribution, git_url])
+def test_pip_installs_a_planner(source, tmp_path):
+    metadata = json.loads(run("cargo", "metadata", "--no-deps", "--format-version=1", cwd=ROOT))
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
+        # Or CaDiCaL would be compiled once more. Optimising ftsat would take a minute.
+        "CARGO_TARGET_DIR": metadata["target_directory"],
+        "MATURIN_PEP517_ARGS": "--config profile.release.package.ftsat.opt-level=0",
+    }
+    python = tmp_path / "fresh/bin/python"
+    run(sys.executable, "-m", "venv", tmp_path / "fresh", env=environment)
+    run(python, "-m", "pip", "install", "--no-cache-dir", source(tmp_path / "source"), env=environment)
+    program = f"import ftsat; print(ftsat.validate({str(PROBLEM)!r}, ftsat.solve({str(PROBLEM)!r}).plan).valid)"
+    assert run(python, "-c", program, env={"PATH": ""}) == "True\n"
+    assert "Plan cost:" in run(python.with_name("ftsat"), "solve", PROBLEM, cwd=tmp_path)
+    assert list(tmp_path.glob("fresh/lib/*/site-packages/ftsat/py.typed"))
+    without_extra = subprocess.run([python, "-c", "import ftsat.up"], capture_output=True, env={}, check=False)
+    assert b'pip install "ftsat[up]"' in without_extra.stderr
+
+
+def test_the_wheel_has_the_manylinux_tag_that_auditwheel_finds():
+    verdict = " ".join(run(sys.executable, "-m", "auditwheel", "show", WHEEL).split())
+    tag = re.search(r'consistent with the following platform tag: "(manylinux\w+)"', verdict)[1]
+    assert WHEEL.name.endswith(f"-py3-none-{tag}.whl")

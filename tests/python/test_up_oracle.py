@@ -1,0 +1,123 @@
+"""Seeded random problems of the supported kind, against Dijkstra on unified-planning's own simulator."""
+
+import heapq
+import itertools
+import random
+from collections import Counter
+from fractions import Fraction
+
+import unified_planning.shortcuts as up
+from ftsat.up import FtsatEngine
+from unified_planning.engines import UPSequentialSimulator
+from unified_planning.exceptions import UPConflictingEffectsException, UPInvalidActionError, UPProblemDefinitionError
+
+THING = up.UserType("Thing")
+TOOL = up.UserType("Tool", THING)
+OBJECTS = [up.Object("a", THING), up.Object("A", TOOL)]
+FLUENTS = [up.Fluent("and"), up.Fluent("p", x=THING), up.Fluent("q", x=THING)]
+STATIC = up.Fluent("fixed", x=THING)
+WEIGHT = up.Fluent("weight", up.RealType(0, 10), x=THING)
+ATOMS = [fluent(*each) for fluent in FLUENTS for each in itertools.product(OBJECTS, repeat=fluent.arity)]
+
+
+def atom(dice, terms):
+    fluent = dice.choice(FLUENTS)
+    return fluent(*dice.choices(terms, k=fluent.arity))
+
+
+def condition(dice, terms, depth):
+    shape = dice.randrange(10 if depth else 3)
+    if shape < 3:
+        return atom(dice, terms) if shape else up.Not(atom(dice, terms))
+    if shape == 3:
+        return dice.choice([up.Equals(*dice.choices(terms, k=2)), up.LE(1, dice.randrange(3)), up.Bool(depth == 1)])
+    if shape < 8:
+        parts = [condition(dice, terms, depth - 1) for _ in range(2)]
+        return [up.And, up.Or, up.Implies, up.Iff][shape - 4](*parts)
+    variable = up.Variable("x", dice.choice([THING, TOOL]))
+    return [up.Exists, up.Forall][shape - 8](condition(dice, [*terms, variable, variable], depth - 1), variable)
+
+
+def action(dice, name):
+    made = up.InstantaneousAction(name, x=dice.choice([THING, TOOL]))
+    made.add_precondition(condition(dice, [made.x, *OBJECTS], 1))
+    for _ in range(2):
+        forall = [up.Variable("x", THING)] * (dice.random() < 0.3)
+        terms = [made.x, *forall, *forall]
+        value = dice.choice([True, True, False, condition(dice, terms, 1), STATIC(made.x)])
+        made.add_effect(atom(dice, terms), value, dice.choice([True, condition(dice, terms, 1)]), forall)
+    return made
+
+
+def random_problem(dice):
+    problem = up.Problem("random")
+    problem.add_objects(OBJECTS)
+    for fluent in FLUENTS:
+        problem.add_fluent(fluent, default_initial_value=dice.random() < 0.3)
+    problem.set_initial_value(dice.choice(ATOMS), dice.random() < 0.5)
+    problem.add_fluent(STATIC, default_initial_value=True)
+    problem.set_initial_value(STATIC(OBJECTS[1]), False)
+    problem.add_fluent(WEIGHT, default_initial_value=Fraction(1, 2))
+    problem.set_initial_value(WEIGHT(OBJECTS[0]), 3)
+    problem.add_actions([action(dice, f"act{number}") for number in range(4)])
+    costs = {each: dice.choice([0, 2, WEIGHT(each.x), 4 - WEIGHT(each.x) / 2]) for each in problem.actions}
+    problem.add_quality_metric(up.MinimizeActionCosts(costs))
+    problem.add_goal(up.And(dice.choice(ATOMS), condition(dice, OBJECTS, 2)))
+    if dice.random() < 0.4:
+        problem.add_state_invariant(up.Not(up.And(*dice.sample(ATOMS, 2))))
+    return problem
+
+
+def step_cost(problem, step, arguments):
+    cost = problem.quality_metrics[0].get_action_cost(step).substitute({step.x: arguments[0]})
+    return (
+        cost.substitute({WEIGHT(each): problem.initial_value(WEIGHT(each)) for each in OBJECTS})
+        .simplify()
+        .constant_value()
+    )
+
+
+def successor(simulator, *step):
+    try:
+        return simulator.apply(*step)
+    except UPInvalidActionError:
+        return None
+
+
+def least_cost(problem, simulator):
+    seen, order = set(), itertools.count(1)
+    waiting = [(0, 0, simulator.get_initial_state())]
+    while waiting:
+        cost, _, state = heapq.heappop(waiting)
+        if simulator.is_goal(state):
+            return cost
+        if (key := tuple(map(state.get_value, ATOMS))) not in seen:
+            seen.add(key)
+            for step in problem.actions:
+                for arguments in ([each] for each in problem.objects(step.x.type)):
+                    if (after := successor(simulator, state, step, arguments)) is not None:
+                        heapq.heappush(waiting, (cost + step_cost(problem, step, arguments), next(order), after))
+    return None
+
+
+def test_plans_optima_and_proofs_agree_with_the_simulator():
+    seen = Counter()
+    for seed in range(150):
+        try:
+            problem = random_problem(random.Random(seed))
+            simulator = UPSequentialSimulator(problem)
+            state = simulator.get_initial_state()
+        except (UPConflictingEffectsException, UPProblemDefinitionError):
+            continue
+        least, result = least_cost(problem, simulator), FtsatEngine(anytime=True).solve(problem)
+        assert result.status.name == ("UNSOLVABLE_PROVEN" if least is None else "SOLVED_OPTIMALLY"), seed
+        seen.update([*problem.kind.features, "no plan" if least is None else min(2, len(result.plan.actions))])
+        if least is not None:
+            steps = [(each.action, each.actual_parameters) for each in result.plan.actions]
+            for step in steps:
+                state = simulator.apply(state, *step)
+            assert simulator.is_goal(state) and sum(step_cost(problem, *step) for step in steps) == least, seed
+    assert min(seen["no plan"], seen[1], seen[2]) >= 5, seen
+    # The kind of a problem never shows the last one, although these problems have it.
+    unseen = {"PLAN_LENGTH", "UNDEFINED_INITIAL_NUMERIC", "STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS"}
+    assert FtsatEngine.supported_kind().features - set(seen) == unseen
