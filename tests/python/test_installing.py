@@ -14,6 +14,8 @@ import pytest
 from support import PROBLEM, ROOT
 
 [WHEEL] = Path(ftsat.__file__).parents[2].glob("*.whl")
+#: Optimising ftsat would take a minute. The second keeps its build script apart from the checkout's.
+PROFILE = ["opt-level=0", "overflow-checks=true"]
 
 
 def run(*command, **arguments):
@@ -39,13 +41,14 @@ def git_url(folder):
     return f"git+{folder.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, source_distribution, git_url])
+# The files of a source distribution are old, so cargo keeps the build before it, unless one of them is missing.
+@pytest.mark.parametrize("source", [wheel, git_url, source_distribution])
 def test_pip_installs_a_planner(source, tmp_path):
     metadata = json.loads(run("cargo", "metadata", "--no-deps", "--format-version=1", cwd=ROOT))
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
-        # Or CaDiCaL would be compiled once more. Optimising ftsat would take a minute.
+        # Or CaDiCaL would be compiled once more.
         "CARGO_TARGET_DIR": metadata["target_directory"],
-        "MATURIN_PEP517_ARGS": "--config profile.release.package.ftsat.opt-level=0",
+        "MATURIN_PEP517_ARGS": " ".join(f"--config profile.release.package.ftsat.{each}" for each in PROFILE),
     }
     python = tmp_path / "fresh/bin/python"
     run(sys.executable, "-m", "venv", tmp_path / "fresh", env=environment)
