@@ -41,7 +41,6 @@ def git_url(folder):
     return f"git+{folder.as_uri()}"
 
 
-# The files of a source distribution are old, so cargo keeps the build before it, unless one of them is missing.
 @pytest.mark.parametrize("source", [wheel, git_url, source_distribution])
 def test_pip_installs_a_planner(source, tmp_path):
     metadata = json.loads(run("cargo", "metadata", "--no-deps", "--format-version=1", cwd=ROOT))
