@@ -37,8 +37,6 @@ class Child:
         self.process = process
         self.folder = folder
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        # A full pipe would hold the planner up while the caller is busy with a plan.
-        self._reader = threading.Thread(target=self._drain, name="ftsat log", daemon=True)
 
     def _drain(self) -> None:
         assert self.process.stdout is not None
@@ -51,7 +49,8 @@ class Child:
 
     def log(self) -> Iterator[str]:
         """Its lines as they come. After the last one the process has ended."""
-        self._reader.start()
+        # A full pipe would hold the planner up while the caller is busy with a plan.
+        threading.Thread(target=self._drain, name="ftsat log", daemon=True).start()
         while line := self._lines.get():
             yield line.decode(errors="replace")
         self.process.wait()

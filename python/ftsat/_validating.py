@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Union, overload
 
 from ._arguments import AnyPath, TaskFiles, encoded
-from ._child import INPUT_ERRORS, started
+from ._child import started
 from ._results import InputError, Validation
 
 #: The actions' names as in a result, or the path of a plan file.
@@ -40,11 +40,12 @@ def judge(task: TaskFiles, plan: AnyPlan) -> Validation:
         costs = [line.split()[-1] for line in child.log() if line.startswith("Plan cost:")]
         if child.process.returncode == 0 and costs:
             return Validation(True, int(costs[-1]))
+        failure = child.failure()
         # A message starts with the file that is at fault.
-        verdict = re.search(r"(?:\A|^ftsat: )(plan:.*)", child.message(), re.MULTILINE | re.DOTALL)
-        if child.process.returncode in INPUT_ERRORS and verdict:
+        verdict = re.search(r"(?:\A|^ftsat: )(plan:.*)", str(failure), re.MULTILINE | re.DOTALL)
+        if isinstance(failure, InputError) and verdict:
             return Validation(False, message=verdict[1])
-        raise child.failure()
+        raise failure
 
 
 def plan_file(plan: AnyPlan) -> bytes:

@@ -26,6 +26,7 @@ from unified_planning.plans import SequentialPlan
 from .._arguments import TaskFiles, flags
 from .._results import PlannerError, Status
 from .._solving import Plans, run
+from ._costs import Costs
 from ._kind import UnsupportedProblem, supported_kind
 from ._writer import Writer
 
@@ -101,7 +102,7 @@ class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ig
             if not self.supports(kind := problem.kind):
                 raise UnsupportedProblem(f"it has {', '.join(sorted(kind.features - supported_kind().features))}")
             writer = Writer(problem)
-            options = with_limits(options, writer, None if timeout is None else start + timeout)
+            options = with_limits(options, writer.costs, None if timeout is None else start + timeout)
         except UnsupportedProblem as reason:
             yield self._result(Verdict.UNSUPPORTED_PROBLEM, None, start, f"ftsat cannot take this problem: {reason}")
             return
@@ -133,11 +134,11 @@ class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ig
         return PlanGenerationResult(verdict, plan, self.name, metrics, messages)
 
 
-def with_limits(options: dict[str, Any], writer: Writer, deadline: float | None) -> dict[str, Any]:
+def with_limits(options: dict[str, Any], costs: Costs, deadline: float | None) -> dict[str, Any]:
     """`bound` is in the problem's own units, and the earlier of the two time limits counts."""
     options = dict(options)
     if (bound := options.get("bound", math.inf)) not in (math.inf, "infinity"):
-        options["bound"] = writer.costs.whole_bound(bound)
+        options["bound"] = costs.whole_bound(bound)
     if deadline is not None:
         options["max_time"] = min(float(options.get("max_time", math.inf)), max(0, deadline - time.monotonic()))
     return options
