@@ -110,6 +110,8 @@ public:
     // Throws on a combination that cannot work.
     void check_options() const;
     Result solve(const Task &task);
+    // See ftsat_options_set_draft_callback.
+    Result solve(const Task &task, const std::function<void(const Result &)> &draft_found);
 };
 
 // A row of the table of options.

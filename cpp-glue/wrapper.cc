@@ -15,6 +15,7 @@ Value fetch(Function function, Arguments... arguments) {
 // No exception may pass through Rust, so the first one waits here.
 struct Run {
     Planner &planner;
+    const std::function<void(const Result &)> &draft_found;
     std::exception_ptr failure;
 
     template<class Call>
@@ -43,11 +44,17 @@ bool on_stop(void *context) {
     return stop || run.failure;
 }
 
+void pass_on(const ftsat_result *result, const std::function<void(const Result &)> &callback) {
+    if (callback)
+        callback(Result({result, [](const ftsat_result *) {}}));
+}
+
 void on_plan(void *context, const ftsat_result *result) {
-    Run::guarded(context, [&](Planner &planner) {
-        if (planner.plan_found)
-            planner.plan_found(Result({result, [](const ftsat_result *) {}}));
-    });
+    Run::guarded(context, [&](Planner &planner) {pass_on(result, planner.plan_found);});
+}
+
+void on_draft(void *context, const ftsat_result *result) {
+    Run::guarded(context, [&](Planner &) {pass_on(result, static_cast<Run *>(context)->draft_found);});
 }
 }
 
@@ -142,7 +149,12 @@ void Planner::check_options() const {
 }
 
 Result Planner::solve(const Task &task) {
-    Run run{*this, nullptr};
+    return solve(task, nullptr);
+}
+
+Result Planner::solve(const Task &task, const std::function<void(const Result &)> &draft_found) {
+    Run run{*this, draft_found, nullptr};
+    check(ftsat_options_set_draft_callback(options.get(), on_draft, &run));
     check(ftsat_options_set_log_callback(options.get(), on_log, &run));
     check(ftsat_options_set_stop_callback(options.get(), on_stop, &run));
     check(ftsat_options_set_plan_callback(options.get(), on_plan, &run));

@@ -49,6 +49,7 @@ impl ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    is_invalid_plan: bool,
 }
 
 /// The result of anything in ftsat that can fail.
@@ -56,11 +57,15 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), is_invalid_plan: false }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::InvalidInput, message)
+    }
+
+    pub(crate) fn invalid_plan(fault: impl fmt::Display) -> Self {
+        Self { is_invalid_plan: true, ..Self::invalid(format!("invalid plan: {fault}")) }
     }
 
     pub(crate) fn internal(message: impl fmt::Display) -> Self {
@@ -83,6 +88,12 @@ impl Error {
     /// Which ending this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// Whether this is the verdict that a plan file, which could be read, holds no plan of the task.
+    /// Its kind is [`ErrorKind::InvalidInput`], as for a file that cannot be read.
+    pub fn is_invalid_plan(&self) -> bool {
+        self.is_invalid_plan
     }
 }
 

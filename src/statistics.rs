@@ -45,12 +45,11 @@ impl Statistics {
         format!("{json:#}\n")
     }
 
-    pub(crate) fn note_plan(&mut self, solution: &Solution, formula: FormulaSize) {
+    pub(crate) fn note_plan(&mut self, solution: &Solution) {
         self.horizon = Some(solution.horizon);
         self.plan_length = Some(solution.plan.labels().len());
         self.plan_cost = Some(solution.plan.cost());
         self.plans += 1;
-        self.formula = Some(formula);
     }
 }
 

@@ -19,8 +19,9 @@ class Host:
     sources: list[str]
 
 
-ENGINE = ["engine.hpp", "ending.hpp", "plan_files.hpp"]
-FEATURES = ["features.hpp", "downward.hpp", *ENGINE]
+ENGINE = ["engine.hpp", "arguments.hpp", "ending.hpp", "plan_files.hpp"]
+DOWNWARD = ["downward.hpp", "plan_manager.hpp", *ENGINE]
+FEATURES = ["features.hpp", *DOWNWARD]
 HOSTS = [
     Host(
         "Fast Downward 26.6",
@@ -35,7 +36,7 @@ HOSTS = [
     Host(
         "Fast Downward 20.06",
         {"search_engine.h": "const utils::Verbosity verbosity", "global_state.h": "", "utils/logging.h": "g_log"},
-        ["downward_20_06.cc", "downward.hpp", *ENGINE],
+        ["downward_20_06.cc", *DOWNWARD],
     ),
     Host("FTSPlan", {"globals.h": "g_main_task"}, ["ftsplan.cc", *ENGINE]),
 ]

@@ -5,6 +5,7 @@
 
 #include "ending.hpp"
 #include "engine.hpp"
+#include "plan_manager.hpp"
 
 #include "../task_proxy.h"
 #include "../utils/countdown_timer.h"
@@ -92,7 +93,14 @@ class DownwardEngine : public Base {
     const Given given;
     const int factory_limit;
     const utils::Verbosity verbosity_level;
+    PlanFiles files;
+    // Whether it is a phase of another engine, which then writes the final plan.
+    bool is_nested = false;
+    // The number of the file for the next plan.
     int next_file = 0;
+    bool has_draft = false;
+    // From when a phase gives up its file until the outer engine has written it.
+    mutable std::unique_ptr<DeferredSignals> handing_over;
 
     // Adds a factor for each variable, from the host's merge-and-shrink code.
     virtual void add_atomic_factors(Builder &builder) const = 0;
@@ -127,46 +135,68 @@ class DownwardEngine : public Base {
         utils::g_log << line << std::endl;
     }
 
-    NamedPlan named_plan() const {
-        const OperatorsProxy operators = this->task_proxy.get_operators();
-        NamedPlan named{{}, this->is_unit_cost};
-        for (OperatorID id : this->get_plan())
-            named.operators.emplace_back(operators[id].get_name(), operators[id].get_cost());
-        return named;
-    }
-
-    void save(int number) const {
-        const NamedPlan named = named_plan();
-        plan_files.write(named, number);
-        named.print(say);
-    }
-
-    void take_plan(const Result &result) {
+    static Plan operators_of(const Result &result) {
         Plan operators;
         for (size_t position = 0; position < result.length(); ++position)
             operators.push_back(OperatorID(result.label(position)));
-        this->set_plan(operators);
-        if (!is_anytime(given))
-            return;
-        // `iterated` numbers one file for each phase, and writes it at the phase's end. Until then the best plan is there.
-        if (!plan_files.is_within_iterated)
-            save(next_file++);
-        else if (!plan_files.is_beaten(named_plan(), next_file))
-            plan_files.write(named_plan(), next_file);
-        has_saved_a_plan = 1;
+        return operators;
+    }
+
+    NamedPlan named(const Plan &plan) const {
+        const OperatorsProxy operators = this->task_proxy.get_operators();
+        NamedPlan with_names{{}, this->is_unit_cost};
+        for (OperatorID id : plan)
+            with_names.operators.emplace_back(operators[id].get_name(), operators[id].get_cost());
+        return with_names;
+    }
+
+    void find_plan_files() {
+        files = files_of(this->plan_manager);
+        is_nested = files.earlier_plans == NOT_TOLD;
+        const OuterFiles &outer = outer_files[this->is_unit_cost];
+        if (is_nested)
+            files = outer.files;
+        files.remove_old_plans();
+        next_file = is_nested ? outer.next_number() : files.is_in_portfolio || is_anytime(given) ? files.first_number() : 0;
+        if (next_file > files.first_number())
+            has_saved_a_plan = 1;
+    }
+
+    void save(const NamedPlan &plan, int number) const {
+        files.write(plan, number);
+        plan.print(say);
+    }
+
+    void take_draft(const Result &result) {
+        has_draft |= files.write_draft(named(operators_of(result)), next_file);
+    }
+
+    // `iterated` has one file for each phase, and writes it at the phase's end. Until then the best plan is a draft there.
+    void take_plan(const Result &result) {
+        this->set_plan(operators_of(result));
+        if (is_nested)
+            take_draft(result);
+        else if (is_anytime(given))
+            save(named(this->get_plan()), next_file++);
     }
 
     void finish(bool is_optimal) {
-        if (plan_files.is_within_iterated && named_plan().overflows_the_host()) {
-            if (!plan_files.is_beaten(named_plan(), next_file))
-                save(next_file);
+        const NamedPlan plan = named(this->get_plan());
+        if (is_nested && plan.overflows_the_host()) {
+            if (!files.is_beaten(plan, next_file))
+                save(plan, next_file);
             say("fts_sat: `iterated` cannot count a cost this high, so the run ends here.");
             utils::exit_with(utils::ExitCode::SUCCESS);
         }
-        if (!plan_files.is_within_iterated && !is_anytime(given))
-            save(plan_files.is_in_portfolio ? next_file : 0);
+        if (!is_nested && !is_anytime(given))
+            save(plan, next_file);
         if (is_optimal)
             say("Plan is optimal.");
+        // The outer engine may refuse the plan, by a bound that it does not pass on.
+        if (is_nested && has_draft) {
+            handing_over.reset(new DeferredSignals());
+            files.remove_draft(next_file);
+        }
     }
 
     SearchStatus step() override {
@@ -176,13 +206,13 @@ class DownwardEngine : public Base {
         try {
             Planner planner = planner_for(given);
             const Task handed_over = hand_over();
-            plan_files.remove_old_plans();
-            next_file = plan_files.next_number();
+            find_plan_files();
             planner.set("bound", text_of(this->bound));
             planner.set("max_time", text_of(ending.time_left()));
             planner.log = logger;
             planner.plan_found = [this](const Result &result) {take_plan(result);};
-            const bool is_optimal = ending.solve(planner, handed_over).is_optimal();
+            const auto draft_found = [this](const Result &result) {take_draft(result);};
+            const bool is_optimal = ending.solve(planner, handed_over, draft_found).is_optimal();
             write_log(FTSAT_LOG_NORMAL, "Solution found!");
             finish(is_optimal);
             return SOLVED;
@@ -195,14 +225,16 @@ public:
     template<class ... Arguments>
     DownwardEngine(const Given &options, int limit, utils::Verbosity level, const Arguments &... arguments)
         : Base(arguments ...), given(options), factory_limit(limit), verbosity_level(level) {
+        this->plan_manager.set_num_previously_generated_plans(NOT_TOLD);
     }
 
     // The search has saved its plans itself.
     void save_plan_if_necessary() override {
     }
 
-    // No state is expanded, but Downward Lab expects the lines.
+    // No state is expanded, but Downward Lab expects the lines. `iterated` calls this once it has written the plan.
     void print_statistics() const override {
+        handing_over.reset();
         this->statistics.print_detailed_statistics();
     }
 };

@@ -10,9 +10,15 @@
 #include "../merge_and_shrink/transition_system.h"
 #include "../option_parser.h"
 #include "../plugin.h"
+#include "../task_utils/task_properties.h"
+#include "../tasks/root_task.h"
 
 namespace ftsat {
 namespace hosts {
+static bool has_unit_costs() {
+    return task_properties::is_unit_cost(TaskProxy(*tasks::g_root_task));
+}
+
 class Engine : public DownwardEngine<SearchEngine> {
     void add_atomic_factors(Builder &builder) const override {
         const auto fts = merge_and_shrink::create_factored_transition_system(
@@ -24,7 +30,7 @@ class Engine : public DownwardEngine<SearchEngine> {
 
 public:
     explicit Engine(const Options &parsed)
-        : DownwardEngine(options_as_text(parsed), parsed.get<int>(FACTORY_LIMIT),
+        : DownwardEngine(options_as_text(parsed, active_arguments(has_unit_costs())), parsed.get<int>(FACTORY_LIMIT),
                          parsed.get<utils::Verbosity>("verbosity"), parsed) {
     }
 };

@@ -11,8 +11,6 @@
 
 namespace ftsat {
 namespace hosts {
-// Set once the run has saved a plan. From then on a limit ends it with exit code 0.
-static volatile std::sig_atomic_t has_saved_a_plan = 0;
 static volatile std::sig_atomic_t time_signal_came = 0;
 
 // What the hosts print themselves, on standard output: Downward Lab takes anything on standard error for a crash.
@@ -37,8 +35,10 @@ public:
     explicit Ending(double seconds) : max_time(seconds) {
         ftsat_set_out_of_memory_callback(after_failed_allocation);
         sigaction(SIGXCPU, nullptr, &hosts_action);
-        if (plan_files.next_number() > plan_files.first_number())
-            has_saved_a_plan = 1;
+        // The host ends by raising the signal again, which the first process of a container survives.
+        if (getpid() == 1)
+            for (int signal : {SIGINT, SIGTERM})
+                std::signal(signal, [](int caught) {_exit(128 + caught);});
     }
     ~Ending() {sigaction(SIGXCPU, &hosts_action, nullptr);}
     Ending(const Ending &) = delete;
@@ -48,10 +48,10 @@ public:
         return std::max(0.0, max_time - std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
 
-    Result solve(Planner &planner, const Task &task) const {
+    Result solve(Planner &planner, const Task &task, const std::function<void(const Result &)> &draft_found) const {
         std::signal(SIGXCPU, [](int) {time_signal_came = 1;});
         planner.should_stop = [] {return time_signal_came != 0;};
-        return planner.solve(task);
+        return planner.solve(task, draft_found);
     }
 
     // As with the host's own engines, a bound or max_time ends just this search, and anything else the program.

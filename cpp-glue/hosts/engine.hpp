@@ -7,7 +7,6 @@
 #include "ftsat.hpp"
 
 #include <cctype>
-#include <fstream>
 #include <limits>
 #include <map>
 #include <sstream>
@@ -69,12 +68,11 @@ void add_options_as_text(Parser &parser) {
     }
 }
 
-// An OptionParser drops spaces and turns all to lower case, so a path is read again from the command line.
+// An OptionParser drops spaces and turns all to lower case, so a path is read again from the host's `arguments`.
 // It may be in quotes, as the later hosts need it.
-inline std::string path_as_typed(const std::string &option, const std::string &parsed) {
-    std::ifstream command_line("/proc/self/cmdline");
+inline std::string path_as_typed(const std::string &option, const std::string &parsed, const std::vector<std::string> &arguments) {
     std::string path = parsed;
-    for (std::string argument; std::getline(command_line, argument, '\0');) {
+    for (const std::string &argument : arguments) {
         std::string squeezed;
         std::vector<size_t> places;
         for (size_t place = 0; place < argument.size(); ++place) {
@@ -93,12 +91,12 @@ inline std::string path_as_typed(const std::string &option, const std::string &p
 }
 
 template<class Options>
-Given options_as_text(const Options &parsed) {
+Given options_as_text(const Options &parsed, const std::vector<std::string> &arguments) {
     Given given;
     for (const OptionInfo &option : engine_options()) {
         if (parsed.contains(option.name)) {
             const std::string value = parsed.template get<std::string>(option.name);
-            given[option.name] = takes_path(option) ? path_as_typed(option.name, value) : value;
+            given[option.name] = takes_path(option) ? path_as_typed(option.name, value, arguments) : value;
         }
     }
     return given;
@@ -117,7 +115,7 @@ template<class Parser>
 auto parse_and_check(Parser &parser) -> decltype(parser.parse()) {
     auto parsed = parser.parse();
     try {
-        planner_for(options_as_text(parsed));
+        planner_for(options_as_text(parsed, {}));
     } catch (const Error &error) {
         parser.error(error.what());
     }

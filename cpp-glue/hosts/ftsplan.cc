@@ -2,6 +2,7 @@
 
 #include "../search_engine.h"
 
+#include "arguments.hpp"
 #include "ending.hpp"
 #include "engine.hpp"
 
@@ -26,7 +27,9 @@ class Engine : public SearchEngine {
     const int verbosity;
     // The cheapest so far, as the host reconstructs it.
     std::unique_ptr<NamedPlan> best;
-    int next_file = plan_files.first_number();
+    PlanFiles files;
+    // The number of the file for the next plan.
+    int next_file = 0;
 
     Task hand_over() const {
         const bool needs_real_costs = is_anytime(given) || bound != std::numeric_limits<int>::max();
@@ -54,8 +57,8 @@ class Engine : public SearchEngine {
         }
     }
 
-    // The host takes a plan as operators, and reads only their labels.
-    void give_to_host(const Result &result) {
+    // As the host reconstructs it. The host takes a plan as operators, and reads only their labels.
+    NamedPlan reconstructed(const Result &result) const {
         std::vector<PlanState> states;
         std::vector<OperatorID> operators;
         for (size_t applied = 0; applied <= result.length(); ++applied) {
@@ -66,15 +69,12 @@ class Engine : public SearchEngine {
             if (applied < result.length())
                 operators.push_back(task->get_operator_IDs_from_label(result.label(applied)).front());
         }
-        check_goal_and_set_plan(states.back(), states, operators, g_main_task);
-    }
-
-    NamedPlan reconstructed() const {
-        Plan copy = get_plan();
+        Plan hosts_plan(g_main_task.get());
+        hosts_plan.set_plan_operators(states, operators);
         if (g_plan_reconstruction)
-            g_plan_reconstruction->reconstruct_plan(copy);
+            g_plan_reconstruction->reconstruct_plan(hosts_plan);
         NamedPlan named{{}, g_sas_task()->is_unit_cost()};
-        for (int op : copy.get_labels())
+        for (int op : hosts_plan.get_labels())
             named.operators.emplace_back(g_sas_task()->get_operator_name(op), g_sas_task()->get_operator_cost(op));
         return named;
     }
@@ -85,24 +85,23 @@ class Engine : public SearchEngine {
 
     // The host's transformation may change costs, so a cheaper plan of its task need not be one of the user's.
     void take_plan(const Result &result) {
-        give_to_host(result);
-        const NamedPlan named = reconstructed();
+        const NamedPlan named = reconstructed(result);
         if (best && best->cost() <= named.cost())
             return;
         best.reset(new NamedPlan(named));
-        if (is_anytime(given) && !plan_files.is_beaten(named, next_file)) {
-            plan_files.write(named, next_file++);
+        if (is_anytime(given)) {
+            files.write(named, next_file++);
             named.print(say);
-            has_saved_a_plan = 1;
         }
     }
 
     // The host's main would save the plan once more, and that fails a portfolio. So the program ends here, as there.
     void finish(bool is_optimal, const utils::Timer &search_timer) {
-        if (!plan_files.is_in_portfolio)
-            plan_files.write(*best, 0);
+        say("Solution found!");
+        if (!files.is_in_portfolio)
+            files.write(*best, 0);
         else if (!is_anytime(given))
-            plan_files.write(*best, next_file);
+            files.write(*best, next_file);
         if (!is_anytime(given))
             best->print(say);
         if (g_plan_reconstruction ? best->cost() == 0 : is_optimal)
@@ -128,7 +127,10 @@ class Engine : public SearchEngine {
             planner.set("max_time", text_of(ending.time_left()));
             planner.log = logger;
             planner.plan_found = [this](const Result &result) {take_plan(result);};
-            finish(ending.solve(planner, handed_over).is_optimal(), search_timer);
+            files = PlanFiles(g_plan_filename, g_num_previously_generated_plans, g_is_part_of_anytime_portfolio);
+            next_file = files.is_in_portfolio || is_anytime(given) ? files.first_number() : 0;
+            const auto draft_found = [this](const Result &result) {files.write_draft(reconstructed(result), next_file);};
+            finish(ending.solve(planner, handed_over, draft_found).is_optimal(), search_timer);
             return SOLVED;
         } catch (const Error &error) {
             return ending.without_plan(error, logger, utils::exit_with, timer);
@@ -137,7 +139,8 @@ class Engine : public SearchEngine {
 
 public:
     explicit Engine(const Options &parsed)
-        : SearchEngine(parsed), given(options_as_text(parsed)), verbosity(parsed.get_enum("verbosity")) {
+        : SearchEngine(parsed), given(options_as_text(parsed, active_arguments(g_sas_task()->is_unit_cost()))),
+          verbosity(parsed.get_enum("verbosity")) {
         given.emplace("transform", "none");
     }
 

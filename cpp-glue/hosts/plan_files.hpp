@@ -1,7 +1,7 @@
 // Plan files, named and written as by the hosts.
 //
-// The hosts' own code adds costs in an int, overlooks a write that fails, and tells an engine within `iterated` nothing
-// of the files. So fts_sat writes them itself, and takes their names from the command line.
+// The hosts' own code adds costs in an int, overlooks a write that fails, and writes only once a search is over.
+// So fts_sat writes them itself.
 
 #ifndef FTSAT_HOSTS_PLAN_FILES_HPP
 #define FTSAT_HOSTS_PLAN_FILES_HPP
@@ -18,7 +18,9 @@
 #include <iostream>
 #include <limits>
 #include <sstream>
+#include <memory>
 #include <sys/stat.h>
+#include <unistd.h>
 
 namespace ftsat {
 namespace hosts {
@@ -71,45 +73,57 @@ struct NamedPlan {
     }
 };
 
-class PlanFiles {
-    std::string name = "sas_plan";
-    int earlier_plans = 0;
-    // The stamps of the numbered files from `first_number()` on, as they were when the program started.
-    std::vector<std::string> old_stamps;
+// Set once the run has saved a plan. From then on a limit ends it with exit code 0.
+static volatile std::sig_atomic_t has_saved_a_plan = 0;
 
-    // Changes whenever the file is written. Empty if there is none.
-    static std::string stamp(const std::string &path) {
+class PlanFiles {
+    // A device or a pipe, which can take only one plan.
+    static bool is_stream(const std::string &path) {
+        for (const char *start : {"/dev/fd/", "/dev/stdout", "/dev/stderr"})
+            if (path.rfind(start, 0) == 0)
+                return true;
         struct stat found;
-        if (stat(path.c_str(), &found) != 0)
-            return "";
-        return std::to_string(found.st_mtim.tv_sec) + "." + std::to_string(found.st_mtim.tv_nsec);
+        return stat(path.c_str(), &found) == 0 && !S_ISREG(found.st_mode);
     }
 
-    bool is_of_this_run(int number) const {
-        const size_t index = number - first_number();
-        const std::string now = stamp(path(number));
-        return !now.empty() && (index >= old_stamps.size() || now != old_stamps[index]);
+    static bool is_regular(const std::string &path) {
+        struct stat found;
+        return lstat(path.c_str(), &found) == 0 && S_ISREG(found.st_mode);
+    }
+
+    // Returns 0, or the number of the error. It leaves no part of a file behind.
+    static int write_in_place(const std::string &path, const std::string &text) {
+        std::ofstream file(path);
+        const bool is_open = file.is_open();
+        file << text;
+        file.close();
+        const int error = file ? 0 : errno ? errno : EIO;
+        if (error && is_open && is_regular(path))
+            std::remove(path.c_str());
+        return error;
+    }
+
+    // The same, but a plan that the file holds stays until the new one is whole.
+    static int replace(const std::string &path, const std::string &text) {
+        const DeferredSignals deferred;
+        if (!is_regular(path) || access(path.c_str(), W_OK) != 0)
+            return write_in_place(path, text);
+        const std::string beside = path + ".ftsat-" + std::to_string(getpid());
+        const int error = write_in_place(beside, text);
+        if (error == 0 && std::rename(beside.c_str(), path.c_str()) == 0)
+            return 0;
+        std::remove(beside.c_str());
+        // The file may be writable where its folder is not.
+        return error == ENOSPC || error == EDQUOT || error == EFBIG ? error : write_in_place(path, text);
     }
 
 public:
-    bool is_in_portfolio = false;
-    bool is_within_iterated = false;
+    std::string name;
+    int earlier_plans;
+    bool is_in_portfolio;
 
-    PlanFiles() {
-        std::ifstream command_line("/proc/self/cmdline");
-        std::string flag, argument;
-        for (; std::getline(command_line, argument, '\0'); flag = argument) {
-            if (flag == "--internal-plan-file") {
-                name = argument;
-            } else if (flag == "--internal-previous-portfolio-plans") {
-                earlier_plans = std::atoi(argument.c_str());
-                is_in_portfolio = true;
-            } else if (flag == "--search") {
-                is_within_iterated |= strcasestr(argument.c_str(), "iterated") != nullptr;
-            }
-        }
-        for (int number = first_number(); !stamp(path(number)).empty(); ++number)
-            old_stamps.push_back(stamp(path(number)));
+    explicit PlanFiles(const std::string &file = "sas_plan", int earlier = 0, bool is_part = false)
+        : name(file), earlier_plans(earlier), is_in_portfolio(is_part) {
     }
 
     // The file without a number is number 0.
@@ -121,19 +135,13 @@ public:
         return earlier_plans + 1;
     }
 
-    // After the files that any engine has written in this run.
-    int next_number() const {
-        int number = first_number();
-        while (is_of_this_run(number))
-            ++number;
-        return number;
-    }
-
     // Whether the file before `number` has a plan of this run that costs no more than `plan`.
     bool is_beaten(const NamedPlan &plan, int number) const {
+        if (number <= first_number())
+            return false;
         std::ifstream file(path(number - 1));
         std::string line, last;
-        while (number > first_number() && std::getline(file, line))
+        while (std::getline(file, line))
             last = line;
         unsigned long long cost = 0;
         return std::sscanf(last.c_str(), "; cost = %llu", &cost) == 1 && cost <= plan.cost();
@@ -141,19 +149,24 @@ public:
 
     // Whole or not at all. If it fails, the plan goes to the log.
     void write(const NamedPlan &plan, int number) const {
-        const DeferredSignals deferred;
-        std::ofstream file(path(number));
-        const bool is_open = file.is_open();
-        file << plan.text();
-        file.close();
-        if (file)
-            return;
-        const Error error(FTSAT_INVALID_INPUT, "cannot write " + path(number) + ": " + std::strerror(errno));
-        struct stat found;
-        if (is_open && lstat(path(number).c_str(), &found) == 0 && S_ISREG(found.st_mode))
+        if (const int error = replace(path(number), plan.text())) {
+            std::cout << plan.text() << std::flush;
+            throw Error(FTSAT_INVALID_INPUT, "cannot write " + path(number) + ": " + std::strerror(error));
+        }
+        has_saved_a_plan = 1;
+    }
+
+    // For a plan that will be written again, which reports any failure. Returns whether it is saved.
+    bool write_draft(const NamedPlan &plan, int number) const {
+        if (is_stream(path(number)) || is_beaten(plan, number) || replace(path(number), plan.text()) != 0)
+            return false;
+        has_saved_a_plan = 1;
+        return true;
+    }
+
+    void remove_draft(int number) const {
+        if (is_regular(path(number)))
             std::remove(path(number).c_str());
-        std::cout << plan.text() << std::flush;
-        throw error;
     }
 
     // ./plan lists the numbers of old plans here, since only the host knows when the input is accepted.
@@ -166,9 +179,6 @@ public:
         unsetenv(variable);
     }
 };
-
-// Made before the host's main, so that it sees the files before any engine has run.
-static const PlanFiles plan_files;
 }
 }
 

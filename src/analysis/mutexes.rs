@@ -155,19 +155,22 @@ impl Mutexes {
         changed.all(self.compatible_with(task.facts_of(state)))
     }
 
-    /// The same for `changes` to a state whose `facts` are at hand. They are left as they were.
-    pub fn allows_move(&self, task: &Task, facts: &mut Facts, state: &[State], changes: &[(FactorId, State)]) -> bool {
-        let swap = |facts: &mut Facts| {
-            for &(factor, new) in changes {
-                facts.toggle(task.fact(factor, state[factor.index()]).index());
-                facts.toggle(task.fact(factor, new).index());
-            }
-        };
-        swap(facts);
-        let is_allowed =
-            changes.iter().all(|&(id, new)| facts.is_subset(&self.compatible.rows[task.fact(id, new).index()]));
-        swap(facts);
-        is_allowed
+    /// The same as a test for changes to an allowed `state`.
+    pub fn moves_from(&self, task: &Task, state: &[State]) -> impl FnMut(&[(FactorId, State)]) -> bool {
+        let mut facts = set_of(task.fact_count(), task.facts_of(state));
+        move |changes| {
+            let swap = |facts: &mut Facts| {
+                for &(factor, new) in changes {
+                    facts.toggle(task.fact(factor, state[factor.index()]).index());
+                    facts.toggle(task.fact(factor, new).index());
+                }
+            };
+            swap(&mut facts);
+            let is_allowed =
+                changes.iter().all(|&(id, new)| facts.is_subset(&self.compatible.rows[task.fact(id, new).index()]));
+            swap(&mut facts);
+            is_allowed
+        }
     }
 
     /// Keeps of `facts` what can hold together with one of them in each of the `factors`.

@@ -1,6 +1,7 @@
 //! What Rust programs, the C ABI and the command call.
 
 mod formula;
+mod keeper;
 mod run;
 mod shortcuts;
 mod task_files;
@@ -16,7 +17,7 @@ pub use crate::options::{OptionInfo, OptionKind, Options, option_table};
 pub use crate::pddl::{Translation, find_domain};
 pub use crate::run::{LogLevel, Observer};
 pub use crate::statistics::Statistics;
-pub use crate::task::{FactorId, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Validation};
+pub use crate::task::{FactorId, FoundBy, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Validation};
 pub use formula::Formula;
 pub use run::Run;
 pub use shortcuts::{read_task, solve};

@@ -1,6 +1,7 @@
 //! All that ftsat can do with a task, under one set of limits.
 
 use super::formula::Formula;
+use super::keeper::Keeper;
 use super::task_files::TaskFiles;
 use crate::check::check_certificate;
 use crate::error::Result;
@@ -51,9 +52,9 @@ impl Run {
 
     /// Plans. With `anytime` the result is the cheapest plan found, however the run ended.
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
-        let mut keeper = Keeper { observer, best: None };
+        let mut keeper = Keeper::new(observer, &self.recorder);
         let last = self.work_on(task.into(), &mut keeper, |planner| planner.run());
-        let Ending { result, remark } = Ending::new(keeper.best, last);
+        let Ending { result, remark } = Ending::new(keeper.into_best(), last);
         remark.iter().for_each(|remark| observer.log(LogLevel::Normal, remark));
         let optimum = result.as_ref().ok().filter(|solution| solution.optimal).map(|solution| solution.plan.cost());
         let mut figures = self.recorder.figures();
@@ -83,7 +84,8 @@ impl Run {
         Ok(formula)
     }
 
-    /// Checks a plan file. One that is no plan is invalid input, and the message names the first step that fails.
+    /// Checks a plan file. For one that is no plan the error [says so](crate::Error::is_invalid_plan), and its message
+    /// names the first step that fails.
     /// For PDDL the check follows the actions' definitions, without any translation.
     pub fn validate(
         &self,
@@ -139,26 +141,5 @@ fn told<T>(outcome: Outcome<T>) -> Result<T> {
     match outcome {
         Outcome::Found(value) => Ok(value),
         Outcome::Refuted(proof) => Err(tell(proof)),
-    }
-}
-
-/// Keeps each plan as it comes, so that no ending can lose it.
-struct Keeper<'a> {
-    observer: &'a mut dyn Observer,
-    best: Option<Solution>,
-}
-
-impl Observer for Keeper<'_> {
-    fn log(&mut self, level: LogLevel, line: &str) {
-        self.observer.log(level, line);
-    }
-
-    fn should_stop(&mut self) -> bool {
-        self.observer.should_stop()
-    }
-
-    fn plan_found(&mut self, solution: &Solution) {
-        self.observer.plan_found(solution);
-        self.best = Some(solution.clone());
     }
 }

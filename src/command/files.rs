@@ -1,6 +1,6 @@
 //! The command's outputs.
 
-pub(super) use crate::api::output::{check_writable, write_whole};
+pub(super) use crate::api::output::{check_writable, is_stream, write_whole};
 
 use crate::api::output::{cannot_write, is_among};
 use crate::api::{Error, Result};

@@ -2,7 +2,7 @@
 
 use super::files;
 use super::invocation::{Invocation, task_files};
-use crate::api::{Result, Task, Validation, write_graphviz, write_json};
+use crate::api::{Error, Result, Task, Validation, write_graphviz, write_json};
 
 pub(super) fn encode(invocation: &mut Invocation) -> Result<()> {
     let horizon = *invocation.arguments.get_one::<u32>("horizon").expect("clap requires it");
@@ -41,7 +41,11 @@ pub(super) fn translate(invocation: &mut Invocation) -> Result<()> {
 pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
     let mut inputs = invocation.inputs()?;
     let plan = inputs.pop().expect("clap requires it");
-    let Validation { length, cost, .. } = invocation.run.validate(task_files(inputs), plan, &mut invocation.console)?;
+    let verdict = invocation.run.validate(task_files(inputs), plan, &mut invocation.console);
+    if verdict.as_ref().is_err_and(Error::is_invalid_plan) {
+        files::print(|out| writeln!(out, "Plan invalid."))?;
+    }
+    let Validation { length, cost, .. } = verdict?;
     files::print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\nPlan cost: {cost}"))
 }
 

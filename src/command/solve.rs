@@ -119,4 +119,14 @@ impl Observer for PlanWriter<'_> {
         self.console.say(&format!("Plan length: {} step(s).", plan.labels().len()));
         self.console.say(&format!("Plan cost: {}", plan.cost()));
     }
+
+    /// A stream cannot take a draft back. If writing fails, the plan that follows reports it.
+    fn draft_found(&mut self, Solution { plan, .. }: &Solution) {
+        let number = self.count + 1;
+        if !files::is_stream(&self.plan_files.path_of(number))
+            && self.plan_files.write(number, &(self.format)(self.task, plan)).is_ok()
+        {
+            HAS_SAVED_A_PLAN.store(true, Relaxed);
+        }
+    }
 }

@@ -32,13 +32,15 @@ pub(super) struct Callbacks {
     pub log: (ftsat_log_callback, *mut c_void),
     pub stop: (ftsat_stop_callback, *mut c_void),
     pub plan: (ftsat_plan_callback, *mut c_void),
+    pub draft: (ftsat_plan_callback, *mut c_void),
 }
 
 impl Callbacks {
-    pub(super) const NONE: Self = Self { log: (None, null_mut()), stop: (None, null_mut()), plan: (None, null_mut()) };
+    pub(super) const NONE: Self =
+        Self { log: (None, null_mut()), stop: (None, null_mut()), plan: (None, null_mut()), draft: (None, null_mut()) };
 }
 
-// SAFETY, for all three: whoever set a callback vouched for it and its context.
+// SAFETY, for all of them: whoever set a callback vouched for it and its context.
 impl Observer for Callbacks {
     fn log(&mut self, level: LogLevel, line: &str) {
         let level = match level {
@@ -57,6 +59,12 @@ impl Observer for Callbacks {
 
     fn plan_found(&mut self, solution: &Solution) {
         if let (Some(callback), context) = self.plan {
+            unsafe { callback(context, &ftsat_result(solution.clone())) };
+        }
+    }
+
+    fn draft_found(&mut self, solution: &Solution) {
+        if let (Some(callback), context) = self.draft {
             unsafe { callback(context, &ftsat_result(solution.clone())) };
         }
     }

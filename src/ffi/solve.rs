@@ -42,6 +42,17 @@ pub unsafe extern "C" fn ftsat_options_set_plan_callback(
     unsafe { change_callbacks(options, |callbacks| callbacks.plan = (callback, context)) }
 }
 
+/// Sets the draft callback; null turns it off. It gets a checked plan that is still being improved, to be saved in case
+/// the process is killed. However the run ends, the plan callback follows, with this plan or one that takes its place.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_options_set_draft_callback(
+    options: *mut ftsat_options,
+    callback: ftsat_plan_callback,
+    context: *mut c_void,
+) -> ftsat_status {
+    unsafe { change_callbacks(options, |callbacks| callbacks.draft = (callback, context)) }
+}
+
 /// Plans. On `FTSAT_OK`, `result` holds a plan that was checked against the task, and the caller frees it with
 /// `ftsat_result_free`; otherwise it holds null. With `anytime` it is the cheapest plan found, however the run ended.
 /// Callbacks come on the calling thread, and must neither throw nor jump.

@@ -6,6 +6,7 @@ pub(crate) mod json;
 pub(crate) mod output;
 pub(crate) mod plan;
 mod sas;
+pub(crate) mod steps;
 mod text;
 
 pub(crate) use text::{excerpt, one_line, place_of};
@@ -17,7 +18,7 @@ use std::borrow::Cow;
 
 /// The text of a file, with a line in the log if its encoding had to be guessed.
 pub(crate) fn text_of<'a>(bytes: &'a [u8], file: &str, monitor: &Monitor) -> Result<Cow<'a, str>> {
-    let warn = || monitor.log(format!("{file} is not UTF-8, so its other bytes are read as Windows-1252"));
+    let warn = || monitor.log(format!("{file}: warning: it is not UTF-8, so its other bytes are read as Windows-1252"));
     text::decode(bytes, warn).map_err(|error| error.at(file))
 }
 

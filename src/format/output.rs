@@ -13,9 +13,10 @@ pub(crate) fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error 
 }
 
 /// A device or a pipe, such as /dev/stdout, is written to and never replaced.
-fn is_stream(path: &Path) -> bool {
+pub(crate) fn is_stream(path: &Path) -> bool {
     path.starts_with("/dev/fd")
         || path.starts_with("/dev/stdout")
+        || path.starts_with("/dev/stderr")
         || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 

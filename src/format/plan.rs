@@ -1,7 +1,8 @@
-//! Plan files: written as Fast Downward does, read as people and other planners write them.
+//! Plan files: written as Fast Downward does, and read back into the labels of a task.
 
-use super::text::{excerpt, one_line};
-use crate::error::{Error, Result};
+use super::steps::{Step, read_steps};
+use super::text::one_line;
+use crate::error::Result;
 use crate::task::{Label, Plan, Task};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
@@ -17,38 +18,16 @@ pub fn plan_to_text(task: &Task, plan: &Plan) -> String {
     text
 }
 
-/// A line of a plan file that names an action.
-pub(crate) struct Action {
-    pub line: usize,
-    /// The translator gives one name to all operators of an action with a disjunctive precondition.
-    pub labels: Vec<Label>,
-}
-
-/// The lines that are neither blank nor a comment, with their numbers.
-pub(crate) fn action_lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
-    text.lines().map(str::trim).zip(1..).filter(|(content, _)| !content.is_empty() && !content.starts_with([';', '#']))
-}
-
-/// The name and the arguments on a line, in lower case, for a task whose names hold no parentheses.
-pub(crate) fn action_words(line: &str) -> Option<Vec<String>> {
-    let action = after_step_number(line);
-    let inside = match action.strip_prefix('(') {
-        Some(rest) => rest.split_once(')').filter(|(_, after)| is_trailer(after))?.0,
-        None => action.split(';').next()?,
-    };
-    Some(inside.split_whitespace().map(str::to_lowercase).collect::<Vec<_>>()).filter(|words| !words.is_empty())
-}
-
-pub(crate) fn read(text: &str, file: &str, task: &Task) -> Result<Vec<Action>> {
+/// The steps, each with the labels of its name. There may be none; or several, since the translator gives one name to all
+/// operators of an action with a disjunctive precondition.
+pub(crate) fn read(text: &str, file: &str, task: &Task) -> Result<Vec<(Step, Vec<Label>)>> {
     let names = Names::new(task);
-    let action = |(content, line)| {
-        let labels = names.on_line(content).ok_or_else(|| {
-            Error::invalid(format!("expected '(name)' of one of the task's labels, found {}", excerpt(content)))
-                .at(format_args!("{file}:{line}"))
-        })?;
-        Ok(Action { line, labels: labels.clone() })
+    let steps = read_steps(text, file, &|name| names.find(name).is_some())?;
+    let with_labels = |step: Step| {
+        let labels = names.find(&step.name).cloned().unwrap_or_default();
+        (step, labels)
     };
-    action_lines(text).map(action).collect()
+    Ok(steps.into_iter().map(with_labels).collect())
 }
 
 struct Names {
@@ -58,24 +37,6 @@ struct Names {
 
 fn loosely(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_uppercase().to_lowercase()
-}
-
-/// Skips `3:`, `3.`, `3)`, `0.000:` and `step 3:`.
-fn after_step_number(line: &str) -> &str {
-    let numbered =
-        line.get(..4).filter(|word| word.eq_ignore_ascii_case("step")).map_or(line, |_| line[4..].trim_start());
-    let rest = numbered.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '.');
-    if rest.len() == numbered.len() { line } else { rest.trim_start().trim_start_matches([':', ')']).trim_start() }
-}
-
-/// Whether only a duration such as `[1]` and a comment are left.
-fn is_trailer(rest: &str) -> bool {
-    let rest = rest.trim_start();
-    let rest = rest
-        .strip_prefix('[')
-        .and_then(|duration| duration.split_once(']'))
-        .map_or(rest, |(_, after)| after.trim_start());
-    rest.is_empty() || rest.starts_with([';', '#'])
 }
 
 impl Names {
@@ -91,19 +52,5 @@ impl Names {
 
     fn find(&self, name: &str) -> Option<&Vec<Label>> {
         self.exact.get(name).or_else(|| self.loose.get(&loosely(name)))
-    }
-
-    fn on_line(&self, line: &str) -> Option<&Vec<Label>> {
-        /// Keeps a line full of parentheses from taking quadratic time.
-        const ENDS_TRIED: usize = 16;
-        let action = after_step_number(line);
-        match action.strip_prefix('(') {
-            // A name may hold parentheses and semicolons, so the task decides where it ends.
-            Some(inside) => {
-                let ends = inside.rmatch_indices(')').take(ENDS_TRIED).map(|(end, _)| end);
-                ends.filter(|end| is_trailer(&inside[end + 1..])).find_map(|end| self.find(&inside[..end]))
-            }
-            None => self.find(action.split(';').next()?).or_else(|| self.find(line)),
-        }
     }
 }

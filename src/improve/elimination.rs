@@ -3,122 +3,145 @@
 
 use crate::run::Monitor;
 use crate::task::{FactorId, Label, Plan, Relation, State, Task};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
 
-/// An action of the plan, with the transition it takes in each factor where it is relevant.
-struct Action<'a> {
+/// The moves that the trials of one pass may look at, in equal parts. In a very long plan each may still look at a few,
+/// so the work grows only as the plan does.
+const MOVES_PER_PASS: usize = 4_000_000;
+const FEWEST_MOVES_PER_TRIAL: usize = 50;
+
+struct Action {
     label: Label,
-    moves: Vec<Move<'a>>,
+    moves: Range<usize>,
+    is_dropped: bool,
 }
 
+/// The transition that an action takes in a factor where it is relevant.
 struct Move<'a> {
+    action: usize,
     factor: FactorId,
     relation: &'a Relation,
     source: State,
     target: State,
+    /// The factor's next move.
+    next: Option<usize>,
 }
 
 pub(crate) fn eliminate_actions(task: &Task, plan: &Plan, monitor: &Monitor) -> Vec<Label> {
     if !task.logic().is_empty() {
         return super::replay::eliminate_by_replay(task, plan, monitor);
     }
-    let action = |(position, &label): (usize, &Label)| {
-        let taken = |(factor, relation)| Move {
-            factor,
-            relation,
-            source: plan.state(factor, position),
-            target: plan.state(factor, position + 1),
-        };
-        Action { label, moves: task.relations(label).map(taken).collect() }
-    };
-    let mut actions: Vec<Action> = plan.labels().iter().enumerate().map(action).collect();
-    let mut trial = Trial {
-        task,
-        states: vec![None; task.factor_count()],
-        touched: Vec::new(),
-        differing: 0,
-        dropped: Vec::new(),
-        rerouted: Vec::new(),
-    };
-    loop {
-        let length = actions.len();
-        let mut position = 0;
-        while position < actions.len() && monitor.check().is_ok() {
-            if trial.can_drop(&actions, position) {
-                trial.apply(&mut actions);
-            } else {
-                position += 1;
+    let mut elimination = Elimination::new(task, plan);
+    let mut has_dropped = monitor.check().is_ok();
+    while std::mem::take(&mut has_dropped) {
+        for position in 0..elimination.actions.len() {
+            if !elimination.actions[position].is_dropped {
+                has_dropped |= elimination.try_dropping(position);
+                if monitor.spend(elimination.trial.work).is_err() {
+                    return elimination.labels();
+                }
             }
         }
-        if actions.len() == length {
-            return actions.iter().map(|action| action.label).collect();
-        }
     }
+    elimination.labels()
+}
+
+struct Elimination<'a> {
+    task: &'a Task,
+    actions: Vec<Action>,
+    moves: Vec<Move<'a>>,
+    trial: Trial,
 }
 
 /// The plan without one action, kept as its difference from the plan with it.
-struct Trial<'a> {
-    task: &'a Task,
-    /// For each factor its state, where that is not the plan's.
-    states: Vec<Option<State>>,
-    touched: Vec<FactorId>,
-    differing: usize,
+#[derive(Default)]
+struct Trial {
+    /// The moves that would start from another state than in the plan, with that state.
+    differences: BinaryHeap<Reverse<(usize, State)>>,
+    /// For each move of the action at hand, the state that it would start from.
+    sources: Vec<State>,
     dropped: Vec<usize>,
-    /// Action, move, new source and new target.
-    rerouted: Vec<(usize, usize, State, State)>,
+    /// A move, its new source and its new target.
+    rerouted: Vec<(usize, State, State)>,
+    work: usize,
 }
 
-impl Trial<'_> {
-    fn can_drop(&mut self, actions: &[Action], first: usize) -> bool {
-        self.touched.drain(..).for_each(|factor| self.states[factor.index()] = None);
-        self.differing = 0;
-        self.dropped.clear();
-        self.rerouted.clear();
-        for (position, action) in actions.iter().enumerate().skip(first) {
-            let differences = action.moves.iter().filter_map(|step| Some((step, self.states[step.factor.index()]?)));
-            if position == first || differences.clone().any(|(step, state)| step.relation.from(state).is_empty()) {
-                self.dropped.push(position);
-                action
-                    .moves
-                    .iter()
-                    .for_each(|step| self.set(step, self.states[step.factor.index()].unwrap_or(step.source)));
-            } else {
-                for (index, step) in action.moves.iter().enumerate() {
-                    if let Some(state) = self.states[step.factor.index()] {
-                        let target = if step.relation.contains(state, step.target) {
-                            step.target
-                        } else {
-                            step.relation.from(state)[0].target
-                        };
-                        self.rerouted.push((position, index, state, target));
-                        self.set(step, target);
-                    }
+impl<'a> Elimination<'a> {
+    fn new(task: &'a Task, plan: &Plan) -> Self {
+        let (mut actions, mut moves) = (Vec::new(), Vec::<Move>::new());
+        let mut last_moves: Vec<Option<usize>> = vec![None; task.factor_count()];
+        for (action, &label) in plan.labels().iter().enumerate() {
+            let first = moves.len();
+            for (factor, relation) in task.relations(label) {
+                if let Some(last) = last_moves[factor.index()].replace(moves.len()) {
+                    moves[last].next = Some(moves.len());
+                }
+                let (source, target) = (plan.state(factor, action), plan.state(factor, action + 1));
+                moves.push(Move { action, factor, relation, source, target, next: None });
+            }
+            actions.push(Action { label, moves: first..moves.len(), is_dropped: false });
+        }
+        Self { task, actions, moves, trial: Trial::default() }
+    }
+
+    fn labels(&self) -> Vec<Label> {
+        self.actions.iter().filter(|action| !action.is_dropped).map(|action| action.label).collect()
+    }
+
+    fn try_dropping(&mut self, first: usize) -> bool {
+        let limit = FEWEST_MOVES_PER_TRIAL.max(MOVES_PER_PASS / self.actions.len());
+        self.trial.differences.clear();
+        self.trial.dropped.clear();
+        self.trial.rerouted.clear();
+        self.trial.work = 0;
+        let mut can_reach_goal = self.follow(first, true);
+        while let Some(&Reverse((index, _))) = self.trial.differences.peek() {
+            if !can_reach_goal || self.trial.work > limit {
+                return false;
+            }
+            can_reach_goal = self.follow(self.moves[index].action, false);
+        }
+        if can_reach_goal {
+            self.trial.dropped.iter().for_each(|&position| self.actions[position].is_dropped = true);
+            for &(index, source, target) in &self.trial.rerouted {
+                (self.moves[index].source, self.moves[index].target) = (source, target);
+            }
+        }
+        can_reach_goal
+    }
+
+    /// Takes the trial through one action. False if a factor is left outside its goal for good.
+    fn follow(&mut self, position: usize, must_drop: bool) -> bool {
+        let indices = self.actions[position].moves.clone();
+        let (trial, moves) = (&mut self.trial, &self.moves[indices.clone()]);
+        trial.sources.clear();
+        trial.sources.extend(moves.iter().map(|step| step.source));
+        let mut is_dropped = must_drop;
+        while let Some(&Reverse((index, state))) = trial.differences.peek().filter(|next| indices.contains(&next.0.0)) {
+            trial.differences.pop();
+            trial.sources[index - indices.start] = state;
+            is_dropped |= self.moves[index].relation.from(state).is_empty();
+        }
+        trial.dropped.extend(is_dropped.then_some(position));
+        trial.work += moves.len();
+        for (offset, step) in moves.iter().enumerate() {
+            let mut state = trial.sources[offset];
+            if !is_dropped && state != step.source {
+                let keeps_target = step.relation.contains(state, step.target);
+                let target = if keeps_target { step.target } else { step.relation.from(state)[0].target };
+                trial.rerouted.push((indices.start + offset, std::mem::replace(&mut state, target), target));
+            }
+            if state != step.target {
+                let mut later = std::iter::successors(step.next, |&index| self.moves[index].next);
+                match later.find(|&index| !self.actions[self.moves[index].action].is_dropped) {
+                    Some(next) => trial.differences.push(Reverse((next, state))),
+                    None if self.task.factor(step.factor).is_goal(state) => {}
+                    None => return false,
                 }
             }
-            if self.differing == 0 {
-                return true;
-            }
         }
-        self.touched
-            .iter()
-            .all(|&factor| self.states[factor.index()].is_none_or(|state| self.task.factor(factor).is_goal(state)))
-    }
-
-    /// The factor is in `state` where the plan has made `step`.
-    fn set(&mut self, step: &Move, state: State) {
-        let new = (state != step.target).then_some(state);
-        let old = std::mem::replace(&mut self.states[step.factor.index()], new);
-        self.differing = self.differing + usize::from(new.is_some()) - usize::from(old.is_some());
-        if old.is_none() && new.is_some() {
-            self.touched.push(step.factor);
-        }
-    }
-
-    fn apply(&self, actions: &mut Vec<Action>) {
-        for &(position, index, source, target) in &self.rerouted {
-            let step = &mut actions[position].moves[index];
-            (step.source, step.target) = (source, target);
-        }
-        let mut positions = 0..;
-        actions.retain(|_| positions.next().is_some_and(|position| self.dropped.binary_search(&position).is_err()));
+        true
     }
 }

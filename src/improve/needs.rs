@@ -1,15 +1,18 @@
 //! What the rest of a plan needs of the state that it starts from.
 
-use crate::task::{FactorId, Plan, State, Task, Transition};
+use crate::task::{FactorId, Label, Plan, State, Task, Transition};
 
 /// For each factor, the states that will do; nothing if all do.
 pub(crate) type Needs = Vec<Option<Vec<State>>>;
 
+/// Going back over a very long plan for each window would take too long. So it starts at most this much work ahead.
+const MAX_WORK: usize = 1_000_000;
+
 /// For the labels from `position` on, with the work. What a guard or a rule reads must stay as the plan has it.
 pub(crate) fn needs_at(task: &Task, plan: &Plan, position: usize) -> (Needs, usize) {
-    let goals = task.factors().iter().map(|factor| factor.restricts_goal().then(|| factor.goals.clone()));
-    let (mut needs, mut work): (Needs, _) = (goals.collect(), task.factor_count());
-    for (applied, &label) in plan.labels().iter().enumerate().skip(position).rev() {
+    let end = position + affordable_labels(task, &plan.labels()[position..]);
+    let (mut needs, mut work) = (plans_own_states(task, plan, end), task.factor_count() + plan.labels().len() - end);
+    for (applied, &label) in plan.labels()[..end].iter().enumerate().skip(position).rev() {
         work += pin_what_rules_read(task, plan, applied + 1, &mut needs);
         let guards = task.logic().guards_of(label);
         let is_guarded = |factor: FactorId| guards.iter().any(|guard| guard.factor == factor);
@@ -37,6 +40,29 @@ pub(crate) fn needs_at(task: &Task, plan: &Plan, position: usize) -> (Needs, usi
         read.into_iter().for_each(|factor| needs[factor.index()] = Some(vec![plan.state(factor, applied)]));
     }
     (needs, work)
+}
+
+fn affordable_labels(task: &Task, labels: &[Label]) -> usize {
+    let for_logic = if task.logic().is_empty() { 0 } else { task.factor_count() };
+    let mut work = 0;
+    let is_affordable = |label: &&Label| {
+        work += for_logic + task.relations(**label).map(|(_, relation)| 8 + relation.len()).sum::<usize>();
+        work <= MAX_WORK
+    };
+    labels.iter().take_while(is_affordable).count()
+}
+
+/// The goals; and for each factor that the labels from `position` on may depend on, the state that the plan has there.
+fn plans_own_states(task: &Task, plan: &Plan, position: usize) -> Needs {
+    let mut needs: Needs =
+        task.factors().iter().map(|factor| factor.restricts_goal().then(|| factor.goals.clone())).collect();
+    let rest = &plan.labels()[position..];
+    let mut is_read = Vec::from_iter(FactorId::all(needs.len()).map(|id| !rest.is_empty() && task.logic().couples(id)));
+    rest.iter().flat_map(|&label| task.parts(label)).for_each(|part| is_read[part.factor.index()] = true);
+    for factor in FactorId::all(needs.len()).filter(|factor| is_read[factor.index()]) {
+        needs[factor.index()] = (!task.is_derived(factor)).then(|| vec![plan.state(factor, position)]);
+    }
+    needs
 }
 
 /// A derived factor cannot be carried back over a label, so the factors that it follows from take its place.

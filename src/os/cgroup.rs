@@ -9,17 +9,23 @@ struct Version {
     file_system: &'static str,
     /// Its name in /proc/self/cgroup and among the mount's options. Version 2 has one hierarchy for all controllers.
     controller: &'static str,
-    limit_file: &'static str,
+    /// At memory.high the kernel does not kill a process, but slows it to a crawl.
+    limit_files: &'static [&'static str],
     /// The line of memory.stat with the memory that the kernel cannot reclaim.
     in_use: &'static str,
 }
 
 const VERSIONS: [Version; 2] = [
-    Version { file_system: "cgroup", controller: "memory", limit_file: "memory.limit_in_bytes", in_use: "total_rss" },
-    Version { file_system: "cgroup2", controller: "", limit_file: "memory.max", in_use: "anon" },
+    Version {
+        file_system: "cgroup",
+        controller: "memory",
+        limit_files: &["memory.limit_in_bytes"],
+        in_use: "total_rss",
+    },
+    Version { file_system: "cgroup2", controller: "", limit_files: &["memory.max", "memory.high"], in_use: "anon" },
 ];
 
-/// The bytes that this process can have before the kernel kills it: the least limit of its group and of those above,
+/// The bytes that this process can have before the kernel steps in: the least limit of its group and of those above,
 /// less what their other processes hold now.
 pub(crate) fn cgroup_memory_limit() -> Option<u64> {
     let (groups, mounts) = (read_to_string("/proc/self/cgroup").ok()?, read_to_string("/proc/self/mountinfo").ok()?);
@@ -55,7 +61,8 @@ impl Version {
     }
 
     fn room_in(&self, folder: &Path, own_bytes: u64) -> Option<u64> {
-        let limit: u64 = read_to_string(folder.join(self.limit_file)).ok()?.trim().parse().ok()?;
+        let read = |file: &&str| read_to_string(folder.join(file)).ok()?.trim().parse().ok();
+        let limit: u64 = self.limit_files.iter().filter_map(read).min()?;
         let figures = read_to_string(folder.join("memory.stat")).unwrap_or_default();
         let in_use = figures.lines().find_map(|line| line.strip_prefix(self.in_use)?.strip_prefix(' ')?.parse().ok());
         Some(limit.saturating_sub(in_use.unwrap_or(0u64).saturating_sub(own_bytes)))
@@ -86,6 +93,13 @@ mod tests {
         let files = [("job/memory.max", "5000\n"), ("job/step/memory.max", "max\n"), ("other/memory.max", "7\n")];
         assert_eq!(limit("0::/job/step\n", VERSION_2, &files), Some(5000));
         assert_eq!(limit("0::/\n", VERSION_2, &files), None);
+    }
+
+    #[test]
+    fn the_lower_of_the_high_mark_and_the_maximum_counts() {
+        for (high, max, least) in [("3000", "max", 3000), ("3000", "5000", 3000), ("max", "5000", 5000)] {
+            assert_eq!(limit("0::/\n", VERSION_2, &[("memory.high", high), ("memory.max", max)]), Some(least));
+        }
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The memory that this process uses, and may use.
 
 use std::io::Read;
+use std::sync::OnceLock;
 
 #[derive(Default)]
 pub(crate) struct MemoryUsage {
@@ -28,12 +29,27 @@ pub(crate) fn address_space_limit() -> u64 {
     if limit.rlim_cur == libc::RLIM_INFINITY { u64::MAX } else { limit.rlim_cur }
 }
 
-/// Allocates nothing. Without /proc it is zero, and only the estimates of formulas keep the limit.
+/// Allocates nothing.
 pub(crate) fn memory_usage() -> MemoryUsage {
     let mut buffer = [0; 160];
     let mut figures =
         read_start("/proc/self/statm", &mut buffer).split(' ').map(|pages| pages.parse().map_or(0, bytes_of));
-    MemoryUsage { address_space: figures.next().unwrap_or(0), resident: figures.next().unwrap_or(0) }
+    MemoryUsage {
+        address_space: figures.next().unwrap_or(0),
+        resident: figures.next().unwrap_or_else(own_peak_resident),
+    }
+}
+
+/// All that can be had without /proc. A process inherits this figure, so it counts only once it has grown.
+fn own_peak_resident() -> u64 {
+    static INHERITED: OnceLock<u64> = OnceLock::new();
+    // SAFETY: an rusage is plain data, and the pointer is to a live one.
+    let peak = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage.ru_maxrss as u64 * 1024
+    };
+    if peak > *INHERITED.get_or_init(|| peak) { peak } else { 0 }
 }
 
 /// The largest address space so far, in KiB, which is what Fast Downward calls peak memory. Allocates nothing.

@@ -43,8 +43,9 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
             for run in changes.chunk_by(|a, b| a.0 == b.0) {
                 effects.extend(effects_on(run, &precondition, variables, &mut conditions));
             }
-            if !effects.is_empty() {
-                let (name, cost) = name_and_cost(task, &ground, &operator, sources)?;
+            if !effects.is_empty()
+                && let Some((name, cost)) = name_and_cost(task, &ground, &operator, sources)?
+            {
                 let encoded = SasOperator { name, cost, precondition: precondition.into(), effects: effects.into() };
                 // Instances that differ only in the witness of a static `exists` come out alike.
                 if operators.last() != Some(&encoded) {
@@ -135,16 +136,27 @@ fn beyond(precondition: &[Fact], lits: &[Lit], conditions: &mut Conditions) -> V
     alternatives
 }
 
-fn name_and_cost(task: &Lifted, ground: &Ground, operator: &Operator, sources: &Sources) -> Result<(Box<str>, u32)> {
+/// Nothing if its cost has no value.
+fn name_and_cost(
+    task: &Lifted,
+    ground: &Ground,
+    operator: &Operator,
+    sources: &Sources,
+) -> Result<Option<(Box<str>, u32)>> {
     let action = ground.schemas[operator.schema as usize].action;
     let arguments = &ground.atoms.instance(operator)[..action.parameter_count];
     let mut name = String::with_capacity(64) + &action.name;
     arguments.iter().for_each(|&object| name.extend([" ", &task.objects[object as usize]]));
-    let (cost, place) = task.cost_of(action, arguments).map_err(|(place, function)| {
-        sources.error(place, format_args!("({name}) costs {function}, which has no value in the problem's ':init'"))
-    })?;
+    let (cost, place) = match task.cost_of(action, arguments) {
+        Ok(number) => number,
+        Err((place, function)) => {
+            let fault = format_args!("({name}) costs {function}, which has no value; such actions cannot be applied");
+            sources.warn(place, fault);
+            return Ok(None);
+        }
+    };
     let too_dear =
         || sources.error(place, format_args!("({name}) costs {cost}, but the limit for one action is {MAX_COST}"));
     let cost = u32::try_from(cost).ok().filter(|&cost| cost <= MAX_COST).ok_or_else(too_dear)?;
-    Ok((name.as_str().into(), cost))
+    Ok(Some((name.as_str().into(), cost)))
 }

@@ -52,6 +52,16 @@ pub(super) enum Formula {
     Forall(Vec<Variable>, Box<Formula>),
 }
 
+impl Formula {
+    pub fn for_each_literal(&self, visit: &mut dyn FnMut(&Literal)) {
+        match self {
+            Self::Literal(literal) => visit(literal),
+            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| part.for_each_literal(visit)),
+            Self::Exists(_, body) | Self::Forall(_, body) => body.for_each_literal(visit),
+        }
+    }
+}
+
 /// The names and types of all variables of an action, a rule or the goal. Parameters come first.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Variables {
@@ -72,12 +82,22 @@ pub(super) struct Effect {
     pub literals: Vec<Literal>,
 }
 
+impl Effect {
+    /// The atom that a `forall` deletes, if it does nothing else. Then only the values with which that holds matter.
+    pub fn swept_atom(&self) -> Option<Literal> {
+        let [only] = &self.literals[..] else { return None };
+        (!only.is_positive && !self.variables.is_empty()).then(|| Literal { is_positive: true, ..only.clone() })
+    }
+}
+
 /// A number with its place.
 pub(super) type Number<'a> = (u64, &'a str);
 
 pub(super) enum Cost<'a> {
     Constant(Number<'a>),
     Function { function: usize, terms: Vec<Term>, place: &'a str },
+    Sum(Vec<Cost<'a>>),
+    Product(Vec<Cost<'a>>),
 }
 
 pub(super) struct Action<'a> {
@@ -161,19 +181,32 @@ impl<'a> Lifted<'a> {
     /// The cost of an action with the place that says most of it. Fails with the place and the text of a function that
     /// has no value.
     pub fn cost_of(&self, action: &Action<'a>, binding: &[Object]) -> Result<Number<'a>, (&'a str, String)> {
-        let mut total = (u64::from(!self.has_metric), action.place);
-        for cost in action.costs.iter().filter(|_| self.has_metric) {
+        if self.has_metric { self.sum_of(&action.costs, action.place, binding) } else { Ok((1, action.place)) }
+    }
+
+    fn sum_of(&self, costs: &[Cost<'a>], place: &'a str, binding: &[Object]) -> Result<Number<'a>, (&'a str, String)> {
+        self.fold_costs(costs, (0, place), u64::saturating_add, binding)
+    }
+
+    fn fold_costs(
+        &self,
+        costs: &[Cost<'a>],
+        mut total: Number<'a>,
+        combine: fn(u64, u64) -> u64,
+        binding: &[Object],
+    ) -> Result<Number<'a>, (&'a str, String)> {
+        for cost in costs {
             let (amount, place) = match cost {
                 Cost::Constant(number) => *number,
                 Cost::Function { function, terms, place } => {
-                    let key = (*function, terms.iter().map(|term| term.value(binding)).collect());
-                    *self
-                        .values
-                        .get(&key)
-                        .ok_or_else(|| (*place, self.text_of(&self.functions[*function], key.1.iter().copied())))?
+                    let key = (*function, Vec::from_iter(terms.iter().map(|term| term.value(binding))));
+                    let missing = || (*place, self.text_of(&self.functions[*function], key.1.iter().copied()));
+                    *self.values.get(&key).ok_or_else(missing)?
                 }
+                Cost::Sum(parts) => self.sum_of(parts, total.1, binding)?,
+                Cost::Product(parts) => self.fold_costs(parts, (1, total.1), u64::saturating_mul, binding)?,
             };
-            total = (total.0.saturating_add(amount), if amount > total.0 { place } else { total.1 });
+            total = (combine(total.0, amount), if amount > total.0 { place } else { total.1 });
         }
         Ok(total)
     }

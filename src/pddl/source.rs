@@ -3,7 +3,11 @@
 use crate::error::{Error, ErrorKind};
 use crate::format::{excerpt, place_of};
 use crate::run::Monitor;
+use std::cell::RefCell;
 use std::fmt::Display;
+
+/// One sloppy habit may show in every line of a file.
+const MAX_WARNINGS: usize = 30;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
@@ -12,11 +16,12 @@ pub(crate) struct Source<'a> {
 }
 
 /// A place is a slice of one of the texts, so every word knows where it stands.
-#[derive(Clone, Copy)]
 pub(super) struct Sources<'a> {
     pub domain: Source<'a>,
     pub problem: Source<'a>,
     pub monitor: &'a Monitor,
+    /// The places that have had a warning.
+    warned: RefCell<Vec<*const u8>>,
 }
 
 /// White space, and the invisible letters that come with copied text.
@@ -24,7 +29,11 @@ pub(super) fn is_blank(letter: char) -> bool {
     letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}')
 }
 
-impl Sources<'_> {
+impl<'a> Sources<'a> {
+    pub fn new(domain: Source<'a>, problem: Source<'a>, monitor: &'a Monitor) -> Self {
+        Self { domain, problem, monitor, warned: RefCell::default() }
+    }
+
     fn locate(&self, place: &str) -> String {
         let in_domain = self.domain.text.as_bytes().as_ptr_range();
         let source =
@@ -36,8 +45,15 @@ impl Sources<'_> {
         Error::new(ErrorKind::InvalidPddl, format!("{}: {message}", self.locate(place)))
     }
 
+    /// Each place gets one at most.
     pub fn warn(&self, place: &str, message: impl Display) {
-        self.monitor.log(format!("{}: warning: {message}", self.locate(place)));
+        let mut warned = self.warned.borrow_mut();
+        if warned.len() <= MAX_WARNINGS && !warned.contains(&place.as_ptr()) {
+            let message: &dyn Display =
+                if warned.len() < MAX_WARNINGS { &message } else { &"further warnings are left out" };
+            self.monitor.log(format!("{}: warning: {message}", self.locate(place)));
+            warned.push(place.as_ptr());
+        }
     }
 
     /// For a `word` that is none of the `known` ones.

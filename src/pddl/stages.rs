@@ -16,13 +16,13 @@ use crate::task::Validation;
 use std::time::Instant;
 
 pub(crate) fn translate(domain: Source, problem: Source, monitor: &Monitor) -> Result<Translation> {
-    let (start, sources) = (Instant::now(), Sources { domain, problem, monitor });
+    let (start, sources) = (Instant::now(), Sources::new(domain, problem, monitor));
     let begin = |stage: &str| {
         monitor.show(0, format!("translating: {stage}"));
         monitor.detail(format!("Translating at {:.3}s: {stage}", start.elapsed().as_secs_f64()));
     };
     begin("parsing");
-    let task = parse(sources)?;
+    let task = parse(&sources)?;
     begin("grounding");
     let mut ground = ground(&task, &sources)?;
     begin("finding invariants");
@@ -48,6 +48,6 @@ pub(crate) fn translate(domain: Source, problem: Source, monitor: &Monitor) -> R
 
 /// By the actions' definitions, with none of the stages after parsing.
 pub(crate) fn validate_plan(domain: Source, problem: Source, plan: Source, monitor: &Monitor) -> Result<Validation> {
-    let sources = Sources { domain, problem, monitor };
-    validate(&parse(sources)?, &sources, plan)
+    let sources = Sources::new(domain, problem, monitor);
+    validate(&parse(&sources)?, &sources, plan)
 }

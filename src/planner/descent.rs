@@ -6,8 +6,8 @@ use super::finish::LazyWorkshop;
 use super::reduced::Reduced;
 use crate::error::{Error, Result};
 use crate::options::{Provers, Settings};
-use crate::solve::{Found, LowerBound, Mix, Polisher, Problem, Quest, Work};
-use crate::task::{Outcome, Plan, Proof, Scope, found};
+use crate::solve::{Found, LowerBound, Mix, Polisher, Work};
+use crate::task::{FoundBy, Outcome, Plan, Proof, Scope, found};
 use crate::transform::Costs;
 
 const FIRST_EFFORT: Work = 2_000_000;
@@ -26,7 +26,8 @@ struct Descent<'a> {
     reduced: &'a Reduced<'a>,
     /// Keeping costs turns most shrinking off, so this one is searched too, until it has given a plan.
     blind: Option<&'a Reduced<'a>>,
-    doubted: Option<Problem<'a>>,
+    /// For the provers, until there is a plan.
+    doubted: Option<&'a Reduced<'a>>,
     /// Plans must cost less.
     bound: u64,
     /// With the formulas that it began with.
@@ -44,7 +45,7 @@ impl Planner<'_> {
         &self,
         blind: &Reduced,
         first: Option<(Plan, Found)>,
-        doubted: Option<Problem>,
+        doubted: &Reduced,
         workshop: &LazyWorkshop,
     ) -> Result<Outcome<()>> {
         let bound = first.as_ref().map(|(plan, _)| plan.cost()).or(self.settings.bound).expect("one of them is given");
@@ -56,7 +57,7 @@ impl Planner<'_> {
             planner: *self,
             reduced: own.as_ref().unwrap_or(blind),
             blind: (own.is_some() && first.is_none()).then_some(blind),
-            doubted: doubted.filter(|_| first.is_none()),
+            doubted: first.is_none().then_some(doubted),
             bound,
             best: first,
             workshop,
@@ -127,7 +128,10 @@ impl<'a> Descent<'a> {
                 recorder.figures().lower_bound = Some(self.lower_bound());
                 monitor.log(format!("Lower bound: {}", self.lower_bound()));
             }
-            raised?;
+            if let Some(cheapest) = raised? {
+                let plan = self.planner.reconstructed(self.reduced, &cheapest, self.bound)?;
+                self.adopt(plan, cheapest);
+            }
         }
         Ok(self.unless_bounds_meet())
     }
@@ -156,11 +160,10 @@ impl<'a> Descent<'a> {
             return Ok(Outcome::Found(()));
         }
         let settings = self.reseeded();
-        let problems = &[self.reduced.problem(&settings, Some(self.bound.saturating_mul(NEW_START_SLACK)))];
-        let quest = Quest { problems, doubted: None, mix: Mix::Legs, budget: work };
-        if let Some((_, found)) = found!(planner.search(quest)?) {
-            let planner = Planner { settings: &settings, ..planner };
-            let mut plan = planner.finished(self.reduced, &found, self.workshop)?;
+        let planner = Planner { settings: &settings, ..planner };
+        let slack = Some(self.bound.saturating_mul(NEW_START_SLACK));
+        if let Some((reduced, found)) = found!(planner.search(&[self.reduced], None, slack, Mix::Legs, work)?) {
+            let mut plan = planner.finished(reduced, &found, self.bound, self.workshop)?;
             let mut polisher = planner.polisher(&plan, self.workshop)?;
             let worked = planner.recorder.timed("windows", || advance_until(&mut polisher, work));
             planner.take_gains(&polisher, &mut plan)?;
@@ -176,16 +179,16 @@ impl<'a> Descent<'a> {
     fn search(&mut self, budget: Work) -> Result<Outcome<()>> {
         let (planner, settings) = (self.planner, self.reseeded());
         let reductions = Vec::from_iter(self.blind.into_iter().chain([self.reduced]));
-        let problems = &Vec::from_iter(reductions.iter().map(|reduced| reduced.problem(&settings, Some(self.bound))));
         let budget = if self.has_only_the_search() { Work::MAX } else { budget };
-        let quest = Quest { problems, doubted: self.doubted, mix: Mix::All, budget };
-        let Some((position, found)) = found!(planner.search(quest)?) else { return Ok(Outcome::Found(())) };
+        let reseeded = Planner { settings: &settings, ..planner };
+        let searched = reseeded.search(&reductions, self.doubted, Some(self.bound), Mix::All, budget)?;
+        let Some((reduced, found)) = found!(searched) else { return Ok(Outcome::Found(())) };
         (self.blind, self.doubted) = (None, None);
-        let plan = planner.finished(reductions[position], &found, self.workshop)?;
+        let plan = planner.finished(reduced, &found, self.bound, self.workshop)?;
         if plan.cost() < self.bound {
             planner.monitor.detail("under the bound: found a cheaper plan");
             self.adopt(plan, found);
-        } else if reductions[position].keeps_costs() {
+        } else if reduced.keeps_costs() && found.found_by != FoundBy::Enumeration {
             return Err(Error::internal("the plan is not below the bound"));
         }
         Ok(self.unless_bounds_meet())

@@ -4,11 +4,12 @@
 //! own states, with nothing that depends on the goal.
 
 use super::context::Planner;
-use crate::analysis::{Mutexes, PlainView, facts_under, forward_mutexes};
+use super::reduced::Reduced;
+use crate::analysis::{Mutexes, facts_under, forward_mutexes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{json, output};
-use crate::solve::{Evidence, Problem, prove};
-use crate::task::{FactorId, Outcome, Proof, Task, found};
+use crate::solve::{Evidence, prove};
+use crate::task::{FactorId, Outcome, Proof, Reduction, Task, found};
 use crate::transform::{Costs, FewerLabels};
 use fixedbitset::FixedBitSet;
 
@@ -19,28 +20,6 @@ const MUTEX_BUDGET: usize = 100_000_000;
 const PROVER_BUDGET: u64 = 15_000_000;
 const MAX_PARTS: usize = 500_000;
 const MAX_NAMED_GOALS: usize = 20;
-
-/// The user's task under fewer labels.
-pub(super) struct Exact {
-    task: Task,
-    mutexes: Option<Mutexes>,
-    plain_view: PlainView,
-    evidence: Evidence,
-}
-
-impl Exact {
-    pub fn problem<'a>(&'a self, planner: &Planner<'a>) -> Problem<'a> {
-        let Self { task, mutexes, plain_view, evidence } = self;
-        Problem {
-            task,
-            mutexes: mutexes.as_ref(),
-            plain_view,
-            settings: planner.settings,
-            bound: None,
-            evidence: *evidence,
-        }
-    }
-}
 
 /// A goal that is never reached, or two that are mutex.
 fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
@@ -56,9 +35,9 @@ fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
     })
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
     /// The task for the provers, if a certificate is asked for.
-    pub(super) fn prepare_certificate(&self) -> Result<Outcome<Option<Exact>>> {
+    pub(super) fn prepare_certificate(&self) -> Result<Outcome<Option<Reduced<'a>>>> {
         let Some(path) = &self.settings.certificate else { return Ok(Outcome::Found(None)) };
         if let Some(name) = self.task.describe_a_derived_fact() {
             return Err(Error::new(
@@ -70,31 +49,32 @@ impl Planner<'_> {
         Ok(Outcome::Found(Some(found!(self.exact(Evidence::Certificate, usize::MAX)?))))
     }
 
-    fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<Outcome<Exact>> {
+    fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<Outcome<Reduced<'a>>> {
         let share = self.monitor.share_of_time(PREPARING_SHARE);
-        let task = FewerLabels::new(self.task, Costs::Ignored, &share)?.into_task();
-        let mutexes = if self.settings.mutexes { forward_mutexes(&task, mutex_budget, &share)? } else { None };
+        let reduction = FewerLabels::new(self.task, Costs::Ignored, &share)?;
+        let task = reduction.task();
+        let mutexes = if self.settings.mutexes { forward_mutexes(task, mutex_budget, &share)? } else { None };
         if let Some(mutexes) = &mutexes
-            && let Some(clashing_goals) = clash_by_mutexes(&task, mutexes)
+            && let Some(clashing_goals) = clash_by_mutexes(task, mutexes)
         {
-            let certificate = (evidence == Evidence::Certificate).then(|| mutexes.as_cubes(&task));
+            let certificate = (evidence == Evidence::Certificate).then(|| mutexes.as_cubes(task));
             return Ok(Outcome::Refuted(Proof {
                 clashing_goals,
                 certificate,
                 ..Proof::unsolvable("by mutexes, no reachable state is a goal")
             }));
         }
-        Ok(Outcome::Found(Exact { task, mutexes, plain_view: PlainView::default(), evidence }))
+        Ok(Outcome::Found(Reduced::exact(self.task, reduction, mutexes, evidence)))
     }
 
     /// Writes the certificate if one is asked for, and adds the goals that clash to the reason.
-    pub(super) fn substantiate(&self, mut proof: Proof, exact: Option<&Exact>) -> Result<Proof> {
+    pub(super) fn substantiate(&self, mut proof: Proof, exact: Option<&Reduced>) -> Result<Proof> {
         match &self.settings.certificate {
             Some(path) => {
                 if let Some(exact) = exact.filter(|_| proof.certificate.is_none()) {
                     self.monitor
                         .log("There is no plan, but that proof gives no certificate. Looking for one that does.");
-                    let certified = prove(exact.problem(self), u64::MAX, self.monitor)?;
+                    let certified = prove(exact.problem(self.settings, None), u64::MAX, self.monitor)?;
                     proof = certified.ok_or_else(|| self.monitor.out_of_memory("no certificate fits within"))?;
                 }
                 let cubes = proof.certificate.take().expect("the provers were asked for one");
@@ -123,7 +103,7 @@ impl Planner<'_> {
         }
         let exact = (self.task.part_count() <= MAX_PARTS).then(|| self.exact(Evidence::ClashingGoals, MUTEX_BUDGET));
         let proof = match exact?.ok()? {
-            Outcome::Found(exact) => prove(exact.problem(self), PROVER_BUDGET, self.monitor).ok()??,
+            Outcome::Found(exact) => prove(exact.problem(self.settings, None), PROVER_BUDGET, self.monitor).ok()??,
             Outcome::Refuted(proof) => proof,
         };
         Some(proof.clashing_goals)

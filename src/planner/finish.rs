@@ -2,10 +2,11 @@
 
 use super::context::Planner;
 use super::reduced::Reduced;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::improve::{choose_cheapest_labels, eliminate_actions};
+use crate::run::unless_at_a_limit;
 use crate::solve::{Found, Polisher, Work, Workshop};
-use crate::task::{FactorId, Label, Plan, Solution};
+use crate::task::{Label, Plan, Solution};
 use crate::transform::reroute;
 use std::cell::OnceCell;
 
@@ -23,19 +24,31 @@ const SETTING_UP_PER_PART: Work = 60;
 pub(super) type LazyWorkshop = OnceCell<Workshop>;
 
 impl Planner<'_> {
-    pub(super) fn finished(&self, reduced: &Reduced, found: &Found, workshop: &LazyWorkshop) -> Result<Plan> {
-        let lifted = || self.improved(self.checked(reduced.lift(&found.labels)?)?, reduced.keeps_length());
-        let plan = self.recorder.timed("reconstruct", lifted)?;
+    /// The plan in the user's labels, improved without a solver. Below `bound` it is announced as a draft at once.
+    pub(super) fn reconstructed(&self, reduced: &Reduced, found: &Found, bound: u64) -> Result<Plan> {
+        self.recorder.timed("reconstruct", || {
+            let lifted = self.checked(reduced.lift(&found.labels, &self.monitor.with_grace())?)?;
+            if lifted.cost() < bound {
+                self.monitor.announce_draft(self.solution(&lifted, found));
+            }
+            self.improved(lifted, reduced.keeps_length())
+        })
+    }
+
+    /// The same after a short round of windows.
+    pub(super) fn finished(
+        &self,
+        reduced: &Reduced,
+        found: &Found,
+        bound: u64,
+        workshop: &LazyWorkshop,
+    ) -> Result<Plan> {
+        let mut plan = self.reconstructed(reduced, found, bound)?;
         let budget = FIRST_WINDOWS.max(found.work / 10);
-        if !self.has_windows() || plan.cost() == 0 || SETTING_UP_PER_PART * self.task.part_count() as Work > budget {
-            return Ok(plan);
+        if self.has_windows() && plan.cost() > 0 && SETTING_UP_PER_PART * self.task.part_count() as Work <= budget {
+            unless_at_a_limit(self.recorder.timed("windows", || self.polish_briefly(&mut plan, budget, workshop)))?;
         }
-        let mut best = plan;
-        match self.recorder.timed("windows", || self.polish_briefly(&mut best, budget, workshop)) {
-            Err(error) if error.kind() == ErrorKind::Internal => Err(error),
-            // A limit only ends this early.
-            _ => Ok(best),
-        }
+        Ok(plan)
     }
 
     /// A window may come back with more steps.
@@ -76,15 +89,16 @@ impl Planner<'_> {
 
     fn improved(&self, mut plan: Plan, has_own_paths: bool) -> Result<Plan> {
         // Shrinking chose its τ-paths by the costs of reduced labels, which are the least of several.
-        if self.settings.improve_plan || !has_own_paths {
-            plan =
-                self.checked(reroute(self.task, FactorId::all(self.task.factor_count()), plan.labels().to_vec())?)?;
+        if (self.settings.improve_plan || !has_own_paths)
+            && let Some(labels) = unless_at_a_limit(reroute(self.task, plan.labels(), self.monitor))?
+        {
+            plan = self.checked(labels)?;
         }
         loop {
             if self.settings.improve_plan {
                 plan = self.checked(eliminate_actions(self.task, &plan, self.monitor))?;
             }
-            let cheaper = self.checked(choose_cheapest_labels(self.task, &plan))?;
+            let cheaper = self.checked(choose_cheapest_labels(self.task, &plan, self.monitor))?;
             // A cheaper label may need less, and so leave an earlier action without a purpose.
             if !self.settings.improve_plan || cheaper.cost() == plan.cost() {
                 return Ok(cheaper);
@@ -104,9 +118,12 @@ impl Planner<'_> {
     }
 
     pub(super) fn publish(&self, plan: &Plan, found: &Found) {
-        let solution = Solution { plan: plan.clone(), horizon: found.horizon, optimal: false };
-        self.recorder.figures().note_plan(&solution, found.tally.size());
-        self.monitor.log(format!("Horizon: {}", found.horizon));
-        self.monitor.announce(solution);
+        self.monitor.announce(self.solution(plan, found));
+    }
+
+    /// Also notes the size of its formulas.
+    fn solution(&self, plan: &Plan, found: &Found) -> Solution {
+        self.recorder.figures().formula = Some(found.tally.size());
+        Solution { plan: plan.clone(), horizon: found.horizon, optimal: false, found_by: found.found_by }
     }
 }

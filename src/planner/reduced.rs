@@ -4,9 +4,10 @@ use super::context::Planner;
 use crate::analysis::{self, Mutexes, PlainView};
 use crate::error::Result;
 use crate::options::{Settings, Transform};
+use crate::run::Monitor;
 use crate::solve::{Evidence, Problem};
 use crate::task::{Label, Outcome, Reduction, Task, found};
-use crate::transform::{Costs, compile, transform};
+use crate::transform::{Costs, FewerLabels, compile, transform};
 
 /// The shares of the remaining time that transformations and then mutexes may take.
 const TRANSFORM_SHARE: f64 = 0.3;
@@ -19,28 +20,35 @@ pub(crate) struct Reduced<'a> {
     /// Of the last task.
     mutexes: Option<Mutexes>,
     plain_view: PlainView,
+    evidence: Evidence,
 }
 
-impl Reduced<'_> {
+impl<'a> Reduced<'a> {
+    /// The user's own states under fewer labels, for provers that are to give `evidence`.
+    pub fn exact(original: &'a Task, reduction: FewerLabels, mutexes: Option<Mutexes>, evidence: Evidence) -> Self {
+        Self { original, reductions: vec![Box::new(reduction)], mutexes, plain_view: PlainView::default(), evidence }
+    }
+
     pub fn task(&self) -> &Task {
         self.reductions.last().map_or(self.original, |last| last.task())
     }
 
     /// A bound is passed on only where it means the same as in the user's task.
-    pub fn problem<'a>(&'a self, settings: &'a Settings, bound: Option<u64>) -> Problem<'a> {
+    pub fn problem<'p>(&'p self, settings: &'p Settings, bound: Option<u64>) -> Problem<'p> {
         Problem {
             task: self.task(),
             mutexes: self.mutexes.as_ref(),
             plain_view: &self.plain_view,
             settings,
             bound: bound.filter(|_| self.keeps_costs()),
-            evidence: Evidence::None,
+            evidence: self.evidence,
         }
     }
 
     /// Turns a plan of [`Self::task`] into one of the user's task.
-    pub fn lift(&self, plan: &[Label]) -> Result<Vec<Label>> {
-        self.reductions.iter().rev().try_fold(plan.to_vec(), |plan, reduction| reduction.lift(&plan))
+    pub fn lift(&self, plan: &[Label], monitor: &Monitor) -> Result<Vec<Label>> {
+        let spend = |work| monitor.spend(work);
+        self.reductions.iter().rev().try_fold(plan.to_vec(), |plan, reduction| reduction.lift(&plan, &spend))
     }
 
     pub fn keeps_costs(&self) -> bool {
@@ -62,8 +70,13 @@ impl<'a> Planner<'a> {
     pub fn transform(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
         let Self { task, settings, monitor, recorder } = self;
         let share = monitor.share_of_time(TRANSFORM_SHARE);
-        let mut reduced =
-            Reduced { original: task, reductions: Vec::new(), mutexes: None, plain_view: PlainView::default() };
+        let mut reduced = Reduced {
+            original: task,
+            reductions: Vec::new(),
+            mutexes: None,
+            plain_view: PlainView::default(),
+            evidence: Evidence::None,
+        };
         if !task.logic().is_empty() && settings.transform != Transform::None {
             reduced.reductions.push(Box::new(recorder.timed("transform", || compile(task, &share))?));
         }

@@ -29,6 +29,11 @@ impl Memory {
     pub fn comfortable(self) -> u64 {
         self.limit / 5 * 4
     }
+
+    /// Then there is no waiting for the work to make room.
+    pub fn is_far_exceeded(self) -> bool {
+        self.used > self.limit.saturating_add(self.limit / 10)
+    }
 }
 
 impl Limits {

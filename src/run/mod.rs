@@ -12,7 +12,7 @@ mod workers;
 
 pub(crate) use interrupt::Interrupt;
 pub(crate) use limits::Limits;
-pub(crate) use monitor::{Monitor, unless_out_of_time};
+pub(crate) use monitor::{Monitor, unless_at_a_limit, unless_out_of_time};
 pub use observer::{LogLevel, Observer};
 pub(crate) use supervisor::supervise;
-pub(crate) use workers::{affordable_threads, guarded, side_by_side, worker};
+pub(crate) use workers::{affordable_threads, guarded, may_fail, side_by_side, worker};

@@ -1,6 +1,6 @@
 //! The working threads' end of the link.
 
-use super::limits::Limits;
+use super::limits::{Limits, Memory};
 use super::observer::LogLevel;
 use crate::error::{Error, ErrorKind, Result};
 use crate::os;
@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 pub(super) enum Event {
     Log(LogLevel, String),
+    Draft(Solution),
     Plan(Solution),
     Done,
 }
@@ -21,6 +22,8 @@ pub(super) enum Event {
 #[derive(Default)]
 struct Shared {
     stopped: AtomicBool,
+    /// The supervisor has returned.
+    abandoned: AtomicBool,
     over_memory: AtomicBool,
     under_pressure: AtomicBool,
     /// Freed memory is used again without the figure going down, so only growth beyond this is pressure.
@@ -34,6 +37,7 @@ pub(crate) struct Monitor {
     shared: Arc<Shared>,
     /// Set once a group of threads has its answer.
     group_done: Arc<AtomicBool>,
+    has_grace: bool,
     events: Sender<Event>,
     recorder: Recorder,
 }
@@ -44,7 +48,14 @@ thread_local! {
 
 impl Monitor {
     pub(super) fn new(limits: Limits, events: Sender<Event>) -> Self {
-        Self { limits, shared: Arc::default(), group_done: Arc::default(), events, recorder: Recorder::default() }
+        Self {
+            limits,
+            shared: Arc::default(),
+            group_done: Arc::default(),
+            has_grace: false,
+            events,
+            recorder: Recorder::default(),
+        }
     }
 
     /// No limits, and nobody listening.
@@ -60,6 +71,11 @@ impl Monitor {
     /// A monitor whose time ends after `share` of what is left.
     pub fn share_of_time(&self, share: f64) -> Self {
         Self { limits: self.limits.share_of_time(share), ..self.clone() }
+    }
+
+    /// A monitor for handing in a plan that is already found. Time ends that only once nobody waits any more.
+    pub fn with_grace(&self) -> Self {
+        Self { has_grace: true, ..self.clone() }
     }
 
     /// A monitor whose [`Self::timed`] counts in these statistics.
@@ -84,11 +100,17 @@ impl Monitor {
         self.shared.stopped.store(true, Relaxed);
     }
 
+    pub(super) fn abandon(&self) {
+        self.shared.abandoned.store(true, Relaxed);
+        self.stop();
+    }
+
     /// Fails once a limit is reached or the caller says stop.
     pub fn check(&self) -> Result<()> {
-        if let Some(cause) = self.limits.lack_of_time() {
+        let may_end = !self.has_grace || self.shared.abandoned.load(Relaxed);
+        if let Some(cause) = self.limits.lack_of_time().filter(|_| may_end) {
             Err(Error::new(ErrorKind::OutOfTime, format!("out of time: {cause}")))
-        } else if self.shared.stopped.load(Relaxed) || self.group_done.load(Relaxed) {
+        } else if may_end && (self.shared.stopped.load(Relaxed) || self.group_done.load(Relaxed)) {
             Err(Error::new(ErrorKind::Stopped, "stopped by the caller"))
         } else if self.shared.over_memory.load(Relaxed) {
             Err(self.out_of_memory("the process has grown beyond"))
@@ -115,11 +137,22 @@ impl Monitor {
         )
     }
 
-    pub(super) fn poll_memory(&self) {
+    /// Fails if `bytes` more would not fit.
+    pub fn reserve(&self, bytes: usize, what: &str) -> Result<()> {
+        const TOO_FEW_TO_ASK: usize = 1 << 22;
+        let exceeds = |memory: Memory| memory.used.saturating_add(bytes as u64) > memory.limit;
+        if bytes > TOO_FEW_TO_ASK && exceeds(self.limits.memory()) {
+            return Err(self.out_of_memory(&format!("{what} exceeds")));
+        }
+        Ok(())
+    }
+
+    pub(super) fn poll_memory(&self) -> Memory {
         let memory = self.limits.memory();
         let tolerated = memory.comfortable().max(self.shared.tolerated_memory.load(Relaxed));
         self.shared.over_memory.store(memory.used > memory.limit, Relaxed);
         self.shared.under_pressure.store(memory.used > tolerated, Relaxed);
+        memory
     }
 
     /// The bytes that can be taken before there is pressure.
@@ -147,6 +180,10 @@ impl Monitor {
 
     pub fn detail(&self, line: impl Into<String>) {
         self.send(Event::Log(LogLevel::Verbose, line.into()));
+    }
+
+    pub fn announce_draft(&self, solution: Solution) {
+        self.send(Event::Draft(solution));
     }
 
     pub fn announce(&self, solution: Solution) {
@@ -179,6 +216,14 @@ impl Monitor {
 pub(crate) fn unless_out_of_time<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::OutOfTime => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// For work that can be done without: no limit is an error, and each gives `None`.
+pub(crate) fn unless_at_a_limit<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() != ErrorKind::Internal => Ok(None),
         other => other.map(Some),
     }
 }

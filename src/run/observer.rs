@@ -14,6 +14,10 @@ pub trait Observer {
 
     /// A plan that is cheaper than any before it. Without `anytime` there is at most one.
     fn plan_found(&mut self, _solution: &Solution) {}
+
+    /// A checked plan that is still being improved, to be saved in case the process is killed. However the run ends,
+    /// [`Self::plan_found`] follows, with this plan or one that takes its place.
+    fn draft_found(&mut self, _solution: &Solution) {}
 }
 
 /// An observer that hears nothing.

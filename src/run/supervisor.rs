@@ -37,11 +37,10 @@ pub(crate) fn supervise<T: Send + 'static>(
     let thread = spawned.map_err(|_| monitor.out_of_memory("no thread can be started within"))?;
     let (mut next_poll, mut next_status) = (Instant::now(), Instant::now() + STATUS_INTERVAL);
     let mut ended_at = None;
-    loop {
+    let end = loop {
         match events.recv_timeout(POLL_INTERVAL) {
-            Ok(Event::Log(level, line)) => observer.log(level, &line),
-            Ok(Event::Plan(plan)) => observer.plan_found(&plan),
             Ok(Event::Done) => return thread.join().unwrap_or_else(|panic| Err(Error::from_panic(&*panic))),
+            Ok(event) => pass_on(event, observer),
             Err(_) => {}
         }
         let now = Instant::now();
@@ -49,7 +48,9 @@ pub(crate) fn supervise<T: Send + 'static>(
             continue;
         }
         next_poll = now + POLL_INTERVAL;
-        monitor.poll_memory();
+        if monitor.poll_memory().is_far_exceeded() {
+            break monitor.out_of_memory("the process has grown beyond");
+        }
         if observer.should_stop() {
             monitor.stop();
         }
@@ -57,12 +58,25 @@ pub(crate) fn supervise<T: Send + 'static>(
             next_status = now + STATUS_INTERVAL;
             observer.log(LogLevel::Status, &monitor.status_line());
         }
-        // A lack of memory is for the work to mend.
+        // A slight lack of memory is for the work to mend.
         if let Some(end) = monitor.check().err().filter(|end| end.kind() != ErrorKind::OutOfMemory)
             && now >= *ended_at.get_or_insert(now) + GRACE
         {
-            return Err(end);
+            break end;
         }
+    };
+    // A plan may be waiting behind lines of the log.
+    monitor.abandon();
+    events.try_iter().for_each(|event| pass_on(event, observer));
+    Err(end)
+}
+
+fn pass_on(event: Event, observer: &mut dyn Observer) {
+    match event {
+        Event::Log(level, line) => observer.log(level, &line),
+        Event::Draft(solution) => observer.draft_found(&solution),
+        Event::Plan(solution) => observer.plan_found(&solution),
+        Event::Done => {}
     }
 }
 
@@ -71,6 +85,6 @@ struct StopsOnDrop(Monitor);
 
 impl Drop for StopsOnDrop {
     fn drop(&mut self) {
-        self.0.stop();
+        self.0.abandon();
     }
 }

@@ -2,7 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::os;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe, catch_unwind};
+use std::sync::Once;
 
 const STACK_BYTES: usize = 8 << 20;
 
@@ -20,6 +22,28 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     std::mem::forget(os::Deferred::new());
     os::guard_allocations();
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(Error::from_panic(&*panic)))
+}
+
+thread_local! {
+    static PANICS_QUIETLY: Cell<bool> = const { Cell::new(false) };
+}
+
+/// For work that a run can do without. A panic becomes an internal error and prints nothing, since Downward Lab takes
+/// any text on standard error for a crash.
+pub(crate) fn may_fail<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let earlier = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !PANICS_QUIETLY.get() {
+                earlier(info);
+            }
+        }));
+    });
+    let before = PANICS_QUIETLY.replace(true);
+    let result = catch_unwind(AssertUnwindSafe(work));
+    PANICS_QUIETLY.set(before);
+    result.unwrap_or_else(|panic| Err(Error::from_panic(&*panic)))
 }
 
 /// The results for `items`, each from a thread of its own as far as threads can be had.

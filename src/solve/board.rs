@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(super) struct Board {
     /// A proof about one kind of step says nothing of the others, so `max_horizon` is refuted only once each kind is.
     claims: Mutex<Vec<Claim>>,
-    /// Once one prover has reached a goal, all stop.
+    /// Whether a prover has reached a goal.
     pub is_solvable: AtomicBool,
     /// Whether a thread has used up its budget.
     pub is_cut_short: AtomicBool,

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::options::Settings;
 use crate::run::Monitor;
 use crate::statistics::Activity;
-use crate::task::{Fact, Label};
+use crate::task::{Fact, FoundBy, Label};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -183,6 +183,7 @@ impl Formula {
                 horizon: self.horizon(),
                 tally: self.tally(),
                 work: 0,
+                found_by: FoundBy::default(),
             })),
             Some(false) => Ok(Verdict::Refuted),
             None => monitor.check().map(|()| Verdict::Open),

@@ -2,10 +2,11 @@
 
 use super::agenda::GoalOrder;
 use super::problem::{Evidence, Problem};
+use super::rota::Side;
 use super::strategy::Work;
 use crate::analysis::is_permutation_puzzle;
 use crate::options::{Provers, Schedule, Settings, StepKind};
-use crate::task::Task;
+use crate::task::{FoundBy, Task};
 use crate::transform::Macros;
 use std::fmt;
 use std::sync::OnceLock;
@@ -63,6 +64,25 @@ pub(super) struct Entry<'a> {
 impl Entry<'_> {
     pub fn is_prover(&self) -> bool {
         matches!(self.method, Method::Prover(_))
+    }
+
+    pub fn side(&self) -> Side {
+        match self.method {
+            Method::Prover(Provers::Counting) => Side::ProvingByTheClock,
+            Method::Prover(_) => Side::Proving,
+            _ => Side::Planning,
+        }
+    }
+
+    pub fn found_by(&self) -> FoundBy {
+        match self.method {
+            Method::Prover(_) => FoundBy::Enumeration,
+            _ if self.problem.task.factor_count() == 0 => FoundBy::Transformations,
+            Method::Agenda(_) => FoundBy::Agenda,
+            Method::Pieces => FoundBy::Macros,
+            Method::Frontier => FoundBy::Frontier,
+            Method::Horizons => FoundBy::Horizons,
+        }
     }
 
     /// What a proof of this entry is about.

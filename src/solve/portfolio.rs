@@ -8,7 +8,7 @@ use super::strategy::Work;
 use super::turns::{Answer, take_turns};
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Monitor, affordable_threads, guarded, worker};
-use crate::task::{Outcome, Proof};
+use crate::task::{FoundBy, Outcome, Proof};
 use std::sync::atomic::Ordering::Relaxed;
 
 /// What a search works on.
@@ -23,7 +23,7 @@ pub(crate) struct Quest<'a> {
 }
 
 /// Runs the strategies until one has a plan, or their proofs leave nothing to try. A plan comes with the position of its
-/// problem. Nothing is found if the budget is spent first, or legs alone give up.
+/// problem; one from the enumeration is for the doubted problem. Nothing is found if the budget is spent first, or legs alone give up.
 pub(crate) fn search(quest: Quest, monitor: &Monitor) -> Result<Outcome<Option<(usize, Found)>>> {
     let Quest { problems, doubted, mix, budget } = quest;
     let threads = problems[0].settings.threads.0.min(affordable_threads(monitor.free_memory()));
@@ -55,7 +55,8 @@ pub(crate) fn search(quest: Quest, monitor: &Monitor) -> Result<Outcome<Option<(
     });
     match results.into_iter().min_by_key(rank).expect("there is a thread") {
         Ok(Some(Outcome::Found((problem, found)))) => {
-            Ok(Outcome::Found(Some((problem, problems[problem].tidied(found, monitor)))))
+            let solved = doubted.filter(|_| found.found_by == FoundBy::Enumeration).unwrap_or(problems[problem]);
+            Ok(Outcome::Found(Some((problem, solved.tidied(found, monitor)))))
         }
         Ok(Some(Outcome::Refuted(proof))) => Ok(Outcome::Refuted(proof)),
         Ok(None) if !board.is_full() && (mix == Mix::Legs || board.is_cut_short.load(Relaxed)) => {

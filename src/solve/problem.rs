@@ -5,7 +5,7 @@ use crate::encode::Tally;
 use crate::improve::eliminate_actions;
 use crate::options::Settings;
 use crate::run::Monitor;
-use crate::task::{Fact, Label, Task};
+use crate::task::{Fact, FoundBy, Label, Task};
 use std::sync::Arc;
 
 /// A task as the strategies get it.
@@ -51,9 +51,16 @@ pub(crate) struct Found {
     pub tally: Arc<Tally>,
     /// The work that the search has taken, once it is over.
     pub work: u64,
+    pub found_by: FoundBy,
 }
 
 impl Found {
+    /// The path by which a prover has reached a goal, unless it breaks `max_horizon`. Each label counts as a step.
+    pub(super) fn by_enumeration(labels: Vec<Label>, settings: &Settings) -> Option<Self> {
+        let found = Self { horizon: labels.len(), labels, found_by: FoundBy::Enumeration, ..Self::default() };
+        settings.max_horizon.is_none_or(|most| found.horizon as u64 <= most).then_some(found)
+    }
+
     /// One leg after another.
     pub(super) fn joined<'a>(legs: impl Iterator<Item = &'a Self>) -> Self {
         let mut plan = Self::default();

@@ -13,15 +13,22 @@ const LAST_SHARE: f64 = 1.0;
 const PATIENCE: f64 = 4e9;
 const PATIENCE_PER_PART: f64 = 2e5;
 
+/// Each side has its own share. The work of one prover goes by the clock. It must not decide when the others have their
+/// turns, or runs would not repeat their plans.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Planning,
+    Proving,
+    ProvingByTheClock,
+}
+
 pub(super) struct Rota {
     patience: f64,
     proves_first: bool,
-    /// One prover's work goes by the clock. So each side has its own budget, or runs would not repeat their plans.
     planning_budget: Work,
     proving_budget: Work,
-    /// Work that has led to progress is counted only in part.
-    planning: Work,
-    proving: Work,
+    /// By side. Work that has led to progress is counted only in part.
+    spent: [Work; 3],
 }
 
 impl Rota {
@@ -32,8 +39,7 @@ impl Rota {
             proves_first: problem.settings.prove_first,
             planning_budget: budget,
             proving_budget: Work::MAX,
-            planning: 0,
-            proving: 0,
+            spent: [0; 3],
         }
     }
 
@@ -42,23 +48,29 @@ impl Rota {
     }
 
     /// For a strategy whose work has gone from `before` to `after`.
-    pub fn note(&mut self, is_prover: bool, before: Work, after: Work) {
-        let total = if is_prover { &mut self.proving } else { &mut self.planning };
-        *total = *total + after - before;
+    pub fn note(&mut self, side: Side, before: Work, after: Work) {
+        self.spent[side as usize] = self.spent[side as usize] + after - before;
     }
 
-    /// Whether a prover is next, if it costs `entry_fee` to set up.
-    pub fn is_turn_of_provers(&self, entry_fee: Work) -> bool {
-        let share = (FIRST_SHARE + self.planning as f64 / self.patience).min(LAST_SHARE);
-        self.proves_first || self.proving + entry_fee < HEAD_START + (share * self.planning as f64) as Work
+    /// Whether a prover of this `side` is next, if it costs `entry_fee` to set up.
+    pub fn is_turn_of(&self, side: Side, entry_fee: Work) -> bool {
+        let planning = self.planning() as f64;
+        let share = (FIRST_SHARE + planning / self.patience).min(LAST_SHARE);
+        self.proves_first || self.spent[side as usize] + entry_fee < HEAD_START + (share * planning) as Work
+    }
+
+    /// Once a prover has reached a goal, the planners are next.
+    pub fn stop_proving_first(&mut self) {
+        self.proves_first = false;
     }
 
     pub fn is_budget_spent(&self) -> bool {
-        self.planning > self.planning_budget || self.proving > self.proving_budget
+        let [planning, proving, by_the_clock] = self.spent;
+        planning > self.planning_budget || proving + by_the_clock > self.proving_budget
     }
 
     pub fn planning(&self) -> Work {
-        self.planning
+        self.spent[Side::Planning as usize]
     }
 }
 
@@ -71,18 +83,19 @@ mod tests {
     use crate::task::TaskBuilder;
 
     #[test]
-    fn the_work_of_provers_does_not_decide_where_planning_ends() {
+    fn the_clock_decides_neither_where_planning_ends_nor_when_other_provers_run() {
         let (task, settings) = (&TaskBuilder::new().build(), &Settings::default());
         let plain_view = &PlainView::default();
         let problem = Problem { task, mutexes: None, plain_view, settings, bound: None, evidence: Evidence::None };
         let (mut planners, mut provers) = (Rota::for_planners(problem, 100), Rota::for_provers(problem, 100));
         for rota in [&mut planners, &mut provers] {
-            rota.note(false, 0, 60);
-            rota.note(true, 0, 500);
+            rota.note(Side::Planning, 0, 60);
+            rota.note(Side::ProvingByTheClock, 0, 50_000);
         }
+        assert!(planners.is_turn_of(Side::Proving, 0) && !planners.is_turn_of(Side::ProvingByTheClock, 0));
         assert!(!planners.is_budget_spent() && provers.is_budget_spent());
         assert_eq!(planners.planning(), 60);
-        planners.note(false, 60, 101);
+        planners.note(Side::Planning, 60, 101);
         assert!(planners.is_budget_spent());
     }
 }

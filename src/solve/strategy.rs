@@ -13,7 +13,7 @@ pub(super) enum Progress {
     Found(Found),
     /// The strategy is done. Whether the others are depends on the proof's scope.
     Refuted(Proof),
-    /// A prover has seen that there is a plan.
+    /// A prover has seen that there is a plan, but has none to give.
     ReachedGoal,
     /// An incomplete strategy has nothing left to try.
     GaveUp,
@@ -32,6 +32,11 @@ pub(super) trait Strategy {
 
     /// Whether it is on a try that it should finish even once `max_horizon` is refuted for the whole task.
     fn deserves_overtime(&self) -> bool {
+        false
+    }
+
+    /// Whether this prover is worth its time even once another has seen that there is a plan.
+    fn goes_on_once_solvable(&self) -> bool {
         false
     }
 }

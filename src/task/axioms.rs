@@ -101,14 +101,28 @@ impl Axioms {
         let mut pending = Vec::new();
         for component in &self.components {
             pending.extend(component.clone());
-            while let Some(position) = pending.pop() {
-                let head = &self.definitions[position];
-                if state[head.factor.index()] == head.default && head.bodies.iter().any(|body| all_hold(body, state)) {
-                    state[head.factor.index()] = head.derived();
-                    pending.extend(self.readers[position].iter().map(|&reader| reader as usize));
-                }
+            self.derive(&mut pending, state, drop);
+        }
+    }
+
+    /// Tries the `pending` definitions of one component, and the readers of each that comes to hold.
+    pub(super) fn derive(&self, pending: &mut Vec<usize>, state: &mut [State], mut on_derived: impl FnMut(usize)) {
+        while let Some(position) = pending.pop() {
+            let head = &self.definitions[position];
+            if state[head.factor.index()] == head.default && head.bodies.iter().any(|body| all_hold(body, state)) {
+                state[head.factor.index()] = head.derived();
+                on_derived(position);
+                pending.extend(self.readers_in_cycle(position));
             }
         }
+    }
+
+    pub(super) fn readers_in_cycle(&self, position: usize) -> impl Iterator<Item = usize> {
+        self.readers[position].iter().map(|&reader| reader as usize)
+    }
+
+    pub(super) fn component_of(&self, position: usize) -> &Range<usize> {
+        &self.components[self.components.partition_point(|component| component.end <= position)]
     }
 
     /// Marks every factor that a marked one depends on.

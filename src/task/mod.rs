@@ -4,6 +4,7 @@ mod axioms;
 mod builder;
 mod components;
 mod condition;
+mod derivation;
 mod describe;
 mod dice;
 mod digest;
@@ -12,6 +13,7 @@ mod guard;
 mod ids;
 mod lists;
 mod logic;
+mod lookahead;
 mod mentions;
 mod named_plan;
 mod outcome;
@@ -27,6 +29,7 @@ pub use builder::TaskBuilder;
 pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
 pub(crate) use components::strong_components;
 pub(crate) use condition::{Condition, Cube, normalised};
+pub(crate) use derivation::{Change, Derivation};
 pub(crate) use dice::Dice;
 pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use factor::{Factor, Group};
@@ -35,10 +38,11 @@ pub(crate) use ids::Fact;
 pub use ids::{FactorId, Label, State};
 pub(crate) use lists::Lists;
 pub(crate) use logic::Logic;
+pub(crate) use lookahead::Lookahead;
 pub(crate) use named_plan::MAX_READINGS;
 pub(crate) use outcome::{Outcome, Proof, Scope, found};
 pub(crate) use plan::{Failure, successors};
-pub use plan::{Plan, Solution, Validation};
+pub use plan::{FoundBy, Plan, Solution, Validation};
 pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
@@ -50,7 +54,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// A factor in which a label is relevant, and the label's group there.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Part {
     pub factor: FactorId,
     pub group: u32,
@@ -280,6 +284,12 @@ impl Task {
     /// The number of states of the product, or `u64::MAX` for more.
     pub(crate) fn product_size(&self) -> u64 {
         self.basic_factors().fold(1, |product: u64, id| product.saturating_mul(self.factor(id).size as u64))
+    }
+
+    /// Copies share their relations and names.
+    pub(crate) fn bytes_to_copy(&self) -> usize {
+        let goals: usize = self.factors.iter().map(|factor| factor.goals.len()).sum();
+        4 * (self.fact_count() + goals) + 12 * self.part_count() + 16 * self.label_count()
     }
 
     pub(crate) fn size(&self) -> Size {

@@ -70,6 +70,7 @@ impl Task {
             // A coupled factor is in one state.
             let mut state: Vec<State> = belief.iter().map(|states| states[0]).collect();
             self.advance_coupled(&mut state, label).ok()?;
+            self.logic().axioms.evaluate(&mut state);
             after.iter_mut().zip(state).for_each(|(states, state)| states[0] = state);
         }
         for (factor, relation) in self.relations(label).filter(|&(factor, _)| !self.logic().couples(factor)) {

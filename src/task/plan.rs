@@ -1,6 +1,7 @@
 //! Plans, and the check of a label sequence against a task.
 
-use super::{FactorId, Label, Lists, Relation, State, Task, sorted_set};
+use super::{Derivation, FactorId, Label, Lists, Lookahead, Relation, State, Task, sorted_set};
+use std::ops::Range;
 
 /// A label sequence that reaches the goal, and the states along it.
 /// Only the check against a task makes one.
@@ -22,6 +23,33 @@ pub struct Solution {
     pub horizon: usize,
     /// Whether it is proved that no plan is cheaper. An observer hears of a plan before any such proof.
     pub optimal: bool,
+    /// Where the plan came from, before it was improved.
+    pub found_by: FoundBy,
+}
+
+/// What has found a plan. It prints as its name in lower case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FoundBy {
+    /// A formula for the whole task.
+    #[default]
+    Horizons,
+    /// A formula for one goal after another.
+    Agenda,
+    /// A best-first search whose edges are models of small formulas.
+    Frontier,
+    /// Formulas over sequences of a permutation puzzle's labels.
+    Macros,
+    /// No formula: the transformations left nothing to do, and undoing them gave the plan.
+    Transformations,
+    /// No formula: a prover went through the reachable states, and met a goal.
+    Enumeration,
+}
+
+impl std::fmt::Display for FoundBy {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&format!("{self:?}").to_lowercase())
+    }
 }
 
 /// What a plan file comes to, if it is valid.
@@ -62,6 +90,13 @@ impl Plan {
         path[path.partition_point(|&(since, _)| since <= applied) - 1].1
     }
 
+    /// Those of the `positions` whose labels change `factor`.
+    pub(crate) fn changes(&self, factor: FactorId, positions: Range<usize>) -> impl Iterator<Item = usize> {
+        let path = &self.paths[factor.index()];
+        let later = &path[path.partition_point(|&(since, _)| since <= positions.start)..];
+        later.iter().map(|&(since, _)| since - 1).take_while(move |&position| position < positions.end)
+    }
+
     /// The state of the product after the first `applied` labels.
     pub(crate) fn states(&self, applied: usize) -> Vec<State> {
         FactorId::all(self.paths.len()).map(|factor| self.state(factor, applied)).collect()
@@ -90,7 +125,9 @@ impl Task {
         for factor in FactorId::all(self.factor_count()).filter(|&factor| !self.logic().couples(factor)) {
             let steps: Vec<_> =
                 touches[factor.index()].iter().map(|&(position, part)| (position, self.relation(part))).collect();
-            match self.find_path(factor, &steps, labels.len()) {
+            // Looking ahead may fail before the label that is at fault.
+            let find = |looks_ahead| self.find_path(factor, &steps, labels.len(), looks_ahead);
+            match find(true).or_else(|_| find(false)) {
                 Ok(path) => paths[factor.index()] = path,
                 Err(failure) => failures.push(failure),
             }
@@ -112,16 +149,13 @@ impl Task {
             factor,
             states: vec![state[factor.index()]],
         };
-        let mut state = self.initial_state();
-        for applied in 0..=labels.len() {
-            for factor in coupled.iter().map(|factor| factor.index()) {
-                if paths[factor].last().is_none_or(|&(_, last)| last != state[factor]) {
-                    paths[factor].push((applied, state[factor]));
-                }
-            }
-            if let Some(&label) = labels.get(applied) {
-                self.advance_coupled(&mut state, label).map_err(|factor| failure(applied, factor, &state))?;
-            }
+        let (mut state, mut derivation) = (self.initial_state(), Derivation::new(self));
+        coupled.iter().for_each(|factor| paths[factor.index()].push((0, state[factor.index()])));
+        for (position, &label) in labels.iter().enumerate() {
+            let mut changes =
+                self.advance_coupled(&mut state, label).map_err(|factor| failure(position, factor, &state))?;
+            derivation.update(&mut state, &mut changes);
+            changes.iter().for_each(|(factor, _)| paths[factor.index()].push((position + 1, state[factor.index()])));
         }
         let missed = coupled.into_iter().find(|&factor| !self.factor(factor).is_goal(state[factor.index()]));
         missed.map_or(Ok(()), |factor| Err(failure(labels.len(), factor, &state)))
@@ -132,12 +166,19 @@ impl Task {
         id: FactorId,
         steps: &[(usize, &Relation)],
         length: usize,
+        looks_ahead: bool,
     ) -> Result<Vec<(usize, State)>, Failure> {
         let factor = self.factor(id);
         let mut earlier = Vec::with_capacity(steps.len());
         let mut states = vec![factor.init];
-        for &(position, relation) in steps {
-            let next = successors(relation, &states);
+        let relations = Vec::from_iter(steps.iter().map(|&(_, relation)| relation));
+        let mut lookahead = Lookahead::new(factor, &relations);
+        for (&(position, relation), taken) in steps.iter().zip(1..) {
+            let mut next = successors(relation, &states);
+            if looks_ahead {
+                let is_near_enough = lookahead.after(taken, next.len());
+                next.retain(|&state| is_near_enough(state));
+            }
             if next.is_empty() {
                 return Err(Failure { position, factor: id, states });
             }

@@ -16,8 +16,8 @@ pub(crate) trait Reduction: Send + Sync {
     /// The easier task.
     fn task(&self) -> &Task;
 
-    /// Turns a plan of the easier task into one of the task before it.
-    fn lift(&self, plan: &[Label]) -> Result<Vec<Label>>;
+    /// Turns a plan of the easier task into one of the task before it. `spend` hears of the work, and can end it.
+    fn lift(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>>;
 
     fn keeps(&self) -> Keeps;
 }

@@ -1,6 +1,6 @@
 //! Following labels through a task with axioms or guards, where factors cannot be followed one by one.
 
-use super::{FactorId, Label, Relation, State, Task};
+use super::{Change, FactorId, Label, Relation, State, Task};
 
 impl Task {
     /// What a label can do in `state`: like [`Self::relations`], but each guard gives the case that holds.
@@ -16,17 +16,18 @@ impl Task {
         relations
     }
 
-    /// Applies a label to the coupled factors of `state`, and derives what follows. Fails with a factor in which the
-    /// label has no transition, and then changes nothing.
-    pub(crate) fn advance_coupled(&self, state: &mut [State], label: Label) -> Result<(), FactorId> {
-        let coupled = self.relations_at(label, state).into_iter().filter(|&(factor, _)| self.logic().couples(factor));
-        let moves = coupled
-            .map(|(factor, relation)| Ok((factor, relation.from(state[factor.index()]).first().ok_or(factor)?.target)));
-        let moves: Vec<(FactorId, State)> = moves.collect::<Result<_, FactorId>>()?;
-        if moves.iter().any(|&(factor, target)| state[factor.index()] != target) {
-            moves.iter().for_each(|&(factor, target)| state[factor.index()] = target);
-            self.logic().axioms.evaluate(state);
+    /// Applies a label to the coupled factors of `state`, and leaves the derived ones as they were. Fails with a factor in
+    /// which the label has no transition, and then changes nothing.
+    pub(crate) fn advance_coupled(&self, state: &mut [State], label: Label) -> Result<Vec<Change>, FactorId> {
+        let mut moves = Vec::new();
+        for (factor, relation) in self.relations_at(label, state) {
+            if self.logic().couples(factor) {
+                let transition = relation.from(state[factor.index()]).first().ok_or(factor)?;
+                moves.extend((!transition.is_loop()).then_some((factor, transition.target)));
+            }
         }
-        Ok(())
+        let take =
+            |(factor, target): (FactorId, State)| (factor, std::mem::replace(&mut state[factor.index()], target));
+        Ok(moves.into_iter().map(take).collect())
     }
 }

@@ -178,7 +178,7 @@ impl Reduction for Subtask {
         &self.task
     }
 
-    fn lift(&self, plan: &[Label]) -> Result<Vec<Label>> {
+    fn lift(&self, plan: &[Label], _: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
         Ok(self.whole_labels(plan))
     }
 

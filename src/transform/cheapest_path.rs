@@ -1,6 +1,8 @@
 //! The cheapest path through one factor along a plan, with a choice of label at each step and τ-labels in between.
 
-use crate::task::{Factor, Label, Lists, Relation, State};
+use super::linked_plan::Step;
+use crate::task::{Factor, Label, Lists, Relation, State, Transition};
+use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
@@ -14,8 +16,33 @@ pub(super) struct Choice {
 /// What a path does to the plan.
 #[derive(Clone, Copy)]
 pub(super) enum Edit {
-    InsertBefore(usize, Label),
-    Replace(usize, Label),
+    InsertBefore(Step, Label),
+    Replace(Step, Label),
+}
+
+/// What one step of the plan can do in the factor.
+pub(super) struct Moves {
+    pub relation: Relation,
+    /// For each transition, the cheapest label that has it. Empty if there is only the `first`.
+    cheapest: FxHashMap<Transition, Choice>,
+    first: Choice,
+}
+
+impl Moves {
+    pub fn new<'a>(mut choices: impl ExactSizeIterator<Item = (Choice, &'a Relation)>) -> Self {
+        let (first, relation) = choices.next().expect("a label stands for itself at least");
+        if choices.len() == 0 {
+            return Self { relation: relation.clone(), cheapest: FxHashMap::default(), first };
+        }
+        let mut cheapest: FxHashMap<Transition, Choice> = relation.iter().map(|t| (t, first)).collect();
+        for (choice, transition) in choices.flat_map(|(choice, relation)| relation.iter().map(move |t| (choice, t))) {
+            let known = cheapest.entry(transition).or_insert(choice);
+            if choice.cost < known.cost {
+                *known = choice;
+            }
+        }
+        Self { relation: cheapest.keys().copied().collect(), cheapest, first }
+    }
 }
 
 /// The cheapest way found to a state. Of equal costs the shorter wins.
@@ -43,31 +70,32 @@ impl<'a> Paths<'a> {
         Self { factor, tau_edges, ways, edits: Vec::new() }
     }
 
-    /// Takes one of `choices` at `position`. A label without a relation is irrelevant in the factor.
-    pub fn follow(&mut self, position: usize, choices: impl Iterator<Item = (Choice, Option<&'a Relation>)>) {
-        self.close_under_taus(position);
-        let before = std::mem::take(&mut self.ways);
-        for (choice, relation) in choices {
-            let mut extend =
-                |way: Way, target| self.offer(target, way, choice.cost, Edit::Replace(position, choice.label));
-            match relation {
-                Some(relation) => {
-                    for t in relation.iter() {
-                        before.get(&t.source).and_then(|&way| extend(way, t.target));
-                    }
-                }
-                None => {
-                    for (&state, &way) in &before {
-                        extend(way, state);
-                    }
-                }
+    /// Takes one of `moves` at `step`. Returns the work.
+    pub fn follow(&mut self, step: Step, moves: &Moves) -> usize {
+        let sources = moves.relation.sources();
+        let mut work = self.close_under_taus(step, sources, sources.len());
+        for (state, way) in std::mem::take(&mut self.ways) {
+            for transition in moves.relation.from(state) {
+                let choice = moves.cheapest.get(transition).unwrap_or(&moves.first);
+                self.offer(transition.target, way, choice.cost, Edit::Replace(step, choice.label));
+                work += 8;
             }
         }
+        work
     }
 
-    /// The edits of the cheapest path to a goal, in order, for a plan of this `length`.
-    pub fn finish(mut self, length: usize) -> Option<Vec<Edit>> {
-        self.close_under_taus(length);
+    /// How many states the paths end in.
+    pub fn count(&self) -> usize {
+        self.ways.len()
+    }
+
+    pub fn keep(&mut self, is_kept: impl Fn(State) -> bool) {
+        self.ways.retain(|&state, _| is_kept(state));
+    }
+
+    /// The edits of the cheapest path to a goal, in order, for a plan that has this `end`.
+    pub fn finish(mut self, end: Step) -> Option<Vec<Edit>> {
+        self.close_under_taus(end, &self.factor.goals, 1);
         let best = self.ways.iter().filter(|(state, _)| self.factor.is_goal(**state)).map(|(_, way)| way).min()?;
         let backward = std::iter::successors(best.last, |&entry| self.edits[entry].1);
         let mut edits: Vec<Edit> = backward.map(|entry| self.edits[entry].0).collect();
@@ -75,22 +103,26 @@ impl<'a> Paths<'a> {
         Some(edits)
     }
 
-    /// Dijkstra's algorithm over the τ-transitions.
-    fn close_under_taus(&mut self, position: usize) {
+    /// Dijkstra's algorithm over the τ-transitions, until it has the cheapest ways to the nearest `count` of the `wanted`
+    /// states. Returns the work.
+    fn close_under_taus(&mut self, step: Step, wanted: &[State], mut count: usize) -> usize {
         if self.tau_edges.total_len() == 0 {
-            return;
+            return 0;
         }
-        let tau_edges = std::mem::take(&mut self.tau_edges);
+        let (tau_edges, mut work) = (std::mem::take(&mut self.tau_edges), 0);
         let mut queue: BinaryHeap<_> = self.ways.iter().map(|(&state, &way)| Reverse((way, state))).collect();
-        while let Some(Reverse((way, state))) = queue.pop() {
+        while let Some(Reverse((way, state))) = queue.pop().filter(|_| count > 0) {
             if self.ways[&state] == way {
+                count -= usize::from(wanted.binary_search(&state).is_ok());
                 for &(target, tau) in &tau_edges[state.index()] {
-                    let longer = self.offer(target, way, tau.cost, Edit::InsertBefore(position, tau.label));
+                    let longer = self.offer(target, way, tau.cost, Edit::InsertBefore(step, tau.label));
                     queue.extend(longer.map(|longer| Reverse((longer, target))));
+                    work += 8;
                 }
             }
         }
         self.tau_edges = tau_edges;
+        work
     }
 
     /// Extends `way` to `target`, if that is cheaper than the way known.

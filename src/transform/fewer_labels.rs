@@ -4,7 +4,7 @@ use super::workspace::Workspace;
 use super::{Costs, Transformed, label_reduction};
 use crate::error::Result;
 use crate::run::{Monitor, unless_out_of_time};
-use crate::task::{Label, Outcome, Reduction, Task};
+use crate::task::{Keeps, Label, Outcome, Reduction, Task};
 
 pub(crate) struct FewerLabels {
     reduced: Transformed,
@@ -32,20 +32,22 @@ impl FewerLabels {
         Ok(Self { reduced, images })
     }
 
-    pub fn task(&self) -> &Task {
-        self.reduced.task()
-    }
-
-    pub fn into_task(self) -> Task {
-        self.reduced.task
-    }
-
     /// Turns a plan of the task before into one of this.
     pub fn lower(&self, plan: &[Label]) -> Vec<Label> {
         plan.iter().filter_map(|label| self.images[label.index()]).collect()
     }
+}
 
-    pub fn lift(&self, plan: &[Label]) -> Result<Vec<Label>> {
-        self.reduced.lift(plan)
+impl Reduction for FewerLabels {
+    fn task(&self) -> &Task {
+        self.reduced.task()
+    }
+
+    fn lift(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
+        self.reduced.lift(plan, spend)
+    }
+
+    fn keeps(&self) -> Keeps {
+        self.reduced.keeps()
     }
 }

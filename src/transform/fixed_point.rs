@@ -14,6 +14,7 @@ pub(crate) fn transform(
     costs: Costs,
     monitor: &Monitor,
 ) -> Result<Outcome<Transformed>> {
+    monitor.reserve(task.bytes_to_copy(), "a copy of the task")?;
     let rules: &[Rule] = match settings.transform {
         Transform::None => return Ok(Outcome::Found(Transformed::unchanged(task))),
         Transform::Lr => &[prune::prune, label_reduction::reduce],

@@ -11,6 +11,7 @@ mod fewer_labels;
 mod fixed_point;
 mod goal_exits;
 mod label_reduction;
+mod linked_plan;
 mod macros;
 mod merge;
 mod miasm;

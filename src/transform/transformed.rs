@@ -1,5 +1,6 @@
 //! A transformed task, and how its plans become plans of the task before it.
 
+use super::linked_plan::LinkedPlan;
 use super::undo::Undo;
 use crate::error::Result;
 use crate::task::{Keeps, Label, Reduction, Task};
@@ -24,9 +25,10 @@ impl Reduction for Transformed {
         &self.task
     }
 
-    fn lift(&self, plan: &[Label]) -> Result<Vec<Label>> {
-        let plan = plan.iter().map(|label| self.labels[label.index()]).collect();
-        self.history.iter().rev().try_fold(plan, |plan, undo| undo.apply(plan))
+    fn lift(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
+        let mut plan = LinkedPlan::new(&Vec::from_iter(plan.iter().map(|label| self.labels[label.index()])));
+        self.history.iter().rev().try_for_each(|undo| undo.apply(&mut plan, spend))?;
+        Ok(plan.labels())
     }
 
     fn keeps(&self) -> Keeps {

@@ -4,10 +4,12 @@
 //! and which τ-labels go between the others. So the way back is a cheapest path through the factor as it was,
 //! along the plan.
 
-use super::cheapest_path::{Choice, Edit, Paths};
+use super::cheapest_path::{Choice, Edit, Moves, Paths};
+use super::linked_plan::{END, LinkedPlan, Step};
 use crate::error::{Error, Result};
-use crate::task::{Factor, Label, Lists, Relation};
+use crate::task::{Factor, Label, Lists, Lookahead, Relation};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -58,32 +60,31 @@ impl Undo {
         self.taus.is_empty()
     }
 
-    pub fn apply(&self, mut plan: Vec<Label>) -> Result<Vec<Label>> {
-        if self.taus.is_empty() && !plan.iter().any(|&label| self.has_choices(label)) {
-            return Ok(plan);
+    pub fn apply(&self, plan: &mut LinkedPlan, spend: &dyn Fn(usize) -> Result<()>) -> Result<()> {
+        spend(1 + self.choices.len())?;
+        if self.taus.is_empty() && plan.steps_with(self.choices.keys().copied()).is_empty() {
+            return Ok(());
         }
-        plan.retain(|label| !self.silent.contains(label));
-        let edits = self.cheapest_edits(&plan).ok_or_else(|| {
+        let mut steps = plan.steps_with(self.before.relevant().map(|(label, _)| label));
+        steps.extract_if(.., |(_, label)| self.silent.contains(label)).for_each(|(step, _)| plan.remove(step));
+        let edits = self.cheapest_edits(&steps, spend)?.ok_or_else(|| {
             Error::internal(format_args!("the plan has no way back through factor {}", self.before.name))
         })?;
-        let mut rebuilt = Vec::with_capacity(plan.len());
-        let mut copied = 0;
         for edit in edits {
-            let (position, label, resume) = match edit {
-                Edit::InsertBefore(position, label) => (position, label, position),
-                Edit::Replace(position, label) => (position, label, position + 1),
-            };
-            rebuilt.extend(&plan[copied..position]);
-            rebuilt.push(label);
-            copied = resume;
+            match edit {
+                Edit::InsertBefore(step, label) => plan.insert_before(step, label),
+                Edit::Replace(step, label) => plan.set(step, label),
+            }
         }
-        rebuilt.extend(&plan[copied..]);
-        Ok(rebuilt)
+        Ok(())
     }
 
-    fn cheapest_edits(&self, plan: &[Label]) -> Option<Vec<Edit>> {
-        let factor = &*self.before;
-        let relations: FxHashMap<Label, &Relation> = factor.relevant().collect();
+    fn cheapest_edits(
+        &self,
+        steps: &[(Step, Label)],
+        spend: &dyn Fn(usize) -> Result<()>,
+    ) -> Result<Option<Vec<Edit>>> {
+        let (factor, moves) = (&*self.before, self.moves_by_label(steps, spend)?);
         let tau_edges = self.taus.iter().flat_map(|&Tau { cost, label, group }| {
             factor.groups[group]
                 .relation
@@ -91,15 +92,36 @@ impl Undo {
                 .map(move |t| (t.source.index(), (t.target, Choice { label, cost })))
         });
         let mut paths = Paths::new(factor, Lists::new(factor.size, tau_edges));
-        for (position, &label) in plan.iter().enumerate() {
-            let itself = [Choice { label, cost: 0 }];
-            let choices = match self.choices.get(&label) {
-                Some(members) => &self.members[members.clone()],
-                None if relations.contains_key(&label) => &itself,
-                None => continue,
-            };
-            paths.follow(position, choices.iter().map(|&choice| (choice, relations.get(&choice.label).copied())));
+        let relations = Vec::from_iter(steps.iter().map(|(_, label)| &moves[label].relation));
+        let mut lookahead = Lookahead::new(factor, &relations);
+        for (&(step, label), taken) in steps.iter().zip(1..) {
+            spend(paths.follow(step, &moves[&label]))?;
+            // τ-paths may be of any length, so with them no state is too far away.
+            if self.taus.is_empty() {
+                paths.keep(lookahead.after(taken, paths.count()));
+            }
         }
-        paths.finish(plan.len())
+        Ok(paths.finish(END))
+    }
+
+    fn moves_by_label(
+        &self,
+        steps: &[(Step, Label)],
+        spend: &dyn Fn(usize) -> Result<()>,
+    ) -> Result<FxHashMap<Label, Moves>> {
+        let relations: FxHashMap<Label, &Relation> = self.before.relevant().collect();
+        let identity = std::cell::LazyCell::new(|| Relation::identity(self.before.size));
+        let mut moves = FxHashMap::default();
+        for &(_, label) in steps {
+            if let Entry::Vacant(slot) = moves.entry(label) {
+                let itself = [Choice { label, cost: 0 }];
+                let choices = self.choices.get(&label).map_or(&itself[..], |members| &self.members[members.clone()]);
+                let relation = |choice: &Choice| relations.get(&choice.label).copied().unwrap_or_else(|| &identity);
+                spend(
+                    slot.insert(Moves::new(choices.iter().map(|choice| (*choice, relation(choice))))).relation.len(),
+                )?;
+            }
+        }
+        Ok(moves)
     }
 }

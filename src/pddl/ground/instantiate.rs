@@ -2,7 +2,7 @@
 
 use super::join::Join;
 use super::reach::{MAX_INSTANCES, reach, too_large};
-use super::task::{Atom, Atoms, Ground, GroundEffect, GroundRule, Lit, Operator, Schema};
+use super::task::{Atom, Atoms, EffectCondition, Ground, GroundEffect, GroundRule, Lit, Operator, Schema};
 use crate::error::Result;
 use crate::pddl::lifted::{Lifted, Literal, Object, Role, Rule, Variables};
 use crate::pddl::normalise::{Conjunction, Nested, normalise};
@@ -58,9 +58,13 @@ fn schemas<'a>(task: &'a Lifted<'a>) -> Vec<Schema<'a>> {
     let mut schemas = Vec::new();
     for action in task.actions.iter().filter(|action| !action.effects.is_empty()) {
         let conditions = action.effects.iter().map(|effect| {
-            let mut alternatives = normalise(&effect.condition);
-            alternatives.iter_mut().for_each(|alternative| alternative.variables.extend(&effect.variables));
-            alternatives
+            let with_effect = |mut own: Conjunction| {
+                own.variables.extend(&effect.variables);
+                let mut matched = own.clone();
+                matched.literals.extend(effect.swept_atom());
+                EffectCondition { own, matched }
+            };
+            normalise(&effect.condition).into_iter().map(with_effect).collect()
         });
         let conditions = Rc::new(conditions.collect::<Vec<_>>());
         for precondition in normalise(&action.precondition) {
@@ -136,9 +140,9 @@ impl<'a> Grounder<'a> {
         let is_required = |lit: Lit| precondition.binary_search(&lit).is_ok();
         let mut effects = Vec::new();
         for (effect, alternatives) in schema.action.effects.iter().zip(schema.conditions.iter()) {
-            for alternative in alternatives {
-                self.for_each_match(alternative, context, binding, &mut |grounder, binding| {
-                    let condition = grounder.conjunction(alternative, context, binding)?;
+            for EffectCondition { own, matched } in alternatives {
+                self.for_each_match(matched, context, binding, &mut |grounder, binding| {
+                    let condition = grounder.conjunction(own, context, binding)?;
                     if let Some(mut condition) =
                         condition.filter(|condition| !condition.iter().any(|lit| is_required(lit.negated())))
                     {

@@ -82,7 +82,7 @@ fn clauses<'a>(task: &'a Lifted, schemas: &'a [Schema], rules: &[(&'a Rule, Conj
         let mut heads = vec![instance.clone()];
         for (effect, alternatives) in action.effects.iter().zip(conditions.iter()) {
             let added: Vec<Literal> = effect.literals.iter().filter(|literal| literal.is_positive).cloned().collect();
-            for condition in alternatives.iter().filter(|_| !added.is_empty()) {
+            for condition in alternatives.iter().map(|alternative| &alternative.own).filter(|_| !added.is_empty()) {
                 if condition.variables.is_empty() && condition.literals.is_empty() {
                     heads.extend_from_slice(&added);
                 } else {

@@ -45,7 +45,13 @@ pub(in crate::pddl) struct Schema<'a> {
     /// The parameters, and then the precondition's own variables. An instance has a value for each.
     pub variables: Vec<Variable>,
     /// For each of the action's effects, the alternatives of its condition, with the effect's variables among their own.
-    pub conditions: Rc<Vec<Vec<Conjunction>>>,
+    pub conditions: Rc<Vec<Vec<EffectCondition>>>,
+}
+
+pub(in crate::pddl) struct EffectCondition {
+    pub own: Conjunction,
+    /// What the join matches: the same, with the atom that the effect sweeps away.
+    pub matched: Conjunction,
 }
 
 /// All conditions are sorted.

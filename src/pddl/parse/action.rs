@@ -4,10 +4,9 @@ use super::declarations::Parser;
 use super::formula::Scope;
 use super::syntax::Node;
 use crate::error::Result;
-use crate::pddl::lifted::{Action, Cost, EQUALS, Effect, Formula, Literal, Role, Term};
+use crate::pddl::lifted::{Action, Cost, EQUALS, Effect, Formula, Literal, Role};
 
 const FIELDS: [&str; 3] = [":parameters", ":precondition", ":effect"];
-pub(super) const TOTAL_COST: &str = "total-cost";
 
 /// The effects of an action while they are read. The first has no condition.
 struct Effects<'a> {
@@ -30,9 +29,10 @@ impl<'a> Parser<'a> {
             precondition.map_or(Ok(Formula::And(Vec::new())), |node| self.formula(node, true, &mut scope))?;
         let always = Effect { variables: Vec::new(), condition: Formula::And(Vec::new()), literals: Vec::new() };
         let mut effects = Effects { groups: vec![always], costs: Vec::new() };
-        let effect = effect
-            .ok_or_else(|| self.sources.error(name.place, format_args!("the action '{own_name}' has no :effect")))?;
-        self.effect(effect, 0, &mut effects, &mut scope)?;
+        match effect {
+            Some(effect) => self.effect(effect, 0, &mut effects, &mut scope)?,
+            None => self.sources.warn(name.place, format_args!("the action '{own_name}' has no :effect")),
+        }
         effects.groups.retain(|group| !group.literals.is_empty());
         let Effects { groups: effects, costs } = effects;
         Ok(Action {
@@ -106,45 +106,4 @@ impl<'a> Parser<'a> {
         predicate.role = Role::Fluent;
         Ok(literal)
     }
-
-    fn cost(&mut self, node: &Node<'a>, is_unconditional: bool, scope: &Scope) -> Result<Cost<'a>> {
-        let [target, amount] = self.operands(node)?;
-        if !is_total_cost(target) {
-            let message = format!(
-                "'increase' of {} belongs to numeric fluents, which ftsat does not support; only (total-cost) may grow",
-                target.described()
-            );
-            return Err(self.sources.error(target.head_place(), message));
-        }
-        if !is_unconditional {
-            return Err(self.sources.error(
-                node.head_place(),
-                "a cost within 'when' or 'forall' is a conditional cost, which ftsat does not support",
-            ));
-        }
-        if amount.word().is_some_and(|word| !word.starts_with(char::is_alphabetic)) {
-            return self.number(amount).map(Cost::Constant);
-        }
-        if is_total_cost(amount) {
-            return Err(self.sources.error(
-                amount.head_place(),
-                "a cost that depends on 'total-cost' belongs to numeric fluents, which ftsat does not support",
-            ));
-        }
-        let (function, terms) = self.function_term(amount, scope)?;
-        Ok(Cost::Function { function, terms, place: amount.head_place() })
-    }
-
-    /// `(f a b)`, or `f` without arguments.
-    pub(super) fn function_term(&self, node: &Node<'a>, scope: &Scope) -> Result<(usize, Vec<Term>)> {
-        let name = node.word().map_or_else(|| self.form(node, "a function").map(|(name, _)| name), Ok)?;
-        let known = self.functions.keys().map(String::as_str);
-        let &(function, arity) =
-            self.functions.get(name).ok_or_else(|| self.unknown(node.head_place(), "undeclared function", known))?;
-        Ok((function, self.terms(node, arity, scope)?))
-    }
-}
-
-pub(super) fn is_total_cost(node: &Node) -> bool {
-    node.word() == Some(TOTAL_COST) || matches!(node.form(), Some((TOTAL_COST, [])))
 }

@@ -1,46 +1,61 @@
 //! The names that are declared so far, and the checks of each use against them.
 
 use super::syntax::Node;
-use super::unsupported::{REQUIREMENTS, refusal};
+use super::types::Types;
+use super::unsupported::{CHANGE_THE_MEANING, REQUIREMENTS, feature_of, refusal};
 use crate::error::{Error, Result};
-use crate::pddl::lifted::{Lifted, Number, Object, Predicate, PredicateId, Role, Type, TypeId};
-use crate::pddl::source::Sources;
-use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
-
-const ANY_OBJECT: TypeId = 0;
+use crate::pddl::lifted::{Lifted, Object, Predicate, PredicateId, Role, TypeId};
+use crate::pddl::source::{Sources, suggestion};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Parser<'a> {
-    pub sources: Sources<'a>,
+    pub sources: &'a Sources<'a>,
     pub task: Lifted<'a>,
+    pub part: Part,
     pub predicates: FxHashMap<String, PredicateId>,
+    /// For each predicate in `:predicates`, the types of its arguments. They restrict nothing, as in Fast Downward.
+    pub signatures: Vec<Vec<TypeId>>,
     /// With their numbers and arities.
     pub functions: FxHashMap<String, (usize, usize)>,
+    /// Those in `:functions` come first.
+    pub declared_functions: usize,
+    /// Those that some action's cost reads.
+    pub cost_functions: FxHashSet<usize>,
+    /// The function that the metric minimises.
+    pub total_cost: String,
     pub objects: FxHashMap<String, Object>,
-    types: FxHashMap<String, TypeId>,
-    /// For each type, those that include it directly.
-    supertypes: Vec<Vec<TypeId>>,
-    object_types: Vec<TypeId>,
+    /// The objects that only the problem declares, until the domain names them.
+    pub problem_objects: FxHashSet<Object>,
+    pub types: Types,
 }
 
-/// An item of a list such as `a b - t c`, and its type if it has one.
-pub(super) type Typed<'n, 'a> = (&'n Node<'a>, Option<&'n Node<'a>>);
+/// Where the parser is, which decides what an undeclared name means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Part {
+    Domain,
+    Init,
+    Goal,
+}
 
 /// A list, and what follows its first word.
 pub(super) type Section<'n, 'a> = (&'n Node<'a>, &'n [Node<'a>]);
 
 impl<'a> Parser<'a> {
-    pub fn new(sources: Sources<'a>) -> Self {
-        let (predicates, functions, objects, types) = Default::default();
+    pub fn new(sources: &'a Sources<'a>) -> Self {
+        let (task, predicates, functions, cost_functions, objects, problem_objects, types) = Default::default();
         let mut parser = Self {
             sources,
-            task: Lifted::default(),
+            task,
+            part: Part::Domain,
             predicates,
+            signatures: vec![Vec::new()],
             functions,
+            declared_functions: 0,
+            cost_functions,
+            total_cost: "total-cost".into(),
             objects,
+            problem_objects,
             types,
-            supertypes: Vec::new(),
-            object_types: Vec::new(),
         };
         parser.declare_type("object");
         parser.declare_predicate("=", 2);
@@ -103,91 +118,20 @@ impl<'a> Parser<'a> {
         Ok(found)
     }
 
-    /// A whole number from 0, also where it is written as `2.0`.
-    pub fn number(&self, node: &Node<'a>) -> Result<Number<'a>> {
-        let word = self.word(node, "a number")?;
-        let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
-        if whole.is_empty()
-            || !whole.bytes().all(|byte| byte.is_ascii_digit())
-            || fraction.bytes().any(|byte| byte != b'0')
-        {
-            return Err(
-                self.expected("a whole number from 0, as negative and fractional costs are not supported", node)
-            );
-        }
-        Ok((whole.parse().unwrap_or(u64::MAX), node.place))
-    }
-
-    /// Nothing depends on them, so a missing one does no harm.
+    /// Nothing depends on them, so a missing or needless one does no harm. What is unsupported is refused where it is used.
     pub fn check_requirements(&self, items: &[Node]) -> Result<()> {
         for item in items {
-            if !REQUIREMENTS.contains(&self.word(item, "a requirement")?) {
-                return Err(self.unknown(item.place, "unknown requirement", REQUIREMENTS.iter().copied()));
+            let word = self.word(item, "a requirement")?;
+            if CHANGE_THE_MEANING.contains(&word) {
+                return Err(self.sources.error(item.place, format_args!("the requirement '{word}' is not supported")));
+            } else if let Some(feature) = feature_of(word) {
+                self.sources.warn(item.place, format_args!("'{word}' is ignored, as ftsat does not support {feature}"));
+            } else if !REQUIREMENTS.contains(&word) {
+                let nearest = suggestion(word, REQUIREMENTS.iter().copied());
+                self.sources.warn(item.place, format_args!("unknown requirement '{word}'{nearest}"));
             }
         }
         Ok(())
-    }
-
-    pub fn typed_list<'n>(&self, mut items: &'n [Node<'a>]) -> Result<Vec<Typed<'n, 'a>>> {
-        let mut typed = Vec::new();
-        while let Some(dash) = items.iter().position(|item| item.word() == Some("-")) {
-            let kind = items
-                .get(dash + 1)
-                .ok_or_else(|| self.sources.error(items[dash].place, "expected a type after '-'"))?;
-            if dash == 0 {
-                self.sources.warn(items[0].place, "nothing comes before this '-'");
-            }
-            typed.extend(items[..dash].iter().map(|item| (item, Some(kind))));
-            items = &items[dash + 2..];
-        }
-        typed.extend(items.iter().map(|item| (item, None)));
-        Ok(typed)
-    }
-
-    fn declare_type(&mut self, name: &str) -> TypeId {
-        *self.types.entry(name.to_owned()).or_insert_with(|| {
-            self.task.types.push(Type { name: name.to_owned(), members: FixedBitSet::new() });
-            self.supertypes.push(vec![ANY_OBJECT]);
-            self.task.types.len() - 1
-        })
-    }
-
-    /// The names in `t` or `(either t u)`.
-    fn type_names<'n>(&self, node: &'n Node<'a>) -> Result<&'n [Node<'a>]> {
-        match node.form() {
-            Some(("either", names @ [_, ..])) if names.iter().all(|name| name.word().is_some()) => Ok(names),
-            _ => self.word(node, "a type or '(either ...)'").map(|_| std::slice::from_ref(node)),
-        }
-    }
-
-    /// A type that is only named as another's supertype is declared by that.
-    pub fn declare_types(&mut self, items: &[Node<'a>]) -> Result<()> {
-        for (item, kind) in self.typed_list(items)? {
-            let own = self.declare_type(self.word(item, "the name of a type")?);
-            for name in kind.map_or(Ok(&[][..]), |kind| self.type_names(kind))? {
-                let above = self.declare_type(self.word(name, "a type")?);
-                self.supertypes[own].push(above);
-            }
-        }
-        Ok(())
-    }
-
-    pub fn type_of(&mut self, kind: Option<&Node<'a>>) -> Result<TypeId> {
-        let Some(kind) = kind else { return Ok(ANY_OBJECT) };
-        let mut members = Vec::new();
-        for name in self.type_names(kind)? {
-            let found = self.types.get(self.word(name, "a type")?).copied();
-            members.push(found.ok_or_else(|| {
-                self.sources.unknown(name.place, "undeclared type", self.types.keys().map(String::as_str))
-            })?);
-        }
-        if let [only] = members[..] {
-            return Ok(only);
-        }
-        let names: Vec<&str> = members.iter().map(|&member| &*self.task.types[member].name).collect();
-        let union = self.declare_type(&format!("(either {})", names.join(" ")));
-        members.into_iter().for_each(|member| self.supertypes[member].push(union));
-        Ok(union)
     }
 
     pub fn declare_predicate(&mut self, name: &str, arity: usize) -> PredicateId {
@@ -196,49 +140,9 @@ impl<'a> Parser<'a> {
         self.task.predicates.len() - 1
     }
 
-    pub fn declare_objects(&mut self, items: &[Node<'a>]) -> Result<()> {
-        for (item, kind) in self.typed_list(items)? {
-            let name = self.word(item, "the name of an object")?;
-            if name.starts_with('?') {
-                return Err(self.expected("the name of an object", item));
-            }
-            let kind = self.type_of(kind)?;
-            match self.objects.get(name) {
-                Some(&earlier) if self.object_types[earlier as usize] == kind => {
-                    self.sources.warn(item.place, format_args!("the object '{name}' is declared twice"));
-                }
-                Some(_) => {
-                    return Err(self.sources.error(
-                        item.place,
-                        format_args!("the object '{name}' is declared twice, with different types"),
-                    ));
-                }
-                None => {
-                    self.objects.insert(name.to_owned(), self.task.objects.len() as Object);
-                    self.task.objects.push(name.to_owned());
-                    self.object_types.push(kind);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Gives each type its objects.
-    pub fn finish(mut self) -> Result<Lifted<'a>> {
-        let count = self.task.objects.len();
-        for kind in &mut self.task.types {
-            self.sources.monitor.spend(count / 64)?;
-            kind.members.grow(count);
-        }
-        for (object, &own) in self.object_types.iter().enumerate() {
-            let mut pending = vec![own];
-            while let Some(kind) = pending.pop() {
-                self.sources.monitor.spend(1)?;
-                if !self.task.types[kind].members.put(object) {
-                    pending.extend(&self.supertypes[kind]);
-                }
-            }
-        }
-        Ok(self.task)
+    pub fn declare_function(&mut self, name: &str, arity: usize) -> usize {
+        self.functions.insert(name.to_owned(), (self.task.functions.len(), arity));
+        self.task.functions.push(name.to_owned());
+        self.task.functions.len() - 1
     }
 }

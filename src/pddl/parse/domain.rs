@@ -1,32 +1,45 @@
 //! The sections of a domain.
 
-use super::declarations::Parser;
+use super::declarations::{Parser, Section};
 use super::formula::Scope;
 use super::syntax::Node;
+use super::types::ANY_OBJECT;
 use crate::error::Result;
-use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Role, Rule, Term};
+use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Role, Rule, Term, TypeId};
 use rustc_hash::FxHashSet;
 
 const SECTIONS: [&str; 7] =
     [":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":action"];
 
+/// The sections that may name the problem's objects.
+pub(super) struct Definitions<'n, 'a> {
+    rules: Vec<Section<'n, 'a>>,
+    actions: Vec<Section<'n, 'a>>,
+}
+
 impl<'a> Parser<'a> {
-    pub(super) fn domain(&mut self, sections: &[Node<'a>]) -> Result<()> {
+    pub(super) fn domain_declarations<'n>(&mut self, sections: &'n [Node<'a>]) -> Result<Definitions<'n, 'a>> {
         let [requirements, types, constants, predicates, functions, rules, actions] =
-            self.sections(sections, SECTIONS, 5)?;
+            self.sections(sections, SECTIONS, 0)?;
         requirements.iter().try_for_each(|(_, items)| self.check_requirements(items))?;
         types.iter().try_for_each(|(_, items)| self.declare_types(items))?;
         constants.iter().try_for_each(|(_, items)| self.declare_objects(items))?;
         for node in predicates.iter().flat_map(|(_, items)| *items) {
-            let (name, arity) = self.signature(node, "a predicate such as '(at ?x)'")?;
+            let (name, types) = self.signature(node, "a predicate such as '(at ?x)'")?;
             if self.predicates.contains_key(name) {
                 self.sources.warn(node.head_place(), format_args!("the predicate '{name}' is declared twice"));
             }
             if name != "=" {
-                self.declare_predicate(name, arity);
+                self.declare_predicate(name, types.len());
+                self.signatures.push(types);
             }
         }
         functions.iter().try_for_each(|(_, items)| self.declare_functions(items))?;
+        self.declared_functions = self.task.functions.len();
+        Ok(Definitions { rules, actions })
+    }
+
+    pub(super) fn rules_and_actions(&mut self, Definitions { rules, actions }: Definitions<'_, 'a>) -> Result<()> {
         // A rule may use a predicate whose own rules come later.
         let heads: Vec<_> = rules.iter().map(|(node, _)| self.declare_derived(node)).collect::<Result<_>>()?;
         for ((node, _), head) in rules.iter().zip(heads) {
@@ -44,24 +57,26 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// The name and the arity. As in Fast Downward, the types here restrict nothing, so an unknown one is only a warning.
-    fn signature<'n>(&mut self, node: &'n Node<'a>, what: &str) -> Result<(&'n str, usize)> {
+    /// The name, and the types of the arguments. They restrict nothing, so a faulty one is only a warning.
+    fn signature<'n>(&mut self, node: &'n Node<'a>, what: &str) -> Result<(&'n str, Vec<TypeId>)> {
         let (name, parameters) = self.form(node, what)?;
-        let parameters = self.typed_list(parameters)?;
-        for &(parameter, kind) in &parameters {
-            if !parameter.word().is_some_and(|word| word.starts_with('?')) {
-                return Err(self.expected("a variable, which starts with '?'", parameter));
+        let mut types = Vec::new();
+        for (parameter, kind) in self.typed_list(parameters)? {
+            if !self.word(parameter, "a variable, which starts with '?'")?.starts_with('?') {
+                self.sources.warn(parameter.place, format_args!("'{}' is read as a variable", parameter.place));
             }
-            if let (Err(_), Some(kind)) = (self.type_of(kind), kind) {
+            let own = self.type_of(kind.as_ref());
+            if let (Err(_), Some(kind)) = (&own, kind) {
                 self.sources.warn(kind.place, format_args!("undeclared type {}", kind.described()));
             }
+            types.push(own.unwrap_or(ANY_OBJECT));
         }
-        Ok((name, parameters.len()))
+        Ok((name, types))
     }
 
     fn declare_functions(&mut self, items: &[Node<'a>]) -> Result<()> {
         for (node, kind) in self.typed_list(items)? {
-            let (name, arity) = self.signature(node, "a function such as '(total-cost)'")?;
+            let (name, types) = self.signature(node, "a function such as '(total-cost)'")?;
             if let Some(kind) = kind.filter(|kind| kind.word() != Some("number")) {
                 let message = format!(
                     "a function of type {} belongs to object fluents, which ftsat does not support",
@@ -69,23 +84,20 @@ impl<'a> Parser<'a> {
                 );
                 return Err(self.sources.error(kind.place, message));
             }
-            self.functions.insert(name.to_owned(), (self.task.functions.len(), arity));
-            self.task.functions.push(name.to_owned());
+            self.declare_function(name, types.len());
         }
         Ok(())
     }
 
     fn declare_derived(&mut self, node: &Node<'a>) -> Result<PredicateId> {
         let [head, _] = self.operands(node)?;
-        let (name, arity) = self.signature(head, "a predicate such as '(above ?x ?y)'")?;
-        let known = self.predicates.iter().filter(|&(_, &predicate)| predicate != EQUALS);
-        let Some(&predicate) = self.predicates.get(name).filter(|&&predicate| predicate != EQUALS) else {
-            return Err(self.sources.unknown(
-                head.head_place(),
-                "undeclared predicate",
-                known.map(|(name, _)| name.as_str()),
-            ));
-        };
+        let (name, parameters) = self.form(head, "a predicate such as '(above ?x ?y)'")?;
+        let parameters =
+            Vec::from_iter(self.typed_list(parameters)?.into_iter().map(|(parameter, _)| parameter.clone()));
+        let (predicate, arity) = (self.predicate(head, name, &parameters)?, parameters.len());
+        if predicate == EQUALS {
+            return Err(self.sources.error(head.head_place(), "no rule can derive '='"));
+        }
         if self.task.predicates[predicate].arity != arity {
             return Err(self.wrong_count(head, self.task.predicates[predicate].arity, arity));
         }

@@ -3,11 +3,10 @@
 use super::declarations::Parser;
 use super::syntax::Node;
 use crate::error::Result;
-use crate::pddl::lifted::{EQUALS, Formula, Literal, Term, Variable, Variables};
+use crate::pddl::lifted::{Formula, Variable, Variables};
 
 /// Grounding recurses once for each variable that is visible at a point. Real files stay below 50.
 const MAX_VISIBLE_VARIABLES: usize = 1000;
-const CONNECTIVES: [&str; 7] = ["and", "or", "not", "imply", "exists", "forall", "when"];
 
 /// The variables of an action, a rule or the goal.
 #[derive(Default)]
@@ -18,6 +17,11 @@ pub(super) struct Scope {
 }
 
 impl Scope {
+    /// With their names, the innermost first.
+    pub fn visible(&self) -> impl Iterator<Item = (Variable, &str)> + Clone {
+        self.visible.iter().rev().map(|&variable| (variable, self.variables.names[variable].as_str()))
+    }
+
     pub fn forget(&mut self, innermost: &[Variable]) {
         self.visible.truncate(self.visible.len() - innermost.len());
     }
@@ -40,7 +44,7 @@ impl<'a> Parser<'a> {
             }
             scope.visible.push(scope.variables.names.len());
             scope.variables.names.push(name.to_owned());
-            scope.variables.types.push(self.type_of(kind)?);
+            scope.variables.types.push(self.type_of(kind.as_ref())?);
         }
         Ok((first..scope.variables.names.len()).collect())
     }
@@ -76,52 +80,6 @@ impl<'a> Parser<'a> {
                 })
             }
             _ => self.literal(node, is_positive, scope).map(Formula::Literal),
-        }
-    }
-
-    pub(super) fn literal(&self, node: &Node<'a>, is_positive: bool, scope: &Scope) -> Result<Literal> {
-        self.sources.monitor.spend(16)?;
-        let (name, arguments) = self.form(node, "an atom")?;
-        let Some(&predicate) = self.predicates.get(name) else {
-            if CONNECTIVES.contains(&name) {
-                return Err(self.sources.error(node.head_place(), format_args!("'{name}' cannot stand here")));
-            }
-            return Err(self.unknown(
-                node.head_place(),
-                "undeclared predicate",
-                self.predicates.keys().map(String::as_str).chain(CONNECTIVES),
-            ));
-        };
-        if predicate == EQUALS && arguments.iter().any(|argument| argument.list().is_some()) {
-            return Err(self.sources.error(
-                node.head_place(),
-                "'=' on a function belongs to numeric fluents, which ftsat does not support",
-            ));
-        }
-        Ok(Literal { predicate, terms: self.terms(node, self.task.predicates[predicate].arity, scope)?, is_positive })
-    }
-
-    /// The arguments of a predicate or a function.
-    pub(super) fn terms(&self, node: &Node<'a>, arity: usize, scope: &Scope) -> Result<Vec<Term>> {
-        let arguments = node.form().map_or(&[][..], |(_, rest)| rest);
-        if arguments.len() != arity {
-            return Err(self.wrong_count(node, arity, arguments.len()));
-        }
-        arguments.iter().map(|argument| self.term(argument, scope)).collect()
-    }
-
-    fn term(&self, node: &Node, scope: &Scope) -> Result<Term> {
-        let name = self.word(node, "an object or a variable")?;
-        let visible = scope.visible.iter().rev().map(|&variable| (variable, scope.variables.names[variable].as_str()));
-        if name.starts_with('?') {
-            let found = visible.clone().find(|&(_, own)| own == name).map(|(variable, _)| Term::Variable(variable));
-            found.ok_or_else(|| self.sources.unknown(node.place, "undeclared variable", visible.map(|(_, own)| own)))
-        } else {
-            let known = self.objects.keys().map(String::as_str).chain(visible.map(|(_, own)| own));
-            self.objects
-                .get(name)
-                .map(|&object| Term::Object(object))
-                .ok_or_else(|| self.sources.unknown(node.place, "undeclared object", known))
         }
     }
 }

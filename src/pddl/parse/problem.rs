@@ -1,51 +1,62 @@
 //! The sections of a problem.
 
-use super::action::is_total_cost;
-use super::declarations::Parser;
+use super::declarations::{Parser, Part, Section};
 use super::formula::Scope;
 use super::syntax::Node;
 use crate::error::Result;
 use crate::pddl::lifted::{EQUALS, Goal, Object, PredicateId, Role};
 use rustc_hash::FxHashMap;
 
-const SECTIONS: [&str; 6] = [":domain", ":requirements", ":objects", ":metric", ":goal", ":init"];
+const SECTIONS: [&str; 7] = [":domain", ":metric", ":goal", ":length", ":requirements", ":objects", ":init"];
 
 /// The atoms that the initial state names, and whether as true.
 type Named = FxHashMap<(PredicateId, Vec<Object>), bool>;
 
+/// The sections that need the domain's actions and rules.
+pub(super) struct StartAndGoal<'n, 'a> {
+    init: Vec<Section<'n, 'a>>,
+    goal: &'n Node<'a>,
+}
+
 impl<'a> Parser<'a> {
-    pub(super) fn problem(&mut self, title: &str, sections: &[Node<'a>], domain_name: &str) -> Result<()> {
-        let [domain, requirements, objects, metric, goal, init] = self.sections(sections, SECTIONS, SECTIONS.len())?;
-        if let Some((missing, _)) =
-            [(":domain", &domain), (":init", &init), (":goal", &goal)].iter().find(|(_, found)| found.is_empty())
+    pub(super) fn problem_declarations<'n>(
+        &mut self,
+        title: &str,
+        sections: &'n [Node<'a>],
+        domain_name: &str,
+    ) -> Result<StartAndGoal<'n, 'a>> {
+        // `:length` was a hint to the planner in PDDL 1.2.
+        let [domain, metric, goal, _length, requirements, objects, init] = self.sections(sections, SECTIONS, 4)?;
+        let &(goal, _) = goal.first().ok_or_else(|| self.sources.error(title, "the problem has no '(:goal ...)'"))?;
+        if let Some((missing, _)) = [(":init", &init), (":domain", &domain)].iter().find(|(_, found)| found.is_empty())
         {
-            return Err(self.sources.error(title, format_args!("the problem has no '({missing} ...)'")));
+            self.sources.warn(title, format_args!("the problem has no '({missing} ...)'"));
         }
-        let [name] = self.operands(domain[0].0)?;
-        if name.word() != Some(domain_name) {
-            let file = self.sources.domain.name;
-            return Err(self.sources.error(
-                name.place,
-                format_args!("the problem is for the domain {}, but {file} defines '{domain_name}'", name.described()),
-            ));
+        for (node, _) in domain {
+            let ([name], file) = (self.operands(node)?, self.sources.domain.name);
+            if name.word() != Some(domain_name) {
+                let named = name.described();
+                let fault = format_args!("the problem is for the domain {named}, but {file} defines '{domain_name}'");
+                self.sources.warn(name.place, fault);
+            }
         }
         requirements.iter().try_for_each(|(_, items)| self.check_requirements(items))?;
+        let constants = self.task.objects.len() as Object;
         objects.iter().try_for_each(|(_, items)| self.declare_objects(items))?;
+        self.problem_objects = (constants..self.task.objects.len() as Object).collect();
+        metric.iter().try_for_each(|(node, items)| self.metric(node, items))?;
+        Ok(StartAndGoal { init, goal })
+    }
+
+    pub(super) fn start_and_goal(&mut self, StartAndGoal { init, goal }: StartAndGoal<'_, 'a>) -> Result<()> {
+        self.part = Part::Init;
         let mut named = Named::default();
-        init[0].1.iter().try_for_each(|fact| self.initial_fact(fact, &mut named))?;
+        init.iter().flat_map(|(_, facts)| *facts).try_for_each(|fact| self.initial_fact(fact, &mut named))?;
         self.task.init.extend((0..self.task.objects.len() as Object).map(|object| (EQUALS, vec![object; 2])));
-        let ([condition], mut scope) = (self.operands(goal[0].0)?, Scope::default());
+        self.part = Part::Goal;
+        let ([condition], mut scope) = (self.operands(goal)?, Scope::default());
         let formula = self.formula(condition, true, &mut scope)?;
-        self.task.goal = Some(Goal { place: goal[0].0.head_place(), variables: scope.variables, formula });
-        for (node, items) in metric {
-            if !matches!(items, [direction, what] if direction.word() == Some("minimize") && is_total_cost(what)) {
-                return Err(self.sources.error(
-                    node.head_place(),
-                    "a metric other than '(:metric minimize (total-cost))' is not supported",
-                ));
-            }
-            self.task.has_metric = true;
-        }
+        self.task.goal = Some(Goal { place: goal.head_place(), variables: scope.variables, formula });
         Ok(())
     }
 
@@ -60,6 +71,7 @@ impl<'a> Parser<'a> {
                     "'at' with a time belongs to timed initial literals, which ftsat does not support",
                 ));
             }
+            ("and", facts) => return facts.iter().try_for_each(|fact| self.initial_fact(fact, named)),
             ("not", _) => (&self.operands::<1>(node)?[0], false),
             _ => (node, true),
         };
@@ -81,20 +93,5 @@ impl<'a> Parser<'a> {
             _ => {}
         }
         Ok(())
-    }
-
-    fn initial_value(&mut self, node: &Node<'a>) -> Result<()> {
-        let [function, value] = self.operands(node)?;
-        let number = self.number(value)?;
-        if is_total_cost(function) {
-            return Ok(());
-        }
-        let (id, terms) = self.function_term(function, &Scope::default())?;
-        match self.task.values.insert((id, terms.iter().map(|term| term.value(&[])).collect()), number) {
-            Some((earlier, _)) if earlier != number.0 => Err(self
-                .sources
-                .error(value.place, format_args!("{} has the value {earlier} already", function.described()))),
-            _ => Ok(()),
-        }
     }
 }

@@ -8,12 +8,14 @@ use std::borrow::Cow;
 /// Later stages recurse this deep. Real files stay below 50.
 const MAX_NESTING: usize = 1000;
 
+#[derive(Clone)]
 pub(super) struct Node<'a> {
     /// As it was typed; for a list, its opening parenthesis.
     pub place: &'a str,
     content: Content<'a>,
 }
 
+#[derive(Clone)]
 enum Content<'a> {
     /// In lower case.
     Word(Cow<'a, str>),
@@ -33,6 +35,12 @@ impl<'a> Node<'a> {
     pub fn form(&self) -> Option<(&str, &[Self])> {
         let (first, rest) = self.list()?.split_first()?;
         Some((first.word()?, rest))
+    }
+
+    /// The type in a word such as `-truck`.
+    pub fn after_dash(&self) -> Option<Self> {
+        let place = self.place.strip_prefix('-').filter(|name| name.starts_with(char::is_alphabetic))?;
+        Some(Self { place, content: Content::Word(lower_case(place)) })
     }
 
     /// The place of a list's first item; else its own.
@@ -81,12 +89,25 @@ pub(super) fn read<'a>(text: &'a str, sources: &Sources) -> Result<Node<'a>> {
         match open.last_mut() {
             Some((_, items)) => items.push(node),
             None if rest.is_empty() => return Ok(node),
+            None if has_only_closing_parentheses(rest) => {
+                sources.warn(rest, "this ')' closes nothing");
+                return Ok(node);
+            }
+            // Files of the first competitions start with this line of Lisp.
+            None if matches!(node.form(), Some(("in-package", _))) => {}
             None => {
                 let found = excerpt(rest.lines().next().unwrap_or(rest));
                 return Err(sources.error(token, format_args!("this ')' ends the definition, but {found} follows")));
             }
         }
     }
+}
+
+fn has_only_closing_parentheses(mut text: &str) -> bool {
+    while let Some(rest) = text.strip_prefix(')') {
+        text = skip_blanks(rest);
+    }
+    text.is_empty()
 }
 
 /// Skips comments too.

@@ -7,10 +7,9 @@ use crate::error::Result;
 use crate::pddl::lifted::Lifted;
 use crate::pddl::source::Sources;
 
-pub(in crate::pddl) fn parse(sources: Sources) -> Result<Lifted> {
+pub(in crate::pddl) fn parse<'a>(sources: &'a Sources<'a>) -> Result<Lifted<'a>> {
     let mut parser = Parser::new(sources);
-    let (domain, problem) =
-        (syntax::read(sources.domain.text, &sources)?, syntax::read(sources.problem.text, &sources)?);
+    let (domain, problem) = (syntax::read(sources.domain.text, sources)?, syntax::read(sources.problem.text, sources)?);
     let (domain, problem) = (parser.definition(&domain)?, parser.definition(&problem)?);
     match (domain.is_domain, problem.is_domain) {
         (true, false) => {}
@@ -22,8 +21,10 @@ pub(in crate::pddl) fn parse(sources: Sources) -> Result<Lifted> {
         (false, false) => return Err(sources.error(domain.kind, "expected a domain, found a second problem")),
         (true, true) => return Err(sources.error(problem.kind, "expected a problem, found a domain")),
     }
-    parser.domain(domain.sections)?;
-    parser.problem(problem.kind, problem.sections, domain.name)?;
+    let definitions = parser.domain_declarations(domain.sections)?;
+    let start_and_goal = parser.problem_declarations(problem.kind, problem.sections, domain.name)?;
+    parser.rules_and_actions(definitions)?;
+    parser.start_and_goal(start_and_goal)?;
     let mut task = parser.finish()?;
     drop_unused_variables(&mut task);
     Ok(task)

@@ -59,8 +59,14 @@ pub(super) const REQUIREMENTS: &[&str] = &[
     ":action-costs",
 ];
 
-/// The refusal for a word that belongs to such a part.
+/// Requirements under which the same text would mean another task.
+pub(super) const CHANGE_THE_MEANING: &[&str] = &[":open-world", ":true-negation"];
+
+/// The part that a word belongs to.
+pub(super) fn feature_of(word: &str) -> Option<&'static str> {
+    FEATURES.iter().find(|(_, words)| words.contains(&word)).map(|&(feature, _)| feature)
+}
+
 pub(super) fn refusal(word: &str) -> Option<String> {
-    let (feature, _) = FEATURES.iter().find(|(_, words)| words.contains(&word))?;
-    Some(format!("'{word}' belongs to {feature}, which ftsat does not support"))
+    feature_of(word).map(|feature| format!("'{word}' belongs to {feature}, which ftsat does not support"))
 }

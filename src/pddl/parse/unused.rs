@@ -1,15 +1,17 @@
 //! Dropping quantified variables that nothing names. Each would multiply the work of grounding by its number of objects.
 
-use crate::pddl::lifted::{Formula, Lifted, Literal, Term, Type, Variables};
+use crate::pddl::lifted::{Effect, Formula, Lifted, Literal, Term, Type, Variable, Variables};
 
 pub(super) fn drop_unused_variables(task: &mut Lifted) {
     for action in &mut task.actions {
+        Needed::new(&action.variables, &task.types).prune(&mut action.precondition);
+        action.effects = std::mem::take(&mut action.effects).into_iter().flat_map(split).collect();
         let mut needed = Needed::new(&action.variables, &task.types);
-        needed.prune(&mut action.precondition);
         for effect in &mut action.effects {
+            effect.variables.iter().for_each(|&variable| needed.is_named[variable] = false);
             needed.prune(&mut effect.condition);
             effect.literals.iter().for_each(|literal| needed.mark(literal));
-            effect.variables.retain(|&variable| needed.0[variable]);
+            effect.variables.retain(|&variable| needed.is_needed(variable));
         }
     }
     for rule in &mut task.rules {
@@ -20,19 +22,39 @@ pub(super) fn drop_unused_variables(task: &mut Lifted) {
     }
 }
 
-/// For each variable, whether it must stay.
-struct Needed(Vec<bool>);
+/// An effect for each literal of a `forall`, since each may name other variables. Where a condition picks from the
+/// objects of one variable, that would only repeat the work.
+fn split(effect: Effect) -> Vec<Effect> {
+    let is_conditional = !matches!(&effect.condition, Formula::And(parts) if parts.is_empty());
+    if effect.variables.len() <= usize::from(is_conditional) {
+        return vec![effect];
+    }
+    let Effect { variables, condition, literals } = effect;
+    let alone =
+        |literal| Effect { variables: variables.clone(), condition: condition.clone(), literals: vec![literal] };
+    literals.into_iter().map(alone).collect()
+}
 
-impl Needed {
+struct Needed<'a> {
+    variables: &'a Variables,
+    types: &'a [Type],
+    is_named: Vec<bool>,
+}
+
+impl<'a> Needed<'a> {
+    fn new(variables: &'a Variables, types: &'a [Type]) -> Self {
+        Self { variables, types, is_named: vec![false; variables.types.len()] }
+    }
+
     /// A type without objects settles its quantifier, whether the variable is named or not.
-    fn new(variables: &Variables, types: &[Type]) -> Self {
-        Self(variables.types.iter().map(|&kind| types[kind].members.is_clear()).collect())
+    fn is_needed(&self, variable: Variable) -> bool {
+        self.is_named[variable] || self.types[self.variables.types[variable]].members.is_clear()
     }
 
     fn mark(&mut self, literal: &Literal) {
         for term in &literal.terms {
             if let Term::Variable(variable) = *term {
-                self.0[variable] = true;
+                self.is_named[variable] = true;
             }
         }
     }
@@ -43,7 +65,7 @@ impl Needed {
             Formula::And(parts) | Formula::Or(parts) => parts.iter_mut().for_each(|part| self.prune(part)),
             Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
                 self.prune(body);
-                variables.retain(|&variable| self.0[variable]);
+                variables.retain(|&variable| self.is_needed(variable));
                 if variables.is_empty() {
                     *formula = std::mem::replace(body, Formula::And(Vec::new()));
                 }

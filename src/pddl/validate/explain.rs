@@ -1,5 +1,6 @@
 //! The part of a condition that fails, in PDDL.
 
+use super::bindings::Query;
 use super::world::World;
 use crate::error::Result;
 use crate::pddl::lifted::{Formula, Lifted, Object, Term, UNBOUND, Variable, Variables};
@@ -14,19 +15,22 @@ pub(super) fn failing_part(
     if world.holds(formula, declared, binding)? {
         return Ok(None);
     }
-    let mut parts = Vec::new();
+    let mut found = None;
     match formula {
-        Formula::And(members) => parts.extend(members.iter().map(|member| (member, binding.to_vec()))),
-        Formula::Forall(variables, body) => parts
-            .extend(world.bindings(variables, body, true, declared, binding)?.into_iter().map(|each| (&**body, each))),
+        Formula::And(members) => {
+            let mut parts = members.iter().map(|member| failing_part(world, member, declared, binding));
+            found = parts.find_map(Result::transpose).transpose()?;
+        }
+        Formula::Forall(variables, body) => {
+            let query = Query { variables, formula: body, wanted: false, declared };
+            world.for_each_binding(query, binding, &mut |world, binding| {
+                found = failing_part(world, body, declared, binding)?;
+                Ok(found.is_none())
+            })?;
+        }
         Formula::Literal(_) | Formula::Or(_) | Formula::Exists(..) => {}
     }
-    for (part, mut binding) in parts {
-        if let Some(text) = failing_part(world, part, declared, &mut binding)? {
-            return Ok(Some(text));
-        }
-    }
-    Ok(Some(text_of(world.task, formula, declared, binding)))
+    Ok(found.or_else(|| Some(text_of(world.task, formula, declared, binding))))
 }
 
 fn text_of(task: &Lifted, formula: &Formula, declared: &Variables, binding: &[Object]) -> String {

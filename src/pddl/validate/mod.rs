@@ -1,7 +1,13 @@
 //! The check of a plan against the lifted task. It shares only the parser with the translation.
 
+mod atoms;
+mod bindings;
 mod explain;
 mod plan;
+mod proven;
+mod residue;
+mod simultaneous;
+mod step;
 mod world;
 
 pub(super) use plan::validate;

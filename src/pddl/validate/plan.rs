@@ -1,10 +1,12 @@
-//! Following the lines of a plan file.
+//! Following the steps of a plan file.
 
 use super::explain::failing_part;
+use super::simultaneous::dependency;
+use super::step::{Call, Taken, outcome};
 use super::world::World;
 use crate::error::{Error, Result};
 use crate::format::excerpt;
-use crate::format::plan::{action_lines, action_words};
+use crate::format::steps::{Step, read_steps};
 use crate::pddl::lifted::{Action, Lifted, Object};
 use crate::pddl::source::{Source, Sources, suggestion};
 use crate::task::{MAX_READINGS, Validation};
@@ -17,111 +19,112 @@ struct Reading<'a> {
     cost: u64,
 }
 
-/// What a step leads to, or why it cannot be taken.
-type Taken<T> = std::result::Result<T, String>;
-
 /// The cost is that of the cheapest reading that reaches the goal.
 pub(in crate::pddl) fn validate(task: &Lifted, sources: &Sources, plan: Source) -> Result<Validation> {
-    let objects: FxHashMap<&str, Object> = task.objects.iter().map(String::as_str).zip(0..).collect();
-    let mut readings = vec![Reading { world: World::initial(task, sources), cost: 0 }];
-    let mut length = 0;
-    for (content, line) in action_lines(plan.text) {
-        length += 1;
-        let words = action_words(content)
-            .ok_or_else(|| Error::invalid(format!("expected '(action objects)', found {}", excerpt(content))));
-        let next = words.and_then(|words| {
-            step(task, readings, &words, &objects)?
-                .map_err(|fault| Error::invalid(format!("invalid plan: step {length}, ({}), {fault}", words.join(" "))))
-        });
-        readings = next.map_err(|error| error.at(format_args!("{}:{line}", plan.name)))?;
+    let names = Names::new(task);
+    let steps = read_steps(plan.text, plan.name, &|text| names.starts_with_an_action(text))?;
+    let fault_at = |position: usize, fault: String| {
+        let (Step { line, name, .. }, number) = (&steps[position], position + 1);
+        let name = Vec::from_iter(name.split_whitespace()).join(" ").to_lowercase();
+        Error::invalid_plan(format_args!("step {number}, ({name}), {fault}")).at(format_args!("{}:{line}", plan.name))
+    };
+    let (mut readings, mut start) = (vec![Reading { world: World::initial(task, sources), cost: 0 }], 0);
+    for together in steps.chunk_by(|_, next| next.is_simultaneous) {
+        let call = |(step, position): (&Step, usize)| names.call(&step.name).map_err(|fault| fault_at(position, fault));
+        let calls = together.iter().zip(start..).map(call).collect::<Result<Vec<_>>>()?;
+        if calls.len() > 1 {
+            readings = allowing(readings, &calls)?.map_err(|(offset, fault)| fault_at(start + offset, fault))?;
+        }
+        for (call, position) in calls.iter().zip(start..) {
+            readings = after(readings, call)?.map_err(|fault| fault_at(position, fault))?;
+        }
+        start += together.len();
     }
-    let (goal, mut missed) = (task.goal(), String::new());
+    let (goal, length, mut missed) = (task.goal(), steps.len(), String::new());
     for Reading { mut world, cost } in readings {
         match failing_part(&mut world, &goal.formula, &goal.variables, &mut goal.variables.unbound())? {
             Some(part) => missed = part,
             None => return Ok(Validation { length, cost }),
         }
     }
-    let message = format!("invalid plan: after its last step, step {length}, the goal {missed} does not hold");
-    Err(Error::invalid(message).at(plan.name))
+    let fault = format_args!("after its last step, step {length}, the goal {missed} does not hold");
+    Err(Error::invalid_plan(fault).at(plan.name))
 }
 
-/// The readings after one more line, the cheapest first.
-fn step<'a>(
-    task: &'a Lifted<'a>,
-    readings: Vec<Reading<'a>>,
-    words: &[String],
-    objects: &FxHashMap<&str, Object>,
-) -> Result<Taken<Vec<Reading<'a>>>> {
-    let mut arguments = Vec::new();
-    for word in &words[1..] {
-        let Some(&object) = objects.get(word.as_str()) else {
-            let nearest = suggestion(word, objects.keys().copied());
-            return Ok(Err(format!("names the unknown object {}{nearest}", excerpt(word))));
-        };
-        arguments.push(object);
+struct Names<'a> {
+    actions: FxHashMap<&'a str, Vec<&'a Action<'a>>>,
+    objects: FxHashMap<&'a str, Object>,
+}
+
+impl<'a> Names<'a> {
+    fn new(task: &'a Lifted<'a>) -> Self {
+        let mut actions: FxHashMap<&str, Vec<&Action>> = FxHashMap::default();
+        task.actions.iter().for_each(|action| actions.entry(&action.name).or_default().push(action));
+        Self { actions, objects: task.objects.iter().map(String::as_str).zip(0..).collect() }
     }
-    let actions: Vec<&Action> = task.actions.iter().filter(|action| action.name == words[0]).collect();
-    let (mut next, mut last_fault) = (Vec::new(), None);
-    for reading in readings {
-        // The last copy is the reading itself, so the usual single action copies nothing.
-        for (action, Reading { mut world, cost }) in actions.iter().zip(std::iter::repeat_n(reading, actions.len())) {
-            match apply(&mut world, action, &arguments)? {
-                Ok(own) => next.push(Reading { world, cost: cost.saturating_add(own) }),
-                Err(fault) => last_fault = Some(fault),
-            }
+
+    fn starts_with_an_action(&self, text: &str) -> bool {
+        let is_action = |word: &str| self.actions.contains_key(word.to_lowercase().as_str());
+        !text.contains(['(', ')', ';']) && text.split_whitespace().next().is_some_and(is_action)
+    }
+
+    fn call(&'a self, text: &str) -> Taken<Call<'a>> {
+        let text = text.to_lowercase();
+        let mut words = text.split_whitespace();
+        let name = words.next().expect("a step has a name");
+        let nearest = || suggestion(name, self.actions.keys().copied());
+        let actions = self.actions.get(name).ok_or_else(|| format!("is no action of the domain{}", nearest()))?;
+        let object = |word: &str| {
+            let nearest = || suggestion(word, self.objects.keys().copied());
+            self.objects
+                .get(word)
+                .copied()
+                .ok_or_else(|| format!("names the unknown object {}{}", excerpt(word), nearest()))
+        };
+        Ok(Call { actions, arguments: words.map(object).collect::<Taken<_>>()? })
+    }
+}
+
+/// The readings in which the `calls` can be taken together; or else one of them that cannot, and why.
+fn allowing<'a>(
+    readings: Vec<Reading<'a>>,
+    calls: &[Call<'a>],
+) -> Result<std::result::Result<Vec<Reading<'a>>, (usize, String)>> {
+    let (mut kept, mut last_fault) = (Vec::new(), None);
+    for mut reading in readings {
+        match dependency(&mut reading.world, calls)? {
+            Some(fault) => last_fault = Some(fault),
+            None => kept.push(reading),
         }
     }
-    if next.is_empty() {
-        let nearest = || suggestion(&words[0], task.actions.iter().map(|action| action.name.as_str()));
-        return Ok(Err(last_fault.unwrap_or_else(|| format!("is no action of the domain{}", nearest()))));
+    Ok(last_fault.filter(|_| kept.is_empty()).map_or(Ok(kept), Err))
+}
+
+/// The readings after one more step, the cheapest first.
+fn after<'a>(readings: Vec<Reading<'a>>, call: &Call<'a>) -> Result<Taken<Vec<Reading<'a>>>> {
+    let (mut next, mut last_fault) = (Vec::new(), String::new());
+    for mut reading in readings {
+        let mut outcomes = Vec::new();
+        for action in call.actions {
+            match outcome(&mut reading.world, action, &call.arguments)? {
+                Ok(outcome) => outcomes.push(outcome),
+                Err(fault) => last_fault = fault,
+            }
+        }
+        // The last copy is the reading itself, so the usual single outcome copies nothing.
+        for (outcome, Reading { mut world, cost }) in outcomes.iter().zip(std::iter::repeat_n(reading, outcomes.len()))
+        {
+            world.change(&outcome.changes);
+            next.push(Reading { world, cost: cost.saturating_add(outcome.cost) });
+        }
     }
     if next.len() > 1 {
         let mut seen = FxHashSet::default();
         next.sort_by_key(|reading| reading.cost);
-        next.retain(|reading| seen.insert(reading.world.sorted_atoms()));
+        next.retain(|reading| seen.insert(reading.world.atoms.sorted()));
     }
     if next.len() > MAX_READINGS {
         return Err(Error::invalid(format!("actions with equal names give the plan over {MAX_READINGS} readings")));
     }
-    Ok(Ok(next))
-}
-
-/// Returns the action's cost.
-fn apply<'a>(world: &mut World<'a>, action: &Action<'a>, arguments: &[Object]) -> Result<Taken<u64>> {
-    let (task, declared) = (world.task, &action.variables);
-    if arguments.len() != action.parameter_count {
-        return Ok(Err(format!("has {} arguments, but the action takes {}", arguments.len(), action.parameter_count)));
-    }
-    for (&object, &kind) in arguments.iter().zip(&declared.types) {
-        if !task.types[kind].members.contains(object as usize) {
-            return Ok(Err(format!(
-                "names '{}', which is not of type {}",
-                task.objects[object as usize], task.types[kind].name
-            )));
-        }
-    }
-    let mut binding = declared.unbound();
-    binding[..arguments.len()].copy_from_slice(arguments);
-    if let Some(part) = failing_part(world, &action.precondition, declared, &mut binding)? {
-        return Ok(Err(format!("cannot be applied: {part} does not hold")));
-    }
-    let cost = match task.cost_of(action, &binding) {
-        Ok((cost, _)) => cost,
-        Err((_, function)) => return Ok(Err(format!("costs {function}, which has no value"))),
-    };
-    let mut changes = Vec::new();
-    for effect in &action.effects {
-        for mut binding in world.bindings(&effect.variables, &effect.condition, false, declared, &mut binding)? {
-            if world.holds(&effect.condition, declared, &mut binding)? {
-                changes.extend(
-                    effect.literals.iter().map(|literal| {
-                        (literal.is_positive, (literal.predicate, literal.arguments(&binding).collect()))
-                    }),
-                );
-            }
-        }
-    }
-    world.change(changes);
-    Ok(Ok(cost))
+    Ok(if next.is_empty() { Err(last_fault) } else { Ok(next) })
 }

@@ -1,12 +1,18 @@
 //! A state as a set of atoms, and what holds in it.
 
+use super::atoms::{Atoms, GroundAtom, ground_atom};
+use super::bindings::Query;
+use super::proven::Proven;
+use super::residue::Residue;
 use crate::error::{Error, Result};
-use crate::pddl::lifted::{Formula, Lifted, Literal, Object, PredicateId, Role, UNBOUND, Variable, Variables};
+use crate::pddl::lifted::{Formula, Lifted, Object, PredicateId, Role, UNBOUND, Variables};
 use crate::pddl::source::Sources;
-use crate::task::{Lists, sorted_set, strong_components};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::task::{Lists, strong_components};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
-pub(super) type GroundAtom = (PredicateId, Vec<Object>);
+/// An atom, and whether it holds afterwards.
+pub(super) type Change = (bool, GroundAtom);
 
 pub(in crate::pddl) fn unstratified(
     task: &Lifted,
@@ -22,47 +28,14 @@ pub(in crate::pddl) fn unstratified(
     )
 }
 
-/// What is left of a formula once the state's own atoms are filled in. Derived atoms have numbers.
-enum Residue {
-    Derived(usize, bool),
-    All(Vec<Residue>),
-    Any(Vec<Residue>),
-}
-
-impl Residue {
-    fn constant(value: bool) -> Self {
-        Self::junction(value, Vec::new())
-    }
-
-    fn junction(needs_all: bool, parts: Vec<Self>) -> Self {
-        if needs_all { Self::All(parts) } else { Self::Any(parts) }
-    }
-
-    fn is(&self, value: bool) -> bool {
-        matches!((self, value), (Self::All(parts), true) | (Self::Any(parts), false) if parts.is_empty())
-    }
-
-    fn holds(&self, values: &[bool]) -> bool {
-        match self {
-            Self::Derived(atom, is_positive) => values[*atom] == *is_positive,
-            Self::All(parts) => parts.iter().all(|part| part.holds(values)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
-        }
-    }
-
-    fn leaves(&self, found: &mut Vec<(usize, bool)>) {
-        match self {
-            Self::Derived(atom, is_positive) => found.push((*atom, *is_positive)),
-            Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|part| part.leaves(found)),
-        }
-    }
-}
-
 #[derive(Clone)]
 pub(super) struct World<'a> {
     pub task: &'a Lifted<'a>,
-    sources: &'a Sources<'a>,
-    atoms: FxHashSet<GroundAtom>,
+    pub sources: &'a Sources<'a>,
+    pub atoms: Atoms,
+    /// For each predicate, the positions of its rules.
+    rules: Rc<Lists<usize>>,
+    proven: Proven,
     /// The derived atoms that were asked for in this state, and the values of those that are worked out.
     derived: Vec<GroundAtom>,
     numbers: FxHashMap<GroundAtom, usize>,
@@ -71,30 +44,20 @@ pub(super) struct World<'a> {
 
 impl<'a> World<'a> {
     pub fn initial(task: &'a Lifted<'a>, sources: &'a Sources<'a>) -> Self {
-        Self {
-            task,
-            sources,
-            atoms: task.init.iter().cloned().collect(),
-            derived: Vec::new(),
-            numbers: FxHashMap::default(),
-            values: Vec::new(),
+        let mut atoms = Atoms::new(task.predicates.len());
+        for (predicate, arguments) in &task.init {
+            atoms.set(&(*predicate, arguments[..].into()), true);
         }
+        let rules = Lists::new(task.predicates.len(), task.rules.iter().map(|rule| rule.head.predicate).zip(0..));
+        let (derived, numbers, values) = Default::default();
+        Self { task, sources, atoms, rules: rules.into(), proven: Proven::new(task), derived, numbers, values }
     }
 
-    pub fn sorted_atoms(&self) -> Vec<GroundAtom> {
-        sorted_set(self.atoms.iter().cloned())
-    }
-
-    /// An atom that is both deleted and added holds afterwards.
-    pub fn change(&mut self, mut changes: Vec<(bool, GroundAtom)>) {
-        changes.sort_by_key(|(is_added, _)| *is_added);
-        for (is_added, atom) in changes {
-            if is_added {
-                self.atoms.insert(atom)
-            } else {
-                self.atoms.remove(&atom)
-            };
-        }
+    /// In their order.
+    pub fn change(&mut self, changes: &[Change]) {
+        let made = changes.iter().filter(|(holds, atom)| self.atoms.set(atom, *holds));
+        let made = made.map(|&(holds, (predicate, _))| (predicate, holds)).collect();
+        self.proven.forget_after(made);
         (self.derived, self.numbers, self.values) = Default::default();
     }
 
@@ -104,40 +67,15 @@ impl<'a> World<'a> {
         Ok(residue.holds(&self.values))
     }
 
-    /// All values of `variables`, less those for which the state's own atoms show that `formula` is `dull`.
-    pub fn bindings(
-        &self,
-        variables: &[Variable],
-        formula: &Formula,
-        dull: bool,
-        declared: &Variables,
-        binding: &mut [Object],
-    ) -> Result<Vec<Vec<Object>>> {
-        self.sources.monitor.spend(16)?;
-        if self.glance(formula, binding) == Some(dull) {
-            return Ok(Vec::new());
-        }
-        let Some((&variable, later)) = variables.split_first() else { return Ok(vec![binding.to_vec()]) };
-        let mut found = Vec::new();
-        for object in self.task.types[declared.types[variable]].members.ones() {
-            binding[variable] = object as Object;
-            found.extend(self.bindings(later, formula, dull, declared, binding)?);
-        }
-        binding[variable] = UNBOUND;
-        Ok(found)
-    }
-
-    fn atom(literal: &Literal, binding: &[Object]) -> GroundAtom {
-        (literal.predicate, literal.arguments(binding).collect())
-    }
-
-    /// The formula's value, where the literals that are bound and not derived settle it.
-    fn glance(&self, formula: &Formula, binding: &[Object]) -> Option<bool> {
+    /// The formula's value, where the literals that are bound and already known settle it.
+    pub fn glance(&self, formula: &Formula, binding: &[Object]) -> Option<bool> {
         match formula {
+            Formula::Literal(literal) if literal.arguments(binding).any(|value| value == UNBOUND) => None,
+            Formula::Literal(literal) if self.task.predicates[literal.predicate].role == Role::Derived => {
+                self.proven.contains(&ground_atom(literal, binding)).then_some(literal.is_positive)
+            }
             Formula::Literal(literal) => {
-                let is_known = self.task.predicates[literal.predicate].role != Role::Derived
-                    && literal.arguments(binding).all(|value| value != UNBOUND);
-                is_known.then(|| self.atoms.contains(&Self::atom(literal, binding)) == literal.is_positive)
+                Some(self.atoms.contains(&ground_atom(literal, binding)) == literal.is_positive)
             }
             Formula::And(parts) | Formula::Or(parts) => {
                 let deciding = matches!(formula, Formula::Or(_));
@@ -163,7 +101,7 @@ impl<'a> World<'a> {
         let mut parts = Vec::new();
         match formula {
             Formula::Literal(literal) => {
-                return Ok(Residue::Derived(self.number(Self::atom(literal, binding)), literal.is_positive));
+                return Ok(Residue::Derived(self.number(ground_atom(literal, binding)), literal.is_positive));
             }
             Formula::And(members) | Formula::Or(members) => {
                 for member in members {
@@ -171,9 +109,13 @@ impl<'a> World<'a> {
                 }
             }
             Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
-                for mut binding in self.bindings(variables, body, needs_all, declared, binding)? {
-                    parts.push(self.residue(body, declared, &mut binding)?);
-                }
+                let query = Query { variables, formula: body, wanted: !needs_all, declared };
+                self.for_each_binding(query, binding, &mut |world, binding| {
+                    let part = world.residue(body, declared, binding)?;
+                    let is_settled = part.is(!needs_all);
+                    parts.extend((!part.is(needs_all)).then_some(part));
+                    Ok(!is_settled)
+                })?;
             }
         }
         parts.retain(|part| !part.is(needs_all));
@@ -195,7 +137,7 @@ impl<'a> World<'a> {
     fn definition(&mut self, (predicate, arguments): &GroundAtom) -> Result<Residue> {
         let task = self.task;
         let mut bodies = Vec::new();
-        for rule in task.rules.iter().filter(|rule| rule.head.predicate == *predicate) {
+        for rule in self.rules.clone()[*predicate].iter().map(|&position| &task.rules[position]) {
             if arguments
                 .iter()
                 .zip(&rule.variables.types)
@@ -237,6 +179,7 @@ impl<'a> World<'a> {
             while let Some(atom) = pending.pop() {
                 if !self.values[first + atom] && definitions[atom].holds(&self.values) {
                     self.values[first + atom] = true;
+                    self.proven.insert(self.derived[first + atom].clone());
                     pending.extend(&readers[atom]);
                 }
             }

@@ -1,10 +1,9 @@
-//! States by ascending cost and estimate, as in A*. No plan is cheaper than the next one. It keeps no paths.
+//! States by ascending cost and estimate, as in A*. No plan is cheaper than the next one. The first goal that it meets has a cheapest plan.
 
 use crate::analysis::partitioned_distances;
 use crate::solve::problem::Problem;
-use crate::solve::states::{Packing, Successors, short_hash, widened};
-use crate::task::FactorId;
-use fixedbitset::FixedBitSet;
+use crate::solve::states::{Packing, Parents, Successors, short_hash, widened};
+use crate::task::{FactorId, Label};
 use hashbrown::HashTable;
 use std::collections::BTreeMap;
 
@@ -14,7 +13,9 @@ const MAX_SUCCESSORS: usize = 1 << 20;
 pub(super) enum Step {
     /// With the work.
     Expanded(usize),
-    /// The bound is the cost of the cheapest plan, or all that can be known.
+    /// A plan that costs as much as the bound.
+    Goal(Vec<Label>),
+    /// The bound is all that can be known.
     Done,
 }
 
@@ -29,6 +30,7 @@ pub(super) struct CheapestFirst<'a> {
     numbers: HashTable<(u32, u32)>,
     /// For each state, its least cost so far plus its estimate.
     keys: Vec<u64>,
+    parents: Parents,
     waiting: BTreeMap<u64, Vec<u32>>,
     /// No plan is cheaper.
     pub bound: u64,
@@ -48,18 +50,23 @@ impl<'a> CheapestFirst<'a> {
             words: Vec::new(),
             numbers: HashTable::new(),
             keys: Vec::new(),
+            parents: Parents::default(),
             waiting: BTreeMap::new(),
         };
-        search.reach(&search.packing.pack(&start), search.bound);
+        search.reach(&search.packing.pack(&start), search.bound, 0, Label::default());
         Some(search)
     }
 
     /// With the room that growing takes.
     pub fn bytes(&self) -> u64 {
-        (self.keys.len() * (16 * self.packing.words + 64)) as u64
+        (self.keys.len() * (16 * self.packing.words + 80)) as u64
     }
 
-    fn reach(&mut self, packed: &[u64], key: u64) {
+    pub fn state_count(&self) -> usize {
+        self.keys.len()
+    }
+
+    fn reach(&mut self, packed: &[u64], key: u64, parent: u32, label: Label) {
         let hash = short_hash(packed.iter().copied());
         let is_it = |&(number, known): &(u32, u32)| {
             known == hash && self.words[number as usize * packed.len()..].starts_with(packed)
@@ -72,6 +79,7 @@ impl<'a> CheapestFirst<'a> {
         }
         if key < self.keys[number as usize] {
             self.keys[number as usize] = key;
+            self.parents.set(number, parent, label);
             self.waiting.entry(key).or_default().push(number);
         }
     }
@@ -95,21 +103,20 @@ impl<'a> CheapestFirst<'a> {
             (&self.words[number * self.packing.words..][..self.packing.words], task.initial_state());
         self.packing.unpack(task, packed, &mut state);
         if self.goals.iter().all(|&goal| task.factor(goal).is_goal(state[goal.index()])) {
-            return Step::Done;
+            return Step::Goal(self.parents.path_to(number as u32));
         }
-        let mut facts = FixedBitSet::with_capacity(task.fact_count());
-        facts.extend(task.facts_of(&state).map(|fact| fact.index()));
+        let mut allows = mutexes.map(|mutexes| mutexes.moves_from(task, &state));
         let (mut fresh, mut keys, mut count) = (Vec::new(), Vec::new(), 0);
         let tests = self.successors.visit(&state, &mut |label, changes| {
             let distance = |factor, state| self.distances[task.fact(factor, state).index()];
             let ahead: u64 = changes.iter().map(|&(factor, new)| distance(factor, new)).sum();
             let behind: u64 = changes.iter().map(|&(factor, _)| distance(factor, state[factor.index()])).sum();
             let key = self.bound + u64::from(task.label_cost(label)) + ahead - behind;
-            if key < ceiling && mutexes.is_none_or(|mutexes| mutexes.allows_move(task, &mut facts, &state, changes)) {
+            if key < ceiling && allows.as_mut().is_none_or(|allows| allows(changes)) {
                 let start = fresh.len();
                 fresh.extend_from_slice(packed);
                 changes.iter().for_each(|&(factor, new)| self.packing.set(&mut fresh[start..], factor, new));
-                keys.push(key);
+                keys.push((key, label));
             }
             count += 1;
             count < MAX_SUCCESSORS
@@ -117,7 +124,9 @@ impl<'a> CheapestFirst<'a> {
         if count >= MAX_SUCCESSORS {
             return Step::Done;
         }
-        fresh.chunks(self.packing.words).zip(&keys).for_each(|(packed, &key)| self.reach(packed, key));
+        for (packed, &(key, label)) in fresh.chunks(self.packing.words).zip(&keys) {
+            self.reach(packed, key, number as u32, label);
+        }
         Step::Expanded(state.len() + task.logic().axioms.size() + tests / 4 + 5 * count + fresh.len() + 12 * keys.len())
     }
 }

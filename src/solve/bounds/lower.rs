@@ -2,16 +2,20 @@
 
 use super::cheapest_first::{CheapestFirst, Step};
 use crate::analysis::Cuts;
-use crate::error::Result;
-use crate::run::Monitor;
-use crate::solve::problem::Problem;
+use crate::error::{ErrorKind, Result};
+use crate::run::{Monitor, may_fail};
+use crate::solve::problem::{Found, Problem};
+use crate::solve::states::FEW_STATES;
 use crate::solve::strategy::Work;
 
 /// The states may take this share of the memory that is free at the start.
 const MEMORY_SHARE: u64 = 4;
 const MAX_BYTES: u64 = 1 << 36;
+/// The work on the first few states is charged by this fraction, which gives it about as much time as all else has.
+const EARLY_DISCOUNT: usize = 16;
 
 pub(crate) struct LowerBound<'a> {
+    problem: Problem<'a>,
     /// Each is dropped once it has no more to tell.
     cuts: Option<Cuts>,
     states: Option<CheapestFirst<'a>>,
@@ -25,11 +29,30 @@ impl<'a> LowerBound<'a> {
     /// For a problem with true costs.
     pub fn new(problem: Problem<'a>, monitor: &Monitor) -> Self {
         let (cuts, states) = (Some(Cuts::new(problem.task)), CheapestFirst::new(problem));
-        Self { cuts, states, cost_of_cuts: 0, memory: (monitor.free_memory() / MEMORY_SHARE).min(MAX_BYTES), value: 0 }
+        Self {
+            problem,
+            cuts,
+            states,
+            cost_of_cuts: 0,
+            memory: (monitor.free_memory() / MEMORY_SHARE).min(MAX_BYTES),
+            value: 0,
+        }
     }
 
     /// Works for about so long, or until the bound reaches `ceiling`, which may only fall from call to call.
-    pub fn raise(&mut self, ceiling: u64, work: Work, monitor: &Monitor) -> Result<()> {
+    /// Returns a cheapest plan, if it meets one below that. A fault here only leaves the bound where it is.
+    pub fn raise(&mut self, ceiling: u64, work: Work, monitor: &Monitor) -> Result<Option<Found>> {
+        match may_fail(|| self.work_on(ceiling, work, monitor)) {
+            Err(error) if error.kind() == ErrorKind::Internal => {
+                monitor.log(format!("The lower bound drops out: {error}"));
+                (self.cuts, self.states) = (None, None);
+                Ok(None)
+            }
+            raised => raised,
+        }
+    }
+
+    fn work_on(&mut self, ceiling: u64, work: Work, monitor: &Monitor) -> Result<Option<Found>> {
         let mut spent = 0;
         while let Some(cuts) = self.cuts.as_mut().filter(|_| spent < work * 3 / 4) {
             monitor.check()?;
@@ -45,12 +68,16 @@ impl<'a> LowerBound<'a> {
             self.value = self.value.max(states.bound);
             match step {
                 Step::Expanded(work) if states.bytes() <= self.memory && !monitor.under_pressure() => {
-                    spent += work as Work;
+                    spent += work.div_ceil(if states.state_count() < FEW_STATES { EARLY_DISCOUNT } else { 1 }) as Work;
                     monitor.spend(work)?;
+                }
+                Step::Goal(labels) => {
+                    self.states = None;
+                    return Ok(Found::by_enumeration(labels, self.problem.settings));
                 }
                 _ => self.states = None,
             }
         }
-        Ok(())
+        Ok(None)
     }
 }

@@ -1,4 +1,4 @@
-//! Strategies that can only show that there is no plan. One that reaches a goal stops: plans come from the others.
+//! Strategies that try to show that there is no plan.
 
 mod clash;
 mod counting;

@@ -6,7 +6,7 @@ use crate::improve::reordered;
 use crate::options::Settings;
 use crate::run::{affordable_threads, side_by_side};
 use crate::solve::strategy::Work;
-use crate::task::{Dice, Label, Plan, scramble};
+use crate::task::{Dice, Label, Plan, Reduction, scramble};
 use std::ops::Range;
 
 const FREE_SIZES: [usize; 3] = [8, 16, 32];
@@ -70,7 +70,8 @@ impl<'a> Polisher<'a> {
 
     /// The plan in the user's labels.
     pub fn labels(&self) -> Result<Vec<Label>> {
-        self.workshop.reduced.lift(self.plan.labels())
+        let monitor = self.workshop.monitor.with_grace();
+        self.workshop.reduced.lift(self.plan.labels(), &|work| monitor.spend(work))
     }
 
     /// Solves one window for each thread.

@@ -7,7 +7,7 @@ use crate::options::{Settings, StepKind};
 use crate::run::Monitor;
 use crate::solve::formula::{Formula, Verdict, building_work, bytes_needed};
 use crate::solve::strategy::Work;
-use crate::task::{Dice, FactorId, Label, Plan, Selection, Subtask, Task, sorted_set};
+use crate::task::{Dice, FactorId, Label, Plan, Reduction, Selection, Subtask, Task, sorted_set};
 use crate::transform::{Costs, FewerLabels};
 use std::ops::{Range, RangeInclusive};
 

@@ -22,7 +22,7 @@ impl Reduction for Compiled {
         &self.task
     }
 
-    fn lift(&self, plan: &[Label]) -> Result<Vec<Label>> {
+    fn lift(&self, plan: &[Label], _: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
         Ok(plan.iter().map(|label| self.labels[label.index()]).collect())
     }
 

@@ -11,7 +11,7 @@ pub(crate) fn compile(task: &Task, monitor: &Monitor) -> Result<impl Reduction +
     let mut compiled = Compiled::with_same_labels(task.clone());
     for stage in [drop_unentered, join::join, multiply::multiply_out, inline::inline] {
         let Some(next) = unless_out_of_time(stage(&compiled.task, monitor))? else { break };
-        compiled = Compiled { labels: compiled.lift(&next.labels)?, task: next.task };
+        compiled = Compiled { labels: compiled.lift(&next.labels, &|_| Ok(()))?, task: next.task };
     }
     Ok(compiled)
 }

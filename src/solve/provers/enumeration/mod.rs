@@ -1,4 +1,4 @@
-//! Enumeration of the reachable states. It keeps no paths, so it has no plan to give.
+//! Enumeration of the reachable states. If it meets a goal, the path to that is a plan.
 
 mod complement;
 mod search;

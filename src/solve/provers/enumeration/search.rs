@@ -7,19 +7,19 @@ use super::complement::{BYTES_PER_CONDITION, complement};
 use super::store::Store;
 use crate::analysis::Simulation;
 use crate::error::Result;
-use crate::solve::problem::{Evidence, Problem};
+use crate::solve::problem::{Evidence, Found, Problem};
 use crate::solve::provers::clash::fewest_goals;
-use crate::solve::states::{Changes, Packing, Successors};
+use crate::solve::states::{Changes, FEW_STATES, Packing, Successors};
 use crate::solve::strategy::{Progress, Slot, Strategy, Work};
-use crate::task::{FactorId, Proof, State, Task};
-use fixedbitset::FixedBitSet;
+use crate::task::{FactorId, Label, Proof, State, Task};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 
-/// The usual modelling mistake leaves fewer states. Up to so many, the work is charged by a fraction.
-/// The tasks of property tests are tiny, and they are to try the simulations too.
-const FEW_STATES: usize = if cfg!(test) { 1 } else { 110_000 };
-const EARLY_DISCOUNT: Work = 4;
+/// The work on the first few states is charged by a fraction: by the first for a moment, in which formulas solve most
+/// easy tasks, and then by the second, which gives it about as much time as they have.
+const FIRST_DISCOUNT: Work = 4;
+const FIRST_MOMENT: Work = 500_000;
+const LATER_DISCOUNT: Work = 60;
 const SLICE: usize = 100_000;
 const MAX_STATES: usize = 1 << 31;
 /// More would make the chains of the store long.
@@ -43,7 +43,7 @@ fn store_with_start(task: &Task, simulations: &[Option<Simulation>]) -> Store {
     amounts.sort_by_key(|&(id, _)| Reverse(task.factor(id).size));
     amounts.truncate(MAX_AMOUNTS);
     let mut store = Store::new(Packing::new(task), amounts);
-    store.insert(&store.packing.pack(&task.initial_state()));
+    store.insert(&store.packing.pack(&task.initial_state()), 0, Label::default());
     store
 }
 
@@ -57,13 +57,17 @@ impl<'a> Enumeration<'a> {
             goals: task.factors_with_goal(),
             store: Some(store_with_start(task, &[])),
             simulations: Vec::new(),
-            spent: 20 * task.part_count() as Work / EARLY_DISCOUNT,
+            spent: 20 * task.part_count() as Work / FIRST_DISCOUNT,
         })
     }
 
     /// The planning strategies keep most of the memory.
     fn is_full(&self, store: &Store) -> bool {
         store.len() >= MAX_STATES || store.bytes() > self.slot.memory / 2
+    }
+
+    fn has_few_states(&self, store: &Store) -> bool {
+        store.len() < FEW_STATES && !self.uses_simulations()
     }
 
     fn uses_simulations(&self) -> bool {
@@ -94,23 +98,31 @@ impl<'a> Enumeration<'a> {
         (is_as_good, is_as_bad)
     }
 
-    /// Adds the successors to `fresh`, packed. Returns the work; nothing if they do not fit.
-    fn expand(&self, store: &Store, number: u32, state: &[State], fresh: &mut Vec<u64>) -> Option<usize> {
+    /// Adds the successors to `fresh`, packed, and their `labels`. Returns the work; nothing if they do not fit.
+    fn expand(
+        &self,
+        store: &Store,
+        number: u32,
+        state: &[State],
+        fresh: &mut Vec<u64>,
+        labels: &mut Vec<Label>,
+    ) -> Option<usize> {
         let Problem { task, mutexes, .. } = self.problem;
         let (packed, room) = (store.get(number), (self.slot.memory / 64) as usize);
-        let mut facts = FixedBitSet::with_capacity(task.fact_count());
-        facts.extend(task.facts_of(state).map(|fact| fact.index()));
+        let mut allows = mutexes.map(|mutexes| mutexes.moves_from(task, state));
         let mut work = 2 * state.len() + 2 * task.logic().axioms.size();
-        let tests = self.successors.visit(state, &mut |_, changes| {
-            work += 4 + changes.len() * (2 + task.fact_count() / 512);
+        let tests = self.successors.visit(state, &mut |label, changes| {
+            work += 4 + changes.len() * (2 + mutexes.map_or(0, |_| task.fact_count() / 512));
             let (is_as_good, is_as_bad) = self.compare(state, changes);
-            if is_as_bad || mutexes.is_some_and(|mutexes| !mutexes.allows_move(task, &mut facts, state, changes)) {
+            if is_as_bad || allows.as_mut().is_some_and(|allows| !allows(changes)) {
                 return work < 1000 * SLICE;
             }
             // A successor that is better can do all that the others can.
             if is_as_good {
                 fresh.clear();
+                labels.clear();
             }
+            labels.push(label);
             let start = fresh.len();
             fresh.extend_from_slice(packed);
             changes.iter().for_each(|&(factor, new)| store.packing.set(&mut fresh[start..], factor, new));
@@ -121,22 +133,30 @@ impl<'a> Enumeration<'a> {
 
     fn expand_some(&mut self, store: &mut Store) -> Result<Progress> {
         let task = self.problem.task;
-        let (mut state, mut fresh, mut work) = (task.initial_state(), Vec::new(), 0);
+        let (mut state, mut fresh, mut labels, mut work) = (task.initial_state(), Vec::new(), Vec::new(), 0);
         while work < SLICE {
             let Some(number) = store.pop() else { return self.proof(store) };
             store.packing.unpack(task, store.get(number), &mut state);
             if self.goals.iter().all(|&goal| task.factor(goal).is_goal(state[goal.index()])) {
-                return Ok(Progress::ReachedGoal);
+                let found = Found::by_enumeration(store.parents.path_to(number), self.problem.settings);
+                return Ok(found.map_or(Progress::ReachedGoal, Progress::Found));
             }
             fresh.clear();
-            let Some(expanding) = self.expand(store, number, &state, &mut fresh) else { return Ok(Progress::GaveUp) };
-            fresh.chunks(store.packing.words).for_each(|packed| store.insert(packed));
+            labels.clear();
+            let Some(expanding) = self.expand(store, number, &state, &mut fresh, &mut labels) else {
+                return Ok(Progress::GaveUp);
+            };
+            fresh
+                .chunks(store.packing.words)
+                .zip(&labels)
+                .for_each(|(packed, &label)| store.insert(packed, number, label));
             let inserting =
                 fresh.len() + 8 * (fresh.len() / store.packing.words + std::mem::take(&mut store.comparisons));
             work += expanding + inserting;
         }
-        let is_early = store.len() < FEW_STATES && !self.uses_simulations();
-        self.spent += work as Work / 2 / if is_early { EARLY_DISCOUNT } else { 1 };
+        let is_first_moment = self.spent < FIRST_MOMENT + 20 * task.part_count() as Work;
+        let discount = if is_first_moment { FIRST_DISCOUNT } else { LATER_DISCOUNT };
+        self.spent += work as Work / 2 / if self.has_few_states(store) { discount } else { 1 };
         Ok(if self.is_full(store) { Progress::GaveUp } else { Progress::Running })
     }
 
@@ -192,5 +212,9 @@ impl Strategy for Enumeration<'_> {
 
     fn make_room(&mut self) {
         self.store = None;
+    }
+
+    fn goes_on_once_solvable(&self) -> bool {
+        self.store.as_ref().is_some_and(|store| self.has_few_states(store))
     }
 }

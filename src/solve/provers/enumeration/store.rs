@@ -1,10 +1,11 @@
 //! The states that were reached, less those that another is at least as good as in its amounts.
 
 use crate::analysis::Simulation;
-use crate::solve::states::{Packing, short_hash, widened};
-use crate::task::{FactorId, State};
+use crate::solve::states::{Packing, Parents, short_hash, widened};
+use crate::task::{FactorId, Label, State};
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
+use std::collections::VecDeque;
 
 const END: u32 = u32::MAX;
 
@@ -21,8 +22,10 @@ pub(super) struct Store {
     chains: HashTable<(u32, u32)>,
     next: Vec<u32>,
     outdone: FixedBitSet,
-    /// By how good their amounts are. Taking the best first, few states are outdone later.
-    waiting: Vec<Vec<u32>>,
+    /// By how good their amounts are. Taking the best first, few states are outdone later. Among equals the oldest comes
+    /// first, so that a path to a goal is short.
+    waiting: Vec<VecDeque<u32>>,
+    pub parents: Parents,
     /// Comparisons within chains.
     pub comparisons: usize,
 }
@@ -41,6 +44,7 @@ impl Store {
             next,
             outdone: FixedBitSet::new(),
             waiting,
+            parents: Parents::default(),
             comparisons: 0,
         }
     }
@@ -51,14 +55,14 @@ impl Store {
 
     /// With the room that growing takes.
     pub fn bytes(&self) -> u64 {
-        (self.len() * (16 * self.packing.words + 48)) as u64
+        (self.len() * (16 * self.packing.words + 64)) as u64
     }
 
     pub fn get(&self, number: u32) -> &[u64] {
         &self.words[number as usize * self.packing.words..][..self.packing.words]
     }
 
-    pub fn insert(&mut self, packed: &[u64]) {
+    pub fn insert(&mut self, packed: &[u64], parent: u32, label: Label) {
         let Self { packing, amounts, key_bits, words, chains, next, outdone, .. } = self;
         let stored = |number: u32| &words[number as usize * packed.len()..][..packed.len()];
         let hash = short_hash(packed.iter().zip(&*key_bits).map(|(word, bits)| word & bits));
@@ -95,15 +99,16 @@ impl Store {
         words.extend_from_slice(packed);
         let merit: usize = amounts.iter().map(|(id, order)| order.merit(packing.get(packed, *id))).sum();
         if self.waiting.len() <= merit {
-            self.waiting.resize(merit + 1, Vec::new());
+            self.waiting.resize(merit + 1, VecDeque::new());
         }
-        self.waiting[merit].push(number);
+        self.waiting[merit].push_back(number);
+        self.parents.set(number, parent, label);
     }
 
     /// A state that was not given before.
     pub fn pop(&mut self) -> Option<u32> {
         loop {
-            match self.waiting.last_mut()?.pop() {
+            match self.waiting.last_mut()?.pop_front() {
                 Some(number) if self.outdone.contains(number as usize) => {}
                 Some(number) => return Some(number),
                 None => drop(self.waiting.pop()),

@@ -1,0 +1,50 @@
+//! Keeps each plan of a run as it comes, so that no ending can lose it.
+
+use crate::run::{LogLevel, Observer};
+use crate::statistics::Recorder;
+use crate::task::Solution;
+
+pub(super) struct Keeper<'a> {
+    observer: &'a mut dyn Observer,
+    recorder: &'a Recorder,
+    best: Option<Solution>,
+    /// Cheaper than the best, if there is one.
+    draft: Option<Solution>,
+}
+
+impl<'a> Keeper<'a> {
+    pub fn new(observer: &'a mut dyn Observer, recorder: &'a Recorder) -> Self {
+        Self { observer, recorder, best: None, draft: None }
+    }
+
+    /// A draft whose improvement was cut short counts as it is.
+    pub fn into_best(mut self) -> Option<Solution> {
+        if let Some(draft) = self.draft.take() {
+            self.plan_found(&draft);
+        }
+        self.best
+    }
+}
+
+impl Observer for Keeper<'_> {
+    fn log(&mut self, level: LogLevel, line: &str) {
+        self.observer.log(level, line);
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.observer.should_stop()
+    }
+
+    fn plan_found(&mut self, solution: &Solution) {
+        self.recorder.figures().note_plan(solution);
+        self.observer.log(LogLevel::Normal, &format!("Found by: {}", solution.found_by));
+        self.observer.log(LogLevel::Normal, &format!("Horizon: {}", solution.horizon));
+        self.observer.plan_found(solution);
+        (self.best, self.draft) = (Some(solution.clone()), None);
+    }
+
+    fn draft_found(&mut self, solution: &Solution) {
+        self.observer.draft_found(solution);
+        self.draft = Some(solution.clone());
+    }
+}

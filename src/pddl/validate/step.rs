@@ -1,0 +1,67 @@
+//! What one step of a plan does in a state.
+
+use super::atoms::ground_atom;
+use super::bindings::Query;
+use super::explain::failing_part;
+use super::world::{Change, World};
+use crate::error::Result;
+use crate::pddl::lifted::{Action, Formula, Object};
+use crate::task::sorted_set;
+
+/// What a step leads to, or why it cannot be taken.
+pub(super) type Taken<T> = std::result::Result<T, String>;
+
+/// A step of the plan, by the task's numbers.
+pub(super) struct Call<'a> {
+    /// All of its name. There is at least one.
+    pub actions: &'a [&'a Action<'a>],
+    pub arguments: Vec<Object>,
+}
+
+pub(super) struct Outcome {
+    /// Deletes come first, so that an atom that is both deleted and added holds afterwards.
+    pub changes: Vec<Change>,
+    pub cost: u64,
+}
+
+pub(super) fn binding_of(action: &Action, arguments: &[Object]) -> Vec<Object> {
+    let mut binding = action.variables.unbound();
+    binding[..arguments.len()].copy_from_slice(arguments);
+    binding
+}
+
+pub(super) fn outcome<'a>(world: &mut World<'a>, action: &Action<'a>, arguments: &[Object]) -> Result<Taken<Outcome>> {
+    let (task, declared) = (world.task, &action.variables);
+    if arguments.len() != action.parameter_count {
+        return Ok(Err(format!("has {} arguments, but the action takes {}", arguments.len(), action.parameter_count)));
+    }
+    for (&object, &kind) in arguments.iter().zip(&declared.types) {
+        if !task.types[kind].members.contains(object as usize) {
+            let (object, kind) = (&task.objects[object as usize], &task.types[kind].name);
+            return Ok(Err(format!("names '{object}', which is not of type {kind}")));
+        }
+    }
+    let mut binding = binding_of(action, arguments);
+    if let Some(part) = failing_part(world, &action.precondition, declared, &mut binding)? {
+        return Ok(Err(format!("cannot be applied: {part} does not hold")));
+    }
+    let cost = match task.cost_of(action, &binding) {
+        Ok((cost, _)) => cost,
+        Err((_, function)) => return Ok(Err(format!("costs {function}, which has no value"))),
+    };
+    let mut changes = Vec::new();
+    for effect in &action.effects {
+        let matters =
+            effect.swept_atom().map(|atom| Formula::And(vec![effect.condition.clone(), Formula::Literal(atom)]));
+        let formula = matters.as_ref().unwrap_or(&effect.condition);
+        let query = Query { variables: &effect.variables, formula, wanted: true, declared };
+        world.for_each_binding(query, &mut binding, &mut |world, binding| {
+            if world.holds(&effect.condition, declared, binding)? {
+                changes
+                    .extend(effect.literals.iter().map(|literal| (literal.is_positive, ground_atom(literal, binding))));
+            }
+            Ok(true)
+        })?;
+    }
+    Ok(Ok(Outcome { changes: sorted_set(changes), cost }))
+}
