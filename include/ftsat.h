@@ -452,6 +452,14 @@ enum ftsat_status ftsat_options_set_plan_callback(struct ftsat_options *options,
                                                   void *context);
 
 /**
+ * Sets the draft callback; null turns it off. It gets a checked plan that is still being improved, to be saved in case
+ * the process is killed. However the run ends, the plan callback follows, with this plan or one that takes its place.
+ */
+enum ftsat_status ftsat_options_set_draft_callback(struct ftsat_options *options,
+                                                   ftsat_plan_callback callback,
+                                                   void *context);
+
+/**
  * Plans. On `FTSAT_OK`, `result` holds a plan that was checked against the task, and the caller frees it with
  * `ftsat_result_free`; otherwise it holds null. With `anytime` it is the cheapest plan found, however the run ended.
  * Callbacks come on the calling thread, and must neither throw nor jump.

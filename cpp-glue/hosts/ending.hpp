@@ -25,6 +25,18 @@ static int after_failed_allocation(uint64_t peak_memory_kib) {
     return has_saved_a_plan ? FTSAT_OK : FTSAT_OUT_OF_MEMORY;
 }
 
+// Without /proc a host aborts in its exit handler, which prints the peak memory. A later handler runs before that one.
+static void keep_the_exit_code_without_proc() {
+#ifdef __GLIBC__
+    if (access("/proc/self/status", R_OK) != 0)
+        on_exit([](int code, void *) {
+                    std::cout.flush();
+                    std::fflush(nullptr);
+                    _exit(code);
+                }, nullptr);
+#endif
+}
+
 // Watches one search. While it lives, SIGXCPU stops the search in place of the program.
 class Ending {
     const std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
@@ -34,6 +46,7 @@ class Ending {
 public:
     explicit Ending(double seconds) : max_time(seconds) {
         ftsat_set_out_of_memory_callback(after_failed_allocation);
+        keep_the_exit_code_without_proc();
         sigaction(SIGXCPU, nullptr, &hosts_action);
         // The host ends by raising the signal again, which the first process of a container survives.
         if (getpid() == 1)

@@ -12,7 +12,6 @@
 #include "../task_representation/fts_task.h"
 #include "../task_representation/label_equivalence_relation.h"
 #include "../task_representation/sas_task.h"
-#include "../task_representation/search_task.h"
 #include "../task_representation/transition_system.h"
 #include "../task_transformation/plan_reconstruction.h"
 #include "../utils/countdown_timer.h"
@@ -57,20 +56,20 @@ class Engine : public SearchEngine {
         }
     }
 
-    // As the host reconstructs it. The host takes a plan as operators, and reads only their labels.
+    // As the host reconstructs it.
     NamedPlan reconstructed(const Result &result) const {
         std::vector<PlanState> states;
-        std::vector<OperatorID> operators;
+        std::vector<int> labels;
         for (size_t applied = 0; applied <= result.length(); ++applied) {
             std::vector<int> values;
             for (int factor = 0; factor < g_main_task->get_size(); ++factor)
                 values.push_back(result.state(applied, factor));
             states.emplace_back(std::move(values));
             if (applied < result.length())
-                operators.push_back(task->get_operator_IDs_from_label(result.label(applied)).front());
+                labels.push_back(result.label(applied));
         }
         Plan hosts_plan(g_main_task.get());
-        hosts_plan.set_plan_operators(states, operators);
+        hosts_plan.set_plan(std::move(states), std::move(labels));
         if (g_plan_reconstruction)
             g_plan_reconstruction->reconstruct_plan(hosts_plan);
         NamedPlan named{{}, g_sas_task()->is_unit_cost()};

@@ -1,13 +1,14 @@
 """A SAT-based planner for PDDL, .sas and FTS JSON. Each call runs the command `ftsat` as a child process."""
 
 from ._options import Options
-from ._results import Error, InputError, PlannerError, Result, Status, Validation
+from ._results import Error, InputError, InputWarning, PlannerError, Result, Status, Validation
 from ._solving import Plans, plans, plans_text, solve, solve_text
 from ._validating import validate, validate_text
 
 __all__ = [
     "Error",
     "InputError",
+    "InputWarning",
     "Options",
     "PlannerError",
     "Plans",

@@ -32,6 +32,12 @@ def command() -> Path:
     raise PlannerError(f"the command ftsat is in none of {', '.join(map(str, folders))}; install the package again")
 
 
+def warning_in(line: str) -> str | None:
+    """The place and the text, if this line of the log is a warning."""
+    place, mark, text = line.rstrip("\n").partition(": warning: ")
+    return f"{place}: {text}" if mark and not line.startswith("ftsat: ") else None
+
+
 class Child:
     def __init__(self, process: subprocess.Popen[bytes], folder: Path) -> None:
         self.process = process
@@ -55,8 +61,11 @@ class Child:
             yield line.decode(errors="replace")
         self.process.wait()
 
+    def errors(self) -> list[str]:
+        return (self.folder / "errors").read_bytes().decode(errors="replace").split("\n")
+
     def message(self) -> str:
-        return (self.folder / "errors").read_bytes().decode(errors="replace").strip().removeprefix("ftsat: ")
+        return "\n".join(line for line in self.errors() if not warning_in(line)).strip().removeprefix("ftsat: ")
 
     def failure(self) -> Error:
         code = self.process.returncode

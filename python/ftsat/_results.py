@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
+import os
+import warnings
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
@@ -46,6 +49,8 @@ class Validation:
     cost: int | None = None
     #: For an invalid plan, the first step that fails and why.
     message: str = ""
+    #: False if the plan cannot even be read as a list of steps, so that nothing was checked.
+    readable: bool = field(default=True, repr=False)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -64,3 +69,15 @@ class PlannerError(Error, RuntimeError):
 
     #: The last plan before that, if there was one.
     best: Result | None = None
+
+
+class InputWarning(UserWarning):
+    """Input that ftsat takes, but that is sloppy or may not mean what was intended."""
+
+
+def warn(message: str) -> None:
+    """Points at the first caller outside this package."""
+    package, frame, level = os.path.dirname(__file__) + os.sep, inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)

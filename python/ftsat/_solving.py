@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from ._arguments import AnyPath, TaskFiles, flags
-from ._child import Child, started
+from ._child import Child, started, warning_in
 from ._options import Options
-from ._results import InputError, PlannerError, Result, Status
+from ._results import InputError, PlannerError, Result, Status, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -96,12 +96,20 @@ def anytime_flags(options: Mapping[str, object]) -> list[str]:
     return flags({**options, "anytime": True})
 
 
-def run(task: TaskFiles, options: list[str], log: IO[str] | None) -> Generator[Result, None, Result]:
-    """Yields each plan, and returns how the run ended."""
+def run(
+    task: TaskFiles,
+    options: list[str],
+    log: IO[str] | None,
+    on_warning: Callable[[str], None] = warn,
+    reword: Callable[[str], str] = str,
+) -> Generator[Result, None, Result]:
+    """Yields each plan, and returns how the run ended. Each line of the log is reworded first."""
     arguments = ["solve", "--plan-file=plan", "--stats-json=statistics", *options, *task.paths]
     with started(arguments, task.contents) as child:
         best, count = None, 0
-        for line in child.log():
+        for line in map(reword, child.log()):
+            if warning := warning_in(line):
+                on_warning(warning)
             if log is not None:
                 log.write(line)
                 log.flush()

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Any, Union, overload
 
 from ._arguments import AnyPath, TaskFiles, encoded
-from ._child import started
-from ._results import InputError, Validation
+from ._child import started, warning_in
+from ._results import InputError, Validation, warn
 
-#: The actions' names as in a result, or the path of a plan file.
+#: The actions' names as in a result, the lines of a plan file, or its path.
 AnyPlan = Union[AnyPath, Iterable[str]]
 
+#: What a line of a plan file has, and a name hardly ever.
+LINE_MARKS = re.compile(r"[(;\n]")
 LINE_BREAKERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 SHORT_ESCAPES = {"\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
@@ -36,21 +38,33 @@ def validate_text(domain: str, problem: str, plan: AnyPlan) -> Validation:
 
 
 def judge(task: TaskFiles, plan: AnyPlan) -> Validation:
-    with started(["validate", *task.paths, "plan"], {**task.contents, "plan": plan_file(plan)}) as child:
-        costs = [line.split()[-1] for line in child.log() if line.startswith("Plan cost:")]
+    if isinstance(plan, (str, os.PathLike)):
+        return judge_file(task, read(plan))
+    items = list(plan)
+    as_names = encoded("".join(f"({LINE_BREAKERS.sub(escape, name)})\n" for name in items))
+    if all(item and not LINE_MARKS.search(item) for item in items):
+        return judge_file(task, as_names)
+    # A label of FTS JSON may have any name, even one that looks like a line.
+    as_lines = judge_file(task, encoded("".join(item.removesuffix("\n") + "\n" for item in items)))
+    return as_lines or judge_file(task, as_names) or as_lines
+
+
+def judge_file(task: TaskFiles, plan: bytes) -> Validation:
+    with started(["validate", *task.paths, "plan"], {**task.contents, "plan": plan}) as child:
+        log = list(child.log())
+        for warning in filter(None, map(warning_in, child.errors())):
+            warn(warning)
+        costs = [line.split()[-1] for line in log if line.startswith("Plan cost:")]
         if child.process.returncode == 0 and costs:
             return Validation(True, int(costs[-1]))
         failure = child.failure()
         # A message starts with the file that is at fault.
-        verdict = re.search(r"(?:\A|^ftsat: )(plan:.*)", str(failure), re.MULTILINE | re.DOTALL)
-        if isinstance(failure, InputError) and verdict:
-            return Validation(False, message=verdict[1])
+        if isinstance(failure, InputError) and str(failure).startswith("plan:"):
+            return Validation(False, message=str(failure), readable="Plan invalid.\n" in log)
         raise failure
 
 
-def plan_file(plan: AnyPlan) -> bytes:
-    if not isinstance(plan, (str, os.PathLike)):
-        return encoded("".join(f"({LINE_BREAKERS.sub(escape, name)})\n" for name in plan))
+def read(plan: AnyPath) -> bytes:
     try:
         return Path(plan).read_bytes()
     except (OSError, ValueError) as error:

@@ -7,6 +7,9 @@ use crate::task::{Fact, FactorId, Label};
 /// A set of candidates.
 type Candidates = u128;
 
+/// A few passes settle most tasks. A long chain of labels that undo each other takes one for each link.
+const MOST_PASSES: usize = 100;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Item {
     Label(Label),
@@ -40,7 +43,7 @@ pub(crate) fn all_landmarks(
     (found, passes)
 }
 
-/// The landmarks among at most [`Candidates::BITS`] `candidates`.
+/// The landmarks among at most [`Candidates::BITS`] `candidates`. None, if [`MOST_PASSES`] do not settle them.
 fn among(graph: &RelaxedGraph, distances: &Exploration, goals: &[FactorId], candidates: &[Fact]) -> (Vec<Fact>, usize) {
     let task = graph.task;
     let mut own: Vec<Candidates> = vec![0; task.fact_count()];
@@ -56,6 +59,9 @@ fn among(graph: &RelaxedGraph, distances: &Exploration, goals: &[FactorId], cand
     let mut passes = 0;
     let mut changed = true;
     while std::mem::take(&mut changed) {
+        if passes == MOST_PASSES {
+            return (Vec::new(), passes);
+        }
         passes += 1;
         for &(distance, item) in &items {
             match item {

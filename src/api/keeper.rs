@@ -45,6 +45,23 @@ impl Observer for Keeper<'_> {
 
     fn draft_found(&mut self, solution: &Solution) {
         self.observer.draft_found(solution);
+        self.observer.log(LogLevel::Verbose, &format!("Improving a draft that costs {}", solution.plan.cost()));
         self.draft = Some(solution.clone());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_draft_that_nothing_follows_becomes_the_plan() {
+        let task = crate::read_task(include_bytes!("../../examples/courier.json"), "courier").unwrap();
+        let draft = crate::solve(task, &crate::Options::new(), &mut ()).unwrap();
+        let (recorder, observer) = (Recorder::default(), &mut ());
+        let mut keeper = Keeper::new(observer, &recorder);
+        keeper.draft_found(&draft);
+        assert_eq!(keeper.into_best().map(|best| best.plan), Some(draft.plan));
+        assert!(recorder.figures().to_json(None).contains("\"plans\": 1"));
     }
 }

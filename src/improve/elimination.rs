@@ -128,8 +128,8 @@ impl<'a> Elimination<'a> {
         trial.work += moves.len();
         for (offset, step) in moves.iter().enumerate() {
             let mut state = trial.sources[offset];
-            if !is_dropped && state != step.source {
-                let keeps_target = step.relation.contains(state, step.target);
+            if !is_dropped {
+                let keeps_target = state == step.source || step.relation.contains(state, step.target);
                 let target = if keeps_target { step.target } else { step.relation.from(state)[0].target };
                 trial.rerouted.push((indices.start + offset, std::mem::replace(&mut state, target), target));
             }

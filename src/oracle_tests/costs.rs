@@ -34,7 +34,8 @@ fn bounds(task: &Task, least: u64) -> [u64; 2] {
         Problem { task, mutexes: None, plain_view, settings: &settings, bound: None, evidence: Evidence::None };
     for ceiling in [least / 2, least, least + 1, u64::MAX] {
         let mut lower = LowerBound::new(problem, &monitor);
-        lower.raise(ceiling, 1 << 40, &monitor).unwrap();
+        let met = lower.raise(ceiling, 1 << 40, &monitor).unwrap();
+        assert_eq!(met.map(|found| task.check(found.labels).unwrap().cost()), (least < ceiling).then_some(least));
         assert!((least.min(ceiling)..=least).contains(&lower.value), "{} for {least} below {ceiling}", lower.value);
     }
     let (mut cuts, distances) = (Cuts::new(task), partitioned_distances(task));

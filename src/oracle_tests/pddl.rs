@@ -153,6 +153,24 @@ fn validation_agrees_on_walks_and_on_walks_with_a_wrong_step() {
 }
 
 #[test]
+fn steps_that_pass_with_one_stamp_pass_in_either_order() {
+    let verdicts = [Cell::new(0), Cell::new(0)];
+    check(4, 6000, (tasks(), any::<u64>()), |(model, seed)| {
+        let (mut dice, steps) = (Dice(seed), model.steps());
+        let mut pairs = (0..steps.len()).map(|_| [dice.pick(&steps), dice.pick(&steps)]);
+        let Some([one, other]) = pairs.find(|pair| model.cost_of_plan(pair).is_some()) else { return };
+        let text = format!("1: ({})\n1: ({})", name_of(&one), name_of(&other));
+        let verdict = run("").validate(files(&model), input("plan", text), &mut ());
+        verdicts[usize::from(verdict.is_ok())].update(|count| count + 1);
+        match verdict {
+            Ok(valid) => assert_eq!(model.cost_of_plan(&[other, one]), Some(valid.cost)),
+            Err(error) => assert!(error.is_invalid_plan() && error.to_string().contains("time stamp"), "{error}"),
+        }
+    });
+    assert!(verdicts.iter().all(|count| count.get() > 100), "{verdicts:?}");
+}
+
+#[test]
 fn a_mangled_task_is_translated_or_refused_with_a_place() {
     const WORDS: [&str; 16] = [
         "(",

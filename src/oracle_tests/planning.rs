@@ -40,11 +40,13 @@ pub fn configurations() -> impl Strategy<Value = String> {
         select(steps.to_vec()),
         select(&["auto", "one_by_one", "geometric", "agenda"]),
         select(&["none", "lr", "lr_s", "lr_s_m", "lr_s_m merge_strategy=dfp max_factor_size=12"]),
-        any::<[bool; 3]>(),
+        any::<[bool; 4]>(),
         select(&[1, 1, 2, 3]),
     );
-    choices.prop_map(|(preset, steps, schedule, transform, [mutexes, layers, symmetry], threads)| {
-        format!("preset={preset} parallelism={steps} schedule={schedule} transform={transform} mutexes={mutexes} layers={layers} symmetry={symmetry} threads={threads}")
+    choices.prop_map(|(preset, steps, schedule, transform, [mutexes, layers, symmetry, proves], threads)| {
+        // A prover's plan could hide a fault of the formulas.
+        let provers = if proves { "all" } else { "none" };
+        format!("preset={preset} provers={provers} parallelism={steps} schedule={schedule} transform={transform} mutexes={mutexes} layers={layers} symmetry={symmetry} threads={threads}")
     })
 }
 

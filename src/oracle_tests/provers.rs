@@ -3,10 +3,10 @@
 use super::model::{self, check};
 use super::oracle::Steps;
 use super::planning::solve;
-use super::{options, sas_model, task_of};
+use super::{indices, options, sas_model, task_of};
 use crate::analysis::{PlainView, forward_mutexes, prune_with_mutexes};
 use crate::run::Monitor;
-use crate::solve::{Evidence, Problem, prove};
+use crate::solve::{Evidence, Mix, Problem, Quest, prove, search};
 use crate::task::{Outcome, Proof};
 use crate::{ErrorKind, Task, analysis::Mutexes};
 use proptest::prelude::*;
@@ -72,6 +72,27 @@ fn each_prover_alone_agrees_with_conditional_effects_and_axioms() {
         });
         assert!(proofs.get() >= 10 || !is_complete(prover), "{prover} proved only {}", proofs.get());
     }
+}
+
+#[test]
+fn the_path_by_which_the_enumeration_meets_a_goal_is_a_plan() {
+    let settings = &options("provers=enumeration prove_first=true").settings().unwrap();
+    let path = |task: &Task| {
+        let plain_view = &PlainView::default();
+        let problem = Problem { task, mutexes: None, plain_view, settings, bound: None, evidence: Evidence::None };
+        // With no budget for the planners, the prover's plan is the only one.
+        let quest = Quest { problems: &[problem], doubted: Some(problem), mix: Mix::Legs, budget: 0 };
+        let Outcome::Found(found) = search(quest, &Monitor::unattended()).unwrap() else { return None };
+        let (_, found) = found.unwrap();
+        Some(indices(&found.labels))
+    };
+    check(0, 1500, prop_oneof![model::exchanges(), model::small()], |model| {
+        assert_eq!(path(&task_of(&model)).map(|plan| model.is_plan(&plan)), model.least_cost().map(|_| true));
+    });
+    check(0, 1500, sas_model::tasks(2..6, 3..12), |model| {
+        let task = crate::read_task(model.to_sas().as_bytes(), "model").unwrap();
+        assert_eq!(path(&task).map(|plan| model.is_plan(&plan)), model.least(|_| 1).map(|_| true));
+    });
 }
 
 #[test]

@@ -76,7 +76,7 @@ impl<'a> Descent<'a> {
         loop {
             self.rounds += 1;
             self.polish(effort * 3 / 2)?;
-            found!(self.raise_lower_bound(effort / 4)?);
+            found!(self.raise_lower_bound(if self.best.is_some() { effort / 4 } else { effort / 16 })?);
             found!(self.start_anew(effort)?);
             found!(self.search(if self.best.is_some() { effort / 2 } else { effort })?);
             if self.best.is_some() && !settings.anytime {

@@ -62,3 +62,25 @@ impl<'a> Lookahead<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::task::{Label, State, TaskBuilder};
+
+    #[test]
+    fn a_walk_is_a_plan_exactly_if_each_stretch_is_long_enough_and_of_the_right_parity() {
+        let mut builder = TaskBuilder::new();
+        let [walk, look] = ["walk", "look"].map(|name| builder.add_label(name, 1).unwrap());
+        let factor = builder.add_factor("place", 300, State(0), &[State(50)]).unwrap();
+        let ways = Vec::from_iter((1..300).flat_map(|n| [(State(n - 1), State(n)), (State(n), State(n - 1))]));
+        builder.add_group(factor, &[walk], &ways).unwrap();
+        builder.add_group(factor, &[look], &[(State(200), State(200))]).unwrap();
+        let task = builder.build();
+        let failure = |out: usize, back: usize| {
+            let labels: Vec<Label> = [vec![walk; out], vec![look], vec![walk; back]].concat();
+            task.check(labels).err().map(|failure| failure.position)
+        };
+        assert_eq!([failure(200, 150), failure(260, 400)], [None, None]);
+        assert_eq!([failure(198, 150), failure(201, 150), failure(200, 148)], [Some(198), Some(201), Some(349)]);
+    }
+}

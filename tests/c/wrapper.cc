@@ -34,6 +34,11 @@ int main() {
     const ftsat::Result result = planner.solve(task);
     CHECK(announced == 4 && result.length() == 1 && result.label(0) == 0 && result.state(1, 0) == 1);
 
+    uint64_t drafted = 0;
+    announced = 0;
+    planner.solve(task, [&](const ftsat::Result &draft) {drafted = draft.cost() + announced;});
+    CHECK(drafted == 4 && announced == 4);
+
     REFUSED(status_of([&] {result.label(1);}));
     REFUSED(status_of([&] {planner.set("growth", "fast");}));
     REFUSED(status_of([] {ftsat::Builder().add_factor("empty", 0, 0, {});}));

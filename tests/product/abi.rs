@@ -13,6 +13,15 @@ pub fn build_and_run(scratch: &Scratch, compiler: &str, source: &str) -> Run {
     scratch.shell("ASAN_OPTIONS=detect_leaks=1 ./program")
 }
 
+/// What read_file.c expects.
+pub fn files_to_read() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("domain", "(define (domain d) (:predicates (gone)) (:action go :effect (gone)))");
+    scratch.write("problem", "(define (problem p) (:domain d) (:init) (:goal (gone)))");
+    scratch.write("task", dial());
+    scratch
+}
+
 #[test]
 fn a_c_program_plans_and_survives_misuse() {
     build_and_run(&Scratch::new(), "cc -std=c99", &root("tests/c/abi.c")).ends(0).says("all checks passed");
@@ -55,10 +64,7 @@ fn a_host_can_link_a_cadical_of_its_own() {
 
 #[test]
 fn a_c_program_reads_a_task_file_and_names_its_plan() {
-    let scratch = Scratch::new();
-    scratch.write("domain", "(define (domain d) (:predicates (gone)) (:action go :effect (gone)))");
-    scratch.write("problem", "(define (problem p) (:domain d) (:init) (:goal (gone)))");
-    let run = build_and_run(scratch.write("task", dial()), "cc -std=c99", &root("tests/c/read_file.c")).ends(0);
+    let run = build_and_run(&files_to_read(), "cc -std=c99", &root("tests/c/read_file.c")).ends(0);
     assert_eq!(run.out, "turn dial\nturn dial\nlight lamp\n");
 }
 

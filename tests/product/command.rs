@@ -128,7 +128,7 @@ fn validate_names_the_first_step_and_factor_that_fail() {
         .ends(33)
         .says("plan:3: invalid plan: step 2, (unload b), cannot be applied in factor truck, which is in state 0");
     validate("(drive b a)\n(load a)").ends(33).says("the goal does not hold in factor parcel");
-    validate("(fly)").ends(33).says("plan:1: expected '(name)' of one of the task's labels, found '(fly)'");
+    validate("(fly)").ends(33).says("plan:1: invalid plan: step 1, (fly), is none of the task's labels");
 }
 
 #[test]
@@ -213,7 +213,7 @@ fn a_time_out_is_not_taken_for_an_optimum() {
 
 #[test]
 fn a_slack_bound_leaves_shrinking_on() {
-    let run = Scratch::new().ftsat(corridor(3000, 2999), "solve task --bound 1000000").ends(0);
+    let run = Scratch::new().ftsat(corridor(3000, 2999), "solve task --bound 1000000 --provers none").ends(0);
     assert_eq!([run.figure("Horizon:"), run.figure("Plan cost:")], [0, 2999]);
 }
 

@@ -3,9 +3,10 @@
 //! The host is the default one. FTSAT_TEST_HOST names the search executable of another, such as
 //! CHECKOUT/builds/release/bin/downward.
 
+use crate::easy::family;
 use crate::proofs::{FOUR_COATS, coats};
-use crate::support::{FTSAT, Run, Scratch, read, root, tools};
-use crate::tasks::{DIAL_PLAN, as_sas, corridor, dial, endless, pigeons_or_hotel};
+use crate::support::{FTSAT, Run, Scratch, in_a_container, read, root, terminated_at, tools};
+use crate::tasks::{DIAL_PLAN, as_sas, corridor, dial, endless, pigeons, pigeons_or_hotel};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
@@ -294,4 +295,64 @@ fn a_plan_that_cannot_be_written_ends_with_33_and_is_in_the_log() {
     let scratch = Scratch::new();
     let mut command = scratch.command(host(), &["--search", "fts_sat()", "--internal-plan-file", "/dev/full"]);
     scratch.finish(&mut command, dial().as_bytes()).ends(33).says(DIAL_PLAN).says("cannot write /dev/full");
+}
+
+#[test]
+fn the_plan_file_does_not_depend_on_how_the_command_line_looks() {
+    let for_costs = "--if-unit-cost --search iterated([fts_sat()]) --internal-plan-file other --if-non-unit-cost";
+    let cases = [
+        (format!("{for_costs} --search fts_sat()"), "sas_plan"),
+        ("--search fts_sat(certificate=\"iterated-proof.json\")".into(), "sas_plan"),
+        ("--internal-plan-file --search --search fts_sat()".into(), "--search"),
+        (format!("{for_costs} --search iterated([fts_sat()]) --always --internal-plan-file mine"), "mine.1"),
+    ];
+    for (line, file) in cases.into_iter().take(if is_ftsplan() { 2 } else { 4 }) {
+        let scratch = Scratch::new();
+        let mut command = scratch.command(host(), &Vec::from_iter(line.split(' ')));
+        let run = scratch.finish(&mut command, ROOFTOPS.as_bytes()).ends(0);
+        assert_eq!(scratch.files(), [file]);
+        assert_eq!(validated(&scratch, &format!("./{file}")), run.figure("Plan cost:"));
+    }
+}
+
+#[test]
+fn a_plan_is_saved_before_it_is_improved() {
+    let engine = "fts_sat(transform=lr_s, verbosity=verbose)";
+    let engines = [(engine.to_owned(), "mine"), (format!("iterated([{engine}])"), "mine.1")];
+    for (engine, file) in engines.into_iter().take(if is_ftsplan() { 1 } else { 2 }) {
+        let scratch = family("switches", 500);
+        let sas = scratch.run(FTSAT, &["translate", "problem.pddl"]).ends(0).out;
+        let mut command = scratch.command(host(), &["--search", &engine, "--internal-plan-file", "mine"]);
+        scratch.interrupt(&mut command, sas.as_bytes(), "Improving a draft", libc::SIGKILL);
+        scratch.run(FTSAT, &["validate", "problem.pddl", file]).ends(0);
+    }
+}
+
+#[test]
+fn a_plan_that_iterated_refuses_leaves_no_draft() {
+    if !is_ftsplan() {
+        let scratch = Scratch::new();
+        search(&scratch, &ROOFTOPS, "iterated([fts_sat()], bound=5, pass_bound=false)").ends(12);
+        assert!(scratch.files().is_empty());
+    }
+}
+
+#[test]
+fn in_a_container_without_proc_plans_are_written_and_sigterm_ends_the_run() {
+    let Some(contained) = in_a_container() else { return };
+    let search =
+        |engine: &str| format!("{contained} {} --internal-plan-file Mine --search '{engine}' < task", host().display());
+    let engines = [("fts_sat()", "Mine"), ("iterated([fts_sat(anytime=true)])", "Mine.1")];
+    for (engine, file) in engines.into_iter().take(if is_ftsplan() { 1 } else { 2 }) {
+        let scratch = Scratch::new();
+        scratch.write("task", &*ROOFTOPS).shell(&search(engine)).ends(0);
+        assert_eq!(scratch.files(), [file, "task"]);
+    }
+    let scratch = Scratch::new();
+    scratch.write("task", as_sas(&pigeons(3))).shell(&search("fts_sat(certificate=\"Proof\")")).ends(11);
+    assert_eq!(scratch.files(), ["Proof", "task"]);
+    scratch
+        .write("task", as_sas(&endless(14)))
+        .shell(&terminated_at("Mutexes", &search("fts_sat(max_time=20)")))
+        .ends(143);
 }

@@ -1,7 +1,10 @@
 //! Limits and signals end a run with the right code, and with nothing half written.
 
-use crate::support::{FTSAT, Scratch};
-use crate::tasks::{COURIER_PLAN, corridor, courier, endless, pigeons, pigeons_or_hotel};
+use crate::easy::family;
+use crate::support::{FTSAT, Scratch, in_a_container, terminated_at};
+use crate::tasks::{COURIER_PLAN, corridor, courier, endless, fts, pigeons, pigeons_or_hotel};
+use ftsat::{Observer, Options, Solution};
+use serde_json::json;
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 
@@ -158,4 +161,66 @@ fn the_seed_alone_decides_the_plan() {
     };
     assert_eq!([plan(0), plan(7)], [plan(0), plan(7)]);
     assert_ne!(plan(0), plan(7));
+}
+
+#[test]
+fn a_plan_is_saved_before_it_is_improved() {
+    let scratch = family("grid", 2500);
+    let mut command = scratch.command(FTSAT, &["solve", "problem.pddl", "--verbosity", "verbose"]);
+    scratch.interrupt(&mut command, b"", "Improving a draft", libc::SIGKILL);
+    scratch.run(FTSAT, &["validate", "problem.pddl", "sas_plan"]).ends(0);
+    let run = scratch.run(FTSAT, &["solve", "problem.pddl", "--plan-file", "/dev/stdout"]).ends(0);
+    assert_eq!(run.out.matches("; cost = ").count(), 1);
+}
+
+#[test]
+fn a_stop_after_the_draft_still_gives_one_plan() {
+    #[derive(Default)]
+    struct Impatient {
+        drafts: usize,
+        plans: usize,
+    }
+    impl Observer for Impatient {
+        fn should_stop(&mut self) -> bool {
+            self.drafts > 0
+        }
+
+        fn draft_found(&mut self, _: &Solution) {
+            self.drafts += 1;
+        }
+
+        fn plan_found(&mut self, _: &Solution) {
+            self.plans += 1;
+        }
+    }
+    let (task, mut observer) = (ftsat::read_task(corridor(20_000, 19_999).as_bytes(), "task"), Impatient::default());
+    let solution = ftsat::solve(task.unwrap(), &Options::new(), &mut observer).unwrap();
+    assert_eq!((solution.plan.cost(), observer.drafts, observer.plans), (19_999, 1, 1));
+}
+
+#[test]
+fn a_small_file_with_huge_factors_keeps_max_memory() {
+    let factor =
+        json!({"states": 1 << 22, "init": 0, "goals": [1], "groups": [{"labels": [0], "transitions": [[0, 1]]}]});
+    let scratch = Scratch::new();
+    scratch.write("task", fts(&["go"], json!(vec![factor; 4])));
+    let measure = "import resource as r, subprocess as s, sys; code = s.call(sys.argv[1:]); \
+        print(\"Resident:\", r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss >> 10); sys.exit(code)";
+    let run = scratch.shell(&format!("python3 -c '{measure}' $FTSAT solve task --transform none --max-memory 200"));
+    assert!(run.ends(22).figure("Resident:") <= 200);
+}
+
+#[test]
+fn sigterm_ends_the_first_process_of_a_container() {
+    let Some(contained) = in_a_container() else { return };
+    let script = terminated_at("Mutexes", &format!("{contained} $FTSAT solve task --max-time 20"));
+    Scratch::new().write("task", endless(14)).shell(&script).ends(143);
+}
+
+#[test]
+fn a_signal_that_the_parent_ignores_stays_ignored() {
+    let scratch = Scratch::new();
+    let script = format!("trap '' INT; exec {FTSAT} solve task --max-time 1");
+    let mut command = scratch.write("task", endless(14)).command("sh", &["-c", &script]);
+    scratch.interrupt(&mut command, b"", "Mutexes", libc::SIGINT).ends(23);
 }

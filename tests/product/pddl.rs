@@ -3,7 +3,7 @@
 use crate::hosts::{judged, rooftops, validated};
 use crate::support::{FTSAT, Run, Scratch, read, root, tools};
 
-const DOMAIN: &str = "(define (domain ferry) (:requirements :typing :action-costs)
+pub const DOMAIN: &str = "(define (domain ferry) (:requirements :typing :action-costs)
 (:types port)
 (:predicates (at ?p - port) (lane ?a ?b - port) (flag))
 (:functions (total-cost) (fare ?p - port))
@@ -12,20 +12,20 @@ const DOMAIN: &str = "(define (domain ferry) (:requirements :typing :action-cost
   :effect (and (not (at ?a)) (at ?b) (increase (total-cost) (fare ?b))))
 (:action wave :parameters () :effect (flag)))
 ";
-const PROBLEM: &str = "(define (problem trip) (:domain ferry)
+pub const PROBLEM: &str = "(define (problem trip) (:domain ferry)
 (:objects oslo kiel riga - port)
 (:init (at oslo) (lane oslo kiel) (lane kiel riga)
   (= (fare kiel) 2) (= (fare riga) 3))
 (:goal (at riga)) (:metric minimize (total-cost)))
 ";
-const PLAN: &str = "(sail oslo kiel)\n(sail kiel riga)\n; cost = 5 (general cost)\n";
+pub const PLAN: &str = "(sail oslo kiel)\n(sail kiel riga)\n; cost = 5 (general cost)\n";
 
-fn command(scratch: &Scratch, domain: impl AsRef<[u8]>, problem: impl AsRef<[u8]>, line: &str) -> Run {
+pub fn command(scratch: &Scratch, domain: impl AsRef<[u8]>, problem: impl AsRef<[u8]>, line: &str) -> Run {
     scratch.write("d", domain).write("p", problem).run(FTSAT, &line.split(' ').collect::<Vec<_>>())
 }
 
 /// With one change in both files.
-fn changed(scratch: &Scratch, old: &str, new: &str, line: &str) -> Run {
+pub fn changed(scratch: &Scratch, old: &str, new: &str, line: &str) -> Run {
     assert!(DOMAIN.contains(old) || PROBLEM.contains(old), "{old}");
     command(scratch, DOMAIN.replace(old, new), PROBLEM.replace(old, new), line)
 }
@@ -63,15 +63,17 @@ fn faults_are_named_with_their_place() {
         (":precondition", ":precondtion", "did you mean ':precondition'?"),
         ("(total-cost)))\n", "(total-cost))\n", "p:1:1: this '(' is never closed"),
         ("(:types port)", "(:types port))", "d:2:14: this ')' ends the definition"),
-        ("(:domain ferry)", "(:domain barge)", "p:1:33: the problem is for the domain 'barge', but d defines 'ferry'"),
         (
             "riga) 3)",
             "riga) 3000000000)",
             "p:4:36: (sail kiel riga) costs 3000000000, but the limit for one action is 2147483647",
         ),
         ("riga) 3)", "riga) 2.5)", "fractional costs"),
-        ("(= (fare riga) 3)", "", "costs (fare riga), which has no value"),
-        (":typing", ":durative-actions", "d:1:39: ':durative-actions' belongs to durative actions (temporal planning)"),
+        ("(:action wave", "(:durative-action wave", "d:8:2: ':durative-action' belongs to durative actions"),
+        (":typing", ":open-world", "d:1:39: the requirement ':open-world' is not supported"),
+        ("(fare ?b))))", "(fore ?b))))", "undeclared function 'fore'; did you mean 'fare'?"),
+        ("(at ?b)", "(at b)", "undeclared object 'b'; did you mean '?b'?"),
+        ("(:goal (at riga))", "(:goal (moored riga))", "undeclared predicate 'moored'"),
         ("(lane ?a ?b))", "(< (fare ?a) 3))", "'<' belongs to numeric fluents"),
         ("(increase (total-cost)", "(increase (fare ?a)", "belongs to numeric fluents"),
         ("(:goal (at riga))", "(:goal (preference far (at riga)))", "belongs to preferences"),

@@ -84,12 +84,12 @@ fn enumeration_goes_on_beyond_its_early_share() {
 }
 
 #[test]
-fn a_prover_that_reaches_a_goal_leaves_the_plan_to_the_formulas() {
+fn a_prover_that_reaches_a_goal_leaves_an_easy_task_to_the_formulas() {
     for provers in ["all", "pdr", "counting"] {
         let run =
             ftsat(&coats(4, 4, ""), &format!("solve d p --prove-first true --provers {provers} --verbosity verbose"))
                 .ends(0);
-        assert_eq!(run.out.contains("reached a goal, so the provers stop"), provers != "counting");
+        assert_eq!(run.out.contains("reached a goal, so there is a plan"), provers != "counting");
         assert_eq!(run.says("found the plan").figure("Plan length:"), 4);
     }
 }

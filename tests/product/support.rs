@@ -157,3 +157,22 @@ impl Run {
         rest.split_whitespace().next().unwrap().parse().unwrap()
     }
 }
+
+/// The start of a command that runs as process 1, with an empty /proc. Nothing where the system allows no namespaces.
+pub fn in_a_container() -> Option<&'static str> {
+    const START: &str =
+        r#"unshare --map-root-user --mount --pid --fork sh -c 'mount -t tmpfs none /proc && exec "$@"' sh"#;
+    let works = Scratch::new().shell(&format!("{START} true")).code == Some(0);
+    if !works {
+        eprintln!("left out: this system allows no namespaces");
+    }
+    works.then_some(START)
+}
+
+/// A script that sends SIGTERM to process 1 of a container once it has logged `cue`, and ends as that does.
+pub fn terminated_at(cue: &str, command: &str) -> String {
+    format!(
+        "{command} > log & until grep -qs '{cue}' log; do sleep 0.02; done
+        kill -TERM $(cat /proc/$!/task/$!/children); wait $!"
+    )
+}

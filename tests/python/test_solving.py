@@ -142,3 +142,22 @@ def test_threads_get_their_own_answers():
     sizes = [1, 2, 3, 4] * 6
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(cost, sizes)) == [100 + holes for holes in sizes]
+
+
+def test_the_lines_of_a_plan_file_are_a_plan_and_garbage_is_told_apart(tmp_path):
+    lines = ["; found by hand\n", "0: (PUT p0 h0)\n", "\n", "1: (book p1) [1]"]
+    assert ftsat.validate_text(PIGEONS, pigeons(1, hotel=True), lines).cost == 101
+    invalid = ftsat.validate_text(PIGEONS, pigeons(1, hotel=True), lines[:2])
+    assert (invalid.valid, invalid.readable) == (False, True) and "goal" in invalid.message
+    (tmp_path / "plan").write_text("Search stopped without finding a solution.\n")
+    garbage = ftsat.validate(COURIER, tmp_path / "plan")
+    assert (garbage.valid, garbage.readable) == (False, False) and "cannot read the plan" in garbage.message
+
+
+def test_warnings_point_at_the_caller_and_stay_out_of_messages():
+    domain = "(define (domain lamp) (:requirements :fluents) (:predicates (lit)) (:action on :effect (lit)))"
+    problem = "(define (problem dusk) (:domain lamp) (:init) (:goal (lit)))"
+    with pytest.warns(ftsat.InputWarning, match="^domain.pddl:1:38: ':fluents' is ignored") as caught:
+        assert ftsat.solve_text(domain, problem).plan == ["on"]
+        assert ftsat.validate_text(domain, problem, []).message.startswith("plan: invalid plan")
+    assert [each.filename for each in caught] == [__file__] * 2

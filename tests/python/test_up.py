@@ -1,6 +1,9 @@
 import io
+import multiprocessing
 import os
 import signal
+import sys
+import tempfile
 from fractions import Fraction
 
 import ftsat.up
@@ -118,9 +121,11 @@ def test_an_action_without_a_cost_cannot_be_applied():
 
 def test_rounded_costs_prove_no_optimum():
     problem = tour({(0, 1): 10**12, (1, 2): 10**12, (0, 2): 2 * 10**12 + 1})
-    result = solve(problem, anytime=True)
+    with pytest.warns(ftsat.InputWarning, match="rounds"):
+        result = solve(problem, anytime=True)
+        assert solve(problem, bound=5).status is Verdict.UNSUPPORTED_PROBLEM
     assert result.status is Verdict.SOLVED_SATISFICING and cost_of(problem, result.plan) >= 4 * 10**12
-    assert solve(problem, bound=5).status is Verdict.UNSUPPORTED_PROBLEM
+    assert [each.level.name for each in result.log_messages if "rounds" in each.message] == ["WARNING"]
 
 
 def test_what_it_cannot_take_gets_no_plan():
@@ -139,3 +144,96 @@ def test_bad_params_raise():
         up.OneshotPlanner(name="ftsat", params={"speed": 11})
     with pytest.raises(ftsat.InputError, match="option threads"):
         solve(tour(THIRDS), threads=0)
+
+
+def roads(count, default):
+    """A chain of cheap roads, and one dear road from end to end."""
+    problem = tour({(0, count - 1): 1000, **{(n - 1, n): 1 for n in range(1, count)}}, [f"r{n}" for n in range(count)])
+    go, length = problem.actions[0], problem.fluent("length")
+    road = problem.add_fluent("road", default_initial_value=False, a=go.a.type, b=go.a.type)
+    for atom in [each for each in problem.explicit_initial_values if each.fluent() == length]:
+        problem.set_initial_value(road(*atom.args), True)
+    problem.fluents_defaults[length] = up.Int(default)
+    problem.clear_quality_metrics()
+    go.add_precondition(road(go.a, go.b))
+    problem.add_quality_metric(up.MinimizeActionCosts({go: length(go.a, go.b)}))
+    return problem
+
+
+@pytest.mark.parametrize(("count", "default"), [(5, sys.maxsize), (5, -1), (300, sys.maxsize)])
+def test_only_actions_that_can_apply_are_priced(count, default):
+    result = solve(roads(count, default), anytime=True)
+    assert (result.status, len(result.plan.actions)) == (Verdict.SOLVED_OPTIMALLY, count - 1)
+
+
+def test_the_timeout_interrupts_writing():
+    problem = roads(300, 1)
+    kind = problem.actions[0].a.type
+    problem.add_fluent("wide", default_initial_value=True, a=kind, b=kind, c=kind, d=kind)
+    assert solve(problem, timeout=0.2).status is Verdict.TIMEOUT
+
+
+def test_a_bound_means_the_decimal_that_was_written():
+    problem = tour({(0, 2): Fraction(1, 20)})
+    assert solve(problem, bound=0.1).status is Verdict.UNSOLVABLE_INCOMPLETELY
+    assert solve(problem, bound=0.11).plan is not None
+
+
+def rooms(count):
+    room, problem = up.UserType("Room"), up.Problem("rooms")
+    seen, look = problem.add_fluent("Seen", default_initial_value=False, r=room), up.InstantaneousAction("Look", r=room)
+    look.add_effect(seen(look.r), True)
+    problem.add_action(look)
+    problem.add_objects(up.Object(f"R {number}", room) for number in range(count))
+    return problem, seen, look
+
+
+def test_a_goal_may_be_built_up_in_a_loop():
+    (problem, seen, _), goal = rooms(1500), up.TRUE()
+    for each in problem.all_objects:
+        goal = up.And(goal, seen(each))
+    problem.add_goal(goal)
+    assert len(solve(problem).plan.actions) == 1500
+
+
+def test_a_boolean_fluent_without_a_value_is_false():
+    problem, seen, look = rooms(1)
+    look.add_precondition(up.Not(problem.add_fluent("dark")))
+    problem.add_goal(seen(problem.object("R 0")))
+    assert len(solve(problem).plan.actions) == 1
+
+
+def test_skip_checks_takes_numbers_that_never_change_and_no_others():
+    problem, planner = tour({(0, 1): 1, (1, 2): 1, (0, 2): 9}, "abc"), ftsat.up.FtsatEngine()
+    go, length = problem.actions[0], problem.fluent("length")
+    problem.fluents_defaults[length] = up.Int(9)
+    problem.clear_quality_metrics()
+    go.add_precondition(length(go.a, go.b) < 5)
+    planner.skip_checks = True
+    assert len(planner.solve(problem).plan.actions) == 2
+    go.add_effect(length(go.a, go.b), 7)
+    assert planner.solve(problem).status is Verdict.UNSUPPORTED_PROBLEM
+
+
+def test_messages_have_the_problems_own_names():
+    problem, seen, look = rooms(300)
+    look.add_precondition(up.Not(up.Equals(look.r, problem.object("R 2"))))
+    problem.add_goal(seen(problem.object("R 2")))
+    assert solve(problem).log_messages[0].message.endswith("can never hold: Seen(R 2)")
+    wide = up.InstantaneousAction("Look Far", **dict.fromkeys("abcd", look.r.type))
+    wide.add_effect(seen(wide.a), True)
+    problem.add_action(wide)
+    result = solve(problem)
+    assert result.status is Verdict.UNSUPPORTED_PROBLEM
+    assert result.log_messages[0].message.startswith("ftsat cannot take this problem: grounding 'Look Far' takes")
+
+
+def test_a_parallel_planner_keeps_its_timeout_and_leaves_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with up.OneshotPlanner(names=["ftsat"] * 2, params=[NO_PROOF] * 2) as planner:
+        assert planner.solve(pigeon_problem(14), timeout=0.3).status is Verdict.TIMEOUT
+    with up.OneshotPlanner(names=["ftsat"] * 2, params=[NO_PROOF, {"prove_first": True}]) as planner:
+        assert planner.solve(pigeon_problem(14)).status is Verdict.UNSOLVABLE_PROVEN
+    for loser in multiprocessing.active_children():
+        loser.join()
+    assert list(tmp_path.iterdir()) == []

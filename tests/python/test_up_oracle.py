@@ -13,11 +13,16 @@ from unified_planning.exceptions import UPConflictingEffectsException, UPInvalid
 
 THING = up.UserType("Thing")
 TOOL = up.UserType("Tool", THING)
+LEVEL = up.IntType(0, 1)
 OBJECTS = [up.Object("a", THING), up.Object("A", TOOL)]
 FLUENTS = [up.Fluent("and"), up.Fluent("p", x=THING), up.Fluent("q", x=THING)]
 STATIC = up.Fluent("fixed", x=THING)
 WEIGHT = up.Fluent("weight", up.RealType(0, 10), x=THING)
 ATOMS = [fluent(*each) for fluent in FLUENTS for each in itertools.product(OBJECTS, repeat=fluent.arity)]
+#: Only the problems that go beyond Boolean fluents over objects have these.
+OWNER, TWIN = up.Fluent("owner", THING, x=THING), up.Fluent("twin", THING, x=THING)
+MARK = up.Fluent("mark", level=LEVEL, flag=up.BoolType())
+FURTHER = [*map(OWNER, OBJECTS), *(MARK(level, flag) for level in (0, 1) for flag in (False, True))]
 
 
 def atom(dice, terms):
@@ -49,7 +54,33 @@ def action(dice, name):
     return made
 
 
-def random_problem(dice):
+def further_action(dice, name):
+    made = up.InstantaneousAction(name, x=THING, level=LEVEL, flag=up.BoolType())
+    terms = [made.x, *OBJECTS, OWNER(made.x), OWNER(OWNER(OBJECTS[0])), TWIN(made.x)]
+
+    def mark():
+        return MARK(dice.choice([made.level, 1 - made.level, 0]), dice.choice([made.flag, up.Not(made.flag), True]))
+
+    made.add_precondition(dice.choice([condition(dice, terms, 1), up.Equals(OWNER(made.x), dice.choice(terms))]))
+    made.add_precondition(dice.choice([True, made.flag, made.level * 2 < 1, up.Not(mark()), mark()]))
+    made.add_effect(dice.choice([mark(), atom(dice, terms[:3])]), dice.choice([True, made.flag]))
+    for _ in range(dice.randrange(1, 3)):
+        forall = [up.Variable("y", THING)] * (dice.random() < 0.3)
+        when = dice.choice([True, condition(dice, [*terms, *forall], 0)])
+        made.add_effect(OWNER(dice.choice([made.x, *OBJECTS, *forall])), dice.choice([*terms, *forall]), when, forall)
+    return made
+
+
+def go_further(dice, problem):
+    problem.add_fluent(OWNER, default_initial_value=dice.choice(OBJECTS))
+    problem.add_fluent(TWIN, default_initial_value=OBJECTS[0])
+    problem.set_initial_value(TWIN(OBJECTS[0]), OBJECTS[1])
+    problem.add_fluent(MARK, default_initial_value=False)
+    problem.add_actions([further_action(dice, f"further{number}") for number in range(2)])
+    problem.add_goal(dice.choice([up.Equals(dice.choice(FURTHER[:2]), dice.choice(OBJECTS)), dice.choice(FURTHER[2:])]))
+
+
+def random_problem(dice, goes_further):
     problem = up.Problem("random")
     problem.add_objects(OBJECTS)
     for fluent in FLUENTS:
@@ -59,7 +90,9 @@ def random_problem(dice):
     problem.set_initial_value(STATIC(OBJECTS[1]), False)
     problem.add_fluent(WEIGHT, default_initial_value=Fraction(1, 2))
     problem.set_initial_value(WEIGHT(OBJECTS[0]), 3)
-    problem.add_actions([action(dice, f"act{number}") for number in range(4)])
+    problem.add_actions([action(dice, f"act{number}") for number in range(4 - 2 * goes_further)])
+    if goes_further:
+        go_further(dice, problem)
     costs = {each: dice.choice([0, 2, WEIGHT(each.x), 4 - WEIGHT(each.x) / 2]) for each in problem.actions}
     problem.add_quality_metric(up.MinimizeActionCosts(costs))
     problem.add_goal(up.And(dice.choice(ATOMS), condition(dice, OBJECTS, 2)))
@@ -80,21 +113,26 @@ def step_cost(problem, step, arguments):
 def successor(simulator, *step):
     try:
         return simulator.apply(*step)
-    except UPInvalidActionError:
+    except (UPInvalidActionError, UPConflictingEffectsException):
         return None
 
 
+def values_of(problem, kind):
+    return problem.objects(kind) if kind.is_user_type() else [False, True] if kind.is_bool_type() else [0, 1]
+
+
 def least_cost(problem, simulator):
+    atoms = ATOMS + FURTHER * problem.has_fluent("owner")
     seen, order = set(), itertools.count(1)
     waiting = [(0, 0, simulator.get_initial_state())]
     while waiting:
         cost, _, state = heapq.heappop(waiting)
         if simulator.is_goal(state):
             return cost
-        if (key := tuple(map(state.get_value, ATOMS))) not in seen:
+        if (key := tuple(map(state.get_value, atoms))) not in seen:
             seen.add(key)
             for step in problem.actions:
-                for arguments in ([each] for each in problem.objects(step.x.type)):
+                for arguments in itertools.product(*(values_of(problem, each.type) for each in step.parameters)):
                     if (after := successor(simulator, state, step, arguments)) is not None:
                         heapq.heappush(waiting, (cost + step_cost(problem, step, arguments), next(order), after))
     return None
@@ -102,9 +140,9 @@ def least_cost(problem, simulator):
 
 def test_plans_optima_and_proofs_agree_with_the_simulator():
     seen = Counter()
-    for seed in range(150):
+    for seed in range(220):
         try:
-            problem = random_problem(random.Random(seed))
+            problem = random_problem(random.Random(seed), goes_further=seed >= 120)
             simulator = UPSequentialSimulator(problem)
             state = simulator.get_initial_state()
         except (UPConflictingEffectsException, UPProblemDefinitionError):
@@ -118,6 +156,7 @@ def test_plans_optima_and_proofs_agree_with_the_simulator():
                 state = simulator.apply(state, *step)
             assert simulator.is_goal(state) and sum(step_cost(problem, *step) for step in steps) == least, seed
     assert min(seen["no plan"], seen[1], seen[2]) >= 5, seen
-    # The kind of a problem never shows the last one, although these problems have it.
-    unseen = {"PLAN_LENGTH", "UNDEFINED_INITIAL_NUMERIC", "STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS"}
+    # The kind of a problem never shows the last two, although these problems have them.
+    unseen = {"PLAN_LENGTH", "UNDEFINED_INITIAL_NUMERIC", "UNDEFINED_INITIAL_SYMBOLIC"}
+    unseen |= {"STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS", "STATIC_FLUENTS_IN_OBJECT_ASSIGNMENTS"}
     assert FtsatEngine.supported_kind().features - set(seen) == unseen

@@ -2,103 +2,94 @@
 
 from __future__ import annotations
 
-import itertools
+import contextlib
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
-from unified_planning.model import Action, FNode, Object, Parameter, Problem
+from unified_planning.model import Action, Problem
 
 from ._kind import UnsupportedProblem
+from ._values import Undefined, Value, Values, unknowns_in
 
 #: The most that the command takes for one action.
 MAX_COST = 2**31 - 1
+#: Up to this many costs are computed sooner than the command says which actions can be applied.
+FEW_COSTS = 2000
+
+#: An action's position in the problem, and its arguments.
+Step = tuple[int, Sequence[Value]]
 
 
-class Undefined(Exception):
-    """A fluent has no value for these objects, or a divisor is zero."""
-
-
-def value_of(expression: FNode, problem: Problem, binding: Mapping[Parameter, Object]) -> Fraction:
-    if expression.is_constant():
-        return Fraction(expression.constant_value())
-    if expression.is_fluent_exp():
-        objects = [binding[each.parameter()] if each.is_parameter_exp() else each for each in expression.args]
-        value = problem.initial_value(expression.fluent()(*objects))
-        if value is None:
-            raise Undefined
-        return Fraction(value.constant_value())
-    parts = [value_of(part, problem, binding) for part in expression.args]
-    if expression.is_plus():
-        return sum(parts, Fraction(0))
-    if expression.is_minus():
-        return parts[0] - parts[1]
-    if expression.is_times():
-        return math.prod(parts, start=Fraction(1))
-    if expression.is_div():
-        if parts[1] == 0:
-            raise Undefined
-        return parts[0] / parts[1]
-    raise UnsupportedProblem(f"cannot compute {expression}")
-
-
-def mentions(expression: FNode, parameter: Parameter) -> bool:
-    if expression.is_parameter_exp():
-        return bool(expression.parameter() == parameter)
-    return any(mentions(part, parameter) for part in expression.args)
-
-
-@dataclass
 class Prices:
     """What one action costs."""
 
-    #: The positions of the parameters that matter.
-    positions: list[int]
-    #: By their objects. The action cannot be applied to others.
-    table: dict[tuple[Object, ...], Fraction]
-
-    @staticmethod
-    def of(action: Action, problem: Problem) -> Prices:
-        metric = problem.quality_metrics[0]
-        cost = metric.get_action_cost(action)
-        if cost is None:
+    def __init__(self, action: Action, problem: Problem) -> None:
+        self.action = action
+        self.expression = problem.environment.expression_manager.Int(1)
+        if any(metric.is_minimize_action_costs() for metric in problem.quality_metrics):
+            self.expression = problem.quality_metrics[0].get_action_cost(action)
+        if self.expression is None:
             raise UnsupportedProblem(f"the metric gives action {action.name} no cost")
-        used = {position: each for position, each in enumerate(action.parameters) if mentions(cost, each)}
-        table = {}
-        for objects in itertools.product(*(problem.objects(each.type) for each in used.values())):
-            try:
-                table[objects] = value_of(cost, problem, dict(zip(used.values(), objects)))
-            except Undefined:
-                continue
-            if table[objects] < 0:
-                raise UnsupportedProblem(f"action {action.name} has the negative cost {table[objects]}")
-        return Prices(list(used), table)
+        #: Those that matter.
+        self.parameters = unknowns_in(self.expression)
+        self._positions = [action.parameters.index(each) for each in self.parameters]
+        #: By the values of those. The action cannot be applied to others.
+        self.table: dict[tuple[Value, ...], Fraction] = {}
 
-    def for_arguments(self, arguments: Sequence[Object]) -> Fraction:
-        return self.table[tuple(arguments[position] for position in self.positions)]
+    def key(self, arguments: Sequence[Value]) -> tuple[Value, ...]:
+        return tuple(arguments[position] for position in self._positions)
+
+    def add(self, key: tuple[Value, ...], values: Values) -> None:
+        if key not in self.table:
+            with contextlib.suppress(Undefined):
+                self.table[key] = values.of(self.expression, dict(zip(self.parameters, key)))
 
 
 class Costs:
-    def __init__(self, problem: Problem) -> None:
-        metrics = problem.quality_metrics
-        if len(metrics) > 1:
+    def __init__(self, problem: Problem, values: Values, possible_steps: Callable[[], Iterable[Step]]) -> None:
+        """A table often has a huge or negative value for what is impossible. Then only `possible_steps` are priced."""
+        if len(problem.quality_metrics) > 1:
             raise UnsupportedProblem("there is more than one metric")
-        has_costs = any(metric.is_minimize_action_costs() for metric in metrics)
         #: In the order of the actions.
-        self.prices = [
-            Prices.of(each, problem) if has_costs else Prices([], {(): Fraction(1)}) for each in problem.actions
-        ]
-        values = {value for prices in self.prices for value in prices.table.values()}
-        denominator, highest = math.lcm(*(value.denominator for value in values)), max(values, default=Fraction(0))
+        self.prices = [Prices(each, problem) for each in problem.actions]
+        are_few = sum(values.count(each.parameters) for each in self.prices if each.parameters) <= FEW_COSTS
+        for prices in self.prices if are_few else []:
+            for key in values.combinations(prices.parameters):
+                prices.add(key, values)
+        self._choose_scale()
+        if not are_few or not self.is_exact or self._negative():
+            for prices in self.prices:
+                prices.table.clear()
+            for number, arguments in possible_steps():
+                values.check_time()
+                self.prices[number].add(self.prices[number].key(arguments), values)
+            self._choose_scale()
+        if fault := self._negative():
+            raise UnsupportedProblem(fault)
+
+    def _choose_scale(self) -> None:
+        costs = {cost for prices in self.prices for cost in prices.table.values()}
+        denominator, highest = math.lcm(*(cost.denominator for cost in costs)), max(costs, default=0)
         #: Otherwise the planner sees rounded costs, and what it proves of them says nothing of the true ones.
         self.is_exact = highest * denominator <= MAX_COST
-        self.scale = Fraction(denominator) if self.is_exact else MAX_COST / highest
+        self._scale = denominator if self.is_exact else MAX_COST / Fraction(highest)
+
+    def _negative(self) -> str | None:
+        for prices in self.prices:
+            if (least := min(prices.table.values(), default=0)) < 0:
+                return f"action {prices.action.name} has the negative cost {least}"
+        return None
+
+    def of(self, step: Step) -> Fraction:
+        number, arguments = step
+        return self.prices[number].table[self.prices[number].key(arguments)]
 
     def whole(self, cost: Fraction) -> int:
-        return round(cost * self.scale)
+        return round(cost * self._scale)
 
-    def whole_bound(self, bound: float) -> int:
+    def whole_bound(self, bound: float | Fraction) -> int:
         if not self.is_exact:
             raise UnsupportedProblem("the costs are too fine or too large for the option bound")
-        return math.ceil(Fraction(bound) * self.scale)
+        # The float 0.1 is a little more than the tenth that it stands for.
+        return math.ceil(Fraction(str(bound)) * self._scale)

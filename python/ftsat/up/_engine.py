@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import time
 import warnings
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Callable, Iterator
+from numbers import Real
 from typing import IO, Any
 
 from unified_planning.engines import (
@@ -23,12 +23,13 @@ from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerM
 from unified_planning.model import Problem, ProblemKind
 from unified_planning.plans import SequentialPlan
 
-from .._arguments import TaskFiles, flags
-from .._results import PlannerError, Status
-from .._solving import Plans, run
-from ._costs import Costs
-from ._kind import UnsupportedProblem, supported_kind
-from ._writer import Writer
+from .._arguments import flags
+from .._results import InputError, PlannerError, Status, warn
+from ._kind import UnsupportedProblem, check_kind, supported_kind
+from ._runs import OutOfMemory, Runs, ending_in_order
+from ._values import OutOfTime
+
+ROUNDING = "the action costs are too fine or too large, so ftsat rounds them; its plans may be far from the cheapest"
 
 VERDICTS = {
     Status.SOLVED: Verdict.SOLVED_SATISFICING,
@@ -82,9 +83,13 @@ class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ig
         timeout: float | None = None,
         output_stream: IO[str] | None = None,
     ) -> PlanGenerationResult:
+        # The parallel planner of unified-planning 1.3 passes its timeout in the heuristic's place.
+        if isinstance(heuristic, Real) and timeout is None:
+            heuristic, timeout = None, float(heuristic)
         if heuristic is not None:
             warnings.warn("ftsat takes no heuristic, and ignores this one", stacklevel=3)
-        *_, last = self._results(problem, self._options, timeout, output_stream)
+        with ending_in_order():
+            *_, last = self._results(problem, self._options, timeout, output_stream)
         return last
 
     def _get_solutions(
@@ -96,49 +101,67 @@ class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ig
         self, problem: Problem, options: dict[str, Any], timeout: float | None, log: IO[str] | None
     ) -> Iterator[PlanGenerationResult]:
         """One for each cheaper plan, and then the last word."""
-        start = time.monotonic()
+        report = Report(self.name)
         try:
-            # An engine that is chosen by name gets any problem, after a warning.
-            if not self.supports(kind := problem.kind):
-                raise UnsupportedProblem(f"it has {', '.join(sorted(kind.features - supported_kind().features))}")
-            writer = Writer(problem)
-            options = with_limits(options, writer.costs, None if timeout is None else start + timeout)
+            check_kind(problem.kind)
+            runs = Runs(problem, options, math.inf if timeout is None else report.start + timeout)
+            report.reword = runs.writer.names.restore
+            yield from search(runs, bool(problem.quality_metrics), report, log)
         except UnsupportedProblem as reason:
-            yield self._result(Verdict.UNSUPPORTED_PROBLEM, None, start, f"ftsat cannot take this problem: {reason}")
-            return
-        best: SequentialPlan | None = None
-        least: Fraction | None = None
-        start = time.monotonic()
-        try:
-            with Plans(run(TaskFiles.of_text(writer.domain_text, writer.problem_text), flags(options), log)) as plans:
-                for found in plans:
-                    plan, cost = writer.plan(found.plan or [])
-                    if least is None or cost < least:
-                        best, least = plan, cost
-                        yield self._result(Verdict.INTERMEDIATE, best, start)
-                result = plans.finish()
+            yield report.refusal(str(reason))
+        except RecursionError:
+            yield report.refusal("an expression is nested too deeply")
+        except InputError as error:
+            if not str(error).startswith(("domain.pddl:", "problem.pddl:")):
+                raise
+            yield report.refusal(report.reword(str(error)))
+        except OutOfTime:
+            yield report.result(Verdict.TIMEOUT, "out of time: the timeout has passed")
+        except OutOfMemory as error:
+            yield report.result(Verdict.MEMOUT, str(error))
         except PlannerError as error:
-            yield self._result(Verdict.INTERNAL_ERROR, best, start, str(error))
-            return
-        # unified-planning calls no plan optimal without a metric.
-        is_optimal = result.optimal and writer.costs.is_exact and bool(problem.quality_metrics)
-        verdict = Verdict.SOLVED_OPTIMALLY if is_optimal else VERDICTS[result.status]
-        yield self._result(verdict, best, start, result.message)
+            yield report.result(Verdict.INTERNAL_ERROR, report.reword(str(error)))
 
-    def _result(
-        self, verdict: Verdict, plan: SequentialPlan | None, start: float, message: str = ""
-    ) -> PlanGenerationResult:
+
+class Report:
+    """What the results of one call have in common."""
+
+    def __init__(self, engine: str) -> None:
+        self.engine = engine
+        self.start = time.monotonic()
+        self.reword: Callable[[str], str] = str
+        self.warnings: list[str] = []
+        self.best: SequentialPlan | None = None
+
+    def result(self, verdict: Verdict, message: str = "") -> PlanGenerationResult:
+        """The `message` comes first."""
         is_fault = verdict in (Verdict.INTERNAL_ERROR, Verdict.UNSUPPORTED_PROBLEM)
         messages = [LogMessage(LogLevel.ERROR if is_fault else LogLevel.INFO, message)] if message else []
-        metrics = {"engine_internal_time": str(time.monotonic() - start)}
-        return PlanGenerationResult(verdict, plan, self.name, metrics, messages)
+        messages += [LogMessage(LogLevel.WARNING, each) for each in self.warnings]
+        metrics = {"engine_internal_time": str(time.monotonic() - self.start)}
+        return PlanGenerationResult(verdict, self.best, self.engine, metrics, messages)
+
+    def refusal(self, reason: str) -> PlanGenerationResult:
+        return self.result(Verdict.UNSUPPORTED_PROBLEM, f"ftsat cannot take this problem: {reason}")
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(self.reword(message))
+        warn(self.warnings[-1])
 
 
-def with_limits(options: dict[str, Any], costs: Costs, deadline: float | None) -> dict[str, Any]:
-    """`bound` is in the problem's own units, and the earlier of the two time limits counts."""
-    options = dict(options)
-    if (bound := options.get("bound", math.inf)) not in (math.inf, "infinity"):
-        options["bound"] = costs.whole_bound(bound)
-    if deadline is not None:
-        options["max_time"] = min(float(options.get("max_time", math.inf)), max(0, deadline - time.monotonic()))
-    return options
+def search(runs: Runs, has_metric: bool, report: Report, log: IO[str] | None) -> Iterator[PlanGenerationResult]:
+    costs, least = runs.costs(), None
+    if not costs.is_exact:
+        report.warn(ROUNDING)
+    with runs.plans(costs, log, report.warn) as plans:
+        for found in plans:
+            plan, cost = runs.writer.plan(found.plan or [], costs)
+            if least is None or cost < least:
+                report.best, least = plan, cost
+                yield report.result(Verdict.INTERMEDIATE)
+        result = plans.finish()
+    # unified-planning calls no plan optimal without a metric.
+    is_optimal = result.optimal and costs.is_exact and has_metric
+    yield report.result(
+        Verdict.SOLVED_OPTIMALLY if is_optimal else VERDICTS[result.status], report.reword(result.message)
+    )

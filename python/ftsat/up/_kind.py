@@ -16,6 +16,14 @@ FEATURES = (
     "FORALL_EFFECTS",
     "STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS",
     "FLUENTS_IN_BOOLEAN_ASSIGNMENTS",
+    "OBJECT_FLUENTS",
+    "STATIC_FLUENTS_IN_OBJECT_ASSIGNMENTS",
+    "FLUENTS_IN_OBJECT_ASSIGNMENTS",
+    "BOOL_FLUENT_PARAMETERS",
+    "BOUNDED_INT_FLUENT_PARAMETERS",
+    "BOOL_ACTION_PARAMETERS",
+    "BOUNDED_INT_ACTION_PARAMETERS",
+    "UNDEFINED_INITIAL_SYMBOLIC",
     "PLAN_LENGTH",
     "ACTIONS_COST",
     "STATIC_FLUENTS_IN_ACTIONS_COST",
@@ -25,6 +33,8 @@ FEATURES = (
     "BOUNDED_TYPES",
     "UNDEFINED_INITIAL_NUMERIC",
 )
+#: Numbers in conditions do no harm as long as no action changes them. A kind does not tell that, but the writer does.
+WORTH_A_TRY = ("INT_FLUENTS", "REAL_FLUENTS", "SIMPLE_NUMERIC_PLANNING", "GENERAL_NUMERIC_PLANNING")
 
 
 class UnsupportedProblem(Exception):
@@ -33,3 +43,9 @@ class UnsupportedProblem(Exception):
 
 def supported_kind() -> ProblemKind:
     return ProblemKind(FEATURES, version=3)
+
+
+def check_kind(kind: ProblemKind) -> None:
+    """An engine gets any problem if it is chosen by name, or has `skip_checks`."""
+    if beyond := kind.features - {*FEATURES, *WORTH_A_TRY}:
+        raise UnsupportedProblem(f"it has {', '.join(sorted(beyond))}")

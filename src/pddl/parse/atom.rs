@@ -3,8 +3,8 @@
 
 use super::declarations::{Parser, Part};
 use super::formula::Scope;
+use super::hierarchy::ANY_OBJECT;
 use super::syntax::Node;
-use super::types::ANY_OBJECT;
 use super::unsupported::feature_of;
 use crate::error::Result;
 use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Term};

@@ -1,7 +1,7 @@
 //! The names that are declared so far, and the checks of each use against them.
 
+use super::hierarchy::Types;
 use super::syntax::Node;
-use super::types::Types;
 use super::unsupported::{CHANGE_THE_MEANING, REQUIREMENTS, feature_of, refusal};
 use crate::error::{Error, Result};
 use crate::pddl::lifted::{Lifted, Object, Predicate, PredicateId, Role, TypeId};
@@ -33,6 +33,7 @@ pub(super) struct Parser<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
     Domain,
+    Objects,
     Init,
     Goal,
 }

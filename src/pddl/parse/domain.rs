@@ -1,9 +1,9 @@
 //! The sections of a domain.
 
-use super::declarations::{Parser, Section};
+use super::declarations::{Parser, Part, Section};
 use super::formula::Scope;
+use super::hierarchy::ANY_OBJECT;
 use super::syntax::Node;
-use super::types::ANY_OBJECT;
 use crate::error::Result;
 use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Role, Rule, Term, TypeId};
 use rustc_hash::FxHashSet;
@@ -40,6 +40,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn rules_and_actions(&mut self, Definitions { rules, actions }: Definitions<'_, 'a>) -> Result<()> {
+        self.part = Part::Domain;
         // A rule may use a predicate whose own rules come later.
         let heads: Vec<_> = rules.iter().map(|(node, _)| self.declare_derived(node)).collect::<Result<_>>()?;
         for ((node, _), head) in rules.iter().zip(heads) {

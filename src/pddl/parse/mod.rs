@@ -6,6 +6,7 @@ mod cost;
 mod declarations;
 mod domain;
 mod formula;
+mod hierarchy;
 mod problem;
 mod syntax;
 mod task;

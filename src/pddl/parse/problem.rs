@@ -41,6 +41,7 @@ impl<'a> Parser<'a> {
             }
         }
         requirements.iter().try_for_each(|(_, items)| self.check_requirements(items))?;
+        self.part = Part::Objects;
         let constants = self.task.objects.len() as Object;
         objects.iter().try_for_each(|(_, items)| self.declare_objects(items))?;
         self.problem_objects = (constants..self.task.objects.len() as Object).collect();

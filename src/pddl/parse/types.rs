@@ -1,44 +1,12 @@
-//! Types, and the objects that belong to them.
+//! Typed lists, and the declarations of types and objects.
 
-use super::declarations::Parser;
+use super::declarations::{Parser, Part};
+use super::hierarchy::ANY_OBJECT;
 use super::syntax::Node;
 use crate::error::Result;
 use crate::pddl::lifted::{Lifted, Object, Type, TypeId};
 use crate::pddl::source::suggestion;
 use fixedbitset::FixedBitSet;
-use rustc_hash::{FxHashMap, FxHashSet};
-
-pub(super) const ANY_OBJECT: TypeId = 0;
-
-#[derive(Default)]
-pub(super) struct Types {
-    by_name: FxHashMap<String, TypeId>,
-    /// For each type, those that include it directly.
-    supertypes: Vec<Vec<TypeId>>,
-    /// Those that `:types` names come first.
-    declared_count: usize,
-    pub of_objects: Vec<TypeId>,
-    /// The pairs of a type and one that is known to include it.
-    inclusions: FxHashSet<(TypeId, TypeId)>,
-}
-
-impl Types {
-    pub fn is_untyped(&self) -> bool {
-        self.by_name.len() == 1
-    }
-
-    pub fn includes(&mut self, outer: TypeId, inner: TypeId) -> bool {
-        if outer == inner || outer == ANY_OBJECT || self.inclusions.contains(&(inner, outer)) {
-            return true;
-        }
-        let mut pending = vec![inner];
-        let mut seen = FxHashSet::default();
-        while let Some(kind) = pending.pop() {
-            pending.extend(self.supertypes[kind].iter().filter(|&&above| seen.insert(above)));
-        }
-        seen.contains(&outer) && self.inclusions.insert((inner, outer))
-    }
-}
 
 /// An item of a list such as `a b - t c`, and its type if it has one.
 pub(super) type Typed<'n, 'a> = (&'n Node<'a>, Option<Node<'a>>);
@@ -101,7 +69,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// An undeclared type is taken for a new one, unless it looks like a typo.
+    /// An undeclared type is taken for a new one, unless it looks like a typo, or a domain with types lacks it.
     fn named_types(&mut self, kind: Option<&Node<'a>>) -> Result<Vec<TypeId>> {
         let Some(kind) = kind else { return Ok(vec![ANY_OBJECT]) };
         let mut named = Vec::new();
@@ -110,7 +78,8 @@ impl<'a> Parser<'a> {
             if !self.types.by_name.contains_key(name) {
                 let declared =
                     self.task.types[..self.types.declared_count.max(1)].iter().map(|kind| kind.name.as_str());
-                if name.starts_with(['?', '-']) || !suggestion(name, declared.clone()).is_empty() {
+                let is_foreign = self.part != Part::Domain && self.types.declared_count > 0;
+                if is_foreign || name.starts_with(['?', '-']) || !suggestion(name, declared.clone()).is_empty() {
                     return Err(self.sources.unknown(node.place, "undeclared type", declared));
                 }
                 self.sources.warn(node.place, format_args!("the type '{name}' is missing in ':types'"));

@@ -4,18 +4,10 @@
 //! triples of objects. So wherever a formula needs some atom, the values come from the state.
 
 use super::atoms::Selection;
+use super::query::Query;
 use super::world::World;
 use crate::error::Result;
-use crate::pddl::lifted::{Formula, Literal, Object, Role, Term, UNBOUND, Variable, Variables};
-
-/// Asks for the values of `variables` with which `formula` may be as `wanted`.
-#[derive(Clone, Copy)]
-pub(super) struct Query<'q> {
-    pub variables: &'q [Variable],
-    pub formula: &'q Formula,
-    pub wanted: bool,
-    pub declared: &'q Variables,
-}
+use crate::pddl::lifted::{Formula, Literal, Object, Role, Term, UNBOUND, Variable};
 
 /// Returns whether to go on.
 type Visit<'v, 'a> = dyn FnMut(&mut World<'a>, &mut [Object]) -> Result<bool> + 'v;

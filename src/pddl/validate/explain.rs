@@ -1,6 +1,6 @@
 //! The part of a condition that fails, in PDDL.
 
-use super::bindings::Query;
+use super::query::Query;
 use super::world::World;
 use crate::error::Result;
 use crate::pddl::lifted::{Formula, Lifted, Object, Term, UNBOUND, Variable, Variables};

@@ -5,6 +5,7 @@ mod bindings;
 mod explain;
 mod plan;
 mod proven;
+mod query;
 mod residue;
 mod simultaneous;
 mod step;

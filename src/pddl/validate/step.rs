@@ -1,8 +1,8 @@
 //! What one step of a plan does in a state.
 
 use super::atoms::ground_atom;
-use super::bindings::Query;
 use super::explain::failing_part;
+use super::query::Query;
 use super::world::{Change, World};
 use crate::error::Result;
 use crate::pddl::lifted::{Action, Formula, Object};

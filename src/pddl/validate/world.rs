@@ -1,8 +1,8 @@
 //! A state as a set of atoms, and what holds in it.
 
 use super::atoms::{Atoms, GroundAtom, ground_atom};
-use super::bindings::Query;
 use super::proven::Proven;
+use super::query::Query;
 use super::residue::Residue;
 use crate::error::{Error, Result};
 use crate::pddl::lifted::{Formula, Lifted, Object, PredicateId, Role, UNBOUND, Variables};

@@ -1,0 +1,87 @@
+"""The runs of the command for one problem."""
+
+from __future__ import annotations
+
+import math
+import multiprocessing
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from unified_planning.model import Problem
+
+from .._arguments import flags
+from .._child import started
+from .._results import Status
+from .._solving import STATUSES, Plans, run
+from ._costs import Costs, Step
+from ._values import OutOfTime, Values
+from ._writer import Writer
+
+
+class OutOfMemory(Exception):
+    """While the command looked for the actions that can be applied."""
+
+
+class Runs:
+    """Writes a problem, prices it, and starts the planner on it."""
+
+    def __init__(self, problem: Problem, options: dict[str, Any], deadline: float) -> None:
+        self._problem, self._options, self._deadline = problem, options, deadline
+        self._values = Values(problem, deadline)
+        self.writer = Writer(problem, self._values)
+
+    def costs(self) -> Costs:
+        return Costs(self._problem, self._values, self._possible_steps)
+
+    def plans(self, costs: Costs, log: IO[str] | None, warn: Callable[[str], None]) -> Plans:
+        """`bound` is in the problem's own units."""
+        task, options, restore = self.writer.task(costs), self._options | self._limits(), self.writer.names.restore
+        if (bound := options.get("bound", math.inf)) not in (math.inf, "infinity"):
+            options["bound"] = costs.whole_bound(bound)
+        return Plans(run(task, flags(options), log, warn, restore))
+
+    def _limits(self) -> dict[str, Any]:
+        """The earlier of the two time limits counts."""
+        left = max(0, self._deadline - time.monotonic())
+        max_time = self._options.get("max_time", math.inf)
+        return {
+            "max_time": max_time if left == math.inf else min(float(max_time), left),
+            "max_memory": self._options.get("max_memory"),
+        }
+
+    def _possible_steps(self) -> Iterator[Step]:
+        """The operators of the translation. No plan needs any other step."""
+        task = self.writer.task(None)
+        with started(["translate", *flags(self._limits()), *task.paths], task.contents) as child:
+            lines = child.log()
+            names = [next(lines, "") for line in lines if line == "begin_operator\n"]
+            status = STATUSES.get(child.process.returncode)
+            if status is Status.OUT_OF_TIME:
+                raise OutOfTime
+            if status is Status.OUT_OF_MEMORY:
+                raise OutOfMemory(child.message())
+            if status is not Status.SOLVED:
+                raise child.failure()
+        return map(self.writer.step, names)
+
+
+@contextmanager
+def ending_in_order() -> Iterator[None]:
+    """A parallel planner ends the processes of its losers with SIGTERM, which would leave their folders behind."""
+    is_ours = (
+        multiprocessing.parent_process() is not None
+        and threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    )
+    if is_ours:
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
