@@ -158,6 +158,6 @@ def test_warnings_point_at_the_caller_and_stay_out_of_messages():
     domain = "(define (domain lamp) (:requirements :fluents) (:predicates (lit)) (:action on :effect (lit)))"
     problem = "(define (problem dusk) (:domain lamp) (:init) (:goal (lit)))"
     with pytest.warns(ftsat.InputWarning, match="^domain.pddl:1:38: ':fluents' is ignored") as caught:
-        assert ftsat.solve_text(domain, problem).plan == ["on"]
-        assert ftsat.validate_text(domain, problem, []).message.startswith("plan: invalid plan")
+        solved, checked = ftsat.solve_text(domain, problem), ftsat.validate_text(domain, problem, [])
+    assert solved.plan == ["on"] and checked.message.startswith("plan: invalid plan")
     assert [each.filename for each in caught] == [__file__] * 2

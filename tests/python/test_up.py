@@ -122,8 +122,8 @@ def test_an_action_without_a_cost_cannot_be_applied():
 def test_rounded_costs_prove_no_optimum():
     problem = tour({(0, 1): 10**12, (1, 2): 10**12, (0, 2): 2 * 10**12 + 1})
     with pytest.warns(ftsat.InputWarning, match="rounds"):
-        result = solve(problem, anytime=True)
-        assert solve(problem, bound=5).status is Verdict.UNSUPPORTED_PROBLEM
+        result, bounded = solve(problem, anytime=True), solve(problem, bound=5)
+    assert bounded.status is Verdict.UNSUPPORTED_PROBLEM
     assert result.status is Verdict.SOLVED_SATISFICING and cost_of(problem, result.plan) >= 4 * 10**12
     assert [each.level.name for each in result.log_messages if "rounds" in each.message] == ["WARNING"]
 
