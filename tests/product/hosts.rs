@@ -341,8 +341,8 @@ fn a_plan_that_iterated_refuses_leaves_no_draft() {
 fn in_a_container_without_proc_plans_are_written_and_sigterm_ends_the_run() {
     let Some(contained) = in_a_container() else { return };
     let search =
-        |engine: &str| format!("{contained} {} --internal-plan-file Mine --search '{engine}' < task", host().display());
-    let engines = [("fts_sat()", "Mine"), ("iterated([fts_sat(anytime=true)])", "Mine.1")];
+        |engine: &str| format!("{contained} {} --internal-plan-file mine --search '{engine}' < task", host().display());
+    let engines = [("fts_sat()", "mine"), ("iterated([fts_sat(anytime=true)])", "mine.1")];
     for (engine, file) in engines.into_iter().take(if is_ftsplan() { 1 } else { 2 }) {
         let scratch = Scratch::new();
         scratch.write("task", &*ROOFTOPS).shell(&search(engine)).ends(0);
