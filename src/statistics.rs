@@ -16,6 +16,8 @@ pub struct Statistics {
     plan_length: Option<usize>,
     plan_cost: Option<u64>,
     plans: usize,
+    found_by: Option<String>,
+    pub(crate) work: u64,
     pub(crate) optimal: bool,
     pub(crate) lower_bound: Option<u64>,
     pub(crate) formula: Option<FormulaSize>,
@@ -49,6 +51,7 @@ impl Statistics {
         self.horizon = Some(solution.horizon);
         self.plan_length = Some(solution.plan.labels().len());
         self.plan_cost = Some(solution.plan.cost());
+        self.found_by = Some(solution.found_by.to_string());
         self.plans += 1;
     }
 }

@@ -105,7 +105,9 @@ impl<'a> Descent<'a> {
         let end = polisher.spent + work;
         while polisher.spent < end && self.bound > least {
             let pause = end.min(polisher.spent + ANNOUNCING_INTERVAL);
+            let before = polisher.spent;
             let worked = planner.recorder.timed("windows", || advance_until(polisher, pause));
+            planner.recorder.figures().work += polisher.spent - before;
             if planner.take_gains(polisher, plan)? {
                 self.bound = plan.cost();
                 planner.monitor.detail("windows: found a cheaper plan");
@@ -122,7 +124,7 @@ impl<'a> Descent<'a> {
             let raised = recorder.timed("bound", || {
                 let lower =
                     self.lower.get_or_insert_with(|| LowerBound::new(self.reduced.problem(settings, None), monitor));
-                lower.raise(self.bound, work, monitor)
+                lower.raise(self.bound, work, &monitor.recording(recorder))
             });
             if self.lower_bound() > before {
                 recorder.figures().lower_bound = Some(self.lower_bound());
@@ -166,6 +168,7 @@ impl<'a> Descent<'a> {
             let mut plan = planner.finished(reduced, &found, self.bound, self.workshop)?;
             let mut polisher = planner.polisher(&plan, self.workshop)?;
             let worked = planner.recorder.timed("windows", || advance_until(&mut polisher, work));
+            planner.recorder.figures().work += polisher.spent;
             planner.take_gains(&polisher, &mut plan)?;
             if plan.cost() < self.bound {
                 planner.monitor.detail("a new start: found a cheaper plan");

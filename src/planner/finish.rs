@@ -74,6 +74,7 @@ impl Planner<'_> {
                 (cost, gained_at) = (polisher.cost(), polisher.spent);
             }
         }
+        self.recorder.figures().work += polisher.spent;
         self.take_gains(&polisher, plan)?;
         worked
     }

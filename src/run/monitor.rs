@@ -87,6 +87,11 @@ impl Monitor {
         self.recorder.timed(activity.name(), work)
     }
 
+    /// Adds to the `work` of the statistics.
+    pub fn count_work(&self, work: u64) {
+        self.recorder.figures().work += work;
+    }
+
     /// A monitor for threads that stop together, by [`Self::end_group`].
     pub fn group(&self) -> Self {
         Self { group_done: Arc::default(), ..self.clone() }

@@ -8,11 +8,13 @@ pub(super) struct Account {
     settled: Work,
     /// What was spent since the last reward or setback.
     open: Work,
+    pub work: Work,
 }
 
 impl Account {
     pub fn charge(&mut self, work: Work) {
         self.open += work;
+        self.work += work;
     }
 
     /// Only one part in `discount` of the open work is paid.

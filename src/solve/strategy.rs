@@ -24,6 +24,11 @@ pub(super) trait Strategy {
 
     fn spent(&self) -> Work;
 
+    /// All that it has done, without any discount.
+    fn work(&self) -> Work {
+        self.spent()
+    }
+
     /// The estimated memory of its formulas.
     fn bytes(&self) -> u64;
 

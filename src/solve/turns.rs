@@ -163,7 +163,12 @@ fn run<'a>(
             monitor.relieve();
         }
         let (entry, before) = (runners[next].entry, runners[next].spent());
+        let work_of = |runner: &Runner| runner.strategy.as_ref().map_or(0, |strategy| strategy.work());
+        let work_before = work_of(&runners[next]);
         let progress = runners[next].advance(memory, board, monitor);
+        if entry.side() != Side::ProvingByTheClock {
+            monitor.count_work(work_of(&runners[next]).saturating_sub(work_before));
+        }
         // A prover that has failed is gone, with its count.
         rota.note(entry.side(), before, runners[next].strategy.as_ref().map_or(before, |strategy| strategy.spent()));
         match progress {

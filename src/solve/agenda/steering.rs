@@ -239,6 +239,10 @@ impl Strategy for Agenda<'_> {
         self.account.total()
     }
 
+    fn work(&self) -> Work {
+        self.account.work
+    }
+
     fn bytes(&self) -> u64 {
         self.attempt.as_ref().map_or(0, Attempt::bytes)
     }

@@ -21,6 +21,7 @@ pub(crate) struct LowerBound<'a> {
     states: Option<CheapestFirst<'a>>,
     cost_of_cuts: u64,
     memory: u64,
+    work: Work,
     /// No plan is cheaper.
     pub value: u64,
 }
@@ -35,6 +36,7 @@ impl<'a> LowerBound<'a> {
             states,
             cost_of_cuts: 0,
             memory: (monitor.free_memory() / MEMORY_SHARE).min(MAX_BYTES),
+            work: 0,
             value: 0,
         }
     }
@@ -42,7 +44,10 @@ impl<'a> LowerBound<'a> {
     /// Works for about so long, or until the bound reaches `ceiling`, which may only fall from call to call.
     /// Returns a cheapest plan, if it meets one below that. A fault here only leaves the bound where it is.
     pub fn raise(&mut self, ceiling: u64, work: Work, monitor: &Monitor) -> Result<Option<Found>> {
-        match may_fail(|| self.work_on(ceiling, work, monitor)) {
+        let before = self.work;
+        let raised = may_fail(|| self.work_on(ceiling, work, monitor));
+        monitor.count_work(self.work - before);
+        match raised {
             Err(error) if error.kind() == ErrorKind::Internal => {
                 monitor.log(format!("The lower bound drops out: {error}"));
                 (self.cuts, self.states) = (None, None);
@@ -57,6 +62,7 @@ impl<'a> LowerBound<'a> {
         while let Some(cuts) = self.cuts.as_mut().filter(|_| spent < work * 3 / 4) {
             monitor.check()?;
             spent += cuts.size as Work;
+            self.work += cuts.size as Work;
             match cuts.next_cut() {
                 Some(cost) => self.cost_of_cuts += u64::from(cost),
                 None => self.cuts = None,
@@ -69,6 +75,7 @@ impl<'a> LowerBound<'a> {
             match step {
                 Step::Expanded(work) if states.bytes() <= self.memory && !monitor.under_pressure() => {
                     spent += work.div_ceil(if states.state_count() < FEW_STATES { EARLY_DISCOUNT } else { 1 }) as Work;
+                    self.work += work as Work;
                     monitor.spend(work)?;
                 }
                 Step::Goal(labels) => {

@@ -243,6 +243,10 @@ impl Strategy for Frontier<'_> {
         self.account.total()
     }
 
+    fn work(&self) -> Work {
+        self.account.work
+    }
+
     fn bytes(&self) -> u64 {
         (self.run.stops.len() * STOP_BYTES) as u64
     }

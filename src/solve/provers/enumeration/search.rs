@@ -35,6 +35,7 @@ pub(in crate::solve) struct Enumeration<'a> {
     /// By factor, as far as they are computed.
     simulations: Vec<Option<Simulation>>,
     spent: Work,
+    work: Work,
 }
 
 fn store_with_start(task: &Task, simulations: &[Option<Simulation>]) -> Store {
@@ -58,6 +59,7 @@ impl<'a> Enumeration<'a> {
             store: Some(store_with_start(task, &[])),
             simulations: Vec::new(),
             spent: 20 * task.part_count() as Work / FIRST_DISCOUNT,
+            work: 20 * task.part_count() as Work,
         })
     }
 
@@ -79,6 +81,7 @@ impl<'a> Enumeration<'a> {
         let (simulation, work) = Simulation::of(task, factor, self.slot.monitor)?;
         self.simulations.push(simulation);
         self.spent += work as Work;
+        self.work += work as Work;
         if self.uses_simulations() {
             self.store = Some(store_with_start(task, &self.simulations));
         }
@@ -157,6 +160,7 @@ impl<'a> Enumeration<'a> {
         let is_first_moment = self.spent < FIRST_MOMENT + 20 * task.part_count() as Work;
         let discount = if is_first_moment { FIRST_DISCOUNT } else { LATER_DISCOUNT };
         self.spent += work as Work / 2 / if self.has_few_states(store) { discount } else { 1 };
+        self.work += work as Work / 2;
         Ok(if self.is_full(store) { Progress::GaveUp } else { Progress::Running })
     }
 
@@ -204,6 +208,10 @@ impl Strategy for Enumeration<'_> {
 
     fn spent(&self) -> Work {
         self.spent
+    }
+
+    fn work(&self) -> Work {
+        self.work
     }
 
     fn bytes(&self) -> u64 {
