@@ -131,7 +131,7 @@ impl<'a> Pass<'a> {
         let Some(allowed) = self.allowed.filter(|_| work <= MAX_IMPLYING_WORK) else { return Vec::new() };
         let mut possible = Facts::with_capacity(task.fact_count());
         possible.extend((0..task.fact_count()).filter(|&fact| allowed.has(fact, fact)));
-        let (mut scratch, mut own) = (possible.clone(), Vec::new());
+        let mut scratch = possible.clone();
         let implied = labels.iter().map(|&label| {
             self.look_up(label, &mut parts);
             let mut sides = [possible.clone(), possible.clone()];
@@ -141,10 +141,8 @@ impl<'a> Pass<'a> {
             }
             for facts in &mut sides {
                 for range in task.basic_factors().map(|factor| task.fact_range(factor)) {
-                    own.clear();
-                    own.extend(range.clone().filter(|&fact| facts.contains(fact)));
-                    if own.len() < possible.count_ones(range) {
-                        allowed.keep_paired(facts, own.iter().copied(), &mut scratch);
+                    if facts.count_ones(range.clone()) < possible.count_ones(range.clone()) {
+                        allowed.keep_paired_with_range(facts, range, &mut scratch);
                     }
                 }
             }

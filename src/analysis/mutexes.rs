@@ -6,7 +6,7 @@ use super::pairs::{Facts, Pairs, set_of};
 use crate::error::Result;
 use crate::run::{Monitor, unless_out_of_time};
 use crate::task::{
-    Condition, Cube, Fact, FactorId, Label, Outcome, Proof, Relation, Selection, State, Subtask, Task, found,
+    Condition, Cube, Fact, FactorId, Label, Proof, Relation, Selection, State, Subtask, Task,
 };
 
 /// The table has a bit for each pair.
@@ -21,12 +21,19 @@ pub(crate) struct Mutexes {
     pub(super) compatible: Pairs,
 }
 
-/// The task without the labels and states that no plan uses, and its mutexes. Nothing if they cost too much.
-pub(crate) fn prune_with_mutexes(task: &Task, monitor: &Monitor) -> Result<Outcome<Option<(Subtask, Mutexes)>>> {
-    if !table_fits(task, monitor) {
-        return Ok(Outcome::Found(None));
-    }
-    let Some((pairs, labels)) = found!(alternate(task, monitor)?) else { return Ok(Outcome::Found(None)) };
+pub(crate) enum Pruning {
+    /// The task without the labels and states that no plan uses, and its mutexes.
+    Done(Box<Subtask>, Mutexes),
+    Refuted(Proof),
+    /// Not even one pass fits in the time or the memory.
+    TooCostly,
+}
+
+pub(crate) fn prune_with_mutexes(task: &Task, monitor: &Monitor) -> Result<Pruning> {
+    if table_fits(task, monitor) { alternate(task, monitor) } else { Ok(Pruning::TooCostly) }
+}
+
+fn pruned_to(task: &Task, (pairs, labels): Possible) -> Pruning {
     let pruned = task.subtask(&Selection {
         start: &task.initial_state(),
         labels: &labels,
@@ -39,7 +46,7 @@ pub(crate) fn prune_with_mutexes(task: &Task, monitor: &Monitor) -> Result<Outco
     if pruned.facts.len() < task.fact_count() {
         mutexes = mutexes.among(&pruned.facts);
     }
-    Ok(Outcome::Found(Some((pruned, mutexes))))
+    Pruning::Done(Box::new(pruned), mutexes)
 }
 
 /// The mutexes of all reachable states, whatever the goal. Nothing if they cost more than `budget`.
@@ -80,7 +87,7 @@ fn directed(task: &Task, direct: fn(&Relation) -> Relation) -> Vec<Vec<Relation>
 /// The pairs and the labels that are left possible.
 type Possible = (Pairs, Vec<Label>);
 
-fn alternate(task: &Task, monitor: &Monitor) -> Result<Outcome<Option<Possible>>> {
+fn alternate(task: &Task, monitor: &Monitor) -> Result<Pruning> {
     let directions = [directed(task, Relation::clone), directed(task, Relation::reversed)];
     let initial_state = task.initial_state();
     let initial = set_of(task.fact_count(), task.facts_of(&initial_state));
@@ -95,11 +102,11 @@ fn alternate(task: &Task, monitor: &Monitor) -> Result<Outcome<Option<Possible>>
         let (pairs, work) = (pass.pairs, pass.work);
         budget -= work;
         let Some(goals) = possible_goals(task, &pairs) else {
-            return Ok(Outcome::Refuted(Proof::unsolvable("by mutexes, its goals are mutually exclusive")));
+            return Ok(Pruning::Refuted(Proof::unsolvable("by mutexes, its goals are mutually exclusive")));
         };
         if !initial.ones().all(|fact| initial.is_subset(&pairs.rows[fact])) {
             let reason = "by mutexes, its initial state holds a pair of facts from which no goal is reached";
-            return Ok(Outcome::Refuted(Proof::unsolvable(reason)));
+            return Ok(Pruning::Refuted(Proof::unsolvable(reason)));
         }
         start = if number % 2 == 0 { goals } else { initial.clone() };
         let is_stable = known.as_ref().is_some_and(|(earlier, _)| *earlier == pairs);
@@ -108,7 +115,7 @@ fn alternate(task: &Task, monitor: &Monitor) -> Result<Outcome<Option<Possible>>
             break;
         }
     }
-    Ok(Outcome::Found(known))
+    Ok(known.map_or(Pruning::TooCostly, |possible| pruned_to(task, possible)))
 }
 
 /// The facts that a goal state can hold, if each factor has one.
@@ -177,8 +184,7 @@ impl Mutexes {
     pub fn narrow(&self, task: &Task, facts: &mut Facts, factors: impl Iterator<Item = FactorId>) {
         let mut scratch = facts.clone();
         for factor in factors {
-            let own: Vec<usize> = task.fact_range(factor).filter(|&fact| facts.contains(fact)).collect();
-            self.compatible.keep_paired(facts, own.into_iter(), &mut scratch);
+            self.compatible.keep_paired_with_range(facts, task.fact_range(factor), &mut scratch);
         }
     }
 

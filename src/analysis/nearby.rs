@@ -1,6 +1,6 @@
 //! The labels near a relaxed plan.
 //!
-//! A label's slack is how much dearer the relaxed plan gets by using it. The relaxed plan has none. Then come
+//! A label's slack is how much longer the relaxed plan gets by using it. The relaxed plan has none. Then come
 //! other ways to the facts it needs, ways back to facts it uses up, and what those need in turn.
 
 use super::relaxed::{Exploration, RelaxedGraph, UNREACHED};

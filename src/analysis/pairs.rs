@@ -2,6 +2,7 @@
 
 use crate::task::Fact;
 use fixedbitset::FixedBitSet;
+use std::ops::Range;
 
 pub(super) type Facts = FixedBitSet;
 
@@ -35,6 +36,13 @@ impl Pairs {
 
     pub fn has(&self, a: usize, b: usize) -> bool {
         self.rows[a].contains(b)
+    }
+
+    /// Keeps in `set` what is paired with at least one of its own facts in `range`.
+    pub fn keep_paired_with_range(&self, set: &mut Facts, range: Range<usize>, scratch: &mut Facts) {
+        scratch.clear();
+        range.filter(|&fact| set.contains(fact)).for_each(|fact| scratch.union_with(&self.rows[fact]));
+        set.intersect_with(scratch);
     }
 
     /// Keeps in `set` what is paired with at least one of `facts`. Returns the words read.

@@ -53,7 +53,7 @@ pub(crate) struct RelaxedGraph<'a> {
     labels: Lists<Label>,
     arcs: Lists<(Fact, Fact)>,
     /// For each label, how many more it counts as.
-    prices: Vec<u32>,
+    penalties: Vec<u32>,
 }
 
 /// The relaxed distances from one state, in labels.
@@ -113,7 +113,7 @@ impl<'a> RelaxedGraph<'a> {
             moves: Lists::new(task.label_count(), moves),
             labels: Lists::new(nodes.len(), labels),
             arcs: Lists::new(nodes.len(), arcs),
-            prices: vec![0; task.label_count()],
+            penalties: vec![0; task.label_count()],
             task,
             nodes,
             first_nodes,
@@ -121,15 +121,15 @@ impl<'a> RelaxedGraph<'a> {
         }
     }
 
-    /// With prices for its first labels. Distances then guide, and bound nothing.
-    pub fn with_prices(mut self, prices: &[u32]) -> Self {
-        self.prices[..prices.len()].copy_from_slice(prices);
+    /// With penalties for its first labels. Distances then guide, and bound nothing.
+    pub fn with_penalties(mut self, penalties: &[u32]) -> Self {
+        self.penalties[..penalties.len()].copy_from_slice(penalties);
         self
     }
 
-    /// The distance of a label that is applicable, and undoes no spared goal.
+    /// The distance of a label that is applicable, and undoes no protected goal.
     pub fn least_distance(&self, label: Label) -> u32 {
-        1 + self.prices[label.index()]
+        1 + self.penalties[label.index()]
     }
 
     pub(super) fn node_of(&self, part: Part) -> usize {
@@ -145,15 +145,12 @@ impl<'a> RelaxedGraph<'a> {
     }
 
     pub fn explore(&self, state: &[State], combine: Combine) -> Exploration {
-        self.explore_sparing(state, combine, &[], 0)
+        self.explore_keeping(state, combine, &[], 0)
     }
 
     /// The nodes that must take `factor` from its `state` to one that is no goal.
     pub(super) fn undoing(&self, factor: FactorId, state: State) -> impl Iterator<Item = u32> {
-        let undoes = move |id: &u32| {
-            let transitions = self.nodes[*id as usize].group.relation.from(state);
-            !transitions.iter().any(|t| self.task.factor(factor).is_goal(t.target))
-        };
+        let undoes = move |id: &u32| self.task.factor(factor).leaves_the_goal(&self.nodes[*id as usize].group.relation, state);
         self.leaving[self.task.fact(factor, state).index()].iter().copied().filter(undoes)
     }
 
@@ -161,8 +158,8 @@ impl<'a> RelaxedGraph<'a> {
         self.undoing(factor, state).next().is_some()
     }
 
-    /// A label is dearer by `price` for each of the `spared` goals that it undoes.
-    pub fn explore_sparing(&self, state: &[State], combine: Combine, spared: &[FactorId], price: u32) -> Exploration {
+    /// A label counts as `penalty` labels more for each of the `protected` goals that it undoes.
+    pub fn explore_keeping(&self, state: &[State], combine: Combine, protected: &[FactorId], penalty: u32) -> Exploration {
         let distances = Exploration {
             facts: vec![UNREACHED; self.task.fact_count()],
             labels: vec![UNREACHED; self.task.label_count()],
@@ -171,11 +168,11 @@ impl<'a> RelaxedGraph<'a> {
             supporters: vec![(UNREACHED, Fact::default()); self.task.fact_count()],
         };
         let mut waiting: Vec<(u32, u32)> =
-            self.condition_counts.iter().copied().zip(self.prices.iter().copied()).collect();
-        for id in spared.iter().flat_map(|&goal| self.undoing(goal, state[goal.index()])) {
+            self.condition_counts.iter().copied().zip(self.penalties.iter().copied()).collect();
+        for id in protected.iter().flat_map(|&goal| self.undoing(goal, state[goal.index()])) {
             self.labels[id as usize]
                 .iter()
-                .for_each(|label| waiting[label.index()].1 = (waiting[label.index()].1 + price).min(MAX_DISTANCE));
+                .for_each(|label| waiting[label.index()].1 = (waiting[label.index()].1 + penalty).min(MAX_DISTANCE));
         }
         let mut search = Search {
             graph: self,

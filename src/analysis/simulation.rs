@@ -17,7 +17,7 @@ pub(crate) struct Simulation {
     /// For each state, those that are at least as good.
     above: Vec<FixedBitSet>,
     /// For each state, how many are not.
-    merits: Vec<usize>,
+    ranks: Vec<usize>,
 }
 
 impl Simulation {
@@ -63,8 +63,8 @@ impl Simulation {
                 }
             }
         }
-        let merits = above.iter().map(|set| factor.size - set.count_ones(..)).collect();
-        Ok(((pairs > factor.size).then_some(Self { above, merits }), work / 4))
+        let ranks = above.iter().map(|set| factor.size - set.count_ones(..)).collect();
+        Ok(((pairs > factor.size).then_some(Self { above, ranks }), work / 4))
     }
 
     pub fn is_as_good(&self, state: State, other: State) -> bool {
@@ -72,14 +72,14 @@ impl Simulation {
     }
 
     /// Greater for better states.
-    pub fn merit(&self, state: State) -> usize {
-        self.merits[state.index()]
+    pub fn rank(&self, state: State) -> usize {
+        self.ranks[state.index()]
     }
 
     /// Whether most of its states can be compared, and they are more than a switch has.
     pub fn is_nearly_total(&self) -> bool {
-        let size = self.merits.len();
-        let comparable = size * (size - 1) - self.merits.iter().sum::<usize>();
+        let size = self.ranks.len();
+        let comparable = size * (size - 1) - self.ranks.iter().sum::<usize>();
         size > 3 && 4 * comparable >= size * (size - 1)
     }
 }

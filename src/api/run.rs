@@ -53,8 +53,8 @@ impl Run {
     /// Plans. With `anytime` the result is the cheapest plan found, however the run ended.
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
         let mut keeper = Keeper::new(observer, &self.recorder);
-        let last = self.work_on(task.into(), &mut keeper, |planner| planner.run());
-        let Ending { result, remark } = Ending::new(keeper.into_best(), last);
+        let returned = self.work_on(task.into(), &mut keeper, |planner| planner.run());
+        let Ending { result, remark } = Ending::new(returned, keeper.into_best());
         remark.iter().for_each(|remark| observer.log(LogLevel::Normal, remark));
         let optimum = result.as_ref().ok().filter(|solution| solution.optimal).map(|solution| solution.plan.cost());
         let mut figures = self.recorder.figures();

@@ -1,23 +1,23 @@
 //! The labels of a window for which others are looked for.
 
-use crate::task::{Dice, Label, Task};
+use crate::task::{Random, Label, Task};
 
 /// The ascending positions of about `count` labels that hang together. Each is the last before another of them, or the
 /// first after it, to touch one of its factors.
-pub(crate) fn focus(task: &Task, window: &[Label], count: usize, dice: &mut Dice) -> Vec<usize> {
+pub(crate) fn focus(task: &Task, window: &[Label], count: usize, random: &mut Random) -> Vec<usize> {
     const TRIES_PER_LABEL: usize = 6;
     if count >= window.len() {
         return (0..window.len()).collect();
     }
     // Of two labels the dearer has more to gain.
-    let seeds = [dice.below(window.len()), dice.below(window.len())];
+    let seeds = [random.below(window.len()), random.below(window.len())];
     let mut chosen = Vec::from_iter(seeds.into_iter().max_by_key(|&position| task.label_cost(window[position])));
     for _ in 0..TRIES_PER_LABEL * count {
-        let from = chosen[dice.below(chosen.len())];
+        let from = chosen[random.below(chosen.len())];
         let parts = task.parts(window[from]);
-        let Some(factor) = parts.get(dice.below(parts.len().max(1))).map(|part| part.factor) else { break };
+        let Some(factor) = parts.get(random.below(parts.len().max(1))).map(|part| part.factor) else { break };
         let touches = |position: &usize| task.relation_in(window[*position], factor).is_some();
-        let next = if dice.below(2) == 0 { (0..from).rfind(touches) } else { (from + 1..window.len()).find(touches) };
+        let next = if random.below(2) == 0 { (0..from).rfind(touches) } else { (from + 1..window.len()).find(touches) };
         chosen.extend(next.filter(|position| !chosen.contains(position)));
         if chosen.len() == count {
             break;

@@ -7,7 +7,7 @@ mod needs;
 mod reorder;
 mod replay;
 mod routes;
-mod weave;
+mod alternatives;
 
 pub(crate) use cheapest_labels::choose_cheapest_labels;
 pub(crate) use elimination::eliminate_actions;
@@ -15,4 +15,4 @@ pub(crate) use focus::focus;
 pub(crate) use needs::needs_at;
 pub(crate) use reorder::reordered;
 pub(crate) use routes::Routes;
-pub(crate) use weave::{Action, Weaver};
+pub(crate) use alternatives::{Action, Alternatives};

@@ -1,12 +1,12 @@
 //! Another order of a plan's labels, in which those that depend on each other lie together (after Siddiqui and Haslum,
 //! JAIR 2015).
 
-use crate::task::{Dice, Label, Task};
+use crate::task::{Random, Label, Task};
 
 /// Two labels keep their order if one can move a factor that the other touches. Derived factors are overlooked, so with
 /// axioms the result may be no plan.
-pub(crate) fn reordered(task: &Task, plan: &[Label], dice: &mut Dice) -> Vec<Label> {
-    let (mut labels, is_backward) = (plan.to_vec(), dice.below(2) == 0);
+pub(crate) fn reordered(task: &Task, plan: &[Label], random: &mut Random) -> Vec<Label> {
+    let (mut labels, is_backward) = (plan.to_vec(), random.below(2) == 0);
     if is_backward {
         labels.reverse();
     }
@@ -33,11 +33,11 @@ pub(crate) fn reordered(task: &Task, plan: &[Label], dice: &mut Dice) -> Vec<Lab
     }
     // A stack goes on with what the last label has just made possible.
     let mut ready = Vec::from_iter((0..labels.len()).filter(|&position| waiting[position] == 0));
-    dice.shuffle(&mut ready);
+    random.shuffle(&mut ready);
     let mut order = Vec::new();
     while let Some(position) = ready.pop() {
         order.push(labels[position]);
-        dice.shuffle(&mut followers[position]);
+        random.shuffle(&mut followers[position]);
         for &follower in &followers[position] {
             waiting[follower] -= 1;
             ready.extend((waiting[follower] == 0).then_some(follower));

@@ -1,6 +1,6 @@
-//! Cheap ways between two states of one factor, with some luck in the choice. They only suggest labels for a formula.
+//! Cheap paths between two states of one factor, with some randomness in the choice. They only suggest labels for a formula.
 
-use crate::task::{Dice, FactorId, Label, Lists, State, Task};
+use crate::task::{Random, FactorId, Label, Lists, State, Task};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,11 +17,11 @@ pub(crate) struct Routes {
     exits: Lists<(u32, State)>,
 }
 
-pub(super) struct Errand<'a> {
+pub(super) struct RouteRequest<'a> {
     pub factor: FactorId,
     pub from: State,
     pub to: &'a [State],
-    pub price: &'a dyn Fn(Label) -> u64,
+    pub weight: &'a dyn Fn(Label) -> u64,
 }
 
 impl Routes {
@@ -35,8 +35,8 @@ impl Routes {
     }
 
     /// Adds the labels that it rates to `work`.
-    pub(super) fn find(&self, task: &Task, errand: &Errand, dice: &mut Dice, work: &mut usize) -> Option<Vec<Hop>> {
-        let Errand { factor, from, to, price } = *errand;
+    pub(super) fn find(&self, task: &Task, request: &RouteRequest, random: &mut Random, work: &mut usize) -> Option<Vec<Hop>> {
+        let RouteRequest { factor, from, to, weight } = *request;
         let mut best: FxHashMap<State, (u64, Label, State)> = FxHashMap::default();
         let (mut queue, limit) = (BinaryHeap::from([Reverse((0, from))]), *work + MAX_RATINGS);
         let mut end = None;
@@ -50,10 +50,10 @@ impl Routes {
             }
             for &(group, target) in self.exits[task.fact(factor, state).index()].iter().filter(|exit| exit.1 != from) {
                 let labels = &task.factor(factor).groups[group as usize].labels;
-                let sample = labels.iter().cycle().skip(dice.below(labels.len())).take(SAMPLE.min(labels.len()));
+                let sample = labels.iter().cycle().skip(random.below(labels.len())).take(SAMPLE.min(labels.len()));
                 *work += SAMPLE.min(labels.len());
-                // Chance makes a label up to half as dear again.
-                let rated = sample.map(|&label| (price(label) * (16 + dice.roll() % 8), label));
+                // Chance adds up to half to a weight.
+                let rated = sample.map(|&label| (weight(label) * (16 + random.next_word() % 8), label));
                 let (more, label) = rated.min().expect("a group has a label");
                 if best.get(&target).is_none_or(|known| distance + more < known.0) {
                     best.insert(target, (distance + more, label, state));

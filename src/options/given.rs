@@ -1,7 +1,7 @@
 //! The values that a user gave.
 
 use super::table::{OptionInfo, Settings, option_table};
-use super::values::{OptionKind, Provers, StepKind};
+use super::values::{OptionKind, Prover, Provers, StepKind};
 use crate::error::{Error, Result};
 use std::collections::BTreeMap;
 
@@ -52,7 +52,7 @@ impl Options {
         let settings = Settings::read(text);
         let is_parallel = settings.parallelism.0.is_some_and(|kind| kind != StepKind::Sequential);
         let wants_frame_axioms = settings.frame_axioms.0 == Some(true);
-        let can_certify = matches!(settings.provers, Provers::All | Provers::Enumeration | Provers::Pdr);
+        let can_certify = settings.provers.includes(Prover::Enumeration) || settings.provers.includes(Prover::Pdr);
         let conflicts = [
             ("certificate", "provers", settings.certificate.is_some() && !can_certify),
             ("prove_first", "provers", settings.prove_first && settings.provers == Provers::None),

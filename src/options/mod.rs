@@ -10,4 +10,4 @@ pub use given::Options;
 pub(crate) use table::Settings;
 pub use table::{OptionInfo, option_table};
 pub use values::OptionKind;
-pub(crate) use values::{AtMostOne, MergeStrategy, Projections, Provers, Schedule, StepKind, Transform};
+pub(crate) use values::{AtMostOne, MergeStrategy, Projections, Prover, Provers, Schedule, StepKind, Transform};

@@ -224,5 +224,35 @@ choice!(StepKind { Sequential = "sequential", SelfLoop = "self_loop", Chains = "
 choice!(Schedule { Auto = "auto", OneByOne = "one_by_one", Geometric = "geometric", Agenda = "agenda" });
 choice!(Transform { None = "none", Lr = "lr", LrS = "lr_s", LrSM = "lr_s_m" });
 choice!(MergeStrategy { Dfp = "dfp", Miasm = "miasm" });
-choice!(Provers { All = "all", None = "none", Enumeration = "enumeration", Counting = "counting", Parity = "parity", Pdr = "pdr" });
+choice!(Prover { Enumeration = "enumeration", Counting = "counting", Parity = "parity", Pdr = "pdr" });
 choice!(AtMostOne { Binary = "binary", Ladder = "ladder" });
+
+/// Which provers run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Provers {
+    All,
+    None,
+    Only(Prover),
+}
+
+impl Provers {
+    pub fn includes(self, prover: Prover) -> bool {
+        self == Self::All || self == Self::Only(prover)
+    }
+}
+
+impl Value for Provers {
+    const KIND: OptionKind = OptionKind::Choice;
+
+    fn parse(text: &str) -> Option<Self> {
+        match text {
+            "all" => Some(Self::All),
+            "none" => Some(Self::None),
+            name => Prover::parse(name).map(Self::Only),
+        }
+    }
+
+    fn choices() -> Vec<String> {
+        ["all".into(), "none".into()].into_iter().chain(Prover::choices()).collect()
+    }
+}

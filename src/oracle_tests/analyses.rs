@@ -3,9 +3,9 @@
 use super::model::{self, Model, check};
 use super::oracle::{Product, Steps};
 use super::task_of;
-use crate::analysis::{Combine, RelaxedGraph, UNREACHED, explain_dead_end, prune_with_mutexes};
+use crate::analysis::{Combine, Pruning, RelaxedGraph, UNREACHED, explain_dead_end, prune_with_mutexes};
 use crate::run::Monitor;
-use crate::task::{FactorId, Outcome, State};
+use crate::task::{FactorId, State};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
@@ -40,7 +40,7 @@ fn mutexes_allow_every_state_on_a_plan() {
     let found = Cell::new(0);
     check(0, 3000, model::small(), |model| {
         let (task, live) = (task_of(&model), on_plans(&model));
-        let Outcome::Found(Some((pruned, mutexes))) = prune_with_mutexes(&task, &Monitor::unattended()).unwrap() else {
+        let Pruning::Done(pruned, mutexes) = prune_with_mutexes(&task, &Monitor::unattended()).unwrap() else {
             return assert!(live.is_empty());
         };
         found.set(found.get() + mutexes.pairs(&pruned.task).count());

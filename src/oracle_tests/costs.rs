@@ -3,9 +3,9 @@
 use super::model::{self, Model, check};
 use super::planning::solve;
 use super::{indices, options, sas_model, task_of};
-use crate::analysis::{Cuts, PlainView, partitioned_distances};
+use crate::analysis::{Cuts, partitioned_distances};
 use crate::run::Monitor;
-use crate::solve::{Evidence, LowerBound, Polisher, Problem, Workshop};
+use crate::solve::{Analyses, LowerBound, Improver, Problem, WindowSolver};
 use crate::{LogLevel, Observer, Plan, Task};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -29,9 +29,8 @@ fn sas_task(model: &sas_model::SasModel) -> Task {
 /// Returns what the cuts and the partitioned distances give, after it has checked all bounds.
 fn bounds(task: &Task, least: u64) -> [u64; 2] {
     let (settings, monitor) = (options("").settings().unwrap(), Monitor::unattended());
-    let plain_view = &PlainView::default();
-    let problem =
-        Problem { task, mutexes: None, plain_view, settings: &settings, bound: None, evidence: Evidence::None };
+    let analyses = Analyses::default();
+    let problem = Problem::new(task, &analyses, &settings);
     for ceiling in [least / 2, least, least + 1, u64::MAX] {
         let mut lower = LowerBound::new(problem, &monitor);
         let met = lower.raise(ceiling, 1 << 40, &monitor).unwrap();
@@ -91,29 +90,29 @@ fn wasteful_plan(task: &Task) -> Plan {
 }
 
 /// Says whether the windows made the plan cheaper. `is_plan` judges each plan that they have on the way.
-fn polish(task: &Task, threads: usize, is_plan: impl Fn(&[usize]) -> bool) -> bool {
-    let (plan, workshop) = (wasteful_plan(task), Workshop::new(task, &Monitor::unattended()).unwrap());
-    let mut polisher =
-        Polisher::new(&workshop, &plan, &options(&format!("threads={threads}")).settings().unwrap()).unwrap();
+fn improve_by_windows(task: &Task, threads: usize, is_plan: impl Fn(&[usize]) -> bool) -> bool {
+    let (plan, solver) = (wasteful_plan(task), WindowSolver::new(task, &Monitor::unattended()).unwrap());
+    let mut improver =
+        Improver::new(&solver, &plan, &options(&format!("threads={threads}")).settings().unwrap()).unwrap();
     for _ in 0..12 {
-        let before = polisher.cost();
-        polisher.advance().unwrap();
-        let labels = polisher.labels().unwrap();
-        assert!(is_plan(&indices(&labels)) && task.cost_of(&labels) == polisher.cost() && polisher.cost() <= before);
+        let before = improver.cost();
+        improver.advance().unwrap();
+        let labels = improver.labels().unwrap();
+        assert!(is_plan(&indices(&labels)) && task.cost_of(&labels) == improver.cost() && improver.cost() <= before);
     }
-    polisher.cost() < plan.cost()
+    improver.cost() < plan.cost()
 }
 
 #[test]
 fn windows_keep_a_plan_and_never_make_it_dearer() {
     let (plain, with_logic) = (Cell::new(0), Cell::new(0));
     check(0, 600, (priced(), 1..4usize), |(model, threads)| {
-        let has_gained = model.least_cost().is_some() && polish(&task_of(&model), threads, |plan| model.is_plan(plan));
+        let has_gained = model.least_cost().is_some() && improve_by_windows(&task_of(&model), threads, |plan| model.is_plan(plan));
         plain.set(plain.get() + usize::from(has_gained));
     });
     check(0, 1500, sas_model::tasks(3..7, 6..14), |model| {
         let task = sas_task(&model);
-        let has_gained = model.least(|_| 1).is_some() && polish(&task, 1, |plan| model.is_plan(plan));
+        let has_gained = model.least(|_| 1).is_some() && improve_by_windows(&task, 1, |plan| model.is_plan(plan));
         with_logic.set(with_logic.get() + usize::from(has_gained && !task.logic().is_empty()));
     });
     assert!(plain.get() > 30 && with_logic.get() > 30, "{plain:?} {with_logic:?}");

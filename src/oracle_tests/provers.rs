@@ -4,10 +4,10 @@ use super::model::{self, check};
 use super::oracle::Steps;
 use super::planning::solve;
 use super::{indices, options, sas_model, task_of};
-use crate::analysis::{PlainView, forward_mutexes, prune_with_mutexes};
+use crate::analysis::{Pruning, forward_mutexes, prune_with_mutexes};
 use crate::run::Monitor;
-use crate::solve::{Evidence, Mix, Problem, Quest, prove, search};
-use crate::task::{Outcome, Proof};
+use crate::solve::{Analyses, Evidence, Participants, Problem, SearchRequest, SearchResult, prove, search};
+use crate::task::Proof;
 use crate::{ErrorKind, Task, analysis::Mutexes};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -21,8 +21,8 @@ fn is_complete(prover: &str) -> bool {
 
 pub fn proof_by(prover: &str, task: &Task, mutexes: Option<&Mutexes>, evidence: Evidence) -> Option<Proof> {
     let settings = options(&format!("provers={prover}")).settings().unwrap();
-    let problem =
-        Problem { task, mutexes, plain_view: &PlainView::default(), settings: &settings, bound: None, evidence };
+    let analyses = Analyses::default();
+    let problem = Problem { mutexes, evidence, ..Problem::new(task, &analyses, &settings) };
     prove(problem, u64::MAX, &Monitor::unattended()).unwrap()
 }
 
@@ -35,7 +35,7 @@ fn proves_more_than_mutexes(prover: &str, task: &Task, is_solvable: bool) -> boo
     };
     is_proved(task, None);
     match &prune_with_mutexes(task, &Monitor::unattended()).unwrap() {
-        Outcome::Found(Some((pruned, mutexes))) => is_proved(&pruned.task, Some(mutexes)),
+        Pruning::Done(pruned, mutexes) => is_proved(&pruned.task, Some(mutexes)),
         _ => {
             assert!(!is_solvable);
             false
@@ -78,13 +78,15 @@ fn each_prover_alone_agrees_with_conditional_effects_and_axioms() {
 fn the_path_by_which_the_enumeration_meets_a_goal_is_a_plan() {
     let settings = &options("provers=enumeration prove_first=true").settings().unwrap();
     let path = |task: &Task| {
-        let plain_view = &PlainView::default();
-        let problem = Problem { task, mutexes: None, plain_view, settings, bound: None, evidence: Evidence::None };
+        let analyses = Analyses::default();
+        let problem = Problem::new(task, &analyses, settings);
         // With no budget for the planners, the prover's plan is the only one.
-        let quest = Quest { problems: &[problem], doubted: Some(problem), mix: Mix::Legs, budget: 0 };
-        let Outcome::Found(found) = search(quest, &Monitor::unattended()).unwrap() else { return None };
-        let (_, found) = found.unwrap();
-        Some(indices(&found.labels))
+        let (for_provers, participants) = (Some(problem), Participants::Randomised);
+        let request = SearchRequest { problems: &[problem], for_provers, participants, budget: 0 };
+        match search(request, &Monitor::unattended()).unwrap() {
+            SearchResult::Plan(_, found) => Some(indices(&found.labels)),
+            _ => None,
+        }
     };
     check(0, 1500, prop_oneof![model::exchanges(), model::small()], |model| {
         assert_eq!(path(&task_of(&model)).map(|plan| model.is_plan(&plan)), model.least_cost().map(|_| true));

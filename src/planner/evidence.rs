@@ -9,9 +9,10 @@ use crate::analysis::{Mutexes, facts_under, forward_mutexes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{json, output};
 use crate::solve::{Evidence, prove};
-use crate::task::{FactorId, Outcome, Proof, Reduction, Task, found};
+use crate::task::{FactorId, Outcome, Proof, Reduction, Task};
 use crate::transform::{Costs, FewerLabels};
 use fixedbitset::FixedBitSet;
+use std::path::Path;
 
 /// The share of the remaining time that preparing the task may take.
 const PREPARING_SHARE: f64 = 0.3;
@@ -36,9 +37,8 @@ fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
 }
 
 impl<'a> Planner<'a> {
-    /// The task for the provers, if a certificate is asked for.
-    pub(super) fn prepare_certificate(&self) -> Result<Outcome<Option<Reduced<'a>>>> {
-        let Some(path) = &self.settings.certificate else { return Ok(Outcome::Found(None)) };
+    /// The task on which the provers look for a certificate.
+    pub(super) fn task_to_certify(&self, path: &Path) -> Result<Outcome<Reduced<'a>>> {
         if let Some(name) = self.task.describe_a_derived_fact() {
             return Err(Error::new(
                 ErrorKind::Unsupported,
@@ -46,7 +46,7 @@ impl<'a> Planner<'a> {
             ));
         }
         output::check_writable(path, &[])?;
-        Ok(Outcome::Found(Some(found!(self.exact(Evidence::Certificate, usize::MAX)?))))
+        self.exact(Evidence::Certificate, usize::MAX)
     }
 
     fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<Outcome<Reduced<'a>>> {
@@ -68,7 +68,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Writes the certificate if one is asked for, and adds the goals that clash to the reason.
-    pub(super) fn substantiate(&self, mut proof: Proof, exact: Option<&Reduced>) -> Result<Proof> {
+    pub(super) fn add_evidence(&self, mut proof: Proof, exact: Option<&Reduced>) -> Result<Proof> {
         match &self.settings.certificate {
             Some(path) => {
                 if let Some(exact) = exact.filter(|_| proof.certificate.is_none()) {

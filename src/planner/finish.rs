@@ -5,23 +5,23 @@ use super::reduced::Reduced;
 use crate::error::{Error, Result};
 use crate::improve::{choose_cheapest_labels, eliminate_actions};
 use crate::run::unless_at_a_limit;
-use crate::solve::{Found, Polisher, Work, Workshop};
+use crate::solve::{Found, Improver, Work, WindowSolver};
 use crate::task::{Label, Plan, Solution};
 use crate::transform::reroute;
 use std::cell::OnceCell;
 
 /// The first windows get a tenth of the search's work, or this much.
 const FIRST_WINDOWS: Work = 12_000_000;
-/// They end once this share of that has passed without a gain.
-const FIRST_PATIENCE: Work = 4;
-/// A short plan is seen through sooner: this is about one small window.
-const PATIENCE_PER_LABEL: Work = 50_000;
+/// They end once this fraction of that has passed without a gain.
+const FRUITLESS_FRACTION: Work = 4;
+/// On a short plan they end sooner: this is about one small window.
+const FRUITLESS_WORK_PER_LABEL: Work = 50_000;
 
 /// A task whose labels would take longer to reduce gets no first windows.
 const SETTING_UP_PER_PART: Work = 60;
 
 /// Made when the first plan gets windows.
-pub(super) type LazyWorkshop = OnceCell<Workshop>;
+pub(super) type LazyWindowSolver = OnceCell<WindowSolver>;
 
 impl Planner<'_> {
     /// The plan in the user's labels, improved without a solver. Below `bound` it is announced as a draft at once.
@@ -41,12 +41,12 @@ impl Planner<'_> {
         reduced: &Reduced,
         found: &Found,
         bound: u64,
-        workshop: &LazyWorkshop,
+        solver: &LazyWindowSolver,
     ) -> Result<Plan> {
         let mut plan = self.reconstructed(reduced, found, bound)?;
-        let budget = FIRST_WINDOWS.max(found.work / 10);
+        let budget = FIRST_WINDOWS.max(found.search_work / 10);
         if self.has_windows() && plan.cost() > 0 && SETTING_UP_PER_PART * self.task.part_count() as Work <= budget {
-            unless_at_a_limit(self.recorder.timed("windows", || self.polish_briefly(&mut plan, budget, workshop)))?;
+            unless_at_a_limit(self.run_first_windows(&mut plan, budget, solver))?;
         }
         Ok(plan)
     }
@@ -56,34 +56,37 @@ impl Planner<'_> {
         self.settings.improve_plan && self.settings.max_horizon.is_none()
     }
 
-    pub(super) fn polisher<'w>(&self, plan: &Plan, workshop: &'w LazyWorkshop) -> Result<Polisher<'w>> {
-        let workshop = match workshop.get() {
+    pub(super) fn improver<'w>(&self, plan: &Plan, solver: &'w LazyWindowSolver) -> Result<Improver<'w>> {
+        let solver = match solver.get() {
             Some(made) => made,
-            None => Workshop::new(self.task, self.monitor).map(|made| workshop.get_or_init(|| made))?,
+            None => {
+ let made = self.recorder.timed("windows", || WindowSolver::new(self.task, self.monitor))?;
+ solver.get_or_init(|| made) }
         };
-        Polisher::new(workshop, plan, self.settings)
+        Improver::new(solver, plan, self.settings)
     }
 
-    fn polish_briefly(&self, plan: &mut Plan, budget: Work, workshop: &LazyWorkshop) -> Result<()> {
-        let mut polisher = self.polisher(plan, workshop)?;
-        let patience = (budget / FIRST_PATIENCE).min(PATIENCE_PER_LABEL * plan.labels().len() as Work);
-        let (mut cost, mut gained_at, mut worked) = (plan.cost(), 0, Ok(()));
-        while worked.is_ok() && cost > 0 && polisher.spent < budget.min(gained_at + patience) {
-            worked = polisher.advance();
-            if polisher.cost() < cost {
-                (cost, gained_at) = (polisher.cost(), polisher.spent);
-            }
-        }
-        self.recorder.figures().work += polisher.spent;
-        self.take_gains(&polisher, plan)?;
+    fn run_first_windows(&self, plan: &mut Plan, budget: Work, solver: &LazyWindowSolver) -> Result<()> {
+        let mut improver = self.improver(plan, solver)?;
+        let fruitless = (budget / FRUITLESS_FRACTION).min(FRUITLESS_WORK_PER_LABEL * plan.labels().len() as Work);
+        let worked = self.run_windows(&mut improver, |improver| improver.advance_while_gaining(budget, fruitless));
+        self.take_gains(&improver, plan)?;
         worked
     }
 
-    /// Returns whether the polisher had a cheaper plan.
-    pub(super) fn take_gains(&self, polisher: &Polisher, plan: &mut Plan) -> Result<bool> {
-        let is_cheaper = polisher.cost() < plan.cost();
+    /// Notes the time and the work of `advance` in the statistics.
+    pub(super) fn run_windows(&self, improver: &mut Improver, advance: impl FnOnce(&mut Improver) -> Result<()>) -> Result<()> {
+        let before = improver.work();
+        let worked = self.recorder.timed("windows", || advance(improver));
+        self.recorder.figures().work += improver.work() - before;
+        worked
+    }
+
+    /// Returns whether the improver had a cheaper plan.
+    pub(super) fn take_gains(&self, improver: &Improver, plan: &mut Plan) -> Result<bool> {
+        let is_cheaper = improver.cost() < plan.cost();
         if is_cheaper {
-            *plan = self.improved(self.checked(polisher.labels()?)?, true)?;
+            *plan = self.improved(self.checked(improver.labels()?)?, true)?;
         }
         Ok(is_cheaper)
     }
@@ -123,7 +126,7 @@ impl Planner<'_> {
     }
 
     /// Also notes the size of its formulas.
-    fn solution(&self, plan: &Plan, found: &Found) -> Solution {
+    pub(super) fn solution(&self, plan: &Plan, found: &Found) -> Solution {
         self.recorder.figures().formula = Some(found.tally.size());
         Solution { plan: plan.clone(), horizon: found.horizon, optimal: false, found_by: found.found_by }
     }

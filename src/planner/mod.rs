@@ -1,11 +1,12 @@
 //! From a task to checked plans or a proof.
 
+mod cheaper_plans;
 mod context;
-mod descent;
 mod evidence;
 mod finish;
 mod pipeline;
 mod reduced;
+mod search;
 mod verdict;
 
 pub(crate) use context::Planner;

@@ -1,65 +1,55 @@
 //! The pipeline: reduce, search, lift, improve, check.
 
 use super::context::Planner;
-use super::finish::LazyWorkshop;
+use super::finish::LazyWindowSolver;
 use super::reduced::Reduced;
-use crate::error::Result;
-use crate::solve::{Found, Mix, Quest, Work, search};
-use crate::task::{FoundBy, Outcome, Proof, Scope, found};
+use super::search::Searched;
+use super::verdict::Conclusion;
+use crate::error::{Error, Result};
+use crate::solve::{Participants, Work};
+use crate::task::{Outcome, Proof, Scope};
 use crate::transform::Costs;
 
 impl Planner<'_> {
-    /// Announces a plan to the monitor; with `anytime` ever cheaper ones, until a proof or a limit ends it.
-    pub fn run(&self) -> Result<Outcome<()>> {
-        let (outcome, exact) = match self.prepare_certificate()? {
-            Outcome::Found(exact) => (self.plan(exact.as_ref())?, exact),
-            Outcome::Refuted(proof) => (Outcome::Refuted(proof), None),
+    /// The monitor hears of each plan on the way, for the case that a limit ends the run.
+    pub fn run(&self) -> Result<Conclusion> {
+        let (conclusion, exact) = match self.settings.certificate.as_ref().map(|path| self.task_to_certify(path)).transpose()? {
+            Some(Outcome::Refuted(proof)) => (Conclusion::NoPlan(proof), None),
+            Some(Outcome::Found(exact)) => (self.plan(Some(&exact))?, Some(exact)),
+            None => (self.plan(None)?, None),
         };
-        match outcome {
-            Outcome::Refuted(proof) if proof.scope == Scope::AllPlans => {
-                self.recorder.timed("evidence", || self.substantiate(proof, exact.as_ref())).map(Outcome::Refuted)
+        match conclusion {
+            Conclusion::NoPlan(proof) if proof.scope == Scope::AllPlans => {
+                self.recorder.timed("evidence", || self.add_evidence(proof, exact.as_ref())).map(Conclusion::NoPlan)
             }
             other => Ok(other),
         }
     }
 
-    fn plan(&self, exact: Option<&Reduced>) -> Result<Outcome<()>> {
-        let settings = self.settings;
-        if settings.bound == Some(0) {
-            return Ok(Outcome::Refuted(Proof::none_below_zero()));
+    /// The provers work on the `exact` task, if there is one.
+    fn plan(&self, exact: Option<&Reduced>) -> Result<Conclusion> {
+        if self.settings.bound == Some(0) {
+            return Ok(Conclusion::NoPlan(Proof::none_below_zero()));
         }
-        let blind = found!(self.reduce(Costs::Ignored)?);
-        let doubted = exact.unwrap_or(&blind);
-        let (mut first, workshop) = (None, &LazyWorkshop::new());
-        if settings.bound.is_none() {
-            let searched = self.search(&[&blind], Some(doubted), None, Mix::All, Work::MAX)?;
-            let (reduced, found) = found!(searched).expect("its budget has no end");
-            let plan = self.finished(reduced, &found, u64::MAX, workshop)?;
-            self.publish(&plan, &found);
-            if !settings.anytime {
-                return Ok(Outcome::Found(()));
-            }
-            first = Some((plan, found));
+        let cost_blind = match self.reduce(Costs::Ignored)? {
+            Outcome::Found(reduced) => reduced,
+            Outcome::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
+        };
+        let (for_provers, solver) = (exact.unwrap_or(&cost_blind), &LazyWindowSolver::new());
+        if self.settings.bound.is_some() {
+            return self.find_cheaper_plans(&cost_blind, None, for_provers, solver);
         }
-        self.descend(&blind, first, doubted, workshop)
-    }
-
-    /// Plans on each of the `reductions`, while the provers work on the `doubted` one. A plan comes with the one it is for.
-    pub(super) fn search<'r>(
-        &self,
-        reductions: &[&'r Reduced<'r>],
-        doubted: Option<&'r Reduced<'r>>,
-        bound: Option<u64>,
-        mix: Mix,
-        budget: Work,
-    ) -> Result<Outcome<Option<(&'r Reduced<'r>, Found)>>> {
-        let problems = &Vec::from_iter(reductions.iter().map(|reduced| reduced.problem(self.settings, bound)));
-        let quest =
-            Quest { problems, doubted: doubted.map(|reduced| reduced.problem(self.settings, None)), mix, budget };
-        let searched = self.recorder.timed("search", || search(quest, &self.monitor.recording(self.recorder)))?;
-        Ok(Outcome::Found(found!(searched).map(|(position, found)| {
-            let is_by_a_prover = found.found_by == FoundBy::Enumeration;
-            (doubted.filter(|_| is_by_a_prover).unwrap_or(reductions[position]), found)
-        })))
+        let (reduced, found) = match self.search(&[&cost_blind], Some(for_provers), None, Participants::All, Work::MAX)? {
+            Searched::Plan(reduced, found) => (reduced, found),
+            Searched::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
+            Searched::BudgetSpent | Searched::GaveUp => return Err(Error::internal("the search ended without a result")),
+        };
+        let plan = self.finished(reduced, &found, u64::MAX, solver)?;
+        self.publish(&plan, &found);
+        if self.settings.anytime {
+            self.find_cheaper_plans(&cost_blind, Some((plan, found)), for_provers, solver)
+        } else {
+            Ok(Conclusion::Plan(self.solution(&plan, &found)))
+        }
     }
 }

@@ -1,11 +1,11 @@
 //! A task made ready for encoding by a list of reductions.
 
 use super::context::Planner;
-use crate::analysis::{self, Mutexes, PlainView};
+use crate::analysis::{self, Mutexes, Pruning};
 use crate::error::Result;
 use crate::options::{Settings, Transform};
 use crate::run::Monitor;
-use crate::solve::{Evidence, Problem};
+use crate::solve::{Analyses, Evidence, Problem};
 use crate::task::{Label, Outcome, Reduction, Task, found};
 use crate::transform::{Costs, FewerLabels, compile, transform};
 
@@ -19,14 +19,14 @@ pub(crate) struct Reduced<'a> {
     reductions: Vec<Box<dyn Reduction>>,
     /// Of the last task.
     mutexes: Option<Mutexes>,
-    plain_view: PlainView,
+    analyses: Analyses,
     evidence: Evidence,
 }
 
 impl<'a> Reduced<'a> {
     /// The user's own states under fewer labels, for provers that are to give `evidence`.
     pub fn exact(original: &'a Task, reduction: FewerLabels, mutexes: Option<Mutexes>, evidence: Evidence) -> Self {
-        Self { original, reductions: vec![Box::new(reduction)], mutexes, plain_view: PlainView::default(), evidence }
+        Self { original, reductions: vec![Box::new(reduction)], mutexes, analyses: Analyses::default(), evidence }
     }
 
     pub fn task(&self) -> &Task {
@@ -38,7 +38,7 @@ impl<'a> Reduced<'a> {
         Problem {
             task: self.task(),
             mutexes: self.mutexes.as_ref(),
-            plain_view: &self.plain_view,
+            analyses: &self.analyses,
             settings,
             bound: bound.filter(|_| self.keeps_costs()),
             evidence: self.evidence,
@@ -74,7 +74,7 @@ impl<'a> Planner<'a> {
             original: task,
             reductions: Vec::new(),
             mutexes: None,
-            plain_view: PlainView::default(),
+            analyses: Analyses::default(),
             evidence: Evidence::None,
         };
         if !task.logic().is_empty() && settings.transform != Transform::None {
@@ -96,15 +96,16 @@ impl<'a> Planner<'a> {
 
     fn prune_by_mutexes(self, mut reduced: Reduced<'a>) -> Result<Outcome<Reduced<'a>>> {
         let share = self.monitor.share_of_time(MUTEX_SHARE);
-        let pruned = found!(self.recorder.timed("analyse", || analysis::prune_with_mutexes(reduced.task(), &share))?);
+        let pruned = self.recorder.timed("analyse", || analysis::prune_with_mutexes(reduced.task(), &share))?;
         let seconds = self.recorder.figures().seconds["analyse"];
         match pruned {
-            Some((subtask, mutexes)) => {
+            Pruning::Refuted(proof) => return Ok(Outcome::Refuted(proof)),
+ Pruning::Done(subtask, mutexes) => {
                 self.monitor.log(format!("Mutexes in {seconds:.3}s leave {}", subtask.task.size()));
-                reduced.reductions.push(Box::new(subtask));
+                reduced.reductions.push(subtask);
                 reduced.mutexes = Some(mutexes);
             }
-            None => self.monitor.log(format!("Mutexes given up after {seconds:.3}s")),
+            Pruning::TooCostly => self.monitor.log(format!("Mutexes given up after {seconds:.3}s")),
         }
         Ok(Outcome::Found(reduced))
     }

@@ -1,7 +1,15 @@
 //! What the user is told: the one place where a proof's scope becomes a claim.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::task::{Outcome, Proof, Scope, Solution};
+use crate::task::{Proof, Scope, Solution};
+
+/// What a planner that no limit has ended comes to.
+pub(crate) enum Conclusion {
+    Plan(Solution),
+    /// A plan, and a proof that there is no cheaper one: at all, or within `max_horizon`.
+    NoCheaperPlan(Solution, Proof),
+    NoPlan(Proof),
+}
 
 /// The claim of a proof, as callers get it where there is no plan.
 pub(crate) fn tell(Proof { scope, reason, .. }: Proof) -> Error {
@@ -26,30 +34,27 @@ pub(crate) struct Ending {
 }
 
 impl Ending {
-    /// From the last plan that was announced, and what the planner returned.
-    pub fn new(best: Option<Solution>, last: Result<Outcome<()>>) -> Self {
+    /// From what the planner returned. Only if it failed does the plan that it `announced` last count.
+    pub fn new(returned: Result<Conclusion>, announced: Option<Solution>) -> Self {
         let without_plan = |error| Self { result: Err(error), remark: None };
-        let Some(mut solution) = best else {
-            return without_plan(match last {
-                Ok(Outcome::Refuted(proof)) => tell(proof),
-                Ok(Outcome::Found(())) => Error::internal("the search ended without a result"),
-                Err(failure) => failure,
-            });
+        let with_plan = |mut solution: Solution, remark| {
+            solution.optimal |= solution.plan.cost() == 0;
+            Self { result: Ok(solution), remark }
         };
-        let cost = solution.plan.cost();
-        solution.optimal = cost == 0;
-        let remark = match last {
-            Ok(Outcome::Found(())) => None,
-            Ok(Outcome::Refuted(proof)) if proof.scope == Scope::AllPlans => {
-                return without_plan(Error::internal(format_args!("a task with a plan was refuted: {}", proof.reason)));
+        match (returned, announced) {
+            (Ok(Conclusion::Plan(solution)), _) => with_plan(solution, None),
+            (Ok(Conclusion::NoPlan(proof)), _) => without_plan(tell(proof)),
+            (Ok(Conclusion::NoCheaperPlan(_, proof)), _) if proof.scope == Scope::AllPlans => {
+                without_plan(Error::internal(format_args!("a task with a plan was refuted: {}", proof.reason)))
             }
-            Ok(Outcome::Refuted(proof)) => {
-                solution.optimal |= proof.scope == Scope::CheaperThan(cost);
-                Some(format!("No cheaper plan: {}.", tell(proof)))
+            (Ok(Conclusion::NoCheaperPlan(mut solution, proof)), _) => {
+                solution.optimal = proof.scope == Scope::CheaperThan(solution.plan.cost());
+                with_plan(solution, Some(format!("No cheaper plan: {}.", tell(proof))))
             }
-            Err(failure) if failure.kind() == ErrorKind::Internal => return without_plan(failure),
-            Err(failure) => Some(format!("A cheaper plan may exist: {failure}.")),
-        };
-        Self { result: Ok(solution), remark }
+            (Err(failure), Some(solution)) if failure.kind() != ErrorKind::Internal => {
+                with_plan(solution, Some(format!("A cheaper plan may exist: {failure}.")))
+            }
+            (Err(failure), _) => without_plan(failure),
+        }
     }
 }

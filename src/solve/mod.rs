@@ -1,27 +1,22 @@
-//! From a task to a plan: which formulas CaDiCaL gets, and for how long.
+//! From a task to a plan or a proof: which formulas CaDiCaL gets, and for how long.
 //!
-//! Effort is counted in [`strategy::Work`], never in seconds, so that a run on one thread repeats exactly.
+//! `search` hands the [`strategies`] and the [`provers`] to the [`portfolio`], which gives them turns. [`windows`] make
+//! a plan cheaper. All of them reach the solver through [`sat`].
 
-mod account;
-mod agenda;
-mod board;
-mod bounds;
-mod cadical;
-mod formula;
-mod horizons;
-mod lineup;
+mod analyses;
 mod portfolio;
 mod problem;
 mod provers;
-mod rota;
-mod states;
-mod strategy;
-mod turns;
+mod sat;
+mod search;
+mod strategies;
 mod windows;
+mod work;
 
-pub(crate) use bounds::LowerBound;
-pub(crate) use lineup::{Mix, step_kind};
-pub(crate) use portfolio::{Quest, prove, search};
+pub(crate) use analyses::Analyses;
+pub(crate) use portfolio::{Participants, SearchRequest, SearchResult, SolvedProblem, step_kind};
 pub(crate) use problem::{Evidence, Found, Problem};
-pub(crate) use strategy::Work;
-pub(crate) use windows::{Polisher, Workshop};
+pub(crate) use provers::LowerBound;
+pub(crate) use search::{prove, search};
+pub(crate) use windows::{Improver, WindowSolver};
+pub(crate) use work::Work;

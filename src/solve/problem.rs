@@ -1,11 +1,14 @@
 //! What the strategies get, and what they give back.
 
-use crate::analysis::{Mutexes, PlainView};
+use super::analyses::Analyses;
+use super::work::Work;
+use crate::analysis::{Mutexes, facts_under};
 use crate::encode::Tally;
 use crate::improve::eliminate_actions;
 use crate::options::Settings;
 use crate::run::Monitor;
-use crate::task::{Fact, FoundBy, Label, Task};
+use crate::task::{Fact, FactorId, FoundBy, Label, State, Task};
+use fixedbitset::FixedBitSet;
 use std::sync::Arc;
 
 /// A task as the strategies get it.
@@ -13,8 +16,7 @@ use std::sync::Arc;
 pub(crate) struct Problem<'a> {
     pub task: &'a Task,
     pub mutexes: Option<&'a Mutexes>,
-    /// For relaxed reachability.
-    pub plain_view: &'a PlainView,
+    pub analyses: &'a Analyses,
     pub settings: &'a Settings,
     /// Plans must cost less.
     pub bound: Option<u64>,
@@ -31,9 +33,19 @@ pub(crate) enum Evidence {
     Certificate,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// Without mutexes, bound or evidence.
+    pub fn new(task: &'a Task, analyses: &'a Analyses, settings: &'a Settings) -> Self {
+        Self { task, mutexes: None, analyses, settings, bound: None, evidence: Evidence::None }
+    }
+
+    /// The facts that can hold, for all that mutexes tell, while each factor of `conditions` is in one of its states.
+    pub(super) fn facts_under<'s>(&self, conditions: impl Iterator<Item = (FactorId, &'s [State])>) -> FixedBitSet {
+        facts_under(self.task, self.mutexes, &Vec::from_iter(conditions))
+    }
+
     /// Needless actions are easier to drop here, where reduced labels still fit many states, than after reconstruction.
-    pub(super) fn tidied(&self, mut found: Found, monitor: &Monitor) -> Found {
+    pub(super) fn without_needless_actions(&self, mut found: Found, monitor: &Monitor) -> Found {
         if let Some(plan) = self.settings.improve_plan.then(|| self.task.check(found.labels.clone()).ok()).flatten() {
             found.labels = eliminate_actions(self.task, &plan, monitor);
         }
@@ -50,7 +62,7 @@ pub(crate) struct Found {
     pub horizon: usize,
     pub tally: Arc<Tally>,
     /// The work that the search has taken, once it is over.
-    pub work: u64,
+    pub search_work: Work,
     pub found_by: FoundBy,
 }
 

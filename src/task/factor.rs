@@ -107,6 +107,12 @@ impl Factor {
         State::all(self.size)
     }
 
+    /// Whether `relation` applies in `state`, and leads from there to no goal.
+    pub fn leaves_the_goal(&self, relation: &Relation, state: State) -> bool {
+        let transitions = relation.from(state);
+        !transitions.is_empty() && !transitions.iter().any(|t| self.is_goal(t.target))
+    }
+
     pub fn is_goal(&self, state: State) -> bool {
         self.goals.binary_search(&state).is_ok()
     }

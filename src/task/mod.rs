@@ -6,7 +6,7 @@ mod components;
 mod condition;
 mod derivation;
 mod describe;
-mod dice;
+mod random;
 mod digest;
 mod factor;
 mod guard;
@@ -30,7 +30,7 @@ pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, M
 pub(crate) use components::strong_components;
 pub(crate) use condition::{Condition, Cube, normalised};
 pub(crate) use derivation::{Change, Derivation};
-pub(crate) use dice::Dice;
+pub(crate) use random::Random;
 pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use factor::{Factor, Group};
 pub(crate) use guard::{Case, Guard};

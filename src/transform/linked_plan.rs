@@ -101,13 +101,13 @@ impl LinkedPlan {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::task::Dice;
+    use crate::task::Random;
 
     #[test]
     fn steps_keep_their_order_where_insertions_crowd() {
-        let (mut plan, mut expected, mut dice) = (LinkedPlan::new(&[]), Vec::new(), Dice(1));
+        let (mut plan, mut expected, mut random) = (LinkedPlan::new(&[]), Vec::new(), Random(1));
         for label in Label::all(3000) {
-            let position = [0, expected.len(), expected.len() / 2, dice.below(expected.len() + 1)][label.index() / 750];
+            let position = [0, expected.len(), expected.len() / 2, random.below(expected.len() + 1)][label.index() / 750];
             let next = expected.get(position).map_or(END, |&other| plan.steps_with([other].into_iter())[0].0);
             plan.insert_before(next, label);
             expected.insert(position, label);

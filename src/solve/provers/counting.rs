@@ -7,7 +7,8 @@ use super::clash::fewest_goals;
 use super::effects::{Change, affordable_effort, changes_of, endings};
 use crate::error::Result;
 use crate::solve::problem::{Evidence, Problem};
-use crate::solve::strategy::{Progress, Slot, Strategy, Work};
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Proof, sorted_set};
 use microlp::{ComparisonOp, OptimizationDirection, ResumeOptions, SolveOutcome, Variable};
 use rustc_hash::FxHashMap;
@@ -169,7 +170,7 @@ impl Strategy for Counting<'_> {
     }
 
     /// The next slice counts in advance, so a large program waits until its share covers that.
-    fn spent(&self) -> Work {
+    fn work(&self) -> Work {
         self.spent + (self.rows * self.rows.min(1000)) as Work * SLICE_PER_ROW / 1000
     }
 

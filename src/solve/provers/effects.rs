@@ -1,9 +1,8 @@
 //! What labels and goals can be in a state on a plan, for all that mutexes tell. Derived factors are left out, and a
 //! guard counts with all its cases, so there are more transitions here than in the task, never fewer.
 
-use crate::analysis::facts_under;
 use crate::solve::problem::Problem;
-use crate::solve::strategy::Work;
+use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Label};
 
 const MAX_EFFORT: Work = 200_000_000;
@@ -15,10 +14,8 @@ pub(super) type Change = (Fact, Fact);
 pub(super) fn changes_of(problem: Problem, label: Label) -> Option<Vec<Vec<Change>>> {
     let task = problem.task;
     let relations = task.relations(label).filter(|&(factor, _)| !task.is_derived(factor));
-    let before =
-        facts_under(task, problem.mutexes, &Vec::from_iter(relations.clone().map(|(id, each)| (id, each.sources()))));
-    let after =
-        facts_under(task, problem.mutexes, &Vec::from_iter(relations.clone().map(|(id, each)| (id, each.targets()))));
+    let before = problem.facts_under(relations.clone().map(|(id, each)| (id, each.sources())));
+    let after = problem.facts_under(relations.clone().map(|(id, each)| (id, each.targets())));
     let in_factors = relations.filter(|(_, relation)| relation.moves()).map(|(factor, relation)| {
         let changes = relation.iter().map(|t| (task.fact(factor, t.source), task.fact(factor, t.target)));
         let possible = Vec::from_iter(changes.filter(|(from, to)| before[from.index()] && after[to.index()]));
@@ -30,8 +27,7 @@ pub(super) fn changes_of(problem: Problem, label: Label) -> Option<Vec<Vec<Chang
 /// For each basic factor, the facts that it can have where the `goals` hold. Nothing if one can have none.
 pub(super) fn endings(problem: Problem, goals: &[FactorId]) -> Option<Vec<Vec<Fact>>> {
     let task = problem.task;
-    let facts =
-        facts_under(task, problem.mutexes, &Vec::from_iter(goals.iter().map(|&id| (id, &task.factor(id).goals[..]))));
+    let facts = problem.facts_under(goals.iter().map(|&id| (id, &task.factor(id).goals[..])));
     let of_factor = |factor| Vec::from_iter(task.fact_range(factor).filter(|&fact| facts[fact]).map(Fact::new));
     task.basic_factors().map(|factor| Some(of_factor(factor)).filter(|facts| !facts.is_empty())).collect()
 }

@@ -1,13 +1,16 @@
-//! Strategies that try to show that there is no plan.
+//! Proofs that there is no plan at all, and lower bounds, which prove that there is none below a cost.
 
 mod clash;
 mod counting;
 mod effects;
 mod enumeration;
+mod lower_bound;
 mod parity;
 mod pdr;
+mod states;
 
 pub(super) use counting::Counting;
 pub(super) use enumeration::Enumeration;
+pub(crate) use lower_bound::LowerBound;
 pub(super) use parity::Parity;
 pub(super) use pdr::Pdr;

@@ -2,16 +2,16 @@
 
 use crate::encode::{Encoding, Request};
 use crate::error::{Error, Result};
-use crate::improve::{Action, Routes, Weaver, eliminate_actions, focus, needs_at};
+use crate::improve::{Action, Routes, Alternatives, eliminate_actions, focus, needs_at};
 use crate::options::{Settings, StepKind};
 use crate::run::Monitor;
-use crate::solve::formula::{Formula, Verdict, building_work, bytes_needed};
-use crate::solve::strategy::Work;
-use crate::task::{Dice, FactorId, Label, Plan, Reduction, Selection, Subtask, Task, sorted_set};
+use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
+use crate::solve::work::Work;
+use crate::task::{Random, FactorId, Label, Plan, Reduction, Selection, Subtask, Task, sorted_set};
 use crate::transform::{Costs, FewerLabels};
 use std::ops::{Range, RangeInclusive};
 
-/// In a woven window, the cost so far may differ from the plan's by this many mean labels.
+/// In an ordered window, the cost so far may differ from the plan's by this many mean labels.
 const BAND_IN_LABELS: u64 = 4;
 /// So many labels are varied, or two or four times as many.
 const FEWEST_IN_FOCUS: usize = 3;
@@ -21,14 +21,14 @@ const MEMORY_SHARE: u64 = 8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Form {
     /// A few sweeps over the labels, which allow nearly any order.
-    Free,
+    Unordered,
     /// One sweep along the window itself, with other labels put in. This reaches far, since most of the plan is given.
-    Woven,
+    Ordered,
 }
 
 /// What all windows of a run share. With labels reduced, one label of a formula stands for a move between any two
 /// places, or for an action at any level of a counter.
-pub(crate) struct Workshop {
+pub(crate) struct WindowSolver {
     pub(super) reduced: FewerLabels,
     routes: Routes,
     settings: Settings,
@@ -40,19 +40,19 @@ pub(super) struct Window {
     pub range: Range<usize>,
     pub form: Form,
     /// The solver's ticks, as a multiple of the work of building the formula.
-    pub patience: Work,
+    pub effort: Work,
     pub seed: u64,
 }
 
 /// The labels of a formula in their order, and its steps.
 struct Layout {
     actions: Vec<Action>,
-    /// For a woven window, which of them are the plan's.
+    /// For an ordered window, which of them are the plan's.
     is_own: Vec<bool>,
     horizon: usize,
 }
 
-impl Workshop {
+impl WindowSolver {
     pub fn new(task: &Task, monitor: &Monitor) -> Result<Self> {
         let reduced = FewerLabels::new(task, Costs::Kept, monitor)?;
         Ok(Self {
@@ -66,19 +66,19 @@ impl Workshop {
 
     /// Labels that can take the window's place and cost no more, if the solver finds any. Adds to `work`.
     pub(super) fn solve(&self, plan: &Plan, window: &Window, work: &mut Work) -> Result<Option<Vec<Label>>> {
-        let (task, dice) = (self.reduced.task(), &mut Dice(window.seed));
+        let (task, random) = (self.reduced.task(), &mut Random(window.seed));
         let own = &plan.labels()[window.range.clone()];
         let paid = own.iter().filter(|&&label| task.label_cost(label) > 0).count() as u64;
         let Some(mean) = task.cost_of(own).checked_div(paid) else { return Ok(None) };
-        let layout = self.lay_out(plan, window, dice, work);
+        let layout = self.lay_out(plan, window, random, work);
         let mut subtask = self.subtask(plan, window, &layout.actions, work);
         // The counter is small only if costs are, so they are rounded to a half, a quarter or an eighth of the mean.
-        let unit = (mean >> (1 + dice.below(3))).max(1);
+        let unit = (mean >> (1 + random.below(3))).max(1);
         let rounded = |cost: u32| ((u64::from(cost) + unit / 2) / unit).max(cost.min(1).into()) as u32;
         subtask.task.set_costs(rounded);
         let most: u64 = own.iter().map(|&label| u64::from(rounded(task.label_cost(label)))).sum();
-        let (course, width) = (own_course(&layout, &subtask), BAND_IN_LABELS * most.div_ceil(paid));
-        let band = |label: Label| match course.get(label.index()) {
+        let (own_costs, width) = (own_costs_so_far(&layout, &subtask), BAND_IN_LABELS * most.div_ceil(paid));
+        let band = |label: Label| match own_costs.get(label.index()) {
             Some(&so_far) => so_far.saturating_sub(width)..=(so_far + width).min(most),
             None => 0..=most,
         };
@@ -98,7 +98,7 @@ impl Workshop {
     ) -> Result<Option<Plan>> {
         let Self { settings, monitor, .. } = self;
         let request =
-            Request { folds_units: true, keeps_order: window.form == Form::Woven, ..Request::plain(StepKind::Sweep) };
+            Request { folds_units: true, keeps_order: window.form == Form::Ordered, ..Request::plain(StepKind::Sweep) };
         let encoding = Encoding::new(task, request, settings, monitor)?;
         *work += building_work(&encoding, 1);
         if bytes_needed(&encoding, horizon) > self.memory {
@@ -107,7 +107,7 @@ impl Workshop {
         let mut formula = Formula::for_brief_questions(&encoding, settings, monitor)?;
         formula.fix_horizon(&encoding, horizon, None, monitor)?;
         let counter = formula.count_cost(&encoding, task.costs(), band);
-        let (ticks, mut best) = (window.patience * formula.spent(), None);
+        let (ticks, mut best) = (window.effort * formula.spent(), None);
         while let Some(assumptions) = counter.below(best.as_ref().map_or(u64::MAX, Plan::cost))
             && let Verdict::Plan(found) = formula.solve_assuming(&encoding, &assumptions, ticks, monitor)?
         {
@@ -117,21 +117,21 @@ impl Workshop {
         Ok(best)
     }
 
-    fn lay_out(&self, plan: &Plan, window: &Window, dice: &mut Dice, work: &mut Work) -> Layout {
+    fn lay_out(&self, plan: &Plan, window: &Window, random: &mut Random, work: &mut Work) -> Layout {
         let (task, range) = (self.reduced.task(), window.range.clone());
-        let size = FEWEST_IN_FOCUS << dice.below(3);
-        let focus = focus(task, &plan.labels()[range.clone()], size, dice);
-        let mut weaver = Weaver::new(task, &self.routes, plan, range.clone(), dice);
-        focus.iter().for_each(|position| weaver.vary(range.start + position));
-        let (woven, weaving) = weaver.finish();
-        *work += weaving as Work;
-        let (actions, is_own): (Vec<Action>, _) = woven.into_iter().unzip();
-        if window.form == Form::Woven {
+        let size = FEWEST_IN_FOCUS << random.below(3);
+        let focus = focus(task, &plan.labels()[range.clone()], size, random);
+        let mut alternatives = Alternatives::new(task, &self.routes, plan, range.clone(), random);
+        focus.iter().for_each(|position| alternatives.vary(range.start + position));
+        let (ordered, choosing) = alternatives.finish();
+        *work += choosing as Work;
+        let (actions, is_own): (Vec<Action>, _) = ordered.into_iter().unzip();
+        if window.form == Form::Ordered {
             return Layout { actions, is_own, horizon: 1 };
         }
         let mut actions = sorted_set(actions);
-        dice.shuffle(&mut actions);
-        Layout { actions, is_own: Vec::new(), horizon: 2 + dice.below(1 + range.len() / 4) }
+        random.shuffle(&mut actions);
+        Layout { actions, is_own: Vec::new(), horizon: 2 + random.below(1 + range.len() / 4) }
     }
 
     fn subtask(&self, plan: &Plan, window: &Window, actions: &[Action], work: &mut Work) -> Subtask {
@@ -152,15 +152,15 @@ impl Workshop {
     }
 }
 
-/// For each label of a woven subtask, what the plan's own labels cost up to it.
-fn own_course(layout: &Layout, subtask: &Subtask) -> Vec<u64> {
+/// For each label of an ordered subtask, what the plan's own labels cost up to it.
+fn own_costs_so_far(layout: &Layout, subtask: &Subtask) -> Vec<u64> {
     // The subtask lacks the labels that can never apply, and has all copies of the others.
     let kept = sorted_set(subtask.labels.iter().copied());
     let is_own =
         layout.actions.iter().zip(&layout.is_own).filter(|(action, _)| kept.binary_search(&action.label).is_ok());
-    let course = is_own.zip(subtask.task.costs()).scan(0, |so_far, ((_, &is_own), &cost)| {
+    let own_costs = is_own.zip(subtask.task.costs()).scan(0, |so_far, ((_, &is_own), &cost)| {
         *so_far += if is_own { u64::from(cost) } else { 0 };
         Some(*so_far)
     });
-    course.collect()
+    own_costs.collect()
 }

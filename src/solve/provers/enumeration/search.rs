@@ -9,8 +9,9 @@ use crate::analysis::Simulation;
 use crate::error::Result;
 use crate::solve::problem::{Evidence, Found, Problem};
 use crate::solve::provers::clash::fewest_goals;
-use crate::solve::states::{Changes, FEW_STATES, Packing, Successors};
-use crate::solve::strategy::{Progress, Slot, Strategy, Work};
+use crate::solve::provers::states::{Changes, FEW_STATES, Packing, Successors};
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::work::Work;
 use crate::task::{FactorId, Label, Proof, State, Task};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
@@ -34,7 +35,7 @@ pub(in crate::solve) struct Enumeration<'a> {
     store: Option<Store>,
     /// By factor, as far as they are computed.
     simulations: Vec<Option<Simulation>>,
-    spent: Work,
+    charged: Work,
     work: Work,
 }
 
@@ -58,7 +59,7 @@ impl<'a> Enumeration<'a> {
             goals: task.factors_with_goal(),
             store: Some(store_with_start(task, &[])),
             simulations: Vec::new(),
-            spent: 20 * task.part_count() as Work / FIRST_DISCOUNT,
+            charged: 20 * task.part_count() as Work / FIRST_DISCOUNT,
             work: 20 * task.part_count() as Work,
         })
     }
@@ -80,7 +81,7 @@ impl<'a> Enumeration<'a> {
         let (task, factor) = (self.problem.task, FactorId::new(self.simulations.len()));
         let (simulation, work) = Simulation::of(task, factor, self.slot.monitor)?;
         self.simulations.push(simulation);
-        self.spent += work as Work;
+        self.charged += work as Work;
         self.work += work as Work;
         if self.uses_simulations() {
             self.store = Some(store_with_start(task, &self.simulations));
@@ -157,9 +158,9 @@ impl<'a> Enumeration<'a> {
                 fresh.len() + 8 * (fresh.len() / store.packing.words + std::mem::take(&mut store.comparisons));
             work += expanding + inserting;
         }
-        let is_first_moment = self.spent < FIRST_MOMENT + 20 * task.part_count() as Work;
+        let is_first_moment = self.charged < FIRST_MOMENT + 20 * task.part_count() as Work;
         let discount = if is_first_moment { FIRST_DISCOUNT } else { LATER_DISCOUNT };
-        self.spent += work as Work / 2 / if self.has_few_states(store) { discount } else { 1 };
+        self.charged += work as Work / 2 / if self.has_few_states(store) { discount } else { 1 };
         self.work += work as Work / 2;
         Ok(if self.is_full(store) { Progress::GaveUp } else { Progress::Running })
     }
@@ -206,8 +207,8 @@ impl Strategy for Enumeration<'_> {
         progress
     }
 
-    fn spent(&self) -> Work {
-        self.spent
+    fn charged(&self) -> Work {
+        self.charged
     }
 
     fn work(&self) -> Work {

@@ -1,7 +1,7 @@
 //! The states that were reached, less those that another is at least as good as in its amounts.
 
 use crate::analysis::Simulation;
-use crate::solve::states::{Packing, Parents, short_hash, widened};
+use crate::solve::provers::states::{Packing, Parents, short_hash, widened};
 use crate::task::{FactorId, Label, State};
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
@@ -21,8 +21,8 @@ pub(super) struct Store {
     /// The first state of each chain, and its hash.
     chains: HashTable<(u32, u32)>,
     next: Vec<u32>,
-    outdone: FixedBitSet,
-    /// By how good their amounts are. Taking the best first, few states are outdone later. Among equals the oldest comes
+    dominated: FixedBitSet,
+    /// By how good their amounts are. Taking the best first, few states are dominated later. Among equals the oldest comes
     /// first, so that a path to a goal is short.
     waiting: Vec<VecDeque<u32>>,
     pub parents: Parents,
@@ -42,7 +42,7 @@ impl Store {
             words,
             chains: HashTable::new(),
             next,
-            outdone: FixedBitSet::new(),
+            dominated: FixedBitSet::new(),
             waiting,
             parents: Parents::default(),
             comparisons: 0,
@@ -63,7 +63,7 @@ impl Store {
     }
 
     pub fn insert(&mut self, packed: &[u64], parent: u32, label: Label) {
-        let Self { packing, amounts, key_bits, words, chains, next, outdone, .. } = self;
+        let Self { packing, amounts, key_bits, words, chains, next, dominated, .. } = self;
         let stored = |number: u32| &words[number as usize * packed.len()..][..packed.len()];
         let hash = short_hash(packed.iter().zip(&*key_bits).map(|(word, bits)| word & bits));
         let has_key =
@@ -86,7 +86,7 @@ impl Store {
                 while other != END {
                     let following = std::mem::replace(&mut next[other as usize], rest);
                     if is_as_good(packed, stored(other)) {
-                        outdone.grow_and_insert(other as usize);
+                        dominated.grow_and_insert(other as usize);
                     } else {
                         rest = other;
                     }
@@ -97,11 +97,11 @@ impl Store {
         }
         next.push(rest);
         words.extend_from_slice(packed);
-        let merit: usize = amounts.iter().map(|(id, order)| order.merit(packing.get(packed, *id))).sum();
-        if self.waiting.len() <= merit {
-            self.waiting.resize(merit + 1, VecDeque::new());
+        let rank: usize = amounts.iter().map(|(id, order)| order.rank(packing.get(packed, *id))).sum();
+        if self.waiting.len() <= rank {
+            self.waiting.resize(rank + 1, VecDeque::new());
         }
-        self.waiting[merit].push_back(number);
+        self.waiting[rank].push_back(number);
         self.parents.set(number, parent, label);
     }
 
@@ -109,7 +109,7 @@ impl Store {
     pub fn pop(&mut self) -> Option<u32> {
         loop {
             match self.waiting.last_mut()?.pop_front() {
-                Some(number) if self.outdone.contains(number as usize) => {}
+                Some(number) if self.dominated.contains(number as usize) => {}
                 Some(number) => return Some(number),
                 None => drop(self.waiting.pop()),
             }

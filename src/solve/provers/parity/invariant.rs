@@ -3,11 +3,11 @@
 //! the initial state the other parity.
 
 use super::equations::Equations;
-use crate::analysis::facts_under;
 use crate::error::Result;
 use crate::solve::problem::Problem;
 use crate::solve::provers::effects::{Change, affordable_effort, changes_of, endings};
-use crate::solve::strategy::{Progress, Slot, Strategy, Work};
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Label, Proof, State};
 
 /// For pairs there is an equation for each fact and each way to apply a label.
@@ -101,11 +101,7 @@ impl<'a> Parity<'a> {
             let states: Vec<[State; 1]> = facts.iter().map(|&fact| [task.locate(fact).1]).collect();
             let needed = task.relations(label).filter(|(id, _)| !moved.contains(id) && !task.is_derived(*id));
             let fixed = moved.iter().copied().zip(states.iter().map(|state| &state[..]));
-            facts_under(
-                task,
-                self.problem.mutexes,
-                &Vec::from_iter(fixed.chain(needed.map(|(id, relation)| (id, relation.sources())))),
-            )
+            self.problem.facts_under(fixed.chain(needed.map(|(id, relation)| (id, relation.sources()))))
         });
         let staying = task.basic_factors().filter(|factor| !moved.contains(factor)).map(|factor| {
             Vec::from_iter(task.fact_range(factor).filter(|&fact| before[fact] && after[fact]).map(Fact::new))
@@ -182,7 +178,7 @@ impl Strategy for Parity<'_> {
         Ok(Progress::Running)
     }
 
-    fn spent(&self) -> Work {
+    fn work(&self) -> Work {
         self.spent
     }
 

@@ -5,10 +5,10 @@ use crate::encode::{Encoding, Lit, Request, Sink, Unrolling};
 use crate::error::Result;
 use crate::options::{Settings, StepKind};
 use crate::run::Monitor;
-use crate::solve::cadical::Solver;
-use crate::solve::formula::{building_work, bytes_needed};
+use crate::solve::sat::Solver;
+use crate::solve::sat::{building_work, bytes_needed};
 use crate::solve::problem::Problem;
-use crate::solve::strategy::Work;
+use crate::solve::work::Work;
 use crate::statistics::Activity;
 use crate::task::{Fact, Task};
 

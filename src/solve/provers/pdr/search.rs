@@ -5,7 +5,8 @@ use super::frames::{Answer, Frames};
 use super::region::Region;
 use crate::error::Result;
 use crate::solve::problem::{Evidence, Problem};
-use crate::solve::strategy::{Progress, Slot, Strategy, Work};
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::work::Work;
 use crate::task::{Fact, Proof};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -194,7 +195,7 @@ impl Strategy for Pdr<'_> {
         Ok(progress)
     }
 
-    fn spent(&self) -> Work {
+    fn work(&self) -> Work {
         self.spent
     }
 

@@ -1,0 +1,235 @@
+//! Plans below `bound`, and with `anytime` ever cheaper ones. In rounds of growing effort the time goes in turn to windows
+//! of the best plan, to the lower bound, to a restart, and to a search below the bound.
+
+use super::context::Planner;
+use super::finish::LazyWindowSolver;
+use super::reduced::Reduced;
+use super::search::Searched;
+use super::verdict::Conclusion;
+use crate::error::{Error, Result};
+use crate::options::{Provers, Settings};
+use crate::solve::{Found, Improver, LowerBound, Participants, Work};
+use crate::task::{FoundBy, Outcome, Plan, Proof, Scope};
+use crate::transform::Costs;
+
+const FIRST_EFFORT: Work = 2_000_000;
+const FIRST_EFFORT_PER_PART: Work = 100;
+/// Each round starts its searches anew, so until there is a plan the rounds should be few.
+const GROWTH_WITH_A_PLAN: f64 = 1.4;
+const GROWTH_WITHOUT_A_PLAN: f64 = 4.0;
+/// A restart gives up at this many times the best cost.
+const RESTART_SLACK: u64 = 3;
+/// Windows announce their gains after this much work, so that the plans do not come by the thousand.
+const ANNOUNCING_INTERVAL: Work = 10_000_000;
+
+struct Rounds<'a> {
+    planner: Planner<'a>,
+    /// With true costs.
+    reduced: &'a Reduced<'a>,
+    /// Keeping costs turns most shrinking off, so this one is searched too, until it has given a plan.
+    cost_blind: Option<&'a Reduced<'a>>,
+    /// Until there is a plan.
+    for_provers: Option<&'a Reduced<'a>>,
+    /// Plans must cost less.
+    bound: u64,
+    /// With the formulas that it began with.
+    best: Option<(Plan, Found)>,
+    solver: &'a LazyWindowSolver,
+    /// Of the best plan.
+    improver: Option<Improver<'a>>,
+    lower: Option<LowerBound<'a>>,
+    /// That a search has found no plan below the bound.
+    refutation: Option<Proof>,
+    count: usize,
+}
+
+impl Planner<'_> {
+    /// Goes on from the `first` plan, or else from the option `bound`.
+    pub(super) fn find_cheaper_plans(
+        &self,
+        cost_blind: &Reduced,
+        first: Option<(Plan, Found)>,
+        for_provers: &Reduced,
+        solver: &LazyWindowSolver,
+    ) -> Result<Conclusion> {
+        let bound = first.as_ref().map(|(plan, _)| plan.cost()).or(self.settings.bound).expect("one of them is given");
+        if bound == 0 {
+            return Ok(self.conclusion(first, Proof::none_below_zero()));
+        }
+        let with_costs = match (!cost_blind.keeps_costs()).then(|| self.reduce(Costs::Kept)).transpose()? {
+            Some(Outcome::Refuted(proof)) => return Ok(self.conclusion(first, proof)),
+            Some(Outcome::Found(reduced)) => Some(reduced),
+            None => None,
+        };
+        let rounds = Rounds {
+            planner: *self,
+            reduced: with_costs.as_ref().unwrap_or(cost_blind),
+            cost_blind: (with_costs.is_some() && first.is_none()).then_some(cost_blind),
+            for_provers: first.is_none().then_some(for_provers),
+            bound,
+            best: first,
+            solver,
+            improver: None,
+            lower: None,
+            refutation: None,
+            count: 0,
+        };
+        rounds.run()
+    }
+
+    /// From the best plan, if there is one, and a proof that none is cheaper.
+    fn conclusion(&self, best: Option<(Plan, Found)>, proof: Proof) -> Conclusion {
+        match best {
+            Some((plan, found)) => Conclusion::NoCheaperPlan(self.solution(&plan, &found), proof),
+            None => Conclusion::NoPlan(proof),
+        }
+    }
+}
+
+impl Rounds<'_> {
+    fn run(mut self) -> Result<Conclusion> {
+        let planner = self.planner;
+        let mut effort = FIRST_EFFORT + FIRST_EFFORT_PER_PART * self.reduced.task().part_count() as Work;
+        loop {
+            self.count += 1;
+            self.improve_by_windows(effort * 3 / 2)?;
+            for phase in [Self::raise_lower_bound, Self::restart, Self::search_below_bound] {
+                phase(&mut self, effort)?;
+                if let Some(proof) = self.take_proof() {
+                    return Ok(planner.conclusion(self.best, proof));
+                }
+            }
+            if let Some((plan, found)) = self.best.as_ref().filter(|_| !planner.settings.anytime) {
+                return Ok(Conclusion::Plan(planner.solution(plan, found)));
+            }
+            let growth = if self.best.is_some() { GROWTH_WITH_A_PLAN } else { GROWTH_WITHOUT_A_PLAN };
+            effort = (effort as f64 * growth).min(1e17) as Work;
+        }
+    }
+
+    /// That no plan is below the bound.
+    fn take_proof(&mut self) -> Option<Proof> {
+        let bounds_meet = self.lower_bound() >= self.bound;
+        let by_bounds = || Proof::new(Scope::CheaperThan(self.bound), "the lower bound has reached it");
+        self.refutation.take().or_else(|| bounds_meet.then(by_bounds))
+    }
+
+    /// Then nothing has to interrupt it.
+    fn has_only_the_search(&self) -> bool {
+        !self.planner.has_windows() && self.planner.settings.provers == Provers::None
+    }
+
+    fn lower_bound(&self) -> u64 {
+        self.lower.as_ref().map_or(0, |lower| lower.value)
+    }
+
+    fn improve_by_windows(&mut self, work: Work) -> Result<()> {
+        let (planner, least) = (self.planner, self.lower_bound());
+        let Some((plan, origin)) = self.best.as_mut().filter(|_| planner.has_windows()) else { return Ok(()) };
+        let improver = match &mut self.improver {
+            Some(improver) => improver,
+            none => none.insert(planner.improver(plan, self.solver)?),
+        };
+        let end = improver.work() + work;
+        while improver.work() < end && self.bound > least {
+            let pause = end.min(improver.work() + ANNOUNCING_INTERVAL);
+            let worked = planner.run_windows(improver, |improver| improver.advance_until(pause));
+            if planner.take_gains(improver, plan)? {
+                self.bound = plan.cost();
+                planner.monitor.detail("windows: found a cheaper plan");
+                planner.publish(plan, origin);
+            }
+            worked?;
+        }
+        Ok(())
+    }
+
+    fn raise_lower_bound(&mut self, effort: Work) -> Result<()> {
+        let (Planner { settings, monitor, recorder, .. }, before) = (self.planner, self.lower_bound());
+        if settings.provers == Provers::None {
+            return Ok(());
+        }
+        let work = if self.best.is_some() { effort / 4 } else { effort / 16 };
+        let raised = recorder.timed("bound", || {
+            let lower = self.lower.get_or_insert_with(|| LowerBound::new(self.reduced.problem(settings, None), monitor));
+            lower.raise(self.bound, work, &monitor.recording(recorder))
+        });
+        if self.lower_bound() > before {
+            recorder.figures().lower_bound = Some(self.lower_bound());
+            monitor.log(format!("Lower bound: {}", self.lower_bound()));
+        }
+        if let Some(cheapest) = raised? {
+            let plan = self.planner.reconstructed(self.reduced, &cheapest, self.bound)?;
+            self.adopt(plan, cheapest);
+        }
+        Ok(())
+    }
+
+    /// Legs go another way in each round.
+    fn reseeded(&self) -> Settings {
+        let mut settings = self.planner.settings.clone();
+        if self.best.is_some() && !self.has_only_the_search() {
+            settings.random_seed.0 = (settings.random_seed.0 + self.count * settings.threads.0) % 2_000_000_000;
+        }
+        settings
+    }
+
+    /// Windows keep the outline of a plan. So legs that see costs look for another, which need not be cheaper until it
+    /// has had windows too.
+    fn restart(&mut self, effort: Work) -> Result<()> {
+        if self.best.is_none() || !self.planner.has_windows() {
+            return Ok(());
+        }
+        let settings = self.reseeded();
+        let planner = Planner { settings: &settings, ..self.planner };
+        let slack = Some(self.bound.saturating_mul(RESTART_SLACK));
+        let searched = planner.search(&[self.reduced], None, slack, Participants::Randomised, effort)?;
+        let Some((reduced, found)) = self.plan_of(searched) else { return Ok(()) };
+        let mut plan = planner.finished(reduced, &found, self.bound, self.solver)?;
+        let mut improver = planner.improver(&plan, self.solver)?;
+        let worked = planner.run_windows(&mut improver, |improver| improver.advance_until(effort));
+        planner.take_gains(&improver, &mut plan)?;
+        if plan.cost() < self.bound {
+            planner.monitor.detail("a new start: found a cheaper plan");
+            self.adopt(plan, found);
+        }
+        worked
+    }
+
+    fn search_below_bound(&mut self, effort: Work) -> Result<()> {
+        let (planner, settings) = (self.planner, self.reseeded());
+        let reductions = Vec::from_iter(self.cost_blind.into_iter().chain([self.reduced]));
+        let budget = match self.best {
+            _ if self.has_only_the_search() => Work::MAX,
+            Some(_) => effort / 2,
+            None => effort,
+        };
+        let reseeded = Planner { settings: &settings, ..planner };
+        let searched = reseeded.search(&reductions, self.for_provers, Some(self.bound), Participants::All, budget)?;
+        let Some((reduced, found)) = self.plan_of(searched) else { return Ok(()) };
+        (self.cost_blind, self.for_provers) = (None, None);
+        let plan = planner.finished(reduced, &found, self.bound, self.solver)?;
+        if plan.cost() < self.bound {
+            planner.monitor.detail("under the bound: found a cheaper plan");
+            self.adopt(plan, found);
+        } else if reduced.keeps_costs() && found.found_by != FoundBy::Enumeration {
+            return Err(Error::internal("the plan is not below the bound"));
+        }
+        Ok(())
+    }
+
+    /// Keeps a proof for the end of the phase.
+    fn plan_of<'r>(&mut self, searched: Searched<'r>) -> Option<(&'r Reduced<'r>, Found)> {
+        match searched {
+            Searched::Plan(reduced, found) => return Some((reduced, found)),
+            Searched::Refuted(proof) => self.refutation = Some(proof),
+            Searched::BudgetSpent | Searched::GaveUp => {}
+        }
+        None
+    }
+
+    fn adopt(&mut self, plan: Plan, found: Found) {
+        self.planner.publish(&plan, &found);
+        (self.bound, self.best, self.improver) = (plan.cost(), Some((plan, found)), None);
+    }
+}

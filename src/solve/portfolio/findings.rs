@@ -1,0 +1,71 @@
+//! What all threads of a search have found out.
+
+use super::members::{Member, Method};
+use crate::options::StepKind;
+use crate::task::{Proof, Scope, sorted_set};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(super) struct Findings {
+    /// A proof about one kind of step says nothing of the others, so `max_horizon` is refuted only once each kind is.
+    horizon_limits: Mutex<Vec<HorizonLimit>>,
+    /// Whether a prover has reached a goal.
+    pub is_solvable: AtomicBool,
+    /// Whether a thread has used up its budget.
+    pub is_budget_spent: AtomicBool,
+}
+
+/// The question whether one problem has a plan within `max_horizon` steps of one kind.
+struct HorizonLimit {
+    problem_number: usize,
+    steps: StepKind,
+    refuted: Option<Scope>,
+}
+
+impl HorizonLimit {
+    /// Members that differ only in their seed work on the same question.
+    fn concerns(&self, member: &Member) -> bool {
+        member.method == Method::Horizons && (member.problem_number, member.steps) == (self.problem_number, self.steps)
+    }
+}
+
+impl Findings {
+    pub fn new(members: &[Member]) -> Self {
+        let horizons = members.iter().filter(|member| member.method == Method::Horizons);
+        let limits = horizons.map(|&Member { problem_number, steps, .. }| HorizonLimit { problem_number, steps, refuted: None });
+        Self { horizon_limits: Mutex::new(limits.collect()), is_solvable: false.into(), is_budget_spent: false.into() }
+    }
+
+    fn horizon_limits(&self) -> MutexGuard<'_, Vec<HorizonLimit>> {
+        self.horizon_limits.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn note_refutation(&self, member: &Member, scope: &Scope) {
+        for limit in self.horizon_limits().iter_mut().filter(|limit| limit.concerns(member)) {
+            limit.refuted = Some(scope.clone());
+        }
+    }
+
+    pub fn is_refuted_for(&self, member: &Member) -> bool {
+        self.horizon_limits().iter().any(|limit| limit.concerns(member) && limit.refuted.is_some())
+    }
+
+    pub fn is_max_horizon_refuted(&self) -> bool {
+        let limits = self.horizon_limits();
+        !limits.is_empty() && limits.iter().all(|limit| limit.refuted.is_some())
+    }
+
+    /// What all refutations of `max_horizon` show together, once each is there.
+    pub fn joint_proof(&self) -> Option<Proof> {
+        let (mut fewest_steps, mut all_kinds, mut any_bound) = (usize::MAX, Vec::new(), None);
+        self.horizon_limits().first()?;
+        for limit in self.horizon_limits().iter() {
+            let Some(Scope::Within { steps, kinds, bound }) = &limit.refuted else { return None };
+            fewest_steps = fewest_steps.min(*steps);
+            all_kinds.extend(kinds);
+            any_bound = any_bound.or(*bound);
+        }
+        let scope = Scope::Within { steps: fewest_steps, kinds: sorted_set(all_kinds), bound: any_bound };
+        Some(Proof::new(scope, "the horizon is refuted for each kind of step"))
+    }
+}

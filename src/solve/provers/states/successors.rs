@@ -1,0 +1,204 @@
+//! The labels that apply in a state, and where they lead.
+
+use crate::task::{FactorId, Guard, Label, Lists, Part, Relation, State, Task};
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A tree of the labels' conditions in pre-order, so that one failed test skips all labels that begin with it.
+#[derive(Clone, Copy)]
+struct Node {
+    step: Step,
+    /// Where to go on once a test has failed, or a label is applied.
+    skip_to: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Step {
+    Is(FactorId, State),
+    /// The factor's states are the bits of `allowed` from this offset on.
+    IsAmong(FactorId, u32),
+    Apply(Label),
+}
+
+/// Labels that have the same effects. In a state only the cheapest that applies is taken.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Class {
+    /// The tests that they share.
+    common: Vec<Step>,
+    /// For each label its other tests, and then the label. The cheapest comes first.
+    members: Vec<Vec<Step>>,
+}
+
+pub(in crate::solve::provers) struct Successors<'a> {
+    task: &'a Task,
+    nodes: Vec<Node>,
+    /// For each fact, the ranges of nodes that need it; and last the ranges that need no one fact.
+    roots: Lists<(u32, u32)>,
+    allowed: FixedBitSet,
+    /// For each label, the factors that it moves.
+    moves: Vec<Vec<(FactorId, &'a Relation)>>,
+}
+
+/// The factors that a transition of the product changes, with their new states.
+pub(in crate::solve::provers) type Changes = [(FactorId, State)];
+
+/// Makes the tests of labels.
+struct Tests<'a> {
+    task: &'a Task,
+    offsets: FxHashMap<(FactorId, &'a [State]), u32>,
+    allowed: FixedBitSet,
+}
+
+impl Tests<'_> {
+    /// The test that is likeliest to fail comes first.
+    fn of(&mut self, label: Label) -> Vec<Step> {
+        let task = self.task;
+        let conditions = task.relations(label).filter(|(id, each)| each.sources().len() < task.factor(*id).size);
+        let mut tests = Vec::from_iter(conditions.map(|(id, relation)| {
+            let (factor, sources) = (task.factor(id), relation.sources());
+            let offset = || {
+                let offset = self.allowed.len();
+                self.allowed.grow(offset + factor.size);
+                self.allowed.extend(sources.iter().map(|state| offset + state.index()));
+                offset as u32
+            };
+            let test = match sources {
+                [only] => Step::Is(id, *only),
+                _ => Step::IsAmong(id, *self.offsets.entry((id, sources)).or_insert_with(offset)),
+            };
+            (sources.binary_search(&factor.init).is_ok(), 1000 * sources.len() / factor.size, test)
+        }));
+        tests.sort_unstable();
+        tests.into_iter().map(|(.., test)| test).collect()
+    }
+
+    fn class_of(&mut self, mut labels: Vec<Label>) -> Class {
+        if let [only] = labels[..] {
+            return Class { common: self.of(only), members: vec![vec![Step::Apply(only)]] };
+        }
+        labels.sort_by_key(|&label| self.task.label_cost(label));
+        let mut seen = FxHashSet::default();
+        let mut members = Vec::from_iter(labels.into_iter().map(|label| (self.of(label), label)));
+        members.retain(|(tests, _)| seen.insert(tests.clone()));
+        let mut common = members[0].0.clone();
+        common.retain(|test| members.iter().all(|(tests, _)| tests.contains(test)));
+        let own_steps = |(tests, label): (Vec<Step>, Label)| {
+            tests.into_iter().filter(|test| !common.contains(test)).chain([Step::Apply(label)]).collect()
+        };
+        Class { members: members.into_iter().map(own_steps).collect(), common }
+    }
+}
+
+fn labels_by_effects(task: &Task) -> impl Iterator<Item = Vec<Label>> {
+    let mut classes: FxHashMap<(Vec<Part>, &[Guard]), Vec<Label>> = FxHashMap::default();
+    for label in task.labels() {
+        let moving = task.parts(label).iter().copied().filter(|&part| task.relation(part).moves());
+        classes.entry((moving.collect(), task.logic().guards_of(label))).or_default().push(label);
+    }
+    classes.into_values()
+}
+
+/// The nodes, and where each root starts, with the test that all below it share.
+fn tree_of(mut classes: Vec<Class>) -> (Vec<Node>, Vec<(u32, Option<Step>)>) {
+    classes.sort_unstable();
+    let (mut nodes, mut roots, mut open, mut previous) = (Vec::<Node>::new(), Vec::new(), Vec::new(), Vec::new());
+    for Class { common, members } in classes {
+        open.truncate(common.iter().zip(&previous).take_while(|(a, b)| a == b).count());
+        roots.extend(open.is_empty().then_some((nodes.len() as u32, common.first().copied())));
+        for &step in &common[open.len()..] {
+            open.push(nodes.len());
+            nodes.push(Node { step, skip_to: 0 });
+        }
+        let end = (nodes.len() + members.iter().map(Vec::len).sum::<usize>()) as u32;
+        open.iter().for_each(|&position| nodes[position].skip_to = end);
+        for steps in members {
+            let next_member = (nodes.len() + steps.len()) as u32;
+            let node = |step| Node { step, skip_to: if matches!(step, Step::Apply(_)) { end } else { next_member } };
+            nodes.extend(steps.into_iter().map(node));
+        }
+        previous = common;
+    }
+    (nodes, roots)
+}
+
+impl<'a> Successors<'a> {
+    pub fn new(task: &'a Task) -> Self {
+        let mut tests = Tests { task, offsets: FxHashMap::default(), allowed: FixedBitSet::new() };
+        let (nodes, roots) = tree_of(labels_by_effects(task).map(|labels| tests.class_of(labels)).collect());
+        let ends = roots.iter().skip(1).map(|&(start, _)| start).chain([nodes.len() as u32]);
+        let by_fact = roots.iter().zip(ends).map(|(&(start, test), end)| match test {
+            Some(Step::Is(factor, state)) => (task.fact(factor, state).index(), (start + 1, end)),
+            _ => (task.fact_count(), (start, end)),
+        });
+        let moves =
+            task.labels().map(|label| task.relations(label).filter(|(_, each)| each.moves()).collect()).collect();
+        Self { task, roots: Lists::new(task.fact_count() + 1, by_fact), nodes, allowed: tests.allowed, moves }
+    }
+
+    /// Whether the table of conditions is sure to stay small enough.
+    pub fn fit(task: &Task) -> bool {
+        const MAX_BITS: usize = 1 << 29;
+        let bits = task.factors().iter().map(|factor| {
+            factor.size * factor.groups.iter().filter(|group| group.relation.sources().len() != 1).count()
+        });
+        bits.sum::<usize>() <= MAX_BITS
+    }
+
+    /// Visits the successors until `visit` returns false. Returns the number of tests.
+    pub fn visit(&self, state: &[State], visit: &mut impl FnMut(Label, &Changes) -> bool) -> usize {
+        let (task, mut tests, mut changes) = (self.task, state.len(), Vec::new());
+        let lists = task.facts_of(state).map(|fact| fact.index()).chain([task.fact_count()]);
+        for &(mut position, end) in lists.flat_map(|list| &self.roots[list]) {
+            while position < end {
+                let Node { step, skip_to } = self.nodes[position as usize];
+                tests += 1;
+                let passes = match step {
+                    Step::Is(factor, needed) => state[factor.index()] == needed,
+                    Step::IsAmong(factor, offset) => {
+                        self.allowed.contains(offset as usize + state[factor.index()].index())
+                    }
+                    Step::Apply(label) => {
+                        let guards = task.logic().guards_of(label).len();
+                        tests += 20 * guards;
+                        let moves =
+                            if guards == 0 { &self.moves[label.index()] } else { &task.relations_at(label, state) };
+                        if !branch(moves, state, &mut changes, &mut |changes| visit(label, changes)) {
+                            return tests;
+                        }
+                        false
+                    }
+                };
+                position = if passes { position + 1 } else { skip_to };
+            }
+        }
+        tests
+    }
+}
+
+/// Each choice of one transition in each factor.
+fn branch(
+    moves: &[(FactorId, &Relation)],
+    state: &[State],
+    changes: &mut Vec<(FactorId, State)>,
+    visit: &mut impl FnMut(&Changes) -> bool,
+) -> bool {
+    let before = changes.len();
+    let mut goes_on = None;
+    for (index, &(factor, relation)) in moves.iter().enumerate() {
+        let own = changes.len();
+        match relation.from(state[factor.index()]) {
+            [only] => changes.extend((!only.is_loop()).then_some((factor, only.target))),
+            several => {
+                goes_on = Some(several.iter().all(|t| {
+                    changes.truncate(own);
+                    changes.extend((!t.is_loop()).then_some((factor, t.target)));
+                    branch(&moves[index + 1..], state, changes, visit)
+                }));
+                break;
+            }
+        }
+    }
+    let goes_on = goes_on.unwrap_or_else(|| visit(changes));
+    changes.truncate(before);
+    goes_on
+}

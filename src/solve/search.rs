@@ -1,0 +1,42 @@
+//! Runs the portfolio, and builds the strategy or prover of each of its members.
+
+use super::portfolio::{self, Member, Method, SearchRequest, SearchResult, Slot, Strategy};
+use super::problem::Problem;
+use super::provers::{Counting, Enumeration, Parity, Pdr};
+use super::strategies::{Agenda, Frontier, GoalOrder, Horizons, MacroSearch};
+use super::work::Work;
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::options::Prover;
+use crate::task::Proof;
+
+/// Runs the strategies until one has a plan, or their proofs leave nothing to try.
+pub(crate) fn search(request: SearchRequest, monitor: &Monitor) -> Result<SearchResult> {
+    portfolio::search(request, build, monitor)
+}
+
+/// Runs only the provers, on one thread and for so much work. Nothing if they all give up.
+pub(crate) fn prove(problem: Problem, budget: Work, monitor: &Monitor) -> Result<Option<Proof>> {
+    portfolio::prove(problem, budget, build, monitor)
+}
+
+/// Nothing if the method stands aside for this task.
+fn build<'a>(member: &'a Member<'a>, slot: Slot<'a>) -> Result<Option<Box<dyn Strategy + 'a>>> {
+    fn boxed<'a>(strategy: impl Strategy + 'a) -> Box<dyn Strategy + 'a> {
+        Box::new(strategy)
+    }
+    const LEAST_BYTES_PER_FACT: usize = 16;
+    slot.monitor.reserve(LEAST_BYTES_PER_FACT * member.problem.task.fact_count(), "the task's analysis")?;
+    let (problem, steps) = (Problem { settings: &member.settings, ..member.problem }, member.steps);
+    Ok(match member.method {
+        Method::Agenda => Some(boxed(Agenda::new(problem, GoalOrder::Loose, steps, slot)?)),
+        Method::StableAgenda => Some(boxed(Agenda::new(problem, GoalOrder::Stable, steps, slot)?)),
+        Method::Macros => MacroSearch::new(problem, slot)?.map(boxed),
+        Method::Frontier => Some(boxed(Frontier::new(problem, steps, slot))),
+        Method::Horizons => Some(boxed(Horizons::new(problem, steps, slot)?)),
+        Method::Prover(Prover::Enumeration) => Enumeration::new(problem, slot).map(boxed),
+        Method::Prover(Prover::Counting) => Counting::new(problem, slot).map(boxed),
+        Method::Prover(Prover::Parity) => Parity::new(problem, slot).map(boxed),
+        Method::Prover(Prover::Pdr) => Some(boxed(Pdr::new(problem, slot)?)),
+    })
+}

@@ -1,0 +1,163 @@
+//! The formulas for one leg: ever wider sets of labels, each in one solver at a growing horizon, with equal effort.
+
+use super::subgoal::Subgoal;
+use crate::solve::strategies::legs::Context;
+use crate::solve::strategies::legs::{Leg, LegKind};
+use super::path::Node;
+use crate::analysis::{Exploration, UNREACHED, labels_near};
+use crate::encode::Encoding;
+use crate::error::Result;
+use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
+use crate::solve::problem::Found;
+use crate::solve::work::Work;
+use crate::task::{Fact, FactorId, Label};
+use rustc_hash::FxHashSet;
+
+/// The first set is one and a half times the relaxed plan, and each set this many times the one before.
+const WIDENING: usize = 3;
+const FEWEST_LABELS: usize = 10;
+/// The next set is due once each has had the work of building this many steps of the widest.
+const STEPS_BEFORE_WIDENING: Work = 10;
+/// A set that fails at this horizon more likely lacks a label than a step.
+const NARROW_HORIZON: usize = 10;
+/// With all labels, failing at this horizon suggests a dead end. Each failure of the agenda adds to it.
+const WIDE_HORIZON: usize = 24;
+
+pub(super) struct Attempt {
+    distances: Exploration,
+    pub subgoal: Subgoal,
+    label_sets: Vec<LabelSet>,
+    /// How many labels the widest set so far has, and what a step of it costs.
+    widest: (usize, Work),
+    can_widen: bool,
+    pub spent: Work,
+}
+
+struct LabelSet {
+    leg: Leg,
+    encoding: Encoding,
+    formula: Formula,
+    longest: usize,
+}
+
+impl LabelSet {
+    fn bytes(&self) -> u64 {
+        bytes_needed(&self.encoding, self.formula.horizon())
+    }
+}
+
+pub(super) enum Status {
+    Running,
+    Reached(Found),
+    Failed,
+}
+
+impl Attempt {
+    pub fn new(distances: Exploration, subgoal: Subgoal) -> Self {
+        Self { distances, subgoal, label_sets: Vec::new(), widest: (0, 0), can_widen: true, spent: 0 }
+    }
+
+    /// Frees the formulas.
+    pub fn into_subgoal(self) -> Subgoal {
+        self.subgoal
+    }
+
+    pub fn advance(&mut self, context: &Context, start: &Node) -> Result<Status> {
+        let least_spent = self.label_sets.iter().enumerate().map(|(index, label_set)| (label_set.formula.spent(), index)).min();
+        if self.can_widen && least_spent.is_none_or(|(spent, _)| spent >= STEPS_BEFORE_WIDENING * self.widest.1) {
+            return self.widen(context, start).map(|()| Status::Running);
+        }
+        let Some((before, index)) = least_spent else { return Ok(Status::Failed) };
+        let slot = &context.slot;
+        let room = slot.memory.saturating_sub(self.bytes());
+        let LabelSet { leg, encoding, formula, longest } = &mut self.label_sets[index];
+        let verdict = formula.solve(encoding, slot.monitor)?;
+        self.spent += formula.spent() - before;
+        let horizon = formula.horizon();
+        let more = 1 + horizon / 3;
+        match verdict {
+            Verdict::Open => {}
+            Verdict::Plan(found) => {
+                context.detail(format_args!("a leg of {horizon} steps from {} labels", leg.subtask.labels.len()));
+                return Ok(Status::Reached(leg.lift(context, found, leg.subgoal())));
+            }
+            Verdict::Refuted if horizon < *longest && bytes_needed(encoding, more) <= room => {
+                self.spent += building_work(encoding, more);
+                formula.raise_horizon(encoding, horizon + more, slot.monitor)?;
+            }
+            Verdict::Refuted => drop(self.label_sets.remove(index)),
+        }
+        Ok(Status::Running)
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.label_sets.iter().map(LabelSet::bytes).sum()
+    }
+
+    /// Gives up the largest formula.
+    pub fn make_room(&mut self) {
+        self.label_sets.sort_by_key(LabelSet::bytes);
+        self.label_sets.pop();
+        self.can_widen = false;
+    }
+
+    fn widen(&mut self, context: &Context, start: &Node) -> Result<()> {
+        let (task, monitor) = (context.problem.task, context.slot.monitor);
+        let mut labels = context.guided(|| self.wider_labels(context, start));
+        if context.random != 0 {
+            labels.sort_by_cached_key(|label| context.random_rank(label.0));
+        }
+        let mut protected = start.protected.clone();
+        self.subgoal.required().iter().for_each(|goal| protected[goal.index()] = true);
+        let (leg, encoding) =
+            Leg::encoded(context, &start.state, &protected, &labels, &self.subgoal.facts(task), LegKind::Long)?;
+        self.widest = (labels.len(), building_work(&encoding, 1));
+        self.spent += self.widest.1 + (task.label_count() + 4 * task.fact_count()) as Work;
+        if self.bytes() + bytes_needed(&encoding, 1) > context.slot.memory {
+            self.can_widen = false;
+        } else if encoding.can_reach_goal() {
+            let mut formula = Formula::new(&encoding, context.problem.settings, monitor)?;
+            formula.raise_horizon(&encoding, 1, monitor)?;
+            self.spent += formula.spent();
+            let own_steps = if self.can_widen { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
+            let max_horizon = own_steps + self.subgoal.undone_legs.as_ref().map_or(0, |undone_legs| undone_legs.horizon);
+            let longest = usize::try_from(leg.subtask.task.product_size() - 1).unwrap_or(usize::MAX).min(max_horizon);
+            self.label_sets.push(LabelSet { leg, encoding, formula, longest });
+        }
+        Ok(())
+    }
+
+    /// The leg needs one fact of each list.
+    fn targets(&self, context: &Context) -> Vec<Vec<Fact>> {
+        let task = context.problem.task;
+        let heeded =
+            context.goal_conditions.iter().filter(|condition| condition.goals.iter().any(|goal| self.subgoal.goals.contains(goal)));
+        let mut targets = vec![self.subgoal.facts(task)];
+        targets.extend(heeded.map(|condition| condition.achievable.clone()));
+        targets.extend(self.subgoal.required().iter().map(|&goal| task.goal_facts(goal).collect()));
+        targets
+    }
+
+    fn wider_labels(&mut self, context: &Context, start: &Node) -> Vec<Label> {
+        let task = context.problem.task;
+        let wanted = |relaxed_plan: usize| (relaxed_plan * 3 / 2).max(self.widest.0 * WIDENING).max(FEWEST_LABELS);
+        let restored = |factor: FactorId| {
+            (start.protected.get(factor.index()) == Some(&true)).then(|| task.goal_facts(factor)).into_iter().flatten()
+        };
+        let mut near = labels_near(
+            &context.graph,
+            &self.distances,
+            self.targets(context).into_iter().map(Vec::into_iter),
+            restored,
+            wanted,
+            task.label_count(),
+        );
+        if let Some(undone_legs) = &self.subgoal.undone_legs {
+            let mut seen: FxHashSet<Label> = near.iter().copied().collect();
+            near.extend(undone_legs.labels.iter().filter(|&&label| seen.insert(label)));
+        }
+        let reachable = task.labels().filter(|label| self.distances.labels[label.index()] != UNREACHED);
+        self.can_widen = near.len() > self.widest.0 && 2 * near.len() <= reachable.clone().count();
+        if self.can_widen { near } else { reachable.collect() }
+    }
+}

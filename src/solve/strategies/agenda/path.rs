@@ -1,0 +1,158 @@
+//! The legs so far, and the goals that they have protected.
+
+use crate::analysis::{goal_predecessors, stable_predecessors};
+use crate::error::Result;
+use crate::run::Monitor;
+use crate::solve::problem::{Found, Problem};
+use crate::task::{Fact, FactorId, Label, State};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::solve) enum GoalOrder {
+    /// Only what mutexes show. The solver picks among the rest.
+    Loose,
+    /// A total order that keeps labels harmless for as long as it can.
+    Stable,
+}
+
+/// A state on the way.
+pub(super) struct Node {
+    pub state: Vec<State>,
+    /// The factors whose goals hold here, and must at the next node.
+    pub protected: Vec<bool>,
+    /// The landmarks that were reached since the last goal. None is aimed at twice.
+    pub passed: Vec<Fact>,
+    /// How many legs from here ended in a dead end.
+    dead_ends: usize,
+    /// From the node before.
+    leg: Found,
+}
+
+/// What the legs had done that the agenda has gone back over.
+pub(super) struct UndoneLegs {
+    pub goals: Vec<FactorId>,
+    pub labels: Vec<Label>,
+    pub horizon: usize,
+}
+
+pub(super) struct Path<'a> {
+    problem: Problem<'a>,
+    /// The factors that have a goal.
+    pub goals: Vec<FactorId>,
+    predecessors: Vec<Vec<FactorId>>,
+    /// The first is the initial state.
+    nodes: Vec<Node>,
+}
+
+impl<'a> Path<'a> {
+    pub fn new(problem: Problem<'a>, order: GoalOrder, monitor: &Monitor) -> Result<Self> {
+        let task = problem.task;
+        let mut predecessors = match problem.mutexes {
+            Some(mutexes) => goal_predecessors(task, mutexes, monitor)?,
+            None => vec![Vec::new(); task.factor_count()],
+        };
+        if order == GoalOrder::Stable {
+            predecessors = stable_predecessors(task, &predecessors, monitor)?;
+        }
+        let mut path = Self { problem, goals: task.factors_with_goal(), predecessors, nodes: Vec::new() };
+        path.arrive(task.initial_state(), vec![false; task.factor_count()], Vec::new(), Found::default());
+        Ok(path)
+    }
+
+    pub fn here(&self) -> &Node {
+        self.nodes.last().expect("the initial state stays")
+    }
+
+    pub fn leg_count(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    /// The steps of all legs.
+    pub fn horizon(&self) -> usize {
+        self.nodes.iter().map(|node| node.leg.horizon).sum()
+    }
+
+    pub fn cost(&self) -> u64 {
+        self.nodes.iter().map(|node| self.problem.task.cost_of(&node.leg.labels)).sum()
+    }
+
+    pub fn protected(&self) -> Vec<FactorId> {
+        self.goals.iter().copied().filter(|goal| self.here().protected[goal.index()]).collect()
+    }
+
+    /// The next leg need not keep these goals.
+    pub fn release(&mut self, goals: &[FactorId]) {
+        let here = self.nodes.last_mut().expect("the initial state stays");
+        goals.iter().for_each(|goal| here.protected[goal.index()] = false);
+    }
+
+    pub fn holds(&self, goal: FactorId, state: &[State]) -> bool {
+        self.problem.task.factor(goal).is_goal(state[goal.index()])
+    }
+
+    /// False for a fact that only the plain view has.
+    pub fn has_fact(&self, fact: Fact) -> bool {
+        fact.index() < self.problem.task.fact_count()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.goals.iter().all(|&goal| self.holds(goal, &self.here().state))
+    }
+
+    /// How many goals that come before `goal` are not protected.
+    pub fn waits_for(&self, goal: FactorId, protected: &[bool]) -> usize {
+        self.predecessors[goal.index()].iter().filter(|first| !protected[first.index()]).count()
+    }
+
+    pub fn go_back(&mut self, legs: usize) -> UndoneLegs {
+        let mut goals = self.protected();
+        let undone = self.nodes.split_off(self.nodes.len() - legs);
+        goals.retain(|goal| !self.here().protected[goal.index()]);
+        let Found { labels, horizon, .. } = Found::joined(undone.iter().map(|node| &node.leg));
+        UndoneLegs { goals, labels, horizon }
+    }
+
+    /// Notes one more dead end from here, and returns their number.
+    pub fn count_dead_end(&mut self) -> usize {
+        let here = self.nodes.last_mut().expect("the initial state stays");
+        here.dead_ends += 1;
+        here.dead_ends
+    }
+
+    /// Adds a leg that aimed at `goals` and `landmarks`, unless its end breaks a mutex.
+    pub fn extend(&mut self, leg: Found, goals: &[FactorId], landmarks: &[Fact]) -> bool {
+        let Problem { task, mutexes, .. } = self.problem;
+        let mut state = self.here().state.clone();
+        task.assign(&mut state, leg.end.iter().copied());
+        if mutexes.is_some_and(|mutexes| !mutexes.allows_changes(task, &state, leg.end.iter().copied())) {
+            return false;
+        }
+        let mut protected = self.here().protected.clone();
+        goals.iter().for_each(|&goal| protected[goal.index()] = self.holds(goal, &state));
+        let mut passed = Vec::new();
+        if protected == self.here().protected {
+            passed.extend(self.here().passed.iter().chain(landmarks.iter().filter(|fact| leg.end.contains(fact))));
+        }
+        self.arrive(state, protected, passed, leg);
+        true
+    }
+
+    /// Also protects each goal that happens to hold and waits for no other.
+    fn arrive(&mut self, state: Vec<State>, mut protected: Vec<bool>, passed: Vec<Fact>, leg: Found) {
+        let mut holding: Vec<_> =
+            self.goals.iter().copied().filter(|&goal| !protected[goal.index()] && self.holds(goal, &state)).collect();
+        let mut waiting = usize::MAX;
+        while holding.len() < waiting {
+            waiting = holding.len();
+            holding.retain(|&goal| {
+                protected[goal.index()] = self.waits_for(goal, &protected) == 0;
+                !protected[goal.index()]
+            });
+        }
+        self.nodes.push(Node { state, protected, passed, dead_ends: 0, leg });
+    }
+
+    /// All legs as one.
+    pub fn plan(&self) -> Found {
+        Found::joined(self.nodes.iter().map(|node| &node.leg))
+    }
+}

@@ -1,0 +1,259 @@
+//! Which leg comes next, and what follows when one fails.
+
+use super::subgoal::Subgoal;
+use super::attempt::{Attempt, Status};
+use crate::solve::strategies::legs::Context;
+use super::premature_goals::{Premature, explain, find_premature_goals};
+use super::policy::Policy;
+use super::path::{GoalOrder, Path};
+use crate::analysis::{Combine, PlainView, UNDOING_PENALTY, UNREACHED};
+use crate::error::{ErrorKind, Result};
+use crate::options::StepKind;
+use crate::solve::portfolio::Account;
+use crate::solve::problem::{Found, Problem};
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::work::Work;
+use crate::task::{FactorId, Proof};
+
+/// Progress is more protected goals than ever, or a smaller relaxed distance. The legs up to it are charged this fraction
+/// of their work.
+const PROGRESS_DISCOUNT: Work = 8;
+/// Where both agendas advance, the loose one is mostly faster.
+const STABLE_PROGRESS_DISCOUNT: Work = 4;
+/// This many dead ends of one leg count as being stuck, and so does giving up goals this often without progress.
+const MAX_DEAD_ENDS: usize = 30;
+const MAX_RELEASES: usize = 5;
+const MAX_LEARNED_CLAUSES: usize = 300;
+const MAX_FAILURES: usize = 1000;
+
+pub(in crate::solve) struct Agenda<'a> {
+    context: Context<'a>,
+    order: GoalOrder,
+    path: Path<'a>,
+    policy: Policy,
+    attempt: Option<Attempt>,
+    current: Try,
+    /// The most goals that were ever protected, and the least sum of their relaxed distances.
+    most_protected: usize,
+    nearest: u64,
+    account: Account,
+}
+
+/// What lasts from one failure to the next.
+#[derive(Default)]
+struct Try {
+    /// The first subgoal, if there is something to repair.
+    repair: Option<Subgoal>,
+    /// The goals that the last leg was for, and those that any leg was for.
+    gained: Vec<FactorId>,
+    earned: Vec<FactorId>,
+    releases: usize,
+    has_progressed: bool,
+}
+
+impl<'a> Agenda<'a> {
+    pub fn new(problem: Problem<'a>, order: GoalOrder, steps: StepKind, slot: Slot<'a>) -> Result<Self> {
+        let context = Context::new(problem, steps, slot);
+        Ok(Self {
+            order,
+            path: Path::new(problem, order, context.slot.monitor)?,
+            policy: Policy::new(&context, order == GoalOrder::Loose),
+            attempt: None,
+            current: Try::default(),
+            most_protected: 0,
+            nearest: u64::MAX,
+            account: Account::default(),
+            context,
+        })
+    }
+
+    /// Starts on the next leg, unless the last one reached the goal or went wrong.
+    fn start_next_leg(&mut self) -> Progress {
+        if self.path.is_complete() {
+            return self.finish();
+        }
+        if self.context.problem.bound.is_some_and(|bound| self.path.cost() >= bound) {
+            return self.back_up(&self.path.goals.clone());
+        }
+        if self.policy.checks_premature_goals
+            && let Some(setback) = self.undo_premature_goals()
+        {
+            return setback;
+        }
+        let (context, path) = (&self.context, &self.path);
+        let (graph, protected) = (&context.graph, path.protected());
+        let (state, kept) = (
+            PlainView::state(graph.task, &path.here().state),
+            if self.policy.checks_premature_goals { &protected[..] } else { &[] },
+        );
+        let distances = context.guided(|| graph.explore_keeping(&state, Combine::Sum, kept, UNDOING_PENALTY));
+        self.account.charge(graph.size() as Work);
+        let goal_distances: Vec<u32> =
+            path.goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).collect();
+        if let Some(lost) = goal_distances.iter().position(|&distance| distance == UNREACHED) {
+            return self.learn_dead_end(path.goals[lost]);
+        }
+        self.note_progress(protected.len(), goal_distances.into_iter().map(u64::from).sum());
+        let Self { context, path, policy, .. } = self;
+        let choose = || Subgoal::choose(&context.graph, &distances, path, &policy.priorities, policy.max_distance);
+        let (subgoal, work) = self.current.repair.take().map_or_else(|| context.guided(choose), |repair| (repair, 0));
+        self.account.charge(work);
+        context.slot.show(format!("{} at {} of {} goals", context.slot.name, protected.len(), path.goals.len()));
+        self.attempt = Some(Attempt::new(distances, subgoal));
+        Progress::Running
+    }
+
+    fn note_progress(&mut self, protected: usize, distance: u64) {
+        if protected > self.most_protected || distance < self.nearest {
+            (self.most_protected, self.nearest) = (self.most_protected.max(protected), self.nearest.min(distance));
+            (self.current.releases, self.current.has_progressed) = (0, true);
+            self.account.reward(if self.order == GoalOrder::Loose { PROGRESS_DISCOUNT } else { STABLE_PROGRESS_DISCOUNT });
+        }
+    }
+
+    /// Nothing if the next leg can start from here.
+    fn undo_premature_goals(&mut self) -> Option<Progress> {
+        let gained = std::mem::take(&mut self.current.gained);
+        let (premature, work) = self.context.guided(|| find_premature_goals(&self.context, &self.path, &gained));
+        self.account.charge(work);
+        match premature {
+            Premature::None => None,
+            Premature::MustBeUndone(goals) => {
+                self.path.release(&goals);
+                let lost_legs = self.current.earned.extract_if(.., |goal| goals.contains(goal)).count();
+                self.current.releases += lost_legs.min(1);
+                (self.current.releases > MAX_RELEASES).then(|| self.back_up(&goals))
+            }
+            Premature::Block(lost, condition) => {
+                self.context.detail(format_args!("a goal came too early, and needs one of {} facts first", condition.achievable.len()));
+                self.context.goal_conditions.push(condition);
+                Some(self.retry_leg(lost))
+            }
+        }
+    }
+
+    fn learn_dead_end(&mut self, lost: FactorId) -> Progress {
+        let context = &mut self.context;
+        if self.path.leg_count() == 0 {
+            let name = &context.problem.task.factor(lost).name;
+            return Progress::Refuted(Proof::unsolvable(format_args!(
+                "by relaxation, the goal of factor {name} is unreachable"
+            )));
+        }
+        let explained = context.guided(|| explain(context, &self.path.here().state, lost, &[]));
+        let (clause, work) = explained.expect("the state is a dead end");
+        context.detail(format_args!("dead end, learned a clause of {} facts", clause.len()));
+        context.learned.push_front(clause);
+        context.learned.truncate(MAX_LEARNED_CLAUSES);
+        self.account.charge(work);
+        self.retry_leg(lost)
+    }
+
+    /// After a new clause, which the end of the last leg breaks.
+    fn retry_leg(&mut self, lost: FactorId) -> Progress {
+        self.path.go_back(1);
+        self.current.gained.clear();
+        let is_stuck = self.path.count_dead_end().is_multiple_of(MAX_DEAD_ENDS);
+        if is_stuck { self.back_up(&[lost]) } else { Progress::Running }
+    }
+
+    /// A plan beyond `bound` or `max_horizon` is one more failure.
+    fn finish(&mut self) -> Progress {
+        let problem = self.context.problem;
+        let mut plan = self.path.plan();
+        if problem.bound.is_some() {
+            self.account.charge(plan.labels.len().pow(2) as Work);
+            plan = problem.without_needless_actions(plan, self.context.slot.monitor);
+        }
+        let is_cheap = problem.bound.is_none_or(|bound| problem.task.cost_of(&plan.labels) < bound);
+        if is_cheap && self.is_short_enough() { Progress::Found(plan) } else { self.back_up(&self.path.goals.clone()) }
+    }
+
+    fn is_short_enough(&self) -> bool {
+        self.context.problem.settings.max_horizon.is_none_or(|most| self.path.horizon() as u64 <= most)
+    }
+
+    /// Goes back by a random power of two of legs, and starts a new try.
+    fn back_up(&mut self, failed: &[FactorId]) -> Progress {
+        let Self { context, path, policy, .. } = self;
+        policy.note_failure(context, failed);
+        // A setting that has led to progress is kept. The first try always makes some, so that says nothing.
+        policy.checks_premature_goals ^= self.order == GoalOrder::Loose && (context.failure_count == 0 || !self.current.has_progressed);
+        let (legs, protected) = (path.leg_count(), path.protected().len());
+        let back = legs.min(1 << context.draw((legs + 1).ilog2() as usize + 2));
+        context.detail(format_args!(
+            "stuck after {legs} legs at {protected} of {} goals, going back {back}",
+            path.goals.len()
+        ));
+        let mut undone_legs = path.go_back(back);
+        // Every other repair is for the whole goal, which suits legs that have used something up.
+        if context.failure_count % 2 == 1 {
+            undone_legs.goals.clone_from(&path.goals);
+        }
+        let open: Vec<_> = failed.iter().copied().filter(|&goal| !path.holds(goal, &path.here().state)).collect();
+        let is_worth_it = !undone_legs.goals.is_empty() && !open.is_empty() && context.problem.bound.is_none();
+        self.current = Try { repair: is_worth_it.then(|| Subgoal::repair(open, undone_legs)), ..Try::default() };
+        self.account.settle();
+        context.goal_conditions.clear();
+        context.failure_count += 1;
+        if context.failure_count < MAX_FAILURES { Progress::Running } else { Progress::GaveUp }
+    }
+
+    fn follow(&mut self, leg: Found, attempt: &Attempt) -> Progress {
+        let subgoal = &attempt.subgoal;
+        self.policy.note_leg(attempt.spent);
+        // A formula holds only so many mutex clauses, so its last state may still break one.
+        if !self.path.extend(leg, &[&subgoal.goals, subgoal.required()].concat(), &subgoal.landmarks) {
+            return self.back_up(&subgoal.goals);
+        }
+        let protected = &self.path.here().protected;
+        self.current.gained = subgoal.goals.iter().copied().filter(|goal| protected[goal.index()]).collect();
+        self.current.earned.extend(&self.current.gained);
+        Progress::Running
+    }
+}
+
+impl Strategy for Agenda<'_> {
+    fn advance(&mut self) -> Result<Progress> {
+        let Some(mut attempt) = self.attempt.take() else { return Ok(self.start_next_leg()) };
+        let before = attempt.spent;
+        let outcome = attempt.advance(&self.context, self.path.here());
+        self.account.charge(attempt.spent - before);
+        match outcome {
+            Ok(Status::Reached(leg)) => return Ok(self.follow(leg, &attempt)),
+            Ok(Status::Running) if attempt.spent < self.policy.work_limit(attempt.subgoal.can_split) => {
+                self.attempt = Some(attempt)
+            }
+            Ok(Status::Running) if attempt.subgoal.can_split => self.policy.note_too_far(attempt.subgoal.distance),
+            Ok(Status::Running | Status::Failed) if attempt.subgoal.undone_legs.is_some() => self.context.detail("no repair"),
+            Ok(Status::Running | Status::Failed) => return Ok(self.back_up(&attempt.subgoal.goals)),
+            Err(error) if error.kind() == ErrorKind::OutOfMemory => {
+                let subgoal = attempt.into_subgoal();
+                self.context.slot.monitor.relieve();
+                return Ok(self.back_up(&subgoal.goals));
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(Progress::Running)
+    }
+
+    fn charged(&self) -> Work {
+        self.account.charged()
+    }
+
+    fn work(&self) -> Work {
+        self.account.work()
+    }
+
+    fn bytes(&self) -> u64 {
+        self.attempt.as_ref().map_or(0, Attempt::bytes)
+    }
+
+    fn make_room(&mut self) {
+        self.attempt.iter_mut().for_each(Attempt::make_room);
+    }
+
+    fn is_on_first_try(&self) -> bool {
+        self.context.failure_count == 0 && self.is_short_enough()
+    }
+}

@@ -1,0 +1,68 @@
+//! What the next leg is for.
+
+use super::path::{UndoneLegs, Path};
+use crate::analysis::{self, Exploration, RelaxedGraph};
+use crate::solve::work::Work;
+use crate::task::{Fact, FactorId, Task, sorted_set};
+use std::cmp::Reverse;
+
+/// Any one of the goals or landmarks. The solver picks whichever it finds easiest.
+pub(super) struct Subgoal {
+    pub goals: Vec<FactorId>,
+    pub landmarks: Vec<Fact>,
+    /// The relaxed distance of the nearest.
+    pub distance: u32,
+    /// Whether a smaller `max_distance` may give a nearer subgoal.
+    pub can_split: bool,
+    /// Only for a repair.
+    pub undone_legs: Option<UndoneLegs>,
+}
+
+impl Subgoal {
+    /// The open goals that wait for the fewest others and, of those, have the highest priority. If all are beyond `max_distance`, also
+    /// their landmarks from the furthest one within it. Returns the work too.
+    pub fn choose(
+        graph: &RelaxedGraph,
+        distances: &Exploration,
+        path: &Path,
+        priorities: &[u32],
+        max_distance: u32,
+    ) -> (Self, Work) {
+        let here = path.here();
+        let urgency = |goal: FactorId| (path.waits_for(goal, &here.protected), Reverse(priorities[goal.index()]));
+        let mut goals: Vec<FactorId> =
+            path.goals.iter().copied().filter(|&goal| !path.holds(goal, &here.state)).collect();
+        let most_urgent = goals.iter().map(|&goal| urgency(goal)).min();
+        goals.retain(|&goal| Some(urgency(goal)) == most_urgent);
+        let distance =
+            goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).min().expect("some goal is open");
+        if distance <= max_distance {
+            return (Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2, undone_legs: None }, 0);
+        }
+        let (mut landmarks, passes) = analysis::landmarks(graph, distances, &goals);
+        let distance_of = |fact: &Fact| distances.facts[fact.index()];
+        landmarks.retain(|fact| {
+            (2..distance).contains(&distance_of(fact)) && !here.passed.contains(fact) && path.has_fact(*fact)
+        });
+        let nearest = landmarks.iter().map(distance_of).filter(|&far| far <= max_distance).max().unwrap_or(0);
+        let can_split = landmarks.iter().any(|fact| distance_of(fact) < nearest);
+        landmarks.retain(|fact| distance_of(fact) >= nearest);
+        let distance = landmarks.iter().map(distance_of).min().unwrap_or(distance);
+        (Self { goals, landmarks, distance, can_split, undone_legs: None }, (passes * graph.size()) as Work)
+    }
+
+    /// One leg for all that `undone_legs` names, and any of the `failed` goals as well.
+    pub fn repair(failed: Vec<FactorId>, undone_legs: UndoneLegs) -> Self {
+        Self { goals: failed, landmarks: Vec::new(), distance: 0, can_split: false, undone_legs: Some(undone_legs) }
+    }
+
+    /// The goals that the leg must all reach.
+    pub fn required(&self) -> &[FactorId] {
+        self.undone_legs.as_ref().map_or(&[], |undone_legs| &undone_legs.goals)
+    }
+
+    /// The facts of which the leg must end with one, ascending.
+    pub fn facts(&self, task: &Task) -> Vec<Fact> {
+        sorted_set(self.goals.iter().flat_map(|&goal| task.goal_facts(goal)).chain(self.landmarks.iter().copied()))
+    }
+}

@@ -1,0 +1,262 @@
+//! Which node is expanded next, and when the frontier restarts.
+//!
+//! A node gets its own relaxed plan only once a list picks it. If it then looks worse than it did, it waits again.
+
+use super::open_lists::{Key, OpenList, OpenLists};
+use super::expansion::{Expandable, expand};
+use super::nodes::{Estimate, Position, Node, legs_to};
+use crate::analysis::{Novelty, Evaluation, UNDOING_PENALTY, all_landmarks};
+use crate::error::Result;
+use crate::options::StepKind;
+use crate::solve::portfolio::Account;
+use crate::solve::strategies::legs::Context;
+use crate::solve::problem::{Found, Problem};
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::work::Work;
+use crate::task::{FactorId, State, scramble};
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The work without progress after which it restarts: this much, and this much for each part of the task.
+const WORK_LIMIT: Work = 30_000_000;
+const WORK_LIMIT_PER_PART: Work = 200;
+/// Each restart multiplies that limit by this.
+const WORK_LIMIT_GROWTH: f64 = 1.4;
+const MAX_STARTS: usize = 50;
+/// The work up to the least distance of all runs is charged by this fraction.
+const PROGRESS_DISCOUNT: Work = 3;
+const LANDMARK_PASSES: usize = 30;
+/// This many expansions count as its first try.
+const FIRST_TRY: usize = 20;
+/// A node with its leg and its places in the open lists.
+const NODE_BYTES: usize = 700;
+
+pub(in crate::solve) struct Frontier<'a> {
+    context: Context<'a>,
+    goals: Vec<FactorId>,
+    start: Position,
+    run: Run,
+    starts: usize,
+    expansions: usize,
+    work_limit: Work,
+    spent: Work,
+    /// The least distance of all runs.
+    nearest: usize,
+    account: Account,
+}
+
+/// What lasts from one start to the next.
+#[derive(Default)]
+struct Run {
+    nodes: Vec<Node>,
+    /// Digests of states. Two that collide only cost a node.
+    seen: FxHashSet<u64>,
+    novelty: Novelty,
+    /// How many nodes there are of each depth and distance.
+    kinds: FxHashMap<(usize, usize), usize>,
+    open_lists: OpenLists,
+    /// The least distance, and the fewest landmarks and goals ahead.
+    best: Option<(usize, usize)>,
+    /// What the frontier had spent at the start, and at the last progress.
+    began_at: Work,
+    advanced_at: Work,
+}
+
+impl<'a> Frontier<'a> {
+    pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Self {
+        let (task, context) = (problem.task, Context::new(problem, steps, slot));
+        let (graph, goals, state) = (&context.graph, task.factors_with_goal(), task.initial_state());
+        let (found, passes) = context.guided(|| {
+            let evaluation = Evaluation::new(graph, &goals, &state, &[], 0);
+            evaluation.map(|evaluation| all_landmarks(graph, &evaluation.distances, &goals, LANDMARK_PASSES)).unwrap_or_default()
+        });
+        let mut landmarks = FixedBitSet::with_capacity(task.fact_count());
+        landmarks.extend(found.iter().map(|fact| fact.index()).filter(|&fact| fact < task.fact_count()));
+        let (spent, mut account) = (((1 + passes) * graph.size()) as Work, Account::default());
+        account.charge(spent);
+        Self {
+            goals,
+            start: Position { state, landmarks },
+            run: Run::default(),
+            starts: 0,
+            nearest: usize::MAX,
+            account,
+            expansions: 0,
+            work_limit: WORK_LIMIT + WORK_LIMIT_PER_PART * graph.size() as Work,
+            spent,
+            context,
+        }
+    }
+
+    /// A run that has made no progress for long is mostly caught among dead ends, which other random choices may avoid.
+    fn restart(&mut self) -> Progress {
+        if self.starts == MAX_STARTS {
+            return Progress::GaveUp;
+        }
+        if self.starts > 0 {
+            self.context.detail(format_args!("starting anew after {} nodes", self.run.nodes.len()));
+            self.work_limit = (self.work_limit as f64 * WORK_LIMIT_GROWTH) as Work;
+        }
+        self.starts += 1;
+        self.run = Run { began_at: self.spent, advanced_at: self.spent, ..Run::default() };
+        self.arrive(None, &self.start.clone(), Found::default(), OpenList::Distance)
+            .map_or(Progress::Running, Progress::Found)
+    }
+
+    fn is_stuck(&self) -> bool {
+        let Run { began_at, advanced_at, .. } = self.run;
+        self.spent - advanced_at > self.work_limit.max(advanced_at - began_at) || self.bytes() > self.context.slot.memory
+    }
+
+    fn held_goals(&self, state: &[State]) -> impl Iterator<Item = FactorId> {
+        self.goals.iter().copied().filter(|&goal| self.context.problem.task.factor(goal).is_goal(state[goal.index()]))
+    }
+
+    /// Makes a node of the leg's end, if that is new and of use. Returns the plan if it is a goal.
+    fn arrive(&mut self, parent: Option<usize>, from: &Position, mut leg: Found, origin: OpenList) -> Option<Found> {
+        let Problem { task, mutexes, bound, settings, .. } = self.context.problem;
+        self.spent += 4 * task.factor_count() as Work;
+        let Position { state, landmarks } = from.after(task, &[&leg]);
+        leg.end = task
+            .facts_of(&state)
+            .zip(task.facts_of(&from.state))
+            .filter(|(new, old)| new != old)
+            .map(|(new, _)| new)
+            .collect();
+        let (cost, depth, estimate) = parent
+            .map(|parent| &self.run.nodes[parent])
+            .map_or_else(Default::default, |parent| (parent.cost, parent.depth + 1, parent.estimate));
+        let cost = cost + task.cost_of(&leg.labels);
+        let digest = task.facts_of(&state).fold(0, |digest, fact| digest ^ scramble(fact.0.into()));
+        if bound.is_some_and(|bound| cost >= bound)
+            || !self.run.seen.insert(digest)
+            || mutexes.is_some_and(|mutexes| !mutexes.allows_changes(task, &state, leg.end.iter().copied()))
+        {
+            return None;
+        }
+        let (open_goals, landmarks_ahead) =
+            (self.goals.len() - self.held_goals(&state).count(), landmarks.count_ones(..));
+        let node = Node {
+            parent,
+            leg,
+            origin,
+            cost,
+            depth,
+            open_goals,
+            landmarks_ahead,
+            estimate,
+            is_evaluated: false,
+            is_done: [false; 2],
+        };
+        let Run { nodes, novelty, kinds, open_lists, .. } = &mut self.run;
+        let (number, of_its_kind) = (nodes.len(), kinds.entry((depth, estimate.distance)).or_default());
+        *of_its_kind += 1;
+        node.enqueue(open_lists, &[OpenList::Distance, OpenList::Landmarks], number);
+        open_lists.push(
+            OpenList::Novelty,
+            [novelty.note(task, node.class(), &state).into(), open_goals, estimate.distance],
+            number,
+        );
+        open_lists.push(OpenList::Types, [*of_its_kind, scramble(digest ^ self.context.random) as usize, 0], number);
+        nodes.push(node);
+        let plan = (open_goals == 0).then(|| Found::joined(legs_to(nodes, number).into_iter()));
+        plan.filter(|plan| settings.max_horizon.is_none_or(|most| plan.horizon as u64 <= most))
+    }
+
+    /// Nothing for a dead end.
+    fn evaluate(&mut self, number: usize, state: &[State]) -> Option<Evaluation> {
+        let (context, held) = (&self.context, Vec::from_iter(self.held_goals(state)));
+        self.spent += context.graph.size() as Work;
+        let evaluation = context.guided(|| Evaluation::new(&context.graph, &self.goals, state, &held, UNDOING_PENALTY));
+        let node = &mut self.run.nodes[number];
+        let Some(evaluation) = evaluation else {
+            node.is_done = [true; 2];
+            return None;
+        };
+        if !std::mem::replace(&mut node.is_evaluated, true) {
+            node.estimate = Estimate { distance: evaluation.distance(), undone_goals: evaluation.undone.len() };
+            node.enqueue(&mut self.run.open_lists, &[OpenList::Distance, OpenList::Landmarks, OpenList::Wide], number);
+            self.note_progress(number);
+        }
+        Some(evaluation)
+    }
+
+    fn note_progress(&mut self, number: usize) {
+        let (run, slot) = (&mut self.run, &self.context.slot);
+        let (distance, ahead) = (run.nodes[number].estimate.distance, run.nodes[number].landmarks_and_goals_ahead());
+        let (nearest, fewest) = run.best.unwrap_or((usize::MAX, usize::MAX));
+        if distance < nearest {
+            self.context.detail(format_args!("distance {distance} after {} nodes", run.nodes.len()));
+            slot.show(format!("{} at distance {distance}", slot.name));
+        }
+        if distance < self.nearest {
+            self.nearest = distance;
+            self.account.reward(PROGRESS_DISCOUNT);
+        }
+        if distance < nearest || ahead < fewest {
+            (run.best, run.advanced_at) = (Some((distance.min(nearest), ahead.min(fewest))), self.spent);
+            run.open_lists.reward(run.nodes[number].origin);
+        }
+    }
+
+    fn expand_node(&mut self, list: OpenList, key: Key, number: usize) -> Result<Progress> {
+        let is_wide = list == OpenList::Wide;
+        let is_due = |node: &Node| !node.is_done[usize::from(is_wide)] && node.key(list).is_none_or(|now| now <= key);
+        if !is_due(&self.run.nodes[number]) {
+            return Ok(Progress::Running);
+        }
+        let way = legs_to(&self.run.nodes, number);
+        self.spent += 20 * way.iter().map(|leg| leg.labels.len() as Work).sum::<Work>();
+        let position = self.start.after(self.context.problem.task, &way);
+        let Some(evaluation) = self.evaluate(number, &position.state).filter(|_| is_due(&self.run.nodes[number])) else {
+            return Ok(Progress::Running);
+        };
+        self.expansions += 1;
+        self.context.shuffle();
+        let (node, novelty) = (&mut self.run.nodes[number], &self.run.novelty);
+        node.is_done[usize::from(is_wide)] = true;
+        let node =
+            Expandable { position: &position, evaluation: &evaluation, is_new: &|fact| !novelty.has_seen(node.class(), fact) };
+        // Every other run goes wider still.
+        let width = if is_wide { 2 - self.starts as u32 % 2 } else { 0 };
+        let (legs, work) = expand(&self.context, &self.goals, &node, width)?;
+        self.spent += work;
+        let plan = legs.into_iter().find_map(|leg| self.arrive(Some(number), &position, leg, list));
+        Ok(plan.map_or(Progress::Running, Progress::Found))
+    }
+}
+
+impl Strategy for Frontier<'_> {
+    fn advance(&mut self) -> Result<Progress> {
+        let Some((list, key, number)) = self.run.open_lists.pop().filter(|_| !self.is_stuck()) else {
+            return Ok(self.restart());
+        };
+        let before = self.spent;
+        let progress = self.expand_node(list, key, number);
+        if self.spent > before {
+            self.run.open_lists.charge(list, self.spent - before);
+            self.account.charge(self.spent - before);
+        }
+        progress
+    }
+
+    fn charged(&self) -> Work {
+        self.account.charged()
+    }
+
+    fn work(&self) -> Work {
+        self.account.work()
+    }
+
+    fn bytes(&self) -> u64 {
+        (self.run.nodes.len() * NODE_BYTES) as u64
+    }
+
+    fn make_room(&mut self) {
+        self.run = Run::default();
+    }
+
+    fn is_on_first_try(&self) -> bool {
+        self.starts <= 1 && self.expansions < FIRST_TRY
+    }
+}

@@ -1,0 +1,104 @@
+//! What all legs of an agenda or a frontier share.
+
+use crate::analysis::{RelaxedGraph, Resource};
+use crate::options::StepKind;
+use crate::solve::problem::Problem;
+use crate::solve::portfolio::{Slot};
+use crate::statistics::Activity;
+use crate::task::{Fact, FactorId, Task, scramble};
+use std::collections::VecDeque;
+
+/// A clause that must hold before some goals are protected, or else they block another goal.
+pub(in crate::solve::strategies) struct GoalCondition {
+    pub goals: Vec<FactorId>,
+    /// Ascending.
+    pub clause: Vec<Fact>,
+    /// The facts of the clause that can hold together with the goals.
+    pub achievable: Vec<Fact>,
+}
+
+pub(in crate::solve::strategies) struct Context<'a> {
+    pub problem: Problem<'a>,
+    pub steps: StepKind,
+    pub slot: Slot<'a>,
+    pub graph: RelaxedGraph<'a>,
+    pub resources: &'a [Resource],
+    /// Clauses that every state on a plan satisfies, each ascending.
+    pub learned: VecDeque<Vec<Fact>>,
+    /// Clauses that hold on a plan if it never undoes a protected goal. They are dropped at each failure.
+    pub goal_conditions: Vec<GoalCondition>,
+    pub failure_count: usize,
+    /// Zero keeps the labels in their order, which is a good one for the first try.
+    pub random: u64,
+}
+
+/// Under a bound, relaxed plans avoid costly labels. One of the median cost counts as this many labels more than the
+/// cheapest, and the others in proportion.
+const MEDIAN_PENALTY: u64 = 4;
+const MAX_PENALTY: u64 = 1000;
+
+fn penalties_for_costs(task: &Task) -> impl Iterator<Item = u32> {
+    let mut positive = Vec::from_iter(task.costs().iter().copied().filter(|&cost| cost > 0));
+    positive.sort_unstable();
+    let (least, median) = (
+        task.costs().iter().copied().min().unwrap_or(0),
+        positive.get(positive.len() / 2).map_or(1, |&cost| u64::from(cost)),
+    );
+    task.costs()
+        .iter()
+        .map(move |&cost| (MEDIAN_PENALTY * u64::from(cost - least)).div_ceil(median).min(MAX_PENALTY) as u32)
+}
+
+impl<'a> Context<'a> {
+    pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Self {
+        let resources = problem.analyses.resources(problem.task);
+        if !resources.is_empty() {
+            slot.monitor.detail(format!("{}: saving {} factors that only run down", slot.name, resources.len()));
+        }
+        let mut penalties = Resource::penalties(resources, problem.task);
+        if problem.bound.is_some() {
+            penalties.iter_mut().zip(penalties_for_costs(problem.task)).for_each(|(penalty, more)| *penalty += more);
+        }
+        let graph = RelaxedGraph::new(problem.analyses.plain_view(problem.task)).with_penalties(&penalties);
+        let random = problem.settings.random_seed.0 as u64;
+        Self {
+            problem,
+            steps,
+            slot,
+            graph,
+            resources,
+            learned: VecDeque::new(),
+            goal_conditions: Vec::new(),
+            failure_count: 0,
+            random,
+        }
+    }
+
+    /// What every leg must end with.
+    pub fn clauses(&self) -> impl Iterator<Item = &[Fact]> {
+        self.learned.iter().chain(self.goal_conditions.iter().map(|condition| &condition.clause)).map(Vec::as_slice)
+    }
+
+    pub fn shuffle(&mut self) {
+        self.random = scramble(self.random);
+    }
+
+    pub fn draw(&mut self, below: usize) -> usize {
+        self.shuffle();
+        (self.random % below as u64) as usize
+    }
+
+    /// A place in a random order, which lasts until the next [`Self::shuffle`].
+    pub fn random_rank(&self, number: u32) -> u64 {
+        scramble(self.random ^ u64::from(number))
+    }
+
+    /// Times `work` as guidance in the statistics.
+    pub fn guided<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.slot.monitor.timed(Activity::Guide, work)
+    }
+
+    pub fn detail(&self, line: impl std::fmt::Display) {
+        self.slot.monitor.detail(format!("{}: {line}", self.slot.name));
+    }
+}

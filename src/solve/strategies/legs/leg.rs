@@ -1,0 +1,121 @@
+//! The task of one leg: some labels, from the state reached so far, to the subgoal with all protected goals.
+
+use super::context::Context;
+use crate::analysis::Mutexes;
+use crate::encode::{Encoding, Request};
+use crate::error::Result;
+use crate::improve::eliminate_actions;
+use crate::solve::problem::{Found, Problem};
+use crate::statistics::Activity;
+use crate::task::{Fact, FactorId, Label, Selection, State, Subtask};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::solve::strategies) enum LegKind {
+    /// Of any length.
+    Long,
+    /// Short, so it gets only an allowance of each resource.
+    Wide,
+    /// Also over few labels, so redundant clauses would cost more than they save.
+    Narrow,
+}
+
+/// All facts here are the subtask's.
+pub(in crate::solve::strategies) struct Leg {
+    pub subtask: Subtask,
+    mutexes: Option<Mutexes>,
+    /// The first is the subgoal; the others were learned.
+    final_clauses: Vec<Vec<Fact>>,
+}
+
+impl Leg {
+    /// The leg and its formula.
+    pub fn encoded(
+        context: &Context,
+        start: &[State],
+        protected: &[bool],
+        labels: &[Label],
+        subgoal: &[Fact],
+        kind: LegKind,
+    ) -> Result<(Self, Encoding)> {
+        let (Problem { mutexes, settings, .. }, monitor) = (context.problem, context.slot.monitor);
+        monitor.timed(Activity::Encode, || {
+            let is_brief = kind == LegKind::Narrow;
+            let mut leg = Self::new(context, start, protected, labels, subgoal, kind);
+            leg.mutexes = mutexes.filter(|_| !is_brief).map(|mutexes| mutexes.among(&leg.subtask.facts));
+            let request = Request {
+                mutexes: leg.mutexes.as_ref(),
+                idle_label: true,
+                final_clauses: &leg.final_clauses,
+                folds_units: true,
+                is_brief,
+                ..Request::plain(context.steps)
+            };
+            let encoding = Encoding::new(&leg.subtask.task, request, settings, monitor)?;
+            Ok((leg, encoding))
+        })
+    }
+
+    fn new(
+        context: &Context,
+        start: &[State],
+        protected: &[bool],
+        labels: &[Label],
+        subgoal: &[Fact],
+        kind: LegKind,
+    ) -> Self {
+        let Problem { task, mutexes, .. } = context.problem;
+        let in_clauses = context.clauses().flatten().chain(subgoal).map(|&fact| task.locate(fact).0);
+        let kept = FactorId::all(task.factor_count()).filter(|factor| protected[factor.index()]);
+        let factors = task.factors_for(labels, kept.chain(in_clauses));
+        let constants = || task.facts_of(start).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
+        let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
+        let exceeds_allowance =
+            |fact| kind != LegKind::Long && context.resources.iter().any(|resource| resource.exceeds_allowance(task, start, fact));
+        let subtask = task.subtask(&Selection {
+            start,
+            labels,
+            targets: &[],
+            factors: &factors,
+            allows: &|fact| fits_constants.as_ref().is_none_or(|fits| fits(fact)) && !exceeds_allowance(fact),
+            goals: &|factor| protected[factor.index()].then(|| &task.factor(factor).goals[..]),
+        });
+        let is_open = |clause: &&[Fact]| !constants().any(|fact| clause.binary_search(&fact).is_ok());
+        let clauses = std::iter::once(subgoal).chain(context.clauses().filter(is_open));
+        let final_clauses =
+            clauses.map(|clause| clause.iter().filter_map(|&fact| subtask.fact_of(fact)).collect()).collect();
+        Self { mutexes: None, subtask, final_clauses }
+    }
+
+    pub fn subgoal(&self) -> &[Fact] {
+        &self.final_clauses[0]
+    }
+
+    /// A model's plan in the labels and facts of the whole task. Of the `wanted` facts, it keeps those that it ends with.
+    pub fn lift(&self, context: &Context, found: Found, wanted: &[Fact]) -> Found {
+        let may_shrink = context.problem.settings.improve_plan && found.labels.len() > 1;
+        let trimmed = may_shrink
+            .then(|| context.slot.monitor.timed(Activity::Trim, || self.trim(context, &found, wanted)))
+            .flatten();
+        let (labels, end) = trimmed.unwrap_or((found.labels, found.end));
+        Found {
+            labels: self.subtask.whole_labels(&labels),
+            end: end.iter().map(|fact| self.subtask.facts[fact.index()]).collect(),
+            ..found
+        }
+    }
+
+    /// Drops the labels that the subgoal does not need, since they may use up what later legs do.
+    /// Nothing if the shorter leg ends in a known dead end.
+    fn trim(&self, context: &Context, found: &Found, wanted: &[Fact]) -> Option<(Vec<Label>, Vec<Fact>)> {
+        let task = self.subtask.task.with_goals(found.end.iter().copied().filter(|fact| wanted.contains(fact)));
+        let plan =
+            task.check(eliminate_actions(&task, &task.check(found.labels.clone()).ok()?, context.slot.monitor)).ok()?;
+        let state: Vec<_> =
+            FactorId::all(task.factor_count()).map(|factor| plan.state(factor, plan.labels().len())).collect();
+        let end: Vec<Fact> = task.facts_of(&state).collect();
+        let is_alive =
+            self.final_clauses.iter().all(|clause| clause.iter().any(|fact| end.binary_search(fact).is_ok()))
+                && self.mutexes.as_ref().is_none_or(|mutexes| mutexes.allows(&task, &state));
+        is_alive.then(|| (plan.labels().to_vec(), end))
+    }
+}

@@ -1,0 +1,123 @@
+//! Macros solve a permutation puzzle piece by piece. A macro is a sequence of labels that moves few pieces, ideally
+//! three. With macros as further labels, a leg of one or two steps places a piece and keeps the others in place, where the
+//! puzzle's own labels would need a dozen steps.
+//!
+//! - Korf, "Macro-Operators: A Weak Method for Learning" (AIJ 1985).
+
+use crate::solve::strategies::legs::Context;
+use crate::solve::strategies::legs::{Leg, LegKind};
+use crate::error::Result;
+use crate::options::StepKind;
+use crate::solve::sat::{Formula, building_work};
+use crate::solve::problem::{Found, Problem};
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::work::Work;
+use crate::task::{Fact, FactorId, Label, State};
+use crate::transform::Macros;
+
+/// The labels and steps of the formulas that are tried for a leg, in turn.
+const FORMULAS: [(usize, usize); 3] = [(150, 1), (150, 2), (400, 2)];
+const CONFLICTS: i32 = 1_000;
+const MAX_STARTS: usize = 30;
+
+pub(in crate::solve) struct MacroSearch<'a> {
+    context: Context<'a>,
+    macros: &'a Macros,
+    state: Vec<State>,
+    legs: Vec<Found>,
+    /// How many formulas have failed for the next leg.
+    failures: usize,
+    starts: usize,
+    spent: Work,
+}
+
+impl<'a> MacroSearch<'a> {
+    /// Nothing if the task has no macros.
+    pub fn new(problem: Problem<'a>, slot: Slot<'a>) -> Result<Option<Self>> {
+        let Some((macros, analyses)) = problem.analyses.macros(problem.task, slot.monitor)? else { return Ok(None) };
+        let context = Context::new(Problem::new(&macros.task, analyses, problem.settings), StepKind::Sequential, slot);
+        let (state, spent) = (macros.task.initial_state(), 10 * context.graph.size() as Work);
+        Ok(Some(Self { context, macros, state, legs: Vec::new(), failures: 0, starts: 1, spent }))
+    }
+
+    /// Commutators are even permutations, so they never solve an odd state. One of the puzzle's own labels may change that.
+    fn restart(&mut self) -> Result<Progress> {
+        if self.starts == MAX_STARTS {
+            return Ok(Progress::GaveUp);
+        }
+        self.context.detail(format_args!("starting anew after {} legs", self.legs.len()));
+        let task = self.context.problem.task;
+        (self.state, self.legs, self.failures, self.starts) = (task.initial_state(), Vec::new(), 0, self.starts + 1);
+        let turn = Label::new(self.context.draw(self.macros.own_label_count()));
+        let here: Vec<Fact> = task.facts_of(&self.state).collect();
+        let elsewhere: Vec<Fact> = Fact::all(task.fact_count()).filter(|fact| !here.contains(fact)).collect();
+        self.try_leg(&vec![false; task.factor_count()], &[turn], &elsewhere, 1)?;
+        Ok(Progress::Running)
+    }
+
+    /// Of the labels that move an open piece, those that disturb the fewest placed ones, and then the shortest.
+    fn least_disturbing_labels(&mut self, placed: &[bool], count: usize) -> Vec<Label> {
+        let task = self.context.problem.task;
+        self.spent += 10 * task.part_count() as Work;
+        let rated = task.labels().filter_map(|label| {
+            let moved = task
+                .relations(label)
+                .filter(|(id, relation)| !relation.contains(self.state[id.index()], self.state[id.index()]));
+            let (disturbed, open): (Vec<_>, Vec<_>) = moved.partition(|(id, _)| placed[id.index()]);
+            (!open.is_empty()).then(|| (disturbed.len(), self.macros.length(label), self.context.random_rank(label.0), label))
+        });
+        let mut rated: Vec<_> = rated.collect();
+        rated.sort_unstable();
+        rated.into_iter().take(count).map(|(.., label)| label).collect()
+    }
+
+    /// Adds a leg to as many facts of the `subgoal` as the solver finds, if it finds one.
+    fn try_leg(&mut self, placed: &[bool], labels: &[Label], subgoal: &[Fact], horizon: usize) -> Result<bool> {
+        let (context, monitor) = (&self.context, self.context.slot.monitor);
+        let (leg, encoding) = Leg::encoded(context, &self.state, placed, labels, subgoal, LegKind::Narrow)?;
+        let mut formula = Formula::for_brief_questions(&encoding, context.problem.settings, monitor)?;
+        formula.fix_horizon(&encoding, horizon, None, monitor)?;
+        let mut reached = Vec::new();
+        let best = formula.gather(&encoding, &mut reached, leg.subgoal().to_vec(), CONFLICTS, monitor)?;
+        self.spent += building_work(&encoding, 1) + formula.spent();
+        let Some(found) = best else { return Ok(false) };
+        let found = leg.lift(context, found, &reached);
+        context.problem.task.assign(&mut self.state, found.end.iter().copied());
+        self.legs.push(found);
+        Ok(true)
+    }
+
+    fn plan(&self) -> Found {
+        let found = Found::joined(self.legs.iter());
+        let labels = self.macros.expand(&found.labels);
+        Found { horizon: labels.len(), labels, ..found }
+    }
+}
+
+impl Strategy for MacroSearch<'_> {
+    fn advance(&mut self) -> Result<Progress> {
+        let task = self.context.problem.task;
+        let placed: Vec<bool> =
+            task.factors().iter().zip(&self.state).map(|(factor, &state)| factor.is_goal(state)).collect();
+        let open = FactorId::all(task.factor_count()).filter(|id| !placed[id.index()]);
+        let subgoal: Vec<Fact> = open.flat_map(|id| task.goal_facts(id)).collect();
+        if !placed.contains(&false) {
+            return Ok(Progress::Found(self.plan()));
+        }
+        let Some(&(count, horizon)) = FORMULAS.get(self.failures) else { return self.restart() };
+        let labels = self.least_disturbing_labels(&placed, count);
+        self.failures = if self.try_leg(&placed, &labels, &subgoal, horizon)? { 0 } else { self.failures + 1 };
+        Ok(Progress::Running)
+    }
+
+    fn work(&self) -> Work {
+        self.spent
+    }
+
+    /// No formula outlasts a turn.
+    fn bytes(&self) -> u64 {
+        0
+    }
+
+    fn make_room(&mut self) {}
+}

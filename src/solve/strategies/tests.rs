@@ -1,0 +1,153 @@
+//! The strategies that work in legs, each by itself, against explicit search.
+
+use crate::solve::strategies::legs::Context;
+use crate::solve::strategies::legs::{Leg, LegKind};
+use super::{Agenda, Frontier, GoalOrder, MacroSearch};
+use crate::options::StepKind;
+use crate::oracle_tests::model::{self, Model, System, check};
+use crate::oracle_tests::{indices, options, sas_model, task_of};
+use crate::run::Monitor;
+use crate::solve::sat::{Formula, Verdict};
+use crate::solve::{Analyses, Problem};
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::task::{Fact, Label, Task};
+use crate::transform::Macros;
+use proptest::prelude::{any, prop_oneof};
+use proptest::sample::select;
+use std::cell::Cell;
+
+fn with_problem<T>(task: &Task, words: &str, work: impl FnOnce(Problem, Slot) -> T) -> T {
+    let (settings, monitor) = (options(words).settings().unwrap(), Monitor::unattended());
+    let analyses = Analyses::default();
+    let problem = Problem::new(task, &analyses, &settings);
+    work(problem, Slot { monitor: &monitor, name: String::new(), memory: u64::MAX, place: 0 })
+}
+
+/// What the frontier or the agenda finds within some turns.
+fn plan_of(task: &Task, is_frontier: bool, words: &str) -> Option<Vec<usize>> {
+    with_problem(task, words, |problem, slot| {
+        let mut strategy: Box<dyn Strategy> = if is_frontier {
+            Box::new(Frontier::new(problem, StepKind::Sweep, slot))
+        } else {
+            Box::new(Agenda::new(problem, GoalOrder::Loose, StepKind::Sweep, slot).unwrap())
+        };
+        plan_within(200, &mut *strategy)
+    })
+}
+
+fn plan_within(turns: usize, strategy: &mut dyn Strategy) -> Option<Vec<usize>> {
+    match (0..turns).map(|_| strategy.advance().unwrap()).find(|progress| !matches!(progress, Progress::Running))? {
+        Progress::Found(found) => Some(indices(&found.labels)),
+        _ => None,
+    }
+}
+
+#[test]
+fn each_finds_nearly_every_plan_of_small_tasks_and_no_wrong_one() {
+    for is_frontier in [false, true] {
+        let (solvable, solved) = (Cell::new(0), Cell::new(0));
+        let count = |has_plan: bool, plan: Option<Vec<usize>>| {
+            solvable.set(solvable.get() + usize::from(has_plan));
+            solved.set(solved.get() + usize::from(plan.is_some()));
+        };
+        let words = select(&["", "layers=false", "improve_plan=false random_seed=1"]);
+        check(0, 600, (prop_oneof![model::small(), model::with_preconditions(5)], words.clone()), |(model, words)| {
+            let plan = plan_of(&task_of(&model), is_frontier, words);
+            assert!(plan.as_ref().is_none_or(|plan| model.is_plan(plan)), "{plan:?}");
+            count(model.least_cost().is_some(), plan);
+        });
+        check(0, 600, (sas_model::tasks(2..6, 3..10), words), |(model, words)| {
+            let plan = plan_of(&crate::read_task(model.to_sas().as_bytes(), "model").unwrap(), is_frontier, words);
+            assert!(plan.as_ref().is_none_or(|plan| model.is_plan(plan)), "{plan:?}");
+            count(model.least(|_| 1).is_some(), plan);
+        });
+        assert!(solvable.get() > 300 && 100 * solved.get() >= 95 * solvable.get(), "{solved:?} of {solvable:?}");
+    }
+}
+
+#[test]
+fn a_leg_with_folded_constants_ends_with_a_fact_exactly_if_the_plain_formula_can() {
+    let steps = select(&[StepKind::Sweep, StepKind::Exists, StepKind::Sequential]);
+    let cases = (model::small(), steps, 1..3usize, any::<bool>(), select(&["", "layers=false"]));
+    check(0, 1000, cases, |(model, steps, horizon, is_brief, words)| {
+        let task = task_of(&model);
+        with_problem(&task, words, |problem, slot| {
+            let (monitor, context) = (slot.monitor, Context::new(problem, steps, slot));
+            let (labels, facts): (Vec<Label>, Vec<Fact>) =
+                (task.labels().collect(), Fact::all(task.fact_count()).collect());
+            let free = vec![false; task.factor_count()];
+            let (leg, folded) = Leg::encoded(
+                &context,
+                &task.initial_state(),
+                &free,
+                &labels,
+                &facts,
+                if is_brief { LegKind::Narrow } else { LegKind::Long },
+            )
+            .unwrap();
+            let (own, request) = (&leg.subtask.task, crate::encode::Request::plain(steps));
+            let plain = crate::encode::Encoding::new(own, request, problem.settings, monitor).unwrap();
+            for &fact in leg.subgoal() {
+                let [found, expected] = [&folded, &plain].map(|encoding| {
+                    let mut formula = Formula::new(encoding, problem.settings, monitor).unwrap();
+                    formula.fix_horizon(encoding, horizon, None, monitor).unwrap();
+                    match formula.solve_for(encoding, &[], &[fact], 10_000, monitor).unwrap() {
+                        Verdict::Plan(found) => Some(found),
+                        _ => None,
+                    }
+                });
+                assert_eq!(found.is_some(), expected.is_some());
+                let Some(found) = found else { continue };
+                assert!(found.end.len() == own.factor_count() && found.end.contains(&fact));
+                assert!(own.with_goals(found.end.iter().copied()).check(found.labels).is_ok());
+            }
+        });
+    });
+}
+
+#[test]
+fn a_macro_does_what_its_labels_do() {
+    let checked = Cell::new(0);
+    check(0, 30, model::puzzles(), |model| {
+        let task = task_of(&model);
+        let Some(macros) = Macros::find(&task, &Monitor::unattended()).unwrap() else { return };
+        let after = |task: &Task, labels: &[Label]| {
+            let mut state = task.initial_state();
+            for (factor, relation) in labels.iter().flat_map(|&label| task.relations(label)) {
+                state[factor.index()] = relation.from(state[factor.index()])[0].target;
+            }
+            state
+        };
+        for label in macros.task.labels() {
+            assert_eq!(after(&macros.task, &[Label(0), label]), after(&task, &macros.expand(&[Label(0), label])));
+            checked.set(checked.get() + 1);
+        }
+    });
+    assert!(checked.get() > 1000, "{checked:?}");
+}
+
+#[test]
+fn macros_solve_nearly_every_scrambled_puzzle_that_has_some() {
+    let (tried, solved) = (Cell::new(0), Cell::new(0));
+    check(0, 60, model::puzzles(), |model| {
+        let task = task_of(&model);
+        let search = |problem: Problem, slot: Slot| Some(plan_within(500, &mut MacroSearch::new(problem, slot).unwrap()?));
+        let Some(plan) = with_problem(&task, "", search) else { return };
+        assert!(plan.as_ref().is_none_or(|plan| model.is_plan(plan)), "{plan:?}");
+        tried.set(tried.get() + 1);
+        solved.set(solved.get() + usize::from(plan.is_some()));
+    });
+    assert!(tried.get() > 30 && 10 * solved.get() >= 9 * tried.get(), "{solved:?} of {tried:?}");
+}
+
+#[test]
+fn a_leg_of_the_frontier_takes_the_road_that_needs_the_least_fuel() {
+    for best_road in 0..6 {
+        let burning = |road: usize| if road == best_road { 1 } else { 2 + road };
+        let driving = (0..6).map(|road| (burning(road)..20).map(|fuel| (fuel, fuel - burning(road))).collect());
+        let fuel = System { states: 20, init: 19, goals: (0..20).collect(), transitions: driving.collect() };
+        let truck = System { states: 2, init: 0, goals: [1].into(), transitions: vec![[(0, 1)].into(); 6] };
+        let task = task_of(&Model { costs: vec![1; 6], systems: vec![truck, fuel] });
+        assert_eq!(plan_of(&task, true, ""), Some(vec![best_road]));
+    }
+}
