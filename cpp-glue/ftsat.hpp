@@ -93,6 +93,11 @@ public:
     uint64_t cost() const;
     size_t horizon() const;
     bool is_optimal() const;
+    std::string found_by() const;
+    // Empty unless the plan is optimal.
+    std::string proved_by() const;
+    uint64_t lower_bound() const;
+    uint64_t work() const;
     uint32_t label(size_t position) const;
     uint32_t state(size_t applied, uint32_t factor) const;
 };
@@ -122,13 +127,17 @@ struct OptionInfo {
     std::vector<std::string> choices;
 };
 
-// See ftsat_option_takes_path.
-inline bool takes_path(const OptionInfo &info) {
-    for (size_t option = 0; option < ftsat_option_count(); ++option)
-        if (info.name == ftsat_option_name(option))
-            return ftsat_option_takes_path(option);
-    return false;
+// Its number in the C interface; past the last if there is no such option.
+inline size_t position_of(const OptionInfo &info) {
+    size_t option = 0;
+    while (option < ftsat_option_count() && info.name != ftsat_option_name(option))
+        ++option;
+    return option;
 }
+
+// See ftsat_option_takes_path and ftsat_option_takes_text.
+inline bool takes_path(const OptionInfo &info) {return ftsat_option_takes_path(position_of(info));}
+inline bool takes_text(const OptionInfo &info) {return ftsat_option_takes_text(position_of(info));}
 
 inline std::vector<OptionInfo> option_table() {
     std::vector<OptionInfo> table;

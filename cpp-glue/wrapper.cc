@@ -129,6 +129,23 @@ bool Result::is_optimal() const {
     return fetch<bool>(ftsat_result_is_optimal, handle.get());
 }
 
+std::string Result::found_by() const {
+    return fetch<const char *>(ftsat_result_found_by, handle.get());
+}
+
+std::string Result::proved_by() const {
+    const char *name = fetch<const char *>(ftsat_result_proved_by, handle.get());
+    return name ? name : "";
+}
+
+uint64_t Result::lower_bound() const {
+    return fetch<uint64_t>(ftsat_result_lower_bound, handle.get());
+}
+
+uint64_t Result::work() const {
+    return fetch<uint64_t>(ftsat_result_work, handle.get());
+}
+
 uint32_t Result::label(size_t position) const {
     return fetch<uint32_t>(ftsat_result_label, handle.get(), position);
 }

@@ -13,7 +13,7 @@
 #include <stdint.h>
 
 /**
- * How a call ended. All values but `FTSAT_STOPPED` are Fast Downward's exit codes.
+ * How a call ended. The values below 100 are Fast Downward's exit codes.
  */
 typedef enum ftsat_status {
   /**
@@ -49,13 +49,17 @@ typedef enum ftsat_status {
    */
   FTSAT_INVALID_INPUT = 33,
   /**
-   * A task that ftsat cannot plan. No call returns it at present.
+   * The option `certificate` was set for a task with axioms.
    */
   FTSAT_UNSUPPORTED = 34,
   /**
    * The stop callback ended the run.
    */
   FTSAT_STOPPED = 100,
+  /**
+   * The strategies that the option `strategies` names have nothing left to try. A plan may exist.
+   */
+  FTSAT_GAVE_UP = 101,
 } ftsat_status;
 
 /**
@@ -231,6 +235,37 @@ void ftsat_task_free(struct ftsat_task *task);
 void ftsat_set_out_of_memory_callback(ftsat_out_of_memory_callback callback);
 
 /**
+ * The message of the last call on this thread that did not return `FTSAT_OK`, or "".
+ * It is valid until the next such call.
+ */
+const char *ftsat_last_error(void);
+
+/**
+ * After `FTSAT_UNSOLVABLE` or `FTSAT_NO_PLAN_WITHIN_BOUNDS`, how that was proved: "pruning", "mutexes", "relaxation",
+ * "horizons", "enumeration", "counting", "parity", "pdr" or "lower_bound". Later versions may add words. After any other
+ * failure, null. The text is static.
+ */
+const char *ftsat_last_proved_by(void);
+
+/**
+ * After `FTSAT_UNSOLVABLE`, the name of one of some goals that no reachable state has together; null past the last.
+ * There may be none. The text is valid as long as that of `ftsat_last_error`.
+ */
+const char *ftsat_last_clashing_goal(size_t position);
+
+/**
+ * After `FTSAT_NO_PLAN_WITHIN_BOUNDS`, whether the proof is only about plans below a cost. If so, `bound` gets that
+ * cost, unless it is null.
+ */
+bool ftsat_last_refuted_bound(uint64_t *bound);
+
+/**
+ * After `FTSAT_NO_PLAN_WITHIN_BOUNDS`, whether the proof is only about plans of at most some steps. If so, `horizon`
+ * gets their number, unless it is null.
+ */
+bool ftsat_last_refuted_horizon(size_t *horizon);
+
+/**
  * The number of options. Later versions may add some, at any position.
  */
 size_t ftsat_option_count(void);
@@ -259,6 +294,12 @@ enum ftsat_status ftsat_option_get_kind(size_t option, enum ftsat_option_kind *k
  * Whether an option of the kind `FTSAT_OPTION_CHOICE` also takes the path of a file, whose case and spaces are kept.
  */
 bool ftsat_option_takes_path(size_t option);
+
+/**
+ * Whether an option of the kind `FTSAT_OPTION_CHOICE` takes more than the words that are listed: a path, or a text that
+ * its help describes.
+ */
+bool ftsat_option_takes_text(size_t option);
 
 /**
  * The defaults, and no callbacks. Free them with `ftsat_options_free`.
@@ -328,6 +369,27 @@ enum ftsat_status ftsat_result_horizon(const struct ftsat_result *result, size_t
  * Whether it is proved that no plan is cheaper. The plan callback gets a plan before any such proof.
  */
 enum ftsat_status ftsat_result_is_optimal(const struct ftsat_result *result, bool *optimal);
+
+/**
+ * What found the plan, before it was improved: "horizons", "agenda", "frontier", "macros", "transformations" or
+ * "enumeration". Later versions may add words. The text is static.
+ */
+enum ftsat_status ftsat_result_found_by(const struct ftsat_result *result, const char **name);
+
+/**
+ * How the plan was proved optimal, in the words of `ftsat_last_proved_by`; null if it was not. The text is static.
+ */
+enum ftsat_status ftsat_result_proved_by(const struct ftsat_result *result, const char **name);
+
+/**
+ * No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0.
+ */
+enum ftsat_status ftsat_result_lower_bound(const struct ftsat_result *result, uint64_t *cost);
+
+/**
+ * The effort of the search so far. It is counted and not timed, so on one thread it is the same in every run.
+ */
+enum ftsat_status ftsat_result_work(const struct ftsat_result *result, uint64_t *work);
 
 /**
  * The label at `position`, from 0 to the length - 1.
@@ -467,12 +529,6 @@ enum ftsat_status ftsat_options_set_draft_callback(struct ftsat_options *options
 enum ftsat_status ftsat_solve(const struct ftsat_task *task,
                               const struct ftsat_options *options,
                               struct ftsat_result **result);
-
-/**
- * The message of the last call on this thread that did not return `FTSAT_OK`, or "".
- * It is valid until the next such call.
- */
-const char *ftsat_last_error(void);
 
 /**
  * The library's version, such as "0.1.0". The text is static.

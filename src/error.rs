@@ -2,6 +2,7 @@
 //!
 //! Inside ftsat an error is a failure, never an answer. Only the API turns a proof into one, for its callers.
 
+use crate::refutation::Refutation;
 use std::fmt;
 
 /// Why there is no plan.
@@ -26,6 +27,8 @@ pub enum ErrorKind {
     Unsupported,
     /// PDDL that is faulty, or beyond classical planning.
     InvalidPddl,
+    /// The strategies that the option `strategies` names have nothing left to try. A plan may exist.
+    GaveUp,
 }
 
 impl ErrorKind {
@@ -33,7 +36,7 @@ impl ErrorKind {
     pub fn exit_code(self) -> u8 {
         match self {
             Self::Unsolvable => 11,
-            Self::NoPlanWithinBounds | Self::Stopped => 12,
+            Self::NoPlanWithinBounds | Self::Stopped | Self::GaveUp => 12,
             Self::OutOfMemory => 22,
             Self::OutOfTime => 23,
             Self::InvalidPddl => 31,
@@ -50,6 +53,7 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     is_invalid_plan: bool,
+    refutation: Option<Box<Refutation>>,
 }
 
 /// The result of anything in ftsat that can fail.
@@ -57,7 +61,13 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), is_invalid_plan: false }
+        Self { kind, message: message.into(), is_invalid_plan: false, refutation: None }
+    }
+
+    pub(crate) fn refuted(refutation: Refutation, message: String) -> Self {
+        let is_about_all_plans = refutation.bound.is_none() && refutation.max_horizon.is_none();
+        let kind = if is_about_all_plans { ErrorKind::Unsolvable } else { ErrorKind::NoPlanWithinBounds };
+        Self { refutation: Some(Box::new(refutation)), ..Self::new(kind, message) }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -88,6 +98,11 @@ impl Error {
     /// Which ending this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// What is proved, if the kind is [`ErrorKind::Unsolvable`] or [`ErrorKind::NoPlanWithinBounds`].
+    pub fn refutation(&self) -> Option<&Refutation> {
+        self.refutation.as_deref()
     }
 
     /// Whether this is the verdict that a plan file, which could be read, holds no plan of the task.

@@ -1,6 +1,6 @@
 //! The figures of a run, as `--stats-json` writes them (format 1).
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::task::{Size, Solution};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -17,9 +17,10 @@ pub struct Statistics {
     plan_cost: Option<u64>,
     plans: usize,
     found_by: Option<String>,
-    pub(crate) work: u64,
-    pub(crate) optimal: bool,
-    pub(crate) lower_bound: Option<u64>,
+    work: u64,
+    proved_by: Option<String>,
+    optimal: bool,
+    lower_bound: Option<u64>,
     pub(crate) formula: Option<FormulaSize>,
     /// By phase.
     pub(crate) seconds: BTreeMap<&'static str, f64>,
@@ -30,6 +31,16 @@ impl Statistics {
     /// The wall-clock seconds of a phase that has ended, such as `search`, or of the `total`.
     pub fn seconds(&self, phase: &str) -> Option<f64> {
         self.seconds.get(phase).copied()
+    }
+
+    /// The counted effort of all searches, windows and lower bounds.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// No plan costs less. A run with `anytime` or `bound` may have this even where a limit came before any plan.
+    pub fn lower_bound(&self) -> Option<u64> {
+        self.lower_bound
     }
 
     /// The largest address space of the process, where the system tells it.
@@ -44,6 +55,11 @@ impl Statistics {
         json["version"] = env!("CARGO_PKG_VERSION").into();
         json["exit_code"] = ending.map_or(0, |error| error.kind().exit_code()).into();
         json["message"] = ending.map(Error::to_string).into();
+        let unsolvable = ending.filter(|error| error.kind() == ErrorKind::Unsolvable).and_then(Error::refutation);
+        json["clashing_goals"] = unsolvable.map(|proved| proved.clashing_goals.clone()).into();
+        if let Some(refutation) = ending.and_then(Error::refutation) {
+            json["proved_by"] = refutation.proved_by.to_string().into();
+        }
         format!("{json:#}\n")
     }
 
@@ -53,6 +69,14 @@ impl Statistics {
         self.plan_cost = Some(solution.plan.cost());
         self.found_by = Some(solution.found_by.to_string());
         self.plans += 1;
+    }
+
+    /// At the end of a solve.
+    pub(crate) fn note_proofs(&mut self, solution: Option<&Solution>, lower_bound: Option<u64>) {
+        let optimal = solution.filter(|solution| solution.optimal);
+        self.optimal = optimal.is_some();
+        self.proved_by = optimal.and_then(|solution| solution.proved_by).map(|proved_by| proved_by.to_string());
+        self.lower_bound = optimal.map(|solution| solution.plan.cost()).or(lower_bound);
     }
 }
 
@@ -92,13 +116,45 @@ pub(crate) struct FormulaSize {
     pub families: BTreeMap<&'static str, Counts>,
 }
 
+/// What holds for one solve. A run's statistics may cover several, of different tasks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SolveFigures {
+    pub work: u64,
+    pub lower_bound: Option<u64>,
+}
+
 /// Shared with the working thread, so that a run that is cut short keeps its figures.
-#[derive(Clone, Default)]
-pub(crate) struct Recorder(Arc<Mutex<Statistics>>);
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recorder {
+    of_the_run: Arc<Mutex<Statistics>>,
+    of_the_solve: Arc<Mutex<SolveFigures>>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 impl Recorder {
+    pub fn for_a_new_solve(&self) -> Self {
+        Self { of_the_run: self.of_the_run.clone(), of_the_solve: Arc::default() }
+    }
+
     pub fn figures(&self) -> MutexGuard<'_, Statistics> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.of_the_run)
+    }
+
+    pub fn of_this_solve(&self) -> SolveFigures {
+        *locked(&self.of_the_solve)
+    }
+
+    pub fn add_work(&self, work: u64) {
+        self.figures().work += work;
+        locked(&self.of_the_solve).work += work;
+    }
+
+    pub fn note_lower_bound(&self, cost: u64) {
+        self.figures().lower_bound = Some(cost);
+        locked(&self.of_the_solve).lower_bound = Some(cost);
     }
 
     pub fn timed<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T {

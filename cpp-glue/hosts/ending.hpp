@@ -73,7 +73,8 @@ public:
         const bool is_signal = error.status() == FTSAT_STOPPED;
         const ftsat_status status = is_signal ? FTSAT_OUT_OF_TIME : error.status();
         const std::string message = std::string("fts_sat: ") + (is_signal ? "out of time: caught SIGXCPU" : error.what());
-        if (status >= FTSAT_INTERNAL_ERROR)
+        const bool ends_just_this_search = status == FTSAT_NO_PLAN_WITHIN_BOUNDS || status == FTSAT_GAVE_UP;
+        if (status >= FTSAT_INTERNAL_ERROR && !ends_just_this_search)
             std::cerr << message << std::endl;
         else
             log(FTSAT_LOG_NORMAL, message.c_str());
@@ -85,7 +86,7 @@ public:
             return TIMEOUT;
         }
         const bool is_limit = status == FTSAT_OUT_OF_TIME || status == FTSAT_OUT_OF_MEMORY;
-        if (status != FTSAT_NO_PLAN_WITHIN_BOUNDS && !(is_limit && has_saved_a_plan))
+        if (!ends_just_this_search && !(is_limit && has_saved_a_plan))
             exit_with(static_cast<ExitCode>(status));
         return FAILED;
     }

@@ -42,7 +42,7 @@ void document(Documented &engine, const char *axioms) {
     engine.document_language_support("action costs", "supported");
     engine.document_language_support("conditional effects", "supported");
     engine.document_language_support("axioms", axioms);
-    engine.document_property("complete", "yes");
+    engine.document_property("complete", "yes, unless strategies leaves horizons out");
     engine.document_property("optimal", "no; the last plan of anytime=true is, if the log says \"Plan is optimal.\"");
     engine.document_note(
         "Reference", "Filipe, Torralba and Behnke: Transforming and Encoding FTS for SAT Solving: "
@@ -62,16 +62,16 @@ void add_options_as_text(Parser &parser) {
     for (const OptionInfo &option : engine_options()) {
         std::string help = option.help;
         for (const std::string &choice : option.choices)
-            if (!takes_path(option))
+            if (!takes_text(option))
                 help += (choice == option.choices.front() ? " One of: " : ", ") + choice;
         parser.template add_option<std::string>(option.name, help, Parser::NONE);
     }
 }
 
-// An OptionParser drops spaces and turns all to lower case, so a path is read again from the host's `arguments`.
+// An OptionParser drops spaces and turns all to lower case, so a path or other text is read again from the host's `arguments`.
 // It may be in quotes, as the later hosts need it.
-inline std::string path_as_typed(const std::string &option, const std::string &parsed, const std::vector<std::string> &arguments) {
-    std::string path = parsed;
+inline std::string text_as_typed(const std::string &option, const std::string &parsed, const std::vector<std::string> &arguments) {
+    std::string text = parsed;
     for (const std::string &argument : arguments) {
         std::string squeezed;
         std::vector<size_t> places;
@@ -84,10 +84,10 @@ inline std::string path_as_typed(const std::string &option, const std::string &p
         const size_t found = squeezed.find(option + "=" + parsed);
         if (found != std::string::npos && !parsed.empty()) {
             const size_t first = found + option.size() + 1;
-            path = argument.substr(places[first], places[first + parsed.size() - 1] + 1 - places[first]);
+            text = argument.substr(places[first], places[first + parsed.size() - 1] + 1 - places[first]);
         }
     }
-    return path.size() > 1 && path.front() == '"' && path.back() == '"' ? path.substr(1, path.size() - 2) : path;
+    return text.size() > 1 && text.front() == '"' && text.back() == '"' ? text.substr(1, text.size() - 2) : text;
 }
 
 template<class Options>
@@ -96,7 +96,7 @@ Given options_as_text(const Options &parsed, const std::vector<std::string> &arg
     for (const OptionInfo &option : engine_options()) {
         if (parsed.contains(option.name)) {
             const std::string value = parsed.template get<std::string>(option.name);
-            given[option.name] = takes_path(option) ? path_as_typed(option.name, value, arguments) : value;
+            given[option.name] = takes_text(option) ? text_as_typed(option.name, value, arguments) : value;
         }
     }
     return given;

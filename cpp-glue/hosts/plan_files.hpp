@@ -154,6 +154,7 @@ public:
             throw Error(FTSAT_INVALID_INPUT, "cannot write " + path(number) + ": " + std::strerror(error));
         }
         has_saved_a_plan = 1;
+        std::cout << "fts_sat wrote the plan to " << path(number) << std::endl;
     }
 
     // For a plan that will be written again, which reports any failure. Returns whether it is saved.

@@ -19,6 +19,8 @@ class Options(TypedDict, total=False):
     layers: bool | None
     symmetry: bool | None
     tuned_solver: bool | None
+    strategies: str | None
+    tune: str | None
     schedule: Literal["auto", "one_by_one", "geometric", "agenda"] | None
     first_horizon: int | None
     growth: float | None

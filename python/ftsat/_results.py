@@ -20,6 +20,8 @@ class Status(str, Enum):
     NO_PLAN_WITHIN_BOUNDS = "no_plan_within_bounds"
     OUT_OF_TIME = "out_of_time"
     OUT_OF_MEMORY = "out_of_memory"
+    #: The `strategies` that were named have nothing left to try. A plan may exist.
+    GAVE_UP = "gave_up"
 
     def __str__(self) -> str:
         return self.value

@@ -143,6 +143,9 @@ def ending(child: Child, best: Result | None) -> Result:
         raise failure
     file = child.folder / "statistics"
     statistics = json.loads(file.read_bytes()) if file.exists() else {}
+    # Giving up has the same exit code as a refuted limit, but no proof.
+    if status is Status.NO_PLAN_WITHIN_BOUNDS and not statistics.get("proved_by"):
+        status = Status.GAVE_UP
     if best is None:
         return Result(status, message=child.message(), statistics=statistics)
     return replace(best, optimal=statistics.get("optimal", False), statistics=statistics)

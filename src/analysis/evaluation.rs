@@ -5,8 +5,6 @@ use super::relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED};
 use super::relaxed_plan::{RelaxedPlan, relaxed_plan};
 use crate::task::{FactorId, State};
 
-/// Where goals are protected, a label that undoes one counts as this many more.
-pub(crate) const UNDOING_PENALTY: u32 = 4;
 /// What it is taken to cost to reach a goal again that was undone.
 const LABELS_TO_REDO: usize = 2;
 

@@ -4,10 +4,9 @@
 use super::h2::Pass;
 use super::pairs::{Facts, Pairs, set_of};
 use crate::error::Result;
+use crate::refutation::ProvedBy;
 use crate::run::{Monitor, unless_out_of_time};
-use crate::task::{
-    Condition, Cube, Fact, FactorId, Label, Proof, Relation, Selection, State, Subtask, Task,
-};
+use crate::task::{Condition, Cube, Fact, FactorId, Label, Proof, Relation, Selection, State, Subtask, Task};
 
 /// The table has a bit for each pair.
 const MAX_FACTS: usize = 16_384;
@@ -102,11 +101,14 @@ fn alternate(task: &Task, monitor: &Monitor) -> Result<Pruning> {
         let (pairs, work) = (pass.pairs, pass.work);
         budget -= work;
         let Some(goals) = possible_goals(task, &pairs) else {
-            return Ok(Pruning::Refuted(Proof::unsolvable("by mutexes, its goals are mutually exclusive")));
+            return Ok(Pruning::Refuted(Proof::unsolvable(
+                ProvedBy::Mutexes,
+                "by mutexes, its goals are mutually exclusive",
+            )));
         };
         if !initial.ones().all(|fact| initial.is_subset(&pairs.rows[fact])) {
             let reason = "by mutexes, its initial state holds a pair of facts from which no goal is reached";
-            return Ok(Pruning::Refuted(Proof::unsolvable(reason)));
+            return Ok(Pruning::Refuted(Proof::unsolvable(ProvedBy::Mutexes, reason)));
         }
         start = if number % 2 == 0 { goals } else { initial.clone() };
         let is_stable = known.as_ref().is_some_and(|(earlier, _)| *earlier == pairs);

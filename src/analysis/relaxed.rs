@@ -150,7 +150,8 @@ impl<'a> RelaxedGraph<'a> {
 
     /// The nodes that must take `factor` from its `state` to one that is no goal.
     pub(super) fn undoing(&self, factor: FactorId, state: State) -> impl Iterator<Item = u32> {
-        let undoes = move |id: &u32| self.task.factor(factor).leaves_the_goal(&self.nodes[*id as usize].group.relation, state);
+        let undoes =
+            move |id: &u32| self.task.factor(factor).leaves_the_goal(&self.nodes[*id as usize].group.relation, state);
         self.leaving[self.task.fact(factor, state).index()].iter().copied().filter(undoes)
     }
 
@@ -159,7 +160,13 @@ impl<'a> RelaxedGraph<'a> {
     }
 
     /// A label counts as `penalty` labels more for each of the `protected` goals that it undoes.
-    pub fn explore_keeping(&self, state: &[State], combine: Combine, protected: &[FactorId], penalty: u32) -> Exploration {
+    pub fn explore_keeping(
+        &self,
+        state: &[State],
+        combine: Combine,
+        protected: &[FactorId],
+        penalty: u32,
+    ) -> Exploration {
         let distances = Exploration {
             facts: vec![UNREACHED; self.task.fact_count()],
             labels: vec![UNREACHED; self.task.label_count()],

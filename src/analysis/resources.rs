@@ -5,8 +5,6 @@ use std::cmp::Reverse;
 
 /// A smaller factor more likely counts stages than an amount.
 const FEWEST_LEVELS: u32 = 8;
-/// More such factors likely tell the stage of each object. Saving them all slows the legs down, and gains nothing.
-const MAX_RESOURCES: usize = 4;
 /// On average, a label that uses a resource counts as this many more.
 const MEAN_PENALTY: u64 = 8;
 const MAX_PENALTY: u64 = 1000;
@@ -23,7 +21,9 @@ pub(crate) struct Resource {
 }
 
 impl Resource {
-    pub fn all(task: &Task) -> Vec<Self> {
+    /// None if there are more than `most`. Then they likely tell the stage of each object, and saving them all would slow
+    /// the legs down and gain nothing.
+    pub fn all(task: &Task, most: usize) -> Vec<Self> {
         let without_goal = task.numbered_factors().filter(|(_, factor)| !factor.restricts_goal());
         let resources = without_goal.filter_map(|(id, factor)| {
             let levels = levels(factor)?;
@@ -32,16 +32,22 @@ impl Resource {
             let mut states: Vec<State> = factor.states().collect();
             states.sort_by_key(|state| Reverse(levels[state.index()]));
             let fullest_first = states.into_iter().map(|state| task.fact(id, state)).collect();
-            (levels[factor.init.index()] >= FEWEST_LEVELS).then_some(Self { factor: id, levels, allowance, fullest_first })
+            (levels[factor.init.index()] >= FEWEST_LEVELS).then_some(Self {
+                factor: id,
+                levels,
+                allowance,
+                fullest_first,
+            })
         });
-        let resources: Vec<Self> = resources.take(MAX_RESOURCES + 1).collect();
-        if resources.len() > MAX_RESOURCES { Vec::new() } else { resources }
+        let resources: Vec<Self> = resources.take(most + 1).collect();
+        if resources.len() > most { Vec::new() } else { resources }
     }
 
     /// Whether the way from `start` to `fact` takes more than the allowance of this resource.
     pub fn exceeds_allowance(&self, task: &Task, start: &[State], fact: Fact) -> bool {
         let (factor, state) = task.locate(fact);
-        factor == self.factor && self.levels[state.index()] + self.allowance < self.levels[start[factor.index()].index()]
+        factor == self.factor
+            && self.levels[state.index()] + self.allowance < self.levels[start[factor.index()].index()]
     }
 
     /// For each label, a penalty in proportion to the levels that it uses up.

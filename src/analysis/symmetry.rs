@@ -57,8 +57,8 @@ fn compose(task: &Task, a: Label, b: Label) -> Effect {
     composed.collect()
 }
 
-/// Whether the task is like a permutation puzzle: nearly every label moves nearly every factor, and from most of
-/// its states. Steps can then hardly hold two labels, and a sweep pays for all transitions with variables.
+/// Whether the task is like a permutation puzzle: in over half of all pairs of a label and a factor, the label can
+/// lead to over half of the factor's states. Steps can then hardly hold two labels, and a sweep pays for all transitions with variables.
 pub(crate) fn is_permutation_puzzle(task: &Task) -> bool {
     let permuting = task.factors().iter().filter(|factor| factor.size > 2).flat_map(|factor| {
         factor

@@ -4,8 +4,9 @@ use crate::encode::{Dimacs, Encoding, Request, Unrolling};
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::solve::{Problem, step_kind};
-use crate::statistics::FormulaSize;
+use crate::statistics::{Counts, FormulaSize};
 use crate::task::Task;
+use std::fmt;
 use std::io::{self, Write};
 
 /// The clauses that [`Run::encode`](crate::Run::encode) made.
@@ -13,6 +14,13 @@ pub struct Formula {
     task: Task,
     clauses: Dimacs,
     pub(super) size: FormulaSize,
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Counts { variables, clauses } = self.size.total;
+        out.debug_struct("Formula").field("variables", &variables).field("clauses", &clauses).finish_non_exhaustive()
+    }
 }
 
 impl Formula {
@@ -31,6 +39,9 @@ impl Formula {
     }
 
     /// Writes it as DIMACS CNF, with a comment that names each variable.
+    ///
+    /// # Errors
+    /// Those of `out`.
     pub fn write_dimacs(&self, out: &mut dyn Write) -> io::Result<()> {
         self.clauses.write(&self.task, out)
     }

@@ -10,12 +10,16 @@ use crate::options::{Options, Settings};
 use crate::pddl::Translation;
 use crate::planner::{Ending, Planner, tell};
 use crate::run::{Limits, LogLevel, Monitor, Observer, supervise};
-use crate::statistics::{Recorder, Statistics};
-use crate::task::{Outcome, Solution, Task, Validation, found};
+use crate::statistics::{Recorder, SolveFigures, Statistics};
+use crate::task::{Outcome, Solution, Task, Validation};
 use crate::transform::Costs;
 use std::sync::Arc;
 
 /// Calls that share their options, their limits and their statistics. `max_time` counts from [`Run::new`].
+///
+/// Besides the errors that it names, each call that takes an observer may end with
+/// [`OutOfTime`](crate::ErrorKind::OutOfTime), [`OutOfMemory`](crate::ErrorKind::OutOfMemory) or
+/// [`Stopped`](crate::ErrorKind::Stopped).
 ///
 /// ```
 /// use ftsat::{Input, Options, Run};
@@ -27,7 +31,7 @@ use std::sync::Arc;
 /// assert!(run.statistics().to_json(None).contains("\"plan_cost\": 8"));
 /// # Ok::<(), ftsat::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Run {
     settings: Settings,
     limits: Limits,
@@ -35,13 +39,20 @@ pub struct Run {
 }
 
 impl Run {
-    /// Starts the clock. Fails on a combination of options that cannot work.
+    /// Starts the clock.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) for a combination of options that cannot work.
     pub fn new(options: &Options) -> Result<Self> {
         let settings = options.settings()?;
         Ok(Self { limits: Limits::starting_now(&settings), settings, recorder: Recorder::default() })
     }
 
     /// Reads a task, and translates it if it is PDDL.
+    ///
+    /// # Errors
+    /// [`InvalidPddl`](crate::ErrorKind::InvalidPddl) or [`InvalidInput`](crate::ErrorKind::InvalidInput), with the place of the
+    /// fault in the message.
     pub fn read_task(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Arc<Task>> {
         let (files, recorder) = (files.into(), self.recorder.clone());
         let read = move |monitor: &Monitor| files.read_task(monitor, &recorder);
@@ -51,42 +62,57 @@ impl Run {
     }
 
     /// Plans. With `anytime` the result is the cheapest plan found, however the run ended.
+    ///
+    /// # Errors
+    /// Every ending without a plan. [`Unsolvable`](crate::ErrorKind::Unsolvable) and
+    /// [`NoPlanWithinBounds`](crate::ErrorKind::NoPlanWithinBounds) are proved, and have a
+    /// [refutation](crate::Error::refutation).
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
-        let mut keeper = Keeper::new(observer, &self.recorder);
-        let returned = self.work_on(task.into(), &mut keeper, |planner| planner.run());
-        let Ending { result, remark } = Ending::new(returned, keeper.into_best());
+        let (task, run) = (task.into(), Self { recorder: self.recorder.for_a_new_solve(), ..self.clone() });
+        let mut keeper = Keeper::new(observer, &run.recorder);
+        let returned = run.work_on(task.clone(), &mut keeper, |planner| planner.run());
+        let Ending { mut result, remark } = Ending::new(returned, keeper.into_best(), &task);
+        let SolveFigures { work, lower_bound } = run.recorder.of_this_solve();
+        if let Ok(solution) = &mut result {
+            (solution.work, solution.lower_bound) = (work, solution.lower_bound.max(lower_bound.unwrap_or(0)));
+        }
+        run.recorder.figures().note_proofs(result.as_ref().ok(), lower_bound);
         remark.iter().for_each(|remark| observer.log(LogLevel::Normal, remark));
-        let optimum = result.as_ref().ok().filter(|solution| solution.optimal).map(|solution| solution.plan.cost());
-        let mut figures = self.recorder.figures();
-        (figures.optimal, figures.lower_bound) = (optimum.is_some(), optimum.or(figures.lower_bound));
+        observer.log(LogLevel::Normal, &format!("Work: {work}"));
         result
     }
 
     /// The task after the option `transform`.
+    ///
+    /// # Errors
+    /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations prove that.
     pub fn transform(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Task> {
-        told(self.work_on(task.into(), observer, |planner| {
-            let reduced = found!(planner.transform(Costs::needed_by(planner.settings))?);
-            Ok(Outcome::Found(reduced.task().clone()))
-        })?)
+        self.work_on(task.into(), observer, |planner| {
+            let reduced = told(planner.transform(Costs::needed_by(planner.settings))?, planner.task)?;
+            Ok(reduced.task().clone())
+        })
     }
 
     /// The formula of `horizon` steps, after the options `transform` and `mutexes`.
+    ///
+    /// # Errors
+    /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations or the mutexes prove that.
     pub fn encode(&self, task: impl Into<Arc<Task>>, horizon: usize, observer: &mut dyn Observer) -> Result<Formula> {
-        let formula = told(self.work_on(task.into(), observer, move |planner| {
-            let Planner { settings, monitor, recorder, .. } = planner;
-            let reduced = found!(planner.reduce(Costs::needed_by(settings))?);
-            recorder
-                .timed("encode", || Formula::new(reduced.problem(settings, settings.bound), horizon, monitor))
-                .map(Outcome::Found)
-        })?)?;
+        let formula = self.work_on(task.into(), observer, move |planner| {
+            let Planner { task, settings, monitor, recorder } = planner;
+            let reduced = told(planner.reduce(Costs::needed_by(settings))?, task)?;
+            recorder.timed("encode", || Formula::new(reduced.problem(settings, settings.bound), horizon, monitor))
+        })?;
         let mut figures = self.recorder.figures();
         (figures.horizon, figures.formula) = (Some(horizon), Some(formula.size.clone()));
         Ok(formula)
     }
 
-    /// Checks a plan file. For one that is no plan the error [says so](crate::Error::is_invalid_plan), and its message
-    /// names the first step that fails.
-    /// For PDDL the check follows the actions' definitions, without any translation.
+    /// Checks a plan file. For PDDL the check follows the actions' definitions, without any translation.
+    ///
+    /// # Errors
+    /// For a file that holds no plan of the task the error [says so](crate::Error::is_invalid_plan), and its message names
+    /// the first step that fails. A file that cannot be read fails as in [`Self::read_task`].
     pub fn validate(
         &self,
         files: impl Into<TaskFiles>,
@@ -97,8 +123,11 @@ impl Run {
         supervise(self.limits, observer, move |monitor| files.validate(&plan, monitor))
     }
 
-    /// Checks a certificate that the option `certificate` wrote for this task. One that does not prove the task
-    /// unsolvable is invalid input, and the message names the condition that fails.
+    /// Checks a certificate that the option `certificate` wrote for this task.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if it does not prove the task unsolvable; the message names the
+    /// condition that fails. [`Unsupported`](crate::ErrorKind::Unsupported) for a task with axioms.
     pub fn check(&self, task: impl Into<Arc<Task>>, certificate: Input, observer: &mut dyn Observer) -> Result<()> {
         let task = task.into();
         supervise(self.limits, observer, move |monitor| {
@@ -110,6 +139,9 @@ impl Run {
     }
 
     /// Translates PDDL to variables and operators.
+    ///
+    /// # Errors
+    /// As [`Self::read_task`].
     pub fn translate(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Translation> {
         let files = files.into();
         self.recorder.timed("translate", || supervise(self.limits, observer, move |monitor| files.translate(monitor)))
@@ -137,9 +169,9 @@ impl Run {
     }
 }
 
-fn told<T>(outcome: Outcome<T>) -> Result<T> {
+fn told<T>(outcome: Outcome<T>, task: &Task) -> Result<T> {
     match outcome {
         Outcome::Found(value) => Ok(value),
-        Outcome::Refuted(proof) => Err(tell(proof)),
+        Outcome::Refuted(proof) => Err(tell(proof, task)),
     }
 }

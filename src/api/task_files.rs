@@ -6,6 +6,7 @@ use crate::pddl::{self, Source, Translation, find_domain};
 use crate::run::Monitor;
 use crate::statistics::Recorder;
 use crate::task::{Task, Validation};
+use std::path::PathBuf;
 
 /// A .sas, FTS JSON or PDDL task. From one [`Input`] the content tells which, and the domain of a PDDL problem is
 /// looked for beside its file.
@@ -13,11 +14,14 @@ use crate::task::{Task, Validation};
 pub struct TaskFiles {
     domain: Option<Input>,
     task: Input,
+    /// The path beside which a domain is looked for.
+    place: Option<PathBuf>,
 }
 
 impl From<Input> for TaskFiles {
     fn from(task: Input) -> Self {
-        Self { domain: None, task }
+        let place = if let Input::File(path) = &task { Some(path.clone()) } else { None };
+        Self { domain: None, task, place }
     }
 }
 
@@ -29,7 +33,12 @@ enum Content<'a> {
 impl TaskFiles {
     /// A PDDL domain and problem.
     pub fn pddl(domain: Input, problem: Input) -> Self {
-        Self { domain: Some(domain), task: problem }
+        Self { domain: Some(domain), task: problem, place: None }
+    }
+
+    /// The `content` of a `file` that is read already.
+    pub(super) fn in_place_of(file: &str, content: Vec<u8>) -> Self {
+        Self { domain: None, task: Input::Bytes { name: file.into(), content }, place: Some(file.into()) }
     }
 
     pub(super) fn read_task(&self, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
@@ -70,11 +79,11 @@ impl TaskFiles {
         let text = format::text_of(&bytes, &name, monitor)
             .map_err(|error| if self.domain.is_some() { as_pddl(error) } else { error })?;
         let task = Source { name: &name, text: &text };
-        let domain = match (&self.domain, &self.task) {
+        let domain = match (&self.domain, &self.place) {
             (Some(domain), _) => domain,
             (None, _) if !pddl::is_pddl(&text) => return work(Content::Other(task)),
-            (None, Input::File(path)) => &Input::File(find_domain(path)?),
-            (None, _) => return Err(Error::invalid(format!("{name} is PDDL, so its domain must be given too"))),
+            (None, Some(path)) => &Input::File(find_domain(path)?),
+            (None, None) => return Err(Error::invalid(format!("{name} is PDDL, so its domain must be given too"))),
         };
         let (name, bytes) = (domain.name(), domain.read(monitor)?);
         let text = format::text_of(&bytes, &name, monitor).map_err(as_pddl)?;

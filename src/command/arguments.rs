@@ -1,24 +1,11 @@
 //! The command line. Its options come from the table in `options`.
 
 use super::console::Verbosity;
+use super::help::{EXAMPLES, EXIT_CODES, flag_of, table_arguments};
 use crate::api::{OptionKind, Options, Result, option_table};
 use clap::{Arg, ArgMatches, Command, value_parser};
+use std::ffi::OsString;
 use std::path::PathBuf;
-
-const EXAMPLES: &str = "\
-Examples:
-  ftsat solve domain.pddl problem.pddl          plan, and write sas_plan
-  ftsat solve task.json --preset paper --max-time 60 --plan-file my.plan
-  ftsat encode task.json --horizon 5 > task.cnf
-  ftsat transform output.sas | ftsat draw - | dot -Tsvg > task.svg
-  ftsat translate domain.pddl problem.pddl > output.sas
-  ftsat validate domain.pddl problem.pddl sas_plan
-  ftsat solve task.json --certificate proof.json; ftsat check task.json proof.json
-
-Exit codes:
-  0 a plan, 11 proved unsolvable, 12 no plan within --max-horizon or --bound, 22 out of memory,
-  23 out of time, 31 faulty or unsupported PDDL, 32 an internal error, 33 bad input or option,
-  34 a certificate for a task with axioms";
 
 /// The positional arguments. What each is depends on how many there are.
 pub(super) const POSITIONS: [&str; 3] = ["first", "second", "third"];
@@ -27,25 +14,33 @@ pub(super) fn command() -> Command {
     let file = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);
     let first = file(
         POSITIONS[0],
-        "A PDDL domain; or by itself a PDDL problem, a .sas or an FTS JSON file. - is standard input",
-    );
+        "A PDDL domain, or a task in one file",
+    ).long_help("A PDDL domain; or by itself a PDDL problem with its domain beside it, a .sas or an FTS JSON file. - is standard input");
     let problem = file(POSITIONS[1], "The PDDL problem").value_name("PROBLEM");
     let subcommand = |name: &'static str, about: &'static str| {
-        Command::new(name).about(about).arg(first.clone().value_name("DOMAIN|TASK").required(true)).after_help(EXAMPLES)
+        Command::new(name)
+            .about(about)
+            .arg(first.clone().value_name("DOMAIN|TASK").required(true))
+            .after_long_help(EXIT_CODES)
     };
     let configurable = |name, about| {
         let verbosity = Arg::new("verbosity")
             .long("verbosity")
+            .value_name("LEVEL")
             .value_parser(["silent", "normal", "verbose"])
-            .help("How much is logged. Default: normal.");
-        let statistics =
-            file("stats-json", "Write the run's figures to this file").long("stats-json").value_name("FILE");
+            .help("How much is logged. Default: normal.")
+            .hide_short_help(true);
+        let statistics = file("stats-json", "Write the run's figures to this file")
+            .long("stats-json")
+            .value_name("FILE")
+            .hide_short_help(true);
         subcommand(name, about)
             .args([problem.clone(), statistics, verbosity])
-            .args(table_arguments())
+            .args(table_arguments(name))
             .args_override_self(true)
     };
-    let plan_file = file("plan-file", "Where the plan goes; with --anytime true, FILE.1, FILE.2 and so on")
+    let plan_file = file("plan-file", "Where the plan goes")
+        .long_help("Where the plan goes; with --anytime, FILE.1, FILE.2 and so on")
         .long("plan-file")
         .value_name("FILE");
     let horizon = Arg::new("horizon")
@@ -55,8 +50,10 @@ pub(super) fn command() -> Command {
         .help("The number of steps");
     Command::new("ftsat")
         .version(env!("CARGO_PKG_VERSION"))
-        .about("A SAT-based planner for factored transition systems")
+        .about("A SAT-based planner for PDDL and factored transition systems")
         .after_help(EXAMPLES)
+        .after_long_help(format!("{EXAMPLES}\n\n{EXIT_CODES}"))
+        .max_term_width(100)
         .arg(Arg::new("child-of").long("child-of").value_parser(value_parser!(u32)).global(true).hide(true))
         .subcommand_required(true)
         .arg_required_else_help(true)
@@ -84,20 +81,21 @@ pub(super) fn command() -> Command {
         ])
 }
 
-fn table_arguments() -> impl Iterator<Item = Arg> {
-    option_table().iter().map(|option| {
-        let help = format!("{} Takes {}.", option.help(), option.takes());
-        let argument = Arg::new(option.name())
-            .long(option.name().replace('_', "-"))
-            .value_name("VALUE")
-            .allow_negative_numbers(true);
-        let argument = argument.help(help).help_heading("Planner options");
-        match option.kind() {
-            OptionKind::Boolean => argument.value_name("true|false"),
-            OptionKind::Path => argument.value_name("FILE"),
-            _ => argument,
+/// The process's arguments. A Boolean flag takes the next word only if that is one of its values, so that
+/// `--anytime domain.pddl` works as well as `--anytime true`.
+pub(super) fn with_bare_flags_resolved(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let booleans = option_table().iter().filter(|option| option.kind() == OptionKind::Boolean);
+    let flags = Vec::from_iter(booleans.map(|option| OsString::from(format!("--{}", flag_of(option)))));
+    let is_a_value = |word: &OsString| {
+        ["true", "false", "auto"].iter().any(|value| word.to_string_lossy().trim().eq_ignore_ascii_case(value))
+    };
+    let mut words = Vec::from_iter(words);
+    for position in 0..words.iter().position(|word| word == "--").unwrap_or(words.len()) {
+        if flags.contains(&words[position]) && !words.get(position + 1).is_some_and(is_a_value) {
+            words[position].push("=true");
         }
-    })
+    }
+    words
 }
 
 pub(super) fn options(subcommand: &str, arguments: &ArgMatches) -> Result<Options> {

@@ -8,7 +8,8 @@ use std::process::ExitCode;
 
 /// Runs the command on the process's arguments.
 pub fn run_command() -> ExitCode {
-    let matches = match arguments::command().try_get_matches() {
+    let words = arguments::with_bare_flags_resolved(std::env::args_os());
+    let matches = match arguments::command().try_get_matches_from(words) {
         Ok(matches) => matches,
         Err(error) => {
             let _ = error.print();

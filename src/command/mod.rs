@@ -4,6 +4,7 @@ mod arguments;
 mod console;
 mod dispatch;
 mod files;
+mod help;
 mod inspect;
 mod invocation;
 mod parent;

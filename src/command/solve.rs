@@ -20,6 +20,7 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         inputs: invocation.input_paths(),
     };
     files::check_writable(&plan_files.path_of(1), &plan_files.inputs)?;
+    // The planner checks this too, but only once old plans are removed, and without knowing the inputs.
     match invocation.options.get("certificate")? {
         "none" => {}
         path => files::check_writable(path.as_ref(), &plan_files.inputs)?,
@@ -37,14 +38,22 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     let format = if arguments.contains_id("child-of") { plan_to_json } else { plan_to_text };
     let mut writer = PlanWriter { task: &task, format, plan_files, count: 0, written: Ok(()), console };
     let result = run.solve(task.clone(), &mut writer);
-    let (written, statistics) = (writer.written, run.statistics());
+    let (last_file, written, statistics) = (writer.plan_files.path_of(writer.count), writer.written, run.statistics());
     if result.as_ref().is_ok_and(|solution| solution.optimal) {
         console.say("Plan is optimal.");
     }
     console.say(&format!("Search time: {:.3}s", search_start.elapsed().as_secs_f64()));
     statistics.seconds("total").inspect(|total| console.say(&format!("Total time: {total:.3}s")));
     statistics.peak_memory_kib().inspect(|peak| console.say(&format!("Peak memory: {peak} KB")));
-    written.and(result.map(drop))
+    let solution = written.and(result)?;
+    // A parent process takes the plan from a folder of its own.
+    let place = if arguments.contains_id("child-of") {
+        String::new()
+    } else {
+        format!(", and wrote it to {}", last_file.display())
+    };
+    console.say(&format!("Found a plan of cost {} by {}{place}.", solution.plan.cost(), solution.found_by));
+    Ok(())
 }
 
 extern "C" fn after_failed_allocation(peak_memory_kib: u64) -> std::ffi::c_int {

@@ -1,7 +1,8 @@
 //! Tasks, and their builder.
 
 use super::arguments::{exclusive, free, handle_output, into_handle, list, text, texts, unfinished, write_if_wanted};
-use super::status::{c_string, ftsat_status, guard};
+use super::last_error::c_string;
+use super::status::{ftsat_status, guard};
 use crate::error::Result;
 use crate::task::{FactorId, Label, State, Task, TaskBuilder};
 use std::ffi::{CString, c_char};

@@ -1,7 +1,7 @@
 //! What a C program hears of a run.
 
+use super::last_error::c_string;
 use super::result::ftsat_result;
-use super::status::c_string;
 use crate::api::{LogLevel, Observer, Solution};
 use std::ffi::{c_char, c_int, c_void};
 use std::ptr::null_mut;

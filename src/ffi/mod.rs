@@ -6,6 +6,7 @@
 mod arguments;
 mod builder;
 mod callbacks;
+mod last_error;
 mod options;
 mod read;
 mod result;

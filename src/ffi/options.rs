@@ -2,7 +2,8 @@
 
 use super::arguments::{exclusive, free, into_handle, output, shared, text};
 use super::callbacks::Callbacks;
-use super::status::{c_string, ftsat_status, guard};
+use super::last_error::c_string;
+use super::status::{ftsat_status, guard};
 use crate::api::{OptionInfo, OptionKind, Options, option_table};
 use crate::task::below;
 use std::ffi::{CString, c_char};
@@ -80,7 +81,7 @@ pub unsafe extern "C" fn ftsat_option_get_kind(option: usize, kind: *mut ftsat_o
             OptionKind::Integer => ftsat_option_kind::FTSAT_OPTION_INTEGER,
             OptionKind::Real => ftsat_option_kind::FTSAT_OPTION_REAL,
             // A program built with an earlier header must not get a value that its enum lacks.
-            OptionKind::Choice | OptionKind::Path => ftsat_option_kind::FTSAT_OPTION_CHOICE,
+            OptionKind::Choice | OptionKind::Path | OptionKind::Text => ftsat_option_kind::FTSAT_OPTION_CHOICE,
         });
         Ok(())
     })
@@ -90,6 +91,13 @@ pub unsafe extern "C" fn ftsat_option_get_kind(option: usize, kind: *mut ftsat_o
 #[unsafe(no_mangle)]
 pub extern "C" fn ftsat_option_takes_path(option: usize) -> bool {
     option_table().get(option).is_some_and(|row| row.kind() == OptionKind::Path)
+}
+
+/// Whether an option of the kind `FTSAT_OPTION_CHOICE` takes more than the words that are listed: a path, or a text that
+/// its help describes.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_option_takes_text(option: usize) -> bool {
+    option_table().get(option).is_some_and(|row| matches!(row.kind(), OptionKind::Path | OptionKind::Text))
 }
 
 /// The defaults, and no callbacks. Free them with `ftsat_options_free`.

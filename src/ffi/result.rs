@@ -4,6 +4,7 @@ use super::arguments::{free, output, shared};
 use super::status::{ftsat_status, guard};
 use crate::error::Result;
 use crate::task::{FactorId, Solution, below};
+use std::ffi::c_char;
 
 /// A plan: its labels, and the states along it.
 pub struct ftsat_result(pub(super) Solution);
@@ -41,6 +42,32 @@ pub unsafe extern "C" fn ftsat_result_horizon(result: *const ftsat_result, horiz
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_is_optimal(result: *const ftsat_result, optimal: *mut bool) -> ftsat_status {
     unsafe { read(result, optimal, |solution| Ok(solution.optimal)) }
+}
+
+/// What found the plan, before it was improved: "horizons", "agenda", "frontier", "macros", "transformations" or
+/// "enumeration". Later versions may add words. The text is static.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_found_by(result: *const ftsat_result, name: *mut *const c_char) -> ftsat_status {
+    unsafe { read(result, name, |solution| Ok(solution.found_by.name().as_ptr())) }
+}
+
+/// How the plan was proved optimal, in the words of `ftsat_last_proved_by`; null if it was not. The text is static.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_proved_by(result: *const ftsat_result, name: *mut *const c_char) -> ftsat_status {
+    let value = |solution: &Solution| Ok(solution.proved_by.map_or(std::ptr::null(), |method| method.name().as_ptr()));
+    unsafe { read(result, name, value) }
+}
+
+/// No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_lower_bound(result: *const ftsat_result, cost: *mut u64) -> ftsat_status {
+    unsafe { read(result, cost, |solution| Ok(solution.lower_bound)) }
+}
+
+/// The effort of the search so far. It is counted and not timed, so on one thread it is the same in every run.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_work(result: *const ftsat_result, work: *mut u64) -> ftsat_status {
+    unsafe { read(result, work, |solution| Ok(solution.work)) }
 }
 
 /// The label at `position`, from 0 to the length - 1.

@@ -1,11 +1,11 @@
-//! Status codes, their messages, and the guard around every entry point.
+//! Status codes, and the guard around every entry point.
 
+use super::last_error::remember;
 use crate::error::{Error, ErrorKind, Result};
-use std::cell::RefCell;
-use std::ffi::{CString, c_char};
+use std::ffi::c_char;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// How a call ended. All values but `FTSAT_STOPPED` are Fast Downward's exit codes.
+/// How a call ended. The values below 100 are Fast Downward's exit codes.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ftsat_status {
@@ -25,10 +25,12 @@ pub enum ftsat_status {
     FTSAT_INTERNAL_ERROR = 32,
     /// A bad task or option, a null pointer, an index out of range, a call out of order, or text that is not UTF-8.
     FTSAT_INVALID_INPUT = 33,
-    /// A task that ftsat cannot plan. No call returns it at present.
+    /// The option `certificate` was set for a task with axioms.
     FTSAT_UNSUPPORTED = 34,
     /// The stop callback ended the run.
     FTSAT_STOPPED = 100,
+    /// The strategies that the option `strategies` names have nothing left to try. A plan may exist.
+    FTSAT_GAVE_UP = 101,
 }
 
 impl From<ErrorKind> for ftsat_status {
@@ -39,6 +41,7 @@ impl From<ErrorKind> for ftsat_status {
             ErrorKind::OutOfMemory => Self::FTSAT_OUT_OF_MEMORY,
             ErrorKind::OutOfTime => Self::FTSAT_OUT_OF_TIME,
             ErrorKind::Stopped => Self::FTSAT_STOPPED,
+            ErrorKind::GaveUp => Self::FTSAT_GAVE_UP,
             ErrorKind::InvalidPddl => Self::FTSAT_INVALID_PDDL,
             ErrorKind::Internal => Self::FTSAT_INTERNAL_ERROR,
             ErrorKind::InvalidInput => Self::FTSAT_INVALID_INPUT,
@@ -47,30 +50,14 @@ impl From<ErrorKind> for ftsat_status {
     }
 }
 
-thread_local! {
-    static LAST_ERROR: RefCell<CString> = RefCell::default();
-}
-
-pub(super) fn c_string(text: &str) -> CString {
-    CString::new(text.replace('\0', "\\0")).expect("no zero byte is left")
-}
-
 pub(super) fn guard(call: impl FnOnce() -> Result<()>) -> ftsat_status {
     match catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|panic| Err(Error::from_panic(&*panic))) {
         Ok(()) => ftsat_status::FTSAT_OK,
         Err(error) => {
-            // Fails only while the thread is ending.
-            let _ = LAST_ERROR.try_with(|last| last.replace(c_string(&error.to_string())));
+            remember(&error);
             error.kind().into()
         }
     }
-}
-
-/// The message of the last call on this thread that did not return `FTSAT_OK`, or "".
-/// It is valid until the next such call.
-#[unsafe(no_mangle)]
-pub extern "C" fn ftsat_last_error() -> *const c_char {
-    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
 /// The library's version, such as "0.1.0". The text is static.

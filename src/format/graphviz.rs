@@ -44,6 +44,9 @@ fn logic_lines(task: &Task, id: FactorId) -> Vec<String> {
 }
 
 /// Writes the factors of a task as a Graphviz drawing.
+///
+/// # Errors
+/// Those of `out`.
 pub fn write_graphviz(task: &Task, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "digraph task {{\n  rankdir=LR;")?;
     for (id, factor) in task.numbered_factors() {

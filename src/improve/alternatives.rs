@@ -4,8 +4,8 @@
 //! for that factor between the same two states. Each label of the path is inserted where most of its conditions hold,
 //! after detours that make the others hold. Factors that were moved only for the old labels are offered a shortcut.
 
-use super::routes::{RouteRequest, Hop, Routes};
-use crate::task::{Random, FactorId, Label, Plan, Relation, State, Task, sorted_set};
+use super::routes::{Hop, RouteRequest, Routes};
+use crate::task::{FactorId, Label, Plan, Random, Relation, State, Task, sorted_set};
 use std::ops::Range;
 
 /// How deep a detour may need further detours.
@@ -66,7 +66,13 @@ pub(crate) struct Alternatives<'a> {
 }
 
 impl<'a> Alternatives<'a> {
-    pub fn new(task: &'a Task, routes: &'a Routes, plan: &'a Plan, window: Range<usize>, random: &'a mut Random) -> Self {
+    pub fn new(
+        task: &'a Task,
+        routes: &'a Routes,
+        plan: &'a Plan,
+        window: Range<usize>,
+        random: &'a mut Random,
+    ) -> Self {
         let penalty = 1 + task.cost_of(&plan.labels()[window.clone()]) / window.len() as u64;
         Self { task, routes, plan, inserted: vec![Vec::new(); window.len() + 1], window, random, penalty, ratings: 0 }
     }
@@ -94,7 +100,8 @@ impl<'a> Alternatives<'a> {
         let Some(&factor) = moved.get(self.random.below(moved.len().max(1))) else { return };
         let changes = Vec::from_iter(self.window.clone().filter(|&other| self.changes(factor, other)));
         self.ratings += self.window.len() / 2;
-        let (own, length) = (changes.partition_point(|&other| other < position), 1 + self.random.below(LONGEST_SEGMENT));
+        let (own, length) =
+            (changes.partition_point(|&other| other < position), 1 + self.random.below(LONGEST_SEGMENT));
         let first = own.saturating_sub(self.random.below(length));
         let segment = &changes[first..changes.len().min(first + length)];
         let earliest = first.checked_sub(1).map_or(self.window.start, |before| changes[before] + 1);
@@ -119,7 +126,12 @@ impl<'a> Alternatives<'a> {
         (from..self.window.end).find(|&position| self.reads(factor, position)).unwrap_or(self.window.end)
     }
 
-    fn unmet(&self, label: Label, insertion: &Insertion, but: FactorId) -> impl Iterator<Item = (FactorId, &'a Relation)> {
+    fn unmet(
+        &self,
+        label: Label,
+        insertion: &Insertion,
+        but: FactorId,
+    ) -> impl Iterator<Item = (FactorId, &'a Relation)> {
         let others = self.task.relations(label).filter(move |&(id, _)| id != but && !self.task.is_derived(id));
         others.filter(|(id, relation)| relation.from(insertion.state(self.plan, *id)).is_empty())
     }
@@ -134,7 +146,7 @@ impl<'a> Alternatives<'a> {
         if self.random.below(3) > 0 {
             let (insertion, penalty_if_old) =
                 (Insertion::at(places.start + self.random.below(places.len())), self.random.next_word() % 3 * penalty);
-            let (mut random, mut ratings) = (Random(self.random.next_word()), 0);
+            let (mut random, mut ratings) = (self.random.split(), 0);
             let weight = |label: Label| {
                 let is_old = u64::from(old.contains(&label));
                 4 * (u64::from(task.label_cost(label)) + is_old * penalty_if_old)
@@ -187,7 +199,9 @@ impl<'a> Alternatives<'a> {
     /// A label that a hop needs, and that cannot be applied at its insertion, is put in at an earlier one.
     fn prepare(&mut self, insertion: &mut Insertion, factor: FactorId, label: Label) {
         for (id, relation) in Vec::from_iter(self.unmet(label, insertion, factor)) {
-            let Some(&[.., (helper, target)]) = self.route(insertion, id, relation.sources()).as_deref() else { continue };
+            let Some(&[.., (helper, target)]) = self.route(insertion, id, relation.sources()).as_deref() else {
+                continue;
+            };
             if self.unmet(helper, insertion, id).next().is_some() {
                 let places = self.window.start.max(insertion.place.saturating_sub(LOOK_BACK))..insertion.place + 1;
                 let earlier = self.best_insertion(helper, id, &[], places, None);
@@ -215,15 +229,16 @@ impl<'a> Alternatives<'a> {
 
     /// If the label at `position` reads the factor: a direct path from its reading before to its reading after.
     fn add_shortcut(&mut self, factor: FactorId, position: usize) {
+        if !self.reads(factor, position) {
+            return;
+        }
         let last_reading = (self.window.start..position).rfind(|&other| self.reads(factor, other));
         let place = last_reading.map_or(self.window.start, |reading| reading + 1);
         let end = self.next_reading(factor, position + 1);
         self.ratings += (end - place) / 2;
         let mut insertion = Insertion::at((place..end).find(|&other| self.changes(factor, other)).unwrap_or(place));
-        if self.reads(factor, position) {
-            self.go(&mut insertion, factor, &[self.plan.state(factor, end)], 0);
-            self.insert(insertion.place, insertion.labels);
-        }
+        self.go(&mut insertion, factor, &[self.plan.state(factor, end)], 0);
+        self.insert(insertion.place, insertion.labels);
     }
 
     fn insert(&mut self, place: usize, labels: Vec<Action>) {
@@ -234,11 +249,14 @@ impl<'a> Alternatives<'a> {
     }
 
     fn go(&mut self, insertion: &mut Insertion, factor: FactorId, to: &[State], depth: usize) {
-        self.route(insertion, factor, to).into_iter().flatten().for_each(|hop| self.take(insertion, factor, hop, depth));
+        self.route(insertion, factor, to)
+            .into_iter()
+            .flatten()
+            .for_each(|hop| self.take(insertion, factor, hop, depth));
     }
 
     fn route(&mut self, insertion: &Insertion, factor: FactorId, to: &[State]) -> Option<Vec<Hop>> {
-        let (mut random, mut ratings) = (Random(self.random.next_word()), 0);
+        let (mut random, mut ratings) = (self.random.split(), 0);
         let weight = |label: Label| {
             4 * u64::from(self.task.label_cost(label))
                 + self.penalty * (1 + 4 * self.unmet(label, insertion, factor).count() as u64)

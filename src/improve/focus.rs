@@ -1,6 +1,6 @@
 //! The labels of a window for which others are looked for.
 
-use crate::task::{Random, Label, Task};
+use crate::task::{Label, Random, Task};
 
 /// The ascending positions of about `count` labels that hang together. Each is the last before another of them, or the
 /// first after it, to touch one of its factors.

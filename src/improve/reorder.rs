@@ -1,7 +1,7 @@
 //! Another order of a plan's labels, in which those that depend on each other lie together (after Siddiqui and Haslum,
 //! JAIR 2015).
 
-use crate::task::{Random, Label, Task};
+use crate::task::{Label, Random, Task};
 
 /// Two labels keep their order if one can move a factor that the other touches. Derived factors are overlooked, so with
 /// axioms the result may be no plan.

@@ -1,6 +1,6 @@
 //! Cheap paths between two states of one factor, with some randomness in the choice. They only suggest labels for a formula.
 
-use crate::task::{Random, FactorId, Label, Lists, State, Task};
+use crate::task::{FactorId, Label, Lists, Random, State, Task};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -35,7 +35,13 @@ impl Routes {
     }
 
     /// Adds the labels that it rates to `work`.
-    pub(super) fn find(&self, task: &Task, request: &RouteRequest, random: &mut Random, work: &mut usize) -> Option<Vec<Hop>> {
+    pub(super) fn find(
+        &self,
+        task: &Task,
+        request: &RouteRequest,
+        random: &mut Random,
+        work: &mut usize,
+    ) -> Option<Vec<Hop>> {
         let RouteRequest { factor, from, to, weight } = *request;
         let mut best: FxHashMap<State, (u64, Label, State)> = FxHashMap::default();
         let (mut queue, limit) = (BinaryHeap::from([Reverse((0, from))]), *work + MAX_RATINGS);

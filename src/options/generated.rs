@@ -1,5 +1,6 @@
 //! Tests that the files which are made from the table are current. `FTSAT_UPDATE=1` rewrites them.
 
+use super::levers::{LEVERS, LeverInfo};
 use super::table::{OptionInfo, option_table};
 use super::values::OptionKind;
 
@@ -20,8 +21,33 @@ fn the_table_in_the_docs_is_current() {
         let (name, OptionInfo { default, paper, meaning, .. }) = (option.name(), option);
         format!("| `{name}` | {} | `{default}` | `{paper}` | {meaning} |\n", option.takes())
     };
+    let mut options = Vec::from_iter(option_table());
+    options.sort_by_key(|option| option.group());
     let header = "| option | takes | default | in `preset=paper` | meaning |\n|---|---|---|---|---|";
-    assert_current("docs/options.md", header, &String::from_iter(option_table().iter().map(row)));
+    let table = |group: &[&OptionInfo]| {
+        format!(
+            "\n### {}\n\n{header}\n{}",
+            group[0].group().heading(),
+            String::from_iter(group.iter().copied().map(row))
+        )
+    };
+    let tables = options.chunk_by(|one, next| one.group() == next.group()).map(table);
+    assert_current("docs/options.md", "## All options", &String::from_iter(tables));
+}
+
+#[test]
+fn the_levers_in_the_docs_are_current() {
+    let row = |LeverInfo { name, default, range, meaning, .. }: &LeverInfo| {
+        format!("| `{name}` | {default} | {} to {} | {meaning} |\n", range.start(), range.end())
+    };
+    let header = "| lever | default | takes | meaning |\n|---|--:|---|---|";
+    assert_current("docs/experiments.md", header, &String::from_iter(LEVERS.iter().map(row)));
+}
+
+fn takes_letters_in_any_order(option: &OptionInfo) -> bool {
+    let choices = option.choices();
+    let mut reversed = choices.iter().map(|choice| String::from_iter(choice.chars().rev()));
+    reversed.any(|word| !choices.contains(&word) && (option.accepts)(&word))
 }
 
 fn python_type(option: &OptionInfo) -> String {
@@ -32,8 +58,8 @@ fn python_type(option: &OptionInfo) -> String {
         OptionKind::Integer => "int".into(),
         OptionKind::Real => "float".into(),
         OptionKind::Path => "str | PathLike[str]".into(),
-        // Letters in any order.
-        OptionKind::Choice if option.name() == "projections" => "str".into(),
+        OptionKind::Text => "str".into(),
+        OptionKind::Choice if takes_letters_in_any_order(option) => "str".into(),
         OptionKind::Choice => format!("Literal[{}]", choices.join(", ")),
     }
 }

@@ -1,7 +1,7 @@
 //! The values that a user gave.
 
 use super::table::{OptionInfo, Settings, option_table};
-use super::values::{OptionKind, Prover, Provers, StepKind};
+use super::values::{OptionKind, Prover, Provers, Schedule, StepKind};
 use crate::error::{Error, Result};
 use std::collections::BTreeMap;
 
@@ -25,24 +25,37 @@ impl Options {
     }
 
     /// Sets an option by its name and value, as written in a host: `set("parallelism", "chains")`.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if there is no such option, or it does not take the value.
     pub fn set(&mut self, name: &str, value: &str) -> Result<&mut Self> {
         let option = find(name)?;
         let text = if option.kind() == OptionKind::Path { value.to_owned() } else { value.trim().to_ascii_lowercase() };
         if !(option.accepts)(&text) {
-            return Err(Error::invalid(format!("option {name}: expected {}, found '{value}'", option.takes())));
+            return Err(Error::invalid(format!(
+                "option {name}: expected {}, found '{value}'{}",
+                option.takes(),
+                (option.hint)()
+            )));
         }
         self.given.insert(option.name(), text);
         Ok(self)
     }
 
     /// An option's value: the one that was set, in lower case unless it is a path, or else the preset's.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if there is no such option.
     pub fn get(&self, name: &str) -> Result<&str> {
         let option = find(name)?;
         let paper = self.given.get("preset").is_some_and(|preset| preset == "paper");
         Ok(self.given.get(name).map_or(if paper { option.paper } else { option.default }, String::as_str))
     }
 
-    /// Fails on a combination that cannot work, naming both options.
+    /// Checks the options together.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) for a combination that cannot work. The message names both options.
     pub fn check(&self) -> Result<()> {
         self.settings().map(drop)
     }
@@ -51,15 +64,22 @@ impl Options {
         let text = |name: &str| self.get(name).expect("a name from the table");
         let settings = Settings::read(text);
         let is_parallel = settings.parallelism.0.is_some_and(|kind| kind != StepKind::Sequential);
+        let named = settings.strategies.0.as_ref().map_or(&[][..], |strategies| &strategies.0);
+        let names_parallel_steps = named.iter().any(|each| each.steps.is_some_and(|kind| kind != StepKind::Sequential));
         let wants_frame_axioms = settings.frame_axioms.0 == Some(true);
         let can_certify = settings.provers.includes(Prover::Enumeration) || settings.provers.includes(Prover::Pdr);
         let conflicts = [
             ("certificate", "provers", settings.certificate.is_some() && !can_certify),
             ("prove_first", "provers", settings.prove_first && settings.provers == Provers::None),
             ("parallelism", "self_loops", is_parallel && !settings.self_loops),
+            ("strategies", "self_loops", names_parallel_steps && !settings.self_loops),
+            ("strategies", "schedule", !named.is_empty() && settings.schedule == Schedule::Agenda),
             ("frame_axioms", "self_loops", wants_frame_axioms && !settings.self_loops),
             ("frame_axioms", "projections", wants_frame_axioms && settings.projections.0.is_some()),
         ];
+        if !settings.tune.has_an_open_list() {
+            return Err(Error::invalid("option tune: the frontier needs an open list besides wide_list"));
+        }
         match conflicts.into_iter().find(|&(_, _, applies)| applies) {
             Some((one, other, _)) => {
                 Err(Error::invalid(format!("{one}={} cannot be combined with {other}={}", text(one), text(other))))

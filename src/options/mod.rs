@@ -3,11 +3,17 @@
 #[cfg(test)]
 mod generated;
 mod given;
+mod levers;
+mod strategies;
 mod table;
 mod values;
 
 pub use given::Options;
-pub(crate) use table::Settings;
+pub(crate) use levers::{Levers, MILLION};
+pub(crate) use strategies::{Strategies, StrategyShare};
+pub(crate) use table::{OptionGroup, Settings};
 pub use table::{OptionInfo, option_table};
 pub use values::OptionKind;
-pub(crate) use values::{AtMostOne, MergeStrategy, Projections, Prover, Provers, Schedule, StepKind, Transform};
+pub(crate) use values::{
+    AtMostOne, MergeStrategy, Projections, Prover, Provers, Schedule, StepKind, StrategyName, Transform,
+};

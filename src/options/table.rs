@@ -1,5 +1,7 @@
 //! The one table of options. It feeds parsing, the command's help, the hosts' parsers and the docs.
 
+use super::levers::Levers;
+use super::strategies::Strategies;
 use super::values::{
     AtMostOne, Count, Growth, MergeStrategy, OptionKind, OrAuto, Preset, Projections, Provers, Schedule, StepKind,
     Transform, Value,
@@ -12,24 +14,45 @@ use std::time::Duration;
 pub struct OptionInfo {
     name: &'static str,
     kind: OptionKind,
+    group: OptionGroup,
     pub(super) default: &'static str,
     pub(super) paper: &'static str,
     pub(super) meaning: &'static str,
     choices: fn() -> Vec<String>,
     expected: fn() -> String,
+    pub(super) hint: fn() -> String,
     pub(super) accepts: fn(&str) -> bool,
 }
 
+/// In the order of the help and the manual.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum OptionGroup {
+    Limits,
+    Costs,
+    Search,
+    Proofs,
+    Transformations,
+    Encoding,
+}
+
+impl OptionGroup {
+    pub fn heading(self) -> String {
+        format!("{self:?}")
+    }
+}
+
 macro_rules! options {
-    ($($name:ident: $type:ty = $default:literal, $paper:literal, $help:literal;)+) => {
+    ($($name:ident: $type:ty = $default:literal, $paper:literal, $group:ident, $help:literal;)+) => {
         const TABLE: &[OptionInfo] = &[$(OptionInfo {
             name: stringify!($name),
             kind: <$type>::KIND,
+            group: OptionGroup::$group,
             default: $default,
             paper: $paper,
             meaning: $help,
             choices: <$type>::choices,
             expected: <$type>::expected,
+            hint: <$type>::hint,
             accepts: |text| <$type as Value>::parse(text).is_some(),
         }),+];
 
@@ -47,67 +70,71 @@ macro_rules! options {
 
 const LARGE: usize = i32::MAX as usize;
 
-// name: type = default, value in preset=paper, help;
+// name: type = default, value in preset=paper, group, help;
 options! {
-    preset: Preset = "auto", "paper",
+    preset: Preset = "auto", "paper", Search,
         "The values of all options that are not given: auto is what measures best, paper is the paper's best configuration with nothing added.";
-    parallelism: OrAuto<StepKind> = "auto", "chains",
-        "Which labels one step may combine. auto chooses from the task's structure.";
-    self_loops: bool = "true", "true",
+    parallelism: OrAuto<StepKind> = "auto", "chains", Encoding,
+        "Which labels one step of a formula may combine. auto chooses from the task's structure. With any other value, strategies=auto is the agenda and horizons only.";
+    self_loops: bool = "true", "true", Encoding,
         "Encode the labels that only loop in a factor through one variable, and allow idle steps. Every parallelism but sequential needs it.";
-    label_groups: bool = "false", "false",
+    label_groups: bool = "false", "false", Encoding,
         "Encode transitions once for each group of labels that share them.";
-    projections: OrAuto<Projections> = "auto", "auto",
+    projections: OrAuto<Projections> = "auto", "auto", Encoding,
         "The paper's projections: rows, columns, pillars, only-one duals and the last-resort dual. Any value but auto turns frame_axioms off; where that is off anyway, auto is rcpol.";
-    frame_axioms: OrAuto<bool> = "auto", "auto",
+    frame_axioms: OrAuto<bool> = "auto", "auto", Encoding,
         "Encode transitions as preconditions, effects and frame axioms, in place of the paper's forbidden transitions and projections. auto does so unless preset=paper, self_loops=false or projections is given.";
-    pairwise_limit: Count<1, LARGE> = "6", "256",
+    pairwise_limit: Count<1, LARGE> = "6", "256", Encoding,
         "The largest at-most-one constraint that is encoded pairwise.";
-    at_most_one: AtMostOne = "ladder", "binary",
+    at_most_one: AtMostOne = "ladder", "binary", Encoding,
         "The encoding of larger at-most-one constraints: a binary counter, or Sinz's sequential one.";
-    mutexes: bool = "true", "false",
+    mutexes: bool = "true", "false", Encoding,
         "Find pairs of states that no plan visits together (h^2, forward and backward). They remove labels and states, and become clauses.";
-    layers: bool = "true", "false",
+    layers: bool = "true", "false", Encoding,
         "Give a state or label no variable before the first step that can reach it.";
-    symmetry: bool = "true", "false",
+    symmetry: bool = "true", "false", Encoding,
         "In sequential steps, forbid two labels in a row that cancel, equal one label, or commute and are out of order.";
-    tuned_solver: bool = "true", "false",
+    tuned_solver: bool = "true", "false", Search,
         "Run CaDiCaL with settings chosen for planning formulas, in place of its defaults.";
-    schedule: Schedule = "auto", "geometric",
-        "Which formulas are tried: horizons one by one, growing horizons interleaved (Algorithm C), or one goal after another. auto shares time between the last two and a frontier of states.";
-    first_horizon: Count<1, LARGE> = "1", "5",
+    strategies: OrAuto<Strategies> = "auto", "auto", Search,
+        "Which strategies look for a plan, and their shares of the time, such as frontier or agenda:3+horizons_exists:1. auto goes by the task, schedule and parallelism.";
+    tune: Levers = "none", "none", Search,
+        "For experiments: sets levers of the search, such as resources:0+wide_list:6. 0 turns one off. Their names may change between releases.";
+    schedule: Schedule = "auto", "geometric", Search,
+        "How horizons are tried: one by one, or several of growing length at once (geometric, Algorithm C). With either, strategies=auto is horizons alone; with agenda it is agenda:95+horizons:5.";
+    first_horizon: Count<1, LARGE> = "1", "5", Search,
         "The first horizon of the geometric schedule.";
-    growth: Growth = "1.41", "1.41",
+    growth: Growth = "1.41", "1.41", Search,
         "The ratio of each horizon of the geometric schedule to the one before.";
-    live_horizons: Count<1, LARGE> = "4", "20",
+    live_horizons: Count<1, LARGE> = "4", "20", Search,
         "How many horizons the geometric schedule works on at once.";
-    transform: Transform = "lr_s", "lr_s",
+    transform: Transform = "lr_s", "lr_s", Transformations,
         "What is done to the task first: lr prunes and reduces labels, lr_s also shrinks by weak bisimulation, lr_s_m also merges factors.";
-    merge_strategy: MergeStrategy = "miasm", "miasm",
+    merge_strategy: MergeStrategy = "miasm", "miasm", Transformations,
         "How lr_s_m picks the two factors to merge.";
-    max_factor_size: Count<1, { crate::task::MAX_FACTOR_STATES }> = "100", "100",
+    max_factor_size: Count<1, { crate::task::MAX_FACTOR_STATES }> = "100", "100", Transformations,
         "The most states that merging may give a factor.";
-    improve_plan: bool = "true", "false",
+    improve_plan: bool = "true", "false", Costs,
         "Remove needless actions from the plan and from each leg of the agenda, and solve windows of the plan again under their cost.";
-    provers: Provers = "all", "none",
+    provers: Provers = "all", "none", Proofs,
         "Which provers of unsolvability get a share of the time. It is small at first, and grows while no plan is found. none also turns lower bounds off.";
-    prove_first: bool = "false", "false",
+    prove_first: bool = "false", "false", Proofs,
         "Give the provers all the time, until one reaches a goal or all give up. For tasks that should have no plan.";
-    certificate: Option<PathBuf> = "none", "none",
+    certificate: Option<PathBuf> = "none", "none", Proofs,
         "Call a task unsolvable only with a proof that `ftsat check` accepts, and write it to this file. Not for tasks with axioms.";
-    max_time: Option<Duration> = "infinity", "infinity",
+    max_time: Option<Duration> = "infinity", "infinity", Limits,
         "The time limit, in seconds of wall-clock time.";
-    max_memory: Option<u64> = "infinity", "infinity",
+    max_memory: Option<u64> = "infinity", "infinity", Limits,
         "The memory limit of the process, in MiB. Its address-space limit, its control group's limit and the machine's memory apply as well.";
-    max_horizon: Option<u64> = "infinity", "infinity",
+    max_horizon: Option<u64> = "infinity", "infinity", Limits,
         "The most steps that a plan of the transformed task may take.";
-    bound: Option<u64> = "infinity", "infinity",
+    bound: Option<u64> = "infinity", "infinity", Costs,
         "Only plans that cost less than this count.";
-    anytime: bool = "false", "false",
+    anytime: bool = "false", "false", Costs,
         "Go on to cheaper plans until none is left or a limit is reached.";
-    threads: Count<1, 256> = "1", "1",
-        "How many strategies run side by side.";
-    random_seed: Count<0, 2_000_000_000> = "0", "0",
+    threads: Count<1, 256> = "1", "1", Search,
+        "How many threads search side by side.";
+    random_seed: Count<0, 2_000_000_000> = "0", "0", Search,
         "The seed of all random choices. On one thread the same seed gives the same plan.";
 }
 
@@ -127,6 +154,10 @@ impl OptionInfo {
         self.kind
     }
 
+    pub(crate) fn group(&self) -> OptionGroup {
+        self.group
+    }
+
     /// What it does, and its default in each preset.
     pub fn help(&self) -> String {
         if self.default == self.paper || self.name == "preset" {
@@ -141,7 +172,7 @@ impl OptionInfo {
         (self.expected)()
     }
 
-    /// The words that an option of the kind [`OptionKind::Choice`] takes.
+    /// The words that an option of the kind [`OptionKind::Choice`] takes. For a path or a text, some that it takes.
     pub fn choices(&self) -> Vec<String> {
         (self.choices)()
     }

@@ -14,6 +14,8 @@ pub enum OptionKind {
     Choice,
     /// The path of a file, whose case and spaces are kept; or `none`.
     Path,
+    /// Text of a form that [`OptionInfo::takes`](crate::OptionInfo::takes) describes.
+    Text,
 }
 
 pub(super) trait Value: Sized {
@@ -28,6 +30,11 @@ pub(super) trait Value: Sized {
     /// Completes "expected ...".
     fn expected() -> String {
         format!("one of {}", Self::choices().join(", "))
+    }
+
+    /// What is too long for the help, and follows the message about a bad value.
+    fn hint() -> String {
+        String::new()
     }
 }
 
@@ -55,7 +62,7 @@ impl<T: Value> Value for OrAuto<T> {
     }
 
     fn choices() -> Vec<String> {
-        let auto = (T::KIND == OptionKind::Choice).then(|| "auto".to_owned());
+        let auto = matches!(T::KIND, OptionKind::Choice | OptionKind::Text).then(|| "auto".to_owned());
         auto.into_iter().chain(T::choices()).collect()
     }
 
@@ -222,6 +229,7 @@ macro_rules! choice {
 choice!(Preset { Auto = "auto", Paper = "paper" });
 choice!(StepKind { Sequential = "sequential", SelfLoop = "self_loop", Chains = "chains", Exists = "exists", Sweep = "sweep" });
 choice!(Schedule { Auto = "auto", OneByOne = "one_by_one", Geometric = "geometric", Agenda = "agenda" });
+choice!(StrategyName { Horizons = "horizons", Agenda = "agenda", StableAgenda = "stable_agenda", Frontier = "frontier", Macros = "macros" });
 choice!(Transform { None = "none", Lr = "lr", LrS = "lr_s", LrSM = "lr_s_m" });
 choice!(MergeStrategy { Dfp = "dfp", Miasm = "miasm" });
 choice!(Prover { Enumeration = "enumeration", Counting = "counting", Parity = "parity", Pdr = "pdr" });

@@ -1,4 +1,4 @@
-//! With the default line-up, whatever a run claims agrees with Dijkstra's algorithm.
+//! With the default portfolio, whatever a run claims agrees with Dijkstra's algorithm.
 
 use super::model::{self, Model, check};
 use super::oracle::Steps;
@@ -64,7 +64,7 @@ fn every_claim_holds_under_threads_bounds_horizons_and_anytime() {
 }
 
 #[test]
-fn max_horizon_admits_the_horizon_that_any_line_up_reports() {
+fn max_horizon_admits_the_horizon_that_any_portfolio_reports() {
     let reporter = select(&["", "", "parallelism=sweep schedule=one_by_one", "parallelism=exists schedule=one_by_one"]);
     let extra = select(&["", "threads=2", "threads=3", "bound=1000000000000"]);
     check(0, 1000, (model::with_preconditions(5), reporter, extra), |(model, reporter, extra)| {
@@ -92,8 +92,8 @@ fn the_agenda_finds_plans_of_several_legs_by_itself() {
         let mut log = Log::default();
         if model.least_cost().is_some() {
             solve(&model, "schedule=agenda transform=none parallelism=exists", &mut log).unwrap();
-            let has_legs = log.0.matches("agenda: a leg of").count() > 1;
-            *by_agenda.borrow_mut() += usize::from(has_legs && log.0.contains("agenda: found the plan"));
+            let has_legs = log.0.matches("agenda_exists: a leg of").count() > 1;
+            *by_agenda.borrow_mut() += usize::from(has_legs && log.0.contains("agenda_exists: found the plan"));
         }
     });
     assert!(*by_agenda.borrow() > 20, "only {} plans", by_agenda.borrow());
@@ -106,7 +106,7 @@ fn the_frontier_finds_plans_where_goals_get_in_each_others_way() {
         let mut log = Log::default();
         if model.least_cost().is_some() {
             solve(&model, "transform=none mutexes=false", &mut log).unwrap();
-            *by_frontier.borrow_mut() += usize::from(log.0.contains("frontier: found the plan"));
+            *by_frontier.borrow_mut() += usize::from(log.0.contains("frontier_sweep: found the plan"));
         }
     });
     assert!(*by_frontier.borrow() > 5, "only {} plans", by_frontier.borrow());

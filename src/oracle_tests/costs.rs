@@ -5,7 +5,7 @@ use super::planning::solve;
 use super::{indices, options, sas_model, task_of};
 use crate::analysis::{Cuts, partitioned_distances};
 use crate::run::Monitor;
-use crate::solve::{Analyses, LowerBound, Improver, Problem, WindowSolver};
+use crate::solve::{Analyses, Improver, LowerBound, Problem, WindowSolver};
 use crate::{LogLevel, Observer, Plan, Task};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -91,9 +91,9 @@ fn wasteful_plan(task: &Task) -> Plan {
 
 /// Says whether the windows made the plan cheaper. `is_plan` judges each plan that they have on the way.
 fn improve_by_windows(task: &Task, threads: usize, is_plan: impl Fn(&[usize]) -> bool) -> bool {
-    let (plan, solver) = (wasteful_plan(task), WindowSolver::new(task, &Monitor::unattended()).unwrap());
-    let mut improver =
-        Improver::new(&solver, &plan, &options(&format!("threads={threads}")).settings().unwrap()).unwrap();
+    let settings = options(&format!("threads={threads}")).settings().unwrap();
+    let (plan, solver) = (wasteful_plan(task), WindowSolver::new(task, &settings, &Monitor::unattended()).unwrap());
+    let mut improver = Improver::new(&solver, &plan, &settings).unwrap();
     for _ in 0..12 {
         let before = improver.cost();
         improver.advance().unwrap();
@@ -107,7 +107,8 @@ fn improve_by_windows(task: &Task, threads: usize, is_plan: impl Fn(&[usize]) ->
 fn windows_keep_a_plan_and_never_make_it_dearer() {
     let (plain, with_logic) = (Cell::new(0), Cell::new(0));
     check(0, 600, (priced(), 1..4usize), |(model, threads)| {
-        let has_gained = model.least_cost().is_some() && improve_by_windows(&task_of(&model), threads, |plan| model.is_plan(plan));
+        let has_gained =
+            model.least_cost().is_some() && improve_by_windows(&task_of(&model), threads, |plan| model.is_plan(plan));
         plain.set(plain.get() + usize::from(has_gained));
     });
     check(0, 1500, sas_model::tasks(3..7, 6..14), |model| {

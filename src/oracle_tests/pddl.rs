@@ -3,7 +3,7 @@
 use super::model::check;
 use super::options;
 use super::pddl_model::{PddlModel, Step, World, all_atoms, name_of};
-use super::random_pddl::{Dice, tasks};
+use super::random_pddl::{Random, tasks};
 use super::sas_model::{Operator, SasModel, Values, hold};
 use super::sas_reader::{SasFile, read_sas};
 use crate::{ErrorKind, Input, Result, Run, TaskFiles};
@@ -134,10 +134,10 @@ fn the_planners_answers_hold_in_the_lifted_task() {
 fn validation_agrees_on_walks_and_on_walks_with_a_wrong_step() {
     let valid = Cell::new(0);
     check(2, 3000, (tasks(), any::<u64>()), |(model, seed)| {
-        let (mut dice, steps, mut world, mut plan) = (Dice(seed), model.steps(), model.start(), Vec::new());
+        let (mut random, steps, mut world, mut plan) = (Random(seed), model.steps(), model.start(), Vec::new());
         for _ in 0..steps.len() {
-            let step = dice.pick(&steps);
-            let next = model.apply(world, &step).or((dice.below(40) == 0).then_some(world));
+            let step = random.pick(&steps);
+            let next = model.apply(world, &step).or((random.below(40) == 0).then_some(world));
             world = next.unwrap_or(world);
             plan.extend(next.map(|_| step));
         }
@@ -156,8 +156,8 @@ fn validation_agrees_on_walks_and_on_walks_with_a_wrong_step() {
 fn steps_that_pass_with_one_stamp_pass_in_either_order() {
     let verdicts = [Cell::new(0), Cell::new(0)];
     check(4, 6000, (tasks(), any::<u64>()), |(model, seed)| {
-        let (mut dice, steps) = (Dice(seed), model.steps());
-        let mut pairs = (0..steps.len()).map(|_| [dice.pick(&steps), dice.pick(&steps)]);
+        let (mut random, steps) = (Random(seed), model.steps());
+        let mut pairs = (0..steps.len()).map(|_| [random.pick(&steps), random.pick(&steps)]);
         let Some([one, other]) = pairs.find(|pair| model.cost_of_plan(pair).is_some()) else { return };
         let text = format!("1: ({})\n1: ({})", name_of(&one), name_of(&other));
         let verdict = run("").validate(files(&model), input("plan", text), &mut ());
@@ -192,16 +192,16 @@ fn a_mangled_task_is_translated_or_refused_with_a_place() {
     ];
     let accepted = Cell::new(0);
     check(3, 10_000, (tasks(), any::<u64>()), |(model, seed)| {
-        let (mut dice, mut texts) = (Dice(seed), [model.domain(), model.problem()]);
-        let text = &mut texts[dice.below(2)];
+        let (mut random, mut texts) = (Random(seed), [model.domain(), model.problem()]);
+        let text = &mut texts[random.below(2)];
         let spaced = text.replace('(', " ( ").replace(')', " ) ");
         let mut words: Vec<&str> = spaced.split_whitespace().collect();
-        for _ in 0..=dice.below(2) {
-            let (at, other) = (dice.below(words.len()), dice.below(words.len()));
-            match dice.below(5) {
+        for _ in 0..=random.below(2) {
+            let (at, other) = (random.below(words.len()), random.below(words.len()));
+            match random.below(5) {
                 0 => drop(words.remove(at)),
-                1 => words.insert(at, dice.pick(&WORDS)),
-                2 => words[at] = dice.pick(&WORDS),
+                1 => words.insert(at, random.pick(&WORDS)),
+                2 => words[at] = random.pick(&WORDS),
                 3 => words[at] = words[other],
                 _ => words.swap(at, other),
             }

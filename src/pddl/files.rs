@@ -9,6 +9,9 @@ pub(crate) fn is_pddl(text: &str) -> bool {
 }
 
 /// The domain file beside a PDDL problem, by Fast Downward's rules.
+///
+/// # Errors
+/// If there is none.
 pub fn find_domain(problem: &Path) -> Result<PathBuf> {
     let [name, stem] =
         [problem.file_name(), problem.file_stem()].map(|part| part.unwrap_or_default().to_string_lossy());

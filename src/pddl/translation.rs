@@ -5,6 +5,7 @@ use super::variables::Fact;
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::{FactorId, SasBuilder, State, Task};
+use std::fmt;
 use std::io::{self, Write};
 
 /// A PDDL task in finite-domain variables.
@@ -43,6 +44,16 @@ pub(super) struct SasOperator {
     /// Both are sorted by variable.
     pub precondition: Box<[Fact]>,
     pub effects: Box<[SasEffect]>,
+}
+
+impl fmt::Debug for Translation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (variables, operators) = (self.variables.len(), self.operators.len());
+        out.debug_struct("Translation")
+            .field("variables", &variables)
+            .field("operators", &operators)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Translation {
@@ -91,6 +102,9 @@ impl Translation {
     }
 
     /// Writes it as a .sas file of version 3.
+    ///
+    /// # Errors
+    /// Those of `out`.
     pub fn write_sas(&self, out: &mut dyn Write) -> io::Result<()> {
         let out = &mut io::BufWriter::with_capacity(1 << 16, out);
         writeln!(

@@ -8,7 +8,8 @@ use super::search::Searched;
 use super::verdict::Conclusion;
 use crate::error::{Error, Result};
 use crate::options::{Provers, Settings};
-use crate::solve::{Found, Improver, LowerBound, Participants, Work};
+use crate::refutation::ProvedBy;
+use crate::solve::{Found, Improver, LowerBound, Participants, Work, strategies_for};
 use crate::task::{FoundBy, Outcome, Plan, Proof, Scope};
 use crate::transform::Costs;
 
@@ -17,8 +18,6 @@ const FIRST_EFFORT_PER_PART: Work = 100;
 /// Each round starts its searches anew, so until there is a plan the rounds should be few.
 const GROWTH_WITH_A_PLAN: f64 = 1.4;
 const GROWTH_WITHOUT_A_PLAN: f64 = 4.0;
-/// A restart gives up at this many times the best cost.
-const RESTART_SLACK: u64 = 3;
 /// Windows announce their gains after this much work, so that the plans do not come by the thousand.
 const ANNOUNCING_INTERVAL: Work = 10_000_000;
 
@@ -89,6 +88,9 @@ impl Planner<'_> {
 impl Rounds<'_> {
     fn run(mut self) -> Result<Conclusion> {
         let planner = self.planner;
+        let heading = if self.best.is_some() { "Strategies for cheaper plans" } else { "Strategies" };
+        let strategies = strategies_for(self.reduced.problem(planner.settings, Some(self.bound)));
+        planner.monitor.log(format!("{heading}: {strategies}"));
         let mut effort = FIRST_EFFORT + FIRST_EFFORT_PER_PART * self.reduced.task().part_count() as Work;
         loop {
             self.count += 1;
@@ -110,7 +112,8 @@ impl Rounds<'_> {
     /// That no plan is below the bound.
     fn take_proof(&mut self) -> Option<Proof> {
         let bounds_meet = self.lower_bound() >= self.bound;
-        let by_bounds = || Proof::new(Scope::CheaperThan(self.bound), "the lower bound has reached it");
+        let by_bounds =
+            || Proof::new(Scope::CheaperThan(self.bound), ProvedBy::LowerBound, "the lower bound has reached it");
         self.refutation.take().or_else(|| bounds_meet.then(by_bounds))
     }
 
@@ -151,11 +154,12 @@ impl Rounds<'_> {
         }
         let work = if self.best.is_some() { effort / 4 } else { effort / 16 };
         let raised = recorder.timed("bound", || {
-            let lower = self.lower.get_or_insert_with(|| LowerBound::new(self.reduced.problem(settings, None), monitor));
+            let lower =
+                self.lower.get_or_insert_with(|| LowerBound::new(self.reduced.problem(settings, None), monitor));
             lower.raise(self.bound, work, &monitor.recording(recorder))
         });
         if self.lower_bound() > before {
-            recorder.figures().lower_bound = Some(self.lower_bound());
+            recorder.note_lower_bound(self.lower_bound());
             monitor.log(format!("Lower bound: {}", self.lower_bound()));
         }
         if let Some(cheapest) = raised? {
@@ -177,20 +181,21 @@ impl Rounds<'_> {
     /// Windows keep the outline of a plan. So legs that see costs look for another, which need not be cheaper until it
     /// has had windows too.
     fn restart(&mut self, effort: Work) -> Result<()> {
-        if self.best.is_none() || !self.planner.has_windows() {
+        let slack = self.planner.settings.tune.anytime_restart as u64;
+        if self.best.is_none() || !self.planner.has_windows() || slack == 0 {
             return Ok(());
         }
         let settings = self.reseeded();
         let planner = Planner { settings: &settings, ..self.planner };
-        let slack = Some(self.bound.saturating_mul(RESTART_SLACK));
-        let searched = planner.search(&[self.reduced], None, slack, Participants::Randomised, effort)?;
+        let bound = Some(self.bound.saturating_mul(slack));
+        let searched = planner.search(&[self.reduced], None, bound, Participants::Randomised, effort)?;
         let Some((reduced, found)) = self.plan_of(searched) else { return Ok(()) };
         let mut plan = planner.finished(reduced, &found, self.bound, self.solver)?;
         let mut improver = planner.improver(&plan, self.solver)?;
         let worked = planner.run_windows(&mut improver, |improver| improver.advance_until(effort));
         planner.take_gains(&improver, &mut plan)?;
         if plan.cost() < self.bound {
-            planner.monitor.detail("a new start: found a cheaper plan");
+            planner.monitor.detail("restart: found a cheaper plan");
             self.adopt(plan, found);
         }
         worked
@@ -210,7 +215,7 @@ impl Rounds<'_> {
         (self.cost_blind, self.for_provers) = (None, None);
         let plan = planner.finished(reduced, &found, self.bound, self.solver)?;
         if plan.cost() < self.bound {
-            planner.monitor.detail("under the bound: found a cheaper plan");
+            planner.monitor.detail("search: found a cheaper plan");
             self.adopt(plan, found);
         } else if reduced.keeps_costs() && found.found_by != FoundBy::Enumeration {
             return Err(Error::internal("the plan is not below the bound"));

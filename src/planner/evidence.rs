@@ -8,6 +8,7 @@ use super::reduced::Reduced;
 use crate::analysis::{Mutexes, facts_under, forward_mutexes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{json, output};
+use crate::refutation::ProvedBy;
 use crate::solve::{Evidence, prove};
 use crate::task::{FactorId, Outcome, Proof, Reduction, Task};
 use crate::transform::{Costs, FewerLabels};
@@ -20,7 +21,6 @@ const PREPARING_SHARE: f64 = 0.3;
 const MUTEX_BUDGET: usize = 100_000_000;
 const PROVER_BUDGET: u64 = 15_000_000;
 const MAX_PARTS: usize = 500_000;
-const MAX_NAMED_GOALS: usize = 20;
 
 /// A goal that is never reached, or two that are mutex.
 fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
@@ -61,13 +61,13 @@ impl<'a> Planner<'a> {
             return Ok(Outcome::Refuted(Proof {
                 clashing_goals,
                 certificate,
-                ..Proof::unsolvable("by mutexes, no reachable state is a goal")
+                ..Proof::unsolvable(ProvedBy::Mutexes, "by mutexes, no reachable state is a goal")
             }));
         }
         Ok(Outcome::Found(Reduced::exact(self.task, reduction, mutexes, evidence)))
     }
 
-    /// Writes the certificate if one is asked for, and adds the goals that clash to the reason.
+    /// Writes the certificate if one is asked for, and else looks for the goals that clash.
     pub(super) fn add_evidence(&self, mut proof: Proof, exact: Option<&Reduced>) -> Result<Proof> {
         match &self.settings.certificate {
             Some(path) => {
@@ -83,14 +83,6 @@ impl<'a> Planner<'a> {
                 self.monitor.log(format!("Certificate of {} cubes written to {}", cubes.len(), path.display()));
             }
             None => proof.clashing_goals = self.clashing_goals().unwrap_or_default(),
-        }
-        let names = proof.clashing_goals.iter().map(|&goal| self.task.describe(goal, &self.task.factor(goal).goals));
-        match &Vec::from_iter(names)[..] {
-            [only] => proof.reason += &format!("; this goal can never hold: {only}"),
-            several if (2..=MAX_NAMED_GOALS).contains(&several.len()) => {
-                proof.reason += &format!("; these goals cannot hold together: {}", several.join("; "));
-            }
-            _ => {}
         }
         Ok(proof)
     }

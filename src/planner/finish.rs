@@ -4,14 +4,16 @@ use super::context::Planner;
 use super::reduced::Reduced;
 use crate::error::{Error, Result};
 use crate::improve::{choose_cheapest_labels, eliminate_actions};
+use crate::options::{MILLION, Settings};
 use crate::run::unless_at_a_limit;
-use crate::solve::{Found, Improver, Work, WindowSolver};
+use crate::solve::{Found, Improver, WindowSolver, Work};
+use crate::statistics::SolveFigures;
 use crate::task::{Label, Plan, Solution};
 use crate::transform::reroute;
 use std::cell::OnceCell;
 
-/// The first windows get a tenth of the search's work, or this much.
-const FIRST_WINDOWS: Work = 12_000_000;
+/// The first windows get the work that a lever sets, or this fraction of the search's if that is more.
+const SEARCH_FRACTION: Work = 10;
 /// They end once this fraction of that has passed without a gain.
 const FRUITLESS_FRACTION: Work = 4;
 /// On a short plan they end sooner: this is about one small window.
@@ -44,8 +46,13 @@ impl Planner<'_> {
         solver: &LazyWindowSolver,
     ) -> Result<Plan> {
         let mut plan = self.reconstructed(reduced, found, bound)?;
-        let budget = FIRST_WINDOWS.max(found.search_work / 10);
-        if self.has_windows() && plan.cost() > 0 && SETTING_UP_PER_PART * self.task.part_count() as Work <= budget {
+        let least = self.settings.tune.first_windows as Work * MILLION;
+        let budget = least.max(found.search_work / SEARCH_FRACTION);
+        if self.has_windows()
+            && least > 0
+            && plan.cost() > 0
+            && SETTING_UP_PER_PART * self.task.part_count() as Work <= budget
+        {
             unless_at_a_limit(self.run_first_windows(&mut plan, budget, solver))?;
         }
         Ok(plan)
@@ -53,15 +60,18 @@ impl Planner<'_> {
 
     /// A window may come back with more steps.
     pub(super) fn has_windows(&self) -> bool {
-        self.settings.improve_plan && self.settings.max_horizon.is_none()
+        let Settings { improve_plan, max_horizon, tune, .. } = self.settings;
+        *improve_plan && max_horizon.is_none() && tune.ordered_windows + tune.unordered_windows > 0
     }
 
     pub(super) fn improver<'w>(&self, plan: &Plan, solver: &'w LazyWindowSolver) -> Result<Improver<'w>> {
         let solver = match solver.get() {
             Some(made) => made,
             None => {
- let made = self.recorder.timed("windows", || WindowSolver::new(self.task, self.monitor))?;
- solver.get_or_init(|| made) }
+                let made =
+                    self.recorder.timed("windows", || WindowSolver::new(self.task, self.settings, self.monitor))?;
+                solver.get_or_init(|| made)
+            }
         };
         Improver::new(solver, plan, self.settings)
     }
@@ -75,10 +85,14 @@ impl Planner<'_> {
     }
 
     /// Notes the time and the work of `advance` in the statistics.
-    pub(super) fn run_windows(&self, improver: &mut Improver, advance: impl FnOnce(&mut Improver) -> Result<()>) -> Result<()> {
+    pub(super) fn run_windows(
+        &self,
+        improver: &mut Improver,
+        advance: impl FnOnce(&mut Improver) -> Result<()>,
+    ) -> Result<()> {
         let before = improver.work();
         let worked = self.recorder.timed("windows", || advance(improver));
-        self.recorder.figures().work += improver.work() - before;
+        self.recorder.add_work(improver.work() - before);
         worked
     }
 
@@ -128,6 +142,8 @@ impl Planner<'_> {
     /// Also notes the size of its formulas.
     pub(super) fn solution(&self, plan: &Plan, found: &Found) -> Solution {
         self.recorder.figures().formula = Some(found.tally.size());
-        Solution { plan: plan.clone(), horizon: found.horizon, optimal: false, found_by: found.found_by }
+        let SolveFigures { work, lower_bound } = self.recorder.of_this_solve();
+        let (horizon, found_by, lower_bound) = (found.horizon, found.found_by, lower_bound.unwrap_or(0));
+        Solution { plan: plan.clone(), horizon, optimal: false, found_by, proved_by: None, lower_bound, work }
     }
 }

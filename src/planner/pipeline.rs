@@ -5,19 +5,20 @@ use super::finish::LazyWindowSolver;
 use super::reduced::Reduced;
 use super::search::Searched;
 use super::verdict::Conclusion;
-use crate::error::{Error, Result};
-use crate::solve::{Participants, Work};
+use crate::error::{Error, ErrorKind, Result};
+use crate::solve::{Participants, Work, strategies_for};
 use crate::task::{Outcome, Proof, Scope};
 use crate::transform::Costs;
 
 impl Planner<'_> {
     /// The monitor hears of each plan on the way, for the case that a limit ends the run.
     pub fn run(&self) -> Result<Conclusion> {
-        let (conclusion, exact) = match self.settings.certificate.as_ref().map(|path| self.task_to_certify(path)).transpose()? {
-            Some(Outcome::Refuted(proof)) => (Conclusion::NoPlan(proof), None),
-            Some(Outcome::Found(exact)) => (self.plan(Some(&exact))?, Some(exact)),
-            None => (self.plan(None)?, None),
-        };
+        let (conclusion, exact) =
+            match self.settings.certificate.as_ref().map(|path| self.task_to_certify(path)).transpose()? {
+                Some(Outcome::Refuted(proof)) => (Conclusion::NoPlan(proof), None),
+                Some(Outcome::Found(exact)) => (self.plan(Some(&exact))?, Some(exact)),
+                None => (self.plan(None)?, None),
+            };
         match conclusion {
             Conclusion::NoPlan(proof) if proof.scope == Scope::AllPlans => {
                 self.recorder.timed("evidence", || self.add_evidence(proof, exact.as_ref())).map(Conclusion::NoPlan)
@@ -39,11 +40,19 @@ impl Planner<'_> {
         if self.settings.bound.is_some() {
             return self.find_cheaper_plans(&cost_blind, None, for_provers, solver);
         }
-        let (reduced, found) = match self.search(&[&cost_blind], Some(for_provers), None, Participants::All, Work::MAX)? {
-            Searched::Plan(reduced, found) => (reduced, found),
-            Searched::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
-            Searched::BudgetSpent | Searched::GaveUp => return Err(Error::internal("the search ended without a result")),
-        };
+        if cost_blind.task().factor_count() > 0 {
+            self.monitor.log(format!("Strategies: {}", strategies_for(cost_blind.problem(self.settings, None))));
+        }
+        let (reduced, found) =
+            match self.search(&[&cost_blind], Some(for_provers), None, Participants::All, Work::MAX)? {
+                Searched::Plan(reduced, found) => (reduced, found),
+                Searched::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
+                Searched::BudgetSpent => return Err(Error::internal("a search without a budget has spent it")),
+                Searched::GaveUp => {
+                    let message = "the strategies have given up; a plan may exist, and horizons would find it";
+                    return Err(Error::new(ErrorKind::GaveUp, message));
+                }
+            };
         let plan = self.finished(reduced, &found, u64::MAX, solver)?;
         self.publish(&plan, &found);
         if self.settings.anytime {

@@ -100,7 +100,7 @@ impl<'a> Planner<'a> {
         let seconds = self.recorder.figures().seconds["analyse"];
         match pruned {
             Pruning::Refuted(proof) => return Ok(Outcome::Refuted(proof)),
- Pruning::Done(subtask, mutexes) => {
+            Pruning::Done(subtask, mutexes) => {
                 self.monitor.log(format!("Mutexes in {seconds:.3}s leave {}", subtask.task.size()));
                 reduced.reductions.push(subtask);
                 reduced.mutexes = Some(mutexes);

@@ -59,11 +59,13 @@ impl Monitor {
     }
 
     /// No limits, and nobody listening.
+    #[cfg(test)]
     pub fn unattended() -> Self {
         Self::within(Limits::starting_now(&crate::options::Settings::default()))
     }
 
     /// Nobody listens, or watches memory.
+    #[cfg(test)]
     pub fn within(limits: Limits) -> Self {
         Self::new(limits, std::sync::mpsc::channel().0)
     }
@@ -89,7 +91,7 @@ impl Monitor {
 
     /// Adds to the `work` of the statistics.
     pub fn count_work(&self, work: u64) {
-        self.recorder.figures().work += work;
+        self.recorder.add_work(work);
     }
 
     /// A monitor for threads that stop together, by [`Self::end_group`].

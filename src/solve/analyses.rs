@@ -7,7 +7,7 @@ use crate::task::Task;
 use crate::transform::Macros;
 use std::sync::OnceLock;
 
-/// Every call must name the same task.
+/// All calls must have the same arguments.
 #[derive(Default)]
 pub(crate) struct Analyses {
     plain_view: PlainView,
@@ -22,8 +22,8 @@ impl Analyses {
         self.plain_view.of(task)
     }
 
-    pub fn resources(&self, task: &Task) -> &[Resource] {
-        self.resources.get_or_init(|| Resource::all(task))
+    pub fn resources(&self, task: &Task, most: usize) -> &[Resource] {
+        self.resources.get_or_init(|| Resource::all(task, most))
     }
 
     /// Nothing unless the task is a permutation puzzle that has some.

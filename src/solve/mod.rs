@@ -14,7 +14,7 @@ mod windows;
 mod work;
 
 pub(crate) use analyses::Analyses;
-pub(crate) use portfolio::{Participants, SearchRequest, SearchResult, SolvedProblem, step_kind};
+pub(crate) use portfolio::{Participants, SearchRequest, SearchResult, SolvedProblem, step_kind, strategies_for};
 pub(crate) use problem::{Evidence, Found, Problem};
 pub(crate) use provers::LowerBound;
 pub(crate) use search::{prove, search};

@@ -48,6 +48,9 @@ impl TaskBuilder {
     }
 
     /// Adds a label that is irrelevant in every factor until a group names it.
+    ///
+    /// # Errors
+    /// If the cost or the number of labels is past its limit.
     pub fn add_label(&mut self, name: &str, cost: u32) -> Result<Label> {
         within(self.names.len() + 1, MAX_LABELS, "labels")?;
         within(cost as usize, MAX_COST as usize, "as a cost")?;
@@ -57,6 +60,9 @@ impl TaskBuilder {
     }
 
     /// Adds a factor with the states `0..states`.
+    ///
+    /// # Errors
+    /// If `init` or a goal is none of its states, or a size is past its limit.
     pub fn add_factor(&mut self, name: &str, states: u32, init: State, goals: &[State]) -> Result<FactorId> {
         let size = states as usize;
         within(self.factors.len() + 1, MAX_FACTORS, "factors")?;
@@ -75,6 +81,9 @@ impl TaskBuilder {
 
     /// Gives `labels` these `(source, target)` transitions in `factor`.
     /// A label is in at most one group of a factor. With no transitions it can never be applied.
+    ///
+    /// # Errors
+    /// If the factor, a label or a state does not exist, a label has a group there already, or transitions are too many.
     pub fn add_group(&mut self, factor: FactorId, labels: &[Label], transitions: &[(State, State)]) -> Result<()> {
         let relation = self.relation(factor, transitions)?;
         labels.iter().try_for_each(|label| self.check_label(*label))?;
@@ -190,6 +199,9 @@ impl TaskBuilder {
     }
 
     /// Names the states of a factor, for messages, drawings and DIMACS comments.
+    ///
+    /// # Errors
+    /// If the factor does not exist, or has another number of states.
     pub fn name_states(&mut self, factor: FactorId, names: Vec<String>) -> Result<()> {
         let position = below(factor.index(), self.factors.len(), "a factor")?;
         let factor = &mut self.factors[position];

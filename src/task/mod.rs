@@ -6,7 +6,6 @@ mod components;
 mod condition;
 mod derivation;
 mod describe;
-mod random;
 mod digest;
 mod factor;
 mod guard;
@@ -18,6 +17,7 @@ mod mentions;
 mod named_plan;
 mod outcome;
 mod plan;
+mod random;
 mod reduction;
 mod relation;
 mod sas_builder;
@@ -30,7 +30,6 @@ pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, M
 pub(crate) use components::strong_components;
 pub(crate) use condition::{Condition, Cube, normalised};
 pub(crate) use derivation::{Change, Derivation};
-pub(crate) use random::Random;
 pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use factor::{Factor, Group};
 pub(crate) use guard::{Case, Guard};
@@ -43,6 +42,7 @@ pub(crate) use named_plan::MAX_READINGS;
 pub(crate) use outcome::{Outcome, Proof, Scope, found};
 pub(crate) use plan::{Failure, successors};
 pub use plan::{FoundBy, Plan, Solution, Validation};
+pub(crate) use random::Random;
 pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
@@ -273,6 +273,11 @@ impl Task {
     /// The factors in which some state is no goal.
     pub(crate) fn factors_with_goal(&self) -> Vec<FactorId> {
         self.numbered_factors().filter(|(_, factor)| factor.restricts_goal()).map(|(id, _)| id).collect()
+    }
+
+    /// Whether each of the `factors` is in a goal state.
+    pub(crate) fn holds_goals(&self, factors: &[FactorId], state: &[State]) -> bool {
+        factors.iter().all(|&factor| self.factor(factor).is_goal(state[factor.index()]))
     }
 
     /// Whether it is a goal state of a factor that has others too.

@@ -1,6 +1,7 @@
 //! What an attempt at a task can come to, besides a failure.
 
 use super::{Cube, FactorId};
+use crate::refutation::ProvedBy;
 use std::fmt;
 
 #[derive(Debug)]
@@ -13,6 +14,7 @@ pub(crate) enum Outcome<T> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Proof {
     pub scope: Scope,
+    pub proved_by: ProvedBy,
     pub reason: String,
     /// Goals that no reachable state has together, if the proof shows any.
     pub clashing_goals: Vec<FactorId>,
@@ -34,16 +36,16 @@ pub(crate) enum Scope {
 }
 
 impl Proof {
-    pub fn new(scope: Scope, reason: impl fmt::Display) -> Self {
-        Self { scope, reason: reason.to_string(), clashing_goals: Vec::new(), certificate: None }
+    pub fn new(scope: Scope, proved_by: ProvedBy, reason: impl fmt::Display) -> Self {
+        Self { scope, proved_by, reason: reason.to_string(), clashing_goals: Vec::new(), certificate: None }
     }
 
     pub fn none_below_zero() -> Self {
-        Self::new(Scope::CheaperThan(0), "no cost is negative")
+        Self::new(Scope::CheaperThan(0), ProvedBy::LowerBound, "no cost is negative")
     }
 
-    pub fn unsolvable(reason: impl fmt::Display) -> Self {
-        Self::new(Scope::AllPlans, reason)
+    pub fn unsolvable(proved_by: ProvedBy, reason: impl fmt::Display) -> Self {
+        Self::new(Scope::AllPlans, proved_by, reason)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Plans, and the check of a label sequence against a task.
 
 use super::{Derivation, FactorId, Label, Lists, Lookahead, Relation, State, Task, sorted_set};
+use crate::refutation::ProvedBy;
+use std::ffi::CStr;
 use std::ops::Range;
 
 /// A label sequence that reaches the goal, and the states along it.
@@ -25,6 +27,18 @@ pub struct Solution {
     pub optimal: bool,
     /// Where the plan came from, before it was improved.
     pub found_by: FoundBy,
+    /// How it was proved optimal, if it was.
+    pub proved_by: Option<ProvedBy>,
+    /// No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0.
+    pub lower_bound: u64,
+    /// The effort of the search so far. It is counted and not timed, so on one thread it is the same in every run.
+    pub work: u64,
+}
+
+impl Solution {
+    pub(crate) fn note_optimal(&mut self, proved_by: ProvedBy) {
+        (self.optimal, self.proved_by, self.lower_bound) = (true, Some(proved_by), self.plan.cost());
+    }
 }
 
 /// What has found a plan. It prints as its name in lower case.
@@ -46,9 +60,22 @@ pub enum FoundBy {
     Enumeration,
 }
 
+impl FoundBy {
+    pub(crate) fn name(self) -> &'static CStr {
+        match self {
+            Self::Horizons => c"horizons",
+            Self::Agenda => c"agenda",
+            Self::Frontier => c"frontier",
+            Self::Macros => c"macros",
+            Self::Transformations => c"transformations",
+            Self::Enumeration => c"enumeration",
+        }
+    }
+}
+
 impl std::fmt::Display for FoundBy {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str(&format!("{self:?}").to_lowercase())
+        out.write_str(&self.name().to_string_lossy())
     }
 }
 

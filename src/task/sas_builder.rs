@@ -27,6 +27,9 @@ impl SasBuilder {
     }
 
     /// Adds a variable with the values `0..values`.
+    ///
+    /// # Errors
+    /// If `init` is none of its values, or a size is past its limit.
     pub fn add_variable(&mut self, name: &str, values: u32, init: State) -> Result<FactorId> {
         let variable = self.task.add_factor(name, values, init, &[])?;
         self.is_in_goal.push(false);
@@ -37,6 +40,9 @@ impl SasBuilder {
 
     /// Adds a variable that axioms set and no operator does. In each state it starts from `default`, and then the axioms
     /// of each `layer` in turn run to their least fixed point.
+    ///
+    /// # Errors
+    /// If `default` is none of its values, or the number of values or variables is not allowed.
     pub fn add_derived_variable(&mut self, name: &str, values: u32, default: State, layer: u32) -> Result<FactorId> {
         let variable = self.add_variable(name, values, default)?;
         self.layers[variable.index()] = Some(layer);
@@ -46,6 +52,9 @@ impl SasBuilder {
     /// A derived variable of two values has `value` where all `conditions` hold. These may name derived variables of
     /// lower layers, and of its own layer with the value that is not their default. An axiom that sets the default, as
     /// older translators write them, is skipped.
+    ///
+    /// # Errors
+    /// If a variable or value does not exist, `variable` is not derived, or a condition breaks the rule above.
     pub fn add_axiom(&mut self, variable: FactorId, value: State, conditions: &[(FactorId, State)]) -> Result<()> {
         self.check(variable, value)?;
         let body = self.cube(conditions)?;
@@ -86,11 +95,17 @@ impl SasBuilder {
     }
 
     /// Names the values of a variable, for messages, drawings and DIMACS comments.
+    ///
+    /// # Errors
+    /// If the variable does not exist, or has another number of values.
     pub fn name_values(&mut self, variable: FactorId, names: Vec<String>) -> Result<()> {
         self.task.name_states(variable, names)
     }
 
     /// Requires `variable` to end with `value`.
+    ///
+    /// # Errors
+    /// If the variable or the value does not exist.
     pub fn add_goal(&mut self, variable: FactorId, value: State) -> Result<()> {
         self.check(variable, value)?;
         let goals = &mut self.task.factors[variable.index()].goals;
@@ -103,6 +118,9 @@ impl SasBuilder {
     }
 
     /// Starts an operator. Preconditions and effects go to the operator started last.
+    ///
+    /// # Errors
+    /// If the cost or the number of operators is past its limit.
     pub fn add_operator(&mut self, name: &str, cost: u32) -> Result<Label> {
         let label = self.task.add_label(name, cost)?;
         self.close_operator();
@@ -122,6 +140,9 @@ impl SasBuilder {
     }
 
     /// The operator needs `variable` to have `value`.
+    ///
+    /// # Errors
+    /// If no operator is started, or the variable or the value does not exist.
     pub fn add_precondition(&mut self, variable: FactorId, value: State) -> Result<()> {
         self.operator_name()?;
         self.check(variable, value)?;
@@ -132,6 +153,9 @@ impl SasBuilder {
     /// The operator sets `variable` to `value` where all `conditions` hold.
     /// Of several effects that fire on one variable the last wins, as in Fast Downward.
     /// Conditions are read in the state before the operator.
+    ///
+    /// # Errors
+    /// If no operator is started, a variable or value does not exist, or `variable` is derived.
     pub fn add_effect(&mut self, variable: FactorId, value: State, conditions: &[(FactorId, State)]) -> Result<()> {
         let operator = self.operator_name()?;
         self.check(variable, value)?;
@@ -151,7 +175,10 @@ impl SasBuilder {
         Ok(())
     }
 
-    /// The task. Fails if it has more transitions than ftsat takes.
+    /// The task.
+    ///
+    /// # Errors
+    /// If it has more transitions than ftsat takes.
     pub fn build(self) -> Result<Task> {
         self.build_checking(|_| Ok(()))
     }

@@ -107,7 +107,8 @@ mod tests {
     fn steps_keep_their_order_where_insertions_crowd() {
         let (mut plan, mut expected, mut random) = (LinkedPlan::new(&[]), Vec::new(), Random(1));
         for label in Label::all(3000) {
-            let position = [0, expected.len(), expected.len() / 2, random.below(expected.len() + 1)][label.index() / 750];
+            let position =
+                [0, expected.len(), expected.len() / 2, random.below(expected.len() + 1)][label.index() / 750];
             let next = expected.get(position).map_or(END, |&other| plan.steps_with([other].into_iter())[0].0);
             plan.insert_before(next, label);
             expected.insert(position, label);

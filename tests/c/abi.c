@@ -81,6 +81,38 @@ static void ends_without_a_plan(const ftsat_task *task, const char *name, const 
     ftsat_options_free(options);
 }
 
+static void gives_answers_as_data(const ftsat_task *task) {
+    ftsat_options *options = ftsat_options_new();
+    ftsat_result *result;
+    const char *name;
+    uint64_t number;
+    size_t steps;
+    OK(ftsat_options_set(options, "transform", "none"));
+    OK(ftsat_options_set(options, "strategies", "horizons_sequential"));
+    OK(ftsat_options_set(options, "anytime", "true"));
+    OK(ftsat_solve(task, options, &result));
+    OK(ftsat_result_found_by(result, &name));
+    CHECK(strcmp(name, "horizons") == 0);
+    OK(ftsat_result_proved_by(result, &name));
+    CHECK(strcmp(name, "lower_bound") == 0);
+    OK(ftsat_result_lower_bound(result, &number));
+    CHECK(number == 7);
+    OK(ftsat_result_work(result, &number));
+    CHECK(number > 0);
+    ftsat_result_free(result);
+
+    OK(ftsat_options_set(options, "max_horizon", "1"));
+    CHECK(ftsat_solve(task, options, &result) == FTSAT_NO_PLAN_WITHIN_BOUNDS);
+    CHECK(strcmp(ftsat_last_proved_by(), "horizons") == 0 && !ftsat_last_clashing_goal(0));
+    CHECK(ftsat_last_refuted_horizon(&steps) && steps == 1 && !ftsat_last_refuted_bound(NULL));
+    ftsat_options_free(options);
+
+    ends_without_a_plan(task, "bound", "7", FTSAT_NO_PLAN_WITHIN_BOUNDS);
+    CHECK(ftsat_last_refuted_bound(&number) && number == 7 && !ftsat_last_refuted_horizon(NULL));
+    ends_without_a_plan(task, "max_time", "0", FTSAT_OUT_OF_TIME);
+    CHECK(!ftsat_last_proved_by() && !ftsat_last_refuted_bound(NULL));
+}
+
 static void refuses_misuse(const ftsat_task *task) {
     const uint32_t zero[] = {0}, nine[] = {9};
     const ftsat_transition outside[] = {{0, 9}};
@@ -153,6 +185,7 @@ static void builds_from_operators(void) {
     OK(ftsat_sas_builder_build(builder, &task));
     REFUSED(ftsat_sas_builder_add_goal(builder, on));
     ends_without_a_plan(task, "preset", "auto", FTSAT_UNSOLVABLE);
+    CHECK(strcmp(ftsat_last_clashing_goal(0), "lamp = 1") == 0 && !ftsat_last_clashing_goal(1));
     ftsat_sas_builder_free(builder);
     ftsat_task_free(task);
 }
@@ -165,8 +198,7 @@ int main(void) {
         CHECK(pthread_create(&threads[index], NULL, gives_labels_and_states, task) == 0);
     for (int index = 0; index < 8; ++index)
         CHECK(pthread_join(threads[index], NULL) == 0);
-    ends_without_a_plan(task, "bound", "7", FTSAT_NO_PLAN_WITHIN_BOUNDS);
-    ends_without_a_plan(task, "max_time", "0", FTSAT_OUT_OF_TIME);
+    gives_answers_as_data(task);
     ends_without_a_plan(task, "max_memory", "1", FTSAT_OUT_OF_MEMORY);
     ends_without_a_plan(task, NULL, NULL, FTSAT_STOPPED);
     refuses_misuse(task);

@@ -33,6 +33,7 @@ int main() {
     planner.plan_found = [&](const ftsat::Result &result) {announced = result.cost();};
     const ftsat::Result result = planner.solve(task);
     CHECK(announced == 4 && result.length() == 1 && result.label(0) == 0 && result.state(1, 0) == 1);
+    CHECK(result.found_by() == "transformations" && result.proved_by().empty() && result.lower_bound() == 0);
 
     uint64_t drafted = 0;
     announced = 0;

@@ -1,4 +1,4 @@
-//! The five subcommands.
+//! The subcommands.
 
 use crate::support::{FTSAT, Scratch};
 use crate::tasks::{COURIER_PLAN, DIAL_PLAN, corridor, courier, dial, endless, fts, pigeons, pigeons_or_hotel};
@@ -115,7 +115,8 @@ fn anytime_numbers_its_ever_cheaper_plans() {
     scratch
         .ftsat(task.to_string(), "solve task --anytime true --preset paper --transform none --schedule one_by_one")
         .ends(0)
-        .says("No cheaper plan: no plan costs less than bound=3.\nPlan is optimal.\n");
+        .says("No cheaper plan: none costs less than 3 (proved by: horizons).\n")
+        .says("Plan is optimal.\n");
     assert_eq!(scratch.files(), ["sas_plan.1", "sas_plan.2", "task"]);
     assert!(scratch.read("sas_plan.1").contains("cost = 50 ") && scratch.read("sas_plan.2").contains("cost = 3 "));
 }
@@ -181,7 +182,7 @@ fn only_a_terminal_gets_the_status_line() {
     let scratch = Scratch::new();
     assert!(!scratch.ftsat(endless(14), "solve task --max-time 1").ends(23).out.contains(['\r', '\x1b']));
     let on_terminal = "import os, pty, sys; os.environ['TERM'] = 'xterm'; pty.spawn([sys.argv[1], 'solve', 'task', '--max-time', '1.5'])";
-    scratch.run("python3", &["-c", on_terminal, FTSAT]).says("\r\x1b[K").says(" MiB | ").says("horizons open");
+    scratch.run("python3", &["-c", on_terminal, FTSAT]).says("\r\x1b[K").says(" MiB | ").says("horizons_sweep open");
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use crate::easy::family;
 use crate::proofs::{FOUR_COATS, coats};
-use crate::support::{FTSAT, Run, Scratch, in_a_container, read, root, terminated_at, tools};
+use crate::support::{FTSAT, Run, Scratch, first_column, in_a_container, read, root, terminated_at, tools};
 use crate::tasks::{DIAL_PLAN, as_sas, corridor, dial, endless, pigeons, pigeons_or_hotel};
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -78,6 +78,17 @@ fn val_accepts_the_plan_of_every_kind_of_configuration() {
 }
 
 #[test]
+fn strategies_and_levers_reach_the_search_through_the_hosts_parser() {
+    let scratch = Scratch::new();
+    let engine = r#"fts_sat(strategies="frontier_exists:3", tune="wide_list:0+stocks:0", transform=none)"#;
+    let run = search(&scratch, &ROOFTOPS, engine).ends(0).says("Strategies: frontier_exists:3\n");
+    let run = run.says("Found by: frontier").says("Work: ").says("wrote the plan to sas_plan");
+    assert_eq!(validated(&scratch, "sas_plan"), run.figure("Plan cost:"));
+    search(&scratch, &ROOFTOPS, r#"fts_sat(strategies="macros", provers=none)"#).ends(12).says("have given up");
+    search(&scratch, &ROOFTOPS, r#"fts_sat(tune="no_such:1")"#).ends(33).says("the levers are");
+}
+
+#[test]
 fn the_log_has_the_lines_that_lab_parses() {
     let run = search(&Scratch::new(), &ROOFTOPS, "fts_sat()").ends(0);
     for line in
@@ -92,14 +103,7 @@ fn the_log_has_the_lines_that_lab_parses() {
 fn the_help_has_every_option() {
     let help = help().says("axioms").out;
     let page = read(root("docs/options.md"));
-    let names: Vec<_> = page
-        .split_once("| option | takes |")
-        .unwrap()
-        .1
-        .lines()
-        .skip(2)
-        .map(|row| row.split('`').nth(1).unwrap())
-        .collect();
+    let names = first_column(page.split_once("## All options").unwrap().1);
     assert!(names.len() > 20);
     assert_eq!(names.iter().chain(&["cost_type", "verbosity"]).find(|name| !help.contains(**name)), None);
 }

@@ -13,7 +13,7 @@ const FLOORS: [&[&str]; 8] = [
     &["encode"],
     &["transform", "analysis", "improve", "format", "pddl"],
     &["run", "options", "statistics"],
-    &["task", "os", "error"],
+    &["task", "os", "error", "refutation"],
 ];
 
 type Graph = BTreeMap<String, BTreeSet<String>>;

@@ -32,7 +32,7 @@ fn piles(count: usize) -> Scratch {
 #[test]
 fn a_goal_that_buries_others_waits_until_they_are_dug_out() {
     let run = piles(30).run(FTSAT, &["solve", "d", "p", "--verbosity", "verbose", "--max-time", "60"]);
-    let run = run.ends(0).says("sweep agenda: a goal came too early").says("sweep agenda: found the plan");
+    let run = run.ends(0).says("agenda_sweep: a goal came too early").says("agenda_sweep: found the plan");
     assert!(run.figure("Plan length:") <= 5 * 30);
 }
 

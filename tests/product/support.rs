@@ -16,6 +16,11 @@ pub fn read(path: impl AsRef<Path>) -> String {
     std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.as_ref().display()))
 }
 
+/// The names in backticks that the rows of a page's tables start with.
+pub fn first_column(page: &str) -> Vec<&str> {
+    page.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next()).collect()
+}
+
 /// Where ./plan keeps what it downloads and builds.
 pub fn home() -> PathBuf {
     std::env::var_os("FTSAT_HOME").map_or_else(|| root(".ftsat").into(), PathBuf::from)

@@ -42,6 +42,12 @@ def test_an_ending_without_a_plan_is_a_status(holes, options, status, message):
     assert message in result.message
 
 
+def test_strategies_that_give_up_prove_nothing():
+    result = ftsat.solve(PROBLEM, strategies="macros", provers="none")
+    assert (result.status, result.plan) == (Status.GAVE_UP, None)
+    assert ftsat.solve(PROBLEM, strategies="frontier", tune="wide_list:0").statistics["found_by"] == "frontier"
+
+
 def test_options_take_python_values():
     log = io.StringIO()
     result = ftsat.solve(COURIER, log=log, anytime=True, max_time=math.inf, bound=None, growth=2.5, transform="lr")

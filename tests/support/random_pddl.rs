@@ -3,9 +3,9 @@
 use super::pddl_model::*;
 use proptest::prelude::*;
 
-pub struct Dice(pub u64);
+pub struct Random(pub u64);
 
-impl Dice {
+impl Random {
     /// By SplitMix64.
     pub fn below(&mut self, count: usize) -> usize {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
@@ -35,12 +35,12 @@ impl Dice {
     }
 
     fn atom(&mut self, predicate: usize, place: Place) -> Atom {
-        Atom(predicate, self.some(&[PREDICATES[predicate].1], |dice| dice.term(place)))
+        Atom(predicate, self.some(&[PREDICATES[predicate].1], |random| random.term(place)))
     }
 
     fn formula(&mut self, depth: usize, place: Place) -> Formula {
         let (negated, inner) = (Place { is_positive: !place.is_positive, ..place }, place.inner());
-        let part = |dice: &mut Self, place| Box::new(dice.formula(depth - 1, place));
+        let part = |random: &mut Self, place| Box::new(random.formula(depth - 1, place));
         match if depth == 0 { 0 } else { self.below(13) } {
             0..3 => {
                 let predicate = self.below(PREDICATES.len().min(place.head + usize::from(place.is_positive)));
@@ -48,8 +48,8 @@ impl Dice {
             }
             3 => Formula::Equal(self.term(place), self.term(place)),
             4..7 => Formula::Not(part(self, negated)),
-            7 => Formula::And(self.some(&[0, 2, 2, 2, 3], |dice| *part(dice, place))),
-            8 | 9 => Formula::Or(self.some(&[0, 2, 2, 2, 2, 3, 3, 7], |dice| *part(dice, place))),
+            7 => Formula::And(self.some(&[0, 2, 2, 2, 3], |random| *part(random, place))),
+            8 | 9 => Formula::Or(self.some(&[0, 2, 2, 2, 2, 3, 3, 7], |random| *part(random, place))),
             10 => Formula::Imply(part(self, negated), part(self, place)),
             11 => Formula::Exists(self.kind(), part(self, inner)),
             _ => Formula::Forall(self.kind(), part(self, inner)),
@@ -79,21 +79,21 @@ impl Dice {
                 let (condition, effects) = self.movement(place);
                 Effect::When(condition, effects)
             }
-            4 | 5 => Effect::When(self.formula(2, place), self.some(&[1, 2], |dice| dice.effect(depth - 1, place))),
-            _ => Effect::Forall(self.kind(), self.some(&[1, 2], |dice| dice.effect(depth - 1, place.inner()))),
+            4 | 5 => Effect::When(self.formula(2, place), self.some(&[1, 2], |random| random.effect(depth - 1, place))),
+            _ => Effect::Forall(self.kind(), self.some(&[1, 2], |random| random.effect(depth - 1, place.inner()))),
         }
     }
 
     fn action(&mut self) -> Action {
         let types = self.some(&[0, 1, 2, 2, 2, 3], Self::kind);
         let place = Place::in_domain(types.len());
-        let (mut conditions, mut effects) = (self.some(&[0, 1, 1, 2], |dice| dice.formula(3, place)), Vec::new());
+        let (mut conditions, mut effects) = (self.some(&[0, 1, 1, 2], |random| random.formula(3, place)), Vec::new());
         if self.below(3) > 0 {
             let (condition, moves) = self.movement(place);
             conditions.push(condition);
             effects = moves;
         }
-        effects.extend(self.some(&[0, 1, 1, 2], |dice| dice.effect(2, place)));
+        effects.extend(self.some(&[0, 1, 1, 2], |random| random.effect(2, place)));
         let fee = (self.below(3) == 0).then(|| self.term(place));
         Action { types, precondition: Formula::And(conditions), effects, cost: self.below(4) as u64, fee }
     }
@@ -128,8 +128,8 @@ impl Dice {
         let (start, steps) = (model.start(), model.steps());
         let end = (0..steps.len()).fold(start, |world, _| model.apply(world, &self.pick(&steps)).unwrap_or(world));
         let place = Place { objects: OBJECTS, ..Place::in_domain(0) };
-        Formula::And(self.some(&[1, 2, 3, 4], |dice| {
-            let mut tries = dice.some(&[1, 50, 50, 50, 50, 50], |dice| dice.formula(3, place));
+        Formula::And(self.some(&[1, 2, 3, 4], |random| {
+            let mut tries = random.some(&[1, 50, 50, 50, 50, 50], |random| random.formula(3, place));
             tries
                 .swap_remove(tries.iter().position(|part| part.holds(end, &[]) && !part.holds(start, &[])).unwrap_or(0))
         }))
@@ -157,5 +157,5 @@ impl Place {
 }
 
 pub fn tasks() -> impl Strategy<Value = PddlModel> {
-    any::<u64>().no_shrink().prop_map(|seed| Dice(seed).task())
+    any::<u64>().no_shrink().prop_map(|seed| Random(seed).task())
 }

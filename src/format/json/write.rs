@@ -8,6 +8,9 @@ use std::io::{self, Write};
 
 /// Writes a task as FTS JSON: as format 1, unless it has axioms or guards. Each item has a line, so that line numbers
 /// and diffs mean something.
+///
+/// # Errors
+/// Those of `out`.
 pub fn write_json(task: &Task, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{{\"format\": {},\n \"labels\": ", if task.logic().is_empty() { 1 } else { 2 })?;
     let label = |label| LabelJson { name: task.label_name(label).to_owned(), cost: Whole(task.label_cost(label)) };

@@ -1,7 +1,8 @@
 //! What all threads of a search have found out.
 
-use super::members::{Member, Method};
+use super::members::Member;
 use crate::options::StepKind;
+use crate::refutation::ProvedBy;
 use crate::task::{Proof, Scope, sorted_set};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -25,14 +26,15 @@ struct HorizonLimit {
 impl HorizonLimit {
     /// Members that differ only in their seed work on the same question.
     fn concerns(&self, member: &Member) -> bool {
-        member.method == Method::Horizons && (member.problem_number, member.steps) == (self.problem_number, self.steps)
+        member.is_complete() && (member.problem_number, member.steps) == (self.problem_number, self.steps)
     }
 }
 
 impl Findings {
     pub fn new(members: &[Member]) -> Self {
-        let horizons = members.iter().filter(|member| member.method == Method::Horizons);
-        let limits = horizons.map(|&Member { problem_number, steps, .. }| HorizonLimit { problem_number, steps, refuted: None });
+        let horizons = members.iter().filter(|member| member.is_complete());
+        let limits =
+            horizons.map(|&Member { problem_number, steps, .. }| HorizonLimit { problem_number, steps, refuted: None });
         Self { horizon_limits: Mutex::new(limits.collect()), is_solvable: false.into(), is_budget_spent: false.into() }
     }
 
@@ -66,6 +68,6 @@ impl Findings {
             any_bound = any_bound.or(*bound);
         }
         let scope = Scope::Within { steps: fewest_steps, kinds: sorted_set(all_kinds), bound: any_bound };
-        Some(Proof::new(scope, "the horizon is refuted for each kind of step"))
+        Some(Proof::new(scope, ProvedBy::Horizons, "the horizon is refuted for each kind of step"))
     }
 }

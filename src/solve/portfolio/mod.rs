@@ -6,14 +6,15 @@
 mod findings;
 mod members;
 mod scheduler;
+mod shares;
 mod strategy;
 mod threads;
 mod time_split;
 mod turns;
 
 pub(super) use members::{Member, Method};
-pub(crate) use members::{Participants, step_kind};
 pub(super) use scheduler::{Account, Candidate, furthest_behind};
+pub(crate) use shares::{Participants, step_kind, strategies_for};
 pub(super) use strategy::{Progress, Slot, Strategy};
 pub(crate) use threads::{SearchRequest, SearchResult, SolvedProblem};
 pub(super) use threads::{prove, search};

@@ -1,7 +1,8 @@
 //! One search: its members on their threads, and what their results come to.
 
 use super::findings::Findings;
-use super::members::{Participants, planners, provers};
+use super::members::{planners, provers};
+use super::shares::Participants;
 use super::time_split::TimeSplit;
 use super::turns::{Build, Turns, TurnsResult};
 use crate::error::{Error, ErrorKind, Result};
@@ -12,6 +13,7 @@ use crate::task::Proof;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// What a search works on.
+#[derive(Clone, Copy)]
 pub(crate) struct SearchRequest<'a> {
     /// Reductions of one task.
     pub problems: &'a [Problem<'a>],
@@ -72,7 +74,12 @@ pub(in crate::solve) fn search(request: SearchRequest, build: Build, monitor: &M
     }
 }
 
-pub(in crate::solve) fn prove(problem: Problem, budget: Work, build: Build, monitor: &Monitor) -> Result<Option<Proof>> {
+pub(in crate::solve) fn prove(
+    problem: Problem,
+    budget: Work,
+    build: Build,
+    monitor: &Monitor,
+) -> Result<Option<Proof>> {
     let members = provers(problem, 1);
     let (split, findings) = (TimeSplit::for_provers(problem, budget), Findings::new(&members));
     let turns = Turns::new(members.iter().enumerate(), split, monitor.free_memory(), build, &findings, monitor);

@@ -5,8 +5,7 @@ use crate::solve::work::Work;
 
 /// The provers get this much before any plan is looked for.
 const HEAD_START: Work = 20_000;
-/// Their work as a share of the planners', at first and at most.
-const FIRST_SHARE: f64 = 0.04;
+/// Their work as a share of the planners', at most.
 const LAST_SHARE: f64 = 1.0;
 /// Their share grows to the last over this much work of the planners, and this much more for each part of the task.
 /// So it grows faster on a small task, which would more likely be solved by then if it had a plan.
@@ -23,6 +22,7 @@ pub(super) enum Side {
 }
 
 pub(super) struct TimeSplit {
+    first_share: f64,
     work_to_full_share: f64,
     proves_first: bool,
     planning_budget: Work,
@@ -35,6 +35,7 @@ impl TimeSplit {
     /// The provers get their share on top of `budget`.
     pub fn for_planners(problem: Problem, budget: Work) -> Self {
         Self {
+            first_share: problem.settings.tune.prover_share as f64 / 100.0,
             work_to_full_share: WORK_TO_FULL_SHARE + WORK_TO_FULL_SHARE_PER_PART * problem.task.part_count() as f64,
             proves_first: problem.settings.prove_first,
             planning_budget: budget,
@@ -55,7 +56,7 @@ impl TimeSplit {
     /// Whether a prover of this `side` is next, if it costs `setup_work` to set up.
     pub fn is_turn_of(&self, side: Side, setup_work: Work) -> bool {
         let planning = self.planning() as f64;
-        let share = (FIRST_SHARE + planning / self.work_to_full_share).min(LAST_SHARE);
+        let share = (self.first_share + planning / self.work_to_full_share).min(LAST_SHARE);
         self.proves_first || self.charged[side as usize] + setup_work < HEAD_START + (share * planning) as Work
     }
 

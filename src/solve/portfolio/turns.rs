@@ -84,7 +84,8 @@ impl<'a> Turns<'a> {
         findings: &'a Findings,
         monitor: &'a Monitor,
     ) -> Self {
-        let runners = members.map(|(place, member)| Runner { member, place, strategy: None, charged_at_refutation: None });
+        let runners =
+            members.map(|(place, member)| Runner { member, place, strategy: None, charged_at_refutation: None });
         Self { runners: runners.collect(), split, memory, build, findings, monitor, provers_plan: None }
     }
 
@@ -203,10 +204,10 @@ impl<'a> Turns<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::members::{Participants, planners, provers};
+    use super::super::members::{planners, provers};
     use super::*;
     use crate::options::Settings;
-    use crate::solve::{Analyses, Problem};
+    use crate::solve::{Analyses, Participants, Problem};
     use crate::task::Label;
 
     /// A prover that panics, or a planner that has a plan at once.

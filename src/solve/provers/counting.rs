@@ -6,8 +6,9 @@
 use super::clash::fewest_goals;
 use super::effects::{Change, affordable_effort, changes_of, endings};
 use crate::error::Result;
-use crate::solve::problem::{Evidence, Problem};
+use crate::refutation::ProvedBy;
 use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::problem::{Evidence, Problem};
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Proof, sorted_set};
 use microlp::{ComparisonOp, OptimizationDirection, ResumeOptions, SolveOutcome, Variable};
@@ -128,7 +129,10 @@ impl<'a> Counting<'a> {
             self.slot.monitor.detail("counting: the weights fail their exact check");
             return None;
         };
-        let mut proof = Proof::unsolvable("by counting, the goal needs more of something that no action adds to");
+        let mut proof = Proof::unsolvable(
+            ProvedBy::Counting,
+            "by counting, the goal needs more of something that no action adds to",
+        );
         if self.problem.evidence != Evidence::None {
             proof.clashing_goals = fewest_goals(task, |goals| self.are_too_heavy(goals, &weights));
         }

@@ -1,9 +1,9 @@
 //! CaDiCaL, run in slices.
 
-use crate::solve::work::Work;
 use crate::encode::{Lit, Sink};
 use crate::options::Settings;
 use crate::run::{Interrupt, Monitor};
+use crate::solve::work::Work;
 use cadical_sys::{CaDiCal, Status};
 
 /// CaDiCaL's options for `tuned_solver`.

@@ -1,12 +1,12 @@
 //! One formula in one solver.
 
 use super::cadical::Solver;
-use crate::solve::problem::Found;
-use crate::solve::work::Work;
 use crate::encode::{Counter, Encoding, Lit, Tally, Unrolling};
 use crate::error::Result;
 use crate::options::Settings;
 use crate::run::Monitor;
+use crate::solve::problem::Found;
+use crate::solve::work::Work;
 use crate::statistics::Activity;
 use crate::task::{Fact, FoundBy, Label};
 use std::ops::RangeInclusive;

@@ -6,13 +6,14 @@
 //! - Kautz and Selman, "Planning as Satisfiability" (ECAI 1992).
 //! - Rintanen, "Madagascar: Scalable Planning with SAT" (IPC 2014): interleaved horizons, there called Algorithm C.
 
-use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
-use crate::solve::problem::Problem;
-use crate::solve::portfolio::{Progress, Slot, Strategy};
-use crate::solve::work::Work;
 use crate::encode::{Encoding, Request};
 use crate::error::{ErrorKind, Result};
 use crate::options::{Schedule, StepKind};
+use crate::refutation::ProvedBy;
+use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::problem::Problem;
+use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
+use crate::solve::work::Work;
 use crate::statistics::Activity;
 use crate::task::{Proof, Scope};
 
@@ -130,16 +131,21 @@ impl<'a> Horizons<'a> {
         if horizon >= self.sufficient {
             let (scope, covered) =
                 bound.map_or((Scope::AllPlans, "state"), |bound| (Scope::CheaperThan(bound), "cheaper plan"));
-            return Some(Proof::new(scope, format_args!("horizon {horizon} is refuted and covers every {covered}")));
+            return Some(Proof::new(
+                scope,
+                ProvedBy::Horizons,
+                format_args!("horizon {horizon} is refuted and covers every {covered}"),
+            ));
         }
         let scope = Scope::Within { steps: horizon, kinds: vec![self.steps.name()], bound };
-        (horizon >= self.longest).then(|| Proof::new(scope, format_args!("horizon {horizon} is refuted")))
+        (horizon >= self.longest)
+            .then(|| Proof::new(scope, ProvedBy::Horizons, format_args!("horizon {horizon} is refuted")))
     }
 
     fn show(&self) {
         let open: Vec<String> = self.live.iter().map(|formula| formula.horizon().to_string()).collect();
         let refuted = self.shortest_open.checked_sub(1).map_or("none".into(), |horizon| horizon.to_string());
-        self.slot.show(format!("{} horizons open {}, refuted {refuted}", self.slot.name, open.join(" ")));
+        self.slot.show(format!("{} open {}, refuted {refuted}", self.slot.name, open.join(" ")));
     }
 }
 

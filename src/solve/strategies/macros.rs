@@ -4,13 +4,13 @@
 //!
 //! - Korf, "Macro-Operators: A Weak Method for Learning" (AIJ 1985).
 
-use crate::solve::strategies::legs::Context;
-use crate::solve::strategies::legs::{Leg, LegKind};
 use crate::error::Result;
 use crate::options::StepKind;
-use crate::solve::sat::{Formula, building_work};
-use crate::solve::problem::{Found, Problem};
 use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::problem::{Found, Problem};
+use crate::solve::sat::{Formula, building_work};
+use crate::solve::strategies::legs::Context;
+use crate::solve::strategies::legs::{Leg, LegKind};
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Label, State};
 use crate::transform::Macros;
@@ -45,10 +45,10 @@ impl<'a> MacroSearch<'a> {
         if self.starts == MAX_STARTS {
             return Ok(Progress::GaveUp);
         }
-        self.context.detail(format_args!("starting anew after {} legs", self.legs.len()));
+        self.context.detail(format_args!("restarting after {} legs", self.legs.len()));
         let task = self.context.problem.task;
         (self.state, self.legs, self.failures, self.starts) = (task.initial_state(), Vec::new(), 0, self.starts + 1);
-        let turn = Label::new(self.context.draw(self.macros.own_label_count()));
+        let turn = Label::new(self.context.random.below(self.macros.own_label_count()));
         let here: Vec<Fact> = task.facts_of(&self.state).collect();
         let elsewhere: Vec<Fact> = Fact::all(task.fact_count()).filter(|fact| !here.contains(fact)).collect();
         self.try_leg(&vec![false; task.factor_count()], &[turn], &elsewhere, 1)?;
@@ -64,7 +64,8 @@ impl<'a> MacroSearch<'a> {
                 .relations(label)
                 .filter(|(id, relation)| !relation.contains(self.state[id.index()], self.state[id.index()]));
             let (disturbed, open): (Vec<_>, Vec<_>) = moved.partition(|(id, _)| placed[id.index()]);
-            (!open.is_empty()).then(|| (disturbed.len(), self.macros.length(label), self.context.random_rank(label.0), label))
+            (!open.is_empty())
+                .then(|| (disturbed.len(), self.macros.length(label), self.context.random.rank(label.0.into()), label))
         });
         let mut rated: Vec<_> = rated.collect();
         rated.sort_unstable();

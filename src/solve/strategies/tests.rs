@@ -1,15 +1,15 @@
 //! The strategies that work in legs, each by itself, against explicit search.
 
-use crate::solve::strategies::legs::Context;
-use crate::solve::strategies::legs::{Leg, LegKind};
 use super::{Agenda, Frontier, GoalOrder, MacroSearch};
 use crate::options::StepKind;
 use crate::oracle_tests::model::{self, Model, System, check};
 use crate::oracle_tests::{indices, options, sas_model, task_of};
 use crate::run::Monitor;
-use crate::solve::sat::{Formula, Verdict};
-use crate::solve::{Analyses, Problem};
 use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::sat::{Formula, Verdict};
+use crate::solve::strategies::legs::Context;
+use crate::solve::strategies::legs::{Leg, LegKind};
+use crate::solve::{Analyses, Problem};
 use crate::task::{Fact, Label, Task};
 use crate::transform::Macros;
 use proptest::prelude::{any, prop_oneof};
@@ -131,7 +131,8 @@ fn macros_solve_nearly_every_scrambled_puzzle_that_has_some() {
     let (tried, solved) = (Cell::new(0), Cell::new(0));
     check(0, 60, model::puzzles(), |model| {
         let task = task_of(&model);
-        let search = |problem: Problem, slot: Slot| Some(plan_within(500, &mut MacroSearch::new(problem, slot).unwrap()?));
+        let search =
+            |problem: Problem, slot: Slot| Some(plan_within(500, &mut MacroSearch::new(problem, slot).unwrap()?));
         let Some(plan) = with_problem(&task, "", search) else { return };
         assert!(plan.as_ref().is_none_or(|plan| model.is_plan(plan)), "{plan:?}");
         tried.set(tried.get() + 1);

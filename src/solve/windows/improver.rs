@@ -7,7 +7,7 @@ use crate::options::Settings;
 use crate::run::{affordable_threads, side_by_side};
 use crate::solve::portfolio::{Account, Candidate, furthest_behind};
 use crate::solve::work::Work;
-use crate::task::{Label, Plan, Random, Reduction, scramble};
+use crate::task::{Label, Plan, Random, Reduction};
 use std::ops::Range;
 
 const UNORDERED_SIZES: [usize; 3] = [8, 16, 32];
@@ -48,17 +48,20 @@ pub(crate) struct Improver<'a> {
 }
 
 impl<'a> Improver<'a> {
-    /// For a plan of the user's task.
+    /// For a plan of the user's task. The levers must leave a form of window.
     pub fn new(solver: &'a WindowSolver, plan: &Plan, settings: &Settings) -> Result<Self> {
         let plan = solver.reduced.task().check(solver.reduced.lower(plan.labels()));
         let plan = plan.map_err(|_| Error::internal("a plan is none once its labels are reduced"))?;
         let unordered = UNORDERED_SIZES.map(|size| Kind::new(Form::Unordered, size));
         let all = unordered.into_iter().chain(ORDERED_SIZES.map(|size| Kind::new(Form::Ordered, size)));
+        let (levers, largest) = (&settings.tune, ORDERED_SIZES[0].max(2 * plan.labels().len()));
+        let is_used =
+            |form| if form == Form::Ordered { levers.ordered_windows > 0 } else { levers.unordered_windows > 0 };
         Ok(Self {
             solver,
             threads: settings.threads.0.min(affordable_threads(solver.monitor.free_memory())),
-            kinds: all.filter(|kind| kind.size <= ORDERED_SIZES[0].max(2 * plan.labels().len())).collect(),
-            random: Random(scramble(settings.random_seed.0 as u64)),
+            kinds: all.filter(|kind| is_used(kind.form) && kind.size <= largest).collect(),
+            random: Random(settings.random_seed.0 as u64),
             plan,
             work: 0,
         })
@@ -99,7 +102,8 @@ impl<'a> Improver<'a> {
     /// Solves one window for each thread.
     pub fn advance(&mut self) -> Result<()> {
         self.solver.monitor.check()?;
-        let candidates = self.kinds.iter().enumerate().map(|(id, kind)| Candidate { id, charged: kind.account.charged(), share: 1 });
+        let candidates =
+            self.kinds.iter().enumerate().map(|(id, kind)| Candidate { id, charged: kind.account.charged(), share: 1 });
         let kind = furthest_behind(candidates).expect("the smallest size is there");
         let windows = self.next_windows(kind);
         let (solver, plan) = (&self.solver, &self.plan);
@@ -159,7 +163,7 @@ impl<'a> Improver<'a> {
         for _ in 0..self.threads {
             let end = length.min(position + size - self.random.below(size / 4 + 1));
             let range = position.min(length.saturating_sub(size))..end;
-            windows.push(Window { range, form, effort: 1 + passes as Work / 2, seed: self.random.next_word() });
+            windows.push(Window { range, form, effort: 1 + passes as Work / 2, random: self.random.split() });
             position += size / 2 + if windows.len() < self.threads { size / 2 } else { 0 };
         }
         self.kinds[kind].position = position;

@@ -1,7 +1,7 @@
 //! Windows make a plan cheaper. A window is a few labels in a row of the plan. A formula asks for another way from the
 //! state before it to what the rest of the plan needs, over nearby labels and at a lower cost.
 //!
-//! - Balyo, Barták and Surynek, "Shortening Plans by Local Re-planning" (ICTAI 2012).
+//! - Siddiqui and Haslum, "Continuing Plan Quality Optimisation" (JAIR 2015).
 
 mod improver;
 mod window;

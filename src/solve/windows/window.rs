@@ -2,12 +2,12 @@
 
 use crate::encode::{Encoding, Request};
 use crate::error::{Error, Result};
-use crate::improve::{Action, Routes, Alternatives, eliminate_actions, focus, needs_at};
+use crate::improve::{Action, Alternatives, Routes, eliminate_actions, focus, needs_at};
 use crate::options::{Settings, StepKind};
 use crate::run::Monitor;
 use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
 use crate::solve::work::Work;
-use crate::task::{Random, FactorId, Label, Plan, Reduction, Selection, Subtask, Task, sorted_set};
+use crate::task::{FactorId, Label, Plan, Random, Reduction, Selection, Subtask, Task, sorted_set};
 use crate::transform::{Costs, FewerLabels};
 use std::ops::{Range, RangeInclusive};
 
@@ -41,7 +41,7 @@ pub(super) struct Window {
     pub form: Form,
     /// The solver's ticks, as a multiple of the work of building the formula.
     pub effort: Work,
-    pub seed: u64,
+    pub random: Random,
 }
 
 /// The labels of a formula in their order, and its steps.
@@ -53,12 +53,13 @@ struct Layout {
 }
 
 impl WindowSolver {
-    pub fn new(task: &Task, monitor: &Monitor) -> Result<Self> {
+    pub fn new(task: &Task, settings: &Settings, monitor: &Monitor) -> Result<Self> {
         let reduced = FewerLabels::new(task, Costs::Kept, monitor)?;
         Ok(Self {
             routes: Routes::new(reduced.task()),
             reduced,
-            settings: Settings::default(),
+            // Windows are sweeps, which cannot do without self-loops.
+            settings: Settings { self_loops: true, ..settings.clone() },
             memory: monitor.free_memory() / MEMORY_SHARE,
             monitor: monitor.clone(),
         })
@@ -66,7 +67,7 @@ impl WindowSolver {
 
     /// Labels that can take the window's place and cost no more, if the solver finds any. Adds to `work`.
     pub(super) fn solve(&self, plan: &Plan, window: &Window, work: &mut Work) -> Result<Option<Vec<Label>>> {
-        let (task, random) = (self.reduced.task(), &mut Random(window.seed));
+        let (task, random) = (self.reduced.task(), &mut window.random.clone());
         let own = &plan.labels()[window.range.clone()];
         let paid = own.iter().filter(|&&label| task.label_cost(label) > 0).count() as u64;
         let Some(mean) = task.cost_of(own).checked_div(paid) else { return Ok(None) };

@@ -7,10 +7,11 @@ use super::complement::{BYTES_PER_CONDITION, complement};
 use super::store::Store;
 use crate::analysis::Simulation;
 use crate::error::Result;
+use crate::refutation::ProvedBy;
+use crate::solve::portfolio::{Progress, Slot, Strategy};
 use crate::solve::problem::{Evidence, Found, Problem};
 use crate::solve::provers::clash::fewest_goals;
 use crate::solve::provers::states::{Changes, FEW_STATES, Packing, Successors};
-use crate::solve::portfolio::{Progress, Slot, Strategy};
 use crate::solve::work::Work;
 use crate::task::{FactorId, Label, Proof, State, Task};
 use rustc_hash::FxHashSet;
@@ -127,9 +128,7 @@ impl<'a> Enumeration<'a> {
                 labels.clear();
             }
             labels.push(label);
-            let start = fresh.len();
-            fresh.extend_from_slice(packed);
-            changes.iter().for_each(|&(factor, new)| store.packing.set(&mut fresh[start..], factor, new));
+            store.packing.push_successor(fresh, packed, changes);
             !is_as_good && fresh.len() < room
         });
         (fresh.len() < room && work < 1000 * SLICE).then_some(work + tests / 2)
@@ -141,7 +140,7 @@ impl<'a> Enumeration<'a> {
         while work < SLICE {
             let Some(number) = store.pop() else { return self.proof(store) };
             store.packing.unpack(task, store.get(number), &mut state);
-            if self.goals.iter().all(|&goal| task.factor(goal).is_goal(state[goal.index()])) {
+            if task.holds_goals(&self.goals, &state) {
                 let found = Found::by_enumeration(store.parents.path_to(number), self.problem.settings);
                 return Ok(found.map_or(Progress::ReachedGoal, Progress::Found));
             }
@@ -167,10 +166,10 @@ impl<'a> Enumeration<'a> {
 
     fn proof(&self, store: &Store) -> Result<Progress> {
         let (Problem { task, evidence, .. }, monitor) = (self.problem, self.slot.monitor);
-        let mut proof = Proof::unsolvable(format_args!(
-            "by enumeration, {} states cover all that can be reached, and none is a goal",
-            store.len()
-        ));
+        let mut proof = Proof::unsolvable(
+            ProvedBy::Enumeration,
+            format_args!("by enumeration, {} states cover all that can be reached, and none is a goal", store.len()),
+        );
         if evidence == Evidence::Certificate {
             proof.certificate = complement(task, store, self.slot.memory / 2 / BYTES_PER_CONDITION, monitor)?;
             if proof.certificate.is_none() {

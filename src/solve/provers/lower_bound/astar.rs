@@ -102,7 +102,7 @@ impl<'a> AStar<'a> {
         let (packed, mut state) =
             (&self.words[number * self.packing.words..][..self.packing.words], task.initial_state());
         self.packing.unpack(task, packed, &mut state);
-        if self.goals.iter().all(|&goal| task.factor(goal).is_goal(state[goal.index()])) {
+        if task.holds_goals(&self.goals, &state) {
             return Step::Goal(self.parents.path_to(number as u32));
         }
         let mut allows = mutexes.map(|mutexes| mutexes.moves_from(task, &state));
@@ -113,9 +113,7 @@ impl<'a> AStar<'a> {
             let behind: u64 = changes.iter().map(|&(factor, _)| distance(factor, state[factor.index()])).sum();
             let key = self.bound + u64::from(task.label_cost(label)) + ahead - behind;
             if key < ceiling && allows.as_mut().is_none_or(|allows| allows(changes)) {
-                let start = fresh.len();
-                fresh.extend_from_slice(packed);
-                changes.iter().for_each(|&(factor, new)| self.packing.set(&mut fresh[start..], factor, new));
+                self.packing.push_successor(&mut fresh, packed, changes);
                 keys.push((key, label));
             }
             count += 1;

@@ -29,7 +29,9 @@ pub(crate) struct LowerBound<'a> {
 impl<'a> LowerBound<'a> {
     /// For a problem with true costs.
     pub fn new(problem: Problem<'a>, monitor: &Monitor) -> Self {
-        let (cuts, states) = (Some(Cuts::new(problem.task)), AStar::new(problem));
+        let levers = &problem.settings.tune;
+        let cuts = (levers.cut_bound > 0).then(|| Cuts::new(problem.task));
+        let states = (levers.astar_bound > 0).then(|| AStar::new(problem)).flatten();
         Self {
             problem,
             cuts,

@@ -4,9 +4,10 @@
 
 use super::equations::Equations;
 use crate::error::Result;
+use crate::refutation::ProvedBy;
+use crate::solve::portfolio::{Progress, Slot, Strategy};
 use crate::solve::problem::Problem;
 use crate::solve::provers::effects::{Change, affordable_effort, changes_of, endings};
-use crate::solve::portfolio::{Progress, Slot, Strategy};
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Label, Proof, State};
 
@@ -171,7 +172,7 @@ impl Strategy for Parity<'_> {
             (self.counts_pairs, self.next_label, self.equations) = (true, 0, Equations::default());
         } else if end == task.label_count() {
             let reason = "by parity, the goal differs from the initial state in something that no action changes";
-            return Ok(Progress::Refuted(Proof::unsolvable(reason)));
+            return Ok(Progress::Refuted(Proof::unsolvable(ProvedBy::Parity, reason)));
         } else {
             self.goal = Some(goal);
         }

@@ -4,8 +4,9 @@
 use super::frames::{Answer, Frames};
 use super::region::Region;
 use crate::error::Result;
-use crate::solve::problem::{Evidence, Problem};
+use crate::refutation::ProvedBy;
 use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::problem::{Evidence, Problem};
 use crate::solve::work::Work;
 use crate::task::{Fact, Proof};
 use std::cmp::Reverse;
@@ -165,7 +166,7 @@ impl<'a> Pdr<'a> {
             "by property-directed reachability, {} clauses always hold and rule the goal out",
             regions.len() + 1
         );
-        let mut proof = Proof::unsolvable(reason);
+        let mut proof = Proof::unsolvable(ProvedBy::Pdr, reason);
         // A step may be idle, so what no step reaches holds in no state either.
         if let Answer::Closed(goals) = frames.ask(&self.goal, level, false, self.slot.monitor) {
             proof.clashing_goals = goals.factors(task);

@@ -39,6 +39,13 @@ impl Packing {
         packed[word] = packed[word] & !(mask << shift) | (u64::from(state.0) & mask) << shift;
     }
 
+    /// Appends to `states` a copy of `packed` with the `changes`.
+    pub fn push_successor(&self, states: &mut Vec<u64>, packed: &[u64], changes: &[(FactorId, State)]) {
+        let start = states.len();
+        states.extend_from_slice(packed);
+        changes.iter().for_each(|&(factor, new)| self.set(&mut states[start..], factor, new));
+    }
+
     pub fn pack(&self, state: &[State]) -> Vec<u64> {
         let mut packed = vec![0; self.words];
         FactorId::all(state.len()).for_each(|factor| self.set(&mut packed, factor, state[factor.index()]));

@@ -1,14 +1,14 @@
 //! The formulas for one leg: ever wider sets of labels, each in one solver at a growing horizon, with equal effort.
 
-use super::subgoal::Subgoal;
-use crate::solve::strategies::legs::Context;
-use crate::solve::strategies::legs::{Leg, LegKind};
 use super::path::Node;
+use super::subgoal::Subgoal;
 use crate::analysis::{Exploration, UNREACHED, labels_near};
 use crate::encode::Encoding;
 use crate::error::Result;
-use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
 use crate::solve::problem::Found;
+use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
+use crate::solve::strategies::legs::Context;
+use crate::solve::strategies::legs::{Leg, LegKind};
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Label};
 use rustc_hash::FxHashSet;
@@ -63,7 +63,8 @@ impl Attempt {
     }
 
     pub fn advance(&mut self, context: &Context, start: &Node) -> Result<Status> {
-        let least_spent = self.label_sets.iter().enumerate().map(|(index, label_set)| (label_set.formula.spent(), index)).min();
+        let least_spent =
+            self.label_sets.iter().enumerate().map(|(index, label_set)| (label_set.formula.spent(), index)).min();
         if self.can_widen && least_spent.is_none_or(|(spent, _)| spent >= STEPS_BEFORE_WIDENING * self.widest.1) {
             return self.widen(context, start).map(|()| Status::Running);
         }
@@ -104,8 +105,9 @@ impl Attempt {
     fn widen(&mut self, context: &Context, start: &Node) -> Result<()> {
         let (task, monitor) = (context.problem.task, context.slot.monitor);
         let mut labels = context.guided(|| self.wider_labels(context, start));
-        if context.random != 0 {
-            labels.sort_by_cached_key(|label| context.random_rank(label.0));
+        // The order by relaxed distance is a good one for the first try.
+        if !context.random.is_unused() {
+            labels.sort_by_cached_key(|label| context.random.rank(label.0.into()));
         }
         let mut protected = start.protected.clone();
         self.subgoal.required().iter().for_each(|goal| protected[goal.index()] = true);
@@ -120,7 +122,8 @@ impl Attempt {
             formula.raise_horizon(&encoding, 1, monitor)?;
             self.spent += formula.spent();
             let own_steps = if self.can_widen { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
-            let max_horizon = own_steps + self.subgoal.undone_legs.as_ref().map_or(0, |undone_legs| undone_legs.horizon);
+            let max_horizon =
+                own_steps + self.subgoal.undone_legs.as_ref().map_or(0, |undone_legs| undone_legs.horizon);
             let longest = usize::try_from(leg.subtask.task.product_size() - 1).unwrap_or(usize::MAX).min(max_horizon);
             self.label_sets.push(LabelSet { leg, encoding, formula, longest });
         }
@@ -130,8 +133,10 @@ impl Attempt {
     /// The leg needs one fact of each list.
     fn targets(&self, context: &Context) -> Vec<Vec<Fact>> {
         let task = context.problem.task;
-        let heeded =
-            context.goal_conditions.iter().filter(|condition| condition.goals.iter().any(|goal| self.subgoal.goals.contains(goal)));
+        let heeded = context
+            .goal_conditions
+            .iter()
+            .filter(|condition| condition.goals.iter().any(|goal| self.subgoal.goals.contains(goal)));
         let mut targets = vec![self.subgoal.facts(task)];
         targets.extend(heeded.map(|condition| condition.achievable.clone()));
         targets.extend(self.subgoal.required().iter().map(|&goal| task.goal_facts(goal).collect()));

@@ -25,6 +25,8 @@ pub(super) struct Node {
     dead_ends: usize,
     /// From the node before.
     leg: Found,
+    /// Of all legs up to here.
+    cost: u64,
 }
 
 /// What the legs had done that the agenda has gone back over.
@@ -46,7 +48,7 @@ pub(super) struct Path<'a> {
 impl<'a> Path<'a> {
     pub fn new(problem: Problem<'a>, order: GoalOrder, monitor: &Monitor) -> Result<Self> {
         let task = problem.task;
-        let mut predecessors = match problem.mutexes {
+        let mut predecessors = match problem.mutexes.filter(|_| problem.settings.tune.goal_order > 0) {
             Some(mutexes) => goal_predecessors(task, mutexes, monitor)?,
             None => vec![Vec::new(); task.factor_count()],
         };
@@ -72,7 +74,7 @@ impl<'a> Path<'a> {
     }
 
     pub fn cost(&self) -> u64 {
-        self.nodes.iter().map(|node| self.problem.task.cost_of(&node.leg.labels)).sum()
+        self.here().cost
     }
 
     pub fn protected(&self) -> Vec<FactorId> {
@@ -95,7 +97,7 @@ impl<'a> Path<'a> {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.goals.iter().all(|&goal| self.holds(goal, &self.here().state))
+        self.problem.task.holds_goals(&self.goals, &self.here().state)
     }
 
     /// How many goals that come before `goal` are not protected.
@@ -148,7 +150,8 @@ impl<'a> Path<'a> {
                 !protected[goal.index()]
             });
         }
-        self.nodes.push(Node { state, protected, passed, dead_ends: 0, leg });
+        let cost = self.nodes.last().map_or(0, |last| last.cost) + self.problem.task.cost_of(&leg.labels);
+        self.nodes.push(Node { state, protected, passed, dead_ends: 0, leg, cost });
     }
 
     /// All legs as one.

@@ -1,12 +1,12 @@
 //! Which goals come first, how far a leg may go, and how much work it gets. Each failure changes that.
 
-use crate::solve::strategies::legs::Context;
 use crate::analysis::UNREACHED;
+use crate::options::MILLION;
+use crate::solve::strategies::legs::Context;
 use crate::solve::work::Work;
 use crate::task::FactorId;
 
-/// The work that an attempt may take at first: this much, and this much for each part of the task.
-const WORK_LIMIT: Work = 10_000_000;
+/// At first a leg may take the work that a lever sets, and this much more for each part of the task.
 const WORK_LIMIT_PER_PART: Work = 200;
 /// Each failure adds this share to the limit, so that every leg is solved in the end.
 const WORK_LIMIT_GROWTH: f64 = 1.15;
@@ -35,7 +35,8 @@ impl Policy {
             max_distance: UNREACHED,
             too_far: UNREACHED,
             checks_premature_goals,
-            work_limit: WORK_LIMIT + WORK_LIMIT_PER_PART * context.graph.size() as Work,
+            work_limit: context.levers().leg_work as Work * MILLION
+                + WORK_LIMIT_PER_PART * context.graph.size() as Work,
         }
     }
 
@@ -56,9 +57,11 @@ impl Policy {
 
     /// One of the `failed` goals comes earlier from now on.
     pub fn note_failure(&mut self, context: &mut Context, failed: &[FactorId]) {
-        let chosen = failed[context.draw(failed.len())].index();
-        let came_first = self.priorities[chosen] > 0 && self.priorities.iter().all(|&other| other <= self.priorities[chosen]);
-        self.priorities[chosen] = if came_first && context.draw(PRIORITY_RESET_ODDS) == 0 { 0 } else { self.priorities[chosen] + 1 };
+        let chosen = failed[context.random.below(failed.len())].index();
+        let came_first =
+            self.priorities[chosen] > 0 && self.priorities.iter().all(|&other| other <= self.priorities[chosen]);
+        self.priorities[chosen] =
+            if came_first && context.random.below(PRIORITY_RESET_ODDS) == 0 { 0 } else { self.priorities[chosen] + 1 };
         (self.max_distance, self.too_far) = (self.max_distance.saturating_mul(4), UNREACHED);
         self.work_limit = (self.work_limit as f64 * WORK_LIMIT_GROWTH) as Work;
     }

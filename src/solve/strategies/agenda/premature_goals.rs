@@ -1,8 +1,8 @@
 //! Goals that are protected too early: while they hold, some other goal is out of relaxed reach.
 
-use crate::solve::strategies::legs::{GoalCondition, Context};
 use super::path::Path;
 use crate::analysis::{self, Combine, Evaluation, PlainView};
+use crate::solve::strategies::legs::{Context, GoalCondition};
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, State};
 
@@ -40,7 +40,8 @@ pub(super) fn find_premature_goals(context: &Context, path: &Path, gained: &[Fac
     let furthest = path.goals.iter().copied().max_by_key(|&goal| distances.goal_distance(graph.task, goal));
     let lost = furthest.expect("there are goals");
     let Some((clause, more)) = explain(context, state, lost, &kept) else { return (Premature::None, 2 * work) };
-    let condition = GoalCondition { goals: gained.to_vec(), achievable: achievable(context, state, &kept, &clause), clause };
+    let condition =
+        GoalCondition { goals: gained.to_vec(), achievable: achievable(context, state, &kept, &clause), clause };
     (Premature::Block(lost, condition), 2 * work + more)
 }
 
@@ -63,6 +64,7 @@ fn achievable(context: &Context, state: &[State], kept: &[FactorId], clause: &[F
     let task = context.problem.task;
     let kept_facts = kept.iter().map(|&goal| task.fact(goal, state[goal.index()]));
     let fits = context.problem.mutexes.map(|mutexes| mutexes.compatible_with(kept_facts));
-    let is_achievable = |&fact: &Fact| !kept.contains(&task.locate(fact).0) && fits.as_ref().is_none_or(|fits| fits(fact));
+    let is_achievable =
+        |&fact: &Fact| !kept.contains(&task.locate(fact).0) && fits.as_ref().is_none_or(|fits| fits(fact));
     clause.iter().copied().filter(is_achievable).collect()
 }

@@ -1,17 +1,18 @@
 //! Which leg comes next, and what follows when one fails.
 
-use super::subgoal::Subgoal;
 use super::attempt::{Attempt, Status};
-use crate::solve::strategies::legs::Context;
-use super::premature_goals::{Premature, explain, find_premature_goals};
-use super::policy::Policy;
 use super::path::{GoalOrder, Path};
-use crate::analysis::{Combine, PlainView, UNDOING_PENALTY, UNREACHED};
+use super::policy::Policy;
+use super::premature_goals::{Premature, explain, find_premature_goals};
+use super::subgoal::Subgoal;
+use crate::analysis::{Combine, PlainView, UNREACHED};
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
+use crate::refutation::ProvedBy;
 use crate::solve::portfolio::Account;
-use crate::solve::problem::{Found, Problem};
 use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::problem::{Found, Problem};
+use crate::solve::strategies::legs::Context;
 use crate::solve::work::Work;
 use crate::task::{FactorId, Proof};
 
@@ -23,7 +24,6 @@ const STABLE_PROGRESS_DISCOUNT: Work = 4;
 /// This many dead ends of one leg count as being stuck, and so does giving up goals this often without progress.
 const MAX_DEAD_ENDS: usize = 30;
 const MAX_RELEASES: usize = 5;
-const MAX_LEARNED_CLAUSES: usize = 300;
 const MAX_FAILURES: usize = 1000;
 
 pub(in crate::solve) struct Agenda<'a> {
@@ -76,6 +76,7 @@ impl<'a> Agenda<'a> {
             return self.back_up(&self.path.goals.clone());
         }
         if self.policy.checks_premature_goals
+            && self.context.levers().premature_goals > 0
             && let Some(setback) = self.undo_premature_goals()
         {
             return setback;
@@ -86,7 +87,8 @@ impl<'a> Agenda<'a> {
             PlainView::state(graph.task, &path.here().state),
             if self.policy.checks_premature_goals { &protected[..] } else { &[] },
         );
-        let distances = context.guided(|| graph.explore_keeping(&state, Combine::Sum, kept, UNDOING_PENALTY));
+        let distances = context
+            .guided(|| graph.explore_keeping(&state, Combine::Sum, kept, context.levers().undoing_penalty as u32));
         self.account.charge(graph.size() as Work);
         let goal_distances: Vec<u32> =
             path.goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).collect();
@@ -95,7 +97,8 @@ impl<'a> Agenda<'a> {
         }
         self.note_progress(protected.len(), goal_distances.into_iter().map(u64::from).sum());
         let Self { context, path, policy, .. } = self;
-        let choose = || Subgoal::choose(&context.graph, &distances, path, &policy.priorities, policy.max_distance);
+        let max_distance = if context.levers().landmarks > 0 { policy.max_distance } else { UNREACHED };
+        let choose = || Subgoal::choose(&context.graph, &distances, path, &policy.priorities, max_distance);
         let (subgoal, work) = self.current.repair.take().map_or_else(|| context.guided(choose), |repair| (repair, 0));
         self.account.charge(work);
         context.slot.show(format!("{} at {} of {} goals", context.slot.name, protected.len(), path.goals.len()));
@@ -107,7 +110,8 @@ impl<'a> Agenda<'a> {
         if protected > self.most_protected || distance < self.nearest {
             (self.most_protected, self.nearest) = (self.most_protected.max(protected), self.nearest.min(distance));
             (self.current.releases, self.current.has_progressed) = (0, true);
-            self.account.reward(if self.order == GoalOrder::Loose { PROGRESS_DISCOUNT } else { STABLE_PROGRESS_DISCOUNT });
+            let discount = if self.order == GoalOrder::Loose { PROGRESS_DISCOUNT } else { STABLE_PROGRESS_DISCOUNT };
+            self.account.reward(self.context.levers().progress_discount(discount));
         }
     }
 
@@ -125,7 +129,10 @@ impl<'a> Agenda<'a> {
                 (self.current.releases > MAX_RELEASES).then(|| self.back_up(&goals))
             }
             Premature::Block(lost, condition) => {
-                self.context.detail(format_args!("a goal came too early, and needs one of {} facts first", condition.achievable.len()));
+                self.context.detail(format_args!(
+                    "a goal came too early, and needs one of {} facts first",
+                    condition.achievable.len()
+                ));
                 self.context.goal_conditions.push(condition);
                 Some(self.retry_leg(lost))
             }
@@ -136,15 +143,16 @@ impl<'a> Agenda<'a> {
         let context = &mut self.context;
         if self.path.leg_count() == 0 {
             let name = &context.problem.task.factor(lost).name;
-            return Progress::Refuted(Proof::unsolvable(format_args!(
-                "by relaxation, the goal of factor {name} is unreachable"
-            )));
+            return Progress::Refuted(Proof::unsolvable(
+                ProvedBy::Relaxation,
+                format_args!("by relaxation, the goal of factor {name} is unreachable"),
+            ));
         }
         let explained = context.guided(|| explain(context, &self.path.here().state, lost, &[]));
         let (clause, work) = explained.expect("the state is a dead end");
         context.detail(format_args!("dead end, learned a clause of {} facts", clause.len()));
         context.learned.push_front(clause);
-        context.learned.truncate(MAX_LEARNED_CLAUSES);
+        context.learned.truncate(context.levers().dead_end_clauses);
         self.account.charge(work);
         self.retry_leg(lost)
     }
@@ -178,9 +186,10 @@ impl<'a> Agenda<'a> {
         let Self { context, path, policy, .. } = self;
         policy.note_failure(context, failed);
         // A setting that has led to progress is kept. The first try always makes some, so that says nothing.
-        policy.checks_premature_goals ^= self.order == GoalOrder::Loose && (context.failure_count == 0 || !self.current.has_progressed);
+        policy.checks_premature_goals ^=
+            self.order == GoalOrder::Loose && (context.failure_count == 0 || !self.current.has_progressed);
         let (legs, protected) = (path.leg_count(), path.protected().len());
-        let back = legs.min(1 << context.draw((legs + 1).ilog2() as usize + 2));
+        let back = legs.min(1 << context.random.below((legs + 1).ilog2() as usize + 2));
         context.detail(format_args!(
             "stuck after {legs} legs at {protected} of {} goals, going back {back}",
             path.goals.len()
@@ -191,7 +200,8 @@ impl<'a> Agenda<'a> {
             undone_legs.goals.clone_from(&path.goals);
         }
         let open: Vec<_> = failed.iter().copied().filter(|&goal| !path.holds(goal, &path.here().state)).collect();
-        let is_worth_it = !undone_legs.goals.is_empty() && !open.is_empty() && context.problem.bound.is_none();
+        let may_repair = context.levers().repair > 0 && context.problem.bound.is_none();
+        let is_worth_it = may_repair && !undone_legs.goals.is_empty() && !open.is_empty();
         self.current = Try { repair: is_worth_it.then(|| Subgoal::repair(open, undone_legs)), ..Try::default() };
         self.account.settle();
         context.goal_conditions.clear();
@@ -225,7 +235,9 @@ impl Strategy for Agenda<'_> {
                 self.attempt = Some(attempt)
             }
             Ok(Status::Running) if attempt.subgoal.can_split => self.policy.note_too_far(attempt.subgoal.distance),
-            Ok(Status::Running | Status::Failed) if attempt.subgoal.undone_legs.is_some() => self.context.detail("no repair"),
+            Ok(Status::Running | Status::Failed) if attempt.subgoal.undone_legs.is_some() => {
+                self.context.detail("no repair")
+            }
             Ok(Status::Running | Status::Failed) => return Ok(self.back_up(&attempt.subgoal.goals)),
             Err(error) if error.kind() == ErrorKind::OutOfMemory => {
                 let subgoal = attempt.into_subgoal();

@@ -1,6 +1,6 @@
 //! What the next leg is for.
 
-use super::path::{UndoneLegs, Path};
+use super::path::{Path, UndoneLegs};
 use crate::analysis::{self, Exploration, RelaxedGraph};
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Task, sorted_set};

@@ -4,27 +4,22 @@ use super::nodes::Position;
 use crate::analysis::{Evaluation, labels_near};
 use crate::encode::Encoding;
 use crate::error::Result;
+use crate::solve::problem::Found;
+use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
 use crate::solve::strategies::legs::Context;
 use crate::solve::strategies::legs::{Leg, LegKind};
-use crate::solve::sat::{Formula, Verdict, building_work, bytes_needed};
-use crate::solve::problem::Found;
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Label, sorted_set};
 
-/// A narrow formula has twice the labels of the relaxed plan, within these limits. Each width has this many times more.
+/// A narrow formula has twice the labels of the relaxed plan, but at least so many. The levers set the most, the legs
+/// of each kind and the conflicts for a narrow formula. Each further width has three times the labels, twice the legs
+/// and four times the conflicts.
 const FEWEST_LABELS: usize = 20;
-const MOST_LABELS: usize = 150;
 const WIDENING: usize = 3;
 /// Where labels must be left out, one off the relaxed plan counts as this much further away.
 const OFF_THE_PLAN: u32 = 2;
-/// These double with each width: labels that are taken only because they are applicable, and legs of each kind.
-const APPLICABLE_LABELS: usize = 10;
-const PREFERRED_LEGS: usize = 3;
-const NOVEL_LEGS: usize = 4;
 /// With resources, it matters which landmark comes next.
 const LANDMARK_LEGS_WITH_RESOURCES: usize = 3;
-/// The conflicts that a question may take. Each width has four times more.
-const CONFLICTS: i32 = 15;
 
 /// What is known of the node that is to be expanded.
 pub(super) struct Expandable<'a> {
@@ -55,12 +50,13 @@ pub(super) fn expand(
     node: &Expandable,
     width: u32,
 ) -> Result<(Vec<Found>, Work)> {
-    let (task, monitor) = (context.problem.task, context.slot.monitor);
+    let (task, monitor, levers) = (context.problem.task, context.slot.monitor, context.levers());
     let (Position { state, landmarks }, evaluation) = (node.position, node.evaluation);
     let (labels, work) = context.guided(|| choose_labels(context, goals, evaluation, width));
     let preferred = evaluation.plan.facts.iter().copied().filter(|fact| fact.index() < task.fact_count());
     let basic = task.basic_factors().flat_map(|id| task.fact_range(id)).map(Fact::new);
-    let changes = sorted_set(basic.filter(|fact| evaluation.distances.facts[fact.index()] > 0).chain(preferred.clone()));
+    let changes =
+        sorted_set(basic.filter(|fact| evaluation.distances.facts[fact.index()] > 0).chain(preferred.clone()));
     let kind = if width == 0 { LegKind::Narrow } else { LegKind::Wide };
     let (leg, encoding) = Leg::encoded(context, state, &vec![false; task.factor_count()], &labels, &changes, kind)?;
     let (horizon, work) = (1 + width as usize, work + building_work(&encoding, 1));
@@ -81,7 +77,7 @@ pub(super) fn expand(
     let open = within(&mut preferred.clone().filter(|&fact| task.is_goal_fact(fact)));
     let (preferred, landmarks) = (within(&mut preferred.clone()), within(&mut landmarks.ones().map(Fact::new)));
     let mut changes = leg.subgoal().to_vec();
-    changes.sort_by_cached_key(|fact| context.random_rank(fact.0));
+    changes.sort_by_cached_key(|fact| context.random.rank(fact.0.into()));
     let novel = changes.iter().copied().filter(|fact| (node.is_new)(leg.subtask.facts[fact.index()])).collect();
 
     let resources = context.resources.iter().map(|resource| within(&mut resource.fullest_first.iter().copied()));
@@ -94,13 +90,13 @@ pub(super) fn expand(
         leg,
         encoding,
         formula,
-        conflicts: CONFLICTS << (2 * width),
+        conflicts: (levers.frontier_conflicts as i32) << (2 * width),
         legs: Vec::new(),
     };
     expansion.as_many_as_possible(settled, open, &undone)?;
     expansion.one_each(landmarks, if expansion.resources.is_empty() { 1 } else { LANDMARK_LEGS_WITH_RESOURCES })?;
-    expansion.one_each(preferred, PREFERRED_LEGS << width)?;
-    let missing = expansion.one_each(novel, NOVEL_LEGS << width)?;
+    expansion.one_each(preferred, levers.preferred_legs << width)?;
+    let missing = expansion.one_each(novel, levers.novel_legs << width)?;
     expansion.one_each(changes, missing)?;
     let lifting = 10 * expansion.leg.subtask.task.part_count() * expansion.legs.len();
     Ok((expansion.legs, work + expansion.formula.spent() + lifting as Work))
@@ -117,17 +113,17 @@ fn choose_labels(context: &Context, goals: &[FactorId], evaluation: &Evaluation,
     // A short leg gets nowhere near the far end of a long relaxed plan.
     labels.sort_by_cached_key(|label| {
         let detour = if evaluation.plan.labels.binary_search(label).is_ok() { 0 } else { OFF_THE_PLAN };
-        (distances.labels[label.index()] + detour, context.random_rank(label.0))
+        (distances.labels[label.index()] + detour, context.random.rank(label.0.into()))
     });
-    labels.truncate(MOST_LABELS * widening);
+    labels.truncate(context.levers().frontier_labels * widening);
     labels.sort_unstable();
     let is_applicable = |label: &Label| {
         distances.labels[label.index()] == context.graph.least_distance(*label) && labels.binary_search(label).is_err()
     };
     let mut applicable: Vec<Label> = task.labels().filter(is_applicable).collect();
-    applicable.sort_by_cached_key(|label| context.random_rank(label.0));
-    labels.extend(applicable.into_iter().take(APPLICABLE_LABELS << width));
-    labels.sort_by_cached_key(|label| context.random_rank(!label.0));
+    applicable.sort_by_cached_key(|label| context.random.rank(label.0.into()));
+    labels.extend(applicable.into_iter().take(context.levers().applicable_labels << width));
+    labels.sort_by_cached_key(|label| context.random.rank((!label.0).into()));
     (labels, work as Work)
 }
 
@@ -151,7 +147,8 @@ impl Expansion<'_> {
     fn finish(&mut self, mut found: Found, mut wanted: Vec<Fact>) -> Result<Found> {
         let mut levels = Vec::new();
         for resource in self.resources {
-            let level = |found: &Found| resource.iter().position(|&fact| ends_with(found, fact)).expect("it has a state");
+            let level =
+                |found: &Found| resource.iter().position(|&fact| ends_with(found, fact)).expect("it has a state");
             while let Some(fuller) = self.ask(&[&wanted[..], &levels].concat(), &resource[..level(&found)])? {
                 found = fuller;
             }

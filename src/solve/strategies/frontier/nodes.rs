@@ -47,7 +47,9 @@ impl Node {
     }
 
     pub fn enqueue(&self, open_lists: &mut OpenLists, which: &[OpenList], number: usize) {
-        which.iter().for_each(|&list| open_lists.push(list, self.key(list).expect("the list goes by estimates"), number));
+        which
+            .iter()
+            .for_each(|&list| open_lists.push(list, self.key(list).expect("the list goes by estimates"), number));
     }
 
     pub fn landmarks_and_goals_ahead(&self) -> usize {

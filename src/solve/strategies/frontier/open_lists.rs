@@ -1,5 +1,6 @@
 //! The orders in which nodes are expanded. Each has a share of the work, and more while it makes progress.
 
+use crate::options::Levers;
 use crate::solve::portfolio::{Account, Candidate, furthest_behind};
 use crate::solve::work::Work;
 use std::cmp::Reverse;
@@ -24,31 +25,55 @@ pub(super) enum OpenList {
     Wide,
 }
 
-const SHARES: [(OpenList, Work); 5] =
-    [(OpenList::Distance, 4), (OpenList::Novelty, 3), (OpenList::Landmarks, 3), (OpenList::Types, 3), (OpenList::Wide, 2)];
+const ALL: [OpenList; 5] =
+    [OpenList::Distance, OpenList::Novelty, OpenList::Landmarks, OpenList::Types, OpenList::Wide];
 
 /// The least comes first.
 pub(super) type Key = [usize; 3];
 
-#[derive(Default)]
 pub(super) struct OpenLists {
-    queues: [BinaryHeap<Reverse<(Key, usize)>>; SHARES.len()],
-    accounts: [Account; SHARES.len()],
+    shares: [usize; ALL.len()],
+    progress_discount: Work,
+    queues: [BinaryHeap<Reverse<(Key, usize)>>; ALL.len()],
+    accounts: [Account; ALL.len()],
     last_narrow_work: Work,
 }
 
 impl OpenLists {
+    pub fn new(levers: &Levers) -> Self {
+        Self {
+            shares: [
+                levers.distance_list,
+                levers.novelty_list,
+                levers.landmark_list,
+                levers.type_list,
+                levers.wide_list,
+            ],
+            progress_discount: levers.progress_discount(PROGRESS_DISCOUNT),
+            queues: Default::default(),
+            accounts: Default::default(),
+            last_narrow_work: 0,
+        }
+    }
+
+    /// A list without a share stays empty.
     pub fn push(&mut self, list: OpenList, key: Key, number: usize) {
-        self.queues[list as usize].push(Reverse((key, number)));
+        if self.shares[list as usize] > 0 {
+            self.queues[list as usize].push(Reverse((key, number)));
+        }
     }
 
     /// The first node of the list that is furthest behind its share. The wide list is charged ahead for its turn.
     pub fn pop(&mut self) -> Option<(OpenList, Key, usize)> {
-        let candidate = |(list, share): (OpenList, u64)| {
+        let candidate = |list: OpenList| {
             let coming = if list == OpenList::Wide { WIDE_PER_NARROW * self.last_narrow_work } else { 0 };
-            Candidate { id: list, charged: self.accounts[list as usize].charged() + coming, share }
+            Candidate {
+                id: list,
+                charged: self.accounts[list as usize].charged() + coming,
+                share: self.shares[list as usize] as u64,
+            }
         };
-        let waiting = SHARES.into_iter().filter(|&(list, _)| !self.queues[list as usize].is_empty());
+        let waiting = ALL.into_iter().filter(|&list| !self.queues[list as usize].is_empty());
         let list = furthest_behind(waiting.map(candidate))?;
         self.queues[list as usize].pop().map(|Reverse((key, number))| (list, key, number))
     }
@@ -61,6 +86,6 @@ impl OpenLists {
     }
 
     pub fn reward(&mut self, list: OpenList) {
-        self.accounts[list as usize].reward(PROGRESS_DISCOUNT);
+        self.accounts[list as usize].reward(self.progress_discount);
     }
 }

@@ -2,23 +2,22 @@
 //!
 //! A node gets its own relaxed plan only once a list picks it. If it then looks worse than it did, it waits again.
 
-use super::open_lists::{Key, OpenList, OpenLists};
 use super::expansion::{Expandable, expand};
-use super::nodes::{Estimate, Position, Node, legs_to};
-use crate::analysis::{Novelty, Evaluation, UNDOING_PENALTY, all_landmarks};
+use super::nodes::{Estimate, Node, Position, legs_to};
+use super::open_lists::{Key, OpenList, OpenLists};
+use crate::analysis::{Evaluation, Novelty, all_landmarks};
 use crate::error::Result;
-use crate::options::StepKind;
+use crate::options::{Levers, MILLION, StepKind};
 use crate::solve::portfolio::Account;
-use crate::solve::strategies::legs::Context;
-use crate::solve::problem::{Found, Problem};
 use crate::solve::portfolio::{Progress, Slot, Strategy};
+use crate::solve::problem::{Found, Problem};
+use crate::solve::strategies::legs::Context;
 use crate::solve::work::Work;
 use crate::task::{FactorId, State, scramble};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The work without progress after which it restarts: this much, and this much for each part of the task.
-const WORK_LIMIT: Work = 30_000_000;
+/// It restarts after the work without progress that a lever sets, and this much more for each part of the task.
 const WORK_LIMIT_PER_PART: Work = 200;
 /// Each restart multiplies that limit by this.
 const WORK_LIMIT_GROWTH: f64 = 1.4;
@@ -39,14 +38,12 @@ pub(in crate::solve) struct Frontier<'a> {
     starts: usize,
     expansions: usize,
     work_limit: Work,
-    spent: Work,
     /// The least distance of all runs.
     nearest: usize,
     account: Account,
 }
 
 /// What lasts from one start to the next.
-#[derive(Default)]
 struct Run {
     nodes: Vec<Node>,
     /// Digests of states. Two that collide only cost a node.
@@ -62,28 +59,48 @@ struct Run {
     advanced_at: Work,
 }
 
+impl Run {
+    fn new(levers: &Levers, spent: Work) -> Self {
+        Self {
+            nodes: Vec::new(),
+            seen: FxHashSet::default(),
+            novelty: Novelty::default(),
+            kinds: FxHashMap::default(),
+            open_lists: OpenLists::new(levers),
+            best: None,
+            began_at: spent,
+            advanced_at: spent,
+        }
+    }
+}
+
 impl<'a> Frontier<'a> {
     pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Self {
         let (task, context) = (problem.task, Context::new(problem, steps, slot));
         let (graph, goals, state) = (&context.graph, task.factors_with_goal(), task.initial_state());
+        let levers = context.levers();
         let (found, passes) = context.guided(|| {
-            let evaluation = Evaluation::new(graph, &goals, &state, &[], 0);
-            evaluation.map(|evaluation| all_landmarks(graph, &evaluation.distances, &goals, LANDMARK_PASSES)).unwrap_or_default()
+            let evaluation = (levers.landmarks > 0).then(|| Evaluation::new(graph, &goals, &state, &[], 0)).flatten();
+            evaluation
+                .map(|evaluation| all_landmarks(graph, &evaluation.distances, &goals, LANDMARK_PASSES))
+                .unwrap_or_default()
         });
         let mut landmarks = FixedBitSet::with_capacity(task.fact_count());
         landmarks.extend(found.iter().map(|fact| fact.index()).filter(|&fact| fact < task.fact_count()));
-        let (spent, mut account) = (((1 + passes) * graph.size()) as Work, Account::default());
-        account.charge(spent);
+        let mut account = Account::default();
+        account.charge(((1 + passes) * graph.size()) as Work);
         Self {
             goals,
             start: Position { state, landmarks },
-            run: Run::default(),
+            run: Run::new(levers, 0),
             starts: 0,
             nearest: usize::MAX,
             account,
             expansions: 0,
-            work_limit: WORK_LIMIT + WORK_LIMIT_PER_PART * graph.size() as Work,
-            spent,
+            work_limit: match levers.frontier_restart as Work {
+                0 => Work::MAX,
+                millions => millions * MILLION + WORK_LIMIT_PER_PART * graph.size() as Work,
+            },
             context,
         }
     }
@@ -94,18 +111,19 @@ impl<'a> Frontier<'a> {
             return Progress::GaveUp;
         }
         if self.starts > 0 {
-            self.context.detail(format_args!("starting anew after {} nodes", self.run.nodes.len()));
+            self.context.detail(format_args!("restarting after {} nodes", self.run.nodes.len()));
             self.work_limit = (self.work_limit as f64 * WORK_LIMIT_GROWTH) as Work;
         }
         self.starts += 1;
-        self.run = Run { began_at: self.spent, advanced_at: self.spent, ..Run::default() };
+        self.run = Run::new(self.context.levers(), self.account.work());
         self.arrive(None, &self.start.clone(), Found::default(), OpenList::Distance)
             .map_or(Progress::Running, Progress::Found)
     }
 
     fn is_stuck(&self) -> bool {
         let Run { began_at, advanced_at, .. } = self.run;
-        self.spent - advanced_at > self.work_limit.max(advanced_at - began_at) || self.bytes() > self.context.slot.memory
+        self.account.work() - advanced_at > self.work_limit.max(advanced_at - began_at)
+            || self.bytes() > self.context.slot.memory
     }
 
     fn held_goals(&self, state: &[State]) -> impl Iterator<Item = FactorId> {
@@ -115,7 +133,7 @@ impl<'a> Frontier<'a> {
     /// Makes a node of the leg's end, if that is new and of use. Returns the plan if it is a goal.
     fn arrive(&mut self, parent: Option<usize>, from: &Position, mut leg: Found, origin: OpenList) -> Option<Found> {
         let Problem { task, mutexes, bound, settings, .. } = self.context.problem;
-        self.spent += 4 * task.factor_count() as Work;
+        self.account.charge(4 * task.factor_count() as Work);
         let Position { state, landmarks } = from.after(task, &[&leg]);
         leg.end = task
             .facts_of(&state)
@@ -157,7 +175,7 @@ impl<'a> Frontier<'a> {
             [novelty.note(task, node.class(), &state).into(), open_goals, estimate.distance],
             number,
         );
-        open_lists.push(OpenList::Types, [*of_its_kind, scramble(digest ^ self.context.random) as usize, 0], number);
+        open_lists.push(OpenList::Types, [*of_its_kind, self.context.random.rank(digest) as usize, 0], number);
         nodes.push(node);
         let plan = (open_goals == 0).then(|| Found::joined(legs_to(nodes, number).into_iter()));
         plan.filter(|plan| settings.max_horizon.is_none_or(|most| plan.horizon as u64 <= most))
@@ -166,8 +184,10 @@ impl<'a> Frontier<'a> {
     /// Nothing for a dead end.
     fn evaluate(&mut self, number: usize, state: &[State]) -> Option<Evaluation> {
         let (context, held) = (&self.context, Vec::from_iter(self.held_goals(state)));
-        self.spent += context.graph.size() as Work;
-        let evaluation = context.guided(|| Evaluation::new(&context.graph, &self.goals, state, &held, UNDOING_PENALTY));
+        self.account.charge(context.graph.size() as Work);
+        let evaluation = context.guided(|| {
+            Evaluation::new(&context.graph, &self.goals, state, &held, context.levers().undoing_penalty as u32)
+        });
         let node = &mut self.run.nodes[number];
         let Some(evaluation) = evaluation else {
             node.is_done = [true; 2];
@@ -191,10 +211,10 @@ impl<'a> Frontier<'a> {
         }
         if distance < self.nearest {
             self.nearest = distance;
-            self.account.reward(PROGRESS_DISCOUNT);
+            self.account.reward(self.context.levers().progress_discount(PROGRESS_DISCOUNT));
         }
         if distance < nearest || ahead < fewest {
-            (run.best, run.advanced_at) = (Some((distance.min(nearest), ahead.min(fewest))), self.spent);
+            (run.best, run.advanced_at) = (Some((distance.min(nearest), ahead.min(fewest))), self.account.work());
             run.open_lists.reward(run.nodes[number].origin);
         }
     }
@@ -206,21 +226,25 @@ impl<'a> Frontier<'a> {
             return Ok(Progress::Running);
         }
         let way = legs_to(&self.run.nodes, number);
-        self.spent += 20 * way.iter().map(|leg| leg.labels.len() as Work).sum::<Work>();
+        self.account.charge(20 * way.iter().map(|leg| leg.labels.len() as Work).sum::<Work>());
         let position = self.start.after(self.context.problem.task, &way);
-        let Some(evaluation) = self.evaluate(number, &position.state).filter(|_| is_due(&self.run.nodes[number])) else {
+        let Some(evaluation) = self.evaluate(number, &position.state).filter(|_| is_due(&self.run.nodes[number]))
+        else {
             return Ok(Progress::Running);
         };
         self.expansions += 1;
-        self.context.shuffle();
+        self.context.random.next_word();
         let (node, novelty) = (&mut self.run.nodes[number], &self.run.novelty);
         node.is_done[usize::from(is_wide)] = true;
-        let node =
-            Expandable { position: &position, evaluation: &evaluation, is_new: &|fact| !novelty.has_seen(node.class(), fact) };
+        let node = Expandable {
+            position: &position,
+            evaluation: &evaluation,
+            is_new: &|fact| !novelty.has_seen(node.class(), fact),
+        };
         // Every other run goes wider still.
         let width = if is_wide { 2 - self.starts as u32 % 2 } else { 0 };
         let (legs, work) = expand(&self.context, &self.goals, &node, width)?;
-        self.spent += work;
+        self.account.charge(work);
         let plan = legs.into_iter().find_map(|leg| self.arrive(Some(number), &position, leg, list));
         Ok(plan.map_or(Progress::Running, Progress::Found))
     }
@@ -231,11 +255,10 @@ impl Strategy for Frontier<'_> {
         let Some((list, key, number)) = self.run.open_lists.pop().filter(|_| !self.is_stuck()) else {
             return Ok(self.restart());
         };
-        let before = self.spent;
+        let before = self.account.work();
         let progress = self.expand_node(list, key, number);
-        if self.spent > before {
-            self.run.open_lists.charge(list, self.spent - before);
-            self.account.charge(self.spent - before);
+        if self.account.work() > before {
+            self.run.open_lists.charge(list, self.account.work() - before);
         }
         progress
     }
@@ -253,7 +276,7 @@ impl Strategy for Frontier<'_> {
     }
 
     fn make_room(&mut self) {
-        self.run = Run::default();
+        self.run = Run::new(self.context.levers(), 0);
     }
 
     fn is_on_first_try(&self) -> bool {

@@ -1,11 +1,11 @@
 //! What all legs of an agenda or a frontier share.
 
 use crate::analysis::{RelaxedGraph, Resource};
-use crate::options::StepKind;
+use crate::options::{Levers, StepKind};
+use crate::solve::portfolio::Slot;
 use crate::solve::problem::Problem;
-use crate::solve::portfolio::{Slot};
 use crate::statistics::Activity;
-use crate::task::{Fact, FactorId, Task, scramble};
+use crate::task::{Fact, FactorId, Random, Task};
 use std::collections::VecDeque;
 
 /// A clause that must hold before some goals are protected, or else they block another goal.
@@ -28,8 +28,7 @@ pub(in crate::solve::strategies) struct Context<'a> {
     /// Clauses that hold on a plan if it never undoes a protected goal. They are dropped at each failure.
     pub goal_conditions: Vec<GoalCondition>,
     pub failure_count: usize,
-    /// Zero keeps the labels in their order, which is a good one for the first try.
-    pub random: u64,
+    pub random: Random,
 }
 
 /// Under a bound, relaxed plans avoid costly labels. One of the median cost counts as this many labels more than the
@@ -51,16 +50,16 @@ fn penalties_for_costs(task: &Task) -> impl Iterator<Item = u32> {
 
 impl<'a> Context<'a> {
     pub fn new(problem: Problem<'a>, steps: StepKind, slot: Slot<'a>) -> Self {
-        let resources = problem.analyses.resources(problem.task);
+        let resources = problem.analyses.resources(problem.task, problem.settings.tune.resources);
         if !resources.is_empty() {
-            slot.monitor.detail(format!("{}: saving {} factors that only run down", slot.name, resources.len()));
+            slot.monitor.detail(format!("{}: treating {} factors as resources", slot.name, resources.len()));
         }
         let mut penalties = Resource::penalties(resources, problem.task);
         if problem.bound.is_some() {
             penalties.iter_mut().zip(penalties_for_costs(problem.task)).for_each(|(penalty, more)| *penalty += more);
         }
         let graph = RelaxedGraph::new(problem.analyses.plain_view(problem.task)).with_penalties(&penalties);
-        let random = problem.settings.random_seed.0 as u64;
+        let random = Random(problem.settings.random_seed.0 as u64);
         Self {
             problem,
             steps,
@@ -74,23 +73,13 @@ impl<'a> Context<'a> {
         }
     }
 
+    pub fn levers(&self) -> &Levers {
+        &self.problem.settings.tune
+    }
+
     /// What every leg must end with.
     pub fn clauses(&self) -> impl Iterator<Item = &[Fact]> {
         self.learned.iter().chain(self.goal_conditions.iter().map(|condition| &condition.clause)).map(Vec::as_slice)
-    }
-
-    pub fn shuffle(&mut self) {
-        self.random = scramble(self.random);
-    }
-
-    pub fn draw(&mut self, below: usize) -> usize {
-        self.shuffle();
-        (self.random % below as u64) as usize
-    }
-
-    /// A place in a random order, which lasts until the next [`Self::shuffle`].
-    pub fn random_rank(&self, number: u32) -> u64 {
-        scramble(self.random ^ u64::from(number))
     }
 
     /// Times `work` as guidance in the statistics.

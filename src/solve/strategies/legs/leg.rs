@@ -69,8 +69,10 @@ impl Leg {
         let factors = task.factors_for(labels, kept.chain(in_clauses));
         let constants = || task.facts_of(start).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
-        let exceeds_allowance =
-            |fact| kind != LegKind::Long && context.resources.iter().any(|resource| resource.exceeds_allowance(task, start, fact));
+        let exceeds_allowance = |fact| {
+            kind != LegKind::Long
+                && context.resources.iter().any(|resource| resource.exceeds_allowance(task, start, fact))
+        };
         let subtask = task.subtask(&Selection {
             start,
             labels,
@@ -92,7 +94,8 @@ impl Leg {
 
     /// A model's plan in the labels and facts of the whole task. Of the `wanted` facts, it keeps those that it ends with.
     pub fn lift(&self, context: &Context, found: Found, wanted: &[Fact]) -> Found {
-        let may_shrink = context.problem.settings.improve_plan && found.labels.len() > 1;
+        let may_shrink =
+            context.problem.settings.improve_plan && context.levers().trim_legs > 0 && found.labels.len() > 1;
         let trimmed = may_shrink
             .then(|| context.slot.monitor.timed(Activity::Trim, || self.trim(context, &found, wanted)))
             .flatten();

@@ -1,0 +1,123 @@
+#!/usr/bin/env python3
+"""Writes small tasks that make the search work, a folder for each: samples.py OUT_DIR.
+
+tests/product/work.rs keeps a snapshot of the work that they take.
+"""
+
+from __future__ import annotations
+
+import random
+import sys
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+from bench import puzzles
+from bench.families import Task, both_ways, doors, hanoi, row, square
+
+
+def towers(blocks: int) -> Task:
+    """Blocks that go from random towers to others, so goals come in an order."""
+    actions = """
+(:action lift :parameters (?a) :precondition (and (free) (clear ?a) (low ?a))
+ :effect (and (held ?a) (not (free)) (not (clear ?a)) (not (low ?a))))
+(:action lower :parameters (?a) :precondition (held ?a) :effect (and (not (held ?a)) (free) (clear ?a) (low ?a)))
+(:action take :parameters (?a ?b) :precondition (and (free) (clear ?a) (on ?a ?b))
+ :effect (and (held ?a) (clear ?b) (not (free)) (not (clear ?a)) (not (on ?a ?b))))
+(:action put :parameters (?a ?b) :precondition (and (held ?a) (clear ?b))
+ :effect (and (not (held ?a)) (not (clear ?b)) (free) (clear ?a) (on ?a ?b)))"""
+    rng = random.Random(blocks)
+
+    def stacked() -> list[str]:
+        order = rng.sample(range(blocks), blocks)
+        piles = [order[: blocks // 3], order[blocks // 3 :]]
+        ends = [f"(low o{pile[0]}) (clear o{pile[-1]})" for pile in piles]
+        return ends + [f"(on o{upper} o{lower})" for pile in piles for lower, upper in zip(pile, pile[1:])]
+
+    start, goal = stacked(), [atom for atom in stacked() if atom.startswith("(on")]
+    return Task("(free) (held ?a) (clear ?a) (low ?a) (on ?a ?b)", actions, blocks, ["(free)", *start], goal)
+
+
+def deliveries(side: int, parcels: int, fuel: int) -> Task:
+    """A van on a square of places, whose fuel only runs down. Objects serve as places, parcels and levels of fuel."""
+    actions = """
+(:action drive :parameters (?a ?b ?old ?new) :precondition (and (at ?a) (way ?a ?b) (fuel ?old) (less ?new ?old))
+ :effect (and (not (at ?a)) (at ?b) (not (fuel ?old)) (fuel ?new)))
+(:action load :parameters (?p ?a) :precondition (and (at ?a) (lies ?p ?a)) :effect (and (not (lies ?p ?a)) (in ?p)))
+(:action unload :parameters (?p ?a) :precondition (and (at ?a) (in ?p)) :effect (and (lies ?p ?a) (not (in ?p))))"""
+    rng, places = random.Random(parcels), side * side
+    trips = [rng.sample(range(places), 2) for _ in range(parcels)]
+    start = [f"(at o0) (fuel o{fuel})", *both_ways(square(side)), *(f"(less o{a} o{b})" for a, b in row(fuel + 1))]
+    start += [f"(lies o{parcel} o{trip[0]})" for parcel, trip in enumerate(trips)]
+    goal = [f"(lies o{parcel} o{trip[1]})" for parcel, trip in enumerate(trips)]
+    predicates = "(at ?a) (way ?a ?b) (fuel ?a) (less ?a ?b) (lies ?p ?a) (in ?p)"
+    return Task(predicates, actions, max(places, parcels, fuel + 1), start, goal)
+
+
+def floor(side: int) -> Task:
+    """A painter may not step on paint, and paints only the tile ahead. Most orders are dead ends."""
+    actions = """
+(:action step :parameters (?a ?b) :precondition (and (at ?a) (way ?a ?b) (dry ?b))
+ :effect (and (not (at ?a)) (at ?b) (dry ?a) (not (dry ?b))))
+(:action paint :parameters (?a ?b) :precondition (and (at ?a) (reaches ?a ?b) (dry ?b))
+ :effect (and (painted ?b) (not (dry ?b))))"""
+    tiles = range(side * side)
+    start = ["(at o0)", *both_ways(square(side)), *(f"(dry o{tile})" for tile in tiles[1:])]
+    start += [f"(reaches o{a} o{b}) (reaches o{b} o{a})" for a, b in square(side) if b - a == side]
+    goal = [f"(painted o{tile})" for tile in tiles[side:]]
+    return Task("(at ?a) (way ?a ?b) (reaches ?a ?b) (dry ?a) (painted ?a)", actions, len(tiles), start, goal)
+
+
+def sliding(side: int, moves: int, *, is_solvable: bool = True) -> Task:
+    """Tiles that slide into a gap, after some random moves. Goals must be undone on the way."""
+    actions = """
+(:action slide :parameters (?t ?a ?b) :precondition (and (lies ?t ?a) (gap ?b) (way ?a ?b))
+ :effect (and (not (lies ?t ?a)) (lies ?t ?b) (gap ?a) (not (gap ?b))))"""
+    rng, ways = random.Random(moves), square(side) + [(b, a) for a, b in square(side)]
+    # The place of each tile. Tile 0 is the gap.
+    places = list(range(side * side))
+    for _ in range(moves):
+        tile = places.index(rng.choice([b for a, b in ways if a == places[0]]))
+        places[0], places[tile] = places[tile], places[0]
+    if not is_solvable:
+        places[1], places[2] = places[2], places[1]
+    tiles = range(1, side * side)
+    start = [f"(gap o{places[0]})", *both_ways(square(side)), *(f"(lies o{tile} o{places[tile]})" for tile in tiles)]
+    goal = [f"(lies o{tile} o{tile})" for tile in tiles]
+    return Task("(lies ?t ?a) (gap ?a) (way ?a ?b)", actions, side * side, start, goal)
+
+
+def main(out: Path) -> None:
+    tasks = {
+        "towers-6": towers(6),
+        "towers-12": towers(12),
+        "towers-24": towers(24),
+        "deliveries-3": deliveries(3, 3, 20),
+        "deliveries-5": deliveries(4, 5, 30),
+        "deliveries-8": deliveries(4, 8, 32),
+        "deliveries-tight": deliveries(3, 4, 10),
+        "deliveries-short": deliveries(3, 4, 8),
+        "floor-3": floor(3),
+        "floor-4": floor(4),
+        "floor-6": floor(6),
+        "sliding-2-odd": sliding(2, 10, is_solvable=False),
+        "sliding-3": sliding(3, 200),
+        "sliding-3-odd": sliding(3, 50, is_solvable=False),
+        "sliding-4": sliding(4, 120),
+        "doors-30": doors(30),
+        "hanoi-4": hanoi(3**4),
+        "hanoi-7": hanoi(3**7),
+    }
+    for name, task in tasks.items():
+        (out / name).mkdir(parents=True, exist_ok=True)
+        task.write(out / name)
+    puzzles.pancakes(out / "pancakes-9" / "task.sas", 9, random.Random(1))
+    puzzles.topspin(out / "topspin-12" / "task.sas", 12, random.Random(1))
+    puzzles.rubik(out / "cube-4" / "task.sas", 4, random.Random(1))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))

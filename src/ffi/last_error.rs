@@ -1,0 +1,79 @@
+//! What the last failed call on a thread has to tell.
+
+use crate::error::Error;
+use crate::refutation::Refutation;
+use std::cell::RefCell;
+use std::ffi::{CString, c_char};
+
+#[derive(Default)]
+struct LastError {
+    message: CString,
+    refutation: Option<Refutation>,
+    clashing_goals: Vec<CString>,
+}
+
+thread_local! {
+    static LAST_ERROR: RefCell<LastError> = RefCell::default();
+}
+
+pub(super) fn c_string(text: &str) -> CString {
+    CString::new(text.replace('\0', "\\0")).expect("no zero byte is left")
+}
+
+pub(super) fn remember(error: &Error) {
+    let refutation = error.refutation().cloned();
+    let clashing_goals =
+        refutation.iter().flat_map(|proved| &proved.clashing_goals).map(|name| c_string(name)).collect();
+    let new = LastError { message: c_string(&error.to_string()), refutation, clashing_goals };
+    // Fails only while the thread is ending.
+    let _ = LAST_ERROR.try_with(|last| last.replace(new));
+}
+
+fn read<T>(value: impl FnOnce(&LastError) -> Option<T>) -> Option<T> {
+    LAST_ERROR.try_with(|last| value(&last.borrow())).ok().flatten()
+}
+
+/// Returns whether there is a value. A null `place` only asks that.
+unsafe fn give<T>(value: Option<T>, place: *mut T) -> bool {
+    let Some(value) = value else { return false };
+    if !place.is_null() {
+        unsafe { place.write(value) }
+    }
+    true
+}
+
+/// The message of the last call on this thread that did not return `FTSAT_OK`, or "".
+/// It is valid until the next such call.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_last_error() -> *const c_char {
+    read(|last| Some(last.message.as_ptr())).unwrap_or(c"".as_ptr())
+}
+
+/// After `FTSAT_UNSOLVABLE` or `FTSAT_NO_PLAN_WITHIN_BOUNDS`, how that was proved: "pruning", "mutexes", "relaxation",
+/// "horizons", "enumeration", "counting", "parity", "pdr" or "lower_bound". Later versions may add words. After any other
+/// failure, null. The text is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_last_proved_by() -> *const c_char {
+    read(|last| Some(last.refutation.as_ref()?.proved_by.name().as_ptr())).unwrap_or(std::ptr::null())
+}
+
+/// After `FTSAT_UNSOLVABLE`, the name of one of some goals that no reachable state has together; null past the last.
+/// There may be none. The text is valid as long as that of `ftsat_last_error`.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_last_clashing_goal(position: usize) -> *const c_char {
+    read(|last| Some(last.clashing_goals.get(position)?.as_ptr())).unwrap_or(std::ptr::null())
+}
+
+/// After `FTSAT_NO_PLAN_WITHIN_BOUNDS`, whether the proof is only about plans below a cost. If so, `bound` gets that
+/// cost, unless it is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_last_refuted_bound(bound: *mut u64) -> bool {
+    unsafe { give(read(|last| last.refutation.as_ref()?.bound), bound) }
+}
+
+/// After `FTSAT_NO_PLAN_WITHIN_BOUNDS`, whether the proof is only about plans of at most some steps. If so, `horizon`
+/// gets their number, unless it is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_last_refuted_horizon(horizon: *mut usize) -> bool {
+    unsafe { give(read(|last| last.refutation.as_ref()?.max_horizon), horizon) }
+}

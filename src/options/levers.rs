@@ -1,0 +1,115 @@
+//! The one table of levers, which the option `tune` sets: `resources:0+wide_list:6`.
+
+use super::values::{OptionKind, Value};
+use std::ops::RangeInclusive;
+
+/// A row of the table of levers.
+pub(super) struct LeverInfo {
+    pub name: &'static str,
+    pub range: RangeInclusive<usize>,
+    #[cfg(test)]
+    pub default: usize,
+    #[cfg(test)]
+    pub meaning: &'static str,
+    field: fn(&mut Levers) -> &mut usize,
+}
+
+macro_rules! levers {
+    ($($name:ident = $default:literal, $range:expr, $meaning:literal;)+) => {
+        pub(super) const LEVERS: &[LeverInfo] = &[$(LeverInfo {
+            name: stringify!($name),
+            range: $range,
+            #[cfg(test)]
+            default: $default,
+            #[cfg(test)]
+            meaning: $meaning,
+            field: |levers| &mut levers.$name,
+        }),+];
+
+        /// A value for every lever.
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) struct Levers { $(#[doc = $meaning] pub $name: usize),+ }
+
+        const DEFAULTS: Levers = Levers { $($name: $default),+ };
+    };
+}
+
+// name = default, range, meaning;
+levers! {
+    distance_list = 4, 0..=1000, "The share of the frontier's open list that takes the shortest relaxed plan first.";
+    novelty_list = 3, 0..=1000, "The share of the open list that takes the most novel node first.";
+    landmark_list = 3, 0..=1000, "The share of the open list that takes the fewest open goals and landmarks first.";
+    type_list = 3, 0..=1000, "The share of the open list that takes a node of each depth and distance in turn.";
+    wide_list = 2, 0..=1000, "The share of the open list that expands nodes again, with more labels and steps.";
+    preferred_legs = 3, 0..=1000, "How many legs from a node aim at facts of its relaxed plan.";
+    novel_legs = 4, 0..=1000, "How many legs from a node aim at novel facts, or else at any change.";
+    frontier_labels = 150, 1..=1_000_000, "The most labels near the relaxed plan that a node's formula has.";
+    applicable_labels = 10, 0..=1_000_000, "How many further labels it has, only because they are applicable.";
+    frontier_conflicts = 15, 1..=1_000_000, "The conflicts that CaDiCaL may spend on one leg of the frontier.";
+    frontier_restart = 30, 0..=1_000_000, "The work without progress, in millions, after which the frontier first restarts.";
+    goal_order = 1, 0..=1, "The agendas order the goals by mutexes.";
+    premature_goals = 1, 0..=1, "The agenda looks for goals that it has protected too early.";
+    dead_end_clauses = 300, 0..=1_000_000, "How many clauses about dead ends an agenda keeps.";
+    repair = 1, 0..=1, "An agenda that has gone back first tries one leg in place of all that it has dropped.";
+    leg_work = 10, 1..=1_000_000, "The work, in millions, that a leg of an agenda may take at first.";
+    landmarks = 1, 0..=1, "The frontier and the agendas use landmarks.";
+    undoing_penalty = 4, 0..=1000, "How many labels more a label counts as in a relaxed plan, if it undoes a goal.";
+    resources = 4, 0..=1000, "The most factors that are treated as resources. A task with more has none.";
+    trim_legs = 1, 0..=1, "Needless actions are dropped from each leg at once.";
+    macros = 100, 0..=1000, "The share that strategies=auto gives the macros in a puzzle, beside 100 for all else.";
+    progress = 1, 0..=1, "Strategies and open lists get more time while they make progress.";
+    prover_share = 4, 0..=100, "The provers' work at first, in percent of the strategies' work.";
+    first_windows = 12, 0..=1_000_000, "The least work, in millions, for the windows that every plan gets.";
+    ordered_windows = 1, 0..=1, "Windows that keep the order of their labels are used.";
+    unordered_windows = 1, 0..=1, "Windows that allow another order are used.";
+    anytime_restart = 3, 0..=1000, "With anytime, each round restarts the legs, and gives up at this many times the best cost.";
+    cut_bound = 1, 0..=1, "The lower bound uses landmark cuts.";
+    astar_bound = 1, 0..=1, "The lower bound uses an enumeration in the order of A*.";
+}
+
+/// Other names that a lever is known by.
+const SYNONYMS: [(&str, &str); 1] = [("stocks", "resources")];
+
+/// The unit of the levers that set an amount of work.
+pub(crate) const MILLION: u64 = 1_000_000;
+
+impl Value for Levers {
+    const KIND: OptionKind = OptionKind::Text;
+
+    fn parse(text: &str) -> Option<Self> {
+        let mut levers = DEFAULTS;
+        for setting in text.split('+').filter(|_| text != "none") {
+            let (name, value) = setting.split_once(':')?;
+            let name = SYNONYMS.iter().find(|(synonym, _)| *synonym == name.trim()).map_or(name.trim(), |pair| pair.1);
+            let lever = LEVERS.iter().find(|lever| lever.name == name)?;
+            *(lever.field)(&mut levers) = value.trim().parse().ok().filter(|value| lever.range.contains(value))?;
+        }
+        Some(levers)
+    }
+
+    fn choices() -> Vec<String> {
+        vec!["none".into()]
+    }
+
+    fn expected() -> String {
+        "none, or LEVER:NUMBER joined by +".into()
+    }
+
+    fn hint() -> String {
+        let levers =
+            LEVERS.iter().map(|lever| format!("{} ({} to {})", lever.name, lever.range.start(), lever.range.end()));
+        format!("; the levers are {}", Vec::from_iter(levers).join(", "))
+    }
+}
+
+impl Levers {
+    /// The wide list takes only nodes that another has picked.
+    pub(super) fn has_an_open_list(&self) -> bool {
+        self.distance_list + self.novelty_list + self.landmark_list + self.type_list > 0
+    }
+
+    /// The discount for work that has led to progress: the `usual` one, unless the lever is off.
+    pub fn progress_discount(&self, usual: u64) -> u64 {
+        if self.progress > 0 { usual } else { 1 }
+    }
+}

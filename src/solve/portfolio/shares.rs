@@ -1,0 +1,85 @@
+//! Which strategies run on a problem, with which kind of step and which share of the time.
+
+use crate::analysis::is_permutation_puzzle;
+use crate::options::StepKind::{Exists, Sequential, Sweep};
+use crate::options::StrategyName::{Agenda, Frontier, Horizons, Macros, StableAgenda};
+use crate::options::{Schedule, Settings, StepKind, Strategies, StrategyName, StrategyShare};
+use crate::solve::problem::Problem;
+use crate::task::Task;
+
+/// Which of the strategies take part in a search.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Participants {
+    /// As the options say.
+    All,
+    /// Of those, the ones that find another plan with each seed.
+    Randomised,
+    /// Horizons alone, whatever the options say.
+    Complete,
+}
+
+pub(super) fn is_randomised(name: StrategyName) -> bool {
+    matches!(name, Agenda | StableAgenda | Frontier)
+}
+
+/// The kind of step that the settings ask for, with `auto` resolved.
+pub(crate) fn step_kind(task: &Task, settings: &Settings) -> StepKind {
+    step_kind_for(is_permutation_puzzle(task), settings)
+}
+
+fn step_kind_for(is_puzzle: bool, settings: &Settings) -> StepKind {
+    settings.step_kind().unwrap_or(if is_puzzle { Sequential } else { Sweep })
+}
+
+/// All that run on `problem`, as a value for the option `strategies`.
+pub(crate) fn strategies_for(problem: Problem) -> Strategies {
+    Strategies(shares(problem, is_permutation_puzzle(problem.task), Participants::All))
+}
+
+/// Each has its kind of step, but for the macros.
+pub(super) fn shares(problem: Problem, is_puzzle: bool, participants: Participants) -> Vec<StrategyShare> {
+    let (settings, steps) = (problem.settings, step_kind_for(is_puzzle, problem.settings));
+    let chosen = match &settings.strategies.0 {
+        _ if participants == Participants::Complete => vec![(Horizons, steps, 1)],
+        // A task without factors needs no formula, and its plan must not depend on what is named.
+        Some(named) if problem.task.factor_count() > 0 => {
+            named.0.iter().map(|each| (each.name, each.steps.unwrap_or(steps), each.share)).collect()
+        }
+        _ => automatic_shares(problem, is_puzzle, steps),
+    };
+    // A plan of macros would break any limit on steps or cost.
+    let macros_may_run = problem.bound.is_none() && settings.max_horizon.is_none();
+    let takes_part = |name| match name {
+        _ if participants == Participants::Randomised => is_randomised(name),
+        Macros => macros_may_run,
+        _ => true,
+    };
+    let running = chosen.into_iter().filter(|&(name, _, share)| share > 0 && takes_part(name));
+    running
+        .map(|(name, steps, share)| StrategyShare { name, steps: (name != Macros).then_some(steps), share })
+        .collect()
+}
+
+/// Horizons are always among them, which keeps the planner complete.
+fn automatic_shares(problem: Problem, is_puzzle: bool, steps: StepKind) -> Vec<(StrategyName, StepKind, u64)> {
+    let settings = problem.settings;
+    let agenda = if is_puzzle { StableAgenda } else { Agenda };
+    match settings.schedule {
+        Schedule::Geometric | Schedule::OneByOne => vec![(Horizons, steps, 100)],
+        Schedule::Agenda => vec![(agenda, steps, 95), (Horizons, steps, 5)],
+        Schedule::Auto if settings.step_kind().is_some() => vec![(agenda, steps, 50), (Horizons, steps, 50)],
+        Schedule::Auto if is_puzzle => {
+            vec![(agenda, steps, 50), (Horizons, steps, 50), (Macros, steps, settings.tune.macros as u64)]
+        }
+        // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
+        Schedule::Auto => vec![
+            (Agenda, Sweep, 28),
+            (Horizons, Sweep, 10),
+            (Horizons, Exists, 6),
+            (Frontier, Sweep, 46),
+            (StableAgenda, Exists, 10),
+            // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.
+            (Horizons, Sequential, if problem.bound.is_some() { 24 } else { 0 }),
+        ],
+    }
+}

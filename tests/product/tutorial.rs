@@ -1,0 +1,36 @@
+//! The tutorial's commands print what the page shows.
+
+use crate::support::{FTSAT, Scratch, read, root};
+use std::path::Path;
+
+/// Each fenced block, with the word after its opening fence.
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+}
+
+/// `...` stands for any lines.
+fn assert_shows(expected: &str, output: &str) {
+    let mut rest = output;
+    for lines in expected.split("...\n") {
+        let found = rest.find(lines).unwrap_or_else(|| panic!("no {lines:?} in:\n{output}"));
+        rest = &rest[found + lines.len()..];
+    }
+}
+
+#[test]
+fn the_tutorial_runs_from_its_first_file_to_its_last_command() {
+    let (scratch, page, mut commands) = (Scratch::new(), read(root("docs/tutorial.md")), 0);
+    let folder = Path::new(FTSAT).parent().unwrap().display();
+    for (kind, text) in blocks(&page) {
+        if kind == "pddl" {
+            scratch.write(text.lines().next().unwrap().strip_prefix("; ").unwrap(), text);
+        }
+        for exchange in format!("\n{text}").split("\n$ ").skip(1).filter(|_| kind == "console") {
+            let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
+            let output = scratch.shell(&format!("PATH={folder}:$PATH; set +e; {command} 2>&1")).out;
+            assert_shows(&format!("{}\n", expected.trim_end()), &format!("{output}\n"));
+            commands += 1;
+        }
+    }
+    assert!(commands >= 6, "{commands}");
+}

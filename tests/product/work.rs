@@ -1,0 +1,95 @@
+//! The counted work and the plan's cost on generated tasks, for each strategy and each lever. A slowdown shows as a
+//! difference in the snapshot, whatever the machine.
+
+use crate::support::{FTSAT, Scratch, first_column, read, root};
+use std::fmt::Write;
+
+const FRONTIER: &str = "--strategies frontier --provers none";
+const AGENDA: &str = "--strategies agenda --provers none";
+
+/// A task of bench/samples.py, options, and levers that are each set in a run of their own.
+const RUNS: &[(&str, &str, &[&str])] = &[
+    ("towers-6", "", &["progress:0", "first_windows:0", "ordered_windows:0"]),
+    ("towers-12", "", &[]),
+    ("towers-24", "", &[]),
+    ("deliveries-3", "", &["prover_share:0"]),
+    ("deliveries-5", "", &[]),
+    ("deliveries-8", "", &[]),
+    ("deliveries-tight", "", &[]),
+    ("floor-4", "", &[]),
+    ("floor-6", "", &[]),
+    ("doors-30", "", &[]),
+    ("hanoi-4", "", &[]),
+    ("hanoi-7", "", &[]),
+    ("sliding-3", "", &[]),
+    ("sliding-4", "", &[]),
+    ("pancakes-9", "", &[]),
+    ("cube-4", "", &[]),
+    ("topspin-12", "", &["macros:1000"]),
+    ("topspin-12", "--strategies macros", &[]),
+    ("towers-6", "--strategies horizons_exists", &[]),
+    ("floor-4", "--strategies horizons_sweep", &[]),
+    ("towers-6", "--preset paper", &[]),
+    ("floor-4", "--strategies stable_agenda", &[]),
+    ("towers-6", FRONTIER, &["distance_list:0", "novelty_list:0", "landmark_list:0", "type_list:0", "wide_list:0"]),
+    ("hanoi-4", FRONTIER, &["preferred_legs:0", "novel_legs:0", "frontier_labels:5", "frontier_conflicts:1"]),
+    ("towers-12", FRONTIER, &["applicable_labels:0", "landmarks:0"]),
+    ("sliding-4", FRONTIER, &["frontier_restart:1"]),
+    ("towers-6", AGENDA, &["goal_order:0", "premature_goals:0", "undoing_penalty:0"]),
+    ("deliveries-tight", AGENDA, &["dead_end_clauses:0", "leg_work:1", "resources:0"]),
+    ("doors-30", AGENDA, &["repair:0"]),
+    ("floor-4", AGENDA, &["trim_legs:0"]),
+    ("towers-6", "--anytime", &["cut_bound:0"]),
+    ("floor-3", "--anytime", &["astar_bound:0"]),
+    (
+        "floor-3",
+        "--anytime --tune astar_bound:0",
+        &["astar_bound:0+anytime_restart:0", "astar_bound:0+unordered_windows:0"],
+    ),
+    ("deliveries-short", "--provers enumeration", &[]),
+    ("sliding-3-odd", "--provers parity --prove-first", &[]),
+    ("sliding-2-odd", "--provers pdr --prove-first", &[]),
+];
+
+/// The work, and how the run ended.
+fn outcome(scratch: &Scratch, task: &str, options: &str) -> (u64, String) {
+    let file = ["problem.pddl", "task.sas"].map(|name| format!("{task}/{name}"));
+    let file = file.iter().find(|file| scratch.path(file).exists()).unwrap();
+    let arguments = ["solve", file, "--stats-json", "figures"].into_iter().chain(options.split_whitespace());
+    scratch.run(FTSAT, &Vec::from_iter(arguments));
+    let figures = scratch.json("figures");
+    let ending = match (figures["found_by"].as_str(), figures["proved_by"].as_str()) {
+        (Some(found_by), _) => format!("cost {} by {found_by}", figures["plan_cost"]),
+        (None, Some(proved_by)) => format!("no plan by {proved_by}"),
+        (None, None) => panic!("{task} {options}: {}", figures["message"]),
+    };
+    (figures["work"].as_u64().unwrap(), ending)
+}
+
+#[test]
+fn work_and_costs_are_as_in_the_snapshot_and_each_lever_changes_the_work() {
+    let (scratch, mut table) = (Scratch::new(), String::new());
+    let mut idle_levers: Vec<&str> = Vec::new();
+    scratch.shell("python3 $ROOT/bench/samples.py .").ends(0);
+    for &(task, options, levers) in RUNS {
+        let (work, ending) = outcome(&scratch, task, options);
+        writeln!(table, "{work:>10}  {ending:<24} {}", format!("{task} {options}").trim_end()).unwrap();
+        for lever in levers {
+            let (tuned_work, ending) = outcome(&scratch, task, &format!("{options} --tune {lever}"));
+            writeln!(table, "{tuned_work:>10}  {ending:<24}   with {lever}").unwrap();
+            idle_levers.extend((tuned_work == work).then_some(*lever));
+        }
+    }
+    insta::assert_snapshot!("work", table);
+    assert!(idle_levers.is_empty(), "{idle_levers:?} change nothing");
+}
+
+#[test]
+fn every_lever_has_a_run() {
+    let page = read(root("docs/experiments.md"));
+    let levers = first_column(page.split_once("| lever |").unwrap().1);
+    let settings = Vec::from_iter(RUNS.iter().flat_map(|(.., levers)| *levers).flat_map(|text| text.split('+')));
+    let has_a_run = |lever: &str| settings.iter().any(|setting| setting.split(':').next() == Some(lever));
+    assert!(levers.len() > 20);
+    assert_eq!(levers.into_iter().find(|lever| !has_a_run(lever)), None);
+}
