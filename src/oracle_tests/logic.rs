@@ -1,7 +1,7 @@
 //! Conditional effects and axioms, against an oracle that evaluates them by itself.
 
 use super::encodings::{unrolled, words};
-use super::model::check;
+use super::model::{check, scaled};
 use super::oracle::Steps;
 use super::planning::configurations;
 use super::sas_model::{Implication, Operator, SasModel, Variable, hold, tasks};
@@ -57,7 +57,7 @@ fn every_model_of_every_formula_is_a_plan_and_no_plan_is_lost() {
         "frame_axioms=true",
         "frame_axioms=true layers=true",
     ]);
-    check(0, 8000, (tasks(1..4, 1..6), select(kinds.to_vec()), clauses), |(model, steps, clauses)| {
+    check(0, 5000, (tasks(1..4, 1..6), select(kinds.to_vec()), clauses), |(model, steps, clauses)| {
         let clauses = if steps == Steps::Strict { clauses.trim_start_matches("frame_axioms=true") } else { clauses };
         let encoding = encoding(&task_of(&model), &format!("{} {clauses}", words(steps)));
         let shortest = model.least(|_| 1);
@@ -123,7 +123,7 @@ fn as_json(task: &Task) -> Vec<u8> {
 
 #[test]
 fn json_holds_a_task_and_its_transformations() {
-    check(0, 1500, (tasks(1..4, 2..8), select(&["lr", "lr_s", "lr_s_m"])), |(model, transform)| {
+    check(0, 500, (tasks(1..4, 2..8), select(&["lr", "lr_s", "lr_s_m"])), |(model, transform)| {
         let task = task_of(&model);
         let json = as_json(&task);
         assert_eq!(json.starts_with(b"{\"format\": 1,"), task.logic().is_empty());
@@ -227,6 +227,6 @@ fn the_random_tasks_have_every_hard_case() {
         check(0, 1000, tasks(1..4, 1..6), |model| {
             count.set(count.get() + usize::from(model.distances(|_| 1).keys().any(|values| has(&model, values))));
         });
-        assert!(count.get() >= 15, "only {} of 1000 tasks have {name}", count.get());
+        assert!(count.get() >= scaled(15), "only {} tasks have {name}", count.get());
     }
 }

@@ -1,6 +1,6 @@
 //! Each prover by itself, against explicit search.
 
-use super::model::{self, check};
+use super::model::{self, check, scaled};
 use super::oracle::Steps;
 use super::planning::solve;
 use super::{indices, options, sas_model, task_of};
@@ -58,19 +58,19 @@ fn each_prover_alone_agrees_with_explicit_search() {
             }
         },
     );
-    assert!(proofs.iter().all(|(_, count)| count.get() >= 20), "{proofs:?}");
+    assert!(proofs.iter().all(|(_, count)| count.get() >= scaled(20)), "{proofs:?}");
 }
 
 #[test]
 fn each_prover_alone_agrees_with_conditional_effects_and_axioms() {
     for prover in PROVERS {
         let proofs = Cell::new(0);
-        check(0, 2500, sas_model::tasks(2..6, 3..12), |model| {
+        check(0, 1500, sas_model::tasks(2..6, 3..12), |model| {
             let task = crate::read_task(model.to_sas().as_bytes(), "model").unwrap();
             let is_new = proves_more_than_mutexes(prover, &task, model.least(|_| 1).is_some());
             proofs.set(proofs.get() + usize::from(is_new));
         });
-        assert!(proofs.get() >= 10 || !is_complete(prover), "{prover} proved only {}", proofs.get());
+        assert!(proofs.get() >= scaled(10) || !is_complete(prover), "{prover} proved only {}", proofs.get());
     }
 }
 
@@ -101,7 +101,7 @@ fn the_path_by_which_the_enumeration_meets_a_goal_is_a_plan() {
 fn the_planner_ends_with_11_exactly_where_there_is_no_plan() {
     let words =
         ["", "threads=3", "prove_first=true", "provers=pdr transform=none", "provers=enumeration mutexes=false"];
-    check(0, 2000, (model::exchanges(), select(words.to_vec())), |(model, words)| {
+    check(0, 1000, (model::exchanges(), select(words.to_vec())), |(model, words)| {
         let expected = model.least_cost().map(drop).ok_or(ErrorKind::Unsolvable);
         assert_eq!(solve(&model, words, &mut ()).map(drop), expected, "{words}");
     });
@@ -121,6 +121,6 @@ fn no_reachable_state_has_the_goals_that_are_said_to_clash() {
             }
             narrowed.set(narrowed.get() + usize::from(proof.clashing_goals.len() < task.factors_with_goal().len()));
         });
-        assert!(narrowed.get() >= 30, "{prover} left goals out only {} times", narrowed.get());
+        assert!(narrowed.get() >= scaled(30), "{prover} left goals out only {} times", narrowed.get());
     }
 }

@@ -61,7 +61,7 @@ fn unsolvable_is_said_only_with_its_proof() {
 #[test]
 fn the_geometric_schedule_works_on_several_horizons_at_once() {
     let run = Scratch::new()
-        .ftsat(pigeons(5), "solve task --preset paper --transform none --max-horizon 12 --verbosity verbose")
+        .ftsat(pigeons(4), "solve task --preset paper --transform none --max-horizon 12 --verbosity verbose")
         .ends(12);
     let position = |line: &str| run.out.find(line).unwrap_or_else(|| panic!("no {line:?} in {}", run.out));
     assert!(

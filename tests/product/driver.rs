@@ -1,6 +1,7 @@
 //! ./plan
 
 use crate::hosts::{CHEAPEST, ROOFTOPS, rooftops, validated};
+use crate::pddl::{DOMAIN, PLAN, PROBLEM};
 use crate::support::{Scratch, read, root, tools};
 use crate::tasks::{DIAL_PLAN, as_sas, dial, endless, pigeons};
 
@@ -91,4 +92,36 @@ fn plan_takes_the_flags_of_fast_downwards_driver() {
     plan("--search-time-limit soon task").ends(33).says("30m");
     plan("--alias lama-first task").ends(33).says("no 'lama-first'").says("fts_sat and iterated");
     plan("task --search astar(lmcut())").ends(33).says("no 'astar'").says("fts_sat and iterated");
+}
+
+#[test]
+fn plan_names_the_users_own_file_and_reads_pipes() {
+    tools();
+    let scratch = Scratch::new();
+    scratch.write("d", DOMAIN).write("p", PROBLEM).write("my problem", PROBLEM.replace("- port", "- box"));
+    scratch.run(root("plan"), &["d", "my problem"]).ends(31).says("my problem:2:28: undeclared type 'box'");
+    assert_eq!(scratch.shell("cat p | $ROOT/plan d /dev/stdin").ends(0).err, "");
+    assert_eq!(scratch.read("sas_plan"), PLAN);
+}
+
+#[test]
+fn the_python_translator_gives_the_same_names_whatever_is_on_the_users_path() {
+    tools();
+    let scratch = Scratch::new();
+    let other_package =
+        "mkdir fast_downward; echo 'raise SystemExit(9)' > fast_downward/__init__.py; export PYTHONPATH=$PWD";
+    let plan = format!("$ROOT/plan {} --sas-file", rooftops()[1]);
+    scratch
+        .shell(&format!("{other_package}; {plan} ours; {plan} theirs --translator fast-downward"))
+        .ends(0)
+        .says("Instantiating");
+    validated(&scratch, "sas_plan");
+    let names = |file: &str| {
+        let text = read(scratch.path(file));
+        text.split("begin_operator\n")
+            .skip(1)
+            .map(|rest| rest.lines().next().unwrap().to_owned())
+            .collect::<std::collections::BTreeSet<_>>()
+    };
+    assert!(names("ours").len() > 10 && names("ours") == names("theirs"));
 }

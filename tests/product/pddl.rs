@@ -1,7 +1,7 @@
-//! PDDL through the command and ./plan.
+//! PDDL through the command.
 
-use crate::hosts::{judged, rooftops, validated};
-use crate::support::{FTSAT, Run, Scratch, read, root, tools};
+use crate::hosts::judged;
+use crate::support::{FTSAT, Run, Scratch, root};
 
 pub const DOMAIN: &str = "(define (domain ferry) (:requirements :typing :action-costs)
 (:types port)
@@ -217,36 +217,4 @@ fn val_accepts_the_commands_plans() {
         assert_eq!(judged(&scratch, &domain, &problem, "sas_plan"), cost);
         assert_eq!(scratch.run(FTSAT, &["validate", &problem, "sas_plan"]).ends(0).figure("Plan cost:"), cost);
     }
-}
-
-#[test]
-fn plan_names_the_users_own_file_and_reads_pipes() {
-    tools();
-    let scratch = Scratch::new();
-    scratch.write("d", DOMAIN).write("p", PROBLEM).write("my problem", PROBLEM.replace("- port", "- box"));
-    scratch.run(root("plan"), &["d", "my problem"]).ends(31).says("my problem:2:28: undeclared type 'box'");
-    assert_eq!(scratch.shell("cat p | $ROOT/plan d /dev/stdin").ends(0).err, "");
-    assert_eq!(scratch.read("sas_plan"), PLAN);
-}
-
-#[test]
-fn the_python_translator_gives_the_same_names_whatever_is_on_the_users_path() {
-    tools();
-    let scratch = Scratch::new();
-    let other_package =
-        "mkdir fast_downward; echo 'raise SystemExit(9)' > fast_downward/__init__.py; export PYTHONPATH=$PWD";
-    let plan = format!("$ROOT/plan {} --sas-file", rooftops()[1]);
-    scratch
-        .shell(&format!("{other_package}; {plan} ours; {plan} theirs --translator fast-downward"))
-        .ends(0)
-        .says("Instantiating");
-    validated(&scratch, "sas_plan");
-    let names = |file: &str| {
-        let text = read(scratch.path(file));
-        text.split("begin_operator\n")
-            .skip(1)
-            .map(|rest| rest.lines().next().unwrap().to_owned())
-            .collect::<std::collections::BTreeSet<_>>()
-    };
-    assert!(names("ours").len() > 10 && names("ours") == names("theirs"));
 }

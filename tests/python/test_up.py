@@ -9,6 +9,7 @@ from fractions import Fraction
 import ftsat.up
 import pytest
 import unified_planning.shortcuts as up
+from ftsat.up._costs import MAX_COST
 from support import DOMAIN, NO_PROOF, PIGEONS, PROBLEM, children, pigeons
 from unified_planning.engines import PlanGenerationResultStatus as Verdict
 from unified_planning.engines import SequentialPlanValidator
@@ -117,6 +118,15 @@ def test_fractions_are_exact_and_names_stay_data():
 
 def test_an_action_without_a_cost_cannot_be_applied():
     assert solve(tour({(0, 1): 1})).status is Verdict.UNSOLVABLE_PROVEN
+
+
+def test_costs_are_scaled_to_the_most_that_the_command_takes():
+    def book_hotel(price):
+        return ftsat.solve_text(PIGEONS.replace("100", str(price)), pigeons(1, hotel=True))
+
+    assert book_hotel(MAX_COST).cost >= MAX_COST
+    with pytest.raises(ftsat.InputError, match="the limit for one action"):
+        book_hotel(MAX_COST + 1)
 
 
 def test_rounded_costs_prove_no_optimum():

@@ -252,9 +252,18 @@ pub fn wide() -> BoxedStrategy<Model> {
     (257..270usize, vec(1..250usize, 2), vec(0..2usize, 2)).prop_map(model).boxed()
 }
 
+fn setting<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, default: T) -> T {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+/// A number of cases, or of those that must be of some kind, as FTSAT_TEST_PERCENT scales it.
+pub fn scaled(count: usize) -> usize {
+    (count * setting("FTSAT_TEST_PERCENT", 100)).div_ceil(100)
+}
+
 /// Runs a property on `cases` values. The seed is fixed, so a failure repeats; FTSAT_TEST_SEED picks another.
-pub fn check<S: Strategy>(seed: u64, cases: u32, values: S, property: impl Fn(S::Value)) {
-    let offset: u64 = std::env::var("FTSAT_TEST_SEED").map_or(0, |seed| seed.parse().unwrap());
+pub fn check<S: Strategy>(seed: u64, cases: usize, values: S, property: impl Fn(S::Value)) {
+    let (offset, cases) = (setting("FTSAT_TEST_SEED", 0), scaled(cases) as u32);
     let bytes = [seed, offset, 1, 2].map(u64::to_le_bytes).concat();
     let config = Config { cases, failure_persistence: None, max_shrink_iters: 300, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::from_seed(RngAlgorithm::ChaCha, &bytes));

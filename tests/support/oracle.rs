@@ -37,14 +37,21 @@ impl System {
         })
     }
 
-    /// Whether a step that selects `labels`, in this order, can go from `s` to `t`.
-    fn allows(&self, steps: Steps, labels: &[usize], s: usize, t: usize) -> bool {
+    /// Where a step that selects `labels`, in this order, can go from `s`.
+    fn targets(&self, steps: Steps, labels: &[usize], s: usize) -> BTreeSet<usize> {
+        match steps {
+            Steps::Strict | Steps::Sequential | Steps::Sweep => self.after(s, labels),
+            _ => (0..self.states).filter(|&t| self.allows_at_once(steps, labels, s, t)).collect(),
+        }
+    }
+
+    fn allows_at_once(&self, steps: Steps, labels: &[usize], s: usize, t: usize) -> bool {
         let (moving, others): (Vec<usize>, Vec<usize>) = labels.iter().partition(|&&label| self.moves(label));
         let shares_transition = moving.iter().all(|&label| self.has(label, s, t)) && (!moving.is_empty() || s == t);
         let loop_at = |labels: &[usize], state| labels.iter().all(|&label| self.has(label, state, state));
         let is_paper_step = shares_transition && loop_at(&others, s) && loop_at(&others, t);
         match steps {
-            Steps::Strict | Steps::Sequential | Steps::Sweep => self.after(s, labels).contains(&t),
+            Steps::Strict | Steps::Sequential | Steps::Sweep => unreachable!("these apply one label after another"),
             Steps::SelfLoop => is_paper_step && moving.len() <= 1,
             Steps::Chains => is_paper_step && (moving.len() <= 1 || loop_at(&moving, t)),
             Steps::Exists => {
@@ -83,7 +90,10 @@ impl Model {
         for labels in selections {
             let mut ends = vec![vec![]];
             for (system, &s) in self.systems.iter().zip(state) {
-                let targets: Vec<_> = (0..system.states).filter(|&t| system.allows(steps, &labels, s, t)).collect();
+                if ends.is_empty() {
+                    break;
+                }
+                let targets = system.targets(steps, &labels, s);
                 ends = ends
                     .iter()
                     .flat_map(|end: &Product| targets.iter().map(move |&t| [&end[..], &[t]].concat()))

@@ -86,8 +86,8 @@ class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ig
     ) -> PlanGenerationResult:
         # The parallel planner of unified-planning 1.3 passes its timeout in the heuristic's place.
         if isinstance(heuristic, Real) and timeout is None:
-            heuristic, timeout = None, float(heuristic)
-        if heuristic is not None:
+            timeout = float(heuristic)
+        elif heuristic is not None:
             warnings.warn("ftsat takes no heuristic, and ignores this one", stacklevel=3)
         with ending_in_order():
             *_, last = self._results(problem, self._options, timeout, output_stream)
