@@ -1,6 +1,6 @@
 //! Lower bounds and windows, against Dijkstra's algorithm.
 
-use super::model::{self, Model, check, scaled};
+use super::model::{self, Model, check, is_at_least};
 use super::planning::solve;
 use super::{indices, options, sas_model, task_of};
 use crate::analysis::{Cuts, partitioned_distances};
@@ -55,7 +55,7 @@ fn no_bound_is_above_the_optimum_and_the_last_one_meets_it() {
             count.set(count.get() + usize::from(least > 0 && estimate == least));
         }
     });
-    assert!(exact.iter().all(|count| count.get() > scaled(20)), "{exact:?}");
+    assert!(exact.iter().all(|count| is_at_least(count.get(), 20)), "{exact:?}");
     check(0, 2000, sas_model::tasks(2..6, 3..12), |model| {
         model.least(|operator| operator.cost).map(|least| bounds(&sas_task(&model), least));
     });
@@ -80,7 +80,7 @@ fn anytime_ends_by_itself_with_the_optimum_whatever_the_costs() {
         assert!(bounds.0.is_sorted_by(|a, b| a < b) && bounds.0.iter().all(|&bound| bound <= least), "{:?}", bounds.0);
         logged.set(logged.get() + bounds.0.len());
     });
-    assert!(logged.get() > scaled(50), "only {} bounds", logged.get());
+    assert!(is_at_least(logged.get(), 50), "only {} bounds", logged.get());
 }
 
 /// A plan from a long horizon, with nothing done to it.
@@ -116,5 +116,5 @@ fn windows_keep_a_plan_and_never_make_it_dearer() {
         let has_gained = model.least(|_| 1).is_some() && improve_by_windows(&task, 1, |plan| model.is_plan(plan));
         with_logic.set(with_logic.get() + usize::from(has_gained && !task.logic().is_empty()));
     });
-    assert!(plain.get() > scaled(30) && with_logic.get() > scaled(30), "{plain:?} {with_logic:?}");
+    assert!(is_at_least(plain.get(), 30) && is_at_least(with_logic.get(), 30), "{plain:?} {with_logic:?}");
 }

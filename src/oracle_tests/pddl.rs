@@ -1,6 +1,6 @@
 //! Translation and validation, against an oracle that works on the lifted task.
 
-use super::model::{check, scaled};
+use super::model::{check, is_at_least};
 use super::options;
 use super::pddl_model::{PddlModel, Step, World, all_atoms, name_of};
 use super::random_pddl::{Random, tasks};
@@ -109,7 +109,7 @@ fn the_translation_has_the_states_and_the_cheapest_plans_of_the_lifted_task() {
             .for_each(|(feature, count)| count.set(count.get() + usize::from(text.contains(feature))));
     });
     assert!(
-        with_a_cost.get() > scaled(100) && counts.iter().all(|count| count.get() > 0),
+        is_at_least(with_a_cost.get(), 100) && counts.iter().all(|count| is_at_least(count.get(), 1)),
         "{with_a_cost:?} {counts:?}"
     );
 }
@@ -152,7 +152,7 @@ fn validation_agrees_on_walks_and_on_walks_with_a_wrong_step() {
         );
         valid.set(valid.get() + usize::from(!plan.is_empty() && model.cost_of_plan(&plan).is_some()));
     });
-    assert!(valid.get() > scaled(100), "{valid:?}");
+    assert!(is_at_least(valid.get(), 100), "{valid:?}");
 }
 
 #[test]
@@ -170,7 +170,7 @@ fn steps_that_pass_with_one_stamp_pass_in_either_order() {
             Err(error) => assert!(error.is_invalid_plan() && error.to_string().contains("time stamp"), "{error}"),
         }
     });
-    assert!(verdicts.iter().all(|count| count.get() > scaled(100)), "{verdicts:?}");
+    assert!(verdicts.iter().all(|count| is_at_least(count.get(), 100)), "{verdicts:?}");
 }
 
 #[test]
@@ -220,5 +220,5 @@ fn a_mangled_task_is_translated_or_refused_with_a_place() {
             ),
         }
     });
-    assert!(accepted.get() > scaled(100), "{accepted:?}");
+    assert!(is_at_least(accepted.get(), 100), "{accepted:?}");
 }

@@ -124,7 +124,7 @@ def test_costs_are_scaled_to_the_most_that_the_command_takes():
     def book_hotel(price):
         return ftsat.solve_text(PIGEONS.replace("100", str(price)), pigeons(1, hotel=True))
 
-    assert book_hotel(MAX_COST).cost >= MAX_COST
+    assert book_hotel(MAX_COST).cost == 1 + MAX_COST
     with pytest.raises(ftsat.InputError, match="the limit for one action"):
         book_hotel(MAX_COST + 1)
 

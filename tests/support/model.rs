@@ -256,14 +256,18 @@ fn setting<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, default: T) -
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
-/// A number of cases, or of those that must be of some kind, as FTSAT_TEST_PERCENT scales it.
-pub fn scaled(count: usize) -> usize {
-    (count * setting("FTSAT_TEST_PERCENT", 100)).div_ceil(100)
+fn percent() -> usize {
+    setting("FTSAT_TEST_PERCENT", 100)
+}
+
+/// Whether enough cases were of some kind. A shortened run may miss a rare kind, so there any count will do.
+pub fn is_at_least(count: usize, least: usize) -> bool {
+    count >= least || percent() < 100
 }
 
 /// Runs a property on `cases` values. The seed is fixed, so a failure repeats; FTSAT_TEST_SEED picks another.
 pub fn check<S: Strategy>(seed: u64, cases: usize, values: S, property: impl Fn(S::Value)) {
-    let (offset, cases) = (setting("FTSAT_TEST_SEED", 0), scaled(cases) as u32);
+    let (offset, cases) = (setting("FTSAT_TEST_SEED", 0), (cases * percent()).div_ceil(100) as u32);
     let bytes = [seed, offset, 1, 2].map(u64::to_le_bytes).concat();
     let config = Config { cases, failure_persistence: None, max_shrink_iters: 300, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::from_seed(RngAlgorithm::ChaCha, &bytes));

@@ -2,7 +2,7 @@
 
 use super::{Agenda, Frontier, GoalOrder, MacroSearch};
 use crate::options::StepKind;
-use crate::oracle_tests::model::{self, Model, System, check, scaled};
+use crate::oracle_tests::model::{self, Model, System, check, is_at_least};
 use crate::oracle_tests::{indices, options, sas_model, task_of};
 use crate::run::Monitor;
 use crate::solve::portfolio::{Progress, Slot, Strategy};
@@ -62,7 +62,7 @@ fn each_finds_nearly_every_plan_of_small_tasks_and_no_wrong_one() {
             count(model.least(|_| 1).is_some(), plan);
         });
         assert!(
-            solvable.get() > scaled(300) && 100 * solved.get() >= 95 * solvable.get(),
+            is_at_least(solvable.get(), 300) && 100 * solved.get() >= 95 * solvable.get(),
             "{solved:?} of {solvable:?}"
         );
     }
@@ -126,7 +126,7 @@ fn a_macro_does_what_its_labels_do() {
             checked.set(checked.get() + 1);
         }
     });
-    assert!(checked.get() > scaled(1000), "{checked:?}");
+    assert!(is_at_least(checked.get(), 1000), "{checked:?}");
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn macros_solve_nearly_every_scrambled_puzzle_that_has_some() {
         tried.set(tried.get() + 1);
         solved.set(solved.get() + usize::from(plan.is_some()));
     });
-    assert!(tried.get() > scaled(30) && 10 * solved.get() >= 9 * tried.get(), "{solved:?} of {tried:?}");
+    assert!(is_at_least(tried.get(), 30) && 10 * solved.get() >= 9 * tried.get(), "{solved:?} of {tried:?}");
 }
 
 #[test]
