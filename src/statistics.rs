@@ -12,6 +12,7 @@ use std::time::Instant;
 pub struct Statistics {
     pub(crate) task: Option<Size>,
     pub(crate) transformed_task: Option<Size>,
+    pub(crate) parts: usize,
     pub(crate) horizon: Option<usize>,
     plan_length: Option<usize>,
     plan_cost: Option<u64>,
@@ -160,7 +161,11 @@ impl Recorder {
     pub fn timed<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let result = work();
-        *self.figures().seconds.entry(phase).or_default() += start.elapsed().as_secs_f64();
+        self.add_time(phase, start);
         result
+    }
+
+    pub fn add_time(&self, phase: &'static str, since: Instant) {
+        *self.figures().seconds.entry(phase).or_default() += since.elapsed().as_secs_f64();
     }
 }

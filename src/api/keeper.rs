@@ -2,7 +2,8 @@
 
 use crate::run::{LogLevel, Observer};
 use crate::statistics::Recorder;
-use crate::task::Solution;
+use crate::task::{Solution, Task};
+use std::sync::Arc;
 
 pub(super) struct Keeper<'a> {
     observer: &'a mut dyn Observer,
@@ -10,19 +11,22 @@ pub(super) struct Keeper<'a> {
     best: Option<Solution>,
     /// Cheaper than the best, if there is one.
     draft: Option<Solution>,
+    /// The task that was read last, and the one that the best plan is for.
+    pub latest_task: Option<Arc<Task>>,
+    pub solved_task: Option<Arc<Task>>,
 }
 
 impl<'a> Keeper<'a> {
     pub fn new(observer: &'a mut dyn Observer, recorder: &'a Recorder) -> Self {
-        Self { observer, recorder, best: None, draft: None }
+        Self { observer, recorder, best: None, draft: None, latest_task: None, solved_task: None }
     }
 
     /// A draft whose improvement was cut short counts as it is.
-    pub fn into_best(mut self) -> Option<Solution> {
+    pub fn take_best(&mut self) -> Option<Solution> {
         if let Some(draft) = self.draft.take() {
             self.plan_found(&draft);
         }
-        self.best
+        self.best.take()
     }
 }
 
@@ -35,7 +39,13 @@ impl Observer for Keeper<'_> {
         self.observer.should_stop()
     }
 
+    fn task_read(&mut self, task: &Arc<Task>) {
+        self.observer.task_read(task);
+        self.latest_task = Some(task.clone());
+    }
+
     fn plan_found(&mut self, solution: &Solution) {
+        self.solved_task.clone_from(&self.latest_task);
         self.recorder.figures().note_plan(solution);
         self.observer.log(LogLevel::Normal, &format!("Found by: {}", solution.found_by));
         self.observer.log(LogLevel::Normal, &format!("Horizon: {}", solution.horizon));
@@ -61,7 +71,7 @@ mod tests {
         let (recorder, observer) = (Recorder::default(), &mut ());
         let mut keeper = Keeper::new(observer, &recorder);
         keeper.draft_found(&draft);
-        assert_eq!(keeper.into_best().map(|best| best.plan), Some(draft.plan));
+        assert_eq!(keeper.take_best().map(|best| best.plan), Some(draft.plan));
         assert!(recorder.figures().to_json(None).contains("\"plans\": 1"));
     }
 }

@@ -2,6 +2,7 @@
 
 mod formula;
 mod keeper;
+mod on_demand;
 mod run;
 mod shortcuts;
 mod task_files;

@@ -2,6 +2,7 @@
 
 use super::formula::Formula;
 use super::keeper::Keeper;
+use super::on_demand::plan_on_demand;
 use super::task_files::TaskFiles;
 use crate::check::check_certificate;
 use crate::error::Result;
@@ -68,15 +69,54 @@ impl Run {
     /// [`NoPlanWithinBounds`](crate::ErrorKind::NoPlanWithinBounds) are proved, and have a
     /// [refutation](crate::Error::refutation).
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
-        let (task, run) = (task.into(), Self { recorder: self.recorder.for_a_new_solve(), ..self.clone() });
+        let (task, run) = (task.into(), self.for_a_new_solve());
         let mut keeper = Keeper::new(observer, &run.recorder);
         let returned = run.work_on(task.clone(), &mut keeper, |planner| planner.run());
-        let Ending { mut result, remark } = Ending::new(returned, keeper.into_best(), &task);
-        let SolveFigures { work, lower_bound } = run.recorder.of_this_solve();
+        let ending = Ending::new(returned, keeper.take_best(), &task);
+        run.conclude(ending, observer)
+    }
+
+    /// Reads a task and plans. Unlike [`Self::read_task`] it need not ground all of a large PDDL task: it first looks for
+    /// a plan in parts of it. So it also returns the task whose labels the plan has, which may lack other actions.
+    ///
+    /// ```
+    /// use ftsat::{Input, Options, Run};
+    ///
+    /// let problem = Input::File("examples/rooftops/problem.pddl".into());
+    /// let (task, solution) = Run::new(&Options::new())?.solve_files(problem, &mut ())?;
+    /// print!("{}", ftsat::plan_to_text(&task, &solution.plan));
+    /// # Ok::<(), ftsat::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::read_task`] and [`Self::solve`]. Every proof is about the whole task.
+    pub fn solve_files(
+        &self,
+        files: impl Into<TaskFiles>,
+        observer: &mut dyn Observer,
+    ) -> Result<(Arc<Task>, Solution)> {
+        let (files, run) = (files.into(), self.for_a_new_solve());
+        let mut keeper = Keeper::new(observer, &run.recorder);
+        let Self { settings, limits, recorder } = run.clone();
+        let returned =
+            supervise(limits, &mut keeper, move |monitor| plan_on_demand(&files, &settings, monitor, &recorder));
+        let best = keeper.take_best();
+        let Some(latest) = keeper.latest_task else { return Err(returned.err().expect("a conclusion has its task")) };
+        // Only a plan that a failure has left may be of an earlier task.
+        let task = keeper.solved_task.filter(|_| returned.is_err()).unwrap_or_else(|| latest.clone());
+        run.conclude(Ending::new(returned, best, &latest), observer).map(|solution| (task, solution))
+    }
+
+    fn for_a_new_solve(&self) -> Self {
+        Self { recorder: self.recorder.for_a_new_solve(), ..self.clone() }
+    }
+
+    fn conclude(&self, Ending { mut result, remark }: Ending, observer: &mut dyn Observer) -> Result<Solution> {
+        let SolveFigures { work, lower_bound } = self.recorder.of_this_solve();
         if let Ok(solution) = &mut result {
             (solution.work, solution.lower_bound) = (work, solution.lower_bound.max(lower_bound.unwrap_or(0)));
         }
-        run.recorder.figures().note_proofs(result.as_ref().ok(), lower_bound);
+        self.recorder.figures().note_proofs(result.as_ref().ok(), lower_bound);
         remark.iter().for_each(|remark| observer.log(LogLevel::Normal, remark));
         observer.log(LogLevel::Normal, &format!("Work: {work}"));
         result
@@ -99,7 +139,7 @@ impl Run {
     /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations or the mutexes prove that.
     pub fn encode(&self, task: impl Into<Arc<Task>>, horizon: usize, observer: &mut dyn Observer) -> Result<Formula> {
         let formula = self.work_on(task.into(), observer, move |planner| {
-            let Planner { task, settings, monitor, recorder } = planner;
+            let Planner { task, settings, monitor, recorder, .. } = planner;
             let reduced = told(planner.reduce(Costs::needed_by(settings))?, task)?;
             recorder.timed("encode", || Formula::new(reduced.problem(settings, settings.bound), horizon, monitor))
         })?;
@@ -163,9 +203,7 @@ impl Run {
     ) -> Result<T> {
         self.recorder.figures().task = Some(task.size());
         let Self { settings, limits, recorder } = self.clone();
-        supervise(limits, observer, move |monitor| {
-            work(Planner { task: &task, settings: &settings, monitor, recorder: &recorder })
-        })
+        supervise(limits, observer, move |monitor| work(Planner::new(&task, &settings, monitor, &recorder)))
     }
 }
 

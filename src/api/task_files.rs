@@ -25,9 +25,20 @@ impl From<Input> for TaskFiles {
     }
 }
 
-enum Content<'a> {
+pub(super) enum Content<'a> {
     Pddl { domain: Source<'a>, problem: Source<'a> },
     Other(Source<'a>),
+}
+
+impl Content<'_> {
+    pub fn read(self, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
+        match self {
+            Self::Pddl { domain, problem } => {
+                recorder.timed("translate", || pddl::translate(domain, problem, monitor))?.into_task(monitor)
+            }
+            Self::Other(task) => format::read_task(task.text, task.name, monitor),
+        }
+    }
 }
 
 impl TaskFiles {
@@ -42,12 +53,7 @@ impl TaskFiles {
     }
 
     pub(super) fn read_task(&self, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
-        self.open(monitor, |content| match content {
-            Content::Pddl { domain, problem } => {
-                recorder.timed("translate", || pddl::translate(domain, problem, monitor))?.into_task(monitor)
-            }
-            Content::Other(task) => format::read_task(task.text, task.name, monitor),
-        })
+        self.open(monitor, |content| content.read(monitor, recorder))
     }
 
     pub(super) fn translate(&self, monitor: &Monitor) -> Result<Translation> {
@@ -73,7 +79,7 @@ impl TaskFiles {
         })
     }
 
-    fn open<T>(&self, monitor: &Monitor, work: impl FnOnce(Content) -> Result<T>) -> Result<T> {
+    pub(super) fn open<T>(&self, monitor: &Monitor, work: impl FnOnce(Content) -> Result<T>) -> Result<T> {
         let as_pddl = |error: Error| Error::new(ErrorKind::InvalidPddl, error.to_string());
         let (name, bytes) = (self.task.name(), self.task.read(monitor)?);
         let text = format::text_of(&bytes, &name, monitor)

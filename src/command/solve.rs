@@ -2,12 +2,13 @@
 
 use super::console::Console;
 use super::files;
-use super::invocation::Invocation;
+use super::invocation::{Invocation, task_files};
 use super::parent::plan_to_json;
 use crate::api::{ErrorKind, LogLevel, Observer, Plan, Result, Solution, Task, plan_to_text};
 use crate::os;
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
@@ -26,18 +27,19 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         path => files::check_writable(path.as_ref(), &plan_files.inputs)?,
     }
     os::set_last_words(Some(after_failed_allocation));
-    let task = invocation.read_task();
-    // Bad input leaves all as it was. After any other ending an old plan would pass for the answer.
-    let is_a_limit = |kind| matches!(kind, ErrorKind::OutOfTime | ErrorKind::OutOfMemory);
-    if task.as_ref().err().is_none_or(|error| is_a_limit(error.kind())) {
-        plan_files.remove_old_ones()?;
-    }
-    let task = task?;
-    let search_start = Instant::now();
+    let files = task_files(invocation.inputs()?);
     let Invocation { arguments, run, console, .. } = invocation;
     let format = if arguments.contains_id("child-of") { plan_to_json } else { plan_to_text };
-    let mut writer = PlanWriter { task: &task, format, plan_files, count: 0, written: Ok(()), console };
-    let result = run.solve(task.clone(), &mut writer);
+    let mut writer =
+        PlanWriter { task: None, search_start: None, format, plan_files, count: 0, written: Ok(()), console };
+    let result = run.solve_files(files, &mut writer).map(|(_, solution)| solution);
+    let Some(search_start) = writer.search_start else {
+        // Bad input leaves all as it was. After any other ending an old plan would pass for the answer.
+        if result.as_ref().is_err_and(|error| matches!(error.kind(), ErrorKind::OutOfTime | ErrorKind::OutOfMemory)) {
+            writer.plan_files.remove_old_ones()?;
+        }
+        return result.map(drop);
+    };
     let (last_file, written, statistics) = (writer.plan_files.path_of(writer.count), writer.written, run.statistics());
     if result.as_ref().is_ok_and(|solution| solution.optimal) {
         console.say("Plan is optimal.");
@@ -97,12 +99,20 @@ impl PlanFiles {
 }
 
 struct PlanWriter<'a> {
-    task: &'a Task,
+    /// Both are there once a task is read.
+    task: Option<Arc<Task>>,
+    search_start: Option<Instant>,
     format: fn(&Task, &Plan) -> String,
     plan_files: PlanFiles,
     count: usize,
     written: Result<()>,
     console: &'a mut Console,
+}
+
+impl PlanWriter<'_> {
+    fn text_of(&self, plan: &Plan) -> String {
+        (self.format)(self.task.as_ref().expect("a task comes before its plans"), plan)
+    }
 }
 
 impl Observer for PlanWriter<'_> {
@@ -114,9 +124,16 @@ impl Observer for PlanWriter<'_> {
         self.written.is_err()
     }
 
+    fn task_read(&mut self, task: &Arc<Task>) {
+        if self.task.replace(task.clone()).is_none() {
+            self.search_start = Some(Instant::now());
+            self.written = self.plan_files.remove_old_ones();
+        }
+    }
+
     fn plan_found(&mut self, Solution { plan, .. }: &Solution) {
         self.count += 1;
-        let text = (self.format)(self.task, plan);
+        let text = self.text_of(plan);
         match self.plan_files.write(self.count, &text) {
             Ok(()) => HAS_SAVED_A_PLAN.store(true, Relaxed),
             Err(error) => {
@@ -132,8 +149,9 @@ impl Observer for PlanWriter<'_> {
     /// A stream cannot take a draft back. If writing fails, the plan that follows reports it.
     fn draft_found(&mut self, Solution { plan, .. }: &Solution) {
         let number = self.count + 1;
-        if !files::is_stream(&self.plan_files.path_of(number))
-            && self.plan_files.write(number, &(self.format)(self.task, plan)).is_ok()
+        if self.written.is_ok()
+            && !files::is_stream(&self.plan_files.path_of(number))
+            && self.plan_files.write(number, &self.text_of(plan)).is_ok()
         {
             HAS_SAVED_A_PLAN.store(true, Relaxed);
         }

@@ -36,6 +36,11 @@ macro_rules! levers {
 
 // name = default, range, meaning;
 levers! {
+    whole_actions = 60_000, 0..=1_000_000_000, "A PDDL task is grounded whole at once unless a schema has more instances than this.";
+    whole_atoms = 6000, 0..=1_000_000_000, "The same for the atoms that one effect of a schema adds.";
+    part_actions = 20_000, 1..=1_000_000_000, "The most instances of a schema in the first part of a larger task.";
+    part_atoms = 2000, 1..=1_000_000_000, "The most atoms that an effect adds there, besides those in demand.";
+    part_work = 40, 0..=1_000_000, "The work without progress, in millions, after which the search in a part ends.";
     distance_list = 4, 0..=1000, "The share of the frontier's open list that takes the shortest relaxed plan first.";
     novelty_list = 3, 0..=1000, "The share of the open list that takes the most novel node first.";
     landmark_list = 3, 0..=1000, "The share of the open list that takes the fewest open goals and landmarks first.";

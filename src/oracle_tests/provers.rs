@@ -6,7 +6,7 @@ use super::planning::solve;
 use super::{indices, options, sas_model, task_of};
 use crate::analysis::{Pruning, forward_mutexes, prune_with_mutexes};
 use crate::run::Monitor;
-use crate::solve::{Analyses, Evidence, Participants, Problem, SearchRequest, SearchResult, prove, search};
+use crate::solve::{Analyses, Budget, Evidence, Participants, Problem, SearchRequest, SearchResult, prove, search};
 use crate::task::Proof;
 use crate::{ErrorKind, Task, analysis::Mutexes};
 use proptest::prelude::*;
@@ -82,7 +82,7 @@ fn the_path_by_which_the_enumeration_meets_a_goal_is_a_plan() {
         let problem = Problem::new(task, &analyses, settings);
         // With no budget for the planners, the prover's plan is the only one.
         let (for_provers, participants) = (Some(problem), Participants::Randomised);
-        let request = SearchRequest { problems: &[problem], for_provers, participants, budget: 0 };
+        let request = SearchRequest { problems: &[problem], for_provers, participants, budget: Budget::InAll(0) };
         match search(request, &Monitor::unattended()).unwrap() {
             SearchResult::Plan(_, found) => Some(indices(&found.labels)),
             _ => None,

@@ -29,7 +29,7 @@ impl Term {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Literal {
     pub predicate: PredicateId,
     pub terms: Vec<Term>,
@@ -39,6 +39,10 @@ pub(super) struct Literal {
 impl Literal {
     pub fn arguments<'a>(&'a self, binding: &'a [Object]) -> impl Iterator<Item = Object> + Clone + 'a {
         self.terms.iter().map(|term| term.value(binding))
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.terms.iter().filter_map(|term| if let Term::Variable(variable) = term { Some(*variable) } else { None })
     }
 }
 
@@ -108,6 +112,14 @@ pub(super) struct Action<'a> {
     pub precondition: Formula,
     pub effects: Vec<Effect>,
     pub costs: Vec<Cost<'a>>,
+}
+
+impl Action<'_> {
+    /// Whether some effect deletes the atom of `literal`, in the same words.
+    pub fn deletes(&self, literal: &Literal) -> bool {
+        let mut all = self.effects.iter().flat_map(|effect| &effect.literals);
+        all.any(|own| !own.is_positive && own.predicate == literal.predicate && own.terms == literal.terms)
+    }
 }
 
 /// One definition of a derived predicate. The terms of its head are its first variables.

@@ -12,6 +12,7 @@ mod layers;
 mod lifted;
 mod lost_goal;
 mod normalise;
+mod on_demand;
 mod parse;
 mod prune;
 mod source;
@@ -22,6 +23,8 @@ mod variables;
 
 pub use files::find_domain;
 pub(crate) use files::is_pddl;
+pub(crate) use ground::Quota;
+pub(crate) use on_demand::{Next, Part, PartSettings, translate_on_demand};
 pub(crate) use source::Source;
 pub(crate) use stages::{translate, validate_plan};
 pub use translation::Translation;

@@ -3,7 +3,7 @@
 //! Disjunctions are multiplied out while they stay few. What is left, and each `forall`, is a nested condition, which
 //! is grounded only for the values that it is needed with.
 
-use super::lifted::{Formula, Literal, Term, Variable};
+use super::lifted::{Formula, Literal, Variable};
 use crate::task::sorted_set;
 use std::rc::Rc;
 
@@ -33,11 +33,9 @@ pub(super) struct Nested {
 impl Nested {
     pub fn new(alternatives: Vec<Conjunction>, is_negated: bool) -> Self {
         let free = alternatives.iter().flat_map(|alternative| {
-            let in_literals = alternative.literals.iter().flat_map(|literal| &literal.terms);
-            let in_literals =
-                in_literals.filter_map(|term| if let Term::Variable(variable) = term { Some(variable) } else { None });
-            let used = in_literals.chain(alternative.nested.iter().flat_map(|nested| &nested.free));
-            used.copied().filter(|variable| !alternative.variables.contains(variable))
+            let in_nested = alternative.nested.iter().flat_map(|nested| nested.free.iter().copied());
+            let used = alternative.literals.iter().flat_map(Literal::variables).chain(in_nested);
+            used.filter(|variable| !alternative.variables.contains(variable))
         });
         Self { is_negated, free: sorted_set(free), alternatives }
     }

@@ -1,9 +1,10 @@
 //! The stages of the translation, in their order.
 
 use super::encode::{Findings, encode};
-use super::ground::ground;
+use super::ground::{Normalised, Reached, instantiate, reach_all};
 use super::invariants::mutex_groups;
 use super::layers::layers;
+use super::lifted::Lifted;
 use super::parse::parse;
 use super::prune::prune;
 use super::source::{Source, Sources};
@@ -16,34 +17,56 @@ use crate::task::Validation;
 use std::time::Instant;
 
 pub(crate) fn translate(domain: Source, problem: Source, monitor: &Monitor) -> Result<Translation> {
-    let (start, sources) = (Instant::now(), Sources::new(domain, problem, monitor));
-    let begin = |stage: &str| {
-        monitor.show(0, format!("translating: {stage}"));
-        monitor.detail(format!("Translating at {:.3}s: {stage}", start.elapsed().as_secs_f64()));
-    };
-    begin("parsing");
-    let task = parse(&sources)?;
-    begin("grounding");
-    let mut ground = ground(&task, &sources)?;
-    begin("finding invariants");
-    let groups = mutex_groups(&task, &ground, monitor)?;
-    begin("pruning");
-    let mut can_hold = prune(&mut ground, &groups, monitor)?;
-    let layers = layers(&ground, &mut can_hold).map_err(|atom| {
-        unstratified(
-            &task,
-            &sources,
-            ground.atoms.predicate(atom).expect("only named atoms are negated"),
-            ground.atoms.arguments(atom),
-        )
-    })?;
-    begin("choosing variables");
-    let variables = choose_variables(&ground, &groups, &can_hold, monitor)?;
-    begin("encoding");
-    let translation = encode(&task, ground, &Findings { groups, can_hold, layers, variables }, &sources)?;
-    monitor.show(0, String::new());
-    monitor.log(format!("Translated in {:.3}s to {}", start.elapsed().as_secs_f64(), translation.summary()));
-    Ok(translation)
+    let (stages, sources) = (Stages::starting_now(monitor), Sources::new(domain, problem, monitor));
+    let task = stages.parse(&sources)?;
+    let normalised = Normalised::new(&task, &sources);
+    stages.translate(&normalised, reach_all(&normalised)?, "Translated")
+}
+
+/// Tells the log of each stage as it begins.
+pub(super) struct Stages<'a> {
+    start: Instant,
+    monitor: &'a Monitor,
+}
+
+impl<'a> Stages<'a> {
+    pub fn starting_now(monitor: &'a Monitor) -> Self {
+        Self { start: Instant::now(), monitor }
+    }
+
+    pub fn begin(&self, stage: &str) {
+        self.monitor.show(0, format!("translating: {stage}"));
+        self.monitor.detail(format!("Translating at {:.3}s: {stage}", self.start.elapsed().as_secs_f64()));
+    }
+
+    pub fn parse<'s>(&self, sources: &'s Sources) -> Result<Lifted<'s>> {
+        self.begin("parsing");
+        let task = parse(sources)?;
+        self.begin("grounding");
+        Ok(task)
+    }
+
+    /// All stages from the instances on. The log's last line starts with the `heading`.
+    pub fn translate(&self, normalised: &Normalised, reached: Reached, heading: &str) -> Result<Translation> {
+        let (&Normalised { task, sources, .. }, monitor) = (normalised, self.monitor);
+        self.begin("instantiating");
+        let mut ground = instantiate(normalised, reached.tables)?;
+        self.begin("finding invariants");
+        let groups = mutex_groups(task, &ground, monitor)?;
+        self.begin("pruning");
+        let mut can_hold = prune(&mut ground, &groups, monitor)?;
+        let layers = layers(&ground, &mut can_hold).map_err(|atom| {
+            let predicate = ground.atoms.predicate(atom).expect("only named atoms are negated");
+            unstratified(task, sources, predicate, ground.atoms.arguments(atom))
+        })?;
+        self.begin("choosing variables");
+        let variables = choose_variables(&ground, &groups, &can_hold, monitor)?;
+        self.begin("encoding");
+        let translation = encode(task, ground, &Findings { groups, can_hold, layers, variables }, sources)?;
+        monitor.show(0, String::new());
+        monitor.log(format!("{heading} in {:.3}s to {}", self.start.elapsed().as_secs_f64(), translation.summary()));
+        Ok(translation)
+    }
 }
 
 /// By the actions' definitions, with none of the stages after parsing.

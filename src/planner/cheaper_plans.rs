@@ -9,7 +9,7 @@ use super::verdict::Conclusion;
 use crate::error::{Error, Result};
 use crate::options::{Provers, Settings};
 use crate::refutation::ProvedBy;
-use crate::solve::{Found, Improver, LowerBound, Participants, Work, strategies_for};
+use crate::solve::{Budget, Found, Improver, LowerBound, Participants, Work, strategies_for};
 use crate::task::{FoundBy, Outcome, Plan, Proof, Scope};
 use crate::transform::Costs;
 
@@ -188,7 +188,7 @@ impl Rounds<'_> {
         let settings = self.reseeded();
         let planner = Planner { settings: &settings, ..self.planner };
         let bound = Some(self.bound.saturating_mul(slack));
-        let searched = planner.search(&[self.reduced], None, bound, Participants::Randomised, effort)?;
+        let searched = planner.search(&[self.reduced], None, bound, Participants::Randomised, Budget::InAll(effort))?;
         let Some((reduced, found)) = self.plan_of(searched) else { return Ok(()) };
         let mut plan = planner.finished(reduced, &found, self.bound, self.solver)?;
         let mut improver = planner.improver(&plan, self.solver)?;
@@ -205,9 +205,9 @@ impl Rounds<'_> {
         let (planner, settings) = (self.planner, self.reseeded());
         let reductions = Vec::from_iter(self.cost_blind.into_iter().chain([self.reduced]));
         let budget = match self.best {
-            _ if self.has_only_the_search() => Work::MAX,
-            Some(_) => effort / 2,
-            None => effort,
+            _ if self.has_only_the_search() => Budget::UNLIMITED,
+            Some(_) => Budget::InAll(effort / 2),
+            None => Budget::InAll(effort),
         };
         let reseeded = Planner { settings: &settings, ..planner };
         let searched = reseeded.search(&reductions, self.for_provers, Some(self.bound), Participants::All, budget)?;

@@ -31,6 +31,7 @@ impl Planner<'_> {
         self.recorder.timed("reconstruct", || {
             let lifted = self.checked(reduced.lift(&found.labels, &self.monitor.with_grace())?)?;
             if lifted.cost() < bound {
+                (self.further_check)(&lifted)?;
                 self.monitor.announce_draft(self.solution(&lifted, found));
             }
             self.improved(lifted, reduced.keeps_length())

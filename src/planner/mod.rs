@@ -4,10 +4,11 @@ mod cheaper_plans;
 mod context;
 mod evidence;
 mod finish;
+mod part;
 mod pipeline;
 mod reduced;
 mod search;
 mod verdict;
 
 pub(crate) use context::Planner;
-pub(crate) use verdict::{Ending, tell};
+pub(crate) use verdict::{Conclusion, Ending, tell};

@@ -6,8 +6,8 @@ use super::reduced::Reduced;
 use super::search::Searched;
 use super::verdict::Conclusion;
 use crate::error::{Error, ErrorKind, Result};
-use crate::solve::{Participants, Work, strategies_for};
-use crate::task::{Outcome, Proof, Scope};
+use crate::solve::{Budget, Found, Participants, strategies_for};
+use crate::task::{Outcome, Proof, Scope, Solution};
 use crate::transform::Costs;
 
 impl Planner<'_> {
@@ -24,6 +24,17 @@ impl Planner<'_> {
                 self.recorder.timed("evidence", || self.add_evidence(proof, exact.as_ref())).map(Conclusion::NoPlan)
             }
             other => Ok(other),
+        }
+    }
+
+    /// Goes on to cheaper plans from one that the monitor has heard of.
+    pub fn improve(&self, Solution { plan, horizon, found_by, .. }: Solution) -> Result<Conclusion> {
+        let first = (plan, Found { horizon, found_by, ..Found::default() });
+        match self.reduce(Costs::Kept)? {
+            Outcome::Found(reduced) => {
+                self.find_cheaper_plans(&reduced, Some(first), &reduced, &LazyWindowSolver::new())
+            }
+            Outcome::Refuted(proof) => Ok(Conclusion::NoCheaperPlan(self.solution(&first.0, &first.1), proof)),
         }
     }
 
@@ -44,7 +55,7 @@ impl Planner<'_> {
             self.monitor.log(format!("Strategies: {}", strategies_for(cost_blind.problem(self.settings, None))));
         }
         let (reduced, found) =
-            match self.search(&[&cost_blind], Some(for_provers), None, Participants::All, Work::MAX)? {
+            match self.search(&[&cost_blind], Some(for_provers), None, Participants::All, Budget::UNLIMITED)? {
                 Searched::Plan(reduced, found) => (reduced, found),
                 Searched::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
                 Searched::BudgetSpent => return Err(Error::internal("a search without a budget has spent it")),

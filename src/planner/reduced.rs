@@ -68,7 +68,7 @@ impl<'a> Planner<'a> {
     }
 
     pub fn transform(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
-        let Self { task, settings, monitor, recorder } = self;
+        let Self { task, settings, monitor, recorder, .. } = self;
         let share = monitor.share_of_time(TRANSFORM_SHARE);
         let mut reduced = Reduced {
             original: task,

@@ -3,7 +3,7 @@
 use super::context::Planner;
 use super::reduced::Reduced;
 use crate::error::Result;
-use crate::solve::{Found, Participants, SearchRequest, SearchResult, SolvedProblem, Work, search};
+use crate::solve::{Budget, Found, Participants, SearchRequest, SearchResult, SolvedProblem, search};
 use crate::task::Proof;
 
 /// A [`SearchResult`] whose plan comes with the reduction that it is for.
@@ -22,7 +22,7 @@ impl Planner<'_> {
         for_provers: Option<&'r Reduced<'r>>,
         bound: Option<u64>,
         participants: Participants,
-        budget: Work,
+        budget: Budget,
     ) -> Result<Searched<'r>> {
         let request = SearchRequest {
             problems: &Vec::from_iter(reductions.iter().map(|reduced| reduced.problem(self.settings, bound))),

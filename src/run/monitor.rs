@@ -5,7 +5,7 @@ use super::observer::LogLevel;
 use crate::error::{Error, ErrorKind, Result};
 use crate::os;
 use crate::statistics::{Activity, Recorder};
-use crate::task::Solution;
+use crate::task::{Solution, Task};
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 pub(super) enum Event {
     Log(LogLevel, String),
+    Task(Arc<Task>),
     Draft(Solution),
     Plan(Solution),
     Done,
@@ -187,6 +188,10 @@ impl Monitor {
 
     pub fn detail(&self, line: impl Into<String>) {
         self.send(Event::Log(LogLevel::Verbose, line.into()));
+    }
+
+    pub fn announce_task(&self, task: Arc<Task>) {
+        self.send(Event::Task(task));
     }
 
     pub fn announce_draft(&self, solution: Solution) {

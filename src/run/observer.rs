@@ -1,6 +1,7 @@
 //! What a caller hears of a run.
 
-use crate::task::Solution;
+use crate::task::{Solution, Task};
+use std::sync::Arc;
 
 /// Hears of a run as it goes. All calls come on the thread that started the run.
 pub trait Observer {
@@ -11,6 +12,10 @@ pub trait Observer {
     fn should_stop(&mut self) -> bool {
         false
     }
+
+    /// The task whose labels the plans from now on have. Only [`Run::solve_files`](crate::Run::solve_files) calls this,
+    /// for each part of a task and for the whole.
+    fn task_read(&mut self, _task: &Arc<Task>) {}
 
     /// A plan that is cheaper than any before it. Without `anytime` there is at most one.
     fn plan_found(&mut self, _solution: &Solution) {}

@@ -74,6 +74,7 @@ pub(crate) fn supervise<T: Send + 'static>(
 fn pass_on(event: Event, observer: &mut dyn Observer) {
     match event {
         Event::Log(level, line) => observer.log(level, &line),
+        Event::Task(task) => observer.task_read(&task),
         Event::Draft(solution) => observer.draft_found(&solution),
         Event::Plan(solution) => observer.plan_found(&solution),
         Event::Done => {}

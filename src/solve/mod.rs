@@ -19,4 +19,4 @@ pub(crate) use problem::{Evidence, Found, Problem};
 pub(crate) use provers::LowerBound;
 pub(crate) use search::{prove, search};
 pub(crate) use windows::{Improver, WindowSolver};
-pub(crate) use work::Work;
+pub(crate) use work::{Budget, Work};

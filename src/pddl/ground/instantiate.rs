@@ -1,7 +1,9 @@
 //! The ground operators, rules and goal over the reached atoms. A disjunction that is left becomes a derived atom.
 
-use super::join::Join;
-use super::reach::{MAX_INSTANCES, reach, too_large};
+use super::join::{Control, Join};
+use super::program::{MAX_INSTANCES, too_large};
+use super::schemas::Normalised;
+use super::table::Table;
 use super::task::{Atom, Atoms, EffectCondition, Ground, GroundEffect, GroundRule, Lit, Operator, Schema};
 use crate::error::Result;
 use crate::pddl::lifted::{Lifted, Literal, Object, Role, Rule, Variables};
@@ -9,7 +11,6 @@ use crate::pddl::normalise::{Conjunction, Nested, normalise};
 use crate::pddl::source::Sources;
 use crate::task::sorted_set;
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
 
 /// A longer conjunction that comes from a nested condition is shared as one derived atom.
 const MAX_INLINED: usize = 64;
@@ -17,9 +18,10 @@ const MAX_INLINED: usize = 64;
 /// Sorted literals; nothing for a condition that can never hold.
 type Condition = Option<Vec<Lit>>;
 
-pub(in crate::pddl) fn ground<'a>(task: &'a Lifted<'a>, sources: &Sources) -> Result<Ground<'a>> {
-    let (schemas, rules) = (schemas(task), rule_bodies(task));
-    let mut atoms = Atoms::new(task, reach(task, &schemas, &rules, sources)?);
+/// From the tables that [`reach`](super::reach) gives.
+pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: Vec<Table>) -> Result<Ground<'a>> {
+    let Normalised { task, sources, schemas, rules } = normalised;
+    let mut atoms = Atoms::new(task, tables);
     let mut grounder = Grounder {
         task,
         sources,
@@ -52,35 +54,6 @@ pub(in crate::pddl) fn ground<'a>(task: &'a Lifted<'a>, sources: &Sources) -> Re
     }
     atoms.tables.iter_mut().for_each(|table| table.drop_indexes());
     Ok(Ground { schemas, atoms, is_derived, is_initial, operators, rules, goal })
-}
-
-fn schemas<'a>(task: &'a Lifted<'a>) -> Vec<Schema<'a>> {
-    let mut schemas = Vec::new();
-    for action in task.actions.iter().filter(|action| !action.effects.is_empty()) {
-        let conditions = action.effects.iter().map(|effect| {
-            let with_effect = |mut own: Conjunction| {
-                own.variables.extend(&effect.variables);
-                let mut matched = own.clone();
-                matched.literals.extend(effect.swept_atom());
-                EffectCondition { own, matched }
-            };
-            normalise(&effect.condition).into_iter().map(with_effect).collect()
-        });
-        let conditions = Rc::new(conditions.collect::<Vec<_>>());
-        for precondition in normalise(&action.precondition) {
-            let variables = (0..action.parameter_count).chain(precondition.variables.iter().copied()).collect();
-            schemas.push(Schema { action, precondition, variables, conditions: conditions.clone() });
-        }
-    }
-    schemas
-}
-
-/// Each alternative of each rule, with the head's variables among its own.
-fn rule_bodies<'a>(task: &'a Lifted<'a>) -> Vec<(&'a Rule<'a>, Conjunction)> {
-    let mut bodies: Vec<_> =
-        task.rules.iter().flat_map(|rule| normalise(&rule.body).into_iter().map(move |body| (rule, body))).collect();
-    bodies.iter_mut().for_each(|(rule, body)| body.variables.extend(0..rule.head.terms.len()));
-    bodies
 }
 
 /// The action, rule or goal that is being grounded.
@@ -186,6 +159,7 @@ impl<'a> Grounder<'a> {
             literals,
             variables,
             types: &context.declared.types,
+            control: &Control::in_order(usize::MAX),
         };
         join.all(binding, &mut |binding| {
             self.matches += 1;

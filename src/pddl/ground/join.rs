@@ -7,6 +7,8 @@ use super::table::{Candidates, Table};
 use crate::error::Result;
 use crate::pddl::lifted::{Lifted, Literal, Object, Term, TypeId, UNBOUND, Variable};
 use crate::run::Monitor;
+use crate::task::Random;
+use std::cell::{Cell, RefCell};
 
 /// The table of each predicate has the predicate's number.
 #[derive(Clone, Copy)]
@@ -18,6 +20,41 @@ pub(super) struct Join<'a> {
     pub literals: &'a [Literal],
     pub variables: &'a [Variable],
     pub types: &'a [TypeId],
+    pub control: &'a Control,
+}
+
+/// How far joins may go, and in which order they try rows and objects.
+pub(super) struct Control {
+    /// Each partial match takes one. Without any left, a join returns at once.
+    steps_left: Cell<usize>,
+    /// A join starts with one of this many first candidates, at random.
+    spread: usize,
+    random: RefCell<Random>,
+}
+
+impl Control {
+    pub fn in_order(steps: usize) -> Self {
+        Self::at_random(steps, 1, Random(0))
+    }
+
+    pub fn at_random(steps: usize, spread: usize, random: Random) -> Self {
+        Self { steps_left: steps.into(), spread, random: random.into() }
+    }
+
+    pub fn steps_left(&self) -> usize {
+        self.steps_left.get()
+    }
+
+    pub fn stop(&self) {
+        self.steps_left.set(0);
+    }
+
+    /// The `count` candidates from the one to start with, and then those before it.
+    fn order<T>(&self, count: usize, candidates: impl Iterator<Item = T> + Clone) -> impl Iterator<Item = T> {
+        let start =
+            if self.spread > 1 && count > 1 { self.random.borrow_mut().below(count.min(self.spread)) } else { 0 };
+        candidates.clone().skip(start).chain(candidates.take(start)).take_while(|_| self.steps_left() > 0)
+    }
 }
 
 pub(super) type OnMatch<'f> = dyn FnMut(&mut [Object]) -> Result<()> + 'f;
@@ -28,11 +65,28 @@ impl Join<'_> {
         self.extend(&mut self.relevant(None), None, binding, on_match)
     }
 
+    /// The first match, if the control's steps find one.
+    pub fn first(self, binding: &mut [Object]) -> Result<Option<Vec<Object>>> {
+        let mut first = None;
+        self.all(binding, &mut |binding| {
+            first = Some(binding.to_vec());
+            self.control.stop();
+            Ok(())
+        })?;
+        Ok(first)
+    }
+
+    /// The binding in which `literal` has these `arguments`, if it can.
+    pub fn bound_by(&self, literal: &Literal, arguments: &[Object]) -> Option<Vec<Object>> {
+        let mut binding = vec![UNBOUND; self.types.len()];
+        self.unify(literal, arguments, &mut binding, &mut Vec::new()).then_some(binding)
+    }
+
     /// The matches in which the literal at `position` is the first that takes the newest visible row of its table.
     pub fn with_newest(self, position: usize, binding: &mut [Object], on_match: &mut OnMatch) -> Result<()> {
         let table = &self.tables[self.literals[position].predicate];
         let mut bound = Vec::new();
-        if self.unify(position, table.row(table.visible - 1), binding, &mut bound) {
+        if self.unify(&self.literals[position], table.row(table.visible - 1), binding, &mut bound) {
             self.extend(&mut self.relevant(Some(position)), Some(position), binding, on_match)?;
         }
         bound.iter().for_each(|&variable| binding[variable] = UNBOUND);
@@ -54,8 +108,8 @@ impl Join<'_> {
     }
 
     /// Notes the variables that it binds in `bound`, even if it fails.
-    fn unify(&self, position: usize, row: &[Object], binding: &mut [Object], bound: &mut Vec<Variable>) -> bool {
-        self.literals[position].terms.iter().zip(row).all(|(&term, &value)| match term {
+    fn unify(&self, literal: &Literal, row: &[Object], binding: &mut [Object], bound: &mut Vec<Variable>) -> bool {
+        literal.terms.iter().zip(row).all(|(&term, &value)| match term {
             Term::Variable(variable) if binding[variable] == UNBOUND => {
                 binding[variable] = value;
                 bound.push(variable);
@@ -73,6 +127,8 @@ impl Join<'_> {
         binding: &mut [Object],
         on_match: &mut OnMatch,
     ) -> Result<()> {
+        let Some(steps_left) = self.control.steps_left().checked_sub(1) else { return Ok(()) };
+        self.control.steps_left.set(steps_left);
         self.monitor.spend(4 + 4 * open.len())?;
         let mut fewest: Option<(usize, Candidates)> = None;
         let mut index = 0;
@@ -117,9 +173,10 @@ impl Join<'_> {
         on_match: &mut OnMatch,
     ) -> Result<()> {
         let (table, horizon) = (&self.tables[self.literals[position].predicate], self.horizon(position, newest));
-        let mut bound = Vec::new();
-        while let Some(row) = table.advance(&mut candidates).filter(|&row| row < horizon) {
-            if self.unify(position, table.row(row), binding, &mut bound) {
+        let (count, mut bound) = (candidates.count, Vec::new());
+        let rows = std::iter::from_fn(move || table.advance(&mut candidates).filter(|&row| row < horizon));
+        for row in self.control.order(count, rows) {
+            if self.unify(&self.literals[position], table.row(row), binding, &mut bound) {
                 self.extend(open, newest, binding, on_match)?;
             }
             bound.drain(..).for_each(|variable| binding[variable] = UNBOUND);
@@ -138,7 +195,9 @@ impl Join<'_> {
         let Some(&variable) = self.variables.iter().find(|&&variable| binding[variable] == UNBOUND) else {
             return on_match(binding);
         };
-        for object in self.task.types[self.types[variable]].members.ones() {
+        let members = &self.task.types[self.types[variable]].members;
+        let objects = (0..members.len()).filter(|&object| members.contains(object));
+        for object in self.control.order(members.count_ones(..), objects) {
             binding[variable] = object as Object;
             self.extend(open, newest, binding, on_match)?;
         }

@@ -1,10 +1,18 @@
 //! Grounding: the atoms and actions that the delete relaxation reaches, as a Datalog program, and then their instances.
+//! Of a task that has too many, [`parts`] choose some.
 
 mod instantiate;
 mod join;
+mod parts;
+mod program;
 mod reach;
+mod schemas;
 mod table;
 mod task;
 
-pub(super) use instantiate::ground;
+pub(super) use instantiate::instantiate;
+pub(super) use parts::Parts;
+pub(crate) use reach::Quota;
+pub(super) use reach::{Reached, reach_all, reach_all_within};
+pub(super) use schemas::Normalised;
 pub(super) use task::{Atom, Atoms, Ground, GroundEffect, Lit, Operator};

@@ -1,166 +1,136 @@
-//! Relaxed reachability. Each action, conditional effect and rule is a Datalog clause, and each new atom is joined once
-//! with all that came before it.
+//! Relaxed reachability. Each action, conditional effect and rule is a Datalog clause.
 
-use super::join::Join;
+use super::program::{Allowance, Clause, Exceeding, Program};
+use super::schemas::Normalised;
 use super::table::Table;
 use super::task::Schema;
-use crate::error::{Error, Result};
-use crate::pddl::lifted::{Lifted, Literal, Object, Rule, Term, Variable, Variables};
-use crate::pddl::normalise::Conjunction;
-use crate::pddl::source::Sources;
+use crate::error::Result;
+use crate::pddl::lifted::{Literal, Term};
 
-/// The most matches of one clause, and the most rows of all tables.
-pub(super) const MAX_INSTANCES: usize = crate::task::MAX_LABELS;
+/// A join may take this many steps for each instance that it may give.
+const STEPS_PER_INSTANCE: usize = 16;
 
-pub(super) fn too_large(sources: &Sources, place: &str) -> Error {
-    sources
-        .error(place, format_args!("grounding '{place}' takes the task beyond the limit of {MAX_INSTANCES} instances"))
+/// How much may be grounded.
+#[derive(Clone, Copy)]
+pub(crate) struct Quota {
+    /// Of one schema.
+    pub instances: usize,
+    /// That one effect of a schema adds.
+    pub atoms: usize,
 }
 
-struct Clause<'a> {
-    place: &'a str,
-    declared: &'a Variables,
-    variables: Vec<Variable>,
-    body: Vec<Literal>,
-    heads: Vec<Literal>,
-}
-
-/// A table for each predicate, and then one for each schema with its instances.
-pub(super) fn reach(
-    task: &Lifted,
-    schemas: &[Schema],
-    rules: &[(&Rule, Conjunction)],
-    sources: &Sources,
-) -> Result<Vec<Table>> {
-    let arities = task
-        .predicates
-        .iter()
-        .map(|predicate| predicate.arity)
-        .chain(schemas.iter().map(|schema| schema.variables.len()));
-    let mut program = Program { task, sources, tables: arities.map(Table::new).collect(), rows: 0, found: Vec::new() };
-    task.init.iter().for_each(|(predicate, arguments)| program.tables[*predicate].push(arguments));
-    let is_static = |table: usize| table < task.predicates.len() && task.is_static(table);
-    for (_, table) in program.tables.iter_mut().enumerate().filter(|&(number, _)| is_static(number)) {
-        table.visible = table.len();
+impl Quota {
+    pub fn times(self, factor: usize) -> Self {
+        Self { instances: self.instances.saturating_mul(factor), atoms: self.atoms.saturating_mul(factor) }
     }
-    let clauses = clauses(task, schemas, rules);
-    let mut triggers = vec![Vec::new(); program.tables.len()];
-    for clause in &clauses {
-        let changing =
-            clause.body.iter().enumerate().filter(|(_, literal)| literal.is_positive && !is_static(literal.predicate));
-        changing.clone().for_each(|(position, literal)| triggers[literal.predicate].push((clause, position)));
-        if changing.count() == 0 {
-            program.fire(clause, None)?;
-        }
+
+    fn allowance(self) -> Allowance {
+        let steps = self.instances.saturating_mul(STEPS_PER_INSTANCE);
+        Allowance { steps, matches: self.instances, rows: self.atoms }
+    }
+}
+
+/// What the relaxation reaches.
+pub(in crate::pddl) struct Reached {
+    /// One for each predicate, and then one for each schema with its instances.
+    pub tables: Vec<Table>,
+    pub instance_count: usize,
+    /// Without the static ones.
+    pub atom_count: usize,
+}
+
+/// A schema that has gone beyond the quota.
+pub(super) struct Overflow {
+    pub schema: usize,
+    /// For each of its plain adds, how many atoms that has added.
+    pub atoms: Vec<usize>,
+}
+
+/// Further conditions that instances must meet.
+#[derive(Default)]
+pub(super) struct Filter {
+    pub tables: Vec<Table>,
+    /// Each with its schema. A literal's predicate is a position among the tables above.
+    pub literals: Vec<(usize, Literal)>,
+}
+
+pub(in crate::pddl) fn reach_all(normalised: &Normalised) -> Result<Reached> {
+    Ok(reach(normalised, Filter::default(), |_| None)?.unwrap_or_else(|_| unreachable!("there is no quota")))
+}
+
+/// Nothing if that is beyond the quota.
+pub(in crate::pddl) fn reach_all_within(normalised: &Normalised, quota: Quota) -> Result<Option<Reached>> {
+    Ok(reach(normalised, Filter::default(), |_| Some(quota))?.ok())
+}
+
+pub(super) fn reach(
+    normalised: &Normalised,
+    filter: Filter,
+    quota_for: impl Fn(usize) -> Option<Quota>,
+) -> Result<std::result::Result<Reached, Overflow>> {
+    let (task, schemas) = (normalised.task, &normalised.schemas);
+    let (first_schema, first_filter) = (task.predicates.len(), task.predicates.len() + schemas.len());
+    let mut tables = normalised.initial_tables();
+    tables.extend(schemas.iter().map(|schema| Table::new(schema.variables.len())).chain(filter.tables));
+    let (mut clauses, main_clauses) = clauses(normalised);
+    for (schema, literal) in filter.literals {
+        clauses[main_clauses[schema]].body.push(Literal { predicate: first_filter + literal.predicate, ..literal });
+    }
+    let changes = |table: usize| if table < first_schema { !task.is_static(table) } else { table < first_filter };
+    let mut program = Program::new(normalised, tables, clauses, changes);
+    for (schema, &clause) in main_clauses.iter().enumerate() {
+        program.allowances[clause] = quota_for(schema).map_or(Allowance::UNLIMITED, Quota::allowance);
+    }
+    if let Some(clause) = fixed_point(&mut program, normalised)? {
+        let schema = main_clauses.binary_search(&clause).expect("only these have an allowance");
+        return Ok(Err(Overflow { schema, atoms: program.yields[clause].rows[1..].to_vec() }));
+    }
+    let mut tables = program.tables;
+    tables.truncate(first_filter);
+    let instance_count = tables[first_schema..].iter().map(Table::len).sum();
+    let atom_count = (0..first_schema).filter(|&table| changes(table)).map(|table| tables[table].len()).sum();
+    Ok(Ok(Reached { tables, instance_count, atom_count }))
+}
+
+fn fixed_point(program: &mut Program, normalised: &Normalised) -> Result<Exceeding> {
+    if let Some(clause) = program.start()? {
+        return Ok(Some(clause));
     }
     let mut has_news = true;
     while std::mem::take(&mut has_news) {
-        sources.monitor.spend(triggers.len())?;
-        for (table, triggered) in triggers.iter().enumerate() {
+        normalised.sources.monitor.spend(program.tables.len())?;
+        for table in 0..program.tables.len() {
             while program.tables[table].visible < program.tables[table].len() {
-                program.tables[table].visible += 1;
                 has_news = true;
-                triggered.iter().try_for_each(|&(clause, position)| program.fire(clause, Some(position)))?;
-            }
-        }
-    }
-    Ok(program.tables)
-}
-
-fn clauses<'a>(task: &'a Lifted, schemas: &'a [Schema], rules: &[(&'a Rule, Conjunction)]) -> Vec<Clause<'a>> {
-    let mut clauses = Vec::new();
-    for (number, Schema { action, precondition, variables, conditions }) in schemas.iter().enumerate() {
-        let clause = |variables, body, heads| Clause {
-            place: action.place,
-            declared: &action.variables,
-            variables,
-            body,
-            heads,
-        };
-        let terms = variables.iter().copied().map(Term::Variable).collect();
-        let instance = Literal { predicate: task.predicates.len() + number, terms, is_positive: true };
-        let mut heads = vec![instance.clone()];
-        for (effect, alternatives) in action.effects.iter().zip(conditions.iter()) {
-            let added: Vec<Literal> = effect.literals.iter().filter(|literal| literal.is_positive).cloned().collect();
-            for condition in alternatives.iter().map(|alternative| &alternative.own).filter(|_| !added.is_empty()) {
-                if condition.variables.is_empty() && condition.literals.is_empty() {
-                    heads.extend_from_slice(&added);
-                } else {
-                    let body = [&condition.literals[..], std::slice::from_ref(&instance)].concat();
-                    clauses.push(clause(condition.variables.clone(), body, added.clone()));
+                if let Some(clause) = program.reveal_row(table)? {
+                    return Ok(Some(clause));
                 }
             }
         }
-        clauses.push(clause(variables.clone(), precondition.literals.clone(), heads));
     }
-    clauses.extend(rules.iter().map(|(rule, body)| Clause {
-        place: rule.place,
-        declared: &rule.variables,
-        variables: body.variables.clone(),
-        body: body.literals.clone(),
-        heads: vec![rule.head.clone()],
-    }));
-    clauses
+    Ok(None)
 }
 
-struct Program<'a> {
-    task: &'a Lifted<'a>,
-    sources: &'a Sources<'a>,
-    tables: Vec<Table>,
-    rows: usize,
-    /// The arguments of the heads of all matches of one firing, in a row.
-    found: Vec<Object>,
+/// A literal for the table `predicate`, that has the schema's instances.
+pub(super) fn instance_of(schema: &Schema, predicate: usize) -> Literal {
+    Literal { predicate, terms: schema.variables.iter().copied().map(Term::Variable).collect(), is_positive: true }
 }
 
-impl Program<'_> {
-    /// With the newest row at the literal `trigger`; else with all rows.
-    fn fire(&mut self, clause: &Clause, trigger: Option<usize>) -> Result<()> {
-        let Self { task, sources, tables, rows, found } = self;
-        let Clause { variables, body, declared, .. } = clause;
-        let join = Join { task, tables, monitor: sources.monitor, literals: body, variables, types: &declared.types };
-        let mut matches = 0;
-        let mut on_match = |binding: &mut [Object]| {
-            matches += 1;
-            if *rows + matches > MAX_INSTANCES || (matches == 1 && clause.free_choices(task) > MAX_INSTANCES) {
-                return Err(too_large(sources, clause.place));
-            }
-            clause.heads.iter().for_each(|head| found.extend(head.arguments(binding)));
-            Ok(())
-        };
-        match trigger {
-            Some(position) => join.with_newest(position, &mut declared.unbound(), &mut on_match)?,
-            None => join.all(&mut declared.unbound(), &mut on_match)?,
+/// With the position of each schema's main clause, whose heads are the instance and then its plain adds.
+fn clauses<'a>(normalised: &'a Normalised) -> (Vec<Clause<'a>>, Vec<usize>) {
+    let (mut clauses, mut main_clauses) = (Vec::new(), Vec::new());
+    for (number, schema) in normalised.schemas.iter().enumerate() {
+        let instance = instance_of(schema, normalised.task.predicates.len() + number);
+        let (place, declared) = (schema.action.place, &schema.action.variables);
+        for (condition, heads) in schema.conditional_adds() {
+            let body = [&condition.literals[..], std::slice::from_ref(&instance)].concat();
+            let variables = condition.variables.clone();
+            clauses.push(Clause { place, declared, variables, body, heads, has_unique_head: false });
         }
-        let mut rest = &found[..];
-        for head in (0..matches).flat_map(|_| &clause.heads) {
-            let (tuple, later) = rest.split_at(head.terms.len());
-            let table = &mut tables[head.predicate];
-            *rows -= table.len();
-            // Each instance of a schema is matched once only.
-            if head.predicate < task.predicates.len() {
-                table.insert(tuple)
-            } else {
-                table.push(tuple)
-            }
-            *rows += table.len();
-            sources.monitor.spend(4)?;
-            rest = later;
-        }
-        found.clear();
-        Ok(())
+        main_clauses.push(clauses.len());
+        let heads = std::iter::once(instance).chain(schema.plain_adds().cloned()).collect();
+        clauses.push(Clause { heads, has_unique_head: true, ..Clause::of_precondition(schema) });
     }
-}
-
-impl Clause<'_> {
-    /// How many matches there are for each one, through the variables that no literal restricts.
-    fn free_choices(&self, task: &Lifted) -> usize {
-        let is_free =
-            |variable: &&Variable| !self.body.iter().any(|literal| literal.terms.contains(&Term::Variable(**variable)));
-        let choices = self
-            .variables
-            .iter()
-            .filter(is_free)
-            .map(|&variable| task.types[self.declared.types[variable]].members.count_ones(..));
-        choices.fold(1, usize::saturating_mul)
-    }
+    clauses.extend(normalised.rules.iter().map(|(rule, body)| Clause::of_rule(rule, body)));
+    (clauses, main_clauses)
 }

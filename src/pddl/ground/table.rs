@@ -7,7 +7,7 @@ use std::cell::RefCell;
 
 const END: u32 = u32::MAX;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::pddl) struct Table {
     arity: usize,
     values: Vec<Object>,
@@ -18,6 +18,7 @@ pub(in crate::pddl) struct Table {
 }
 
 /// Chains of the rows whose values in some columns have the same hash, ascending.
+#[derive(Clone)]
 struct Index {
     /// A bit for each of the first 64 columns.
     columns: u64,
@@ -65,10 +66,16 @@ impl Table {
         self.count += 1;
     }
 
-    pub fn insert(&mut self, tuple: &[Object]) {
-        if self.find(tuple.iter().copied()).is_none() {
+    /// Returns its row.
+    pub fn insert(&mut self, tuple: &[Object]) -> usize {
+        self.find(tuple.iter().copied()).unwrap_or_else(|| {
             self.push(tuple);
-        }
+            self.count - 1
+        })
+    }
+
+    pub fn show_all(&mut self) {
+        self.visible = self.count;
     }
 
     pub fn find(&self, tuple: impl Iterator<Item = Object> + Clone) -> Option<usize> {

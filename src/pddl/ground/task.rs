@@ -127,7 +127,7 @@ impl Atoms {
 }
 
 pub(in crate::pddl) struct Ground<'a> {
-    pub schemas: Vec<Schema<'a>>,
+    pub schemas: &'a [Schema<'a>],
     pub atoms: Atoms,
     /// For each atom.
     pub is_derived: Vec<bool>,

@@ -8,7 +8,7 @@ use super::turns::{Build, Turns, TurnsResult};
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Monitor, affordable_threads, guarded, worker};
 use crate::solve::problem::{Found, Problem};
-use crate::solve::work::Work;
+use crate::solve::work::{Budget, Work};
 use crate::task::Proof;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -21,7 +21,7 @@ pub(crate) struct SearchRequest<'a> {
     pub for_provers: Option<Problem<'a>>,
     pub participants: Participants,
     /// For the planners of each thread.
-    pub budget: Work,
+    pub budget: Budget,
 }
 
 pub(crate) enum SearchResult {

@@ -1,7 +1,7 @@
 //! How a thread's time is divided between planning and proving.
 
 use crate::solve::problem::Problem;
-use crate::solve::work::Work;
+use crate::solve::work::{Budget, Work};
 
 /// The provers get this much before any plan is looked for.
 const HEAD_START: Work = 20_000;
@@ -25,7 +25,9 @@ pub(super) struct TimeSplit {
     first_share: f64,
     work_to_full_share: f64,
     proves_first: bool,
-    planning_budget: Work,
+    planning_budget: Budget,
+    /// What the planners had been charged at their last progress.
+    progressed_at: Work,
     proving_budget: Work,
     /// By side. Work that has led to progress is counted only in part.
     charged: [Work; 3],
@@ -33,24 +35,29 @@ pub(super) struct TimeSplit {
 
 impl TimeSplit {
     /// The provers get their share on top of `budget`.
-    pub fn for_planners(problem: Problem, budget: Work) -> Self {
+    pub fn for_planners(problem: Problem, budget: Budget) -> Self {
         Self {
             first_share: problem.settings.tune.prover_share as f64 / 100.0,
             work_to_full_share: WORK_TO_FULL_SHARE + WORK_TO_FULL_SHARE_PER_PART * problem.task.part_count() as f64,
             proves_first: problem.settings.prove_first,
             planning_budget: budget,
+            progressed_at: 0,
             proving_budget: Work::MAX,
             charged: [0; 3],
         }
     }
 
     pub fn for_provers(problem: Problem, budget: Work) -> Self {
-        Self { proving_budget: budget, ..Self::for_planners(problem, Work::MAX) }
+        Self { proving_budget: budget, ..Self::for_planners(problem, Budget::UNLIMITED) }
     }
 
     /// For a strategy whose work has gone from `before` to `after`.
     pub fn note(&mut self, side: Side, before: Work, after: Work) {
         self.charged[side as usize] = self.charged[side as usize] + after - before;
+        // Only progress takes a charge back.
+        if side == Side::Planning && after < before {
+            self.progressed_at = self.planning();
+        }
     }
 
     /// Whether a prover of this `side` is next, if it costs `setup_work` to set up.
@@ -67,7 +74,11 @@ impl TimeSplit {
 
     pub fn is_budget_spent(&self) -> bool {
         let [planning, proving, by_the_clock] = self.charged;
-        planning > self.planning_budget || proving + by_the_clock > self.proving_budget
+        let most = match self.planning_budget {
+            Budget::InAll(work) => work,
+            Budget::WithoutProgress(work) => self.progressed_at + work,
+        };
+        planning > most || proving + by_the_clock > self.proving_budget
     }
 
     pub fn planning(&self) -> Work {
@@ -87,7 +98,8 @@ mod tests {
         let (task, settings) = (&TaskBuilder::new().build(), &Settings::default());
         let analyses = &Analyses::default();
         let problem = Problem::new(task, analyses, settings);
-        let (mut planners, mut provers) = (TimeSplit::for_planners(problem, 100), TimeSplit::for_provers(problem, 100));
+        let (mut planners, mut provers) =
+            (TimeSplit::for_planners(problem, Budget::InAll(100)), TimeSplit::for_provers(problem, 100));
         for split in [&mut planners, &mut provers] {
             split.note(Side::Planning, 0, 60);
             split.note(Side::ProvingByTheClock, 0, 50_000);

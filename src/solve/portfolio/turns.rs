@@ -207,7 +207,7 @@ mod tests {
     use super::super::members::{planners, provers};
     use super::*;
     use crate::options::Settings;
-    use crate::solve::{Analyses, Participants, Problem};
+    use crate::solve::{Analyses, Budget, Participants, Problem};
     use crate::task::Label;
 
     /// A prover that panics, or a planner that has a plan at once.
@@ -240,7 +240,7 @@ mod tests {
         let members = Vec::from_iter(planners(&[problem], Participants::All, 1).into_iter().chain(provers(problem, 1)));
         let (monitor, findings) = (Monitor::unattended(), Findings::new(&members));
         let build: Build = |member, _| Ok(Some(Box::new(Stub { is_prover: member.is_prover() })));
-        let split = TimeSplit::for_planners(problem, Work::MAX);
+        let split = TimeSplit::for_planners(problem, Budget::UNLIMITED);
         let result = Turns::new(members.iter().enumerate(), split, u64::MAX, build, &findings, &monitor).run();
         assert!(matches!(result, Ok(TurnsResult::Plan(_, found)) if found.labels == [Label(7)]));
     }

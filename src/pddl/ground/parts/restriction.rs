@@ -1,0 +1,116 @@
+//! Which schemas a part restricts, and how each part is larger than the one before.
+
+use super::demand::Demand;
+use crate::error::Result;
+use crate::pddl::ground::reach::{Filter, Overflow, Quota, Reached, instance_of, reach};
+use crate::pddl::ground::schemas::Normalised;
+use crate::pddl::lifted::Literal;
+use crate::task::Random;
+
+/// Each part has this many times the quota of the one before.
+const GROWTH: usize = 2;
+/// The demand is to grow as much, but gets only so many tries.
+const MAX_WIDENINGS: usize = 4;
+/// An effect is restricted only if it has added this fraction of its quota of atoms. Fewer would not help.
+const NOTABLE_FRACTION: usize = 8;
+
+/// The parts of a task, from the smallest.
+pub(in crate::pddl) struct Parts<'a> {
+    normalised: &'a Normalised<'a>,
+    demand: Demand<'a>,
+    quota: Quota,
+    count: usize,
+}
+
+/// What a part keeps of a schema.
+#[derive(Clone)]
+enum Restriction {
+    /// The instances whose plain adds at these positions are in demand. With no position, all.
+    Adds(Vec<usize>),
+    /// The instances in demand.
+    Instances,
+}
+
+impl<'a> Parts<'a> {
+    /// Nothing if there is no relaxed plan to go by.
+    pub fn new(normalised: &'a Normalised<'a>, first_quota: Quota, random: Random) -> Result<Option<Self>> {
+        Ok(Demand::new(normalised, random)?.map(|demand| Self { normalised, demand, quota: first_quota, count: 0 }))
+    }
+
+    /// Of the latest part.
+    pub fn quota(&self) -> Quota {
+        self.quota
+    }
+
+    pub fn next(&mut self) -> Result<Reached> {
+        self.widen()?;
+        let mut restrictions = vec![Restriction::Adds(Vec::new()); self.normalised.schemas.len()];
+        loop {
+            match reach(self.normalised, self.filter(&restrictions), self.quota_for(&restrictions))? {
+                Ok(reached) => return Ok(reached),
+                Err(overflow) => self.tighten(&mut restrictions[overflow.schema], &overflow)?,
+            }
+        }
+    }
+
+    fn widen(&mut self) -> Result<()> {
+        self.count += 1;
+        if self.count == 1 {
+            return self.demand.add_consumers();
+        }
+        self.quota = self.quota.times(GROWTH);
+        self.demand.deepen(self.quota.instances)?;
+        let wanted = GROWTH * self.demand.size();
+        for _ in 0..MAX_WIDENINGS {
+            if self.demand.size() < wanted {
+                self.demand.add_achievers(self.quota.atoms)?;
+                self.demand.add_consumers()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A schema that cannot be restricted further has none.
+    fn quota_for<'q>(&self, restrictions: &'q [Restriction]) -> impl Fn(usize) -> Option<Quota> + use<'q> {
+        let quota = self.quota;
+        move |schema| matches!(restrictions[schema], Restriction::Adds(_)).then_some(quota)
+    }
+
+    fn tighten(&mut self, restriction: &mut Restriction, Overflow { schema, atoms }: &Overflow) -> Result<()> {
+        let Restriction::Adds(restricted) = restriction else { unreachable!("it has no quota") };
+        let free = (0..atoms.len()).filter(|position| !restricted.contains(position));
+        let largest = free.max_by_key(|&position| atoms[position]);
+        let name = &self.normalised.schemas[*schema].action.name;
+        match largest.filter(|&position| atoms[position] > self.quota.atoms / NOTABLE_FRACTION) {
+            Some(position) => {
+                self.normalised.sources.monitor.detail(format!("Restricting effect {} of {name}", position + 1));
+                restricted.push(position);
+            }
+            None => {
+                self.normalised.sources.monitor.detail(format!("Sampling {name}"));
+                *restriction = Restriction::Instances;
+                self.demand.add_samples(*schema, self.quota.instances / 2)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn filter(&self, restrictions: &[Restriction]) -> Filter {
+        let mut filter = Filter::default();
+        for (number, (schema, restriction)) in self.normalised.schemas.iter().zip(restrictions).enumerate() {
+            match restriction {
+                Restriction::Adds(positions) => {
+                    for (_, add) in schema.plain_adds().enumerate().filter(|(each, _)| positions.contains(each)) {
+                        filter.literals.push((number, Literal { predicate: filter.tables.len(), ..add.clone() }));
+                        filter.tables.push(self.demand.atoms[add.predicate].clone());
+                    }
+                }
+                Restriction::Instances => {
+                    filter.literals.push((number, instance_of(schema, filter.tables.len())));
+                    filter.tables.push(self.demand.instances[number].clone());
+                }
+            }
+        }
+        filter
+    }
+}
