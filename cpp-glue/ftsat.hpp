@@ -75,6 +75,9 @@ public:
     void add_axiom(ftsat_fact head, const std::vector<ftsat_fact> &conditions) {
         check(ftsat_sas_builder_add_axiom(handle.get(), head, conditions.data(), conditions.size()));
     }
+    void add_mutex_group(const std::vector<ftsat_fact> &members) {
+        check(ftsat_sas_builder_add_mutex_group(handle.get(), members.data(), members.size()));
+    }
     void add_goal(ftsat_fact goal);
     uint32_t add_operator(const std::string &name, uint32_t cost);
     void add_precondition(ftsat_fact precondition);

@@ -482,6 +482,14 @@ enum ftsat_status ftsat_sas_builder_add_axiom(struct ftsat_sas_builder *builder,
                                               size_t condition_count);
 
 /**
+ * Says that no reachable state has two of the `members`. That speeds up the search in a large task. ftsat uses the
+ * group only if it can prove it, so a wrong one does no harm.
+ */
+enum ftsat_status ftsat_sas_builder_add_mutex_group(struct ftsat_sas_builder *builder,
+                                                    const struct ftsat_fact *members,
+                                                    size_t member_count);
+
+/**
  * Builds the task, which the caller frees with `ftsat_task_free`. After that, even if the task was too large,
  * the builder can only be freed.
  */

@@ -12,7 +12,7 @@ use std::time::Instant;
 pub struct Statistics {
     pub(crate) task: Option<Size>,
     pub(crate) transformed_task: Option<Size>,
-    pub(crate) parts: usize,
+    pub(crate) partial_tasks: usize,
     pub(crate) horizon: Option<usize>,
     plan_length: Option<usize>,
     plan_cost: Option<u64>,

@@ -20,7 +20,7 @@ class Host:
 
 
 ENGINE = ["engine.hpp", "arguments.hpp", "ending.hpp", "plan_files.hpp"]
-DOWNWARD = ["downward.hpp", "plan_manager.hpp", *ENGINE]
+DOWNWARD = ["downward.hpp", "mutex_groups.hpp", "plan_manager.hpp", *ENGINE]
 FEATURES = ["features.hpp", *DOWNWARD]
 HOSTS = [
     Host(

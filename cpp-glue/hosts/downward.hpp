@@ -5,6 +5,7 @@
 
 #include "ending.hpp"
 #include "engine.hpp"
+#include "mutex_groups.hpp"
 #include "plan_manager.hpp"
 
 #include "../task_proxy.h"
@@ -73,6 +74,12 @@ Task task_from_operators(const TaskProxy &task, CostOf cost_of) {
             builder.add_variable(name, variable.get_domain_size(), fact.get_value());
         builder.name_values(variable.get_id(), value_names(variable));
     }
+    auto add_mutex_group = [&](const std::vector<FactProxy> &group) {
+        std::vector<ftsat_fact> members(group.size());
+        std::transform(group.begin(), group.end(), members.begin(), fact_of);
+        builder.add_mutex_group(members);
+    };
+    MutexGroupFinder().find(task, add_mutex_group);
     for (OperatorProxy axiom : task.get_axioms())
         builder.add_axiom(fact_of(axiom.get_effects()[0].get_fact()), conditions_of(axiom.get_effects()[0]));
     for (FactProxy goal : task.get_goals())

@@ -28,6 +28,7 @@ class Options(TypedDict, total=False):
     transform: Literal["none", "lr", "lr_s", "lr_s_m"] | None
     merge_strategy: Literal["dfp", "miasm"] | None
     max_factor_size: int | None
+    partial_grounding: bool | None
     improve_plan: bool | None
     provers: Literal["all", "none", "enumeration", "counting", "parity", "pdr"] | None
     prove_first: bool | None

@@ -48,7 +48,7 @@ fn survivors(task: &Task, mutexes: &Mutexes, id: FactorId, monitor: &Monitor) ->
         for (id, relation) in task.relations(label) {
             for (side, states) in [(&mut before, relation.sources()), (&mut after, relation.targets())] {
                 let facts = states.iter().map(|&state| task.fact(id, state).index());
-                monitor.spend(mutexes.compatible.keep_paired(side, facts, &mut scratch))?;
+                monitor.spend(mutexes.keep_paired(side, facts, &mut scratch))?;
             }
         }
         before.intersect_with(&after);

@@ -29,6 +29,18 @@ impl Pairs {
         Self { rows: vec![Facts::with_capacity(facts); facts] }
     }
 
+    /// The pairs among ascending `facts`, numbered by their positions.
+    pub fn among(&self, facts: &[Fact]) -> Self {
+        let row = |fact: &Fact| {
+            let row = &self.rows[fact.index()];
+            let word = |chunk: &[Fact]| {
+                chunk.iter().rev().fold(0, |word, other| word << 1 | usize::from(row.contains(other.index())))
+            };
+            Facts::with_capacity_and_blocks(facts.len(), facts.chunks(usize::BITS as usize).map(word))
+        };
+        Self { rows: facts.iter().map(row).collect() }
+    }
+
     /// What it costs to read a row.
     pub fn words(&self) -> usize {
         self.rows.len().div_ceil(64)

@@ -10,6 +10,8 @@ use std::collections::BinaryHeap;
 pub(crate) const UNREACHED: u32 = u32::MAX;
 /// Sums of distances can double with each step. Capping them keeps every further sum within 32 bits.
 const MAX_DISTANCE: u32 = 1 << 29;
+/// How far beyond a wanted fact an exploration goes.
+const MARGIN: u32 = 1;
 /// Each fact goes through the queue.
 const WORK_PER_FACT: usize = 8;
 
@@ -52,6 +54,8 @@ pub(crate) struct RelaxedGraph<'a> {
     /// For each node, its labels and its ascending moves. These copies spare an exploration most of its cache misses.
     labels: Lists<Label>,
     arcs: Lists<(Fact, Fact)>,
+    /// For each goal fact, the nodes that must take its factor from there to a state that is no goal.
+    undoing: Lists<u32>,
     /// For each label, how many more it counts as.
     penalties: Vec<u32>,
 }
@@ -98,6 +102,13 @@ impl<'a> RelaxedGraph<'a> {
         let arcs = numbered.clone().flat_map(|(node, id)| {
             node.group.relation.non_loops().map(move |t| (id as usize, (node.fact(t.source), node.fact(t.target))))
         });
+        let undoing = numbered.clone().flat_map(|(node, id)| {
+            let (factor, relation) = (task.factor(task.locate(Fact(node.first_fact)).0), &node.group.relation);
+            let sources = relation.sources().iter().filter(move |_| factor.restricts_goal());
+            let undone =
+                sources.filter(move |&&state| factor.is_goal(state) && factor.leaves_the_goal(relation, state));
+            undone.map(move |&state| (node.fact(state).index(), id))
+        });
         let moves = numbered
             .filter(|(node, _)| node.group.relation.moves())
             .flat_map(|(node, id)| node.group.labels.iter().map(move |label| (label.index(), id)));
@@ -113,6 +124,7 @@ impl<'a> RelaxedGraph<'a> {
             moves: Lists::new(task.label_count(), moves),
             labels: Lists::new(nodes.len(), labels),
             arcs: Lists::new(nodes.len(), arcs),
+            undoing: Lists::new(task.fact_count(), undoing),
             penalties: vec![0; task.label_count()],
             task,
             nodes,
@@ -148,11 +160,9 @@ impl<'a> RelaxedGraph<'a> {
         self.explore_keeping(state, combine, &[], 0)
     }
 
-    /// The nodes that must take `factor` from its `state` to one that is no goal.
+    /// The nodes that must take `factor` from a goal `state` to one that is no goal.
     pub(super) fn undoing(&self, factor: FactorId, state: State) -> impl Iterator<Item = u32> {
-        let undoes =
-            move |id: &u32| self.task.factor(factor).leaves_the_goal(&self.nodes[*id as usize].group.relation, state);
-        self.leaving[self.task.fact(factor, state).index()].iter().copied().filter(undoes)
+        self.undoing[self.task.fact(factor, state).index()].iter().copied()
     }
 
     pub fn can_undo(&self, factor: FactorId, state: State) -> bool {
@@ -166,6 +176,19 @@ impl<'a> RelaxedGraph<'a> {
         combine: Combine,
         protected: &[FactorId],
         penalty: u32,
+    ) -> Exploration {
+        self.explore_until(state, combine, protected, penalty, |_| false)
+    }
+
+    /// The same, but only a little beyond the nearest fact that `is_wanted`. What lies further has too high a distance,
+    /// or none.
+    pub fn explore_until(
+        &self,
+        state: &[State],
+        combine: Combine,
+        protected: &[FactorId],
+        penalty: u32,
+        is_wanted: impl Fn(Fact) -> bool,
     ) -> Exploration {
         let distances = Exploration {
             facts: vec![UNREACHED; self.task.fact_count()],
@@ -197,8 +220,12 @@ impl<'a> RelaxedGraph<'a> {
             .labels()
             .filter(|label| self.condition_counts[label.index()] == 0)
             .for_each(|label| search.enable(label, 1 + search.waiting[label.index()].1));
-        while let Some((distance, fact)) = search.pop() {
+        let mut furthest = UNREACHED;
+        while let Some((distance, fact)) = search.pop().filter(|&(distance, _)| distance <= furthest) {
             if !std::mem::replace(&mut search.settled[fact.index()], true) {
+                if furthest == UNREACHED && is_wanted(fact) {
+                    furthest = distance + MARGIN;
+                }
                 search.settle(fact, distance);
             }
         }

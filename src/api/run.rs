@@ -77,7 +77,7 @@ impl Run {
     }
 
     /// Reads a task and plans. Unlike [`Self::read_task`] it need not ground all of a large PDDL task: it first looks for
-    /// a plan in parts of it. So it also returns the task whose labels the plan has, which may lack other actions.
+    /// a plan in partial tasks, which have only some of its actions. So it also returns the task whose labels the plan has.
     ///
     /// ```
     /// use ftsat::{Input, Options, Run};

@@ -139,6 +139,17 @@ pub unsafe extern "C" fn ftsat_sas_builder_add_axiom(
     })
 }
 
+/// Says that no reachable state has two of the `members`. That speeds up the search in a large task. ftsat uses the
+/// group only if it can prove it, so a wrong one does no harm.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_sas_builder_add_mutex_group(
+    builder: *mut ftsat_sas_builder,
+    members: *const ftsat_fact,
+    member_count: usize,
+) -> ftsat_status {
+    guard(|| unsafe { open(builder)?.add_mutex_group(&facts(members, member_count)?) })
+}
+
 /// Builds the task, which the caller frees with `ftsat_task_free`. After that, even if the task was too large,
 /// the builder can only be freed.
 #[unsafe(no_mangle)]

@@ -48,13 +48,17 @@ impl<'a> Reader<'a> {
         self.each(MAX_FACTORS, "a number of variables", |reader| {
             reader.variable().map(|variable| variables.push(variable))
         })?;
-        self.each(MAX_TRANSITIONS, "a number of mutex groups", Self::mutex_group)?;
+        let mut mutex_groups = Vec::new();
+        self.each(MAX_TRANSITIONS, "a number of mutex groups", |reader| {
+            reader.mutex_group().map(|group| mutex_groups.push(group))
+        })?;
         self.keyword("begin_state")?;
         for Variable { name, layer, values } in variables {
             let init = self.below(values.len(), "an initial value")?;
             self.builder.add_named_variable(name, values, State::new(init), layer)?;
         }
         self.keyword("end_state")?;
+        mutex_groups.iter().try_for_each(|group| self.builder.add_mutex_group(group))?;
         self.keyword("begin_goal")?;
         self.each(MAX_TRANSITIONS, "a number of goals", |reader| {
             let (variable, value) = reader.fact()?;
@@ -86,11 +90,12 @@ impl<'a> Reader<'a> {
         Ok(Variable { name, layer, values })
     }
 
-    /// Checked and dropped: a file's claims must not be able to make a task unsolvable.
-    fn mutex_group(&mut self) -> Result<()> {
+    fn mutex_group(&mut self) -> Result<Vec<(FactorId, State)>> {
         self.keyword("begin_mutex_group")?;
-        self.each(MAX_TRANSITIONS, "a number of facts", |reader| reader.fact().map(drop))?;
-        self.keyword("end_mutex_group")
+        let mut facts = Vec::new();
+        self.each(MAX_TRANSITIONS, "a number of facts", |reader| reader.fact().map(|fact| facts.push(fact)))?;
+        self.keyword("end_mutex_group")?;
+        Ok(facts)
     }
 
     fn operator(&mut self, has_costs: bool) -> Result<()> {

@@ -38,9 +38,10 @@ macro_rules! levers {
 levers! {
     whole_actions = 60_000, 0..=1_000_000_000, "A PDDL task is grounded whole at once unless a schema has more instances than this.";
     whole_atoms = 6000, 0..=1_000_000_000, "The same for the atoms that one effect of a schema adds.";
-    part_actions = 20_000, 1..=1_000_000_000, "The most instances of a schema in the first part of a larger task.";
-    part_atoms = 2000, 1..=1_000_000_000, "The most atoms that an effect adds there, besides those in demand.";
-    part_work = 40, 0..=1_000_000, "The work without progress, in millions, after which the search in a part ends.";
+    partial_actions = 20_000, 1..=1_000_000_000, "The most instances of a schema in the first partial task.";
+    partial_atoms = 2000, 1..=1_000_000_000, "The most atoms that an effect adds there, unless they are in demand.";
+    partial_work = 70, 0..=1_000_000, "The work without progress, in millions, after which the search in a partial task ends.";
+    h2_work = 400, 0..=1_000_000, "The work, in millions, that the first pass of h^2 may take where mutex groups can stand in for it.";
     distance_list = 4, 0..=1000, "The share of the frontier's open list that takes the shortest relaxed plan first.";
     novelty_list = 3, 0..=1000, "The share of the open list that takes the most novel node first.";
     landmark_list = 3, 0..=1000, "The share of the open list that takes the fewest open goals and landmarks first.";
@@ -57,6 +58,8 @@ levers! {
     dead_end_clauses = 300, 0..=1_000_000, "How many clauses about dead ends an agenda keeps.";
     repair = 1, 0..=1, "An agenda that has gone back first tries one leg in place of all that it has dropped.";
     leg_work = 10, 1..=1_000_000, "The work, in millions, that a leg of an agenda may take at first.";
+    large_task = 30_000, 0..=1_000_000_000, "The work of a relaxed exploration from which an agenda saves some of them.";
+    unchecked_legs = 64, 0..=1_000_000, "The most legs in a row after which it then does not look for dead ends.";
     landmarks = 1, 0..=1, "The frontier and the agendas use landmarks.";
     undoing_penalty = 4, 0..=1000, "How many labels more a label counts as in a relaxed plan, if it undoes a goal.";
     resources = 4, 0..=1000, "The most factors that are treated as resources. A task with more has none.";

@@ -115,7 +115,7 @@ options! {
     max_factor_size: Count<1, { crate::task::MAX_FACTOR_STATES }> = "100", "100", Transformations,
         "The most states that merging may give a factor.";
     partial_grounding: bool = "true", "false", Transformations,
-        "Look for a plan in ever larger parts of a large PDDL task, before all of it is grounded. Not with bound, max_horizon or certificate, and not in a host.";
+        "Look for a plan among some of the actions of a large PDDL task, before all are grounded. Not with bound, max_horizon, certificate or prove_first. A host has grounded all already.";
     improve_plan: bool = "true", "false", Costs,
         "Remove needless actions from the plan and from each leg of the agenda, and solve windows of the plan again under their cost.";
     provers: Provers = "all", "none", Proofs,

@@ -19,7 +19,7 @@ fn task_of(model: &SasModel) -> Task {
 }
 
 /// Checks whatever plan comes back, with the values of all variables along it.
-fn solve(model: &SasModel, task: Task, text: &str) -> Result<Solution, ErrorKind> {
+pub fn solve(model: &SasModel, task: Task, text: &str) -> Result<Solution, ErrorKind> {
     let solution =
         crate::solve(task, &options(&format!("{text} max_time=60")), &mut ()).map_err(|error| error.kind())?;
     let labels = indices(solution.plan.labels());
@@ -92,6 +92,7 @@ fn the_agenda_plans_larger_tasks_and_leaves_no_action_to_spare() {
     let text = select(&[
         "transform=none schedule=agenda",
         "transform=none schedule=agenda parallelism=exists mutexes=false",
+        "transform=none schedule=agenda tune=large_task:0",
         "",
     ]);
     check(0, 2500, (tasks(4..8, 6..16), text), |(model, text)| {

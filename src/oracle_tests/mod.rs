@@ -8,8 +8,10 @@ mod encodings;
 mod logic;
 #[path = "../../tests/support/model.rs"]
 pub mod model;
+mod mutex_groups;
 #[path = "../../tests/support/oracle.rs"]
 pub mod oracle;
+mod partial;
 mod pddl;
 #[path = "../../tests/support/pddl_model.rs"]
 mod pddl_model;

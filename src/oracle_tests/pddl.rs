@@ -6,7 +6,7 @@ use super::pddl_model::{PddlModel, Step, World, all_atoms, name_of};
 use super::random_pddl::{Random, tasks};
 use super::sas_model::{Operator, SasModel, Values, hold};
 use super::sas_reader::{SasFile, read_sas};
-use crate::{ErrorKind, Input, Result, Run, TaskFiles};
+use crate::{ErrorKind, Input, Plan, Result, Run, Task, TaskFiles};
 use proptest::prelude::any;
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -18,15 +18,15 @@ fn input(name: &str, text: String) -> Input {
     Input::Bytes { name: name.into(), content: text.into() }
 }
 
-fn files(model: &PddlModel) -> TaskFiles {
+pub fn files(model: &PddlModel) -> TaskFiles {
     TaskFiles::pddl(input("domain", model.domain()), input("problem", model.problem()))
 }
 
-fn run(text: &str) -> Run {
+pub fn run(text: &str) -> Run {
     Run::new(&options(text)).unwrap()
 }
 
-fn translated(files: TaskFiles) -> Result<String> {
+pub fn translated(files: TaskFiles) -> Result<String> {
     let mut text = Vec::new();
     run("max_time=60").translate(files, &mut ())?.write_sas(&mut text).unwrap();
     Ok(String::from_utf8(text).unwrap())
@@ -41,6 +41,11 @@ fn is_unambiguous(operator: &Operator, values: &Values) -> bool {
 
 /// Walks both tasks side by side. Returns the cost of the cheapest plan, or that there is none, if it saw every state.
 fn compare(model: &PddlModel, file: &SasFile) -> Option<Option<u64>> {
+    walk(model, file, true)
+}
+
+/// Unless the translation `is_whole`, it may lack any action.
+pub fn walk(model: &PddlModel, file: &SasFile, is_whole: bool) -> Option<Option<u64>> {
     let context = format!("{}\n{}", model.domain(), model.problem());
     let atoms: BTreeMap<String, World> = all_atoms()
         .into_iter()
@@ -83,6 +88,9 @@ fn compare(model: &PddlModel, file: &SasFile) -> Option<Option<u64>> {
                 assert!(successors.is_empty(), "{step:?} in {context}");
                 continue;
             };
+            if successors.is_empty() && !is_whole {
+                continue;
+            }
             // An action that changes nothing that matters needs no operator.
             let after = successors.first().unwrap_or(&values);
             assert!(agree(next, after) && successors.iter().all(|other| other == after), "{step:?} in {context}");
@@ -114,6 +122,13 @@ fn the_translation_has_the_states_and_the_cheapest_plans_of_the_lifted_task() {
     );
 }
 
+pub fn assert_is_a_plan(model: &PddlModel, task: &Task, plan: &Plan) {
+    let (steps, text) = (model.steps(), crate::plan_to_text(task, plan));
+    let step = |line: &str| steps.iter().find(|step| format!("({})", name_of(step)) == line).unwrap().clone();
+    let taken: Vec<_> = text.lines().filter(|line| line.starts_with('(')).map(step).collect();
+    assert_eq!(model.cost_of_plan(&taken), Some(plan.cost()));
+}
+
 #[test]
 fn the_planners_answers_hold_in_the_lifted_task() {
     check(1, 400, tasks(), |model| {
@@ -121,13 +136,7 @@ fn the_planners_answers_hold_in_the_lifted_task() {
         let run = run(if cheapest.is_some() { "max_time=60" } else { "max_time=60 max_horizon=4" });
         let task = run.read_task(files(&model), &mut ()).unwrap();
         match run.solve(task.clone(), &mut ()) {
-            Ok(solution) => {
-                let (steps, text) = (model.steps(), crate::plan_to_text(&task, &solution.plan));
-                let step =
-                    |line: &str| steps.iter().find(|step| format!("({})", name_of(step)) == line).unwrap().clone();
-                let plan: Vec<_> = text.lines().filter(|line| line.starts_with('(')).map(step).collect();
-                assert_eq!(model.cost_of_plan(&plan), Some(solution.plan.cost()));
-            }
+            Ok(solution) => assert_is_a_plan(&model, &task, &solution.plan),
             Err(error) => assert!(cheapest.is_none() && [11, 12].contains(&error.kind().exit_code()), "{error}"),
         }
     });

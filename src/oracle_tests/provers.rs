@@ -34,7 +34,7 @@ fn proves_more_than_mutexes(prover: &str, task: &Task, is_solvable: bool) -> boo
         is_proved
     };
     is_proved(task, None);
-    match &prune_with_mutexes(task, &Monitor::unattended()).unwrap() {
+    match &prune_with_mutexes(task, usize::MAX, &Monitor::unattended()).unwrap() {
         Pruning::Done(pruned, mutexes) => is_proved(&pruned.task, Some(mutexes)),
         _ => {
             assert!(!is_solvable);

@@ -1,6 +1,6 @@
-//! The translation of a large task part by part, for as long as the caller wants another.
+//! The translation of a large task by way of partial tasks, for as long as the caller wants another.
 
-use super::ground::{Normalised, Parts, Quota, Reached, reach_all, reach_all_within};
+use super::ground::{Growth, Normalised, Quota, Reached, reach_all, reach_all_within};
 use super::source::{Source, Sources};
 use super::stages::Stages;
 use super::translation::Translation;
@@ -9,19 +9,21 @@ use crate::error::{Error, Result};
 use crate::run::Monitor;
 use crate::task::Random;
 
-/// The whole task takes the place of a part unless it has a schema with this many times the part's instances.
-const WORTHWHILE_SAVING: usize = 2;
+/// A partial task is used only if the whole one has a schema with this many times all its instances, or atoms.
+const FIRST_SAVING: usize = 2;
+/// Once one has failed, the next must save more to be worth a try.
+const LATER_SAVING: usize = 4;
 
-/// When there are parts, and what they are like.
-pub(crate) struct PartSettings {
+/// When there are partial tasks, and what they are like.
+pub(crate) struct OnDemand {
     /// A task within this is grounded whole at once.
     pub whole: Quota,
-    pub first_part: Quota,
+    pub first_quota: Quota,
     pub random: Random,
 }
 
 /// The task with some of its actions.
-pub(crate) struct Part<'a> {
+pub(crate) struct PartialTask<'a> {
     /// From 1.
     pub number: usize,
     pub translation: Translation,
@@ -29,27 +31,27 @@ pub(crate) struct Part<'a> {
     pub check: &'a dyn Fn(&str, u64) -> Result<()>,
 }
 
-/// What the caller wants after a part.
+/// What the caller wants after a partial task.
 pub(crate) enum Next {
-    LargerPart,
-    WholeTask,
+    Larger,
+    Whole,
     Nothing,
 }
 
-/// Returns the whole task, unless `use_part` has asked for nothing more.
+/// Returns the whole task, unless `use_partial` has asked for nothing more.
 pub(crate) fn translate_on_demand(
     domain: Source,
     problem: Source,
-    settings: PartSettings,
+    settings: OnDemand,
     monitor: &Monitor,
-    use_part: &mut dyn FnMut(Part) -> Result<Next>,
+    use_partial: &mut dyn FnMut(PartialTask) -> Result<Next>,
 ) -> Result<Option<Translation>> {
     let (mut stages, sources) = (Stages::starting_now(monitor), Sources::new(domain, problem, monitor));
     let task = stages.parse(&sources)?;
     let normalised = &Normalised::new(&task, &sources);
     let check = |text: &str, cost: u64| {
         // A limit must not take a plan that is found.
-        let (monitor, plan) = (monitor.with_grace(), Source { name: "the plan of a part", text });
+        let (monitor, plan) = (monitor.with_grace(), Source { name: "the plan of a partial task", text });
         match validate(&task, &Sources::new(domain, problem, &monitor), plan) {
             Ok(validation) if validation.cost <= cost => Ok(()),
             Ok(validation) => Err(Error::internal(format_args!("a plan costs {}, not {cost}", validation.cost))),
@@ -58,20 +60,21 @@ pub(crate) fn translate_on_demand(
         }
     };
     let mut whole = reach_all_within(normalised, settings.whole)?;
-    let parts = if whole.is_none() { Parts::new(normalised, settings.first_part, settings.random)? } else { None };
-    if let Some(mut parts) = parts {
+    let growth = if whole.is_none() { Growth::new(normalised, settings.first_quota, settings.random)? } else { None };
+    if let Some(mut growth) = growth {
         for number in 1.. {
-            let part = parts.next()?;
-            whole = unless_much_larger(normalised, &part, parts.quota())?;
+            let partial = growth.next()?;
+            let saving = if number == 1 { FIRST_SAVING } else { LATER_SAVING };
+            whole = unless_much_larger(normalised, &partial, saving, growth.quota())?;
             if whole.is_some() {
                 break;
             }
-            let translation = stages.translate(normalised, part, &format!("Translated part {number}"))?;
-            let next = use_part(Part { number, translation, check: &check })?;
+            let translation = stages.translate(normalised, partial, &format!("Translated partial task {number}"))?;
+            let next = use_partial(PartialTask { number, translation, check: &check })?;
             stages = Stages::starting_now(monitor);
             match next {
-                Next::LargerPart => {}
-                Next::WholeTask => break,
+                Next::Larger => {}
+                Next::Whole => break,
                 Next::Nothing => return Ok(None),
             }
         }
@@ -81,8 +84,13 @@ pub(crate) fn translate_on_demand(
 }
 
 /// The whole task. Since the quota grows, that is what every task comes to.
-fn unless_much_larger(normalised: &Normalised, part: &Reached, quota: Quota) -> Result<Option<Reached>> {
-    let instances = quota.instances.max(WORTHWHILE_SAVING * part.instance_count);
-    let atoms = quota.atoms.max(WORTHWHILE_SAVING * part.atom_count);
+fn unless_much_larger(
+    normalised: &Normalised,
+    partial: &Reached,
+    saving: usize,
+    quota: Quota,
+) -> Result<Option<Reached>> {
+    let instances = quota.instances.max(saving * partial.instance_count);
+    let atoms = quota.atoms.max(saving * partial.atom_count);
     reach_all_within(normalised, Quota { instances, atoms })
 }

@@ -83,6 +83,7 @@ impl Translation {
         for (number, SasVariable { values, init, layer }) in self.variables.into_iter().enumerate() {
             builder.add_named_variable(&format!("var{number}"), values, State(init), layer)?;
         }
+        self.groups.iter().try_for_each(|group| builder.add_mutex_group(&all_typed(group)))?;
         self.goal.iter().map(typed).try_for_each(|(variable, value)| builder.add_goal(variable, value))?;
         for SasOperator { name, cost, precondition, effects } in self.operators {
             monitor.spend(16 * (precondition.len() + effects.len()))?;

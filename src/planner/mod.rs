@@ -4,7 +4,7 @@ mod cheaper_plans;
 mod context;
 mod evidence;
 mod finish;
-mod part;
+mod partial;
 mod pipeline;
 mod reduced;
 mod search;

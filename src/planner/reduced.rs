@@ -3,7 +3,7 @@
 use super::context::Planner;
 use crate::analysis::{self, Mutexes, Pruning};
 use crate::error::Result;
-use crate::options::{Settings, Transform};
+use crate::options::{MILLION, Settings, Transform};
 use crate::run::Monitor;
 use crate::solve::{Analyses, Evidence, Problem};
 use crate::task::{Label, Outcome, Reduction, Task, found};
@@ -96,7 +96,8 @@ impl<'a> Planner<'a> {
 
     fn prune_by_mutexes(self, mut reduced: Reduced<'a>) -> Result<Outcome<Reduced<'a>>> {
         let share = self.monitor.share_of_time(MUTEX_SHARE);
-        let pruned = self.recorder.timed("analyse", || analysis::prune_with_mutexes(reduced.task(), &share))?;
+        let budget = self.settings.tune.h2_work.saturating_mul(MILLION as usize);
+        let pruned = self.recorder.timed("analyse", || analysis::prune_with_mutexes(reduced.task(), budget, &share))?;
         let seconds = self.recorder.figures().seconds["analyse"];
         match pruned {
             Pruning::Refuted(proof) => return Ok(Outcome::Refuted(proof)),
@@ -105,7 +106,11 @@ impl<'a> Planner<'a> {
                 reduced.reductions.push(subtask);
                 reduced.mutexes = Some(mutexes);
             }
-            Pruning::TooCostly => self.monitor.log(format!("Mutexes given up after {seconds:.3}s")),
+            Pruning::TooCostly(Some((mutexes, count))) => {
+                self.monitor.log(format!("Mutexes in {seconds:.3}s: only {count} groups, since h^2 costs too much"));
+                reduced.mutexes = Some(mutexes);
+            }
+            Pruning::TooCostly(None) => self.monitor.log(format!("Mutexes given up after {seconds:.3}s")),
         }
         Ok(Outcome::Found(reduced))
     }

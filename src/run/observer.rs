@@ -14,7 +14,7 @@ pub trait Observer {
     }
 
     /// The task whose labels the plans from now on have. Only [`Run::solve_files`](crate::Run::solve_files) calls this,
-    /// for each part of a task and for the whole.
+    /// for each partial task and for the whole one.
     fn task_read(&mut self, _task: &Arc<Task>) {}
 
     /// A plan that is cheaper than any before it. Without `anytime` there is at most one.

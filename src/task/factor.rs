@@ -25,11 +25,15 @@ pub(crate) struct Factor {
     pub goals: Vec<State>,
     /// No two have the same relation, and none is the identity.
     pub groups: Vec<Group>,
+    /// Sorted. States of any factors that have the same number here are said to exclude each other. That is only a
+    /// hint, and is proved before it is used.
+    pub mutex_groups: Arc<[(State, u32)]>,
 }
 
 impl Factor {
     pub fn new(name: Arc<str>, size: usize, init: State, goals: impl IntoIterator<Item = State>) -> Self {
-        Self { name, size, state_names: Arc::default(), init, goals: sorted_set(goals), groups: Vec::new() }
+        let (state_names, groups, mutex_groups) = Default::default();
+        Self { name, size, state_names, init, goals: sorted_set(goals), groups, mutex_groups }
     }
 
     /// The same states with other groups, in the one form that makes equal factors compare equal.
@@ -56,6 +60,7 @@ impl Factor {
             state_names: self.state_names.clone(),
             goals: self.goals.clone(),
             groups: joined,
+            mutex_groups: self.mutex_groups.clone(),
             ..*self
         }
     }
@@ -91,10 +96,22 @@ impl Factor {
             };
             mapped.state_names = (0..size).map(|state| name(&members[state])).collect();
         }
+        mapped.mutex_groups = self.mutex_groups_of_images(image, size);
         mapped.with_groups(self.groups.iter().map(|group| Group {
             labels: group.labels.clone(),
             relation: group.relation.mapped(|state| image[state.index()]),
         }))
+    }
+
+    /// A joined state is in the mutex groups that all its members are in.
+    fn mutex_groups_of_images(&self, image: &[Option<State>], size: usize) -> Arc<[(State, u32)]> {
+        let mut member_counts = vec![0; size];
+        image.iter().flatten().for_each(|new| member_counts[new.index()] += 1);
+        let mut entries =
+            Vec::from_iter(self.mutex_groups.iter().filter_map(|&(old, group)| Some((image[old.index()]?, group))));
+        entries.sort_unstable();
+        let shared = entries.chunk_by(|a, b| a == b).filter(|run| run.len() == member_counts[run[0].0.index()]);
+        shared.map(|run| run[0]).collect()
     }
 
     /// Keeps the marked states, the initial one among them, in their order.

@@ -2,7 +2,7 @@
 
 use super::builder::below;
 use super::mentions::{self, Mention};
-use super::{Condition, Cube, FactorId, Label, State, Task, TaskBuilder, normalised};
+use super::{Condition, Cube, FactorId, Label, State, Task, TaskBuilder, normalised, sorted_set};
 use crate::error::{Error, Result};
 use rustc_hash::FxHashMap;
 
@@ -18,6 +18,9 @@ pub struct SasBuilder {
     operator: Option<(Label, String)>,
     mentions: Vec<(FactorId, Mention)>,
     groups: Vec<FxHashMap<Vec<Mention>, Vec<Label>>>,
+    /// For each variable, its values with the numbers of their mutex groups.
+    mutex_groups: Vec<Vec<(State, u32)>>,
+    mutex_group_count: u32,
 }
 
 impl SasBuilder {
@@ -35,6 +38,7 @@ impl SasBuilder {
         self.is_in_goal.push(false);
         self.layers.push(None);
         self.groups.push(FxHashMap::default());
+        self.mutex_groups.push(Vec::new());
         Ok(variable)
     }
 
@@ -117,6 +121,20 @@ impl SasBuilder {
         Ok(())
     }
 
+    /// Says that no reachable state has two of `facts`. That speeds up the search in a large task. ftsat uses the group
+    /// only if it can prove it, so a wrong one does no harm.
+    ///
+    /// # Errors
+    /// If a variable or a value does not exist.
+    pub fn add_mutex_group(&mut self, facts: &[(FactorId, State)]) -> Result<()> {
+        facts.iter().try_for_each(|&(variable, value)| self.check(variable, value))?;
+        for &(variable, value) in facts {
+            self.mutex_groups[variable.index()].push((value, self.mutex_group_count));
+        }
+        self.mutex_group_count += u32::from(!facts.is_empty());
+        Ok(())
+    }
+
     /// Starts an operator. Preconditions and effects go to the operator started last.
     ///
     /// # Errors
@@ -195,6 +213,7 @@ impl SasBuilder {
         for (variable, groups) in FactorId::all(self.groups.len()).zip(self.groups) {
             let factor = &mut self.task.factors[variable.index()];
             let size = factor.size;
+            factor.mutex_groups = sorted_set(std::mem::take(&mut self.mutex_groups[variable.index()])).into();
             if !self.is_in_goal[variable.index()] {
                 factor.goals = factor.states().collect();
             }

@@ -180,6 +180,10 @@ static void builds_from_operators(void) {
     REFUSED(ftsat_sas_builder_add_axiom(builder, derived, &underived, 1));
     REFUSED(ftsat_sas_builder_add_axiom(builder, on, &derived, 1));
     REFUSED(ftsat_sas_builder_add_axiom(builder, derived, NULL, 1));
+    const ftsat_fact false_group[] = {on, derived}, unknown = {7, 0};
+    OK(ftsat_sas_builder_add_mutex_group(builder, false_group, 2));
+    REFUSED(ftsat_sas_builder_add_mutex_group(builder, &unknown, 1));
+    REFUSED(ftsat_sas_builder_add_mutex_group(builder, NULL, 1));
     REFUSED(ftsat_sas_builder_add_effect(builder, derived, NULL, 0));
     CHECK(strstr(ftsat_last_error(), "switch off"));
     OK(ftsat_sas_builder_build(builder, &task));

@@ -130,9 +130,10 @@ fn bound_and_limits_end_the_search_as_for_native_engines() {
 #[test]
 fn anytime_and_iterated_end_with_the_cheapest_plan() {
     let iterated = "iterated([fts_sat(preset=paper, first_horizon=30, transform=none), fts_sat()], repeat_last=true)";
-    for engine in ["fts_sat(anytime=true, improve_plan=false, transform=none, first_horizon=10)", iterated]
-        .into_iter()
-        .take(if is_ftsplan() { 1 } else { 2 })
+    for engine in
+        ["fts_sat(anytime=true, improve_plan=false, transform=none, schedule=geometric, first_horizon=10)", iterated]
+            .into_iter()
+            .take(if is_ftsplan() { 1 } else { 2 })
     {
         let scratch = Scratch::new();
         let run = search(&scratch, &ROOFTOPS, engine).ends(0);
@@ -237,7 +238,7 @@ fn numbered_costs(scratch: &Scratch, name: &str, first: usize) -> Vec<u64> {
 
 #[test]
 fn anytime_plans_keep_the_plan_file_and_the_numbers_of_a_portfolio_and_of_iterated() {
-    let anytime = "fts_sat(anytime=true, improve_plan=false, transform=none, first_horizon=10)";
+    let anytime = "fts_sat(anytime=true, improve_plan=false, transform=none, schedule=geometric, first_horizon=10)";
     let iterated = format!("iterated([fts_sat(preset=paper, first_horizon=30, transform=none), {anytime}])");
     for engine in [anytime, &iterated].into_iter().take(if is_ftsplan() { 1 } else { 2 }) {
         let scratch = Scratch::new();
@@ -359,4 +360,17 @@ fn in_a_container_without_proc_plans_are_written_and_sigterm_ends_the_run() {
         .write("task", as_sas(&endless(14)))
         .shell(&terminated_at("Mutexes", &search("fts_sat(max_time=20)")))
         .ends(143);
+}
+
+/// FTSPlan keeps no mutexes.
+#[test]
+fn the_mutex_groups_of_a_sas_file_reach_ftsat() {
+    if is_ftsplan() {
+        return;
+    }
+    let scratch = Scratch::new();
+    crate::large::ferry(&scratch, 20, 30, &crate::large::all_moved_on(5));
+    let sas = translate_text(scratch.path("d").to_str().unwrap(), &scratch.read("p"));
+    let run = search(&scratch, &sas, r#"fts_sat(max_factory_size=0, transform=none, tune="h2_work:0")"#).ends(0);
+    run.says(&format!("only {} groups", sas.matches("begin_mutex_group").count()));
 }

@@ -10,6 +10,7 @@ mod help;
 mod hosts;
 mod input;
 mod installing;
+mod large;
 mod layout;
 mod limits;
 mod logic;

@@ -11,7 +11,12 @@ const AGENDA: &str = "--strategies agenda --provers none";
 const RUNS: &[(&str, &str, &[&str])] = &[
     ("towers-6", "", &["progress:0", "first_windows:0", "ordered_windows:0"]),
     ("towers-12", "", &[]),
-    ("towers-24", "", &[]),
+    (
+        "towers-24",
+        "",
+        &["whole_atoms:100+partial_atoms:100", "whole_actions:100+partial_actions:100+partial_atoms:100", "h2_work:0"],
+    ),
+    ("towers-24", "--tune whole_atoms:100+partial_atoms:100", &["whole_atoms:100+partial_atoms:100+partial_work:0"]),
     ("deliveries-3", "", &["prover_share:0"]),
     ("deliveries-5", "", &[]),
     ("deliveries-8", "", &[]),
@@ -38,7 +43,8 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("towers-6", AGENDA, &["goal_order:0", "premature_goals:0", "undoing_penalty:0"]),
     ("deliveries-tight", AGENDA, &["dead_end_clauses:0", "leg_work:1", "resources:0"]),
     ("doors-30", AGENDA, &["repair:0"]),
-    ("floor-4", AGENDA, &["trim_legs:0"]),
+    ("towers-12", AGENDA, &["trim_legs:0", "large_task:0"]),
+    ("towers-12", "--strategies agenda --tune large_task:0", &["large_task:0+unchecked_legs:0"]),
     ("towers-6", "--anytime", &["cut_bound:0"]),
     ("floor-3", "--anytime", &["astar_bound:0"]),
     (

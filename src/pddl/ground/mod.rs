@@ -1,9 +1,9 @@
 //! Grounding: the atoms and actions that the delete relaxation reaches, as a Datalog program, and then their instances.
-//! Of a task that has too many, [`parts`] choose some.
+//! Of a task that has too many, [`partial`] tasks choose some.
 
 mod instantiate;
 mod join;
-mod parts;
+mod partial;
 mod program;
 mod reach;
 mod schemas;
@@ -11,7 +11,7 @@ mod table;
 mod task;
 
 pub(super) use instantiate::instantiate;
-pub(super) use parts::Parts;
+pub(super) use partial::Growth;
 pub(crate) use reach::Quota;
 pub(super) use reach::{Reached, reach_all, reach_all_within};
 pub(super) use schemas::Normalised;

@@ -79,6 +79,8 @@ pub(super) struct Yield {
     pub steps: usize,
     /// For each head, the rows that it was the first to give.
     pub rows: Vec<usize>,
+    /// Whether it has used up its allowance. It then fires no more.
+    pub is_cut_off: bool,
 }
 
 /// The most that one clause may do.
@@ -94,9 +96,6 @@ impl Allowance {
     pub const UNLIMITED: Self = Self { steps: usize::MAX, matches: usize::MAX, rows: usize::MAX };
 }
 
-/// The position of a clause that has used up its allowance. The program is incomplete from then on.
-pub(super) type Exceeding = Option<usize>;
-
 pub(super) struct Program<'a> {
     normalised: &'a Normalised<'a>,
     pub tables: Vec<Table>,
@@ -110,6 +109,8 @@ pub(super) struct Program<'a> {
     pub yields: Vec<Yield>,
     /// That all clauses together have given.
     pub rows: usize,
+    /// Whether no clause is cut off.
+    pub is_complete: bool,
     /// The arguments of the heads of all matches of one firing, in a row.
     found: Vec<Object>,
 }
@@ -128,34 +129,39 @@ impl<'a> Program<'a> {
             changing.clone().for_each(|(position, literal)| triggers[literal.predicate].push((number, position)));
             untriggered.extend((changing.count() == 0).then_some(number));
         }
-        let yields = clauses.iter().map(|clause| Yield { steps: 0, rows: vec![0; clause.heads.len()] }).collect();
+        let yields =
+            clauses.iter().map(|clause| Yield { rows: vec![0; clause.heads.len()], ..Yield::default() }).collect();
         let (triggers, allowances) = (triggers.into(), vec![Allowance::UNLIMITED; clauses.len()]);
-        Self { normalised, tables, clauses, triggers, untriggered, allowances, yields, rows: 0, found: Vec::new() }
+        Self {
+            normalised,
+            tables,
+            clauses,
+            triggers,
+            untriggered,
+            allowances,
+            yields,
+            rows: 0,
+            is_complete: true,
+            found: Vec::new(),
+        }
     }
 
     /// Fires the clauses that no row will.
-    pub fn start(&mut self) -> Result<Exceeding> {
-        for clause in std::mem::take(&mut self.untriggered) {
-            if !self.fire(clause, None)? {
-                return Ok(Some(clause));
-            }
-        }
-        Ok(None)
+    pub fn start(&mut self) -> Result<()> {
+        std::mem::take(&mut self.untriggered).into_iter().try_for_each(|clause| self.fire(clause, None))
     }
 
     /// Makes the next row of a table visible, and fires the clauses that read it.
-    pub fn reveal_row(&mut self, table: usize) -> Result<Exceeding> {
+    pub fn reveal_row(&mut self, table: usize) -> Result<()> {
         self.tables[table].visible += 1;
-        for &(clause, position) in &self.triggers.clone()[table] {
-            if !self.fire(clause, Some(position))? {
-                return Ok(Some(clause));
-            }
-        }
-        Ok(None)
+        self.triggers.clone()[table].iter().try_for_each(|&(clause, position)| self.fire(clause, Some(position)))
     }
 
-    /// With the newest row at the literal `trigger`; else with all rows. Returns whether its allowance was enough.
-    fn fire(&mut self, number: usize, trigger: Option<usize>) -> Result<bool> {
+    /// With the newest row at the literal `trigger`; else with all rows.
+    fn fire(&mut self, number: usize, trigger: Option<usize>) -> Result<()> {
+        if self.yields[number].is_cut_off {
+            return Ok(());
+        }
         let Self { normalised, tables, rows, found, .. } = self;
         let allowance = self.allowances[number];
         let (clause, done, sources) = (&self.clauses[number], &mut self.yields[number], normalised.sources);
@@ -196,6 +202,9 @@ impl<'a> Program<'a> {
         }
         found.clear();
         let others = &done.rows[usize::from(clause.has_unique_head)..];
-        Ok(done.steps < allowance.steps && (matches == 0 || others.iter().all(|&rows| rows <= allowance.rows)))
+        done.is_cut_off =
+            done.steps == allowance.steps || (matches > 0 && others.iter().any(|&rows| rows > allowance.rows));
+        self.is_complete &= !done.is_cut_off;
+        Ok(())
     }
 }

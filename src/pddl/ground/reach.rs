@@ -1,6 +1,6 @@
 //! Relaxed reachability. Each action, conditional effect and rule is a Datalog clause.
 
-use super::program::{Allowance, Clause, Exceeding, Program};
+use super::program::{Allowance, Clause, Program};
 use super::schemas::Normalised;
 use super::table::Table;
 use super::task::Schema;
@@ -55,19 +55,20 @@ pub(super) struct Filter {
 }
 
 pub(in crate::pddl) fn reach_all(normalised: &Normalised) -> Result<Reached> {
-    Ok(reach(normalised, Filter::default(), |_| None)?.unwrap_or_else(|_| unreachable!("there is no quota")))
+    Ok(reach(normalised, Filter::default(), |_| None, false)?.unwrap_or_else(|_| unreachable!("there is no quota")))
 }
 
 /// Nothing if that is beyond the quota.
 pub(in crate::pddl) fn reach_all_within(normalised: &Normalised, quota: Quota) -> Result<Option<Reached>> {
-    Ok(reach(normalised, Filter::default(), |_| Some(quota))?.ok())
+    Ok(reach(normalised, Filter::default(), |_| Some(quota), true)?.ok())
 }
 
 pub(super) fn reach(
     normalised: &Normalised,
     filter: Filter,
     quota_for: impl Fn(usize) -> Option<Quota>,
-) -> Result<std::result::Result<Reached, Overflow>> {
+    stops_at_first_overflow: bool,
+) -> Result<std::result::Result<Reached, Vec<Overflow>>> {
     let (task, schemas) = (normalised.task, &normalised.schemas);
     let (first_schema, first_filter) = (task.predicates.len(), task.predicates.len() + schemas.len());
     let mut tables = normalised.initial_tables();
@@ -81,34 +82,29 @@ pub(super) fn reach(
     for (schema, &clause) in main_clauses.iter().enumerate() {
         program.allowances[clause] = quota_for(schema).map_or(Allowance::UNLIMITED, Quota::allowance);
     }
-    if let Some(clause) = fixed_point(&mut program, normalised)? {
-        let schema = main_clauses.binary_search(&clause).expect("only these have an allowance");
-        return Ok(Err(Overflow { schema, atoms: program.yields[clause].rows[1..].to_vec() }));
+    program.start()?;
+    let mut has_news = true;
+    while std::mem::take(&mut has_news) {
+        normalised.sources.monitor.spend(first_filter)?;
+        for table in 0..first_filter {
+            while program.tables[table].visible < program.tables[table].len()
+                && (program.is_complete || !stops_at_first_overflow)
+            {
+                has_news = true;
+                program.reveal_row(table)?;
+            }
+        }
+    }
+    if !program.is_complete {
+        let yields = main_clauses.iter().map(|&clause| &program.yields[clause]).enumerate();
+        let cut_off = yields.filter(|(_, done)| done.is_cut_off);
+        return Ok(Err(cut_off.map(|(schema, done)| Overflow { schema, atoms: done.rows[1..].to_vec() }).collect()));
     }
     let mut tables = program.tables;
     tables.truncate(first_filter);
     let instance_count = tables[first_schema..].iter().map(Table::len).sum();
     let atom_count = (0..first_schema).filter(|&table| changes(table)).map(|table| tables[table].len()).sum();
     Ok(Ok(Reached { tables, instance_count, atom_count }))
-}
-
-fn fixed_point(program: &mut Program, normalised: &Normalised) -> Result<Exceeding> {
-    if let Some(clause) = program.start()? {
-        return Ok(Some(clause));
-    }
-    let mut has_news = true;
-    while std::mem::take(&mut has_news) {
-        normalised.sources.monitor.spend(program.tables.len())?;
-        for table in 0..program.tables.len() {
-            while program.tables[table].visible < program.tables[table].len() {
-                has_news = true;
-                if let Some(clause) = program.reveal_row(table)? {
-                    return Ok(Some(clause));
-                }
-            }
-        }
-    }
-    Ok(None)
 }
 
 /// A literal for the table `predicate`, that has the schema's instances.

@@ -23,8 +23,17 @@ const NARROW_HORIZON: usize = 10;
 /// With all labels, failing at this horizon suggests a dead end. Each failure of the agenda adds to it.
 const WIDE_HORIZON: usize = 24;
 
+/// What the relaxed distances of an attempt cover.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    WholeTask,
+    /// So a failure says nothing.
+    Nearby,
+}
+
 pub(super) struct Attempt {
     distances: Exploration,
+    pub scope: Scope,
     pub subgoal: Subgoal,
     label_sets: Vec<LabelSet>,
     /// How many labels the widest set so far has, and what a step of it costs.
@@ -53,8 +62,8 @@ pub(super) enum Status {
 }
 
 impl Attempt {
-    pub fn new(distances: Exploration, subgoal: Subgoal) -> Self {
-        Self { distances, subgoal, label_sets: Vec::new(), widest: (0, 0), can_widen: true, spent: 0 }
+    pub fn new(distances: Exploration, subgoal: Subgoal, scope: Scope) -> Self {
+        Self { distances, scope, subgoal, label_sets: Vec::new(), widest: (0, 0), can_widen: true, spent: 0 }
     }
 
     /// Frees the formulas.
@@ -111,8 +120,9 @@ impl Attempt {
         }
         let mut protected = start.protected.clone();
         self.subgoal.required().iter().for_each(|goal| protected[goal.index()] = true);
+        let kind = if self.scope == Scope::Nearby { LegKind::Within(&self.distances) } else { LegKind::Long };
         let (leg, encoding) =
-            Leg::encoded(context, &start.state, &protected, &labels, &self.subgoal.facts(task), LegKind::Long)?;
+            Leg::encoded(context, &start.state, &protected, &labels, &self.subgoal.facts(task), kind)?;
         self.widest = (labels.len(), building_work(&encoding, 1));
         self.spent += self.widest.1 + (task.label_count() + 4 * task.fact_count()) as Work;
         if self.bytes() + bytes_needed(&encoding, 1) > context.slot.memory {
@@ -121,7 +131,8 @@ impl Attempt {
             let mut formula = Formula::new(&encoding, context.problem.settings, monitor)?;
             formula.raise_horizon(&encoding, 1, monitor)?;
             self.spent += formula.spent();
-            let own_steps = if self.can_widen { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
+            let is_narrow = self.can_widen || self.scope == Scope::Nearby;
+            let own_steps = if is_narrow { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
             let max_horizon =
                 own_steps + self.subgoal.undone_legs.as_ref().map_or(0, |undone_legs| undone_legs.horizon);
             let longest = usize::try_from(leg.subtask.task.product_size() - 1).unwrap_or(usize::MAX).min(max_horizon);

@@ -11,6 +11,7 @@
 //! - Zhu and Givan, "Landmark Extraction via Planning Graph Propagation" (ICAPS 2003, doctoral consortium).
 
 mod attempt;
+mod checks;
 mod path;
 mod policy;
 mod premature_goals;

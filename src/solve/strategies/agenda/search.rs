@@ -1,11 +1,12 @@
 //! Which leg comes next, and what follows when one fails.
 
-use super::attempt::{Attempt, Status};
+use super::attempt::{Attempt, Scope, Status};
+use super::checks::Checks;
 use super::path::{GoalOrder, Path};
 use super::policy::Policy;
 use super::premature_goals::{Premature, explain, find_premature_goals};
 use super::subgoal::Subgoal;
-use crate::analysis::{Combine, PlainView, UNREACHED};
+use crate::analysis::{Combine, Exploration, PlainView, UNREACHED};
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
 use crate::refutation::ProvedBy;
@@ -14,23 +15,28 @@ use crate::solve::portfolio::{Progress, Slot, Strategy};
 use crate::solve::problem::{Found, Problem};
 use crate::solve::strategies::legs::Context;
 use crate::solve::work::Work;
-use crate::task::{FactorId, Proof};
+use crate::task::{Fact, FactorId, Proof};
 
 /// Progress is more protected goals than ever, or a smaller relaxed distance. The legs up to it are charged this fraction
 /// of their work.
 const PROGRESS_DISCOUNT: Work = 8;
 /// Where both agendas advance, the loose one is mostly faster.
 const STABLE_PROGRESS_DISCOUNT: Work = 4;
+/// Its first try mostly ends soon, and often with a plan. So that is charged this fraction, besides any progress.
+const FIRST_TRY_DISCOUNT: Work = 3;
 /// This many dead ends of one leg count as being stuck, and so does giving up goals this often without progress.
 const MAX_DEAD_ENDS: usize = 30;
 const MAX_RELEASES: usize = 5;
 const MAX_FAILURES: usize = 1000;
+/// An exploration up to the nearest goal is charged this fraction of a whole one.
+const NEARBY_FRACTION: usize = 4;
 
 pub(in crate::solve) struct Agenda<'a> {
     context: Context<'a>,
     order: GoalOrder,
     path: Path<'a>,
     policy: Policy,
+    checks: Checks,
     attempt: Option<Attempt>,
     current: Try,
     /// The most goals that were ever protected, and the least sum of their relaxed distances.
@@ -58,6 +64,7 @@ impl<'a> Agenda<'a> {
             order,
             path: Path::new(problem, order, context.slot.monitor)?,
             policy: Policy::new(&context, order == GoalOrder::Loose),
+            checks: Checks::new(&context),
             attempt: None,
             current: Try::default(),
             most_protected: 0,
@@ -75,26 +82,25 @@ impl<'a> Agenda<'a> {
         if self.context.problem.bound.is_some_and(|bound| self.path.cost() >= bound) {
             return self.back_up(&self.path.goals.clone());
         }
+        if !self.checks.is_due() && self.start_leg_to_the_nearest_goal() {
+            return Progress::Running;
+        }
         if self.policy.checks_premature_goals
             && self.context.levers().premature_goals > 0
             && let Some(setback) = self.undo_premature_goals()
         {
             return setback;
         }
-        let (context, path) = (&self.context, &self.path);
-        let (graph, protected) = (&context.graph, path.protected());
-        let (state, kept) = (
-            PlainView::state(graph.task, &path.here().state),
-            if self.policy.checks_premature_goals { &protected[..] } else { &[] },
-        );
-        let distances = context
-            .guided(|| graph.explore_keeping(&state, Combine::Sum, kept, context.levers().undoing_penalty as u32));
+        let distances = self.explore(|_| false);
+        let (graph, path, protected) = (&self.context.graph, &self.path, self.path.protected());
         self.account.charge(graph.size() as Work);
         let goal_distances: Vec<u32> =
             path.goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).collect();
         if let Some(lost) = goal_distances.iter().position(|&distance| distance == UNREACHED) {
-            return self.learn_dead_end(path.goals[lost]);
+            let lost = path.goals[lost];
+            return self.redo_unchecked_legs().unwrap_or_else(|| self.learn_dead_end(lost));
         }
+        self.checks.note_passed();
         self.note_progress(protected.len(), goal_distances.into_iter().map(u64::from).sum());
         let Self { context, path, policy, .. } = self;
         let max_distance = if context.levers().landmarks > 0 { policy.max_distance } else { UNREACHED };
@@ -102,8 +108,40 @@ impl<'a> Agenda<'a> {
         let (subgoal, work) = self.current.repair.take().map_or_else(|| context.guided(choose), |repair| (repair, 0));
         self.account.charge(work);
         context.slot.show(format!("{} at {} of {} goals", context.slot.name, protected.len(), path.goals.len()));
-        self.attempt = Some(Attempt::new(distances, subgoal));
+        self.attempt = Some(Attempt::new(distances, subgoal, Scope::WholeTask));
         Progress::Running
+    }
+
+    /// Returns whether one is near enough.
+    fn start_leg_to_the_nearest_goal(&mut self) -> bool {
+        let (task, mut goals) = (self.context.problem.task, Subgoal::most_urgent(&self.path, &self.policy.priorities));
+        let is_wanted = |fact: Fact| {
+            self.path.has_fact(fact) && task.is_goal_fact(fact) && goals.binary_search(&task.locate(fact).0).is_ok()
+        };
+        let distances = self.explore(is_wanted);
+        self.account.charge((self.context.graph.size() / NEARBY_FRACTION) as Work);
+        goals.retain(|&goal| distances.goal_distance(task, goal) != UNREACHED);
+        let distance = goals.iter().map(|&goal| distances.goal_distance(task, goal)).min();
+        let Some(distance) = distance.filter(|&distance| distance <= self.policy.max_distance) else { return false };
+        self.attempt = Some(Attempt::new(distances, Subgoal::any_of(goals, distance), Scope::Nearby));
+        true
+    }
+
+    fn explore(&self, is_wanted: impl Fn(Fact) -> bool) -> Exploration {
+        let (context, graph) = (&self.context, &self.context.graph);
+        let state = PlainView::state(graph.task, &self.path.here().state);
+        let kept = if self.policy.checks_premature_goals { self.path.protected() } else { Vec::new() };
+        let penalty = context.levers().undoing_penalty as u32;
+        context.guided(|| graph.explore_until(&state, Combine::Sum, &kept, penalty, is_wanted))
+    }
+
+    /// After a check has found trouble. Nothing if only the last leg can be at fault.
+    fn redo_unchecked_legs(&mut self) -> Option<Progress> {
+        let legs = self.checks.note_trouble()?;
+        self.context.detail(format_args!("doing {legs} legs again, with checks"));
+        self.path.go_back(legs);
+        self.current.gained.clear();
+        Some(Progress::Running)
     }
 
     fn note_progress(&mut self, protected: usize, distance: u64) {
@@ -120,6 +158,11 @@ impl<'a> Agenda<'a> {
         let gained = std::mem::take(&mut self.current.gained);
         let (premature, work) = self.context.guided(|| find_premature_goals(&self.context, &self.path, &gained));
         self.account.charge(work);
+        if !matches!(premature, Premature::None)
+            && let Some(setback) = self.redo_unchecked_legs()
+        {
+            return Some(setback);
+        }
         match premature {
             Premature::None => None,
             Premature::MustBeUndone(goals) => {
@@ -183,6 +226,7 @@ impl<'a> Agenda<'a> {
 
     /// Goes back by a random power of two of legs, and starts a new try.
     fn back_up(&mut self, failed: &[FactorId]) -> Progress {
+        self.checks.note_trouble();
         let Self { context, path, policy, .. } = self;
         policy.note_failure(context, failed);
         // A setting that has led to progress is kept. The first try always makes some, so that says nothing.
@@ -216,15 +260,14 @@ impl<'a> Agenda<'a> {
         if !self.path.extend(leg, &[&subgoal.goals, subgoal.required()].concat(), &subgoal.landmarks) {
             return self.back_up(&subgoal.goals);
         }
+        self.checks.note_leg();
         let protected = &self.path.here().protected;
         self.current.gained = subgoal.goals.iter().copied().filter(|goal| protected[goal.index()]).collect();
         self.current.earned.extend(&self.current.gained);
         Progress::Running
     }
-}
 
-impl Strategy for Agenda<'_> {
-    fn advance(&mut self) -> Result<Progress> {
+    fn work_for_a_slice(&mut self) -> Result<Progress> {
         let Some(mut attempt) = self.attempt.take() else { return Ok(self.start_next_leg()) };
         let before = attempt.spent;
         let outcome = attempt.advance(&self.context, self.path.here());
@@ -234,6 +277,7 @@ impl Strategy for Agenda<'_> {
             Ok(Status::Running) if attempt.spent < self.policy.work_limit(attempt.subgoal.can_split) => {
                 self.attempt = Some(attempt)
             }
+            Ok(Status::Running | Status::Failed) if attempt.scope == Scope::Nearby => self.checks.request(),
             Ok(Status::Running) if attempt.subgoal.can_split => self.policy.note_too_far(attempt.subgoal.distance),
             Ok(Status::Running | Status::Failed) if attempt.subgoal.undone_legs.is_some() => {
                 self.context.detail("no repair")
@@ -247,6 +291,18 @@ impl Strategy for Agenda<'_> {
             Err(error) => return Err(error),
         }
         Ok(Progress::Running)
+    }
+}
+
+impl Strategy for Agenda<'_> {
+    fn advance(&mut self) -> Result<Progress> {
+        let before = self.account.work();
+        let progress = self.work_for_a_slice();
+        if self.order == GoalOrder::Loose && self.context.failure_count == 0 {
+            let work = self.account.work() - before;
+            self.account.refund(work - work / self.context.levers().progress_discount(FIRST_TRY_DISCOUNT));
+        }
+        progress
     }
 
     fn charged(&self) -> Work {

@@ -19,8 +19,22 @@ pub(super) struct Subgoal {
 }
 
 impl Subgoal {
-    /// The open goals that wait for the fewest others and, of those, have the highest priority. If all are beyond `max_distance`, also
-    /// their landmarks from the furthest one within it. Returns the work too.
+    pub fn any_of(goals: Vec<FactorId>, distance: u32) -> Self {
+        Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2, undone_legs: None }
+    }
+
+    /// The open goals that wait for the fewest others and, of those, have the highest priority. Ascending.
+    pub fn most_urgent(path: &Path, priorities: &[u32]) -> Vec<FactorId> {
+        let here = path.here();
+        let urgency = |goal: FactorId| (path.waits_for(goal, &here.protected), Reverse(priorities[goal.index()]));
+        let open = path.goals.iter().copied().filter(|&goal| !path.holds(goal, &here.state));
+        let open = Vec::from_iter(open.map(|goal| (urgency(goal), goal)));
+        let least = open.iter().map(|&(urgency, _)| urgency).min();
+        open.into_iter().filter(|&(urgency, _)| Some(urgency) == least).map(|(_, goal)| goal).collect()
+    }
+
+    /// The most urgent goals. If all are beyond `max_distance`, also their landmarks from the furthest one within it.
+    /// Returns the work too.
     pub fn choose(
         graph: &RelaxedGraph,
         distances: &Exploration,
@@ -28,16 +42,11 @@ impl Subgoal {
         priorities: &[u32],
         max_distance: u32,
     ) -> (Self, Work) {
-        let here = path.here();
-        let urgency = |goal: FactorId| (path.waits_for(goal, &here.protected), Reverse(priorities[goal.index()]));
-        let mut goals: Vec<FactorId> =
-            path.goals.iter().copied().filter(|&goal| !path.holds(goal, &here.state)).collect();
-        let most_urgent = goals.iter().map(|&goal| urgency(goal)).min();
-        goals.retain(|&goal| Some(urgency(goal)) == most_urgent);
+        let (here, goals) = (path.here(), Self::most_urgent(path, priorities));
         let distance =
             goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).min().expect("some goal is open");
         if distance <= max_distance {
-            return (Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2, undone_legs: None }, 0);
+            return (Self::any_of(goals, distance), 0);
         }
         let (mut landmarks, passes) = analysis::landmarks(graph, distances, &goals);
         let distance_of = |fact: &Fact| distances.facts[fact.index()];

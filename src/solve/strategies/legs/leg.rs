@@ -1,7 +1,7 @@
 //! The task of one leg: some labels, from the state reached so far, to the subgoal with all protected goals.
 
 use super::context::Context;
-use crate::analysis::Mutexes;
+use crate::analysis::{Exploration, Mutexes, UNREACHED};
 use crate::encode::{Encoding, Request};
 use crate::error::Result;
 use crate::improve::eliminate_actions;
@@ -9,10 +9,12 @@ use crate::solve::problem::{Found, Problem};
 use crate::statistics::Activity;
 use crate::task::{Fact, FactorId, Label, Selection, State, Subtask};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::solve::strategies) enum LegKind {
+#[derive(Clone, Copy)]
+pub(in crate::solve::strategies) enum LegKind<'a> {
     /// Of any length.
     Long,
+    /// The same, through the facts that an exploration has met. That keeps a label with many transitions small.
+    Within(&'a Exploration),
     /// Short, so it gets only an allowance of each resource.
     Wide,
     /// Also over few labels, so redundant clauses would cost more than they save.
@@ -39,7 +41,7 @@ impl Leg {
     ) -> Result<(Self, Encoding)> {
         let (Problem { mutexes, settings, .. }, monitor) = (context.problem, context.slot.monitor);
         monitor.timed(Activity::Encode, || {
-            let is_brief = kind == LegKind::Narrow;
+            let is_brief = matches!(kind, LegKind::Narrow);
             let mut leg = Self::new(context, start, protected, labels, subgoal, kind);
             leg.mutexes = mutexes.filter(|_| !is_brief).map(|mutexes| mutexes.among(&leg.subtask.facts));
             let request = Request {
@@ -69,16 +71,19 @@ impl Leg {
         let factors = task.factors_for(labels, kept.chain(in_clauses));
         let constants = || task.facts_of(start).filter(|&fact| factors.binary_search(&task.locate(fact).0).is_err());
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
-        let exceeds_allowance = |fact| {
-            kind != LegKind::Long
-                && context.resources.iter().any(|resource| resource.exceeds_allowance(task, start, fact))
+        let suits_the_kind = |fact: Fact| match kind {
+            LegKind::Long => true,
+            LegKind::Within(exploration) => exploration.facts[fact.index()] != UNREACHED,
+            LegKind::Wide | LegKind::Narrow => {
+                !context.resources.iter().any(|resource| resource.exceeds_allowance(task, start, fact))
+            }
         };
         let subtask = task.subtask(&Selection {
             start,
             labels,
             targets: &[],
             factors: &factors,
-            allows: &|fact| fits_constants.as_ref().is_none_or(|fits| fits(fact)) && !exceeds_allowance(fact),
+            allows: &|fact| suits_the_kind(fact) && fits_constants.as_ref().is_none_or(|fits| fits(fact)),
             goals: &|factor| protected[factor.index()].then(|| &task.factor(factor).goals[..]),
         });
         let is_open = |clause: &&[Fact]| !constants().any(|fact| clause.binary_search(&fact).is_ok());

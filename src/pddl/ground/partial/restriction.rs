@@ -1,4 +1,4 @@
-//! Which schemas a part restricts, and how each part is larger than the one before.
+//! Which schemas a partial task restricts, and how each partial task is larger than the one before.
 
 use super::demand::Demand;
 use crate::error::Result;
@@ -7,22 +7,22 @@ use crate::pddl::ground::schemas::Normalised;
 use crate::pddl::lifted::Literal;
 use crate::task::Random;
 
-/// Each part has this many times the quota of the one before.
+/// Each partial task has this many times the quota of the one before.
 const GROWTH: usize = 2;
 /// The demand is to grow as much, but gets only so many tries.
 const MAX_WIDENINGS: usize = 4;
 /// An effect is restricted only if it has added this fraction of its quota of atoms. Fewer would not help.
 const NOTABLE_FRACTION: usize = 8;
 
-/// The parts of a task, from the smallest.
-pub(in crate::pddl) struct Parts<'a> {
+/// The partial tasks, from the smallest.
+pub(in crate::pddl) struct Growth<'a> {
     normalised: &'a Normalised<'a>,
     demand: Demand<'a>,
     quota: Quota,
     count: usize,
 }
 
-/// What a part keeps of a schema.
+/// What a partial task keeps of a schema.
 #[derive(Clone)]
 enum Restriction {
     /// The instances whose plain adds at these positions are in demand. With no position, all.
@@ -31,13 +31,13 @@ enum Restriction {
     Instances,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> Growth<'a> {
     /// Nothing if there is no relaxed plan to go by.
     pub fn new(normalised: &'a Normalised<'a>, first_quota: Quota, random: Random) -> Result<Option<Self>> {
         Ok(Demand::new(normalised, random)?.map(|demand| Self { normalised, demand, quota: first_quota, count: 0 }))
     }
 
-    /// Of the latest part.
+    /// Of the latest partial task.
     pub fn quota(&self) -> Quota {
         self.quota
     }
@@ -46,9 +46,9 @@ impl<'a> Parts<'a> {
         self.widen()?;
         let mut restrictions = vec![Restriction::Adds(Vec::new()); self.normalised.schemas.len()];
         loop {
-            match reach(self.normalised, self.filter(&restrictions), self.quota_for(&restrictions))? {
+            match reach(self.normalised, self.filter(&restrictions), self.quota_for(&restrictions), false)? {
                 Ok(reached) => return Ok(reached),
-                Err(overflow) => self.tighten(&mut restrictions[overflow.schema], &overflow)?,
+                Err(overflows) => self.tighten(&mut restrictions, &overflows)?,
             }
         }
     }
@@ -76,21 +76,29 @@ impl<'a> Parts<'a> {
         move |schema| matches!(restrictions[schema], Restriction::Adds(_)).then_some(quota)
     }
 
-    fn tighten(&mut self, restriction: &mut Restriction, Overflow { schema, atoms }: &Overflow) -> Result<()> {
-        let Restriction::Adds(restricted) = restriction else { unreachable!("it has no quota") };
-        let free = (0..atoms.len()).filter(|position| !restricted.contains(position));
-        let largest = free.max_by_key(|&position| atoms[position]);
-        let name = &self.normalised.schemas[*schema].action.name;
-        match largest.filter(|&position| atoms[position] > self.quota.atoms / NOTABLE_FRACTION) {
-            Some(position) => {
-                self.normalised.sources.monitor.detail(format!("Restricting effect {} of {name}", position + 1));
+    /// Restricting an effect may make other schemas small too, so none is sampled while that can be done.
+    fn tighten(&mut self, restrictions: &mut [Restriction], overflows: &[Overflow]) -> Result<()> {
+        let (monitor, mut has_restricted) = (self.normalised.sources.monitor, false);
+        let name = |schema: usize| &self.normalised.schemas[schema].action.name;
+        for Overflow { schema, atoms } in overflows {
+            let Restriction::Adds(restricted) = &mut restrictions[*schema] else { unreachable!("it has no quota") };
+            let free = (0..atoms.len()).filter(|position| !restricted.contains(position));
+            let largest = free.max_by_key(|&position| atoms[position]);
+            if let Some(position) = largest.filter(|&position| atoms[position] > self.quota.atoms / NOTABLE_FRACTION) {
+                monitor.detail(format!(
+                    "Partial task {}: restricting add effect {} of {}",
+                    self.count,
+                    position + 1,
+                    name(*schema)
+                ));
                 restricted.push(position);
+                has_restricted = true;
             }
-            None => {
-                self.normalised.sources.monitor.detail(format!("Sampling {name}"));
-                *restriction = Restriction::Instances;
-                self.demand.add_samples(*schema, self.quota.instances / 2)?;
-            }
+        }
+        for &Overflow { schema, .. } in overflows.iter().filter(|_| !has_restricted) {
+            monitor.detail(format!("Partial task {}: sampling {}", self.count, name(schema)));
+            restrictions[schema] = Restriction::Instances;
+            self.demand.add_samples(schema, self.quota.instances / 2)?;
         }
         Ok(())
     }
