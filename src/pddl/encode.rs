@@ -2,7 +2,7 @@
 
 use super::conditions::{Conditions, FALSE, Helper, TRUE, are_compatible, value_in};
 use super::ground::{Atom, Ground, GroundEffect, Lit, Operator};
-use super::implied::Implications;
+use super::implied::add_implied_preconditions;
 use super::lifted::Lifted;
 use super::lost_goal::lost_goal;
 use super::source::Sources;
@@ -32,11 +32,6 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
     if goal.is_empty() {
         return Ok(Translation::settled(task.has_metric, WHOLE_GOAL, true));
     }
-    let describe = |variable| describe(variable, &ground, findings, |atom| ground.atoms.name(task, atom));
-    let mut all: Vec<_> = variables.all.iter().map(describe).collect();
-    let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
-    let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
-    let implications = Implications::new(&groups, &all);
     let mut operators: Vec<SasOperator> = Vec::new();
     // Each ground operator is freed as soon as it is encoded.
     for operator in std::mem::take(&mut ground.operators) {
@@ -44,7 +39,7 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
         let changes = variables.effects_by_variable(&operator.effects);
         let preconditions =
             if changes.is_empty() { Vec::new() } else { conditions.alternatives(&operator.precondition) };
-        for mut precondition in preconditions {
+        for precondition in preconditions {
             let mut effects = Vec::new();
             for run in changes.chunk_by(|a, b| a.0 == b.0) {
                 effects.extend(effects_on(run, &precondition, variables, &mut conditions));
@@ -52,7 +47,6 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
             if !effects.is_empty()
                 && let Some((name, cost)) = name_and_cost(task, &ground, &operator, sources)?
             {
-                implications.complete(&mut precondition, &effects);
                 let encoded = SasOperator { name, cost, precondition: precondition.into(), effects: effects.into() };
                 // Instances that differ only in the witness of a static `exists` come out alike.
                 if operators.last() != Some(&encoded) {
@@ -73,6 +67,7 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
         }
     }
     let name = |atom| ground.atoms.name(task, atom);
+    let mut all: Vec<_> = variables.all.iter().map(|variable| describe(variable, &ground, findings, name)).collect();
     let top_layer = findings.layers.iter().max().map_or(1, |layer| layer + 1);
     for helper in conditions.helpers {
         let (name, layer, bodies) = match helper {
@@ -84,6 +79,9 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
         );
         all.push(SasVariable::binary(&name, FALSE, Some(layer)));
     }
+    let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
+    let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
+    add_implied_preconditions(&mut operators, &groups, &all);
     Ok(Translation { has_metric: task.has_metric, variables: all, groups, goal, operators, rules: sorted_set(rules) })
 }
 

@@ -1,22 +1,58 @@
 //! Preconditions that follow from mutex groups.
 //!
 //! An operator that sets a variable whatever its value has a transition from each value. Often all values but one
-//! exclude its precondition: a car that leaves the ferry was at no port. Saying so leaves one transition.
+//! exclude its precondition: a car that leaves the ferry was at no port. Saying so leaves one transition. But such a
+//! condition misleads relaxed plans, so it is added only where a variable would have quadratically many transitions.
 
 use super::conditions::value_in;
-use super::translation::{SasEffect, SasVariable};
+use super::translation::{SasOperator, SasVariable};
 use super::variables::Fact;
-use rustc_hash::FxHashMap;
+use crate::task::sorted_set;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) struct Implications {
+/// A variable counts if half its values are set whatever it had, and at least so many.
+const FEWEST_VALUES: usize = 3;
+
+/// Each group is sorted.
+pub(super) fn add_implied_preconditions(
+    operators: &mut [SasOperator],
+    groups: &[Vec<Fact>],
+    variables: &[SasVariable],
+) {
+    let mut counts = vec![0; variables.len()];
+    let targets: FxHashSet<Fact> = operators.iter().flat_map(set_from_anywhere).collect();
+    targets.iter().for_each(|&(variable, _)| counts[variable as usize] += 1);
+    let is_quadratic =
+        |variable: u32| counts[variable as usize] >= FEWEST_VALUES.max(variables[variable as usize].values.len() / 2);
+    if !targets.iter().any(|&(variable, _)| is_quadratic(variable)) {
+        return;
+    }
+    let implications = Implications::new(groups, variables);
+    for operator in operators {
+        let quadratic = set_from_anywhere(operator).filter(|&(variable, _)| is_quadratic(variable));
+        let implied =
+            Vec::from_iter(quadratic.filter_map(|fact| implications.value_before(fact, &operator.precondition)));
+        if !implied.is_empty() {
+            operator.precondition = sorted_set(operator.precondition.iter().copied().chain(implied)).into();
+        }
+    }
+}
+
+/// Nothing for an operator with conditional effects, whose conditions must not repeat a variable of the precondition.
+fn set_from_anywhere(operator: &SasOperator) -> impl Iterator<Item = Fact> {
+    let is_plain = operator.effects.iter().all(|effect| effect.condition.is_empty());
+    let facts = operator.effects.iter().map(|effect| effect.fact);
+    facts.filter(move |&(variable, _)| is_plain && value_in(&operator.precondition, variable).is_none())
+}
+
+struct Implications {
     groups_of: FxHashMap<Fact, Vec<u32>>,
     /// By group and variable, the only value that is not in the group.
     outsiders: FxHashMap<(u32, u32), u32>,
 }
 
 impl Implications {
-    /// Each group is sorted.
-    pub fn new(groups: &[Vec<Fact>], variables: &[SasVariable]) -> Self {
+    fn new(groups: &[Vec<Fact>], variables: &[SasVariable]) -> Self {
         let (mut groups_of, mut outsiders) = (FxHashMap::<Fact, Vec<u32>>::default(), FxHashMap::default());
         for (facts, group) in groups.iter().zip(0..) {
             facts.iter().for_each(|&fact| groups_of.entry(fact).or_default().push(group));
@@ -31,20 +67,10 @@ impl Implications {
         Self { groups_of, outsiders }
     }
 
-    /// Adds to a sorted `precondition` the values that it implies for the variables of the `effects`.
-    pub fn complete(&self, precondition: &mut Vec<Fact>, effects: &[SasEffect]) {
-        // An effect's condition never repeats a variable of the precondition.
-        if effects.iter().any(|effect| !effect.condition.is_empty()) {
-            return;
-        }
-        for &SasEffect { fact: (variable, after), .. } in effects {
-            if value_in(precondition, variable).is_none() {
-                let mut groups = precondition.iter().filter_map(|fact| self.groups_of.get(fact)).flatten();
-                let implied = groups.find_map(|&group| self.outsiders.get(&(group, variable)));
-                if let Some(&value) = implied.filter(|&&value| value != after) {
-                    precondition.insert(precondition.partition_point(|fact| fact.0 < variable), (variable, value));
-                }
-            }
-        }
+    /// The only value that a variable can have under `precondition`, unless that is the one `after` the operator.
+    fn value_before(&self, (variable, after): Fact, precondition: &[Fact]) -> Option<Fact> {
+        let mut groups = precondition.iter().filter_map(|fact| self.groups_of.get(fact)).flatten();
+        let before = *groups.find_map(|&group| self.outsiders.get(&(group, variable)))?;
+        (before != after).then_some((variable, before))
     }
 }
