@@ -233,7 +233,8 @@ def test_messages_have_the_problems_own_names():
     wide = up.InstantaneousAction("Look Far", **dict.fromkeys("abcd", look.r.type))
     wide.add_effect(seen(wide.a), True)
     problem.add_action(wide)
-    result = solve(problem)
+    assert solve(problem).status is Verdict.SOLVED_SATISFICING
+    result = solve(problem, partial_grounding=False)
     assert result.status is Verdict.UNSUPPORTED_PROBLEM
     assert result.log_messages[0].message.startswith("ftsat cannot take this problem: grounding 'Look Far' takes")
 
