@@ -4,7 +4,7 @@ use super::task_files::{Content, TaskFiles};
 use crate::error::{Error, Result};
 use crate::format::plan::{self, plan_to_text};
 use crate::options::Settings;
-use crate::pddl::{Next, OnDemand, PartialTask, Quota, translate_on_demand};
+use crate::pddl::{Next, OnDemand, Quota, SmallerTask, translate_on_demand};
 use crate::planner::{Conclusion, Planner};
 use crate::run::Monitor;
 use crate::statistics::Recorder;
@@ -19,15 +19,13 @@ pub(super) fn plan_on_demand(
     monitor: &Monitor,
     recorder: &Recorder,
 ) -> Result<Conclusion> {
-    let mut rounds = Rounds { settings, monitor, recorder, reading_since: Some(Instant::now()), solved: None };
+    let mut rounds =
+        Rounds { settings, monitor, recorder, reading_since: Some(Instant::now()), solved: None, conclusion: None };
     let whole = files.open(monitor, |content| rounds.read(content));
     rounds.end_reading(&["read"]);
-    let Some(whole) = whole? else { return Ok(Conclusion::Plan(rounds.solved.expect("a partial task had a plan").1)) };
-    let whole = rounds.announced(whole);
-    let planner = Planner::new(&whole, settings, monitor, recorder);
-    match rounds.solved {
-        Some((text, solution)) => planner.improve(Solution { plan: in_whole_task(&text, &whole)?, ..solution }),
-        None => planner.run(),
+    match (whole?, rounds.conclusion.take()) {
+        (Some(whole), _) => rounds.conclude(Planner::new(&rounds.announced(whole), settings, monitor, recorder)),
+        (None, conclusion) => Ok(conclusion.expect("a smaller task has settled it")),
     }
 }
 
@@ -35,38 +33,52 @@ struct Rounds<'a> {
     settings: &'a Settings,
     monitor: &'a Monitor,
     recorder: &'a Recorder,
-    /// Nothing while a partial task is searched.
+    /// Nothing while a task is searched.
     reading_since: Option<Instant>,
-    /// The plan of a partial task, also as text.
-    solved: Option<(String, Solution)>,
+    /// The plan of a partial task that is to be improved, with the names of its labels.
+    solved: Option<(Vec<String>, Solution)>,
+    conclusion: Option<Conclusion>,
 }
 
 impl Rounds<'_> {
-    /// The whole task, unless a partial task has a plan and that is all that is asked for.
+    /// The whole task, unless a smaller one has led to a conclusion.
     fn read(&mut self, content: Content) -> Result<Option<Task>> {
         let (monitor, settings) = (self.monitor, on_demand(self.settings));
         let (&Content::Pddl { domain, problem }, Some(settings)) = (&content, settings) else {
             return content.read(monitor, self.recorder).map(Some);
         };
-        let whole = translate_on_demand(domain, problem, settings, monitor, &mut |partial| self.search(partial));
+        let whole = translate_on_demand(domain, problem, settings, monitor, &mut |smaller| self.search(smaller));
         self.end_reading(&["read", "translate"]);
         self.reading_since = Some(Instant::now());
         whole?.map(|whole| whole.into_task(monitor)).transpose()
     }
 
-    fn search(&mut self, PartialTask { number, translation, check }: PartialTask) -> Result<Next> {
+    fn search(&mut self, SmallerTask { partial_number, translation, check }: SmallerTask) -> Result<Next> {
         let task = self.announced(translation.into_task(self.monitor)?);
         self.end_reading(&["read", "translate"]);
-        self.recorder.figures().partial_tasks = number;
         let further_check = &|plan: &Plan| check(&plan_to_text(&task, plan), plan.cost());
         let planner = Planner { further_check, ..Planner::new(&task, self.settings, self.monitor, self.recorder) };
-        self.solved = planner.plan_in_partial_task()?.map(|solution| (plan_to_text(&task, &solution.plan), solution));
+        let Some(number) = partial_number else {
+            self.conclusion = Some(self.conclude(planner)?);
+            return Ok(Next::Nothing);
+        };
+        self.recorder.figures().partial_tasks = number;
+        let solution = planner.plan_in_partial_task()?;
         self.reading_since = Some(Instant::now());
-        Ok(match self.solved {
-            None => Next::Larger,
-            Some(_) if self.settings.anytime => Next::Whole,
-            Some(_) => Next::Nothing,
-        })
+        let Some(solution) = solution else { return Ok(Next::Larger) };
+        if !self.settings.anytime {
+            self.conclusion = Some(Conclusion::Plan(solution));
+            return Ok(Next::Nothing);
+        }
+        let names = solution.plan.labels().iter().map(|&label| task.label_name(label).to_owned());
+        self.solved = Some((names.collect(), solution));
+        Ok(Next::Whole)
+    }
+
+    /// With a planner for the whole task.
+    fn conclude(&self, planner: Planner) -> Result<Conclusion> {
+        let Some((names, solution)) = &self.solved else { return planner.run() };
+        planner.improve(Solution { plan: in_whole_task(names, planner.task)?, ..solution.clone() })
     }
 
     fn end_reading(&mut self, phases: &[&'static str]) {
@@ -89,14 +101,16 @@ fn on_demand(settings: &Settings) -> Option<OnDemand> {
     let wants_a_claim = bound.is_some() || max_horizon.is_some() || certificate.is_some() || *prove_first;
     (*partial_grounding && !wants_a_claim).then_some(OnDemand {
         whole: Quota { instances: tune.whole_actions, atoms: tune.whole_atoms },
+        folds_counters: tune.fold_counters > 0,
         first_quota: Quota { instances: tune.partial_actions, atoms: tune.partial_atoms },
         random: Random(random_seed.0 as u64),
     })
 }
 
 /// The whole task has no label for an action that changes nothing that the goal depends on.
-fn in_whole_task(text: &str, whole: &Task) -> Result<Plan> {
-    let steps = plan::read(text, "the plan of a partial task", whole)?;
+fn in_whole_task(names: &[String], whole: &Task) -> Result<Plan> {
+    let text = String::from_iter(names.iter().flat_map(|name| ["(", name, ")\n"]));
+    let steps = plan::read(&text, "the plan of a partial task", whole)?;
     let labels = Vec::from_iter(steps.iter().map(|(_, labels)| &labels[..]).filter(|labels| !labels.is_empty()));
     whole.check_choices(&labels)?.map_err(|_| Error::internal("the plan of a partial task fails in the whole task"))
 }

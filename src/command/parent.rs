@@ -24,6 +24,5 @@ pub(super) fn end_with(parent: u32) {
 
 /// The escapes of a plan file cannot be told from a name that holds a backslash.
 pub(super) fn plan_to_json(task: &Task, plan: &Plan) -> String {
-    let names = Vec::from_iter(plan.labels().iter().map(|&label| task.label_name(label)));
-    serde_json::json!({ "plan": names, "cost": plan.cost() }).to_string()
+    serde_json::json!({ "plan": task.action_names(plan), "cost": plan.cost() }).to_string()
 }

@@ -10,8 +10,8 @@ use std::fmt::Write;
 /// A plan of `task` as a plan file has it. Panics if the task lacks one of its labels.
 pub fn plan_to_text(task: &Task, plan: &Plan) -> String {
     let mut text = String::new();
-    for &label in plan.labels() {
-        let _ = writeln!(text, "({})", one_line(task.label_name(label)));
+    for name in task.action_names(plan) {
+        let _ = writeln!(text, "({})", one_line(&name));
     }
     let kind = if task.costs().iter().all(|&cost| cost == 1) { "unit" } else { "general" };
     let _ = writeln!(text, "; cost = {} ({kind} cost)", plan.cost());

@@ -38,6 +38,7 @@ macro_rules! levers {
 levers! {
     whole_actions = 60_000, 0..=1_000_000_000, "A PDDL task is grounded whole at once unless a schema has more instances than this.";
     whole_atoms = 6000, 0..=1_000_000_000, "The same for the atoms that one effect of a schema adds.";
+    fold_counters = 1, 0..=1, "In a larger task, an action has one label for all values of a counter.";
     partial_actions = 20_000, 1..=1_000_000_000, "The most instances of a schema in the first partial task.";
     partial_atoms = 2000, 1..=1_000_000_000, "The most atoms that an effect adds there, unless they are in demand.";
     partial_work = 70, 0..=1_000_000, "The work without progress, in millions, after which the search in a partial task ends.";

@@ -29,7 +29,7 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
         let name = lost_goal(task, &ground, &findings.groups, &findings.can_hold);
         return Ok(Translation::settled(task.has_metric, name.as_deref().unwrap_or(WHOLE_GOAL), false));
     };
-    if goal.is_empty() {
+    if goal.is_empty() && task.counter_moves.is_empty() {
         return Ok(Translation::settled(task.has_metric, WHOLE_GOAL, true));
     }
     let mut operators: Vec<SasOperator> = Vec::new();
@@ -37,17 +37,19 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
     for operator in std::mem::take(&mut ground.operators) {
         sources.monitor.spend(32 * operator.effects.len())?;
         let changes = variables.effects_by_variable(&operator.effects);
-        let preconditions =
-            if changes.is_empty() { Vec::new() } else { conditions.alternatives(&operator.precondition) };
+        let counter_moves = task.counter_moves_of(ground.action(&operator), ground.atoms.instance(&operator));
+        let is_idle = changes.is_empty() && counter_moves.is_empty();
+        let preconditions = if is_idle { Vec::new() } else { conditions.alternatives(&operator.precondition) };
         for precondition in preconditions {
             let mut effects = Vec::new();
             for run in changes.chunk_by(|a, b| a.0 == b.0) {
                 effects.extend(effects_on(run, &precondition, variables, &mut conditions));
             }
-            if !effects.is_empty()
+            if !(effects.is_empty() && counter_moves.is_empty())
                 && let Some((name, cost)) = name_and_cost(task, &ground, &operator, sources)?
             {
-                let encoded = SasOperator { name, cost, precondition: precondition.into(), effects: effects.into() };
+                let (precondition, effects) = (precondition.into(), effects.into());
+                let encoded = SasOperator { name, cost, precondition, effects, counter_moves: counter_moves.clone() };
                 // Instances that differ only in the witness of a static `exists` come out alike.
                 if operators.last() != Some(&encoded) {
                     operators.push(encoded);
@@ -82,7 +84,15 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
     let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
     let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
     add_implied_preconditions(&mut operators, &groups, &all);
-    Ok(Translation { has_metric: task.has_metric, variables: all, groups, goal, operators, rules: sorted_set(rules) })
+    Ok(Translation {
+        has_metric: task.has_metric,
+        variables: all,
+        groups,
+        goal,
+        operators,
+        rules: sorted_set(rules),
+        counters: None,
+    })
 }
 
 fn describe(variable: &Variable, ground: &Ground, findings: &Findings, name: impl Fn(Atom) -> String) -> SasVariable {
@@ -145,7 +155,7 @@ fn name_and_cost(
     operator: &Operator,
     sources: &Sources,
 ) -> Result<Option<(Box<str>, u32)>> {
-    let action = ground.schemas[operator.schema as usize].action;
+    let action = ground.action(operator);
     let arguments = &ground.atoms.instance(operator)[..action.parameter_count];
     let mut name = String::with_capacity(64) + &action.name;
     arguments.iter().for_each(|&object| name.extend([" ", &task.objects[object as usize]]));

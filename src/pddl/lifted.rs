@@ -27,6 +27,10 @@ impl Term {
             Self::Object(object) => object,
         }
     }
+
+    pub fn variable(self) -> Option<Variable> {
+        if let Self::Variable(variable) = self { Some(variable) } else { None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +46,7 @@ impl Literal {
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Variable> {
-        self.terms.iter().filter_map(|term| if let Term::Variable(variable) = term { Some(*variable) } else { None })
+        self.terms.iter().copied().filter_map(Term::variable)
     }
 }
 
@@ -64,6 +68,23 @@ impl Formula {
             Self::Exists(_, body) | Self::Forall(_, body) => body.for_each_literal(visit),
         }
     }
+
+    /// The literals that are under nothing but `and`.
+    pub fn conjuncts(&self) -> Vec<&Literal> {
+        match self {
+            Self::Literal(literal) => vec![literal],
+            Self::And(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn retain_conjuncts(&mut self, keeps: &dyn Fn(&Literal) -> bool) {
+        match self {
+            Self::Literal(literal) if !keeps(literal) => *self = Self::And(Vec::new()),
+            Self::And(parts) => parts.iter_mut().for_each(|part| part.retain_conjuncts(keeps)),
+            _ => {}
+        }
+    }
 }
 
 /// The names and types of all variables of an action, a rule or the goal. Parameters come first.
@@ -80,6 +101,7 @@ impl Variables {
 }
 
 /// For all values of `variables` for which `condition` holds, the `literals` come about.
+#[derive(Clone)]
 pub(super) struct Effect {
     pub variables: Vec<Variable>,
     pub condition: Formula,
@@ -87,6 +109,11 @@ pub(super) struct Effect {
 }
 
 impl Effect {
+    /// Whether it has no `forall` and no `when`.
+    pub fn is_plain(&self) -> bool {
+        self.variables.is_empty() && matches!(&self.condition, Formula::And(parts) if parts.is_empty())
+    }
+
     /// The atom that a `forall` deletes, if it does nothing else. Then only the values with which that holds matter.
     pub fn swept_atom(&self) -> Option<Literal> {
         let [only] = &self.literals[..] else { return None };
@@ -97,6 +124,7 @@ impl Effect {
 /// A number with its place.
 pub(super) type Number<'a> = (u64, &'a str);
 
+#[derive(Clone)]
 pub(super) enum Cost<'a> {
     Constant(Number<'a>),
     Function { function: usize, terms: Vec<Term>, place: &'a str },
@@ -104,6 +132,17 @@ pub(super) enum Cost<'a> {
     Product(Vec<Cost<'a>>),
 }
 
+impl Cost<'_> {
+    pub fn terms(&self) -> Vec<Term> {
+        match self {
+            Self::Constant(_) => Vec::new(),
+            Self::Function { terms, .. } => terms.clone(),
+            Self::Sum(parts) | Self::Product(parts) => parts.iter().flat_map(Self::terms).collect(),
+        }
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Action<'a> {
     pub name: String,
     pub place: &'a str,
@@ -112,9 +151,29 @@ pub(super) struct Action<'a> {
     pub precondition: Formula,
     pub effects: Vec<Effect>,
     pub costs: Vec<Cost<'a>>,
+    /// Once counters are folded, the static preconditions that stand for what it does to them.
+    pub counter_moves: Vec<Literal>,
 }
 
 impl Action<'_> {
+    pub fn for_each_literal(&self, visit: &mut dyn FnMut(&Literal)) {
+        self.precondition.for_each_literal(visit);
+        for effect in &self.effects {
+            effect.condition.for_each_literal(visit);
+            effect.literals.iter().for_each(&mut *visit);
+        }
+    }
+
+    pub fn require_counter_move(&mut self, literal: Literal) {
+        self.precondition = Formula::And(vec![self.precondition.clone(), Formula::Literal(literal.clone())]);
+        self.counter_moves.push(literal);
+    }
+
+    /// Then it counts, whatever its other effects are.
+    pub fn uses_a_counter(&self) -> bool {
+        !self.counter_moves.is_empty()
+    }
+
     /// Whether some effect deletes the atom of `literal`, in the same words.
     pub fn deletes(&self, literal: &Literal) -> bool {
         let mut all = self.effects.iter().flat_map(|effect| &effect.literals);
@@ -123,6 +182,7 @@ impl Action<'_> {
 }
 
 /// One definition of a derived predicate. The terms of its head are its first variables.
+#[derive(Clone)]
 pub(super) struct Rule<'a> {
     pub head: Literal,
     pub place: &'a str,
@@ -138,18 +198,20 @@ pub(super) enum Role {
     Derived,
 }
 
+#[derive(Clone)]
 pub(super) struct Predicate {
     pub name: String,
     pub arity: usize,
     pub role: Role,
 }
 
+#[derive(Clone)]
 pub(super) struct Type {
     pub name: String,
     pub members: FixedBitSet,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Lifted<'a> {
     pub objects: Vec<String>,
     pub types: Vec<Type>,
@@ -162,8 +224,11 @@ pub(super) struct Lifted<'a> {
     pub goal: Option<Goal<'a>>,
     /// Without a metric every action costs 1.
     pub has_metric: bool,
+    /// Once counters are folded, the number of the move that a static fact stands for.
+    pub counter_moves: FxHashMap<(PredicateId, Vec<Object>), u32>,
 }
 
+#[derive(Clone)]
 pub(super) struct Goal<'a> {
     pub place: &'a str,
     pub variables: Variables,
@@ -183,6 +248,11 @@ impl<'a> Lifted<'a> {
 
     pub fn is_static(&self, predicate: PredicateId) -> bool {
         self.predicates[predicate].role == Role::Static
+    }
+
+    pub fn counter_moves_of(&self, action: &Action, binding: &[Object]) -> Box<[u32]> {
+        let number = |fact: &Literal| self.counter_moves[&(fact.predicate, fact.arguments(binding).collect())];
+        action.counter_moves.iter().map(number).collect()
     }
 
     /// As PDDL writes it: `(name a b)`.

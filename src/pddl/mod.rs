@@ -25,7 +25,7 @@ mod variables;
 pub use files::find_domain;
 pub(crate) use files::is_pddl;
 pub(crate) use ground::Quota;
-pub(crate) use on_demand::{Next, OnDemand, PartialTask, translate_on_demand};
+pub(crate) use on_demand::{Next, OnDemand, SmallerTask, translate_on_demand};
 pub(crate) use source::Source;
 pub(crate) use stages::{translate, validate_plan};
 pub use translation::Translation;

@@ -1,6 +1,6 @@
-//! The translation of a large task by way of partial tasks, for as long as the caller wants another.
+//! The translation of a large task: with its counters folded, and by way of partial tasks while the caller wants another.
 
-use super::ground::{Growth, Normalised, Quota, Reached, reach_all, reach_all_within};
+use super::ground::{Growth, Normalised, Quota, Reached, fold_counters, reach_all, reach_all_within};
 use super::source::{Source, Sources};
 use super::stages::Stages;
 use super::translation::Translation;
@@ -8,6 +8,7 @@ use super::validate::validate;
 use crate::error::{Error, Result};
 use crate::run::Monitor;
 use crate::task::Random;
+use std::sync::Arc;
 
 /// A partial task is used only if the whole one has a schema with this many times all its instances, or atoms.
 const FIRST_SAVING: usize = 2;
@@ -18,14 +19,15 @@ const LATER_SAVING: usize = 4;
 pub(crate) struct OnDemand {
     /// A task within this is grounded whole at once.
     pub whole: Quota,
+    pub folds_counters: bool,
     pub first_quota: Quota,
     pub random: Random,
 }
 
-/// The task with some of its actions.
-pub(crate) struct PartialTask<'a> {
-    /// From 1.
-    pub number: usize,
+/// A task with only some of the actions, or with labels that stand for many.
+pub(crate) struct SmallerTask<'a> {
+    /// From 1. Nothing for the whole task.
+    pub partial_number: Option<usize>,
     pub translation: Translation,
     /// Fails unless the text is a plan of this cost in the lifted task.
     pub check: &'a dyn Fn(&str, u64) -> Result<()>,
@@ -38,20 +40,19 @@ pub(crate) enum Next {
     Nothing,
 }
 
-/// Returns the whole task, unless `use_partial` has asked for nothing more.
+/// Returns the whole task, unless `use_smaller` has had it with its counters folded, or has asked for nothing more.
 pub(crate) fn translate_on_demand(
     domain: Source,
     problem: Source,
     settings: OnDemand,
     monitor: &Monitor,
-    use_partial: &mut dyn FnMut(PartialTask) -> Result<Next>,
+    use_smaller: &mut dyn FnMut(SmallerTask) -> Result<Next>,
 ) -> Result<Option<Translation>> {
     let (mut stages, sources) = (Stages::starting_now(monitor), Sources::new(domain, problem, monitor));
     let task = stages.parse(&sources)?;
-    let normalised = &Normalised::new(&task, &sources);
     let check = |text: &str, cost: u64| {
         // A limit must not take a plan that is found.
-        let (monitor, plan) = (monitor.with_grace(), Source { name: "the plan of a partial task", text });
+        let (monitor, plan) = (monitor.with_grace(), Source { name: "the plan of a smaller task", text });
         match validate(&task, &Sources::new(domain, problem, &monitor), plan) {
             Ok(validation) if validation.cost <= cost => Ok(()),
             Ok(validation) => Err(Error::internal(format_args!("a plan costs {}, not {cost}", validation.cost))),
@@ -59,7 +60,14 @@ pub(crate) fn translate_on_demand(
             Err(error) => Err(error),
         }
     };
-    let mut whole = reach_all_within(normalised, settings.whole)?;
+    let normalised = &Normalised::new(&task, &sources);
+    if let Some(whole) = reach_all_within(normalised, settings.whole)? {
+        return stages.translate(normalised, whole, None, "Translated").map(Some);
+    }
+    let (folded, counters) =
+        if settings.folds_counters { fold_counters(&task, monitor)?.unzip() } else { (None, None) };
+    let (normalised, counters) = (&Normalised::new(folded.as_ref().unwrap_or(&task), &sources), counters.map(Arc::new));
+    let mut whole = if folded.is_some() { reach_all_within(normalised, settings.whole)? } else { None };
     let growth = if whole.is_none() { Growth::new(normalised, settings.first_quota, settings.random)? } else { None };
     if let Some(mut growth) = growth {
         for number in 1.. {
@@ -69,8 +77,13 @@ pub(crate) fn translate_on_demand(
             if whole.is_some() {
                 break;
             }
-            let translation = stages.translate(normalised, partial, &format!("Translated partial task {number}"))?;
-            let next = use_partial(PartialTask { number, translation, check: &check })?;
+            let translation = stages.translate(
+                normalised,
+                partial,
+                counters.clone(),
+                &format!("Translated partial task {number}"),
+            )?;
+            let next = use_smaller(SmallerTask { partial_number: Some(number), translation, check: &check })?;
             stages = Stages::starting_now(monitor);
             match next {
                 Next::Larger => {}
@@ -80,7 +93,11 @@ pub(crate) fn translate_on_demand(
         }
     }
     let whole = whole.map_or_else(|| reach_all(normalised), Ok)?;
-    stages.translate(normalised, whole, "Translated").map(Some)
+    let translation = stages.translate(normalised, whole, counters, "Translated")?;
+    if folded.is_none() {
+        return Ok(Some(translation));
+    }
+    use_smaller(SmallerTask { partial_number: None, translation, check: &check }).map(|_| None)
 }
 
 /// The whole task. Since the quota grows, that is what every task comes to.

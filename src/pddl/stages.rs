@@ -1,7 +1,7 @@
 //! The stages of the translation, in their order.
 
 use super::encode::{Findings, encode};
-use super::ground::{Normalised, Reached, instantiate, reach_all};
+use super::ground::{Counters, Normalised, Reached, instantiate, reach_all};
 use super::invariants::mutex_groups;
 use super::layers::layers;
 use super::lifted::Lifted;
@@ -14,13 +14,14 @@ use super::variables::choose_variables;
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::Validation;
+use std::sync::Arc;
 use std::time::Instant;
 
 pub(crate) fn translate(domain: Source, problem: Source, monitor: &Monitor) -> Result<Translation> {
     let (stages, sources) = (Stages::starting_now(monitor), Sources::new(domain, problem, monitor));
     let task = stages.parse(&sources)?;
     let normalised = Normalised::new(&task, &sources);
-    stages.translate(&normalised, reach_all(&normalised)?, "Translated")
+    stages.translate(&normalised, reach_all(&normalised)?, None, "Translated")
 }
 
 /// Tells the log of each stage as it begins.
@@ -47,7 +48,13 @@ impl<'a> Stages<'a> {
     }
 
     /// All stages from the instances on. The log's last line starts with the `heading`.
-    pub fn translate(&self, normalised: &Normalised, reached: Reached, heading: &str) -> Result<Translation> {
+    pub fn translate(
+        &self,
+        normalised: &Normalised,
+        reached: Reached,
+        counters: Option<Arc<Counters>>,
+        heading: &str,
+    ) -> Result<Translation> {
         let (&Normalised { task, sources, .. }, monitor) = (normalised, self.monitor);
         self.begin("instantiating");
         let mut ground = instantiate(normalised, reached.tables)?;
@@ -63,6 +70,7 @@ impl<'a> Stages<'a> {
         let variables = choose_variables(&ground, &groups, &can_hold, monitor)?;
         self.begin("encoding");
         let translation = encode(task, ground, &Findings { groups, can_hold, layers, variables }, sources)?;
+        let translation = Translation { counters, ..translation };
         monitor.show(0, String::new());
         monitor.log(format!("{heading} in {:.3}s to {}", self.start.elapsed().as_secs_f64(), translation.summary()));
         Ok(translation)

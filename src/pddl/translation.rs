@@ -1,12 +1,14 @@
 //! A task as variables and operators, and its two ways out: a .sas file, and a [`Task`].
 
 use super::conditions::{FALSE, TRUE, value_in};
+use super::ground::Counters;
 use super::variables::Fact;
 use crate::error::Result;
 use crate::run::Monitor;
-use crate::task::{FactorId, SasBuilder, State, Task};
+use crate::task::{FactorId, Lists, OpenArguments, SasBuilder, State, Task};
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 /// A PDDL task in finite-domain variables.
 pub struct Translation {
@@ -17,6 +19,8 @@ pub struct Translation {
     pub(super) goal: Vec<Fact>,
     pub(super) operators: Vec<SasOperator>,
     pub(super) rules: Vec<SasEffect>,
+    /// A .sas file cannot have them, so they are folded only on the way to a [`Task`].
+    pub(super) counters: Option<Arc<Counters>>,
 }
 
 pub(super) struct SasVariable {
@@ -44,6 +48,7 @@ pub(super) struct SasOperator {
     /// Both are sorted by variable.
     pub precondition: Box<[Fact]>,
     pub effects: Box<[SasEffect]>,
+    pub counter_moves: Box<[u32]>,
 }
 
 impl fmt::Debug for Translation {
@@ -67,25 +72,30 @@ impl Translation {
             goal: vec![(0, TRUE)],
             operators: Vec::new(),
             rules: Vec::new(),
+            counters: None,
         }
     }
 
     pub(super) fn summary(&self) -> String {
         let derived = self.variables.iter().filter(|variable| variable.layer.is_some()).count();
-        let (variables, operators, axioms) = (self.variables.len() - derived, self.operators.len(), self.rules.len());
+        let counters = self.counters.as_ref().map_or(0, |counters| counters.variables.len());
+        let (variables, operators, axioms) =
+            (self.variables.len() - derived + counters, self.operators.len(), self.rules.len());
         format!("{variables} variables, {derived} derived ones, {operators} operators, {axioms} axioms")
     }
 
     pub(crate) fn into_task(self, monitor: &Monitor) -> Result<Task> {
         let typed = |&(variable, value): &Fact| (FactorId(variable), State(value));
         let all_typed = |facts: &[Fact]| facts.iter().map(typed).collect::<Vec<_>>();
-        let mut builder = SasBuilder::new();
+        let (mut builder, first_counter) = (SasBuilder::new(), self.variables.len());
         for (number, SasVariable { values, init, layer }) in self.variables.into_iter().enumerate() {
             builder.add_named_variable(&format!("var{number}"), values, State(init), layer)?;
         }
+        self.counters.iter().try_for_each(|counters| add_counters(&mut builder, counters, first_counter))?;
+        let open_arguments = self.counters.map(|counters| open_arguments(&self.operators, &counters, first_counter));
         self.groups.iter().try_for_each(|group| builder.add_mutex_group(&all_typed(group)))?;
         self.goal.iter().map(typed).try_for_each(|(variable, value)| builder.add_goal(variable, value))?;
-        for SasOperator { name, cost, precondition, effects } in self.operators {
+        for SasOperator { name, cost, precondition, effects, counter_moves } in self.operators {
             monitor.spend(16 * (precondition.len() + effects.len()))?;
             builder.add_operator(&name, cost)?;
             precondition
@@ -95,11 +105,16 @@ impl Translation {
             for SasEffect { fact, condition } in effects {
                 builder.add_effect(FactorId(fact.0), State(fact.1), &all_typed(&condition))?;
             }
+            for each in
+                open_arguments.iter().flat_map(|open| counter_moves.iter().map(|&own| &open.moves[own as usize]))
+            {
+                builder.add_transitions(FactorId::new(first_counter + each.counter), &each.relation);
+            }
         }
         for SasEffect { fact, condition } in self.rules {
             builder.add_axiom(FactorId(fact.0), State(fact.1), &all_typed(&condition))?;
         }
-        builder.build_checking(|work| monitor.spend(work))
+        Ok(builder.build_checking(|work| monitor.spend(work))?.with_open_arguments(open_arguments))
     }
 
     /// Writes it as a .sas file of version 3.
@@ -142,6 +157,25 @@ impl Translation {
     }
 }
 
+fn add_counters(builder: &mut SasBuilder, counters: &Counters, first: usize) -> Result<()> {
+    for (counter, number) in counters.variables.iter().zip(first..) {
+        let values = counter.atoms.iter().map(|atom| format!("Atom {atom}")).collect();
+        builder.add_named_variable(&format!("var{number}"), values, counter.init, None)?;
+        counter.goals.iter().try_for_each(|&goal| builder.add_goal(FactorId::new(number), goal))?;
+    }
+    Ok(())
+}
+
+fn open_arguments(operators: &[SasOperator], counters: &Counters, first_counter: usize) -> OpenArguments {
+    let numbered = operators.iter().enumerate();
+    let entries = numbered.flat_map(|(label, operator)| operator.counter_moves.iter().map(move |&each| (label, each)));
+    OpenArguments {
+        first_counter,
+        moves: counters.moves.clone(),
+        moves_of_labels: Lists::new(operators.len(), entries),
+    }
+}
+
 fn write_facts<'a>(
     out: &mut impl Write,
     before: &str,
@@ -153,7 +187,7 @@ fn write_facts<'a>(
 
 fn write_operator(
     out: &mut impl Write,
-    SasOperator { name, cost, precondition, effects }: &SasOperator,
+    SasOperator { name, cost, precondition, effects, .. }: &SasOperator,
 ) -> io::Result<()> {
     // Fast Downward's translator ends a name without arguments in a space, and its plans show that.
     write!(out, "begin_operator\n{name}{}", if name.contains(' ') { "" } else { " " })?;

@@ -120,7 +120,7 @@ fn cover(ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Vec<Vec<At
     members
 }
 
-/// For each variable, whether the goal depends on it.
+/// For each variable, whether the goal or a counter depends on it.
 fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result<Vec<bool>> {
     let count = variables.all.len();
     let effects = ground.operators.iter().zip(0u32..).flat_map(|(operator, number)| {
@@ -138,6 +138,8 @@ fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result
     let (effects, rules) = (Lists::new(count, effects), Lists::new(count, rules));
     let (mut is_relevant, mut is_used) = (vec![false; count], vec![false; ground.operators.len()]);
     let mut pending: Vec<&[Lit]> = ground.goal.iter().map(Vec::as_slice).collect();
+    let counting = ground.operators.iter().filter(|operator| ground.action(operator).uses_a_counter());
+    pending.extend(counting.map(|operator| &*operator.precondition));
     while let Some(lits) = pending.pop() {
         monitor.spend(lits.len())?;
         for variable in lits.iter().filter_map(|&lit| variables.of(lit)) {

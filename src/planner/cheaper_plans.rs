@@ -140,7 +140,7 @@ impl Rounds<'_> {
             if planner.take_gains(improver, plan)? {
                 self.bound = plan.cost();
                 planner.monitor.detail("windows: found a cheaper plan");
-                planner.publish(plan, origin);
+                planner.publish(plan, origin)?;
             }
             worked?;
         }
@@ -164,7 +164,7 @@ impl Rounds<'_> {
         }
         if let Some(cheapest) = raised? {
             let plan = self.planner.reconstructed(self.reduced, &cheapest, self.bound)?;
-            self.adopt(plan, cheapest);
+            self.adopt(plan, cheapest)?;
         }
         Ok(())
     }
@@ -196,7 +196,7 @@ impl Rounds<'_> {
         planner.take_gains(&improver, &mut plan)?;
         if plan.cost() < self.bound {
             planner.monitor.detail("restart: found a cheaper plan");
-            self.adopt(plan, found);
+            self.adopt(plan, found)?;
         }
         worked
     }
@@ -216,7 +216,7 @@ impl Rounds<'_> {
         let plan = planner.finished(reduced, &found, self.bound, self.solver)?;
         if plan.cost() < self.bound {
             planner.monitor.detail("search: found a cheaper plan");
-            self.adopt(plan, found);
+            self.adopt(plan, found)?;
         } else if reduced.keeps_costs() && found.found_by != FoundBy::Enumeration {
             return Err(Error::internal("the plan is not below the bound"));
         }
@@ -233,8 +233,9 @@ impl Rounds<'_> {
         None
     }
 
-    fn adopt(&mut self, plan: Plan, found: Found) {
-        self.planner.publish(&plan, &found);
+    fn adopt(&mut self, plan: Plan, found: Found) -> Result<()> {
+        self.planner.publish(&plan, &found)?;
         (self.bound, self.best, self.improver) = (plan.cost(), Some((plan, found)), None);
+        Ok(())
     }
 }

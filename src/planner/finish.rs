@@ -136,8 +136,10 @@ impl Planner<'_> {
         })
     }
 
-    pub(super) fn publish(&self, plan: &Plan, found: &Found) {
+    pub(super) fn publish(&self, plan: &Plan, found: &Found) -> Result<()> {
+        (self.further_check)(plan)?;
         self.monitor.announce(self.solution(plan, found));
+        Ok(())
     }
 
     /// Also notes the size of its formulas.

@@ -21,8 +21,7 @@ impl Planner<'_> {
         let searched = self.search(&[&reduced], Some(&reduced), None, Participants::All, Budget::WithoutProgress(work));
         let Searched::Plan(reduced, found) = searched? else { return Ok(None) };
         let plan = self.finished(reduced, &found, u64::MAX, &LazyWindowSolver::new())?;
-        (self.further_check)(&plan)?;
-        self.publish(&plan, &found);
+        self.publish(&plan, &found)?;
         Ok(Some(self.solution(&plan, &found)))
     }
 }

@@ -65,7 +65,7 @@ impl Planner<'_> {
                 }
             };
         let plan = self.finished(reduced, &found, u64::MAX, solver)?;
-        self.publish(&plan, &found);
+        self.publish(&plan, &found)?;
         if self.settings.anytime {
             self.find_cheaper_plans(&cost_blind, Some((plan, found)), for_provers, solver)
         } else {

@@ -16,6 +16,8 @@ pub(super) enum Mention {
         value: State,
         when: Cube,
     },
+    /// All its transitions. The operator says nothing else about the variable.
+    Moves(Relation),
 }
 
 pub(super) fn needs_guard(mentions: &[Mention]) -> bool {
@@ -24,6 +26,9 @@ pub(super) fn needs_guard(mentions: &[Mention]) -> bool {
 
 /// At least as many as the mentions give.
 pub(super) fn transition_count(size: usize, mentions: &[Mention]) -> usize {
+    if let [Mention::Moves(relation)] = mentions {
+        return relation.len();
+    }
     let rows = if required_value(mentions).is_some() { 1 } else { size };
     if needs_guard(mentions) { 2 * rows * (mentions.len() + 1) } else { rows }
 }
@@ -40,6 +45,7 @@ pub(super) fn relation(size: usize, mentions: &[Mention]) -> Relation {
         sources.map(|source| Transition::new(State(source), State(source))).collect();
     for mention in mentions {
         match *mention {
+            Mention::Moves(ref relation) => return relation.clone(),
             Mention::Requires(value) if value.0 != first => transitions.clear(),
             Mention::Requires(_) | Mention::SetsIf { .. } => {}
             Mention::Sets { value, when: None } => transitions.iter_mut().for_each(|t| t.target = value),
@@ -61,7 +67,7 @@ pub(super) fn guard(factor: FactorId, size: usize, mentions: &[Mention]) -> Guar
     let mut cases = Vec::new();
     for mention in mentions.iter().rev() {
         match mention {
-            Mention::Requires(_) => {}
+            Mention::Requires(_) | Mention::Moves(_) => {}
             Mention::Sets { when: None, .. } => break,
             Mention::Sets { when: Some(source), .. } => is_decided[source.index()] = true,
             Mention::SetsIf { value, when } => {

@@ -15,6 +15,7 @@ mod logic;
 mod lookahead;
 mod mentions;
 mod named_plan;
+mod open_arguments;
 mod outcome;
 mod plan;
 mod random;
@@ -39,6 +40,7 @@ pub(crate) use lists::Lists;
 pub(crate) use logic::Logic;
 pub(crate) use lookahead::Lookahead;
 pub(crate) use named_plan::MAX_READINGS;
+pub(crate) use open_arguments::{CounterMove, OPEN_ARGUMENT, OpenArguments};
 pub(crate) use outcome::{Outcome, Proof, Scope, found};
 pub(crate) use plan::{Failure, successors};
 pub use plan::{FoundBy, Plan, Solution, Validation};
@@ -74,6 +76,7 @@ pub struct Task {
     first_facts: Vec<u32>,
     fact_factors: Vec<FactorId>,
     logic: Arc<Logic>,
+    open_arguments: Option<Arc<OpenArguments>>,
 }
 
 /// How large a task is.
@@ -113,6 +116,7 @@ impl Task {
             first_facts,
             fact_factors,
             logic: Arc::default(),
+            open_arguments: None,
         }
     }
 

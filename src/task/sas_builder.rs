@@ -2,7 +2,7 @@
 
 use super::builder::below;
 use super::mentions::{self, Mention};
-use super::{Condition, Cube, FactorId, Label, State, Task, TaskBuilder, normalised, sorted_set};
+use super::{Condition, Cube, FactorId, Label, Relation, State, Task, TaskBuilder, normalised, sorted_set};
 use crate::error::{Error, Result};
 use rustc_hash::FxHashMap;
 
@@ -191,6 +191,11 @@ impl SasBuilder {
         });
         self.mentions.extend(mention.map(|mention| (variable, mention)));
         Ok(())
+    }
+
+    /// For a variable that the operator has no precondition and no effect on.
+    pub(crate) fn add_transitions(&mut self, variable: FactorId, relation: &Relation) {
+        self.mentions.push((variable, Mention::Moves(relation.clone())));
     }
 
     /// The task.

@@ -74,3 +74,31 @@ fn a_label_leaves_only_the_state_that_mutex_groups_allow() {
     let size = &scratch.json("figures")["task"];
     assert!(size["transitions"].as_u64() < size["labels"].as_u64().map(|labels| 2 * labels), "{size}");
 }
+
+/// Each load takes one unit from a market and adds one to the truck. The goal is `wanted` units in the truck.
+pub fn market(scratch: &Scratch, levels: usize, wanted: usize) {
+    let domain = "(define (domain market) (:requirements :typing) (:types market level)
+    (:predicates (at ?m - market) (stock ?m - market ?l - level) (loaded ?l - level) (next ?a ?b - level))
+    (:action drive :parameters (?a ?b - market) :precondition (at ?a) :effect (and (not (at ?a)) (at ?b)))
+    (:action load :parameters (?a ?b - level ?m - market ?c ?d - level)
+      :precondition (and (at ?m) (stock ?m ?a) (next ?b ?a) (loaded ?c) (next ?c ?d))
+      :effect (and (not (stock ?m ?a)) (stock ?m ?b) (not (loaded ?c)) (loaded ?d))))";
+    let objects = String::from_iter((0..=levels).map(|level| format!(" l{level}")));
+    let next = String::from_iter((0..levels).map(|level| format!("(next l{level} l{})", level + 1)));
+    let problem = format!(
+        "(define (problem p) (:domain market) (:objects m0 m1 - market {objects} - level)
+        (:init (at m0) (stock m0 l1) (stock m1 l{}) (loaded l0) {next}) (:goal (loaded l{wanted})))",
+        levels - 2
+    );
+    scratch.write("d", domain).write("p", problem);
+}
+
+#[test]
+fn an_action_has_one_label_for_all_values_of_its_counters() {
+    let scratch = Scratch::new();
+    market(&scratch, 3000, 2);
+    scratch.ftsat("", "solve d p --anytime --max-memory 200").ends(0).says("4 operators").says("Plan is optimal.");
+    scratch.ftsat("", "validate d p sas_plan.1").ends(0);
+    market(&scratch, 400, 400);
+    scratch.ftsat("", "solve d p").ends(11).says("4 operators");
+}

@@ -35,6 +35,8 @@ impl Random {
     }
 
     fn atom(&mut self, predicate: usize, place: Place) -> Atom {
+        let is_spared = place.spares_counters && [AT, IN].contains(&predicate) && self.below(20) > 0;
+        let predicate = if is_spared { 1 } else { predicate };
         Atom(predicate, self.some(&[PREDICATES[predicate].1], |random| random.term(place)))
     }
 
@@ -84,6 +86,47 @@ impl Random {
         }
     }
 
+    /// Mostly with parameters of its own for the values, which only static facts tie to each other and to the rest.
+    fn count(&mut self, predicate: usize, action: &mut Action, outer: Place) {
+        let first = action.types.len();
+        action.types.extend(self.some(&[1, 2, 2, 2], |random| random.pick(&[0, 0, 0, 1])));
+        let own = Vec::from_iter((first..action.types.len()).map(Term::Variable));
+        let value = |random: &mut Self| if random.below(8) == 0 { random.term(outer) } else { random.pick(&own) };
+        let key = Vec::from_iter((predicate == IN).then(|| self.term(outer)));
+        let [before, after] = [own[0], value(self)].map(|value| Atom(predicate, [&key[..], &[value]].concat()));
+        let mut conditions = self.some(&[0, 1, 1, 2], |random| match random.below(5) {
+            0 => Formula::Not(Formula::Equal(value(random), value(random)).into()),
+            1 => Formula::Atom(Atom(STATIC, vec![value(random), random.term(outer)])),
+            _ => Formula::Atom(Atom(STATIC, vec![value(random), value(random)])),
+        });
+        conditions.extend([action.precondition.clone(), Formula::Atom(before.clone())]);
+        action.precondition = Formula::And(conditions);
+        action
+            .effects
+            .extend([Effect::Add(after), Effect::Delete(before)].into_iter().take(self.pick(&[0, 2, 2, 2, 2, 2])));
+    }
+
+    fn counting_action(&mut self) -> Action {
+        let types = self.some(&[0, 1, 1], Self::kind);
+        let place = Place { spares_counters: true, ..Place::in_domain(types.len()) };
+        let precondition = Formula::And(self.some(&[0, 0, 1], |random| random.formula(1, place)));
+        let effects = self.some(&[0, 1, 1], |random| random.effect(0, place));
+        let mut action = Action { types, precondition, effects, cost: self.below(4) as u64, fee: None };
+        for predicate in self.pick(&[&[][..], &[AT], &[AT], &[IN], &[IN], &[AT, IN]]) {
+            self.count(*predicate, &mut action, place);
+        }
+        let whole = Place::in_domain(action.types.len());
+        Action { fee: (self.below(20) == 0).then(|| self.term(whole)), ..action }
+    }
+
+    fn counting_task(&mut self) -> PddlModel {
+        let (init, actions) = (self.init(), self.some(&[2, 3, 4], Self::counting_action));
+        let mut model =
+            PddlModel { actions, rules: Vec::new(), init, goal: Formula::And(Vec::new()), has_metric: true };
+        model.goal = self.goal(&model, 0);
+        model
+    }
+
     fn action(&mut self) -> Action {
         let types = self.some(&[0, 1, 2, 2, 2, 3], Self::kind);
         let place = Place::in_domain(types.len());
@@ -104,7 +147,7 @@ impl Random {
         Rule { predicate, body: self.formula(3, Place { head: predicate, ..Place::in_domain(types.len()) }), types }
     }
 
-    fn task(&mut self) -> PddlModel {
+    fn init(&mut self) -> World {
         let mut init = bit(AT, &[self.below(OBJECTS)]);
         for object in 0..OBJECTS {
             init |= bit(IN, &[object, self.below(OBJECTS)]);
@@ -116,20 +159,25 @@ impl Random {
                 .filter(|_| self.below(odds) == 0)
                 .for_each(|tuple| init |= bit(predicate, tuple));
         }
+        init
+    }
+
+    fn task(&mut self) -> PddlModel {
+        let init = self.init();
         let (actions, rules) = (self.some(&[2, 3, 4, 5], Self::action), self.some(&[0, 2, 3, 4], Self::rule));
         let mut model =
             PddlModel { actions, rules, init, goal: Formula::And(Vec::new()), has_metric: self.below(2) == 0 };
-        model.goal = self.goal(&model);
+        model.goal = self.goal(&model, 3);
         model
     }
 
     /// Most random conditions never change. So the parts of a goal are mostly those that a walk changes.
-    fn goal(&mut self, model: &PddlModel) -> Formula {
+    fn goal(&mut self, model: &PddlModel, depth: usize) -> Formula {
         let (start, steps) = (model.start(), model.steps());
         let end = (0..steps.len()).fold(start, |world, _| model.apply(world, &self.pick(&steps)).unwrap_or(world));
         let place = Place { objects: OBJECTS, ..Place::in_domain(0) };
         Formula::And(self.some(&[1, 2, 3, 4], |random| {
-            let mut tries = random.some(&[1, 50, 50, 50, 50, 50], |random| random.formula(3, place));
+            let mut tries = random.some(&[1, 50, 50, 50, 50, 50], |random| random.formula(depth, place));
             tries
                 .swap_remove(tries.iter().position(|part| part.holds(end, &[]) && !part.holds(start, &[])).unwrap_or(0))
         }))
@@ -144,11 +192,13 @@ struct Place {
     /// In a rule, its predicate: later ones may not be named, and this one not under a negation.
     head: usize,
     is_positive: bool,
+    /// Whether it seldom names `at` and `in`.
+    spares_counters: bool,
 }
 
 impl Place {
     fn in_domain(variables: usize) -> Self {
-        Self { variables, objects: 1, head: PREDICATES.len(), is_positive: true }
+        Self { variables, objects: 1, head: PREDICATES.len(), is_positive: true, spares_counters: false }
     }
 
     fn inner(self) -> Self {
@@ -158,4 +208,9 @@ impl Place {
 
 pub fn tasks() -> impl Strategy<Value = PddlModel> {
     any::<u64>().no_shrink().prop_map(|seed| Random(seed).task())
+}
+
+/// Tasks in which `at` and `in` are mostly counters.
+pub fn counting_tasks() -> impl Strategy<Value = PddlModel> {
+    any::<u64>().no_shrink().prop_map(|seed| Random(seed).counting_task())
 }

@@ -90,7 +90,7 @@ impl<'a> Grounder<'a> {
                 .for_each(|(&variable, &value)| binding[variable] = value);
             let Some(precondition) = self.conjunction(&schema.precondition, context, &mut binding)? else { continue };
             let effects = self.effects(schema, &precondition, context, &mut binding)?;
-            if !effects.is_empty() {
+            if !effects.is_empty() || schema.action.uses_a_counter() {
                 operators.push(Operator {
                     schema: number as u32,
                     instance,

@@ -1,6 +1,7 @@
 //! Grounding: the atoms and actions that the delete relaxation reaches, as a Datalog program, and then their instances.
-//! Of a task that has too many, [`partial`] tasks choose some.
+//! Of a task that has too many, the [`counters`] are folded into labels, and [`partial`] tasks choose some of the rest.
 
+mod counters;
 mod instantiate;
 mod join;
 mod partial;
@@ -10,6 +11,7 @@ mod schemas;
 mod table;
 mod task;
 
+pub(super) use counters::{Counters, fold_counters};
 pub(super) use instantiate::instantiate;
 pub(super) use partial::Growth;
 pub(crate) use reach::Quota;

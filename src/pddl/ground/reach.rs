@@ -71,7 +71,7 @@ pub(super) fn reach(
 ) -> Result<std::result::Result<Reached, Vec<Overflow>>> {
     let (task, schemas) = (normalised.task, &normalised.schemas);
     let (first_schema, first_filter) = (task.predicates.len(), task.predicates.len() + schemas.len());
-    let mut tables = normalised.initial_tables();
+    let mut tables = Table::initial(normalised.task);
     tables.extend(schemas.iter().map(|schema| Table::new(schema.variables.len())).chain(filter.tables));
     let (mut clauses, main_clauses) = clauses(normalised);
     for (schema, literal) in filter.literals {

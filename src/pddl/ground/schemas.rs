@@ -1,6 +1,5 @@
 //! The actions and rules of a task, with one conjunction for each condition.
 
-use super::table::Table;
 use super::task::{EffectCondition, Schema};
 use crate::pddl::lifted::{Lifted, Literal, Rule};
 use crate::pddl::normalise::{Conjunction, normalise};
@@ -19,14 +18,6 @@ pub(in crate::pddl) struct Normalised<'a> {
 impl<'a> Normalised<'a> {
     pub fn new(task: &'a Lifted<'a>, sources: &'a Sources<'a>) -> Self {
         Self { task, sources, schemas: schemas(task), rules: rule_bodies(task) }
-    }
-
-    /// For each predicate, its atoms at the start. Only static ones are visible.
-    pub(super) fn initial_tables(&self) -> Vec<Table> {
-        let mut tables = Vec::from_iter(self.task.predicates.iter().map(|predicate| Table::new(predicate.arity)));
-        self.task.init.iter().for_each(|(predicate, arguments)| tables[*predicate].push(arguments));
-        (0..tables.len()).filter(|&predicate| self.task.is_static(predicate)).for_each(|each| tables[each].show_all());
-        tables
     }
 }
 

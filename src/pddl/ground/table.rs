@@ -1,6 +1,6 @@
 //! Tuples of objects in one flat list, with an index for each set of columns that is asked for.
 
-use crate::pddl::lifted::{Object, UNBOUND};
+use crate::pddl::lifted::{Lifted, Object, UNBOUND};
 use crate::task::scramble;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -50,6 +50,14 @@ fn key_of(pattern: impl Iterator<Item = Object>) -> (u64, u64) {
 impl Table {
     pub fn new(arity: usize) -> Self {
         Self { arity, ..Self::default() }
+    }
+
+    /// For each predicate, its atoms at the start. Only static ones are visible.
+    pub fn initial(task: &Lifted) -> Vec<Self> {
+        let mut tables = Vec::from_iter(task.predicates.iter().map(|predicate| Self::new(predicate.arity)));
+        task.init.iter().for_each(|(predicate, arguments)| tables[*predicate].push(arguments));
+        (0..tables.len()).filter(|&predicate| task.is_static(predicate)).for_each(|each| tables[each].show_all());
+        tables
     }
 
     pub fn len(&self) -> usize {

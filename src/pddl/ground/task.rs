@@ -138,3 +138,9 @@ pub(in crate::pddl) struct Ground<'a> {
     /// Nothing if it can never hold.
     pub goal: Option<Vec<Lit>>,
 }
+
+impl<'a> Ground<'a> {
+    pub fn action(&self, operator: &Operator) -> &'a Action<'a> {
+        self.schemas[operator.schema as usize].action
+    }
+}

@@ -65,8 +65,7 @@ impl<'a> Search<'a> {
         let runs: Vec<_> = ground.operators.chunk_by(|a, b| a.schema == b.schema).collect();
         let [mut adders, mut initial] = [(); 2].map(|()| vec![Vec::new(); task.predicates.len()]);
         for (number, run) in runs.iter().enumerate() {
-            let literals =
-                ground.schemas[run[0].schema as usize].action.effects.iter().flat_map(|effect| &effect.literals);
+            let literals = ground.action(&run[0]).effects.iter().flat_map(|effect| &effect.literals);
             literals.filter(|literal| literal.is_positive).for_each(|literal| adders[literal.predicate].push(number));
         }
         for atom in (0..ground.is_initial.len()).filter(|&atom| ground.is_initial[atom]) {

@@ -36,6 +36,7 @@ impl<'a> Parser<'a> {
         effects.groups.retain(|group| !group.literals.is_empty());
         let Effects { groups: effects, costs } = effects;
         Ok(Action {
+            counter_moves: Vec::new(),
             name: own_name.to_owned(),
             place: name.place,
             variables: scope.variables,

@@ -61,7 +61,7 @@ impl<'a> Demand<'a> {
             consuming: Lists::new(predicate_count, consuming).into(),
             relaxation: Relaxation::new(normalised, &achievers)?,
             achievers: achievers.into(),
-            atoms: normalised.initial_tables(),
+            atoms: Table::initial(normalised.task),
             instances: normalised.schemas.iter().map(|schema| Table::new(schema.variables.len())).collect(),
             named: Vec::new(),
             is_named: FxHashSet::default(),

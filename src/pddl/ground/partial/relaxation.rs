@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::pddl::ground::join::Control;
 use crate::pddl::ground::program::{Clause, Program};
 use crate::pddl::ground::schemas::Normalised;
+use crate::pddl::ground::table::Table;
 use crate::pddl::lifted::{Object, PredicateId};
 
 pub(super) struct Relaxation<'a> {
@@ -18,7 +19,7 @@ pub(super) struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(normalised: &'a Normalised<'a>, achievers: &[Achiever<'a>]) -> Result<Self> {
-        let (task, mut tables) = (normalised.task, normalised.initial_tables());
+        let (task, mut tables) = (normalised.task, Table::initial(normalised.task));
         let layers = tables.iter().map(|table| vec![0; table.len()]).collect();
         let clauses = achievers.iter().flat_map(|each| split(task, &each.clause, &mut tables)).collect();
         let changes = |table: usize| table >= task.predicates.len() || !task.is_static(table);
