@@ -55,6 +55,45 @@ def deliveries(side: int, parcels: int, fuel: int) -> Task:
     return Task(predicates, actions, max(places, parcels, fuel + 1), start, goal)
 
 
+def round_trip(side: int, parcels: int) -> Task:
+    """Two vans deliver parcels one by one, and are to be back in the end."""
+    actions = """
+(:action drive :parameters (?v ?a ?b) :precondition (and (at ?v ?a) (way ?a ?b))
+ :effect (and (not (at ?v ?a)) (at ?v ?b)))
+(:action load :parameters (?p ?v ?a) :precondition (and (at ?v ?a) (lies ?p ?a) (empty ?v))
+ :effect (and (not (lies ?p ?a)) (in ?p ?v) (not (empty ?v))))
+(:action unload :parameters (?p ?v ?a) :precondition (and (at ?v ?a) (in ?p ?v))
+ :effect (and (lies ?p ?a) (not (in ?p ?v)) (empty ?v)))"""
+    vans, last = ["(at o0 o0)", "(at o1 o0)"], side * side - 1
+    start = [*vans, "(empty o0) (empty o1)", *both_ways(square(side))]
+    start += [f"(lies o{parcel} o{1 + parcel})" for parcel in range(parcels)]
+    goal = [*vans, *(f"(lies o{parcel} o{last})" for parcel in range(parcels))]
+    return Task("(at ?v ?a) (way ?a ?b) (lies ?p ?a) (in ?p ?v) (empty ?v)", actions, side * side, start, goal)
+
+
+def diets(guests: int) -> Task:
+    """There is a meal for each guest. Every other guest takes only the plain ones, and the rest take any."""
+    actions = """
+(:action serve :parameters (?g ?m) :precondition (and (ready ?m) (takes ?g ?m))
+ :effect (and (not (ready ?m)) (fed ?g)))"""
+    everyone = range(guests)
+    start = [f"(ready o{meal})" for meal in everyone]
+    start += [f"(takes o{guest} o{meal})" for guest in everyone for meal in range(guests // (1 + guest % 2))]
+    return Task("(ready ?m) (takes ?g ?m) (fed ?g)", actions, guests, start, [f"(fed o{guest})" for guest in everyone])
+
+
+def one_way(length: int) -> Task:
+    """Keys lie along a way with no return. Each opens one of the boxes at its end."""
+    actions = """
+(:action go :parameters (?a ?b) :precondition (and (at ?a) (way ?a ?b)) :effect (and (not (at ?a)) (at ?b)))
+(:action take :parameters (?k) :precondition (and (at ?k) (lies ?k)) :effect (and (not (lies ?k)) (held ?k)))
+(:action open :parameters (?b ?k ?a) :precondition (and (at ?a) (end ?a) (held ?k) (new ?k))
+ :effect (and (not (new ?k)) (opened ?b)))"""
+    start = [f"(at o0) (end o{length})", *(f"(way o{a} o{b}) (lies o{a}) (new o{a})" for a, b in row(length + 1))]
+    predicates = "(at ?a) (way ?a ?b) (end ?a) (lies ?k) (held ?k) (new ?k) (opened ?b)"
+    return Task(predicates, actions, length + 1, start, [f"(opened o{box})" for box in range(length - 2)])
+
+
 def floor(side: int) -> Task:
     """A painter may not step on paint, and paints only the tile ahead. Most orders are dead ends."""
     actions = """
@@ -98,6 +137,9 @@ def main(out: Path) -> None:
         "deliveries-8": deliveries(4, 8, 32),
         "deliveries-tight": deliveries(3, 4, 10),
         "deliveries-short": deliveries(3, 4, 8),
+        "round-trip": round_trip(3, 4),
+        "diets-12": diets(12),
+        "one-way-8": one_way(8),
         "floor-3": floor(3),
         "floor-4": floor(4),
         "floor-6": floor(6),

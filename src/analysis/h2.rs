@@ -105,9 +105,10 @@ impl<'a> Pass<'a> {
         let mut parts = Vec::new();
         let implied = self.implied_by(labels);
         let mut round_began_at = 0;
+        let mut order = Vec::from_iter(labels.iter().copied().enumerate());
         while round_began_at < self.clock {
             round_began_at = self.clock;
-            for (index, &label) in labels.iter().enumerate() {
+            for &(index, label) in &order {
                 let work_before = self.work;
                 self.look_up(label, &mut parts);
                 if self.may_add_pairs(&parts, applied_at[index]) {
@@ -119,6 +120,8 @@ impl<'a> Pass<'a> {
                     return Ok(None);
                 }
             }
+            // Labels mostly come in the order of their places. A path that runs against it would take a round for each step.
+            order.reverse();
         }
         Ok(Some(labels.iter().zip(applicable).filter(|(_, applicable)| *applicable).map(|(&label, _)| label).collect()))
     }

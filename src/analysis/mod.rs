@@ -1,5 +1,6 @@
 //! Facts about a task that guide the strategies and the provers.
 
+mod causal_order;
 mod cuts;
 mod dead_ends;
 mod evaluation;
@@ -23,6 +24,7 @@ mod stable_goals;
 mod symmetry;
 mod threats;
 
+pub(crate) use causal_order::causal_goal_order;
 pub(crate) use cuts::Cuts;
 pub(crate) use dead_ends::explain_dead_end;
 pub(crate) use evaluation::Evaluation;

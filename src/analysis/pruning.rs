@@ -14,6 +14,10 @@ use crate::task::{Fact, FactorId, Label, Proof, Relation, Selection, Subtask, Ta
 const MAX_FACTS: usize = 16_384;
 /// In words read and written: a second or two. Counted, not timed, so that runs repeat.
 const BUDGET: usize = 1_500_000_000;
+/// The first backward pass finds the dead ends, which cost a search far more. So it may take this many times the work of
+/// the forward pass, even beyond the budget.
+const BACKWARD_PER_FORWARD: usize = 6;
+const MAX_BACKWARD_WORK: usize = 2 * BUDGET;
 const MAX_PASSES: usize = 5;
 
 pub(crate) enum Pruning {
@@ -81,13 +85,17 @@ fn alternate(task: &Task, first_budget: usize, monitor: &Monitor) -> Result<Opti
     let mut known: Option<Possible> = None;
     let mut budget = BUDGET;
     for number in 0..MAX_PASSES {
-        let allowed = if number == 0 { budget.min(first_budget) } else { budget };
+        let allowed = match number {
+            0 => budget.min(first_budget),
+            1 => (BACKWARD_PER_FORWARD * (BUDGET - budget)).clamp(budget, MAX_BACKWARD_WORK),
+            _ => budget,
+        };
         let labels = known.as_ref().map_or_else(|| task.labels().collect(), |(_, labels)| labels.clone());
         start.extend(task.derived_facts().map(Fact::index));
         let mut pass = Pass::new(task, &directions[number % 2], known.as_ref().map(|(pairs, _)| pairs), &start);
         let Some(labels) = unless_out_of_time(pass.run(&labels, allowed, monitor))?.flatten() else { break };
         let (pairs, work) = (pass.pairs, pass.work);
-        budget -= work;
+        budget = budget.saturating_sub(work);
         let Some(goals) = possible_goals(task, &pairs) else {
             let reason = "by mutexes, its goals are mutually exclusive";
             return Ok(Some(Pruning::Refuted(Proof::unsolvable(ProvedBy::Mutexes, reason))));
@@ -99,7 +107,7 @@ fn alternate(task: &Task, first_budget: usize, monitor: &Monitor) -> Result<Opti
         start = if number % 2 == 0 { goals } else { initial.clone() };
         let is_stable = known.as_ref().is_some_and(|(earlier, _)| *earlier == pairs);
         known = Some((pairs, labels));
-        if is_stable || work > budget {
+        if is_stable || (number > 0 && work > budget) {
             break;
         }
     }

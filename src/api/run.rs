@@ -78,6 +78,7 @@ impl Run {
 
     /// Reads a task and plans. Unlike [`Self::read_task`] it need not ground all of a large PDDL task: it first looks for
     /// a plan in partial tasks, which have only some of its actions. So it also returns the task whose labels the plan has.
+    /// There a label may stand for many actions; [`Task::action_names`] tells which the plan takes.
     ///
     /// ```
     /// use ftsat::{Input, Options, Run};

@@ -55,8 +55,10 @@ levers! {
     frontier_conflicts = 15, 1..=1_000_000, "The conflicts that CaDiCaL may spend on one leg of the frontier.";
     frontier_restart = 30, 0..=1_000_000, "The work without progress, in millions, after which the frontier first restarts.";
     goal_order = 1, 0..=1, "The agendas order the goals by mutexes.";
+    causal_order = 1, 0..=1, "The agenda leaves for last the goals of factors that others need elsewhere.";
     premature_goals = 1, 0..=1, "The agenda looks for goals that it has protected too early.";
     dead_end_clauses = 300, 0..=1_000_000, "How many clauses about dead ends an agenda keeps.";
+    supplies = 32, 0..=1000, "How often an agenda goes far back because a supply has been spent or passed by.";
     repair = 1, 0..=1, "An agenda that has gone back first tries one leg in place of all that it has dropped.";
     leg_work = 10, 1..=1_000_000, "The work, in millions, that a leg of an agenda may take at first.";
     large_task = 30_000, 0..=1_000_000_000, "The work of a relaxed exploration from which an agenda saves some of them.";

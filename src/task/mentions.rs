@@ -1,6 +1,6 @@
 //! From what an operator says about one variable to its transitions there.
 
-use super::{Case, Cube, FactorId, Guard, Relation, State, Transition};
+use super::{Case, Condition, Cube, FactorId, Guard, Relation, State, Transition};
 
 /// One thing that an operator says about a variable.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -64,7 +64,7 @@ pub(super) fn guard(factor: FactorId, size: usize, mentions: &[Mention]) -> Guar
     let otherwise = relation(size, mentions);
     // For each value of the variable, whether a later effect fires there whatever the other variables are.
     let mut is_decided = vec![false; size];
-    let mut cases = Vec::new();
+    let mut cases: Vec<Case> = Vec::new();
     for mention in mentions.iter().rev() {
         match mention {
             Mention::Requires(_) | Mention::Moves(_) => {}
@@ -74,12 +74,24 @@ pub(super) fn guard(factor: FactorId, size: usize, mentions: &[Mention]) -> Guar
                 let can_hold = |t: &Transition| when.iter().all(|read| read.factor != factor || read.allows(t.source));
                 let fired =
                     |t: Transition| if is_decided[t.source.index()] { t } else { Transition::new(t.source, *value) };
-                cases.push(Case {
-                    when: when.clone(),
-                    relation: otherwise.iter().filter(can_hold).map(fired).collect(),
-                });
+                let relation = otherwise.iter().filter(can_hold).map(fired).collect();
+                let previous = cases.last_mut().filter(|case| case.relation == relation);
+                if !previous.is_some_and(|case| widen(&mut case.when, when)) {
+                    cases.push(Case { when: when.clone(), relation });
+                }
             }
         }
     }
     Guard { factor, cases, otherwise }
+}
+
+/// Makes `cube` hold where `other` does too, if the two differ only in the states of one factor. Returns whether they do.
+fn widen(cube: &mut Cube, other: &Cube) -> bool {
+    if !cube.iter().map(|read| read.factor).eq(other.iter().map(|read| read.factor)) {
+        return false;
+    }
+    let mut differing = cube.iter_mut().zip(other).filter(|(own, other)| own.states != other.states);
+    let (Some((own, other)), None) = (differing.next(), differing.next()) else { return false };
+    *own = Condition::new(own.factor, own.states.iter().chain(other.states.iter()).copied());
+    true
 }

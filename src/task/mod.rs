@@ -1,5 +1,6 @@
 //! Factored transition systems, and their plans.
 
+mod action_names;
 mod axioms;
 mod builder;
 mod components;
@@ -137,6 +138,10 @@ impl Task {
     /// For axioms and guards that come from another task's.
     pub(crate) fn with_logic(self, definitions: Vec<Definition>, guards: BTreeMap<Label, Vec<Guard>>) -> Self {
         self.try_with_logic(definitions, guards).expect("rules that were stratified stay so")
+    }
+
+    pub(crate) fn with_open_arguments(self, open_arguments: Option<OpenArguments>) -> Self {
+        Self { open_arguments: open_arguments.map(Arc::new), ..self }
     }
 
     pub(crate) fn logic(&self) -> &Logic {

@@ -1,7 +1,6 @@
 //! Labels that stand for many ground actions. Which one a plan means follows from the values of counters along it.
 
-use super::{FactorId, Label, Lists, Plan, Relation, Task, Transition};
-use std::borrow::Cow;
+use super::{Lists, Relation};
 use std::sync::Arc;
 
 /// In a label's name.
@@ -27,37 +26,4 @@ pub(crate) struct OpenArguments {
     pub moves: Vec<Arc<CounterMove>>,
     /// For each label, positions among those.
     pub moves_of_labels: Lists<u32>,
-}
-
-impl OpenArguments {
-    fn fill(&self, name: &str, label: Label, plan: &Plan, applied: usize) -> String {
-        let mut words = Vec::from_iter(name.split(' '));
-        for &number in &self.moves_of_labels[label.index()] {
-            let CounterMove { counter, relation, positions, arguments, objects } = &*self.moves[number as usize];
-            let factor = FactorId::new(self.first_counter + counter);
-            let taken = Transition::new(plan.state(factor, applied), plan.state(factor, applied + 1));
-            let row = relation.transitions().binary_search(&taken).expect("the plan is checked");
-            for (&position, &object) in positions.iter().zip(&arguments[row * positions.len()..]) {
-                words[1 + position] = &objects[object as usize];
-            }
-        }
-        words.join(" ")
-    }
-}
-
-impl Task {
-    pub(crate) fn with_open_arguments(self, open_arguments: Option<OpenArguments>) -> Self {
-        Self { open_arguments: open_arguments.map(Arc::new), ..self }
-    }
-
-    /// The actions of a plan. They are the names of its labels, except where [`Run::solve_files`](crate::Run::solve_files)
-    /// has made one label of many actions. That has a `?` for some arguments, which are filled in here.
-    /// Panics if the plan is another task's.
-    pub fn action_names(&self, plan: &Plan) -> Vec<Cow<'_, str>> {
-        let name = |(applied, &label): (usize, &Label)| match &self.open_arguments {
-            Some(open) => open.fill(self.label_name(label), label, plan, applied).into(),
-            None => self.label_name(label).into(),
-        };
-        plan.labels().iter().enumerate().map(name).collect()
-    }
 }

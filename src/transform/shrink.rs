@@ -13,8 +13,10 @@ use crate::run::Monitor;
 use crate::task::{Factor, FactorId, Label, Lists, State, sorted_set};
 use rustc_hash::FxHashMap;
 
-/// Long chains of τ-labels make signatures quadratic. Beyond this many entries the factor stays as it is.
-const MAX_SIGNATURE_ENTRIES: usize = 1 << 24;
+/// A long chain takes a round for each state, and τ-labels make its signatures quadratic. Beyond this many entries in all
+/// rounds, and so many more for each transition, the factor stays as it is.
+const MAX_SIGNATURE_ENTRIES: usize = 1 << 23;
+const ENTRIES_PER_TRANSITION: usize = 32;
 
 pub(super) fn shrink(workspace: &mut Workspace, id: FactorId) -> Result<()> {
     let factor = workspace.factor(id);
@@ -57,12 +59,13 @@ fn refine(factor: &Factor, graph: &TauGraph, visible: &[usize], monitor: &Monito
         reaches_goal[from] |= graph.successors[from].iter().any(|&to| reaches_goal[to]);
     }
     let (mut classes, mut count) = numbered(reaches_goal.into_iter());
+    let room = &mut (MAX_SIGNATURE_ENTRIES + ENTRIES_PER_TRANSITION * edges.total_len());
     while count < graph.count {
-        let Some(silent) = close(graph, monitor, |from| std::iter::once(classes[from]))? else { return Ok(None) };
+        let Some(silent) = close(graph, room, monitor, |from| std::iter::once(classes[from]))? else { return Ok(None) };
         let steps = |from: usize| {
             edges[from].iter().flat_map(|&(group, to)| silent[to].iter().map(move |&class| (group, class)))
         };
-        let Some(weak) = close(graph, monitor, steps)? else { return Ok(None) };
+        let Some(weak) = close(graph, room, monitor, steps)? else { return Ok(None) };
         let (finer, finer_count) = numbered((0..graph.count).map(|from| (classes[from], &silent[from], &weak[from])));
         if finer_count == count {
             break;
@@ -75,17 +78,17 @@ fn refine(factor: &Factor, graph: &TauGraph, visible: &[usize], monitor: &Monito
 /// For each component, the union of `own` over all components that τ-paths reach from it.
 fn close<T: Copy + Ord, I: Iterator<Item = T>>(
     graph: &TauGraph,
+    room: &mut usize,
     monitor: &Monitor,
     own: impl Fn(usize) -> I,
 ) -> Result<Option<Vec<Vec<T>>>> {
     let mut sets: Vec<Vec<T>> = Vec::with_capacity(graph.count);
-    let mut room = MAX_SIGNATURE_ENTRIES;
     for from in 0..graph.count {
         let inherited = graph.successors[from].iter().flat_map(|&to| sets[to].iter().copied());
-        let entries: Vec<T> = own(from).chain(inherited).take(room).collect();
-        room -= entries.len();
+        let entries: Vec<T> = own(from).chain(inherited).take(*room).collect();
+        *room -= entries.len();
         monitor.spend(entries.len() + 1)?;
-        if room == 0 {
+        if *room == 0 {
             return Ok(None);
         }
         sets.push(sorted_set(entries));

@@ -10,6 +10,9 @@ use crate::run::Monitor;
 use crate::task::Random;
 use std::cell::{Cell, RefCell};
 
+/// Trying an object for a variable costs as much as passing over this many rows that do not fit.
+const ROWS_PER_OBJECT: usize = 16;
+
 /// The table of each predicate has the predicate's number.
 #[derive(Clone, Copy)]
 pub(super) struct Join<'a> {
@@ -155,12 +158,28 @@ impl Join<'_> {
             }
             index += 1;
         }
-        match fewest {
-            Some((index, candidates)) => {
-                self.try_rows(open[index], candidates, without(open, index), newest, binding, on_match)
-            }
-            None => self.try_objects(open, newest, binding, on_match),
+        let Some((index, candidates)) = fewest else {
+            // A variable in no positive literal takes every object of its type.
+            return match self.variables.iter().find(|&&variable| binding[variable] == UNBOUND) {
+                Some(&variable) => self.try_objects(variable, open, newest, binding, on_match),
+                None => on_match(binding),
+            };
+        };
+        match self.variable_with_fewer_objects(open, binding, candidates.count) {
+            Some(variable) => self.try_objects(variable, open, newest, binding, on_match),
+            None => self.try_rows(open[index], candidates, without(open, index), newest, binding, on_match),
         }
+    }
+
+    /// A predicate may hold of many types, and its table is not indexed by them.
+    fn variable_with_fewer_objects(&self, open: &[usize], binding: &[Object], rows: usize) -> Option<Variable> {
+        if rows < ROWS_PER_OBJECT {
+            return None;
+        }
+        let literals = open.iter().map(|&position| &self.literals[position]).filter(|literal| literal.is_positive);
+        let unbound = literals.flat_map(Literal::variables).filter(|&variable| binding[variable] == UNBOUND);
+        let objects = |variable: &Variable| self.task.types[self.types[*variable]].members.count_ones(..);
+        unbound.min_by_key(objects).filter(|variable| ROWS_PER_OBJECT * objects(variable) <= rows)
     }
 
     fn try_rows(
@@ -184,20 +203,17 @@ impl Join<'_> {
         Ok(())
     }
 
-    /// A variable in no positive literal takes every object of its type.
     fn try_objects(
         &self,
+        variable: Variable,
         open: &mut [usize],
         newest: Option<usize>,
         binding: &mut [Object],
         on_match: &mut OnMatch,
     ) -> Result<()> {
-        let Some(&variable) = self.variables.iter().find(|&&variable| binding[variable] == UNBOUND) else {
-            return on_match(binding);
-        };
         let members = &self.task.types[self.types[variable]].members;
-        let objects = (0..members.len()).filter(|&object| members.contains(object));
-        for object in self.control.order(members.count_ones(..), objects) {
+        let objects = Vec::from_iter(members.ones());
+        for object in self.control.order(objects.len(), objects.iter().copied()) {
             binding[variable] = object as Object;
             self.extend(open, newest, binding, on_match)?;
         }

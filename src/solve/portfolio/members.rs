@@ -14,6 +14,8 @@ const COST_BLIND_WEIGHT: u64 = 3;
 /// Encoding a task costs roughly this much for each part. All but the first member wait as long, so an easy task is
 /// solved without them.
 const DELAY_PER_PART: Work = 100;
+/// The frontier encodes only small pieces.
+const FRONTIER_DELAY_PER_PART: Work = 20;
 /// Plans of macros are many times longer, so the puzzle's own labels get this much work first.
 const MACRO_DELAY: Work = 80_000_000;
 
@@ -96,6 +98,7 @@ pub(super) fn planners<'a>(problems: &[Problem<'a>], participants: Participants,
             let delay = match name {
                 _ if members.iter().all(|member| member.thread != thread) => 0,
                 StrategyName::Macros => MACRO_DELAY,
+                StrategyName::Frontier => FRONTIER_DELAY_PER_PART * problem.task.part_count() as Work,
                 _ => DELAY_PER_PART * problem.task.part_count() as Work,
             };
             let (method, steps) = (Method::Strategy(name), steps.unwrap_or(StepKind::Sequential));

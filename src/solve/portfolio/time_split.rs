@@ -9,7 +9,7 @@ const HEAD_START: Work = 20_000;
 const LAST_SHARE: f64 = 1.0;
 /// Their share grows to the last over this much work of the planners, and this much more for each part of the task.
 /// So it grows faster on a small task, which would more likely be solved by then if it had a plan.
-const WORK_TO_FULL_SHARE: f64 = 4e9;
+const WORK_TO_FULL_SHARE: f64 = 3e9;
 const WORK_TO_FULL_SHARE_PER_PART: f64 = 2e5;
 
 /// Each side has its own share. The work of one prover goes by the clock. It must not decide when the others have their

@@ -14,7 +14,9 @@ use std::collections::BTreeMap;
 /// A joint factor may have this many times the states that its members have in sum.
 const MAX_GROWTH: usize = 2;
 /// For all joint factors together, in states of members that are read or written.
-const BUDGET: usize = 200_000_000;
+const BUDGET: usize = 100_000_000;
+/// A case of a guard takes a few lookups.
+const WORK_PER_CASE: usize = 8;
 
 /// Some factors as one.
 struct Joint {
@@ -80,7 +82,8 @@ fn explore(task: &Task, members: Vec<FactorId>, budget: &mut usize, monitor: &Mo
     while let Some(before) = states.get(source).cloned() {
         members.iter().zip(&before).for_each(|(id, &state)| whole[id.index()] = state);
         for (((plain, guards), _), transitions) in behaviours.iter().zip(&mut transitions) {
-            let work = members.len() + guards.iter().map(|guard| guard.cases.len()).sum::<usize>();
+            let work =
+                members.len() + guards.iter().map(|guard| WORK_PER_CASE * (1 + guard.cases.len())).sum::<usize>();
             monitor.spend(work)?;
             *budget = budget.saturating_sub(work);
             let mut after = before.clone();

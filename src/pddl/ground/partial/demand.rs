@@ -86,7 +86,7 @@ impl<'a> Demand<'a> {
                 let found = self.relaxation.first_match(goal, &mut goal.declared.unbound(), layer, &control)?;
                 if let Some(binding) = found {
                     self.need_body(goal, &binding);
-                    return self.achieve_open_atoms().map(|()| true);
+                    return self.achieve_open_atoms(STEPS_FOR_THE_PLAN).map(|()| true);
                 }
             }
             if !self.relaxation.deepen(MAX_ROWS_TO_THE_GOAL)? {
@@ -123,7 +123,7 @@ impl<'a> Demand<'a> {
                 found.inspect(|binding| self.adopt(&achievers[number], binding));
             }
         }
-        self.achieve_open_atoms()
+        self.achieve_open_atoms(STEPS_FOR_A_SAMPLE)
     }
 
     /// For each needed atom, one more instance of each schema that can add it. Each join takes one of the `spread`
@@ -139,7 +139,7 @@ impl<'a> Demand<'a> {
                 found.inspect(|binding| self.adopt(&achievers[number], binding));
             }
         }
-        self.achieve_open_atoms()
+        self.achieve_open_atoms(STEPS_FOR_A_SAMPLE)
     }
 
     /// Gives a schema about `count` instances that need and add only atoms in demand, evenly for those that they add.
@@ -180,13 +180,13 @@ impl<'a> Demand<'a> {
 
     /// Gives each an achiever whose conditions are in earlier layers, as a relaxed plan does. The relaxation may have
     /// overlooked an inequality, and then a later layer has to do.
-    fn achieve_open_atoms(&mut self) -> Result<()> {
+    fn achieve_open_atoms(&mut self, steps: usize) -> Result<()> {
         while let Some(atom @ (predicate, row)) = self.open.pop() {
             match self.relaxation.layer_of(predicate, self.atoms[predicate].row(row)) {
                 Some(0) | None => {}
                 Some(layer) => {
                     for earlier in layer - 1..=self.relaxation.last_layer() {
-                        if self.achieve(atom, earlier)? {
+                        if self.achieve(atom, earlier, steps)? {
                             break;
                         }
                     }
@@ -197,12 +197,12 @@ impl<'a> Demand<'a> {
     }
 
     /// From the atoms up to `layer`. Returns whether it could.
-    fn achieve(&mut self, atom: Atom, layer: u32) -> Result<bool> {
+    fn achieve(&mut self, atom: Atom, layer: u32, steps: usize) -> Result<bool> {
         let achievers = self.achievers.clone();
         for &(number, position) in &self.adding.clone()[atom.0] {
             let clause = &achievers[number].clause;
             let Some(mut binding) = self.bound_by(clause, &clause.heads[position], atom) else { continue };
-            let control = Control::in_order(STEPS_FOR_THE_PLAN);
+            let control = Control::in_order(steps);
             if let Some(binding) = self.relaxation.first_match(clause, &mut binding, layer, &control)? {
                 self.adopt(&achievers[number], &binding);
                 return Ok(true);

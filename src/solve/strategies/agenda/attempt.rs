@@ -18,6 +18,8 @@ const WIDENING: usize = 3;
 const FEWEST_LABELS: usize = 10;
 /// The next set is due once each has had the work of building this many steps of the widest.
 const STEPS_BEFORE_WIDENING: Work = 10;
+/// Where no more labels lie near, all come next. That may be far more, so it also waits for this much work for each.
+const WORK_PER_LABEL_BEFORE_WIDENING: Work = 20;
 /// A set that fails at this horizon more likely lacks a label than a step.
 const NARROW_HORIZON: usize = 10;
 /// With all labels, failing at this horizon suggests a dead end. Each failure of the agenda adds to it.
@@ -36,8 +38,10 @@ pub(super) struct Attempt {
     pub scope: Scope,
     pub subgoal: Subgoal,
     label_sets: Vec<LabelSet>,
-    /// How many labels the widest set so far has, and what a step of it costs.
-    widest: (usize, Work),
+    /// How many labels the widest set so far has.
+    widest: usize,
+    /// The work that each set gets before the next one is made.
+    widening_due: Work,
     can_widen: bool,
     pub spent: Work,
 }
@@ -63,7 +67,16 @@ pub(super) enum Status {
 
 impl Attempt {
     pub fn new(distances: Exploration, subgoal: Subgoal, scope: Scope) -> Self {
-        Self { distances, scope, subgoal, label_sets: Vec::new(), widest: (0, 0), can_widen: true, spent: 0 }
+        Self {
+            distances,
+            scope,
+            subgoal,
+            label_sets: Vec::new(),
+            widest: 0,
+            widening_due: 0,
+            can_widen: true,
+            spent: 0,
+        }
     }
 
     /// Frees the formulas.
@@ -74,7 +87,7 @@ impl Attempt {
     pub fn advance(&mut self, context: &Context, start: &Node) -> Result<Status> {
         let least_spent =
             self.label_sets.iter().enumerate().map(|(index, label_set)| (label_set.formula.spent(), index)).min();
-        if self.can_widen && least_spent.is_none_or(|(spent, _)| spent >= STEPS_BEFORE_WIDENING * self.widest.1) {
+        if self.can_widen && least_spent.is_none_or(|(spent, _)| spent >= self.widening_due) {
             return self.widen(context, start).map(|()| Status::Running);
         }
         let Some((before, index)) = least_spent else { return Ok(Status::Failed) };
@@ -113,25 +126,32 @@ impl Attempt {
 
     fn widen(&mut self, context: &Context, start: &Node) -> Result<()> {
         let (task, monitor) = (context.problem.task, context.slot.monitor);
-        let mut labels = context.guided(|| self.wider_labels(context, start));
+        let (mut labels, are_all) = context.guided(|| self.wider_labels(context, start));
+        self.spent += (task.label_count() + 4 * task.fact_count()) as Work;
+        let least_due = WORK_PER_LABEL_BEFORE_WIDENING * labels.len() as Work;
+        if are_all && !self.label_sets.is_empty() && self.widening_due < least_due {
+            self.widening_due = least_due;
+            return Ok(());
+        }
+        self.can_widen = !are_all;
         // The order by relaxed distance is a good one for the first try.
         if !context.random.is_unused() {
             labels.sort_by_cached_key(|label| context.random.rank(label.0.into()));
         }
         let mut protected = start.protected.clone();
         self.subgoal.required().iter().for_each(|goal| protected[goal.index()] = true);
-        let kind = if self.scope == Scope::Nearby { LegKind::Within(&self.distances) } else { LegKind::Long };
+        let is_narrow = self.can_widen || self.scope == Scope::Nearby;
+        let kind = if is_narrow { LegKind::Within(&self.distances, self.radius(&labels)) } else { LegKind::Long };
         let (leg, encoding) =
             Leg::encoded(context, &start.state, &protected, &labels, &self.subgoal.facts(task), kind)?;
-        self.widest = (labels.len(), building_work(&encoding, 1));
-        self.spent += self.widest.1 + (task.label_count() + 4 * task.fact_count()) as Work;
+        (self.widest, self.widening_due) = (labels.len(), STEPS_BEFORE_WIDENING * building_work(&encoding, 1));
+        self.spent += building_work(&encoding, 1);
         if self.bytes() + bytes_needed(&encoding, 1) > context.slot.memory {
             self.can_widen = false;
         } else if encoding.can_reach_goal() {
             let mut formula = Formula::new(&encoding, context.problem.settings, monitor)?;
             formula.raise_horizon(&encoding, 1, monitor)?;
             self.spent += formula.spent();
-            let is_narrow = self.can_widen || self.scope == Scope::Nearby;
             let own_steps = if is_narrow { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
             let max_horizon =
                 own_steps + self.subgoal.undone_legs.as_ref().map_or(0, |undone_legs| undone_legs.horizon);
@@ -139,6 +159,13 @@ impl Attempt {
             self.label_sets.push(LabelSet { leg, encoding, formula, longest });
         }
         Ok(())
+    }
+
+    /// The relaxed distance of the furthest fact that a leg over these labels is likely to pass, there and back.
+    fn radius(&self, labels: &[Label]) -> u32 {
+        let distances = labels.iter().map(|label| self.distances.labels[label.index()]);
+        let furthest = distances.fold(self.subgoal.distance, u32::max);
+        furthest.saturating_mul(2).saturating_add(labels.len() as u32).min(UNREACHED - 1)
     }
 
     /// The leg needs one fact of each list.
@@ -154,9 +181,10 @@ impl Attempt {
         targets
     }
 
-    fn wider_labels(&mut self, context: &Context, start: &Node) -> Vec<Label> {
+    /// Also whether they are all that the exploration has reached.
+    fn wider_labels(&self, context: &Context, start: &Node) -> (Vec<Label>, bool) {
         let task = context.problem.task;
-        let wanted = |relaxed_plan: usize| (relaxed_plan * 3 / 2).max(self.widest.0 * WIDENING).max(FEWEST_LABELS);
+        let wanted = |relaxed_plan: usize| (relaxed_plan * 3 / 2).max(self.widest * WIDENING).max(FEWEST_LABELS);
         let restored = |factor: FactorId| {
             (start.protected.get(factor.index()) == Some(&true)).then(|| task.goal_facts(factor)).into_iter().flatten()
         };
@@ -173,7 +201,7 @@ impl Attempt {
             near.extend(undone_legs.labels.iter().filter(|&&label| seen.insert(label)));
         }
         let reachable = task.labels().filter(|label| self.distances.labels[label.index()] != UNREACHED);
-        self.can_widen = near.len() > self.widest.0 && 2 * near.len() <= reachable.clone().count();
-        if self.can_widen { near } else { reachable.collect() }
+        let is_a_step = near.len() > self.widest && 2 * near.len() <= reachable.clone().count();
+        if is_a_step { (near, false) } else { (reachable.collect(), true) }
     }
 }

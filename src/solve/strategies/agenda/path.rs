@@ -1,14 +1,14 @@
 //! The legs so far, and the goals that they have protected.
 
-use crate::analysis::{goal_predecessors, stable_predecessors};
+use crate::analysis::{causal_goal_order, goal_predecessors, stable_predecessors};
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::solve::problem::{Found, Problem};
-use crate::task::{Fact, FactorId, Label, State};
+use crate::task::{Fact, FactorId, Label, State, sorted_set};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::solve) enum GoalOrder {
-    /// Only what mutexes show. The solver picks among the rest.
+    /// Only what mutexes and the causal graph show. The solver picks among the rest.
     Loose,
     /// A total order that keeps labels harmless for as long as it can.
     Stable,
@@ -54,6 +54,10 @@ impl<'a> Path<'a> {
         };
         if order == GoalOrder::Stable {
             predecessors = stable_predecessors(task, &predecessors, monitor)?;
+        } else if problem.settings.tune.causal_order > 0 {
+            causal_goal_order(task, monitor)?
+                .into_iter()
+                .for_each(|(first, then)| predecessors[then.index()].push(first));
         }
         let mut path = Self { problem, goals: task.factors_with_goal(), predecessors, nodes: Vec::new() };
         path.arrive(task.initial_state(), vec![false; task.factor_count()], Vec::new(), Found::default());
@@ -111,6 +115,22 @@ impl<'a> Path<'a> {
         goals.retain(|goal| !self.here().protected[goal.index()]);
         let Found { labels, horizon, .. } = Found::joined(undone.iter().map(|node| &node.leg));
         UndoneLegs { goals, labels, horizon }
+    }
+
+    /// For those of the `facts` that hold at the start, how many legs ago they last held. Ascending, and each once.
+    pub fn legs_since_losing(&self, facts: &[Fact]) -> Vec<usize> {
+        let located = facts.iter().map(|&fact| self.problem.task.locate(fact));
+        let initial = located.filter(|&(factor, state)| self.nodes[0].state[factor.index()] == state);
+        sorted_set(
+            initial.filter_map(|(factor, state)| {
+                self.nodes.iter().rev().position(|node| node.state[factor.index()] == state)
+            }),
+        )
+    }
+
+    /// How many legs from the node before this one have ended in a dead end.
+    pub fn earlier_dead_ends(&self) -> usize {
+        self.nodes.iter().rev().nth(1).map_or(0, |node| node.dead_ends)
     }
 
     /// Notes one more dead end from here, and returns their number.

@@ -55,6 +55,10 @@ impl Policy {
         (self.max_distance, self.too_far) = (distance / 2, distance);
     }
 
+    pub fn raise_priorities(&mut self, goals: &[FactorId]) {
+        goals.iter().for_each(|goal| self.priorities[goal.index()] += 1);
+    }
+
     /// One of the `failed` goals comes earlier from now on.
     pub fn note_failure(&mut self, context: &mut Context, failed: &[FactorId]) {
         let chosen = failed[context.random.below(failed.len())].index();

@@ -6,6 +6,7 @@ use super::path::{GoalOrder, Path};
 use super::policy::Policy;
 use super::premature_goals::{Premature, explain, find_premature_goals};
 use super::subgoal::Subgoal;
+use super::supplies::{Lack, Supplies};
 use crate::analysis::{Combine, Exploration, PlainView, UNREACHED};
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
@@ -17,13 +18,16 @@ use crate::solve::strategies::legs::Context;
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Proof};
 
-/// Progress is more protected goals than ever, or a smaller relaxed distance. The legs up to it are charged this fraction
-/// of their work.
+/// Progress is more protected goals than ever, a smaller relaxed distance, or a supply that is gathered. The legs up to it
+/// are charged this fraction of their work.
 const PROGRESS_DISCOUNT: Work = 8;
 /// Where both agendas advance, the loose one is mostly faster.
 const STABLE_PROGRESS_DISCOUNT: Work = 4;
 /// Its first try mostly ends soon, and often with a plan. So that is charged this fraction, besides any progress.
 const FIRST_TRY_DISCOUNT: Work = 3;
+/// That discount stops after this much work without progress, and so much more for each part of the task.
+const STALL_WORK: Work = 10_000_000;
+const STALL_WORK_PER_PART: Work = 20;
 /// This many dead ends of one leg count as being stuck, and so does giving up goals this often without progress.
 const MAX_DEAD_ENDS: usize = 30;
 const MAX_RELEASES: usize = 5;
@@ -37,11 +41,14 @@ pub(in crate::solve) struct Agenda<'a> {
     path: Path<'a>,
     policy: Policy,
     checks: Checks,
+    supplies: Supplies,
     attempt: Option<Attempt>,
     current: Try,
     /// The most goals that were ever protected, and the least sum of their relaxed distances.
     most_protected: usize,
     nearest: u64,
+    /// Its work at the last progress.
+    progressed_at: Work,
     account: Account,
 }
 
@@ -65,10 +72,12 @@ impl<'a> Agenda<'a> {
             path: Path::new(problem, order, context.slot.monitor)?,
             policy: Policy::new(&context, order == GoalOrder::Loose),
             checks: Checks::new(&context),
+            supplies: Supplies::new(context.levers().supplies),
             attempt: None,
             current: Try::default(),
             most_protected: 0,
             nearest: u64::MAX,
+            progressed_at: 0,
             account: Account::default(),
             context,
         })
@@ -82,7 +91,7 @@ impl<'a> Agenda<'a> {
         if self.context.problem.bound.is_some_and(|bound| self.path.cost() >= bound) {
             return self.back_up(&self.path.goals.clone());
         }
-        if !self.checks.is_due() && self.start_leg_to_the_nearest_goal() {
+        if !self.checks.is_due() && !self.supplies.is_gathering() && self.start_leg_to_the_nearest_goal() {
             return Progress::Running;
         }
         if self.policy.checks_premature_goals
@@ -96,16 +105,19 @@ impl<'a> Agenda<'a> {
         self.account.charge(graph.size() as Work);
         let goal_distances: Vec<u32> =
             path.goals.iter().map(|&goal| distances.goal_distance(graph.task, goal)).collect();
-        if let Some(lost) = goal_distances.iter().position(|&distance| distance == UNREACHED) {
-            let lost = path.goals[lost];
-            return self.redo_unchecked_legs().unwrap_or_else(|| self.learn_dead_end(lost));
+        let lost = path.goals.iter().zip(&goal_distances).filter(|&(_, &distance)| distance == UNREACHED);
+        let lost = Vec::from_iter(lost.map(|(&goal, _)| goal));
+        if !lost.is_empty() {
+            return self.redo_unchecked_legs().unwrap_or_else(|| self.learn_dead_end(&lost));
         }
         self.checks.note_passed();
         self.note_progress(protected.len(), goal_distances.into_iter().map(u64::from).sum());
         let Self { context, path, policy, .. } = self;
         let max_distance = if context.levers().landmarks > 0 { policy.max_distance } else { UNREACHED };
         let choose = || Subgoal::choose(&context.graph, &distances, path, &policy.priorities, max_distance);
-        let (subgoal, work) = self.current.repair.take().map_or_else(|| context.guided(choose), |repair| (repair, 0));
+        let supply = self.supplies.nearest(&distances).map(|(facts, distance)| Subgoal::any_fact_of(facts, distance));
+        let given = self.current.repair.take().or(supply);
+        let (subgoal, work) = given.map_or_else(|| context.guided(choose), |subgoal| (subgoal, 0));
         self.account.charge(work);
         context.slot.show(format!("{} at {} of {} goals", context.slot.name, protected.len(), path.goals.len()));
         self.attempt = Some(Attempt::new(distances, subgoal, Scope::WholeTask));
@@ -145,12 +157,17 @@ impl<'a> Agenda<'a> {
     }
 
     fn note_progress(&mut self, protected: usize, distance: u64) {
-        if protected > self.most_protected || distance < self.nearest {
+        if protected > self.most_protected || distance < self.nearest || self.supplies.is_gathering() {
             (self.most_protected, self.nearest) = (self.most_protected.max(protected), self.nearest.min(distance));
+            self.progressed_at = self.account.work();
             (self.current.releases, self.current.has_progressed) = (0, true);
             let discount = if self.order == GoalOrder::Loose { PROGRESS_DISCOUNT } else { STABLE_PROGRESS_DISCOUNT };
             self.account.reward(self.context.levers().progress_discount(discount));
         }
+    }
+
+    fn is_stalled(&self) -> bool {
+        self.account.work() - self.progressed_at > STALL_WORK + STALL_WORK_PER_PART * self.context.graph.size() as Work
     }
 
     /// Nothing if the next leg can start from here.
@@ -182,8 +199,8 @@ impl<'a> Agenda<'a> {
         }
     }
 
-    fn learn_dead_end(&mut self, lost: FactorId) -> Progress {
-        let context = &mut self.context;
+    fn learn_dead_end(&mut self, all_lost: &[FactorId]) -> Progress {
+        let (context, lost) = (&mut self.context, all_lost[0]);
         if self.path.leg_count() == 0 {
             let name = &context.problem.task.factor(lost).name;
             return Progress::Refuted(Proof::unsolvable(
@@ -194,10 +211,26 @@ impl<'a> Agenda<'a> {
         let explained = context.guided(|| explain(context, &self.path.here().state, lost, &[]));
         let (clause, work) = explained.expect("the state is a dead end");
         context.detail(format_args!("dead end, learned a clause of {} facts", clause.len()));
+        let lack = self.supplies.find_lack(context.problem.task, &self.path, &clause, all_lost.len());
         context.learned.push_front(clause);
         context.learned.truncate(context.levers().dead_end_clauses);
         self.account.charge(work);
-        self.retry_leg(lost)
+        let legs = match lack {
+            None => return self.retry_leg(lost),
+            Some(Lack::Spent(legs)) => {
+                context
+                    .detail(format_args!("{} goals lack what {legs} legs have spent, and come first", all_lost.len()));
+                self.policy.raise_priorities(all_lost);
+                legs
+            }
+            Some(Lack::PassedBy) => {
+                context.detail(format_args!("{} goals lack what was passed by, so that comes first", all_lost.len()));
+                self.path.leg_count()
+            }
+        };
+        self.path.go_back(legs);
+        self.current.gained.clear();
+        Progress::Running
     }
 
     /// After a new clause, which the end of the last leg breaks.
@@ -227,6 +260,9 @@ impl<'a> Agenda<'a> {
     /// Goes back by a random power of two of legs, and starts a new try.
     fn back_up(&mut self, failed: &[FactorId]) -> Progress {
         self.checks.note_trouble();
+        self.supplies.give_up_gathering();
+        // A leg for supplies has no goal of its own.
+        let failed = if failed.is_empty() { &self.path.goals.clone() } else { failed };
         let Self { context, path, policy, .. } = self;
         policy.note_failure(context, failed);
         // A setting that has led to progress is kept. The first try always makes some, so that says nothing.
@@ -298,7 +334,7 @@ impl Strategy for Agenda<'_> {
     fn advance(&mut self) -> Result<Progress> {
         let before = self.account.work();
         let progress = self.work_for_a_slice();
-        if self.order == GoalOrder::Loose && self.context.failure_count == 0 {
+        if self.order == GoalOrder::Loose && self.context.failure_count == 0 && !self.is_stalled() {
             let work = self.account.work() - before;
             self.account.refund(work - work / self.context.levers().progress_discount(FIRST_TRY_DISCOUNT));
         }

@@ -23,6 +23,11 @@ impl Subgoal {
         Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2, undone_legs: None }
     }
 
+    /// Any one of some facts that are no goals.
+    pub fn any_fact_of(facts: Vec<Fact>, distance: u32) -> Self {
+        Self { goals: Vec::new(), landmarks: facts, distance, can_split: false, undone_legs: None }
+    }
+
     /// The open goals that wait for the fewest others and, of those, have the highest priority. Ascending.
     pub fn most_urgent(path: &Path, priorities: &[u32]) -> Vec<FactorId> {
         let here = path.here();

@@ -1,7 +1,7 @@
 //! The task of one leg: some labels, from the state reached so far, to the subgoal with all protected goals.
 
 use super::context::Context;
-use crate::analysis::{Exploration, Mutexes, UNREACHED};
+use crate::analysis::{Exploration, Mutexes};
 use crate::encode::{Encoding, Request};
 use crate::error::Result;
 use crate::improve::eliminate_actions;
@@ -13,8 +13,8 @@ use crate::task::{Fact, FactorId, Label, Selection, State, Subtask};
 pub(in crate::solve::strategies) enum LegKind<'a> {
     /// Of any length.
     Long,
-    /// The same, through the facts that an exploration has met. That keeps a label with many transitions small.
-    Within(&'a Exploration),
+    /// The same, through the facts up to a relaxed distance. That keeps a label with many transitions small.
+    Within(&'a Exploration, u32),
     /// Short, so it gets only an allowance of each resource.
     Wide,
     /// Also over few labels, so redundant clauses would cost more than they save.
@@ -73,7 +73,7 @@ impl Leg {
         let fits_constants = mutexes.map(|mutexes| mutexes.compatible_with(constants()));
         let suits_the_kind = |fact: Fact| match kind {
             LegKind::Long => true,
-            LegKind::Within(exploration) => exploration.facts[fact.index()] != UNREACHED,
+            LegKind::Within(exploration, distance) => exploration.facts[fact.index()] <= distance,
             LegKind::Wide | LegKind::Narrow => {
                 !context.resources.iter().any(|resource| resource.exceeds_allowance(task, start, fact))
             }
