@@ -43,7 +43,7 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("sliding-4", FRONTIER, &["frontier_restart:1"]),
     ("towers-6", AGENDA, &["goal_order:0", "premature_goals:0", "undoing_penalty:0"]),
     ("deliveries-tight", AGENDA, &["dead_end_clauses:0", "leg_work:1", "resources:0"]),
-    ("round-trip", AGENDA, &["causal_order:0"]),
+    ("round-trip", "--strategies agenda --provers none --transform none", &["causal_order:0"]),
     ("diets-12", AGENDA, &["supplies:0"]),
     ("one-way-8", AGENDA, &["supplies:0"]),
     ("doors-30", AGENDA, &["repair:0"]),
