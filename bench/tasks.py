@@ -22,7 +22,9 @@ def find(suite: Path, listing: Path | None, cache: Path) -> list[Task]:
     """A listing may have a header, and the domain's file in a second column, as a suite's tasks.tsv does."""
     domains: dict[Path, Path] = {}
     if listing:
-        rows = [row for row in map(str.split, listing.read_text().splitlines()) if row and "/" in row[0]]
+        # Names may hold spaces where a tab parts them.
+        lines = [line.split("\t" if "\t" in line else None) for line in listing.read_text().splitlines()]
+        rows = [row for row in lines if row and "/" in row[0]]
         files = [suite / row[0] for row in rows]
         domains = {suite / row[0]: suite / row[1] for row in rows if row[1:] and row[1].endswith(".pddl")}
     else:
