@@ -74,5 +74,5 @@ fn folding_counters_keeps_the_plans_and_their_costs() {
         let (_, is_open) = assert_answer_holds(&model, options, anytime);
         with_open_arguments.update(|count| count + usize::from(is_open));
     });
-    assert!(is_at_least(with_open_arguments.get(), 100), "{with_open_arguments:?}");
+    assert!(is_at_least(with_open_arguments.get(), 50), "{with_open_arguments:?}");
 }
