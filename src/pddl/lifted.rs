@@ -109,9 +109,13 @@ pub(super) struct Effect {
 }
 
 impl Effect {
+    pub fn is_conditional(&self) -> bool {
+        !matches!(&self.condition, Formula::And(parts) if parts.is_empty())
+    }
+
     /// Whether it has no `forall` and no `when`.
     pub fn is_plain(&self) -> bool {
-        self.variables.is_empty() && matches!(&self.condition, Formula::And(parts) if parts.is_empty())
+        self.variables.is_empty() && !self.is_conditional()
     }
 
     /// The atom that a `forall` deletes, if it does nothing else. Then only the values with which that holds matter.

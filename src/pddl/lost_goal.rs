@@ -1,13 +1,13 @@
 //! The part of the goal that the translation already shows can never hold.
 
 use super::ground::{Atom, Ground, Lit};
-use super::lifted::{Formula, Lifted, Literal};
+use super::lifted::{Lifted, Literal};
 
 /// In the form of an atom's name. Nothing if the fault lies within a disjunction or a quantifier.
 pub(super) fn lost_goal(task: &Lifted, ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Option<String> {
     let Some(goal) = &ground.goal else {
         let is_unreached = |literal: &&Literal| ground.atoms.find(literal.predicate, literal.arguments(&[])).is_none();
-        let literal = needed_atoms(task, &task.goal().formula).into_iter().find(is_unreached)?;
+        let literal = needed_atoms(task).find(is_unreached)?;
         return Some(task.atom_name(literal.predicate, literal.arguments(&[])));
     };
     let name =
@@ -22,12 +22,7 @@ pub(super) fn lost_goal(task: &Lifted, ground: &Ground, groups: &[Vec<Atom>], ca
     })
 }
 
-fn needed_atoms<'a>(task: &Lifted, formula: &'a Formula) -> Vec<&'a Literal> {
-    match formula {
-        Formula::Literal(literal) if literal.is_positive && task.predicates[literal.predicate].name != "=" => {
-            vec![literal]
-        }
-        Formula::And(parts) => parts.iter().flat_map(|part| needed_atoms(task, part)).collect(),
-        _ => Vec::new(),
-    }
+fn needed_atoms<'a>(task: &'a Lifted) -> impl Iterator<Item = &'a Literal> {
+    let conjuncts = task.goal().formula.conjuncts().into_iter();
+    conjuncts.filter(|literal| literal.is_positive && task.predicates[literal.predicate].name != "=")
 }

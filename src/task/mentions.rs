@@ -39,15 +39,17 @@ fn required_value(mentions: &[Mention]) -> Option<State> {
 
 /// The transitions where no condition on another variable holds.
 pub(super) fn relation(size: usize, mentions: &[Mention]) -> Relation {
+    if let [Mention::Moves(relation)] = mentions {
+        return relation.clone();
+    }
     let sources = required_value(mentions).map_or(0..size as u32, |value| value.0..value.0 + 1);
     let first = sources.start;
     let mut transitions: Vec<Transition> =
         sources.map(|source| Transition::new(State(source), State(source))).collect();
     for mention in mentions {
         match *mention {
-            Mention::Moves(ref relation) => return relation.clone(),
             Mention::Requires(value) if value.0 != first => transitions.clear(),
-            Mention::Requires(_) | Mention::SetsIf { .. } => {}
+            Mention::Requires(_) | Mention::SetsIf { .. } | Mention::Moves(_) => {}
             Mention::Sets { value, when: None } => transitions.iter_mut().for_each(|t| t.target = value),
             Mention::Sets { value, when: Some(source) } => {
                 if let Some(transition) = transitions.get_mut(source.0.wrapping_sub(first) as usize) {

@@ -76,7 +76,7 @@ fn a_label_leaves_only_the_state_that_mutex_groups_allow() {
 }
 
 /// Each load takes one unit from a market and adds one to the truck. The goal is `wanted` units in the truck.
-pub fn market(scratch: &Scratch, levels: usize, wanted: usize) {
+fn market(scratch: &Scratch, levels: usize, wanted: usize) {
     let domain = "(define (domain market) (:requirements :typing) (:types market level)
     (:predicates (at ?m - market) (stock ?m - market ?l - level) (loaded ?l - level) (next ?a ?b - level))
     (:action drive :parameters (?a ?b - market) :precondition (at ?a) :effect (and (not (at ?a)) (at ?b)))

@@ -25,8 +25,7 @@ pub(super) fn drop_unused_variables(task: &mut Lifted) {
 /// An effect for each literal of a `forall`, since each may name other variables. Where a condition picks from the
 /// objects of one variable, that would only repeat the work.
 fn split(effect: Effect) -> Vec<Effect> {
-    let is_conditional = !matches!(&effect.condition, Formula::And(parts) if parts.is_empty());
-    if effect.variables.len() <= usize::from(is_conditional) {
+    if effect.variables.len() <= usize::from(effect.is_conditional()) {
         return vec![effect];
     }
     let Effect { variables, condition, literals } = effect;

@@ -151,9 +151,14 @@ impl<'a> Agenda<'a> {
     fn redo_unchecked_legs(&mut self) -> Option<Progress> {
         let legs = self.checks.note_trouble()?;
         self.context.detail(format_args!("doing {legs} legs again, with checks"));
+        self.undo_legs(legs);
+        Some(Progress::Running)
+    }
+
+    /// Within the same try.
+    fn undo_legs(&mut self, legs: usize) {
         self.path.go_back(legs);
         self.current.gained.clear();
-        Some(Progress::Running)
     }
 
     fn note_progress(&mut self, protected: usize, distance: u64) {
@@ -228,15 +233,13 @@ impl<'a> Agenda<'a> {
                 self.path.leg_count()
             }
         };
-        self.path.go_back(legs);
-        self.current.gained.clear();
+        self.undo_legs(legs);
         Progress::Running
     }
 
     /// After a new clause, which the end of the last leg breaks.
     fn retry_leg(&mut self, lost: FactorId) -> Progress {
-        self.path.go_back(1);
-        self.current.gained.clear();
+        self.undo_legs(1);
         let is_stuck = self.path.count_dead_end().is_multiple_of(MAX_DEAD_ENDS);
         if is_stuck { self.back_up(&[lost]) } else { Progress::Running }
     }
