@@ -199,11 +199,13 @@ def rooms(count):
 
 
 def test_a_goal_may_be_built_up_in_a_loop():
-    (problem, seen, _), goal = rooms(1500), up.TRUE()
+    # It is 1500 levels deep. The rooms are few, since unified-planning's own checks take the square of their number.
+    (problem, seen, _), goal = rooms(30), up.TRUE()
     for each in problem.all_objects:
-        goal = up.And(goal, seen(each))
+        for _ in range(50):
+            goal = up.And(goal, seen(each))
     problem.add_goal(goal)
-    assert len(solve(problem).plan.actions) == 1500
+    assert len(solve(problem).plan.actions) == 30
 
 
 def test_a_boolean_fluent_without_a_value_is_false():
