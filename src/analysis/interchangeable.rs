@@ -4,7 +4,7 @@
 //! plans of the same costs (Fox and Long, IJCAI 1999).
 
 use super::automorphism::{Automorphisms, Colours, Permutation, factor_colour};
-use crate::task::{Fact, FactorId, Lists, State, Task, scramble, sorted_set};
+use crate::task::{Fact, FactorId, Lists, State, Task, scramble, sorted_set, state_after};
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -181,8 +181,6 @@ impl Interchangeable {
             let toggled = changes.iter().flat_map(|&(id, new)| [state[id.index()], new].map(|own| task.fact(id, own)));
             return toggled.fold(digest, |digest, fact| digest ^ fact.digest());
         }
-        let mut state = state.to_vec();
-        changes.iter().for_each(|&(factor, new)| state[factor.index()] = new);
-        self.digest(task.facts_of(&state))
+        self.digest(task.facts_of(&state_after(state, changes)))
     }
 }

@@ -31,15 +31,21 @@ pub(crate) struct Flows<S> {
 
 /// Roughly, the clauses of the task's formula.
 pub(crate) fn flow_clauses(task: &Task) -> usize {
-    let of_factor = |factor: &Factor| {
-        let (mut exits, mut clauses) = (FxHashMap::<State, usize>::default(), 2 * factor.size);
-        for group in &factor.groups {
-            group.relation.non_loops().for_each(|t| *exits.entry(t.source).or_default() += group.labels.len());
-            clauses = clauses.saturating_add((group.relation.len() + 2).pow(2).saturating_mul(group.labels.len()));
-        }
-        exits.into_values().map(|count| count.saturating_mul(count)).fold(clauses, usize::saturating_add)
-    };
-    task.factors().iter().map(of_factor).fold(0, usize::saturating_add)
+    task.factors().iter().map(clauses_of).fold(0, usize::saturating_add)
+}
+
+/// Whether those are at most so many. It stops counting there.
+pub(crate) fn has_flows_within(task: &Task, clauses: usize) -> bool {
+    task.factors().iter().try_fold(clauses, |left, factor| left.checked_sub(clauses_of(factor))).is_some()
+}
+
+fn clauses_of(factor: &Factor) -> usize {
+    let (mut exits, mut clauses) = (FxHashMap::<State, usize>::default(), 2 * factor.size);
+    for group in &factor.groups {
+        group.relation.non_loops().for_each(|t| *exits.entry(t.source).or_default() += group.labels.len());
+        clauses = clauses.saturating_add((group.relation.len() + 2).pow(2).saturating_mul(group.labels.len()));
+    }
+    exits.into_values().map(|count| count.saturating_mul(count)).fold(clauses, usize::saturating_add)
 }
 
 fn is_used(label: Label) -> Lit {

@@ -36,7 +36,7 @@ mod unroll;
 pub(crate) use dimacs::Dimacs;
 pub(crate) use encoding::Encoding;
 pub(crate) use family::{Family, Meaning, Tally};
-pub(crate) use flows::{Flows, Precedence, flow_clauses};
+pub(crate) use flows::{Flows, Precedence, flow_clauses, has_flows_within};
 pub(crate) use lit::Lit;
 pub(crate) use request::Request;
 pub(crate) use running_cost::Counter;

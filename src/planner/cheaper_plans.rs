@@ -7,7 +7,7 @@ use super::reduced::Reduced;
 use super::search::Searched;
 use super::verdict::Conclusion;
 use crate::error::{Error, Result};
-use crate::options::{Provers, Settings, StrategyName};
+use crate::options::{Provers, Settings};
 use crate::refutation::ProvedBy;
 use crate::solve::{Budget, Found, Improver, LowerBound, Participants, Work, strategies_for};
 use crate::task::{FoundBy, Outcome, Plan, Proof, Scope};
@@ -192,7 +192,9 @@ impl Rounds<'_> {
         if self.saved_effort < origin.search_work {
             return Ok(());
         }
-        let (settings, participants) = (self.reseeded(), self.participants_of_restart(origin.found_by));
+        // Two times in three, the strategy that has found the best plan has all the work.
+        let preferred = origin.strategy.filter(|_| !self.count.is_multiple_of(3));
+        let (settings, participants) = (self.reseeded(), Participants::Randomised { preferred });
         let planner = Planner { settings: &settings, ..self.planner };
         let (bound, budget) = (Some(self.bound.saturating_mul(slack)), std::mem::take(&mut self.saved_effort));
         let searched = planner.search(&[self.reduced], None, bound, participants, Budget::InAll(budget))?;
@@ -206,17 +208,6 @@ impl Rounds<'_> {
             self.adopt(plan, found)?;
         }
         worked
-    }
-
-    /// Two times in three, the strategy that has found the best plan has all the work.
-    fn participants_of_restart(&self, found_by: FoundBy) -> Participants {
-        match found_by {
-            _ if self.count.is_multiple_of(3) => Participants::Randomised,
-            FoundBy::Agenda => Participants::Only(StrategyName::Agenda),
-            FoundBy::Frontier => Participants::Only(StrategyName::Frontier),
-            FoundBy::Width => Participants::Only(StrategyName::Width),
-            _ => Participants::Randomised,
-        }
     }
 
     fn search_below_bound(&mut self, effort: Work) -> Result<()> {

@@ -1,7 +1,7 @@
 //! What several strategies want to know of one task. Each analysis is done once, when it is first needed.
 
 use crate::analysis::{Interchangeable, PlainView, Resource};
-use crate::encode::flow_clauses;
+use crate::encode::has_flows_within;
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::Task;
@@ -40,7 +40,7 @@ impl Analyses {
     /// The task [`without_cycles`], if there is one and its formula of flows is small.
     pub fn for_flows(&self, task: &Task) -> Option<&Task> {
         const MOST_CLAUSES: usize = 2_000_000;
-        let is_small = |task: &Task| flow_clauses(task) <= MOST_CLAUSES;
+        let is_small = |task: &Task| has_flows_within(task, MOST_CLAUSES);
         self.for_flows.get_or_init(|| is_small(task).then(|| without_cycles(task))?.filter(is_small)).as_ref()
     }
 

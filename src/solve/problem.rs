@@ -5,7 +5,7 @@ use super::work::Work;
 use crate::analysis::{Mutexes, facts_under};
 use crate::encode::Tally;
 use crate::improve::eliminate_actions;
-use crate::options::Settings;
+use crate::options::{Settings, StrategyName};
 use crate::run::Monitor;
 use crate::task::{Fact, FactorId, FoundBy, Label, State, Task};
 use fixedbitset::FixedBitSet;
@@ -64,6 +64,8 @@ pub(crate) struct Found {
     /// The work that the search has taken, once it is over.
     pub search_work: Work,
     pub found_by: FoundBy,
+    /// The member of the portfolio that has found it, if that is a strategy.
+    pub strategy: Option<StrategyName>,
 }
 
 impl Found {

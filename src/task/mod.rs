@@ -43,7 +43,7 @@ pub(crate) use lookahead::Lookahead;
 pub(crate) use named_plan::MAX_READINGS;
 pub(crate) use open_arguments::{CounterMove, OPEN_ARGUMENT, OpenArguments};
 pub(crate) use outcome::{Outcome, Proof, Scope, found};
-pub(crate) use plan::{Failure, successors};
+pub(crate) use plan::{Failure, state_after, successors};
 pub use plan::{FoundBy, Plan, Solution, Validation};
 pub(crate) use random::Random;
 pub(crate) use reduction::{Keeps, Reduction};

@@ -148,6 +148,13 @@ pub(crate) fn successors(relation: &Relation, states: &[State]) -> Vec<State> {
     sorted_set(states.iter().flat_map(|&state| relation.from(state)).map(|t| t.target))
 }
 
+/// A `state` of all factors, once some of them have had these `changes`.
+pub(crate) fn state_after(state: &[State], changes: &[(FactorId, State)]) -> Vec<State> {
+    let mut after = state.to_vec();
+    changes.iter().for_each(|&(factor, new)| after[factor.index()] = new);
+    after
+}
+
 impl Task {
     /// Checks a label sequence. Factors choose among their transitions independently,
     /// so the sequence is a plan exactly if each factor has a path for it. Only coupled factors are followed together.

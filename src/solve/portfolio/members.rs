@@ -53,6 +53,13 @@ impl Member<'_> {
         matches!(self.method, Method::Prover(_))
     }
 
+    pub(super) fn strategy(&self) -> Option<StrategyName> {
+        match self.method {
+            Method::Strategy(name) => Some(name),
+            Method::Prover(_) => None,
+        }
+    }
+
     /// Whether it ends with a plan or a proof, given the time and the memory.
     pub(super) fn is_complete(&self) -> bool {
         self.method == Method::Strategy(StrategyName::Horizons)

@@ -12,12 +12,20 @@ use crate::task::Task;
 pub(crate) enum Participants {
     /// As the options say.
     All,
-    /// Of those, the ones that find another plan with each seed.
-    Randomised,
-    /// One of the randomised strategies, if the options have it.
-    Only(StrategyName),
+    /// Of those, the ones that find another plan with each seed; or the one of them that is `preferred`, if it is such.
+    Randomised { preferred: Option<StrategyName> },
     /// Horizons alone, whatever the options say.
     Complete,
+}
+
+impl Participants {
+    fn include(self, name: StrategyName) -> bool {
+        match self {
+            Self::Randomised { preferred: Some(preferred) } if is_randomised(preferred) => name == preferred,
+            Self::Randomised { .. } => is_randomised(name),
+            Self::All | Self::Complete => true,
+        }
+    }
 }
 
 pub(super) fn is_randomised(name: StrategyName) -> bool {
@@ -61,8 +69,7 @@ pub(super) fn shares(problem: Problem, is_puzzle: bool, participants: Participan
     // Macros, errands and flows pay no heed to a limit on steps or cost.
     let is_unlimited = problem.bound.is_none() && settings.max_horizon.is_none();
     let takes_part = |name| match name {
-        _ if participants == Participants::Randomised && !is_randomised(name) => false,
-        _ if matches!(participants, Participants::Only(only) if only != name) => false,
+        _ if !participants.include(name) => false,
         // Its sweeps repeat labels, so they are no steps that `max_horizon` could count. They have no axioms or guards.
         Width => settings.max_horizon.is_none() && problem.task.logic().is_empty(),
         Macros => is_unlimited,

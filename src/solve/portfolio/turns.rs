@@ -113,7 +113,9 @@ impl<'a> Turns<'a> {
             match self.take_counted_turn(next) {
                 Ok(Progress::Running) => continue,
                 Ok(Progress::Found(found)) => {
-                    let found = Found { search_work: self.split.planning(), found_by: member.found_by(), ..found };
+                    let (search_work, found_by, strategy) =
+                        (self.split.planning(), member.found_by(), member.strategy());
+                    let found = Found { search_work, found_by, strategy, ..found };
                     if !member.is_prover() {
                         self.monitor.detail(format!("{member}: found the plan"));
                         return Ok(TurnsResult::Plan(member, found));

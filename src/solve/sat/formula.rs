@@ -182,8 +182,7 @@ impl Formula {
                 end: self.unrolling.decode_last_state(encoding, Solver::is_true),
                 horizon: self.horizon(),
                 tally: self.tally(),
-                search_work: 0,
-                found_by: FoundBy::default(),
+                ..Found::default()
             })),
             Some(false) => Ok(Verdict::Refuted),
             None => monitor.check().map(|()| Verdict::Open),

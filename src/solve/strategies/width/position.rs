@@ -2,7 +2,7 @@
 
 use crate::analysis::{Class, Facts, set_of};
 use crate::solve::strategies::legs::passed_facts;
-use crate::task::{Fact, FactorId, Label, State, Task};
+use crate::task::{Fact, FactorId, Label, State, Task, state_after};
 
 #[derive(Default)]
 pub(super) struct ShortLeg {
@@ -14,9 +14,7 @@ pub(super) struct ShortLeg {
 
 impl ShortLeg {
     pub fn end(&self, start: &[State]) -> Vec<State> {
-        let mut state = start.to_vec();
-        self.changes.iter().for_each(|&(factor, new)| state[factor.index()] = new);
-        state
+        state_after(start, &self.changes)
     }
 }
 
