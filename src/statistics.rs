@@ -22,6 +22,7 @@ pub struct Statistics {
     proved_by: Option<String>,
     optimal: bool,
     lower_bound: Option<u64>,
+    upper_bound: Option<u64>,
     pub(crate) formula: Option<FormulaSize>,
     /// By phase.
     pub(crate) seconds: BTreeMap<&'static str, f64>,
@@ -39,9 +40,14 @@ impl Statistics {
         self.work
     }
 
-    /// No plan costs less. A run with `anytime` or `bound` may have this even where a limit came before any plan.
+    /// No plan costs less. A run with `anytime`, `optimal` or `bound` may have this even where a limit came before any plan.
     pub fn lower_bound(&self) -> Option<u64> {
         self.lower_bound
+    }
+
+    /// The cost of the cheapest plan that was found. A run with `optimal` has this even where it gives no plan.
+    pub fn upper_bound(&self) -> Option<u64> {
+        self.upper_bound
     }
 
     /// The largest address space of the process, where the system tells it.
@@ -73,11 +79,12 @@ impl Statistics {
     }
 
     /// At the end of a solve.
-    pub(crate) fn note_proofs(&mut self, solution: Option<&Solution>, lower_bound: Option<u64>) {
+    pub(crate) fn note_proofs(&mut self, solution: Option<&Solution>, figures: SolveFigures) {
         let optimal = solution.filter(|solution| solution.optimal);
         self.optimal = optimal.is_some();
         self.proved_by = optimal.and_then(|solution| solution.proved_by).map(|proved_by| proved_by.to_string());
-        self.lower_bound = optimal.map(|solution| solution.plan.cost()).or(lower_bound);
+        self.lower_bound = optimal.map(|solution| solution.plan.cost()).or(figures.lower_bound);
+        self.upper_bound = solution.map(|solution| solution.plan.cost()).or(figures.upper_bound);
     }
 }
 
@@ -122,6 +129,8 @@ pub(crate) struct FormulaSize {
 pub(crate) struct SolveFigures {
     pub work: u64,
     pub lower_bound: Option<u64>,
+    /// Only with `optimal`.
+    pub upper_bound: Option<u64>,
 }
 
 /// Shared with the working thread, so that a run that is cut short keeps its figures.
@@ -156,6 +165,10 @@ impl Recorder {
     pub fn note_lower_bound(&self, cost: u64) {
         self.figures().lower_bound = Some(cost);
         locked(&self.of_the_solve).lower_bound = Some(cost);
+    }
+
+    pub fn note_upper_bound(&self, cost: u64) {
+        locked(&self.of_the_solve).upper_bound = Some(cost);
     }
 
     pub fn timed<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T {

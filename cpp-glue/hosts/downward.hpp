@@ -120,8 +120,8 @@ class DownwardEngine : public Base {
 
     Task hand_over() const {
         const TaskProxy &task = this->task_proxy;
-        const bool needs_real_costs = is_anytime(given) || this->bound != std::numeric_limits<int>::max();
-        auto cost_of = [&](const OperatorProxy &op) {return needs_real_costs ? op.get_cost() : this->get_adjusted_cost(op);};
+        const bool is_real = needs_real_costs(given, this->bound);
+        auto cost_of = [&](const OperatorProxy &op) {return is_real ? op.get_cost() : this->get_adjusted_cost(op);};
         const size_t size = task.get_variables().size() * task.get_operators().size();
         const bool is_small = factory_limit == std::numeric_limits<int>::max() || size <= static_cast<size_t>(factory_limit);
         if (!is_small || size == 0 || !factory_is_exact(task)) {

@@ -43,13 +43,13 @@ void document(Documented &engine, const char *axioms) {
     engine.document_language_support("conditional effects", "supported");
     engine.document_language_support("axioms", axioms);
     engine.document_property("complete", "yes, unless strategies leaves horizons out");
-    engine.document_property("optimal", "no; the last plan of anytime=true is, if the log says \"Plan is optimal.\"");
+    engine.document_property("optimal", "with optimal=true; the last plan of anytime=true is, if the log says \"Plan is optimal.\"");
     engine.document_note(
         "Reference", "Filipe, Torralba and Behnke: Transforming and Encoding FTS for SAT Solving: "
         "What Helps, What Hurts. IJCAI 2026.");
     engine.document_note(
         "cost_type", "It sets the costs by which labels are chosen and plans improved. "
-        "With bound or anytime=true the real costs count.");
+        "With bound, anytime=true or optimal=true the real costs count.");
 }
 
 constexpr const char *TITLE = "SAT-based planning for factored transition systems";
@@ -122,9 +122,18 @@ auto parse_and_check(Parser &parser) -> decltype(parser.parse()) {
     return parsed;
 }
 
-inline bool is_anytime(const Given &given) {
-    const auto option = given.find("anytime");
+inline bool is_on(const Given &given, const std::string &name) {
+    const auto option = given.find(name);
     return option != given.end() && option->second == "true";
+}
+
+inline bool is_anytime(const Given &given) {
+    return is_on(given, "anytime");
+}
+
+// What is claimed about costs must hold for the user's, whatever `cost_type` says.
+inline bool needs_real_costs(const Given &given, int bound) {
+    return is_anytime(given) || is_on(given, "optimal") || bound != std::numeric_limits<int>::max();
 }
 
 // Only messages use a name, and a host may hold it in any code page.

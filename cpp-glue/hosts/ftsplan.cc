@@ -31,11 +31,11 @@ class Engine : public SearchEngine {
     int next_file = 0;
 
     Task hand_over() const {
-        const bool needs_real_costs = is_anytime(given) || bound != std::numeric_limits<int>::max();
+        const bool is_real = needs_real_costs(given, bound);
         Builder builder;
         for (int label = 0; label < g_main_task->get_num_labels(); ++label) {
             const int cost = g_main_task->get_label_cost(label);
-            builder.add_label(std::to_string(label), needs_real_costs ? cost : get_adjusted_cost(cost));
+            builder.add_label(std::to_string(label), is_real ? cost : get_adjusted_cost(cost));
         }
         for (int factor = 0; factor < g_main_task->get_size(); ++factor)
             add_factor(builder, std::to_string(factor), g_main_task->get_ts(factor), LabelsMember(), TransitionsMember());
@@ -43,6 +43,8 @@ class Engine : public SearchEngine {
             name_states(builder);
         else if (given.count("certificate") && given.at("certificate") != "none")
             throw Error(FTSAT_INVALID_INPUT, "option certificate: not after the host's --transform, which changes the task");
+        else if (is_on(given, "optimal"))
+            throw Error(FTSAT_INVALID_INPUT, "option optimal: not after the host's --transform, which may change costs");
         return builder.build();
     }
 

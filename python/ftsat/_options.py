@@ -38,6 +38,7 @@ class Options(TypedDict, total=False):
     max_horizon: int | None
     bound: int | None
     anytime: bool | None
+    optimal: bool | None
     threads: int | None
     random_seed: int | None
 

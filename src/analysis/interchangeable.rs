@@ -84,6 +84,8 @@ pub(crate) struct Interchangeable {
     owners: Lists<u32>,
     /// The objects of each class.
     classes: Vec<Range<usize>>,
+    /// By object.
+    classes_of: Vec<Range<usize>>,
 }
 
 impl Interchangeable {
@@ -131,7 +133,8 @@ impl Interchangeable {
                 }
             }
         }
-        Self { roles, owners: Lists::new(task.fact_count(), owners.into_iter()), classes }
+        let classes_of = classes.iter().flat_map(|class| std::iter::repeat_n(class.clone(), class.len())).collect();
+        Self { roles, owners: Lists::new(task.fact_count(), owners.into_iter()), classes, classes_of }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -165,13 +168,31 @@ impl Interchangeable {
         owners.fold(self.role(fact).digest(), |digest, &owner| scramble(digest ^ names[owner as usize]))
     }
 
-    /// A digest of the `facts` once the objects of each class are sorted by their situations. So sets with the same digest
-    /// are permutations of each other, and most permutations have the same digest.
-    pub fn digest(&self, facts: impl Iterator<Item = Fact> + Clone) -> u64 {
-        let mut names = self.situations(facts.clone());
+    /// For each object, its place from 1 on, once those of each class are sorted by their situations among the `facts`.
+    pub(super) fn ranks(&self, facts: impl Iterator<Item = Fact>) -> Vec<u64> {
+        let mut names = self.situations(facts);
         let mut order = Vec::from_iter(0..names.len());
         self.classes.iter().for_each(|class| order[class.clone()].sort_unstable_by_key(|&object| names[object]));
         order.into_iter().zip(1..).for_each(|(object, rank)| names[object] = rank);
+        names
+    }
+
+    pub(super) fn owner_count(&self, fact: Fact) -> usize {
+        self.owners[fact.index()].len()
+    }
+
+    /// Among the facts of its role, once its owners have moved to their `ranks`.
+    pub(super) fn place_of(&self, fact: Fact, ranks: &[u64]) -> usize {
+        self.owners[fact.index()].iter().fold(0, |place, &owner| {
+            let class = &self.classes_of[owner as usize];
+            place * class.len() + (ranks[owner as usize] as usize - 1 - class.start)
+        })
+    }
+
+    /// A digest of the `facts` once the objects of each class are sorted by their situations. So sets with the same digest
+    /// are permutations of each other, and most permutations have the same digest.
+    pub fn digest(&self, facts: impl Iterator<Item = Fact> + Clone) -> u64 {
+        let names = self.ranks(facts.clone());
         facts.fold(0, |digest, fact| digest ^ self.digest_of(fact, &names))
     }
 

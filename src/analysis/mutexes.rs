@@ -82,6 +82,11 @@ impl Mutexes {
         }
     }
 
+    /// For facts of two factors.
+    pub fn exclude(&self, one: Fact, other: Fact) -> bool {
+        !self.are_compatible(one.index(), other.index())
+    }
+
     /// Keeps in `set` at least what is compatible with one of its own facts among `facts`. Returns the work.
     pub(super) fn keep_paired(
         &self,

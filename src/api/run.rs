@@ -4,9 +4,9 @@ use super::formula::Formula;
 use super::keeper::Keeper;
 use super::on_demand::plan_on_demand;
 use super::task_files::TaskFiles;
-use crate::check::check_certificate;
+use crate::check::{check_certificate, check_optimum};
 use crate::error::Result;
-use crate::format::{file::Input, json::read_certificate, text_of};
+use crate::format::{file::Input, json::read_certificate, json::read_cost_certificate, text_of};
 use crate::options::{Options, Settings};
 use crate::pddl::Translation;
 use crate::planner::{Ending, Planner, tell};
@@ -62,7 +62,8 @@ impl Run {
         Ok(Arc::new(task))
     }
 
-    /// Plans. With `anytime` the result is the cheapest plan found, however the run ended.
+    /// Plans. With `anytime` the result is the cheapest plan found, however the run ended. With `optimal` it is proved
+    /// cheapest, and after a limit the [statistics](Self::statistics) have both bounds.
     ///
     /// # Errors
     /// Every ending without a plan. [`Unsolvable`](crate::ErrorKind::Unsolvable) and
@@ -113,11 +114,18 @@ impl Run {
     }
 
     fn conclude(&self, Ending { mut result, remark }: Ending, observer: &mut dyn Observer) -> Result<Solution> {
-        let SolveFigures { work, lower_bound } = self.recorder.of_this_solve();
+        let figures @ SolveFigures { work, lower_bound, upper_bound } = self.recorder.of_this_solve();
         if let Ok(solution) = &mut result {
             (solution.work, solution.lower_bound) = (work, solution.lower_bound.max(lower_bound.unwrap_or(0)));
         }
-        self.recorder.figures().note_proofs(result.as_ref().ok(), lower_bound);
+        self.recorder.figures().note_proofs(result.as_ref().ok(), figures);
+        if self.settings.optimal && result.as_ref().is_err_and(|error| error.refutation().is_none()) {
+            let (lower, upper) = (lower_bound.unwrap_or(0), upper_bound.map_or("none".into(), |cost| cost.to_string()));
+            observer.log(
+                LogLevel::Normal,
+                &format!("No plan is proved optimal: lower bound {lower}, upper bound {upper}."),
+            );
+        }
         remark.iter().for_each(|remark| observer.log(LogLevel::Normal, remark));
         observer.log(LogLevel::Normal, &format!("Work: {work}"));
         result
@@ -164,7 +172,7 @@ impl Run {
         supervise(self.limits, observer, move |monitor| files.validate(&plan, monitor))
     }
 
-    /// Checks a certificate that the option `certificate` wrote for this task.
+    /// Checks a certificate that the option `certificate` wrote for a task without a plan.
     ///
     /// # Errors
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if it does not prove the task unsolvable; the message names the
@@ -176,6 +184,30 @@ impl Run {
             let cubes =
                 read_certificate(&text_of(&certificate.read(monitor)?, &name, monitor)?, &name, &task, monitor)?;
             check_certificate(&task, cubes, monitor).map_err(|error| error.at(name))
+        })
+    }
+
+    /// Checks a plan file, and a certificate that the options `optimal` and `certificate` wrote. Together they show that the
+    /// plan is a cheapest one.
+    ///
+    /// # Errors
+    /// As [`Self::validate`] for the plan. As [`Self::check`] for the certificate, also if the plan costs more than it proves.
+    pub fn check_optimum(
+        &self,
+        files: impl Into<TaskFiles>,
+        plan: Input,
+        certificate: Input,
+        observer: &mut dyn Observer,
+    ) -> Result<Validation> {
+        let (files, recorder) = (files.into(), self.recorder.clone());
+        supervise(self.limits, observer, move |monitor| {
+            let (validation, task) = files
+                .open(monitor, |content| Ok((content.validate(&plan, monitor)?, content.read(monitor, &recorder)?)))?;
+            let name = certificate.name();
+            let certificate =
+                read_cost_certificate(&text_of(&certificate.read(monitor)?, &name, monitor)?, &name, &task, monitor)?;
+            check_optimum(&task, &certificate, validation.cost, monitor).map_err(|error| error.at(name))?;
+            Ok(validation)
         })
     }
 

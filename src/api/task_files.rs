@@ -25,6 +25,7 @@ impl From<Input> for TaskFiles {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum Content<'a> {
     Pddl { domain: Source<'a>, problem: Source<'a> },
     Other(Source<'a>),
@@ -37,6 +38,17 @@ impl Content<'_> {
                 recorder.timed("translate", || pddl::translate(domain, problem, monitor))?.into_task(monitor)
             }
             Self::Other(task) => format::read_task(task.text, task.name, monitor),
+        }
+    }
+
+    pub fn validate(self, plan: &Input, monitor: &Monitor) -> Result<Validation> {
+        let (name, bytes) = (plan.name(), plan.read(monitor)?);
+        let plan = Source { name: &name, text: &format::text_of(&bytes, &name, monitor)? };
+        match self {
+            Self::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, monitor),
+            Self::Other(task) => {
+                super::validate::validate(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name)
+            }
         }
     }
 }
@@ -67,16 +79,7 @@ impl TaskFiles {
     }
 
     pub(super) fn validate(&self, plan: &Input, monitor: &Monitor) -> Result<Validation> {
-        self.open(monitor, |content| {
-            let (name, bytes) = (plan.name(), plan.read(monitor)?);
-            let plan = Source { name: &name, text: &format::text_of(&bytes, &name, monitor)? };
-            match content {
-                Content::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, monitor),
-                Content::Other(task) => {
-                    super::validate::validate(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name)
-                }
-            }
-        })
+        self.open(monitor, |content| content.validate(plan, monitor))
     }
 
     pub(super) fn open<T>(&self, monitor: &Monitor, work: impl FnOnce(Content) -> Result<T>) -> Result<T> {

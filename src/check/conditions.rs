@@ -1,8 +1,9 @@
 //! The three conditions under which excluded cubes show that a task has no plan.
 
 use super::cover::{Cover, sources_of};
+use super::refusal::{refusal, refuse_axioms};
 use super::tree::Tree;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::{Condition, Cube, FactorId, Guard, Label, Relation, Task, normalised, sorted_set};
 use rustc_hash::FxHashMap;
@@ -26,13 +27,7 @@ struct Checker<'a> {
 
 /// Fails with the condition that does not hold. Cubes are numbered from 0.
 pub(crate) fn check_certificate(task: &Task, cubes: Vec<Cube>, monitor: &Monitor) -> Result<()> {
-    let refusal = |fault: String| Err(Error::invalid(format!("invalid certificate: {fault}")));
-    if let Some(derived) = task.describe_a_derived_fact() {
-        return Err(Error::new(
-            ErrorKind::Unsupported,
-            format!("a task with axioms has no certificate, and {derived} is derived"),
-        ));
-    }
+    refuse_axioms(task)?;
     let cubes: Vec<Option<Cube>> = cubes.into_iter().map(normalised).collect();
     let mut numbered = cubes.iter().enumerate().filter_map(|(number, cube)| Some((number, cube.as_ref()?)));
     let start = task.initial_state();

@@ -71,11 +71,16 @@ pub(super) fn command() -> Command {
                     .required(true),
                 file(POSITIONS[2], "The plan file").value_name("PLAN"),
             ]),
-            subcommand("check", "Check a certificate of unsolvability, and name the condition that fails").args([
+            subcommand(
+                "check",
+                "Check a certificate of unsolvability or of an optimum, and name the condition that fails",
+            )
+            .args([
                 file(POSITIONS[1], "The PDDL problem, or after a TASK the certificate")
                     .value_name("PROBLEM|CERTIFICATE")
                     .required(true),
                 file(POSITIONS[2], "The certificate").value_name("CERTIFICATE"),
+                file("plan-file", "The plan that the certificate proves optimal").long("plan-file").value_name("FILE"),
             ]),
             configurable("draw", "Write the factors as Graphviz; transformed only if --transform or --preset is given"),
         ])

@@ -22,10 +22,11 @@ Exit codes:
   34  a certificate for a task with axioms";
 
 /// What `-h` shows of the table: an option, the name of its value, and one line about it.
-const MOST_NEEDED: [(&str, &str, &str); 6] = [
+const MOST_NEEDED: [(&str, &str, &str); 7] = [
     ("max_time", "SECONDS", "The time limit"),
     ("max_memory", "MIB", "The memory limit"),
     ("anytime", "true|false", "Go on to cheaper plans"),
+    ("optimal", "true|false", "Give only a plan that is proved cheapest"),
     ("bound", "COST", "Accept only plans that cost less"),
     ("threads", "N", "Search on N threads"),
     ("preset", "auto|paper", "paper: the paper's configuration"),
@@ -34,8 +35,8 @@ const MOST_NEEDED: [(&str, &str, &str); 6] = [
 /// Whether the option can change what the subcommand writes.
 fn affects(option: &OptionInfo, subcommand: &str) -> bool {
     // Costs decide which labels the transformations may combine.
-    let shapes_the_task =
-        option.group() == OptionGroup::Transformations || ["preset", "bound", "anytime"].contains(&option.name());
+    let shapes_the_task = option.group() == OptionGroup::Transformations
+        || ["preset", "bound", "anytime", "optimal"].contains(&option.name());
     let is_a_limit_of_the_run = ["max_time", "max_memory"].contains(&option.name());
     is_a_limit_of_the_run
         || match subcommand {

@@ -2,7 +2,7 @@
 
 use super::files;
 use super::invocation::{Invocation, task_files};
-use crate::api::{Error, Result, Task, Validation, write_graphviz, write_json};
+use crate::api::{Error, Input, Result, Task, Validation, write_graphviz, write_json};
 
 pub(super) fn encode(invocation: &mut Invocation) -> Result<()> {
     let horizon = *invocation.arguments.get_one::<u32>("horizon").expect("clap requires it");
@@ -52,6 +52,12 @@ pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
 pub(super) fn check(invocation: &mut Invocation) -> Result<()> {
     let mut inputs = invocation.inputs()?;
     let certificate = inputs.pop().expect("clap requires it");
+    if let Some(plan) = invocation.path("plan-file") {
+        let (files, plan) = (task_files(inputs), Input::File(plan));
+        let Validation { cost, .. } =
+            invocation.run.check_optimum(files, plan, certificate, &mut invocation.console)?;
+        return files::print(|out| writeln!(out, "Certificate valid: the plan is optimal, at cost {cost}."));
+    }
     let task = invocation.run.read_task(task_files(inputs), &mut invocation.console)?;
     invocation.run.check(task, certificate, &mut invocation.console)?;
     files::print(|out| writeln!(out, "Certificate valid: the task is unsolvable."))

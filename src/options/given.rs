@@ -70,6 +70,8 @@ impl Options {
         let can_certify = settings.provers.includes(Prover::Enumeration) || settings.provers.includes(Prover::Pdr);
         let conflicts = [
             ("certificate", "provers", settings.certificate.is_some() && !can_certify),
+            ("optimal", "anytime", settings.optimal && settings.anytime),
+            ("optimal", "max_horizon", settings.optimal && settings.max_horizon.is_some()),
             ("prove_first", "provers", settings.prove_first && settings.provers == Provers::None),
             ("parallelism", "self_loops", is_parallel && !settings.self_loops),
             ("strategies", "self_loops", names_parallel_steps && !settings.self_loops),

@@ -82,6 +82,10 @@ levers! {
     anytime_restart = 3, 0..=1000, "With anytime, each round restarts the legs, and gives up at this many times the best cost.";
     cut_bound = 1, 0..=1, "The lower bound uses landmark cuts.";
     astar_bound = 1, 0..=1, "The lower bound uses an enumeration in the order of A*.";
+    abstractions = 40, 0..=1000, "The work for its estimate, in percent of its other work.";
+    dominance = 1, 0..=1, "It leaves out a successor that is no better than the state before.";
+    stubborn_sets = 1, 0..=1, "It leaves out labels that can wait.";
+    symbolic_bound = 1, 0..=1, "The lower bound uses a search on BDDs from both ends.";
 }
 
 /// Other names that a lever is known by.

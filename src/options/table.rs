@@ -115,7 +115,7 @@ options! {
     max_factor_size: Count<1, { crate::task::MAX_FACTOR_STATES }> = "100", "100", Transformations,
         "The most states that merging may give a factor.";
     partial_grounding: bool = "true", "false", Transformations,
-        "Look for a plan among some of the actions of a large PDDL task, before all are grounded. Not with bound, max_horizon, certificate or prove_first. A host has grounded all already.";
+        "Look for a plan among some of the actions of a large PDDL task, before all are grounded. Not with optimal, bound, max_horizon, certificate or prove_first. A host has grounded all already.";
     improve_plan: bool = "true", "false", Costs,
         "Remove needless actions from the plan and from each leg of the agenda, move its errands, and solve windows of it again under their cost.";
     provers: Provers = "all", "none", Proofs,
@@ -123,7 +123,7 @@ options! {
     prove_first: bool = "false", "false", Proofs,
         "Give the provers all the time, until one reaches a goal or all give up. For tasks that should have no plan.";
     certificate: Option<PathBuf> = "none", "none", Proofs,
-        "Call a task unsolvable only with a proof that `ftsat check` accepts, and write it to this file. Not for tasks with axioms.";
+        "Call a task unsolvable, or with optimal a plan cheapest, only with a proof that `ftsat check` accepts, and write it to this file. Not for tasks with axioms.";
     max_time: Option<Duration> = "infinity", "infinity", Limits,
         "The time limit, in seconds of wall-clock time.";
     max_memory: Option<u64> = "infinity", "infinity", Limits,
@@ -134,6 +134,8 @@ options! {
         "Only plans that cost less than this count.";
     anytime: bool = "false", "false", Costs,
         "Go on to cheaper plans until none is left or a limit is reached.";
+    optimal: bool = "false", "false", Costs,
+        "Give a plan only once it is proved cheapest. At a limit there is none, and the log has both bounds on its cost.";
     threads: Count<1, 256> = "1", "1", Search,
         "How many threads search side by side.";
     random_seed: Count<0, 2_000_000_000> = "0", "0", Search,
@@ -187,6 +189,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether the run goes on after its first plan.
+    pub fn seeks_cheaper_plans(&self) -> bool {
+        self.anytime || self.optimal
+    }
+
     /// The projections of the paper's transition clauses; nothing where frame axioms take their place.
     pub fn matrix_projections(&self) -> Option<Projections> {
         let needs_matrix = self.preset == Preset::Paper || !self.self_loops || self.projections.0.is_some();

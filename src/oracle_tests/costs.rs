@@ -1,12 +1,11 @@
-//! Lower bounds and windows, against Dijkstra's algorithm.
+//! Ever cheaper plans, against Dijkstra's algorithm.
 
 use super::model::{self, Model, check, is_at_least};
 use super::planning::solve;
 use super::{indices, options, sas_model, task_of};
-use crate::analysis::{Cuts, partitioned_distances};
 use crate::improve::ErrandSearch;
 use crate::run::Monitor;
-use crate::solve::{Analyses, Improver, LowerBound, Problem, WindowSolver};
+use crate::solve::{Improver, WindowSolver};
 use crate::task::Random;
 use crate::{LogLevel, Observer, Plan, State, Task, TaskBuilder};
 use proptest::collection::vec;
@@ -15,52 +14,20 @@ use proptest::sample::select;
 use std::cell::Cell;
 
 /// With unit, zero, mixed and huge costs.
-fn priced() -> impl Strategy<Value = Model> {
+pub fn with_costs(models: impl Strategy<Value = Model>) -> impl Strategy<Value = Model> {
     let palettes: Vec<&[u64]> = vec![&[1], &[0, 0, 1], &[0, 1, 3, 1000], &[0, 1, 2_147_483_646, 2_147_483_647]];
-    let models = prop_oneof![3 => model::with_preconditions(5), 1 => model::exchanges(), 1 => model::small()];
     (models, select(palettes), vec(0..12usize, 40)).prop_map(|(mut model, palette, picks)| {
         model.costs.iter_mut().zip(picks).for_each(|(cost, pick)| *cost = palette[pick % palette.len()]);
         model
     })
 }
 
-fn sas_task(model: &sas_model::SasModel) -> Task {
+pub fn priced() -> impl Strategy<Value = Model> {
+    with_costs(prop_oneof![3 => model::with_preconditions(5), 1 => model::exchanges(), 1 => model::small()])
+}
+
+pub fn sas_task(model: &sas_model::SasModel) -> Task {
     crate::read_task(model.to_sas().as_bytes(), "model").unwrap()
-}
-
-/// Returns what the cuts and the partitioned distances give, after it has checked all bounds.
-fn bounds(task: &Task, least: u64) -> [u64; 2] {
-    let (settings, monitor) = (options("").settings().unwrap(), Monitor::unattended());
-    let analyses = Analyses::default();
-    let problem = Problem::new(task, &analyses, &settings);
-    for ceiling in [least / 2, least, least + 1, u64::MAX] {
-        let mut lower = LowerBound::new(problem, &monitor);
-        let met = lower.raise(ceiling, 1 << 40, &monitor).unwrap();
-        assert_eq!(met.map(|found| task.check(found.labels).unwrap().cost()), (least < ceiling).then_some(least));
-        assert!((least.min(ceiling)..=least).contains(&lower.value), "{} for {least} below {ceiling}", lower.value);
-    }
-    let (mut cuts, distances) = (Cuts::new(task), partitioned_distances(task));
-    let estimates = [
-        std::iter::from_fn(|| cuts.next_cut()).map(u64::from).sum(),
-        task.facts_of(&task.initial_state()).map(|fact| distances[fact.index()]).sum(),
-    ];
-    assert!(estimates.iter().all(|&estimate| estimate <= least), "{estimates:?} for {least}");
-    estimates
-}
-
-#[test]
-fn no_bound_is_above_the_optimum_and_the_last_one_meets_it() {
-    let exact = [Cell::new(0), Cell::new(0)];
-    check(0, 2000, priced(), |model| {
-        let Some(least) = model.least_cost() else { return };
-        for (count, estimate) in exact.iter().zip(bounds(&task_of(&model), least)) {
-            count.set(count.get() + usize::from(least > 0 && estimate == least));
-        }
-    });
-    assert!(exact.iter().all(|count| is_at_least(count.get(), 20)), "{exact:?}");
-    check(0, 2000, sas_model::tasks(2..6, 3..12), |model| {
-        model.least(|operator| operator.cost).map(|least| bounds(&sas_task(&model), least));
-    });
 }
 
 #[derive(Default)]

@@ -3,12 +3,14 @@
 mod analyses;
 mod certificates;
 mod claims;
+mod cost_certificates;
 mod costs;
 mod encodings;
 mod logic;
 #[path = "../../tests/support/model.rs"]
 pub mod model;
 mod mutex_groups;
+mod optima;
 #[path = "../../tests/support/oracle.rs"]
 pub mod oracle;
 mod partial;

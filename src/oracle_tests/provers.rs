@@ -81,7 +81,7 @@ fn the_path_by_which_the_enumeration_meets_a_goal_is_a_plan() {
         let analyses = Analyses::default();
         let problem = Problem::new(task, &analyses, settings);
         // With no budget for the planners, the prover's plan is the only one.
-        let (for_provers, participants) = (Some(problem), Participants::Randomised);
+        let (for_provers, participants) = (Some(problem), Participants::Randomised { preferred: None });
         let request = SearchRequest { problems: &[problem], for_provers, participants, budget: Budget::InAll(0) };
         match search(request, &Monitor::unattended()).unwrap() {
             SearchResult::Plan(_, found) => Some(indices(&found.labels)),

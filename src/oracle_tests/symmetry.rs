@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 /// The first factor of a tiny task is copied, with a set of labels for each copy and a start of its own. In half of the
 /// tasks one cost or one transition then differs, so that the copies only look alike.
-fn with_copies() -> impl Strategy<Value = Model> {
+pub fn with_copies() -> impl Strategy<Value = Model> {
     (model::tiny(), vec(0..100usize, 2..4), 0..4usize, 0..100usize).prop_map(|(base, starts, flaw, pick)| {
         let Some((object, shared)) = base.systems.split_first().filter(|_| !base.costs.is_empty()) else { return base };
         let (count, label) = (starts.len(), pick % base.costs.len());

@@ -1,4 +1,4 @@
-//! Plans below `bound`, and with `anytime` ever cheaper ones. In rounds of growing effort the time goes in turn to windows
+//! Plans below `bound`, and with `anytime` or `optimal` ever cheaper ones. In rounds of growing effort the time goes in turn to windows
 //! of the best plan, to the lower bound, to a restart, and to a search below the bound.
 
 use super::context::Planner;
@@ -18,6 +18,16 @@ const FIRST_EFFORT_PER_PART: Work = 100;
 /// Each round starts its searches anew, so until there is a plan the rounds should be few.
 const GROWTH_WITH_A_PLAN: f64 = 1.4;
 const GROWTH_WITHOUT_A_PLAN: f64 = 4.0;
+/// With `optimal`, the lower bound gets this many times a round's effort: with a plan, and without one.
+const PROVING_WITH_A_PLAN: Work = 20;
+const PROVING_WITHOUT_A_PLAN: Work = 2;
+/// There the formulas first get this many times the first effort, so that they find the plans of easy tasks.
+const HEAD_START: Work = 4;
+/// Otherwise it gets this many times its usual work until it has had the early work, which settles most small tasks.
+const EARLY_BOOST: Work = 16;
+const EARLY_WORK: Work = 100_000_000;
+/// Stands for the bound while there is neither a plan nor the option.
+const NO_BOUND: u64 = u64::MAX;
 /// Windows announce their gains after this much work, so that the plans do not come by the thousand.
 const ANNOUNCING_INTERVAL: Work = 10_000_000;
 
@@ -45,7 +55,7 @@ struct Rounds<'a> {
 }
 
 impl Planner<'_> {
-    /// Goes on from the `first` plan, or else from the option `bound`.
+    /// Goes on from the `first` plan, or else from the option `bound`, if that is given.
     pub(super) fn find_cheaper_plans(
         &self,
         cost_blind: &Reduced,
@@ -53,7 +63,7 @@ impl Planner<'_> {
         for_provers: &Reduced,
         solver: &LazyWindowSolver,
     ) -> Result<Conclusion> {
-        let bound = first.as_ref().map(|(plan, _)| plan.cost()).or(self.settings.bound).expect("one of them is given");
+        let bound = first.as_ref().map(|(plan, _)| plan.cost()).or(self.settings.bound).unwrap_or(NO_BOUND);
         if bound == 0 {
             return Ok(self.conclusion(first, Proof::none_below_zero()));
         }
@@ -92,9 +102,15 @@ impl Rounds<'_> {
     fn run(mut self) -> Result<Conclusion> {
         let planner = self.planner;
         let heading = if self.best.is_some() { "Strategies for cheaper plans" } else { "Strategies" };
-        let strategies = strategies_for(self.reduced.problem(planner.settings, Some(self.bound)));
+        let strategies = strategies_for(self.reduced.problem(planner.settings, self.limit()));
         planner.monitor.log(format!("{heading}: {strategies}"));
-        let mut effort = FIRST_EFFORT + FIRST_EFFORT_PER_PART * self.reduced.task().part_count() as Work;
+        let first_effort = FIRST_EFFORT + FIRST_EFFORT_PER_PART * self.reduced.task().part_count() as Work;
+        if planner.settings.optimal
+            && let Some(proof) = self.find_a_plan(HEAD_START * first_effort)?
+        {
+            return Ok(planner.conclusion(self.best, proof));
+        }
+        let mut effort = first_effort;
         loop {
             self.count += 1;
             self.improve_by_windows(effort * 3 / 2)?;
@@ -104,20 +120,45 @@ impl Rounds<'_> {
                     return Ok(planner.conclusion(self.best, proof));
                 }
             }
-            if let Some((plan, found)) = self.best.as_ref().filter(|_| !planner.settings.anytime) {
+            if let Some((plan, found)) = self.best.as_ref().filter(|_| !planner.settings.seeks_cheaper_plans()) {
                 return Ok(Conclusion::Plan(planner.solution(plan, found)));
             }
-            let growth = if self.best.is_some() { GROWTH_WITH_A_PLAN } else { GROWTH_WITHOUT_A_PLAN };
-            effort = (effort as f64 * growth).min(1e17) as Work;
+            effort = self.grown(effort);
         }
+    }
+
+    /// A proof need not wait for a plan, so the search and the lower bound take turns until there is either.
+    fn find_a_plan(&mut self, mut effort: Work) -> Result<Option<Proof>> {
+        loop {
+            for phase in [Self::search_below_bound, Self::raise_lower_bound] {
+                phase(self, effort)?;
+                let proof = self.take_proof();
+                if proof.is_some() || self.best.is_some() {
+                    return Ok(proof);
+                }
+            }
+            effort = self.grown(effort);
+        }
+    }
+
+    fn grown(&self, effort: Work) -> Work {
+        let growth = if self.best.is_some() { GROWTH_WITH_A_PLAN } else { GROWTH_WITHOUT_A_PLAN };
+        (effort as f64 * growth).min(1e17) as Work
+    }
+
+    fn limit(&self) -> Option<u64> {
+        (self.bound != NO_BOUND).then_some(self.bound)
     }
 
     /// That no plan is below the bound.
     fn take_proof(&mut self) -> Option<Proof> {
-        let bounds_meet = self.lower_bound() >= self.bound;
-        let by_bounds =
-            || Proof::new(Scope::CheaperThan(self.bound), ProvedBy::LowerBound, "the lower bound has reached it");
-        self.refutation.take().or_else(|| bounds_meet.then(by_bounds))
+        let by_bounds = (self.lower_bound() >= self.bound).then(|| match self.limit() {
+            Some(bound) => {
+                Proof::new(Scope::CheaperThan(bound), ProvedBy::LowerBound, "the lower bound has reached it")
+            }
+            None => Proof::unsolvable(ProvedBy::Enumeration, "no reachable state is a goal"),
+        });
+        self.refutation.take().or(by_bounds)
     }
 
     /// Then nothing has to interrupt it.
@@ -155,19 +196,26 @@ impl Rounds<'_> {
         if settings.provers == Provers::None {
             return Ok(());
         }
-        let work = if self.best.is_some() { effort / 4 } else { effort / 16 };
+        let is_early = self.lower.as_ref().is_none_or(|lower| lower.work() < EARLY_WORK);
+        let boosted = effort * if is_early { EARLY_BOOST } else { 1 };
+        let work = match (settings.optimal, self.best.is_some()) {
+            (true, true) => PROVING_WITH_A_PLAN * effort,
+            (true, false) => PROVING_WITHOUT_A_PLAN * effort,
+            (false, true) => boosted / 4,
+            (false, false) => boosted / 16,
+        };
         let raised = recorder.timed("bound", || {
             let lower =
                 self.lower.get_or_insert_with(|| LowerBound::new(self.reduced.problem(settings, None), monitor));
             lower.raise(self.bound, work, &monitor.recording(recorder))
         });
-        if self.lower_bound() > before {
+        if self.lower_bound() > before && self.lower_bound() != NO_BOUND {
             recorder.note_lower_bound(self.lower_bound());
             monitor.log(format!("Lower bound: {}", self.lower_bound()));
         }
-        if let Some(cheapest) = raised? {
-            let plan = self.planner.reconstructed(self.reduced, &cheapest, self.bound)?;
-            self.adopt(plan, cheapest)?;
+        if let Some(met) = raised? {
+            let plan = self.planner.reconstructed(self.reduced, &met, self.bound)?;
+            self.adopt(plan, met)?;
         }
         Ok(())
     }
@@ -219,7 +267,7 @@ impl Rounds<'_> {
             None => Budget::InAll(effort),
         };
         let reseeded = Planner { settings: &settings, ..planner };
-        let searched = reseeded.search(&reductions, self.for_provers, Some(self.bound), Participants::All, budget)?;
+        let searched = reseeded.search(&reductions, self.for_provers, self.limit(), Participants::All, budget)?;
         let Some((reduced, found)) = self.plan_of(searched) else { return Ok(()) };
         (self.cost_blind, self.for_provers) = (None, None);
         let plan = planner.finished(reduced, &found, self.bound, self.solver)?;

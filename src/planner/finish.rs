@@ -32,7 +32,7 @@ impl Planner<'_> {
     pub(super) fn reconstructed(&self, reduced: &Reduced, found: &Found, bound: u64) -> Result<Plan> {
         self.recorder.timed("reconstruct", || {
             let lifted = self.checked(reduced.lift(&found.labels, &self.monitor.with_grace())?)?;
-            if lifted.cost() < bound {
+            if lifted.cost() < bound && !self.settings.optimal {
                 (self.further_check)(&lifted)?;
                 self.monitor.announce_draft(self.solution(&lifted, found));
             }
@@ -40,7 +40,7 @@ impl Planner<'_> {
         })
     }
 
-    /// The same after a short round of windows.
+    /// The same after a short round of windows. With `optimal` those can wait for their turn.
     pub(super) fn finished(
         &self,
         reduced: &Reduced,
@@ -53,6 +53,7 @@ impl Planner<'_> {
         let budget = least.max(found.search_work / SEARCH_FRACTION);
         let credit = budget.min(found.search_work + FRUITLESS_WORK_PER_LABEL * plan.labels().len() as Work);
         if self.has_windows()
+            && !self.settings.optimal
             && least > 0
             && plan.cost() > 0
             && SETTING_UP_PER_PART * self.task.part_count() as Work <= MOST_SETTING_UP * budget
@@ -140,16 +141,22 @@ impl Planner<'_> {
         })
     }
 
+    /// With `optimal` only its cost is told, since it is no answer yet.
     pub(super) fn publish(&self, plan: &Plan, found: &Found) -> Result<()> {
         (self.further_check)(plan)?;
-        self.monitor.announce(self.solution(plan, found));
+        if self.settings.optimal {
+            self.recorder.note_upper_bound(plan.cost());
+            self.monitor.log(format!("Upper bound: {}", plan.cost()));
+        } else {
+            self.monitor.announce(self.solution(plan, found));
+        }
         Ok(())
     }
 
     /// Also notes the size of its formulas.
     pub(super) fn solution(&self, plan: &Plan, found: &Found) -> Solution {
         self.recorder.figures().formula = Some(found.tally.size());
-        let SolveFigures { work, lower_bound } = self.recorder.of_this_solve();
+        let SolveFigures { work, lower_bound, .. } = self.recorder.of_this_solve();
         let (horizon, found_by, lower_bound) = (found.horizon, found.found_by, lower_bound.unwrap_or(0));
         Solution { plan: plan.clone(), horizon, optimal: false, found_by, proved_by: None, lower_bound, work }
     }

@@ -4,6 +4,7 @@ mod cheaper_plans;
 mod context;
 mod evidence;
 mod finish;
+mod optimum;
 mod partial;
 mod pipeline;
 mod reduced;

@@ -23,6 +23,9 @@ impl Planner<'_> {
             Conclusion::NoPlan(proof) if proof.scope == Scope::AllPlans => {
                 self.recorder.timed("evidence", || self.add_evidence(proof, exact.as_ref())).map(Conclusion::NoPlan)
             }
+            Conclusion::NoCheaperPlan(solution, proof) if self.settings.optimal => {
+                self.hand_in_optimum(solution, proof)
+            }
             other => Ok(other),
         }
     }
@@ -43,19 +46,20 @@ impl Planner<'_> {
         if self.settings.bound == Some(0) {
             return Ok(Conclusion::NoPlan(Proof::none_below_zero()));
         }
-        let cost_blind = match self.reduce(Costs::Ignored)? {
+        // A task that is too large for formulas with its costs is far too large for a proof.
+        let first_reduced = match self.reduce(if self.settings.optimal { Costs::Kept } else { Costs::Ignored })? {
             Outcome::Found(reduced) => reduced,
             Outcome::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
         };
-        let (for_provers, solver) = (exact.unwrap_or(&cost_blind), &LazyWindowSolver::new());
-        if self.settings.bound.is_some() {
-            return self.find_cheaper_plans(&cost_blind, None, for_provers, solver);
+        let (for_provers, solver) = (exact.unwrap_or(&first_reduced), &LazyWindowSolver::new());
+        if self.settings.bound.is_some() || self.settings.optimal {
+            return self.find_cheaper_plans(&first_reduced, None, for_provers, solver);
         }
-        if cost_blind.task().factor_count() > 0 {
-            self.monitor.log(format!("Strategies: {}", strategies_for(cost_blind.problem(self.settings, None))));
+        if first_reduced.task().factor_count() > 0 {
+            self.monitor.log(format!("Strategies: {}", strategies_for(first_reduced.problem(self.settings, None))));
         }
         let (reduced, found) =
-            match self.search(&[&cost_blind], Some(for_provers), None, Participants::All, Budget::UNLIMITED)? {
+            match self.search(&[&first_reduced], Some(for_provers), None, Participants::All, Budget::UNLIMITED)? {
                 Searched::Plan(reduced, found) => (reduced, found),
                 Searched::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
                 Searched::BudgetSpent => return Err(Error::internal("a search without a budget has spent it")),
@@ -67,7 +71,7 @@ impl Planner<'_> {
         let plan = self.finished(reduced, &found, u64::MAX, solver)?;
         self.publish(&plan, &found)?;
         if self.settings.anytime {
-            self.find_cheaper_plans(&cost_blind, Some((plan, found)), for_provers, solver)
+            self.find_cheaper_plans(&first_reduced, Some((plan, found)), for_provers, solver)
         } else {
             Ok(Conclusion::Plan(self.solution(&plan, &found)))
         }

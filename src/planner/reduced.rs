@@ -12,6 +12,8 @@ use crate::transform::{Costs, FewerLabels, compile, transform};
 /// The shares of the remaining time that transformations and then mutexes may take.
 const TRANSFORM_SHARE: f64 = 0.3;
 const MUTEX_SHARE: f64 = 0.3;
+/// A proof gains far more from mutexes than a first plan does, so with `optimal` they may take this many times the work.
+const OPTIMAL_MUTEX_FACTOR: usize = 10;
 
 pub(crate) struct Reduced<'a> {
     original: &'a Task,
@@ -63,22 +65,32 @@ impl<'a> Reduced<'a> {
 /// The reductions, with their log lines and figures.
 impl<'a> Planner<'a> {
     pub fn reduce(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
-        let reduced = found!(self.transform(costs)?);
-        if self.settings.mutexes { self.prune_by_mutexes(reduced) } else { Ok(Outcome::Found(reduced)) }
+        let mut reduced = found!(self.transform(costs)?);
+        if self.settings.mutexes {
+            let before = reduced.task().part_count();
+            reduced = found!(self.prune_by_mutexes(reduced)?);
+            // What is left has many factors that never change. A proof visits each of them millions of times.
+            if self.settings.optimal && 2 * reduced.task().part_count() < before {
+                reduced = found!(self.transform_further(Reduced { mutexes: None, ..reduced }, costs)?);
+                reduced = found!(self.prune_by_mutexes(reduced)?);
+            }
+        }
+        Ok(Outcome::Found(reduced))
     }
 
     pub fn transform(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
+        let (reductions, mutexes, analyses) = Default::default();
+        self.transform_further(
+            Reduced { original: self.task, reductions, mutexes, analyses, evidence: Evidence::None },
+            costs,
+        )
+    }
+
+    fn transform_further(self, mut reduced: Reduced<'a>, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
         let Self { task, settings, monitor, recorder, .. } = self;
         let share = monitor.share_of_time(TRANSFORM_SHARE);
-        let mut reduced = Reduced {
-            original: task,
-            reductions: Vec::new(),
-            mutexes: None,
-            analyses: Analyses::default(),
-            evidence: Evidence::None,
-        };
-        if !task.logic().is_empty() && settings.transform != Transform::None {
-            reduced.reductions.push(Box::new(recorder.timed("transform", || compile(task, &share))?));
+        if !reduced.task().logic().is_empty() && settings.transform != Transform::None {
+            reduced.reductions.push(Box::new(recorder.timed("transform", || compile(reduced.task(), &share))?));
         }
         let transformed = found!(recorder.timed("transform", || transform(reduced.task(), settings, costs, &share))?);
         reduced.reductions.push(Box::new(transformed));
@@ -96,7 +108,8 @@ impl<'a> Planner<'a> {
 
     fn prune_by_mutexes(self, mut reduced: Reduced<'a>) -> Result<Outcome<Reduced<'a>>> {
         let share = self.monitor.share_of_time(MUTEX_SHARE);
-        let budget = self.settings.tune.h2_work.saturating_mul(MILLION as usize);
+        let patience = if self.settings.optimal { OPTIMAL_MUTEX_FACTOR } else { 1 };
+        let budget = self.settings.tune.h2_work.saturating_mul(patience * MILLION as usize);
         let pruned = self.recorder.timed("analyse", || analysis::prune_with_mutexes(reduced.task(), budget, &share))?;
         let seconds = self.recorder.figures().seconds["analyse"];
         match pruned {

@@ -86,7 +86,8 @@ impl Ending {
                 with_plan(solution, Some(format!("No cheaper plan: {}.", tell(proof, task))))
             }
             (Err(failure), Some(solution)) if failure.kind() != ErrorKind::Internal => {
-                with_plan(solution, Some(format!("A cheaper plan may exist: {failure}.")))
+                let remark = (!solution.optimal).then(|| format!("A cheaper plan may exist: {failure}."));
+                with_plan(solution, remark)
             }
             (Err(failure), _) => without_plan(failure),
         }

@@ -5,7 +5,7 @@ use crate::encode::has_flows_within;
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::task::Task;
-use crate::transform::{Macros, without_cycles};
+use crate::transform::{Macros, SplitLabels, without_cycles};
 use std::sync::OnceLock;
 
 /// All calls must have the same arguments.
@@ -17,6 +17,7 @@ pub(crate) struct Analyses {
     without_resources: OnceLock<Box<(Task, Analyses)>>,
     for_flows: OnceLock<Option<Task>>,
     interchangeable: OnceLock<Interchangeable>,
+    split_labels: OnceLock<Option<SplitLabels>>,
     /// With the analyses of their task.
     macros: OnceLock<Option<Box<(Macros, Analyses)>>>,
 }
@@ -42,6 +43,10 @@ impl Analyses {
         const MOST_CLAUSES: usize = 2_000_000;
         let is_small = |task: &Task| has_flows_within(task, MOST_CLAUSES);
         self.for_flows.get_or_init(|| is_small(task).then(|| without_cycles(task))?.filter(is_small)).as_ref()
+    }
+
+    pub fn split_labels(&self, task: &Task) -> Option<&SplitLabels> {
+        self.split_labels.get_or_init(|| SplitLabels::new(task)).as_ref()
     }
 
     /// Within a `budget` of work. With the work, if this call has done it.

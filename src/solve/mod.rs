@@ -16,7 +16,7 @@ mod work;
 pub(crate) use analyses::Analyses;
 pub(crate) use portfolio::{Participants, SearchRequest, SearchResult, SolvedProblem, step_kind, strategies_for};
 pub(crate) use problem::{Evidence, Found, Problem};
-pub(crate) use provers::LowerBound;
+pub(crate) use provers::{LowerBound, certify_optimum};
 pub(crate) use search::{prove, search};
 pub(crate) use windows::{Improver, WindowSolver};
 pub(crate) use work::{Budget, Work};

@@ -23,7 +23,7 @@ pub struct Solution {
     pub plan: Plan,
     /// The steps of the formula that gave it; their sum, where several did.
     pub horizon: usize,
-    /// Whether it is proved that no plan is cheaper. An observer hears of a plan before any such proof.
+    /// Whether it is proved that no plan is cheaper. Except with `optimal`, an observer hears of a plan before any such proof.
     pub optimal: bool,
     /// Where the plan came from, before it was improved.
     pub found_by: FoundBy,

@@ -11,6 +11,6 @@ pub(crate) enum Costs {
 impl Costs {
     /// Any claim about a cost needs them kept.
     pub fn needed_by(settings: &Settings) -> Self {
-        if settings.bound.is_some() || settings.anytime { Self::Kept } else { Self::Ignored }
+        if settings.bound.is_some() || settings.seeks_cheaper_plans() { Self::Kept } else { Self::Ignored }
     }
 }

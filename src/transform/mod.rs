@@ -21,6 +21,7 @@ mod prune;
 mod renumber;
 mod reroute;
 mod shrink;
+mod split_labels;
 mod tau_graph;
 #[cfg(test)]
 mod tests;
@@ -35,4 +36,5 @@ pub(crate) use fewer_labels::FewerLabels;
 pub(crate) use fixed_point::transform;
 pub(crate) use macros::Macros;
 pub(crate) use reroute::reroute;
+pub(crate) use split_labels::SplitLabels;
 use transformed::Transformed;

@@ -10,7 +10,7 @@ const TRAY: &str = "(define (domain tray) (:predicates (waiter ?r) (door ?a ?b) 
   :effect (and (at ?c ?r) (free ?h) (not (holds ?h ?c)))))";
 
 /// A waiter with two hands brings cups from the bar. One at a time takes 4n - 1 actions, and two at a time 3n - 1.
-fn cups(count: usize) -> Scratch {
+pub fn cups(count: usize) -> Scratch {
     let each = |text: &dyn Fn(usize) -> String| (0..count).map(text).collect::<String>();
     let problem = format!(
         "(define (problem p) (:domain tray) (:objects bar hall left right {})

@@ -14,6 +14,7 @@ mod large;
 mod layout;
 mod limits;
 mod logic;
+mod optimal;
 mod pddl;
 mod promises;
 mod proofs;

@@ -9,13 +9,14 @@ if find_spec("unified_planning") is None:
 
 from unified_planning.environment import Environment, get_environment
 
-from ._engine import FtsatEngine
+from ._engine import FtsatEngine, FtsatOptimalEngine
 
-__all__ = ["FtsatEngine", "register"]
+__all__ = ["FtsatEngine", "FtsatOptimalEngine", "register"]
 
 
 def register(environment: Environment | None = None) -> None:
     """Adds the engine to an environment, by default the global one. A second call changes nothing."""
     factory = get_environment(environment).factory
-    if "ftsat" not in factory.engines:
-        factory.add_engine("ftsat", __name__, "FtsatEngine")
+    for name, engine in (("ftsat", FtsatEngine), ("ftsat-opt", FtsatOptimalEngine)):
+        if name not in factory.engines:
+            factory.add_engine(name, __name__, engine.__name__)

@@ -1,4 +1,4 @@
-"""The one-shot and anytime engine."""
+"""The engines: one-shot and anytime, and optimal."""
 
 from __future__ import annotations
 
@@ -41,19 +41,14 @@ VERDICTS = {
 }
 
 
-class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ignore[misc]
-    """Its `params` are ftsat's options."""
+class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
+    """What both engines have. Their `params` are ftsat's options."""
 
     def __init__(self, **options: Any) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
-        AnytimePlannerMixin.__init__(self)
         flags(options)  # An unknown name is refused at once.
         self._options = {name: value for name, value in options.items() if value is not None}
-
-    @property
-    def name(self) -> str:
-        return "ftsat"
 
     @staticmethod
     def get_credits(**_: object) -> Credits:
@@ -68,14 +63,6 @@ class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ig
     @staticmethod
     def supports(problem_kind: ProblemKind) -> bool:
         return bool(problem_kind <= supported_kind())
-
-    @staticmethod
-    def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
-        return bool(optimality_guarantee == OptimalityGuarantee.SATISFICING)
-
-    @staticmethod
-    def ensures(anytime_guarantee: AnytimeGuarantee) -> bool:
-        return bool(anytime_guarantee == AnytimeGuarantee.INCREASING_QUALITY)
 
     def _solve(
         self,
@@ -92,11 +79,6 @@ class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ig
         with ending_in_order():
             *_, last = self._results(problem, self._options, timeout, output_stream)
         return last
-
-    def _get_solutions(
-        self, problem: Problem, timeout: float | None = None, output_stream: IO[str] | None = None
-    ) -> Iterator[PlanGenerationResult]:
-        return self._results(problem, {**self._options, "anytime": True}, timeout, output_stream)
 
     def _results(
         self, problem: Problem, options: dict[str, Any], timeout: float | None, log: IO[str] | None
@@ -122,6 +104,48 @@ class FtsatEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: ig
             yield report.result(Verdict.MEMOUT, str(error))
         except PlannerError as error:
             yield report.result(Verdict.INTERNAL_ERROR, report.reword(str(error)))
+
+
+class FtsatEngine(OneshotEngine, AnytimePlannerMixin):  # type: ignore[misc]
+    """The first plan, or ever cheaper ones."""
+
+    def __init__(self, **options: Any) -> None:
+        OneshotEngine.__init__(self, **options)
+        AnytimePlannerMixin.__init__(self)
+
+    @property
+    def name(self) -> str:
+        return "ftsat"
+
+    @staticmethod
+    def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
+        return bool(optimality_guarantee == OptimalityGuarantee.SATISFICING)
+
+    @staticmethod
+    def ensures(anytime_guarantee: AnytimeGuarantee) -> bool:
+        return bool(anytime_guarantee == AnytimeGuarantee.INCREASING_QUALITY)
+
+    def _get_solutions(
+        self, problem: Problem, timeout: float | None = None, output_stream: IO[str] | None = None
+    ) -> Iterator[PlanGenerationResult]:
+        return self._results(problem, {**self._options, "anytime": True}, timeout, output_stream)
+
+
+class FtsatOptimalEngine(OneshotEngine):
+    """Only a plan that is proved cheapest."""
+
+    def __init__(self, **options: Any) -> None:
+        if options.get("optimal") not in (None, True):
+            raise InputError("option optimal: ftsat-opt needs it; the engine ftsat gives any plan")
+        super().__init__(**{**options, "optimal": True})
+
+    @property
+    def name(self) -> str:
+        return "ftsat-opt"
+
+    @staticmethod
+    def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
+        return optimality_guarantee in (OptimalityGuarantee.SOLVED_OPTIMALLY, OptimalityGuarantee.SATISFICING)
 
 
 class Report:

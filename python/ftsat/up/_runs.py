@@ -19,6 +19,7 @@ from .._child import started
 from .._results import Status
 from .._solving import STATUSES, Plans, run
 from ._costs import Costs, Step
+from ._kind import UnsupportedProblem
 from ._values import OutOfTime, Values
 from ._writer import Writer
 
@@ -43,6 +44,8 @@ class Runs:
         task, options, restore = self.writer.task(costs), self._options | self._limits(), self.writer.names.restore
         if (bound := options.get("bound", math.inf)) not in (math.inf, "infinity"):
             options["bound"] = costs.whole_bound(bound)
+        if options.get("optimal") in (True, "true") and not costs.is_exact:
+            raise UnsupportedProblem("the costs are too fine or too large for the option optimal")
         return Plans(run(task, flags(options), log, warn, restore))
 
     def _limits(self) -> dict[str, Any]:

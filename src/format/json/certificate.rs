@@ -3,11 +3,11 @@
 use super::schema::CubeJson;
 use super::source::Source;
 use super::whole::Whole;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::run::Monitor;
 use crate::task::{Condition, Cube, FactorId, State, Task, below};
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use std::io::{self, BufWriter, Write};
 
@@ -20,17 +20,22 @@ struct CertificateJson<'a> {
     excluded: Vec<&'a RawValue>,
 }
 
+/// The items of a list, each on a line of its own.
+pub(super) fn write_lines(out: &mut impl Write, items: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
+    for (index, item) in items.enumerate() {
+        out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
+        serde_json::to_writer(&mut *out, &item)?;
+    }
+    out.write_all(b"\n")
+}
+
 /// One cube a line.
 pub(crate) fn write_certificate(cubes: &[Cube], out: &mut dyn Write) -> io::Result<()> {
     let mut out = BufWriter::new(out);
     out.write_all(br#"{"format": 1, "excluded": ["#)?;
-    for (index, cube) in cubes.iter().enumerate() {
-        out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
-        let numbers =
-            |each: &Condition| (Whole(each.factor.0), each.states.iter().map(|state| Whole(state.0)).collect());
-        serde_json::to_writer(&mut out, &cube.iter().map(numbers).collect::<CubeJson>())?;
-    }
-    out.write_all(b"\n]}\n")?;
+    let numbers = |each: &Condition| (Whole(each.factor.0), each.states.iter().map(|state| Whole(state.0)).collect());
+    write_lines(&mut out, cubes.iter().map(|cube| cube.iter().map(numbers).collect::<CubeJson>()))?;
+    out.write_all(b"]}\n")?;
     out.flush()
 }
 
@@ -42,7 +47,11 @@ pub(crate) fn read_certificate<'a>(
     monitor: &'a Monitor,
 ) -> Result<Vec<Cube>> {
     let source = Source { text, file, monitor };
-    source.format(&[1])?;
+    if source.format(&[1, 2])? == 2 {
+        return Err(
+            Error::invalid("a certificate of format 2 is about an optimal plan, so it needs that plan's file").at(file)
+        );
+    }
     let mut known: FxHashMap<(u32, Vec<State>), Condition> = FxHashMap::default();
     let mut condition = |(Whole(factor), states): (Whole, Vec<Whole>)| {
         let id = FactorId::new(below(factor as usize, task.factor_count(), "a factor")?);

@@ -2,6 +2,7 @@
 //! Certificates are JSON too.
 
 mod certificate;
+mod cost_certificate;
 mod read;
 mod schema;
 mod source;
@@ -9,5 +10,6 @@ mod whole;
 mod write;
 
 pub(crate) use certificate::{read_certificate, write_certificate};
+pub(crate) use cost_certificate::{read_cost_certificate, write_cost_certificate};
 pub(super) use read::read;
 pub use write::write_json;

@@ -11,6 +11,6 @@ mod states;
 
 pub(super) use counting::Counting;
 pub(super) use enumeration::Enumeration;
-pub(crate) use lower_bound::LowerBound;
+pub(crate) use lower_bound::{LowerBound, certify_optimum};
 pub(super) use parity::Parity;
 pub(super) use pdr::Pdr;

@@ -8,7 +8,7 @@ use crate::run::Monitor;
 use crate::solve::problem::Found;
 use crate::solve::work::Work;
 use crate::statistics::Activity;
-use crate::task::{Fact, FoundBy, Label};
+use crate::task::{Fact, Label};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 

@@ -1,0 +1,185 @@
+//! One side of the search: Dijkstra's algorithm on sets of states, in jobs that can be cut short and tried again.
+
+use super::algebra::{Algebra, Computed};
+use super::relation::Heading;
+use super::setup::SymbolicTask;
+use crate::solve::work::Work;
+use crate::task::sorted_set;
+use biodivine_lib_bdd::Bdd;
+use std::collections::{BTreeMap, VecDeque};
+
+/// States that were first reached at one cost. Labels that cost nothing give several layers of that cost.
+pub(super) struct Layer {
+    pub cost: u64,
+    pub states: Bdd,
+}
+
+/// States that both sides have reached.
+pub(super) struct Meeting {
+    pub states: Bdd,
+    /// On the side that has noticed it.
+    pub cost: u64,
+    pub other_layer: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Job {
+    /// Takes from the frontier what is closed already.
+    DropClosed,
+    /// Keeps of the frontier what this filter allows.
+    Filter(usize),
+    /// Makes the frontier a layer.
+    Close,
+    /// Opens the frontier's image under this relation.
+    Expand(usize),
+    /// Looks for the open states of this cost on the other side.
+    Compare(u64),
+}
+
+pub(super) struct Direction {
+    pub heading: Heading,
+    pub layers: Vec<Layer>,
+    /// The union of the layers.
+    closed: Bdd,
+    open: BTreeMap<u64, Bdd>,
+    /// The states that the jobs are about, and their cost.
+    frontier: Bdd,
+    cost: u64,
+    /// The layers of that cost, until the labels that cost something are applied to them.
+    unexpanded: Option<Bdd>,
+    jobs: VecDeque<Job>,
+    /// All states that cost less are closed, and are expanded unless they cost just one less. The largest number once
+    /// no state is left.
+    horizon: u64,
+    /// Of the frontier that is being expanded and the one before: its nodes, and the work so far.
+    efforts: [(usize, Work); 2],
+}
+
+impl Direction {
+    /// The `start` is closed at once, since the other side has to notice when it gets there.
+    pub fn new(heading: Heading, start: Bdd, task: &SymbolicTask) -> Self {
+        let mut direction = Self {
+            heading,
+            layers: vec![Layer { cost: 0, states: start.clone() }],
+            closed: start.clone(),
+            open: BTreeMap::new(),
+            frontier: start.clone(),
+            cost: 0,
+            unexpanded: None,
+            jobs: VecDeque::new(),
+            horizon: 0,
+            efforts: [(1, 0); 2],
+        };
+        direction.jobs.extend((0..task.filters.len()).map(Job::Filter).chain([Job::Close]));
+        direction
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.layers
+            .iter()
+            .map(|layer| &layer.states)
+            .chain(self.open.values())
+            .chain([&self.closed, &self.frontier])
+            .map(Bdd::size)
+            .sum()
+    }
+
+    /// The two sides have met on each plan that costs less than this.
+    pub fn bound_with(&self, other: &Self) -> u64 {
+        if [self.horizon, other.horizon].contains(&u64::MAX) {
+            u64::MAX
+        } else {
+            (self.horizon + other.horizon).saturating_sub(1)
+        }
+    }
+
+    pub fn note_work(&mut self, work: Work) {
+        self.efforts[1].1 += work.max(1);
+    }
+
+    /// The work that its next step is likely to take.
+    pub fn expected_work(&self) -> Work {
+        let [(old_size, old_work), (size, work)] = self.efforts;
+        work.max((old_work as f64 * size as f64 / old_size as f64) as Work)
+    }
+
+    /// Does one job. If it halts, nothing has changed.
+    pub fn advance(
+        &mut self,
+        task: &SymbolicTask,
+        other: &Self,
+        ceiling: u64,
+        algebra: &Algebra,
+    ) -> Computed<Option<Meeting>> {
+        let mut meeting = None;
+        match self.jobs[0] {
+            Job::DropClosed => self.frontier = algebra.and_not(&self.frontier, &self.closed)?,
+            Job::Filter(filter) => self.frontier = algebra.and(&self.frontier, &task.filters[filter])?,
+            Job::Close if self.frontier.is_false() => {}
+            Job::Close => {
+                meeting = other.meeting_with(&self.frontier, self.cost, ceiling, algebra)?;
+                let unexpanded =
+                    self.unexpanded.as_ref().map(|earlier| algebra.or(earlier, &self.frontier)).transpose()?;
+                self.closed = algebra.or(&self.closed, &self.frontier)?;
+                self.unexpanded = unexpanded.or_else(|| Some(self.frontier.clone()));
+                self.layers.push(Layer { cost: self.cost, states: self.frontier.clone() });
+                self.jobs.extend(
+                    (0..task.relations.len()).take_while(|&each| task.relations[each].cost == 0).map(Job::Expand),
+                );
+            }
+            Job::Expand(relation) => {
+                let relation = &task.relations[relation];
+                let (image, cost) = (relation.image(&self.frontier, self.heading, algebra)?, self.cost + relation.cost);
+                let joined = self.open.get(&cost).map(|earlier| algebra.or(earlier, &image)).transpose()?;
+                if !image.is_false() {
+                    self.open.insert(cost, joined.unwrap_or(image));
+                }
+            }
+            Job::Compare(cost) => {
+                meeting = self
+                    .open
+                    .get(&cost)
+                    .map(|states| other.meeting_with(states, cost, ceiling, algebra))
+                    .transpose()?
+                    .flatten();
+            }
+        }
+        self.jobs.pop_front();
+        while self.jobs.is_empty() && self.horizon < u64::MAX {
+            self.plan_jobs(task, ceiling);
+        }
+        Ok(meeting)
+    }
+
+    fn plan_jobs(&mut self, task: &SymbolicTask, ceiling: u64) {
+        let is_cost_complete = !self.open.contains_key(&self.cost);
+        if is_cost_complete && let Some(states) = self.unexpanded.take() {
+            (self.frontier, self.horizon) = (states, self.cost + 1);
+            self.efforts = [self.efforts[1], (self.frontier.size(), 0)];
+            let useful = |&each: &usize| (1..ceiling.saturating_sub(self.cost)).contains(&task.relations[each].cost);
+            let relations = Vec::from_iter((0..task.relations.len()).filter(useful));
+            self.jobs.extend(relations.iter().map(|&each| Job::Expand(each)));
+            // States that cost only 1 more are closed before the horizon passes them, and compared then.
+            let costs = relations.iter().map(|&each| task.relations[each].cost).filter(|&cost| cost > 1);
+            self.jobs.extend(sorted_set(costs).into_iter().map(|cost| Job::Compare(self.cost + cost)));
+        } else if let Some((cost, states)) = self.open.pop_first().filter(|&(cost, _)| cost < ceiling) {
+            (self.frontier, self.cost, self.horizon) = (states, cost, cost);
+            self.jobs.extend((0..task.filters.len()).map(Job::Filter).chain([Job::DropClosed, Job::Close]));
+        } else {
+            self.horizon = u64::MAX;
+        }
+    }
+
+    /// With its cheapest layer that has any of the `states`, if the sum of the costs is below `ceiling`.
+    fn meeting_with(&self, states: &Bdd, cost: u64, ceiling: u64, algebra: &Algebra) -> Computed<Option<Meeting>> {
+        let common = algebra.and(states, &self.closed)?;
+        let cheap = self.layers.iter().take_while(|layer| !common.is_false() && cost + layer.cost < ceiling);
+        for (other_layer, layer) in cheap.enumerate() {
+            let states = algebra.and(&common, &layer.states)?;
+            if !states.is_false() {
+                return Ok(Some(Meeting { states, cost, other_layer }));
+            }
+        }
+        Ok(None)
+    }
+}
