@@ -19,6 +19,7 @@ from typing import Any
 #: A planner that keeps its own time limit gets this long to say so, but no plan counts after the limit.
 GRACE = 1.0
 LINES_BEFORE_VARIABLES = 6
+OPTIMAL_SEARCHES = {"astar(lmcut())", "sym_bd()"}
 UNSOLVABLE = 11
 
 
@@ -92,7 +93,9 @@ def keep_last_plan() -> bool:
 def check_certificate(job: dict[str, Any]) -> dict[str, Any]:
     """The file may be large, so it is not kept."""
     certificate, start = Path("certificate.json"), time.monotonic()
-    verdict = subprocess.run([job["ftsat"], "check", job["sas"], certificate], capture_output=True, check=False)
+    plan_file = ["--plan-file=sas_plan"] if Path("sas_plan").is_file() else []
+    command = [job["ftsat"], "check", job["sas"], certificate, *plan_file]
+    verdict = subprocess.run(command, capture_output=True, check=False)
     size = certificate.stat().st_size
     certificate.unlink()
     return {
@@ -130,9 +133,8 @@ def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
         result["validator"], result["cost"] = validate(job)
         result["invalid"] = int(result["cost"] is None)
         result["coverage"] = int(result["cost"] is not None and (is_anytime or result["seconds"] <= seconds))
-        result["optimal"] = int(
-            "astar(lmcut())" in command or "Plan is optimal." in Path("planner.out").read_text(errors="replace")
-        )
+        is_optimal = OPTIMAL_SEARCHES & {*command} or "Plan is optimal." in Path("planner.out").read_text(errors="replace")
+        result["optimal"] = int(bool(result["coverage"] and is_optimal))
     result["proved"] = int(result["exit_code"] == UNSOLVABLE and result["seconds"] <= seconds)
     if Path("certificate.json").is_file():
         result |= check_certificate(job)

@@ -57,6 +57,8 @@ NOLAN = [
 ]
 #: Scorpion's preprocessor and then its search, both on the run's time. They are $1 and $2, and the search's options follow.
 PREPROCESSED = '"$1" --h2-time-limit 5 --outfile pruned.sas && shift && exec < pruned.sas && rm pruned.sas && exec "$@"'
+#: The same for SymK, whose driver sets no limit for its preprocessor.
+SYMK_PREPROCESSED = '"$1" && shift && exec < output.sas && rm output.sas && exec "$@"'
 #: The two halves of FTSPlan's alias seq-agl-fts-ff.
 FTSPLAN_TRANSFORM = (
     "transform_merge_and_shrink(shrink_strategy=shrink_weak_bisimulation(ignore_irrelevant_tau_groups=false),"
@@ -75,6 +77,7 @@ COMMANDS = {
     "lama": ["lama", "--search", LAMA],
     "lama-anytime": ["lama", *LAMA_ANYTIME],
     "lmcut": ["lama", "--search", "astar(lmcut())"],
+    "symk": ["/bin/sh", "-c", SYMK_PREPROCESSED, "sh", "symk-preprocess", "symk", "--search", "sym_bd()"],
     "nolan": ["/bin/sh", "-c", PREPROCESSED, "sh", "preprocess-h2", "scorpion", *NOLAN],
     "blind": ["/bin/sh", "-c", PREPROCESSED, "sh", "preprocess-h2", "lama", "--search", "astar(blind())"],
     "ftsplan": ["ftsplan", "--transform", FTSPLAN_TRANSFORM, *FTSPLAN_SEARCH],
@@ -93,6 +96,8 @@ OPTIONS = {
     "threads2": "threads=2",
     "anytime": "anytime=true",
     "certify": "certificate=certificate.json",
+    "optimal": "optimal=true",
+    "certify-optimal": "optimal=true,certificate=certificate.json",
 }
 
 PARALLELISMS = ["sequential", "self_loop", "chains"]

@@ -532,6 +532,7 @@ enum ftsat_status ftsat_options_set_draft_callback(struct ftsat_options *options
 /**
  * Plans. On `FTSAT_OK`, `result` holds a plan that was checked against the task, and the caller frees it with
  * `ftsat_result_free`; otherwise it holds null. With `anytime` it is the cheapest plan found, however the run ended.
+ * With `optimal` it is proved cheapest, and at a limit there is none.
  * Callbacks come on the calling thread, and must neither throw nor jump.
  */
 enum ftsat_status ftsat_solve(const struct ftsat_task *task,

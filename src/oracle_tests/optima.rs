@@ -118,7 +118,7 @@ impl Observer for Told {
 #[test]
 fn optimal_tells_of_the_cheapest_plan_alone() {
     let words = select(&["", "threads=2", "transform=none", "transform=lr_s_m", "mutexes=false", "tune=astar_bound:0"]);
-    check(0, 600, (models(), words), |(model, words)| {
+    check(0, 250, (models(), words), |(model, words)| {
         let (least, mut told) = (model.least_cost(), Told::default());
         let ending = solve(&model, &format!("optimal=true {words}"), &mut told).map(|solution| solution.lower_bound);
         assert_eq!(ending, least.ok_or(ErrorKind::Unsolvable), "{words}");

@@ -1,5 +1,6 @@
 //! The subcommands.
 
+use crate::costs::ONLY_CUTS;
 use crate::support::{FTSAT, Scratch};
 use crate::tasks::{COURIER_PLAN, DIAL_PLAN, corridor, courier, dial, endless, fts, pigeons, pigeons_or_hotel};
 use serde_json::json;
@@ -201,8 +202,8 @@ fn a_closed_pipe_loses_no_plan() {
 #[test]
 fn a_time_out_is_not_taken_for_an_optimum() {
     let scratch = Scratch::new();
-    let run =
-        scratch.ftsat(pigeons_or_hotel(14), "solve task --anytime true --max-time 1 --stats-json figures").ends(0);
+    let arguments = format!("solve task --anytime true --tune {ONLY_CUTS} --max-time 1 --stats-json figures");
+    let run = scratch.ftsat(pigeons_or_hotel(14), &arguments).ends(0);
     assert!(run.out.contains("A cheaper plan may exist: out of time") && !run.out.contains("optimal"), "{}", run.out);
     assert_eq!(scratch.json("figures")["optimal"], false);
     scratch

@@ -2,6 +2,9 @@
 
 use crate::support::{FTSAT, Scratch};
 
+/// Levers under which no lower bound gets near the optimum of a task that is to reach a limit.
+pub const ONLY_CUTS: &str = "astar_bound:0+symbolic_bound:0";
+
 const TRAY: &str = "(define (domain tray) (:predicates (waiter ?r) (door ?a ?b) (at ?c ?r) (free ?h) (holds ?h ?c))
 (:action walk :parameters (?a ?b) :precondition (and (waiter ?a) (door ?a ?b)) :effect (and (waiter ?b) (not (waiter ?a))))
 (:action take :parameters (?c ?r ?h) :precondition (and (waiter ?r) (at ?c ?r) (free ?h))
@@ -46,8 +49,10 @@ fn the_lower_bound_rises_to_the_optimum_in_the_log_and_the_statistics() {
 #[test]
 fn a_run_that_is_cut_short_leaves_its_best_plan_and_a_bound_below_it() {
     let scratch = cups(60);
-    let run =
-        scratch.run(FTSAT, &["solve", "d", "p", "--anytime", "true", "--max-time", "3", "--stats-json", "figures"]);
+    let run = scratch.run(
+        FTSAT,
+        &["solve", "d", "p", "--anytime", "true", "--tune", ONLY_CUTS, "--max-time", "3", "--stats-json", "figures"],
+    );
     let (cost, figures) = (run.ends(0).figure("Plan cost:"), scratch.json("figures"));
     let last = format!("sas_plan.{}", figures["plans"]);
     assert_eq!(scratch.run(FTSAT, &["validate", "d", "p", &last]).ends(0).figure("Plan cost:"), cost);

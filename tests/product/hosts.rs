@@ -3,6 +3,7 @@
 //! The host is the default one. FTSAT_TEST_HOST names the search executable of another, such as
 //! CHECKOUT/builds/release/bin/downward.
 
+use crate::costs::ONLY_CUTS;
 use crate::easy::family;
 use crate::proofs::{FOUR_COATS, coats};
 use crate::support::{FTSAT, Run, Scratch, first_column, in_a_container, read, root, terminated_at, tools};
@@ -142,6 +143,35 @@ fn anytime_and_iterated_end_with_the_cheapest_plan() {
         let costs: Vec<_> = files.map(|file| validated(&scratch, &file)).collect();
         assert!(costs.len() > 1 && costs.is_sorted_by(|a, b| a > b) && costs.last() == Some(&CHEAPEST), "{costs:?}");
     }
+}
+
+#[test]
+fn an_optimum_is_one_by_the_real_costs_and_its_certificate_holds_for_the_pddl() {
+    let (scratch, [domain, problem]) = (Scratch::new(), rooftops());
+    search(&scratch, &ROOFTOPS, "fts_sat(optimal=true, cost_type=one, certificate=\"proof\")")
+        .ends(0)
+        .says("Plan is optimal.");
+    assert_eq!(validated(&scratch, "sas_plan"), CHEAPEST);
+    scratch.run(FTSAT, &["check", &domain, &problem, "proof", "--plan-file", "sas_plan"]).ends(0);
+    if is_ftsplan() {
+        let arguments = [
+            "--transform",
+            "transform_merge_and_shrink(shrink_strategy=shrink_bisimulation())",
+            "--search",
+            "fts_sat(optimal=true)",
+        ];
+        scratch.finish(&mut scratch.command(host(), &arguments), ROOFTOPS.as_bytes()).says("option optimal: not after");
+    }
+}
+
+#[test]
+fn with_optimal_a_limit_leaves_no_plan() {
+    let scratch = Scratch::new();
+    let engine = &format!("fts_sat(optimal=true, tune=\"{ONLY_CUTS}\")");
+    let mut command = scratch.command(host(), &["--search", engine]);
+    let run = scratch.interrupt(&mut command, as_sas(&pigeons_or_hotel(14)).as_bytes(), "Upper bound", libc::SIGXCPU);
+    run.ends(23).says("No plan is proved optimal");
+    assert!(scratch.files().is_empty());
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The option `optimal` and its certificates, as a user sees them.
 
-use crate::costs::cups;
+use crate::costs::{ONLY_CUTS, cups};
 use crate::support::{FTSAT, Scratch};
 use serde_json::json;
 
@@ -19,10 +19,10 @@ fn the_plan_file_comes_once_and_is_the_cheapest() {
 fn at_a_limit_there_is_no_plan_file_but_both_bounds() {
     let scratch = cups(60);
     scratch.write("sas_plan", "(of an earlier run)");
-    // Without these two, no bound gets near the optimum.
-    let weak = "astar_bound:0+symbolic_bound:0";
-    let run = scratch
-        .run(FTSAT, &["solve", "d", "p", "--optimal", "--tune", weak, "--max-time", "3", "--stats-json", "figures"]);
+    let run = scratch.run(
+        FTSAT,
+        &["solve", "d", "p", "--optimal", "--tune", ONLY_CUTS, "--max-time", "3", "--stats-json", "figures"],
+    );
     let figures = scratch.json("figures");
     let [lower, upper] = ["lower_bound", "upper_bound"].map(|key| figures[key].as_u64());
     assert!(lower <= Some(179) && upper.is_none_or(|cost| cost >= 179) && figures["plan_cost"].is_null());

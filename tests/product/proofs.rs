@@ -113,7 +113,7 @@ fn a_damaged_certificate_is_refused_with_its_place() {
     for (text, message) in [
         ("", "c:1:1: expected more JSON"),
         (r#"{"format": 1, "excluded": [[[0, [1]]"#, "found the end of the file"),
-        (r#"{"format": 2, "excluded": []}"#, "c:1:12: expected format 1, found 2"),
+        (r#"{"format": 3, "excluded": []}"#, "c:1:12: expected format 1 or 2, found 3"),
         (r#"{"format": 1}"#, "missing field `excluded`"),
         ("{\"format\": 1, \"excluded\": [\n[[7, [0]]]]}", "c:2:1: expected a factor"),
         (r#"{"format": 1, "excluded": [[[0, [2]]]]}"#, "c:1:28: expected a state"),

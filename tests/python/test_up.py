@@ -250,3 +250,22 @@ def test_a_parallel_planner_keeps_its_timeout_and_leaves_nothing(tmp_path, monke
     for loser in multiprocessing.active_children():
         loser.join()
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_optimal_engine_is_picked_by_its_guarantee():
+    problem = tour(THIRDS)
+    with up.OneshotPlanner(problem_kind=problem.kind, optimality_guarantee="SOLVED_OPTIMALLY") as planner:
+        result = planner.solve(problem)
+    assert (result.engine_name, result.status) == ("ftsat-opt", Verdict.SOLVED_OPTIMALLY)
+    assert cost_of(problem, result.plan) == Fraction(4, 3)
+
+
+def test_the_optimal_engine_gives_no_plan_without_a_proof():
+    engine = ftsat.up.FtsatOptimalEngine(tune="astar_bound:0+symbolic_bound:0")
+    result = engine.solve(pigeon_problem(14, hotel=True), timeout=2)
+    assert (result.status, result.plan) == (Verdict.TIMEOUT, None)
+    with pytest.warns(UserWarning, match="rounds them"):
+        result = engine.solve(tour({(0, 1): Fraction(1, MAX_COST), (1, 2): MAX_COST}))
+    assert (result.status, result.plan) == (Verdict.UNSUPPORTED_PROBLEM, None)
+    with pytest.raises(ftsat.InputError, match="ftsat-opt needs it"):
+        ftsat.up.FtsatOptimalEngine(optimal=False)

@@ -1,4 +1,4 @@
-"""The engine `ftsat` for unified-planning, which `pip install "ftsat[up]"` installs."""
+"""The engines `ftsat` and `ftsat-opt` for unified-planning, which `pip install "ftsat[up]"` installs."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ __all__ = ["FtsatEngine", "FtsatOptimalEngine", "register"]
 
 
 def register(environment: Environment | None = None) -> None:
-    """Adds the engine to an environment, by default the global one. A second call changes nothing."""
+    """Adds both engines to an environment, by default the global one. A second call changes nothing."""
     factory = get_environment(environment).factory
     for name, engine in (("ftsat", FtsatEngine), ("ftsat-opt", FtsatOptimalEngine)):
         if name not in factory.engines:
