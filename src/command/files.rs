@@ -21,6 +21,15 @@ pub(super) fn remove_regular(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     }
 }
 
+/// Whether writing to one would replace the other. They need not exist yet.
+pub(super) fn are_the_same(one: &Path, other: &Path) -> bool {
+    let resolved = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        fs::canonicalize(&path).ok().or_else(|| Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?)))
+    };
+    !is_stream(one) && resolved(one).is_some_and(|path| resolved(other) == Some(path))
+}
+
 /// Writes a subcommand's result. A reader that has seen enough, like `head`, is no error.
 pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());

@@ -4,7 +4,7 @@ use super::console::Console;
 use super::files;
 use super::invocation::{Invocation, task_files};
 use super::parent::plan_to_json;
-use crate::api::{ErrorKind, LogLevel, Observer, Plan, Result, Solution, Task, plan_to_text};
+use crate::api::{Error, ErrorKind, LogLevel, Observer, Plan, Result, Solution, Task, plan_to_text};
 use crate::os;
 use std::io::Write;
 use std::path::PathBuf;
@@ -24,6 +24,11 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     // The planner checks this too, but only once old plans are removed, and without knowing the inputs.
     match invocation.options.get("certificate")? {
         "none" => {}
+        path if invocation.options.get("optimal")? == "true"
+            && files::are_the_same(path.as_ref(), &plan_files.path) =>
+        {
+            return Err(Error::invalid(format!("cannot write {path}: the plan and its certificate need a file each")));
+        }
         path => files::check_writable(path.as_ref(), &plan_files.inputs)?,
     }
     os::set_last_words(Some(after_failed_allocation));

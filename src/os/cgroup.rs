@@ -3,6 +3,7 @@
 use super::memory::memory_usage;
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 /// What the two versions of control groups call things.
 struct Version {
@@ -28,8 +29,9 @@ const VERSIONS: [Version; 2] = [
 /// The bytes that this process can have before the kernel steps in: the least limit of its group and of those above,
 /// less what their other processes hold now.
 pub(crate) fn cgroup_memory_limit() -> Option<u64> {
-    let (groups, mounts) = (read_to_string("/proc/self/cgroup").ok()?, read_to_string("/proc/self/mountinfo").ok()?);
-    least_limit(&groups, &mounts, memory_usage().resident)
+    // Listing the mounts takes longer than solving a tiny task.
+    static MOUNTS: LazyLock<Option<String>> = LazyLock::new(|| read_to_string("/proc/self/mountinfo").ok());
+    least_limit(&read_to_string("/proc/self/cgroup").ok()?, MOUNTS.as_ref()?, memory_usage().resident)
 }
 
 fn least_limit(groups: &str, mounts: &str, own_bytes: u64) -> Option<u64> {

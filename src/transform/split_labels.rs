@@ -7,6 +7,8 @@ use crate::task::{Factor, FactorId, Group, Label, Lists, Relation, Task};
 
 /// Labels with the most choices stay whole, so that splitting adds no more parts than this.
 const MOST_NEW_PARTS: usize = 2_000_000;
+/// Each may become a relation of its own.
+const MOST_TRANSITIONS: usize = 300_000;
 
 /// A task with the same states, transitions and costs.
 pub(crate) struct SplitLabels {
@@ -16,8 +18,11 @@ pub(crate) struct SplitLabels {
 }
 
 impl SplitLabels {
-    /// Nothing if no label can be split.
+    /// Nothing if no label can be split, or the task is too large.
     pub fn new(task: &Task) -> Option<Self> {
+        if task.size().transitions > MOST_TRANSITIONS {
+            return None;
+        }
         let pieces = Vec::from_iter(task.numbered_factors().map(|(id, _)| pieces_of_groups(task, id)));
         let piece_count = |factor: FactorId, group: usize| pieces[factor.index()][group].len();
         let counts = copy_counts(task, |label| {
@@ -95,7 +100,7 @@ fn pieces_of_groups(task: &Task, id: FactorId) -> Vec<Vec<Relation>> {
 
 /// One piece for each target that every state has, one for each other move, and one for all other loops.
 fn pieces_of(relation: &Relation, size: usize) -> Vec<Relation> {
-    if !relation.moves() || relation.len() > MOST_NEW_PARTS {
+    if !relation.moves() {
         return vec![relation.clone()];
     }
     let mut by_target = relation.transitions().to_vec();

@@ -90,3 +90,8 @@ fn a_malformed_certificate_is_refused_with_its_place() {
             .says(words);
     }
 }
+
+#[test]
+fn the_plan_cannot_replace_its_certificate() {
+    cups(2).run(FTSAT, &["solve", "d", "p", "--optimal", "--certificate", "./sas_plan"]).ends(33).says("a file each");
+}

@@ -260,9 +260,9 @@ fn percent() -> usize {
     setting("FTSAT_TEST_PERCENT", 100)
 }
 
-/// Whether enough cases were of some kind. A shortened run may miss a rare kind, so there any count will do.
+/// Whether enough cases were of some kind. A shortened run may miss a rare kind, so it needs far fewer.
 pub fn is_at_least(count: usize, least: usize) -> bool {
-    count >= least || percent() < 100
+    count >= least * percent().min(100).pow(2) / 10_000
 }
 
 /// Runs a property on `cases` values. The seed is fixed, so a failure repeats; FTSAT_TEST_SEED picks another.

@@ -39,14 +39,15 @@ struct Class {
 pub(super) struct Projector<'a> {
     pub task: &'a Task,
     pub mutexes: Option<&'a Mutexes>,
-    /// Of states and transitions together.
+    /// Of states and transitions together, unless the pattern is a single factor.
     pub most: usize,
 }
 
 impl Projector<'_> {
     /// For ascending factors that are not derived. Nothing if the projection would be too large.
     pub fn project(&self, factors: &[FactorId], meter: &mut Meter) -> Result<Option<Projection>> {
-        let Self { task, mutexes, most } = *self;
+        let Self { task, mutexes, .. } = *self;
+        let most = if factors.len() == 1 { usize::MAX } else { self.most };
         let Some(pattern) = Pattern::new(task, factors.to_vec()).filter(|each| each.size <= most) else {
             return Ok(None);
         };

@@ -6,8 +6,11 @@ use crate::error::Result;
 use crate::options::{Levers, MILLION};
 use crate::solve::provers::lower_bound::method::Meter;
 use crate::solve::provers::states::{Changes, Packing};
+use crate::solve::work::Work;
 use crate::task::{FactorId, Label, State, Task, state_after};
 
+/// After this much work, the other factors get no simulation.
+const SIMULATION_WORK: Work = 10_000_000;
 /// After this much work, stubborn sets are given up unless they drop one successor in so many.
 const STUBBORN_TRIAL: usize = 1_000_000;
 const STUBBORN_FRACTION: usize = 5;
@@ -33,7 +36,11 @@ impl<'a> Pruning<'a> {
             orbits = Orbits::new(task, objects);
         }
         let mut simulations = vec![None; task.factor_count()];
-        for id in FactorId::all(task.factor_count()).filter(|_| levers.dominance > 0) {
+        let end = meter.work + SIMULATION_WORK;
+        for id in FactorId::all(task.factor_count()) {
+            if levers.dominance == 0 || meter.work > end {
+                break;
+            }
             let work;
             (simulations[id.index()], work) = Simulation::of(task, id, meter.monitor)?;
             meter.spend(work)?;

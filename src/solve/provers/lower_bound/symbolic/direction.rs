@@ -24,13 +24,13 @@ pub(super) struct Meeting {
 
 #[derive(Clone, Copy)]
 enum Job {
-    /// Takes from the frontier what is closed already.
+    /// Takes from the current states what is closed already.
     DropClosed,
-    /// Keeps of the frontier what this filter allows.
+    /// Keeps of them what this filter allows.
     Filter(usize),
-    /// Makes the frontier a layer.
+    /// Makes them a layer.
     Close,
-    /// Opens the frontier's image under this relation.
+    /// Opens their image under this relation.
     Expand(usize),
     /// Looks for the open states of this cost on the other side.
     Compare(u64),
@@ -43,15 +43,15 @@ pub(super) struct Direction {
     closed: Bdd,
     open: BTreeMap<u64, Bdd>,
     /// The states that the jobs are about, and their cost.
-    frontier: Bdd,
+    current: Bdd,
     cost: u64,
     /// The layers of that cost, until the labels that cost something are applied to them.
     unexpanded: Option<Bdd>,
     jobs: VecDeque<Job>,
     /// All states that cost less are closed, and are expanded unless they cost just one less. The largest number once
     /// no state is left.
-    horizon: u64,
-    /// Of the frontier that is being expanded and the one before: its nodes, and the work so far.
+    closed_below: u64,
+    /// Of the last two sets that were expanded: their nodes, and the work so far.
     efforts: [(usize, Work); 2],
 }
 
@@ -63,11 +63,11 @@ impl Direction {
             layers: vec![Layer { cost: 0, states: start.clone() }],
             closed: start.clone(),
             open: BTreeMap::new(),
-            frontier: start.clone(),
+            current: start.clone(),
             cost: 0,
             unexpanded: None,
             jobs: VecDeque::new(),
-            horizon: 0,
+            closed_below: 0,
             efforts: [(1, 0); 2],
         };
         direction.jobs.extend((0..task.filters.len()).map(Job::Filter).chain([Job::Close]));
@@ -75,21 +75,16 @@ impl Direction {
     }
 
     pub fn node_count(&self) -> usize {
-        self.layers
-            .iter()
-            .map(|layer| &layer.states)
-            .chain(self.open.values())
-            .chain([&self.closed, &self.frontier])
-            .map(Bdd::size)
-            .sum()
+        let layers = self.layers.iter().map(|layer| &layer.states);
+        layers.chain(self.open.values()).chain([&self.closed, &self.current]).map(Bdd::size).sum()
     }
 
     /// The two sides have met on each plan that costs less than this.
     pub fn bound_with(&self, other: &Self) -> u64 {
-        if [self.horizon, other.horizon].contains(&u64::MAX) {
+        if [self.closed_below, other.closed_below].contains(&u64::MAX) {
             u64::MAX
         } else {
-            (self.horizon + other.horizon).saturating_sub(1)
+            (self.closed_below + other.closed_below).saturating_sub(1)
         }
     }
 
@@ -113,39 +108,35 @@ impl Direction {
     ) -> Computed<Option<Meeting>> {
         let mut meeting = None;
         match self.jobs[0] {
-            Job::DropClosed => self.frontier = algebra.and_not(&self.frontier, &self.closed)?,
-            Job::Filter(filter) => self.frontier = algebra.and(&self.frontier, &task.filters[filter])?,
-            Job::Close if self.frontier.is_false() => {}
+            Job::DropClosed => self.current = algebra.and_not(&self.current, &self.closed)?,
+            Job::Filter(filter) => self.current = algebra.and(&self.current, &task.filters[filter])?,
+            Job::Close if self.current.is_false() => {}
             Job::Close => {
-                meeting = other.meeting_with(&self.frontier, self.cost, ceiling, algebra)?;
+                meeting = other.meeting_with(&self.current, self.cost, ceiling, algebra)?;
                 let unexpanded =
-                    self.unexpanded.as_ref().map(|earlier| algebra.or(earlier, &self.frontier)).transpose()?;
-                self.closed = algebra.or(&self.closed, &self.frontier)?;
-                self.unexpanded = unexpanded.or_else(|| Some(self.frontier.clone()));
-                self.layers.push(Layer { cost: self.cost, states: self.frontier.clone() });
-                self.jobs.extend(
-                    (0..task.relations.len()).take_while(|&each| task.relations[each].cost == 0).map(Job::Expand),
-                );
+                    self.unexpanded.as_ref().map(|earlier| algebra.or(earlier, &self.current)).transpose()?;
+                self.closed = algebra.or(&self.closed, &self.current)?;
+                self.unexpanded = unexpanded.or_else(|| Some(self.current.clone()));
+                self.layers.push(Layer { cost: self.cost, states: self.current.clone() });
+                let free = task.relations.partition_point(|relation| relation.cost == 0);
+                self.jobs.extend((0..free).map(Job::Expand));
             }
             Job::Expand(relation) => {
                 let relation = &task.relations[relation];
-                let (image, cost) = (relation.image(&self.frontier, self.heading, algebra)?, self.cost + relation.cost);
+                let (image, cost) = (relation.image(&self.current, self.heading, algebra)?, self.cost + relation.cost);
                 let joined = self.open.get(&cost).map(|earlier| algebra.or(earlier, &image)).transpose()?;
                 if !image.is_false() {
                     self.open.insert(cost, joined.unwrap_or(image));
                 }
             }
             Job::Compare(cost) => {
-                meeting = self
-                    .open
-                    .get(&cost)
-                    .map(|states| other.meeting_with(states, cost, ceiling, algebra))
-                    .transpose()?
-                    .flatten();
+                if let Some(states) = self.open.get(&cost) {
+                    meeting = other.meeting_with(states, cost, ceiling, algebra)?;
+                }
             }
         }
         self.jobs.pop_front();
-        while self.jobs.is_empty() && self.horizon < u64::MAX {
+        while self.jobs.is_empty() && self.closed_below < u64::MAX {
             self.plan_jobs(task, ceiling);
         }
         Ok(meeting)
@@ -154,19 +145,19 @@ impl Direction {
     fn plan_jobs(&mut self, task: &SymbolicTask, ceiling: u64) {
         let is_cost_complete = !self.open.contains_key(&self.cost);
         if is_cost_complete && let Some(states) = self.unexpanded.take() {
-            (self.frontier, self.horizon) = (states, self.cost + 1);
-            self.efforts = [self.efforts[1], (self.frontier.size(), 0)];
+            (self.current, self.closed_below) = (states, self.cost + 1);
+            self.efforts = [self.efforts[1], (self.current.size(), 0)];
             let useful = |&each: &usize| (1..ceiling.saturating_sub(self.cost)).contains(&task.relations[each].cost);
             let relations = Vec::from_iter((0..task.relations.len()).filter(useful));
             self.jobs.extend(relations.iter().map(|&each| Job::Expand(each)));
-            // States that cost only 1 more are closed before the horizon passes them, and compared then.
+            // States that cost only 1 more are closed before the bound passes them, and compared then.
             let costs = relations.iter().map(|&each| task.relations[each].cost).filter(|&cost| cost > 1);
             self.jobs.extend(sorted_set(costs).into_iter().map(|cost| Job::Compare(self.cost + cost)));
         } else if let Some((cost, states)) = self.open.pop_first().filter(|&(cost, _)| cost < ceiling) {
-            (self.frontier, self.cost, self.horizon) = (states, cost, cost);
+            (self.current, self.cost, self.closed_below) = (states, cost, cost);
             self.jobs.extend((0..task.filters.len()).map(Job::Filter).chain([Job::DropClosed, Job::Close]));
         } else {
-            self.horizon = u64::MAX;
+            self.closed_below = u64::MAX;
         }
     }
 
