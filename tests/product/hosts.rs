@@ -156,7 +156,7 @@ fn an_optimum_is_one_by_the_real_costs_and_its_certificate_holds_for_the_pddl() 
     if is_ftsplan() {
         let arguments = [
             "--transform",
-            "transform_merge_and_shrink(shrink_strategy=shrink_bisimulation())",
+            "transform_merge_and_shrink(shrink_strategy=shrink_weak_bisimulation(), label_reduction=exact(atomic_fts=true, before_shrinking=true, before_merging=false), shrink_atomic_fts=true, run_main_loop=false)",
             "--search",
             "fts_sat(optimal=true)",
         ];

@@ -56,6 +56,10 @@ fn check_accepts_the_optimal_plan_and_no_other() {
     check("dearer").ends(33).says("its bound is 11, but the plan costs 12");
     check("broken").ends(33).says("broken:");
     let mut proof = scratch.json("proof");
+    // Some programs write each number with a point.
+    proof["bound"] = 11.0.into();
+    scratch.write("proof", proof.to_string());
+    check("sas_plan").ends(0);
     proof["bound"] = 12.into();
     scratch.write("proof", proof.to_string());
     check("dearer").ends(33).says("proof: invalid certificate");

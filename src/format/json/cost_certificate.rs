@@ -2,7 +2,7 @@
 
 use super::certificate::write_lines;
 use super::source::Source;
-use super::whole::Whole;
+use super::whole::{TotalCost, Whole};
 use crate::error::{Error, Result};
 use crate::run::Monitor;
 use crate::task::{CostCertificate, DistanceTable, FactorId, Pattern, ReachedState, State, Task, below};
@@ -15,7 +15,7 @@ use std::io::{self, BufWriter, Write};
 struct CertificateJson<'a> {
     #[serde(rename = "format")]
     _format: Whole,
-    bound: u64,
+    bound: TotalCost,
     #[serde(borrow)]
     sums: Vec<Vec<&'a RawValue>>,
     #[serde(borrow)]
@@ -30,7 +30,7 @@ struct TableJson {
 }
 
 /// A cost, and factors with their states.
-type StateJson = (u64, Vec<(Whole, Whole)>);
+type StateJson = (TotalCost, Vec<(Whole, Whole)>);
 
 /// One table or state a line.
 pub(crate) fn write_cost_certificate(certificate: &CostCertificate, out: &mut dyn Write) -> io::Result<()> {
@@ -51,7 +51,7 @@ pub(crate) fn write_cost_certificate(certificate: &CostCertificate, out: &mut dy
     write_lines(
         &mut out,
         certificate.states.iter().map(|ReachedState { cost, differences }| -> StateJson {
-            (*cost, differences.iter().map(|(id, state)| (Whole(id.0), Whole(state.0))).collect())
+            (TotalCost(*cost), differences.iter().map(|(id, state)| (Whole(id.0), Whole(state.0))).collect())
         }),
     )?;
     out.write_all(b"]}\n")?;
@@ -70,7 +70,7 @@ pub(crate) fn read_cost_certificate<'a>(
             Error::invalid("a certificate of format 1 is about a task without a plan, and takes no plan file").at(file)
         );
     }
-    let CertificateJson { bound, sums, states, .. } = source.parse(text)?;
+    let CertificateJson { bound: TotalCost(bound), sums, states, .. } = source.parse(text)?;
     let table = |raw: &'a RawValue| source.locate(raw, table_of(task, source.parse(raw.get())?));
     let sums = sums.into_iter().map(|tables| tables.into_iter().map(table).collect()).collect::<Result<_>>()?;
     let state = |raw: &'a RawValue| source.locate(raw, state_of(task, source.parse(raw.get())?));
@@ -100,7 +100,7 @@ fn table_of(task: &Task, TableJson { factors, distances }: TableJson) -> Result<
     Ok(DistanceTable { pattern, distances: distances.into_iter().map(|distance| Some(distance?.0)).collect() })
 }
 
-fn state_of(task: &Task, (cost, pairs): StateJson) -> Result<ReachedState> {
+fn state_of(task: &Task, (TotalCost(cost), pairs): StateJson) -> Result<ReachedState> {
     let mut differences = Vec::with_capacity(pairs.len());
     for (id, &(_, Whole(state))) in ascending_factors(task, pairs.iter().map(|pair| pair.0))?.into_iter().zip(&pairs) {
         let state = State::new(below(state as usize, task.factor(id).size, "a state")?);
