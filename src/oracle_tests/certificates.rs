@@ -1,5 +1,6 @@
 //! Certificates, and their check, against a test of every state.
 
+use super::costs::sas_task;
 use super::model::{self, check, is_at_least};
 use super::oracle::Steps;
 use super::{options, sas_model, task_of};
@@ -91,13 +92,27 @@ fn certify_and_alter(task: Task, space: &Space, is_solvable: bool, words: &str, 
     }
 }
 
+/// Tasks with conditional effects that can have a certificate.
+pub fn without_axioms() -> impl Strategy<Value = sas_model::SasModel> {
+    sas_model::tasks(2..6, 3..12).prop_map(|mut model| {
+        model.rules.clear();
+        model.variables.iter_mut().for_each(|variable| variable.layer = None);
+        model
+    })
+}
+
 fn trials() -> impl Strategy<Value = (&'static str, Vec<[usize; 4]>)> {
     let words = ["", "provers=pdr", "provers=pdr mutexes=false", "provers=enumeration mutexes=false", "threads=2"];
     (select(words.to_vec()), vec([0..1000usize, 0..1000, 0..1000, 0..1000], 5))
 }
 
+/// A shortened run needs each of the `kinds` less often, but needs them all.
+pub fn assert_each_came<K: std::fmt::Debug>(tally: &BTreeMap<K, usize>, kinds: usize) {
+    assert!(tally.values().filter(|&&count| is_at_least(count, 20)).count() >= kinds, "{tally:?}");
+}
+
 fn assert_every_verdict_came(tally: Tally) {
-    assert!(is_at_least(tally.borrow().values().filter(|&&count| count >= 20).count(), 4), "{tally:?}");
+    assert_each_came(&tally.borrow(), 4);
 }
 
 #[test]
@@ -125,9 +140,7 @@ fn certificates_hold_state_by_state_and_the_check_agrees_on_altered_ones() {
 #[test]
 fn so_they_do_with_conditional_effects() {
     let tally = Tally::default();
-    check(0, 2000, (sas_model::tasks(2..6, 3..12), trials()), |(mut model, (words, changes))| {
-        model.rules.clear();
-        model.variables.iter_mut().for_each(|variable| variable.layer = None);
+    check(0, 2000, (without_axioms(), trials()), |(model, (words, changes))| {
         let space = Space {
             sizes: model.variables.iter().map(|variable| variable.size).collect(),
             start: model.init(),
@@ -136,7 +149,7 @@ fn so_they_do_with_conditional_effects() {
                 (0..model.operators.len()).filter_map(|operator| model.apply(state, operator)).collect()
             },
         };
-        let task = crate::read_task(model.to_sas().as_bytes(), "model").unwrap();
+        let task = sas_task(&model);
         certify_and_alter(task, &space, model.least(|_| 1).is_some(), words, &changes, &tally);
     });
     assert_every_verdict_came(tally);

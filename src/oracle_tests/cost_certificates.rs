@@ -1,9 +1,10 @@
 //! Certificates of an optimum: true ones pass the check, and no forged one proves a bound that is too high.
 
+use super::certificates::{assert_each_came, without_axioms};
 use super::costs::{priced, sas_task};
-use super::model::{check, is_at_least};
+use super::model::check;
 use super::symmetry::with_copies;
-use super::{options, sas_model, task_of};
+use super::{options, task_of};
 use crate::check::check_optimum;
 use crate::format::json::{read_cost_certificate, write_cost_certificate};
 use crate::run::Monitor;
@@ -72,11 +73,9 @@ fn each_optimum_is_certified_and_nothing_above_it() {
     check(0, 2000, (prop_oneof![4 => priced(), 1 => with_copies()], trials()), |(model, (levers, changes))| {
         model.least_cost().inspect(|&least| certify_and_forge(&task_of(&model), least, levers, &changes, &tally));
     });
-    check(0, 1000, (sas_model::tasks(2..6, 3..12), trials()), |(mut model, (levers, changes))| {
-        model.rules.clear();
-        model.variables.iter_mut().for_each(|variable| variable.layer = None);
+    check(0, 1000, (without_axioms(), trials()), |(model, (levers, changes))| {
         let least = model.least(|operator| operator.cost);
         least.inspect(|&least| certify_and_forge(&sas_task(&model), least, levers, &changes, &tally));
     });
-    assert!(is_at_least(tally.borrow().values().filter(|&&count| count >= 20).count(), FAULTS.len()), "{tally:?}");
+    assert_each_came(&tally.borrow(), FAULTS.len());
 }
