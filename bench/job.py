@@ -133,10 +133,9 @@ def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
         result["validator"], result["cost"] = validate(job)
         result["invalid"] = int(result["cost"] is None)
         result["coverage"] = int(result["cost"] is not None and (is_anytime or result["seconds"] <= seconds))
-        is_optimal = OPTIMAL_SEARCHES & {*command} or "Plan is optimal." in Path("planner.out").read_text(
-            errors="replace"
-        )
-        result["optimal"] = int(bool(result["coverage"] and is_optimal))
+        log = Path("planner.out").read_text(errors="replace")
+        is_optimal = not OPTIMAL_SEARCHES.isdisjoint(command) or "Plan is optimal." in log
+        result["optimal"] = int(result["coverage"] and is_optimal)
     result["proved"] = int(result["exit_code"] == UNSOLVABLE and result["seconds"] <= seconds)
     if Path("certificate.json").is_file():
         result |= check_certificate(job)

@@ -15,6 +15,9 @@ pub(crate) struct Orbits {
 impl Orbits {
     /// Nothing without objects.
     pub fn new(task: &Task, objects: Interchangeable) -> Option<Self> {
+        if objects.is_empty() {
+            return None;
+        }
         let has_owner = |fact: usize| objects.owner_count(Fact::new(fact)) > 0;
         let factors =
             Vec::from_iter(FactorId::all(task.factor_count()).filter(|&id| task.fact_range(id).any(has_owner)));
@@ -30,7 +33,7 @@ impl Orbits {
             assert_eq!(*start + objects.place_of(fact, &unmoved), position, "a role has one fact for all owners");
         }
         let copies = facts.into_iter().map(|fact| task.locate(fact)).collect();
-        (!factors.is_empty()).then_some(Self { objects, factors, starts, copies })
+        Some(Self { objects, factors, starts, copies })
     }
 
     /// The states of those factors, once the objects of each class are sorted by their situations.

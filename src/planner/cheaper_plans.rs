@@ -23,7 +23,7 @@ const PROVING_WITH_A_PLAN: Work = 20;
 const PROVING_WITHOUT_A_PLAN: Work = 2;
 /// There the formulas first get this many times the first effort, so that they find the plans of easy tasks.
 const HEAD_START: Work = 4;
-/// Otherwise it gets this many times its usual work until it has had the early work, which settles most small tasks.
+/// Without `optimal`, the lower bound gets this many times its usual work until it has had the early work, which settles most small tasks.
 const EARLY_BOOST: Work = 16;
 const EARLY_WORK: Work = 100_000_000;
 /// Stands for the bound while there is neither a plan nor the option.

@@ -34,6 +34,8 @@ const BYTES_PER_SIZE: u64 = 12;
 pub(in crate::solve::provers::lower_bound) struct Collection<'a> {
     projector: Projector<'a>,
     all_costs: Costs,
+    /// The factors that a pattern can begin with.
+    goals: Vec<FactorId>,
     members: Vec<Rated>,
     patterns: FxHashSet<Vec<FactorId>>,
     systematic: SystematicPatterns<'a>,
@@ -46,12 +48,14 @@ pub(in crate::solve::provers::lower_bound) struct Collection<'a> {
 
 impl<'a> Collection<'a> {
     pub fn new(task: &'a Task, mutexes: Option<&'a Mutexes>, random: Random) -> Self {
+        let goals = Vec::from_iter(task.basic_factors().filter(|&id| task.factor(id).restricts_goal()));
         Self {
             projector: Projector { task, mutexes, most: 0 },
             all_costs: Costs::of(task),
             members: Vec::new(),
             patterns: FxHashSet::default(),
-            systematic: SystematicPatterns::new(task),
+            systematic: SystematicPatterns::new(task, &goals),
+            goals,
             random,
             attempts: 0,
             work: 0,
@@ -116,8 +120,7 @@ impl<'a> Collection<'a> {
     }
 
     fn add_refined(&mut self, partitioning: &mut Partitioning, end: Work, meter: &mut Meter) -> Result<()> {
-        let mut goals = self.projector.task.factors_with_goal();
-        goals.retain(|&goal| !self.projector.task.is_derived(goal));
+        let mut goals = self.goals.clone();
         self.random.shuffle(&mut goals);
         while let Some(goal) = goals.pop().filter(|_| meter.work <= end) {
             let Partitioning { state, costs, .. } = partitioning;

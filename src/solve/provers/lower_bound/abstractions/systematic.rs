@@ -19,10 +19,9 @@ pub(super) struct SystematicPatterns<'a> {
 }
 
 impl<'a> SystematicPatterns<'a> {
-    pub fn new(task: &'a Task) -> Self {
-        let goals = task.basic_factors().filter(|&id| task.factor(id).restricts_goal());
+    pub fn new(task: &'a Task, goals: &[FactorId]) -> Self {
         let (known, neighbours) = Default::default();
-        Self { task, patterns: goals.map(|id| vec![id]).collect(), known, given: 0, extended: 0, neighbours }
+        Self { task, patterns: goals.iter().map(|&id| vec![id]).collect(), known, given: 0, extended: 0, neighbours }
     }
 
     /// Nothing after the last one, and then it begins again.

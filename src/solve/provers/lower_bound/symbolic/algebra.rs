@@ -9,7 +9,7 @@ use std::cell::Cell;
 /// The work of each look at a pair of nodes, and that of any operation.
 const WORK_PER_VISIT: Work = 4;
 const WORK_PER_OPERATION: Work = 50;
-const VISITS_BETWEEN_CHECKS: Work = 1 << 16;
+const WORK_BETWEEN_CHECKS: Work = 1 << 16;
 
 /// Why an operation has no result.
 pub(super) enum Halt {
@@ -52,7 +52,7 @@ impl<'a> Algebra<'a> {
 
     #[cold]
     fn check(&self) {
-        self.next_check.set(self.budget.min(self.work.get() + VISITS_BETWEEN_CHECKS));
+        self.next_check.set(self.budget.min(self.work.get() + WORK_BETWEEN_CHECKS));
         self.is_halted.set(self.is_halted.get() || self.work.get() >= self.budget || self.monitor.check().is_err());
     }
 
