@@ -1,9 +1,8 @@
 //! Certificates, and their check, against a test of every state.
 
-use super::costs::sas_task;
 use super::model::{self, check, is_at_least};
 use super::oracle::Steps;
-use super::{options, sas_model, task_of};
+use super::{options, sas_model, sas_task, task_of};
 use crate::{ErrorKind, Input, Run, Task};
 use proptest::collection::vec;
 use proptest::prelude::*;

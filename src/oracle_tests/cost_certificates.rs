@@ -1,10 +1,10 @@
 //! Certificates of an optimum: true ones pass the check, and no forged one proves a bound that is too high.
 
 use super::certificates::{assert_each_came, without_axioms};
-use super::costs::{priced, sas_task};
+use super::costs::priced;
 use super::model::check;
 use super::symmetry::with_copies;
-use super::{options, task_of};
+use super::{options, sas_task, task_of};
 use crate::check::check_optimum;
 use crate::format::json::{read_cost_certificate, write_cost_certificate};
 use crate::run::Monitor;

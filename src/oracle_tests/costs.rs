@@ -2,7 +2,7 @@
 
 use super::model::{self, Model, check, is_at_least};
 use super::planning::solve;
-use super::{indices, options, sas_model, task_of};
+use super::{indices, options, sas_model, sas_task, task_of};
 use crate::improve::ErrandSearch;
 use crate::run::Monitor;
 use crate::solve::{Improver, WindowSolver};
@@ -24,10 +24,6 @@ pub fn with_costs(models: impl Strategy<Value = Model>) -> impl Strategy<Value =
 
 pub fn priced() -> impl Strategy<Value = Model> {
     with_costs(prop_oneof![3 => model::with_preconditions(5), 1 => model::exchanges(), 1 => model::small()])
-}
-
-pub fn sas_task(model: &sas_model::SasModel) -> Task {
-    crate::read_task(model.to_sas().as_bytes(), "model").unwrap()
 }
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ use super::model::{check, is_at_least};
 use super::oracle::Steps;
 use super::planning::configurations;
 use super::sas_model::{Implication, Operator, SasModel, Variable, hold, tasks};
-use super::{indices, options};
+use super::{indices, options, sas_task};
 use crate::encode::{Encoding, Family, Request};
 use crate::run::Monitor;
 use crate::{ErrorKind, FactorId, Label, Run, Solution, Task};
@@ -13,10 +13,6 @@ use cadical_sys::Status;
 use proptest::collection::vec;
 use proptest::sample::select;
 use std::cell::Cell;
-
-fn task_of(model: &SasModel) -> Task {
-    crate::read_task(model.to_sas().as_bytes(), "model").unwrap()
-}
 
 /// Checks whatever plan comes back, with the values of all variables along it.
 pub fn solve(model: &SasModel, task: Task, text: &str) -> Result<Solution, ErrorKind> {
@@ -42,7 +38,7 @@ fn encoding(task: &Task, text: &str) -> Encoding {
 fn the_check_of_a_plan_agrees_on_any_sequence() {
     check(0, 5000, (tasks(1..4, 1..6), vec(0..60usize, 0..5)), |(model, sequence)| {
         let sequence: Vec<usize> = sequence.iter().map(|operator| operator % model.operators.len()).collect();
-        let checked = task_of(&model).check(sequence.iter().copied().map(Label::new).collect());
+        let checked = sas_task(&model).check(sequence.iter().copied().map(Label::new).collect());
         assert_eq!(checked.is_ok(), model.is_plan(&sequence));
         assert_eq!(checked.is_err_and(|failure| failure.position < sequence.len()), model.trace(&sequence).is_none());
     });
@@ -59,7 +55,7 @@ fn every_model_of_every_formula_is_a_plan_and_no_plan_is_lost() {
     ]);
     check(0, 5000, (tasks(1..4, 1..6), select(kinds.to_vec()), clauses), |(model, steps, clauses)| {
         let clauses = if steps == Steps::Strict { clauses.trim_start_matches("frame_axioms=true") } else { clauses };
-        let encoding = encoding(&task_of(&model), &format!("{} {clauses}", words(steps)));
+        let encoding = encoding(&sas_task(&model), &format!("{} {clauses}", words(steps)));
         let shortest = model.least(|_| 1);
         for horizon in 0..=shortest.unwrap_or(3) {
             let mut formula = unrolled(&encoding, horizon as usize);
@@ -80,7 +76,7 @@ fn every_model_of_every_formula_is_a_plan_and_no_plan_is_lost() {
 fn every_configuration_finds_a_plan_or_proves_that_there_is_none() {
     check(0, 5000, (tasks(1..4, 2..9), configurations()), |(model, text)| {
         assert_eq!(
-            solve(&model, task_of(&model), &text).map(drop),
+            solve(&model, sas_task(&model), &text).map(drop),
             model.least(|_| 1).map(drop).ok_or(ErrorKind::Unsolvable),
             "{text}"
         );
@@ -97,7 +93,7 @@ fn the_agenda_plans_larger_tasks_and_leaves_no_action_to_spare() {
     ]);
     check(0, 2500, (tasks(4..8, 6..16), text), |(model, text)| {
         if model.least(|_| 1).is_some() {
-            let labels = indices(solve(&model, task_of(&model), text).unwrap().plan.labels());
+            let labels = indices(solve(&model, sas_task(&model), text).unwrap().plan.labels());
             assert!(
                 (0..labels.len()).all(|spared| !model.is_plan(&[&labels[..spared], &labels[spared + 1..]].concat()))
             );
@@ -109,7 +105,7 @@ fn the_agenda_plans_larger_tasks_and_leaves_no_action_to_spare() {
 fn bound_and_anytime_find_the_least_cost() {
     check(0, 1200, (tasks(1..4, 2..8), configurations()), |(model, text)| {
         let Some(least) = model.least(|operator| operator.cost) else { return };
-        let run = |words: String| solve(&model, task_of(&model), &format!("{text} {words}"));
+        let run = |words: String| solve(&model, sas_task(&model), &format!("{text} {words}"));
         assert_eq!(run(format!("bound={least}")).unwrap_err(), ErrorKind::NoPlanWithinBounds);
         let solution = run("anytime=true".into()).unwrap();
         assert_eq!((solution.plan.cost(), solution.optimal), (least, true));
@@ -125,7 +121,7 @@ fn as_json(task: &Task) -> Vec<u8> {
 #[test]
 fn json_holds_a_task_and_its_transformations() {
     check(0, 500, (tasks(1..4, 2..8), select(&["lr", "lr_s", "lr_s_m"])), |(model, transform)| {
-        let task = task_of(&model);
+        let task = sas_task(&model);
         let json = as_json(&task);
         assert_eq!(json.starts_with(b"{\"format\": 1,"), task.logic().is_empty());
         let reread = crate::read_task(&json, "json").unwrap();
@@ -172,7 +168,7 @@ fn a_long_ring_does_not_support_itself_and_takes_few_clauses() {
 
 /// Whether one step reaches the goal. Keeping cycles founded may take `most_clauses`.
 fn one_step(model: &SasModel, most_clauses: usize) -> bool {
-    let encoding = encoding(&task_of(model), "parallelism=exists");
+    let encoding = encoding(&sas_task(model), "parallelism=exists");
     let mut formula = unrolled(&encoding, 1);
     formula.add_goal(&encoding);
     assert!(formula.tally.clauses[Family::Acyclic as usize] <= most_clauses as u64);

@@ -34,6 +34,10 @@ pub fn task_of(model: &Model) -> Task {
     crate::read_task(model.to_json().as_bytes(), "model").unwrap()
 }
 
+pub fn sas_task(model: &sas_model::SasModel) -> Task {
+    crate::read_task(model.to_sas().as_bytes(), "model").unwrap()
+}
+
 pub fn model_of(task: &Task) -> Model {
     let system = |(id, factor): (_, &crate::task::Factor)| {
         let pairs =

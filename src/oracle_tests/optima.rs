@@ -1,10 +1,10 @@
 //! Each lower bound alone, and the option `optimal`, against Dijkstra's algorithm.
 
-use super::costs::{priced, sas_task, with_costs};
+use super::costs::{priced, with_costs};
 use super::model::{self, Model, System, check, is_at_least, loops};
 use super::planning::solve;
 use super::symmetry::with_copies;
-use super::{indices, model_of, options, sas_model, task_of};
+use super::{indices, model_of, options, sas_model, sas_task, task_of};
 use crate::analysis::{Pruning, prune_with_mutexes};
 use crate::run::Monitor;
 use crate::solve::{Analyses, LowerBound, Problem};
