@@ -1,7 +1,7 @@
 """A SAT-based planner for PDDL, .sas and FTS JSON. Each call runs the command `ftsat` as a child process."""
 
 from ._options import Options
-from ._results import Error, InputError, InputWarning, PlannerError, Result, Status, Validation
+from ._results import Error, InputError, InputWarning, PlannerError, Result, Status, Trace, TraceStep, Validation
 from ._solving import Plans, plans, plans_text, solve, solve_text
 from ._validating import validate, validate_text
 
@@ -14,6 +14,8 @@ __all__ = [
     "Plans",
     "Result",
     "Status",
+    "Trace",
+    "TraceStep",
     "Validation",
     "plans",
     "plans_text",

@@ -44,6 +44,27 @@ class Result:
 
 
 @dataclass(frozen=True)
+class TraceStep:
+    action: str
+    cost: int
+    #: What holds after the step and did not before, derived atoms included.
+    added: list[str]
+    deleted: list[str]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The steps of a plan up to its end, or up to the first that fails."""
+
+    steps: list[TraceStep]
+    #: What holds after them, without the atoms that no action can change.
+    state: list[str]
+    #: The actions that can be applied there, at most 1000.
+    applicable: list[str]
+    has_more_applicable: bool
+
+
+@dataclass(frozen=True)
 class Validation:
     """True if the plan is valid."""
 
@@ -53,6 +74,8 @@ class Validation:
     message: str = ""
     #: False if the plan cannot even be read as a list of steps, so that nothing was checked.
     readable: bool = field(default=True, repr=False)
+    #: With `trace=True`, for every plan that can be read.
+    trace: Trace | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:
         return self.valid

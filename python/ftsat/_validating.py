@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 from collections.abc import Iterable
@@ -10,7 +11,7 @@ from typing import Any, Union, overload
 
 from ._arguments import AnyPath, TaskFiles, encoded
 from ._child import started, warning_in
-from ._results import InputError, Validation, warn
+from ._results import InputError, Trace, TraceStep, Validation, warn
 
 #: The actions' names as in a result, the lines of a plan file, or its path.
 AnyPlan = Union[AnyPath, Iterable[str]]
@@ -22,46 +23,56 @@ SHORT_ESCAPES = {"\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
 @overload
-def validate(task: AnyPath, plan: AnyPlan, /) -> Validation: ...
+def validate(task: AnyPath, plan: AnyPlan, /, *, trace: bool = False) -> Validation: ...
 @overload
-def validate(domain: AnyPath, problem: AnyPath, plan: AnyPlan, /) -> Validation: ...
-def validate(*given: Any) -> Validation:
+def validate(domain: AnyPath, problem: AnyPath, plan: AnyPlan, /, *, trace: bool = False) -> Validation: ...
+def validate(*given: Any, trace: bool = False) -> Validation:
     """Checks a plan for the files that `solve` takes. Only a bad task or a missing file raises InputError."""
     if len(given) not in (2, 3):
         raise TypeError("validate takes one or two paths, and then the plan")
-    return judge(TaskFiles.at(*given[:-1]), given[-1])
+    return judge(TaskFiles.at(*given[:-1]), given[-1], trace)
 
 
-def validate_text(domain: str, problem: str, plan: AnyPlan) -> Validation:
+def validate_text(domain: str, problem: str, plan: AnyPlan, *, trace: bool = False) -> Validation:
     """Like `validate`, for PDDL text."""
-    return judge(TaskFiles.of_text(domain, problem), plan)
+    return judge(TaskFiles.of_text(domain, problem), plan, trace)
 
 
-def judge(task: TaskFiles, plan: AnyPlan) -> Validation:
+def judge(task: TaskFiles, plan: AnyPlan, trace: bool) -> Validation:
     if isinstance(plan, (str, os.PathLike)):
-        return judge_file(task, read(plan))
+        return judge_file(task, read(plan), trace)
     items = list(plan)
     as_names = encoded("".join(f"({LINE_BREAKERS.sub(escape, name)})\n" for name in items))
     if all(item and not LINE_MARKS.search(item) for item in items):
-        return judge_file(task, as_names)
+        return judge_file(task, as_names, trace)
     # A label of FTS JSON may have any name, even one that looks like a line.
-    as_lines = judge_file(task, encoded("".join(item.removesuffix("\n") + "\n" for item in items)))
-    return as_lines or judge_file(task, as_names) or as_lines
+    as_lines = judge_file(task, encoded("".join(item.removesuffix("\n") + "\n" for item in items)), trace)
+    return as_lines or judge_file(task, as_names, trace) or as_lines
 
 
-def judge_file(task: TaskFiles, plan: bytes) -> Validation:
-    with started(["validate", *task.paths, "plan"], {**task.contents, "plan": plan}) as child:
+def judge_file(task: TaskFiles, plan: bytes, trace: bool) -> Validation:
+    arguments = ["validate", *(["--trace"] if trace else []), *task.paths, "plan"]
+    with started(arguments, {**task.contents, "plan": plan}) as child:
         log = list(child.log())
         for warning in filter(None, map(warning_in, child.errors())):
             warn(warning)
         costs = [line.split()[-1] for line in log if line.startswith("Plan cost:")]
         if child.process.returncode == 0 and costs:
-            return Validation(True, int(costs[-1]))
+            return Validation(True, int(costs[-1]), trace=trace_in(log))
         failure = child.failure()
         # A message starts with the file that is at fault.
         if isinstance(failure, InputError) and str(failure).startswith("plan:"):
-            return Validation(False, message=str(failure), readable="Plan invalid.\n" in log)
+            return Validation(False, message=str(failure), readable="Plan invalid.\n" in log, trace=trace_in(log))
         raise failure
+
+
+def trace_in(log: list[str]) -> Trace | None:
+    """If there is one, it is the first line."""
+    if not log or not log[0].startswith("{"):
+        return None
+    fields = json.loads(log[0])
+    steps = [TraceStep(**step) for step in fields["steps"]]
+    return Trace(steps, fields["state"], fields["applicable"], fields["has_more_applicable"])
 
 
 def read(plan: AnyPath) -> bytes:

@@ -6,6 +6,7 @@ mod on_demand;
 mod run;
 mod shortcuts;
 mod task_files;
+mod trace;
 mod validate;
 
 pub use crate::error::{Error, ErrorKind, Result};
@@ -20,7 +21,9 @@ pub use crate::pddl::{Translation, find_domain};
 pub use crate::refutation::{ProvedBy, Refutation};
 pub use crate::run::{LogLevel, Observer};
 pub use crate::statistics::Statistics;
-pub use crate::task::{FactorId, FoundBy, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Validation};
+pub use crate::task::{
+    FactorId, FoundBy, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Trace, TraceStep, Validation,
+};
 pub use formula::Formula;
 pub use run::Run;
 pub use shortcuts::{read_task, solve};

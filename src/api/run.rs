@@ -12,7 +12,7 @@ use crate::pddl::Translation;
 use crate::planner::{Ending, Planner, tell};
 use crate::run::{Limits, LogLevel, Monitor, Observer, supervise};
 use crate::statistics::{Recorder, SolveFigures, Statistics};
-use crate::task::{Outcome, Solution, Task, Validation};
+use crate::task::{Outcome, Solution, Task, Trace, Validation};
 use crate::transform::Costs;
 use std::sync::Arc;
 
@@ -170,6 +170,15 @@ impl Run {
     ) -> Result<Validation> {
         let files = files.into();
         supervise(self.limits, observer, move |monitor| files.validate(&plan, monitor))
+    }
+
+    /// Checks a plan file as [`Self::validate`] does, and tells what each step changes.
+    ///
+    /// # Errors
+    /// Only for a file that cannot be read. An invalid plan has a trace too, up to the step that fails.
+    pub fn trace(&self, files: impl Into<TaskFiles>, plan: Input, observer: &mut dyn Observer) -> Result<Trace> {
+        let files = files.into();
+        supervise(self.limits, observer, move |monitor| files.open(monitor, |content| content.trace(&plan, monitor)))
     }
 
     /// Checks a certificate that the option `certificate` wrote for a task without a plan.

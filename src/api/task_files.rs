@@ -5,7 +5,7 @@ use crate::format::{self, file::Input};
 use crate::pddl::{self, Source, Translation, find_domain};
 use crate::run::Monitor;
 use crate::statistics::Recorder;
-use crate::task::{Task, Validation};
+use crate::task::{Task, Trace, Validation};
 use std::path::PathBuf;
 
 /// A .sas, FTS JSON or PDDL task. From one [`Input`] the content tells which, and the domain of a PDDL problem is
@@ -42,12 +42,21 @@ impl Content<'_> {
     }
 
     pub fn validate(self, plan: &Input, monitor: &Monitor) -> Result<Validation> {
-        let (name, bytes) = (plan.name(), plan.read(monitor)?);
-        let plan = Source { name: &name, text: &format::text_of(&bytes, &name, monitor)? };
+        let plan = Source { name: &plan.name(), text: &plan.read_text(monitor)? };
         match self {
             Self::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, monitor),
             Self::Other(task) => {
                 super::validate::validate(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name)
+            }
+        }
+    }
+
+    pub fn trace(self, plan: &Input, monitor: &Monitor) -> Result<Trace> {
+        let plan = Source { name: &plan.name(), text: &plan.read_text(monitor)? };
+        match self {
+            Self::Pddl { domain, problem } => pddl::trace_plan(domain, problem, plan, monitor),
+            Self::Other(task) => {
+                super::trace::trace(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name)
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::console::Verbosity;
 use super::help::{EXAMPLES, EXIT_CODES, flag_of, table_arguments};
 use crate::api::{OptionKind, Options, Result, option_table};
-use clap::{Arg, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -70,6 +70,9 @@ pub(super) fn command() -> Command {
                     .value_name("PROBLEM|PLAN")
                     .required(true),
                 file(POSITIONS[2], "The plan file").value_name("PLAN"),
+                Arg::new("trace").long("trace").action(ArgAction::SetTrue).help(
+                    "Print what each step changes, and the state and the applicable actions where the plan fails or ends",
+                ),
             ]),
             subcommand(
                 "check",

@@ -41,7 +41,17 @@ pub(super) fn translate(invocation: &mut Invocation) -> Result<()> {
 pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
     let mut inputs = invocation.inputs()?;
     let plan = inputs.pop().expect("clap requires it");
-    let verdict = invocation.run.validate(task_files(inputs), plan, &mut invocation.console);
+    let Invocation { arguments, run, console, .. } = invocation;
+    let verdict = if arguments.get_flag("trace") {
+        let trace = run.trace(task_files(inputs), plan, console)?;
+        let is_for_a_parent = arguments.contains_id("child-of");
+        files::print(
+            |out| if is_for_a_parent { writeln!(out, "{}", trace.to_json()) } else { write!(out, "{trace}") },
+        )?;
+        trace.verdict
+    } else {
+        run.validate(task_files(inputs), plan, console)
+    };
     if verdict.as_ref().is_err_and(Error::is_invalid_plan) {
         files::print(|out| writeln!(out, "Plan invalid."))?;
     }

@@ -1,4 +1,4 @@
-//! `--child-of PID`, which is for the Python package alone: the command ends with that process, and writes plans as JSON.
+//! `--child-of PID`, which is for the Python package alone: the command ends with that process, and writes plans and traces as JSON.
 
 use crate::api::{Plan, Task};
 use crate::os::Deferred;

@@ -13,3 +13,4 @@ mod result;
 mod sas_builder;
 mod solve;
 mod status;
+mod trace;

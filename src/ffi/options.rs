@@ -129,3 +129,9 @@ pub unsafe extern "C" fn ftsat_options_check(options: *const ftsat_options) -> f
 pub unsafe extern "C" fn ftsat_options_free(options: *mut ftsat_options) {
     unsafe { free(options) }
 }
+
+/// Copies, so that a callback may change or free the handle. That may be null.
+pub(super) unsafe fn given_or_default(options: *const ftsat_options) -> (Options, Callbacks) {
+    unsafe { options.as_ref() }
+        .map_or((Options::new(), Callbacks::NONE), |given| (given.options.clone(), given.callbacks))
+}

@@ -2,10 +2,9 @@
 
 use super::arguments::{handle_output, into_handle, output, path, shared};
 use super::builder::ftsat_task;
-use super::callbacks::Callbacks;
-use super::options::ftsat_options;
+use super::options::{ftsat_options, given_or_default};
 use super::status::{ftsat_status, guard};
-use crate::api::{Input, Label, Options, Result, Run, TaskFiles};
+use crate::api::{Input, Label, Result, Run, TaskFiles};
 use crate::task::below;
 use std::ffi::c_char;
 
@@ -16,9 +15,7 @@ unsafe fn read(
 ) -> ftsat_status {
     guard(|| unsafe {
         let task = handle_output(task, "task")?;
-        let (options, mut callbacks) = options
-            .as_ref()
-            .map_or((Options::new(), Callbacks::NONE), |given| (given.options.clone(), given.callbacks));
+        let (options, mut callbacks) = given_or_default(options);
         *task = into_handle(ftsat_task::from(Run::new(&options)?.read_task(files()?, &mut callbacks)?));
         Ok(())
     })

@@ -8,6 +8,7 @@ pub(crate) mod plan;
 mod sas;
 pub(crate) mod steps;
 mod text;
+mod trace;
 
 pub(crate) use text::{excerpt, one_line, place_of};
 
@@ -20,6 +21,12 @@ use std::borrow::Cow;
 pub(crate) fn text_of<'a>(bytes: &'a [u8], file: &str, monitor: &Monitor) -> Result<Cow<'a, str>> {
     let warn = || monitor.log(format!("{file}: warning: it is not UTF-8, so its other bytes are read as Windows-1252"));
     text::decode(bytes, warn).map_err(|error| error.at(file))
+}
+
+impl file::Input {
+    pub(crate) fn read_text(&self, monitor: &Monitor) -> Result<String> {
+        Ok(text_of(&self.read(monitor)?, &self.name(), monitor)?.into_owned())
+    }
 }
 
 /// Reads a .sas or FTS JSON task; the content tells which. `file` names it in messages.

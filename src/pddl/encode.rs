@@ -157,8 +157,7 @@ fn name_and_cost(
 ) -> Result<Option<(Box<str>, u32)>> {
     let action = ground.action(operator);
     let arguments = &ground.atoms.instance(operator)[..action.parameter_count];
-    let mut name = String::with_capacity(64) + &action.name;
-    arguments.iter().for_each(|&object| name.extend([" ", &task.objects[object as usize]]));
+    let name = task.action_name(action, arguments);
     let (cost, place) = match task.cost_of(action, arguments) {
         Ok(number) => number,
         Err((place, function)) => {

@@ -246,6 +246,13 @@ impl<'a> Lifted<'a> {
         format!("{}({})", self.predicates[predicate].name, arguments.join(", "))
     }
 
+    /// As a plan has it, without the parentheses.
+    pub fn action_name(&self, action: &Action, binding: &[Object]) -> String {
+        let mut name = String::with_capacity(64) + &action.name;
+        binding[..action.parameter_count].iter().for_each(|&object| name.extend([" ", &self.objects[object as usize]]));
+        name
+    }
+
     pub fn goal(&self) -> &Goal<'a> {
         self.goal.as_ref().expect("a problem without a goal is refused")
     }

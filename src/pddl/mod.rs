@@ -27,5 +27,5 @@ pub(crate) use files::is_pddl;
 pub(crate) use ground::Quota;
 pub(crate) use on_demand::{Next, OnDemand, SmallerTask, translate_on_demand};
 pub(crate) use source::Source;
-pub(crate) use stages::{translate, validate_plan};
+pub(crate) use stages::{trace_plan, translate, validate_plan};
 pub use translation::Translation;

@@ -9,11 +9,11 @@ use super::parse::parse;
 use super::prune::prune;
 use super::source::{Source, Sources};
 use super::translation::Translation;
-use super::validate::{unstratified, validate};
+use super::validate::{trace, unstratified, validate};
 use super::variables::choose_variables;
 use crate::error::Result;
 use crate::run::Monitor;
-use crate::task::Validation;
+use crate::task::{Trace, Validation};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -81,4 +81,9 @@ impl<'a> Stages<'a> {
 pub(crate) fn validate_plan(domain: Source, problem: Source, plan: Source, monitor: &Monitor) -> Result<Validation> {
     let sources = Sources::new(domain, problem, monitor);
     validate(&parse(&sources)?, &sources, plan)
+}
+
+pub(crate) fn trace_plan(domain: Source, problem: Source, plan: Source, monitor: &Monitor) -> Result<Trace> {
+    let sources = Sources::new(domain, problem, monitor);
+    trace(&parse(&sources)?, &sources, plan)
 }

@@ -18,6 +18,12 @@ impl Task {
         if names.is_empty() { format!("{} in no state", factor.name) } else { names.join(" or ") }
     }
 
+    /// Nothing for a state that only says that no atom holds.
+    pub(crate) fn describe_atom(&self, id: FactorId, state: State) -> Option<String> {
+        let name = self.factor(id).state_name(state);
+        (!name.starts_with("NegatedAtom ") && name != "<none of those>").then(|| self.describe(id, &[state]))
+    }
+
     /// Nothing for a task without axioms.
     pub(crate) fn describe_a_derived_fact(&self) -> Option<String> {
         self.logic.axioms.definitions().first().map(|head| self.describe(head.factor, &[head.derived()]))

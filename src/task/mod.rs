@@ -27,6 +27,7 @@ mod relation;
 mod sas_builder;
 mod simulation;
 mod subtask;
+mod trace;
 
 pub(crate) use axioms::Definition;
 pub use builder::TaskBuilder;
@@ -54,6 +55,8 @@ pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
 pub(crate) use subtask::{Selection, Subtask};
+pub(crate) use trace::MAX_APPLICABLE;
+pub use trace::{Trace, TraceStep};
 
 use std::collections::BTreeMap;
 use std::fmt;

@@ -16,6 +16,12 @@ impl Task {
         relations
     }
 
+    pub(crate) fn is_applicable(&self, label: Label, state: &[State]) -> bool {
+        self.relations_at(label, state)
+            .iter()
+            .all(|(factor, relation)| !relation.from(state[factor.index()]).is_empty())
+    }
+
     /// Applies a label to the coupled factors of `state`, and leaves the derived ones as they were. Fails with a factor in
     /// which the label has no transition, and then changes nothing.
     pub(crate) fn advance_coupled(&self, state: &mut [State], label: Label) -> Result<Vec<Change>, FactorId> {

@@ -40,6 +40,15 @@ impl Task {
         task
     }
 
+    /// The same task, in which only the factors that `keeps` accepts have a goal.
+    pub(crate) fn with_goals_of(&self, keeps: impl Fn(FactorId) -> bool) -> Self {
+        let mut task = self.clone();
+        for (_, factor) in FactorId::all(self.factor_count()).zip(&mut task.factors).filter(|&(id, _)| !keeps(id)) {
+            factor.goals = factor.states().collect();
+        }
+        task
+    }
+
     /// The factors that `labels` can change, ascending. Derived ones count only where the labels read them, or `watched`
     /// names them, or one of those depends on them.
     pub(crate) fn factors_for(&self, labels: &[Label], watched: impl Iterator<Item = FactorId>) -> Vec<FactorId> {

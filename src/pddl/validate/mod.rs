@@ -9,7 +9,9 @@ mod query;
 mod residue;
 mod simultaneous;
 mod step;
+mod trace;
 mod world;
 
 pub(super) use plan::validate;
+pub(super) use trace::trace;
 pub(super) use world::unstratified;

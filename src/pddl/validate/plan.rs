@@ -17,18 +17,47 @@ use rustc_hash::{FxHashMap, FxHashSet};
 struct Reading<'a> {
     world: World<'a>,
     cost: u64,
+    /// Its last entry in the [`History`].
+    last: Option<usize>,
+}
+
+/// The steps that all readings have taken, each with the entry before it.
+#[derive(Default)]
+pub(super) struct History<'a> {
+    entries: Vec<(Option<usize>, &'a Action<'a>, Vec<Object>)>,
+    /// The last entry of the reading that the verdict is about.
+    last: Option<usize>,
+}
+
+impl<'a> History<'a> {
+    /// The actions and arguments of the reading that the verdict is about.
+    pub fn steps(&self) -> Vec<(&'a Action<'a>, &[Object])> {
+        let backward = std::iter::successors(self.last, |&entry| self.entries[entry].0);
+        let mut steps = Vec::from_iter(backward.map(|entry| (self.entries[entry].1, &self.entries[entry].2[..])));
+        steps.reverse();
+        steps
+    }
 }
 
 /// The cost is that of the cheapest reading that reaches the goal.
 pub(in crate::pddl) fn validate(task: &Lifted, sources: &Sources, plan: Source) -> Result<Validation> {
-    let names = Names::new(task);
+    follow(&Names::new(task), World::initial(task, sources), plan, &mut History::default())
+}
+
+pub(super) fn follow<'a>(
+    names: &'a Names<'a>,
+    start: World<'a>,
+    plan: Source,
+    history: &mut History<'a>,
+) -> Result<Validation> {
+    let goal = start.task.goal();
     let steps = read_steps(plan.text, plan.name, &|text| names.starts_with_an_action(text))?;
     let fault_at = |position: usize, fault: String| {
         let (Step { line, name, .. }, number) = (&steps[position], position + 1);
         let name = Vec::from_iter(name.split_whitespace()).join(" ").to_lowercase();
         Error::invalid_plan(format_args!("step {number}, ({name}), {fault}")).at(format_args!("{}:{line}", plan.name))
     };
-    let (mut readings, mut start) = (vec![Reading { world: World::initial(task, sources), cost: 0 }], 0);
+    let (mut readings, mut start) = (vec![Reading { world: start, cost: 0, last: None }], 0);
     for together in steps.chunk_by(|_, next| next.is_simultaneous) {
         let call = |(step, position): (&Step, usize)| names.call(&step.name).map_err(|fault| fault_at(position, fault));
         let calls = together.iter().zip(start..).map(call).collect::<Result<Vec<_>>>()?;
@@ -36,12 +65,13 @@ pub(in crate::pddl) fn validate(task: &Lifted, sources: &Sources, plan: Source) 
             readings = allowing(readings, &calls)?.map_err(|(offset, fault)| fault_at(start + offset, fault))?;
         }
         for (call, position) in calls.iter().zip(start..) {
-            readings = after(readings, call)?.map_err(|fault| fault_at(position, fault))?;
+            readings = after(readings, call, history)?.map_err(|fault| fault_at(position, fault))?;
         }
         start += together.len();
     }
-    let (goal, length, mut missed) = (task.goal(), steps.len(), String::new());
-    for Reading { mut world, cost } in readings {
+    let (length, mut missed) = (steps.len(), String::new());
+    for Reading { mut world, cost, last } in readings {
+        history.last = last;
         match failing_part(&mut world, &goal.formula, &goal.variables, &mut goal.variables.unbound())? {
             Some(part) => missed = part,
             None => return Ok(Validation { length, cost }),
@@ -51,13 +81,13 @@ pub(in crate::pddl) fn validate(task: &Lifted, sources: &Sources, plan: Source) 
     Err(Error::invalid_plan(fault).at(plan.name))
 }
 
-struct Names<'a> {
+pub(super) struct Names<'a> {
     actions: FxHashMap<&'a str, Vec<&'a Action<'a>>>,
     objects: FxHashMap<&'a str, Object>,
 }
 
 impl<'a> Names<'a> {
-    fn new(task: &'a Lifted<'a>) -> Self {
+    pub fn new(task: &'a Lifted<'a>) -> Self {
         let mut actions: FxHashMap<&str, Vec<&Action>> = FxHashMap::default();
         task.actions.iter().for_each(|action| actions.entry(&action.name).or_default().push(action));
         Self { actions, objects: task.objects.iter().map(String::as_str).zip(0..).collect() }
@@ -101,21 +131,27 @@ fn allowing<'a>(
 }
 
 /// The readings after one more step, the cheapest first.
-fn after<'a>(readings: Vec<Reading<'a>>, call: &Call<'a>) -> Result<Taken<Vec<Reading<'a>>>> {
+fn after<'a>(
+    readings: Vec<Reading<'a>>,
+    call: &Call<'a>,
+    history: &mut History<'a>,
+) -> Result<Taken<Vec<Reading<'a>>>> {
     let (mut next, mut last_fault) = (Vec::new(), String::new());
     for mut reading in readings {
         let mut outcomes = Vec::new();
-        for action in call.actions {
+        for &action in call.actions {
             match outcome(&mut reading.world, action, &call.arguments)? {
-                Ok(outcome) => outcomes.push(outcome),
+                Ok(outcome) => outcomes.push((action, outcome)),
                 Err(fault) => last_fault = fault,
             }
         }
         // The last copy is the reading itself, so the usual single outcome copies nothing.
-        for (outcome, Reading { mut world, cost }) in outcomes.iter().zip(std::iter::repeat_n(reading, outcomes.len()))
-        {
+        let copies = std::iter::repeat_n(reading, outcomes.len());
+        for ((action, outcome), Reading { mut world, cost, last }) in outcomes.into_iter().zip(copies) {
             world.change(&outcome.changes);
-            next.push(Reading { world, cost: cost.saturating_add(outcome.cost) });
+            history.last = Some(history.entries.len());
+            history.entries.push((last, action, call.arguments.clone()));
+            next.push(Reading { world, cost: cost.saturating_add(outcome.cost), last: history.last });
         }
     }
     if next.len() > 1 {

@@ -1,0 +1,82 @@
+//! What each step of a plan file changes, and what holds and can be done where it ends.
+
+use super::atoms::{GroundAtom, ground_atom};
+use super::plan::{History, Names, follow};
+use super::query::Query;
+use super::step::outcome;
+use super::world::World;
+use crate::error::Result;
+use crate::pddl::lifted::{Action, Formula, Lifted, Object, Variables};
+use crate::pddl::source::{Source, Sources};
+use crate::task::{MAX_APPLICABLE, Trace, TraceStep};
+use std::collections::BTreeSet;
+
+/// Fails only if the plan cannot be checked at all.
+pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source) -> Result<Trace> {
+    let (names, mut history, mut world) = (Names::new(task), History::default(), World::initial(task, sources));
+    let verdict = match follow(&names, world.clone(), plan, &mut history) {
+        Err(error) if !error.is_invalid_plan() => return Err(error),
+        verdict => verdict,
+    };
+    let text_of = |(predicate, arguments): &GroundAtom| {
+        task.text_of(&task.predicates[*predicate].name, arguments.iter().copied())
+    };
+    let (mut steps, mut derived) = (Vec::new(), derived_atoms(&mut world)?);
+    for (action, arguments) in history.steps() {
+        let outcome = outcome(&mut world, action, arguments)?.expect("the step was taken before");
+        let named = outcome.changes.iter().map(|(_, atom)| atom);
+        let holding =
+            |world: &World| BTreeSet::from_iter(named.clone().filter(|atom| world.atoms.contains(atom)).cloned());
+        let before = &holding(&world) | &derived;
+        world.change(&outcome.changes);
+        derived = derived_atoms(&mut world)?;
+        let after = &holding(&world) | &derived;
+        steps.push(TraceStep {
+            action: task.action_name(action, arguments),
+            cost: outcome.cost,
+            added: after.difference(&before).map(text_of).collect(),
+            deleted: before.difference(&after).map(text_of).collect(),
+        });
+    }
+    let changing = world.atoms.sorted().into_iter().filter(|(predicate, _)| !task.is_static(*predicate));
+    let state = changing.chain(derived).map(|atom| text_of(&atom)).collect();
+    Ok(Trace::new(steps, state, applicable_actions(&mut world)?, verdict))
+}
+
+/// The values of the first `count` variables with which `formula` holds; more than `most` only if there are more.
+fn bindings_where(
+    world: &mut World,
+    formula: &Formula,
+    declared: &Variables,
+    count: usize,
+    most: usize,
+) -> Result<BTreeSet<Vec<Object>>> {
+    let (variables, mut found) = (&Vec::from_iter(0..count), BTreeSet::new());
+    let query = Query { variables, formula, wanted: true, declared };
+    world.for_each_binding(query, &mut declared.unbound(), &mut |world, binding| {
+        if world.holds(formula, declared, binding)? {
+            found.insert(binding[..count].to_vec());
+        }
+        Ok(found.len() <= most)
+    })?;
+    Ok(found)
+}
+
+fn derived_atoms(world: &mut World) -> Result<BTreeSet<GroundAtom>> {
+    let mut atoms = BTreeSet::new();
+    for rule in &world.task.rules {
+        let bindings = bindings_where(world, &rule.body, &rule.variables, rule.head.terms.len(), usize::MAX)?;
+        atoms.extend(bindings.iter().map(|binding| ground_atom(&rule.head, binding)));
+    }
+    Ok(atoms)
+}
+
+fn applicable_actions(world: &mut World) -> Result<Vec<String>> {
+    let (task, mut names) = (world.task, BTreeSet::new());
+    for action @ Action { precondition, variables, parameter_count, .. } in &task.actions {
+        let bindings = bindings_where(world, precondition, variables, *parameter_count, MAX_APPLICABLE)?;
+        let priced = bindings.iter().filter(|arguments| task.cost_of(action, arguments).is_ok());
+        names.extend(priced.map(|arguments| task.action_name(action, arguments)));
+    }
+    Ok(names.into_iter().collect())
+}

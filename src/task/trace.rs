@@ -1,0 +1,54 @@
+//! What a plan file does, step by step.
+
+use super::Validation;
+use crate::error::Result;
+use serde::Serialize;
+
+/// A state can have millions of applicable actions.
+pub(crate) const MAX_APPLICABLE: usize = 1000;
+
+/// The steps of a plan file up to its end, or up to the first that fails. Atoms and actions are written as in PDDL for a
+/// PDDL task, and by the task's own names for any other.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Trace {
+    /// Those that could be taken.
+    pub steps: Vec<TraceStep>,
+    /// What holds after them, with derived atoms and without those that no action can change.
+    pub state: Vec<String>,
+    /// The actions that can be applied there, at most 1000.
+    pub applicable: Vec<String>,
+    /// Whether that list was cut off.
+    pub has_more_applicable: bool,
+    /// What [`Run::validate`](crate::Run::validate) says of the plan.
+    #[serde(skip)]
+    pub verdict: Result<Validation>,
+}
+
+/// One step of a [`Trace`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct TraceStep {
+    /// Its name and arguments, without parentheses.
+    pub action: String,
+    /// Of this step alone.
+    pub cost: u64,
+    /// What holds after it and did not before, derived atoms included.
+    pub added: Vec<String>,
+    /// What held before it and no longer does.
+    pub deleted: Vec<String>,
+}
+
+impl Trace {
+    /// Cuts the `applicable` actions off.
+    pub(crate) fn new(
+        steps: Vec<TraceStep>,
+        state: Vec<String>,
+        mut applicable: Vec<String>,
+        verdict: Result<Validation>,
+    ) -> Self {
+        let has_more_applicable = applicable.len() > MAX_APPLICABLE;
+        applicable.truncate(MAX_APPLICABLE);
+        Self { steps, state, applicable, has_more_applicable, verdict }
+    }
+}
