@@ -1,5 +1,6 @@
 //! A proof that there is no plan, as callers get it.
 
+use serde::Serialize;
 use std::ffi::CStr;
 use std::fmt;
 
@@ -14,9 +15,100 @@ pub struct Refutation {
     pub bound: Option<u64>,
     /// If set, the proof is only about plans of at most this many steps.
     pub max_horizon: Option<usize>,
-    /// For an unsolvable task, the names of goals that no reachable state has together. Fewer of them may clash too.
-    /// Empty if none were found in a fraction of a second.
+    /// For an unsolvable task, the names of goals that no reachable state has together. Empty with `explain=none`.
     pub clashing_goals: Vec<String>,
+    /// Whether fewer goals may clash too.
+    pub minimality: Minimality,
+    /// For a PDDL goal that cannot be reached even if no action undoes anything, why that is.
+    pub out_of_reach: Option<OutOfReach>,
+}
+
+/// What is proved about the size of a set of clashing goals. It prints as its name in lower case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Minimality {
+    /// Any fewer of the task's goals can be reached together.
+    Smallest,
+    /// Without any one of them the others can be reached. A limit came before other, smaller sets were ruled out.
+    Irreducible,
+    /// A limit came first.
+    #[default]
+    Unknown,
+}
+
+impl Minimality {
+    pub(crate) fn name(self) -> &'static CStr {
+        match self {
+            Self::Smallest => c"smallest",
+            Self::Irreducible => c"irreducible",
+            Self::Unknown => c"unknown",
+        }
+    }
+}
+
+impl fmt::Display for Minimality {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.name().to_string_lossy())
+    }
+}
+
+/// A chain from a goal to the likely cause why it is out of reach, in the user's PDDL. It prints as one line for each link.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct OutOfReach {
+    /// The first is the goal's. Each further one is for the way to the condition before that lacks least.
+    pub chain: Vec<Link>,
+    /// Why the last condition never holds, in words that follow "which".
+    pub cause: String,
+    /// Conditions that only come from each other and from the last one. One of them may be missing at the start.
+    pub cycle: Vec<String>,
+}
+
+/// A condition that is out of reach, and what needs it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Link {
+    /// `the goal`, an action such as `(drive a b)`, or `the rule for (lit a)`.
+    pub needed_by: String,
+    /// Where that is written, as `file:line:column`.
+    pub place: String,
+    /// Such as `(road a b)` or `(not (locked b))`.
+    pub condition: String,
+}
+
+impl fmt::Display for OutOfReach {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// Of a longer chain, so many links at each end are shown.
+        const ENDS: usize = 6;
+        const MOST_OF_THE_CYCLE: usize = 10;
+        let count = self.chain.len();
+        for (position, Link { needed_by, place, condition }) in self.chain.iter().enumerate() {
+            if position == 0 {
+                writeln!(out, "  {place}: {needed_by} needs {condition},")?;
+            } else if position < ENDS || position + ENDS >= count {
+                writeln!(out, "  {place}: which comes from {needed_by}; that needs {condition},")?;
+            } else if position == ENDS {
+                writeln!(out, "  and so on, for {} more,", count - 2 * ENDS)?;
+            }
+        }
+        write!(out, "  which {}.", self.cause)?;
+        if !self.cycle.is_empty() {
+            write!(
+                out,
+                "\n  None of that cycle holds at the start: {}.",
+                abridged(&self.cycle, ", ", MOST_OF_THE_CYCLE)
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// At `most` so many of the names, and the number of the others.
+pub(crate) fn abridged(names: &[String], separator: &str, most: usize) -> String {
+    match names.len().saturating_sub(most) {
+        0 => names.join(separator),
+        more => format!("{}{separator}and {more} more", names[..most].join(separator)),
+    }
 }
 
 /// How it was proved that there is no plan, or no cheaper one. It prints as its name in lower case, such as `lower_bound`.

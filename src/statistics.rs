@@ -64,6 +64,8 @@ impl Statistics {
         json["message"] = ending.map(Error::to_string).into();
         let unsolvable = ending.filter(|error| error.kind() == ErrorKind::Unsolvable).and_then(Error::refutation);
         json["clashing_goals"] = unsolvable.map(|proved| proved.clashing_goals.clone()).into();
+        json["minimality"] = unsolvable.map(|proved| proved.minimality.to_string()).into();
+        json["out_of_reach"] = serde_json::json!(unsolvable.and_then(|proved| proved.out_of_reach.as_ref()));
         if let Some(refutation) = ending.and_then(Error::refutation) {
             json["proved_by"] = refutation.proved_by.to_string().into();
         }

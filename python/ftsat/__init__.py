@@ -1,14 +1,16 @@
 """A SAT-based planner for PDDL, .sas and FTS JSON. Each call runs the command `ftsat` as a child process."""
 
 from ._options import Options
-from ._results import Error, InputError, InputWarning, PlannerError, Result, Status, Trace, TraceStep, Validation
+from ._results import Error, Explanation, InputError, InputWarning, Link, PlannerError, Result, Status, Trace, TraceStep, Validation
 from ._solving import Plans, plans, plans_text, solve, solve_text
 from ._validating import validate, validate_text
 
 __all__ = [
     "Error",
+    "Explanation",
     "InputError",
     "InputWarning",
+    "Link",
     "Options",
     "PlannerError",
     "Plans",

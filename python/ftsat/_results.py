@@ -28,6 +28,32 @@ class Status(str, Enum):
 
 
 @dataclass(frozen=True)
+class Link:
+    """A condition that is out of reach, and the goal, action or rule that needs it."""
+
+    needed_by: str
+    #: Where that is written, as "file:line:column".
+    place: str
+    condition: str
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why a task is unsolvable."""
+
+    #: No reachable state has them together.
+    clashing_goals: list[str]
+    #: "smallest" if no fewer goals clash, "irreducible" if none of these is spare, or "unknown".
+    minimality: str
+    #: For a PDDL goal that is out of reach, from there to the likely cause.
+    chain: list[Link] = field(default_factory=list)
+    #: Why the last condition of the chain never holds, in words that follow "which".
+    cause: str = ""
+    #: Conditions that only come from each other and from the last one.
+    cycle: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
 class Result:
     """A plan, or why there is none."""
 
@@ -41,6 +67,8 @@ class Result:
     message: str = ""
     #: As `--stats-json` writes them. Empty while a run goes on, and after a failed allocation.
     statistics: dict[str, Any] = field(default_factory=dict, repr=False)
+    #: Only for an unsolvable task.
+    explanation: Explanation | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

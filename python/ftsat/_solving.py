@@ -6,12 +6,12 @@ import json
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 from ._arguments import AnyPath, TaskFiles, flags
 from ._child import Child, started, warning_in
 from ._options import Options
-from ._results import InputError, PlannerError, Result, Status, warn
+from ._results import Explanation, InputError, Link, PlannerError, Result, Status, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -147,5 +147,14 @@ def ending(child: Child, best: Result | None) -> Result:
     if status is Status.NO_PLAN_WITHIN_BOUNDS and not statistics.get("proved_by"):
         status = Status.GAVE_UP
     if best is None:
-        return Result(status, message=child.message(), statistics=statistics)
+        return Result(status, message=child.message(), statistics=statistics, explanation=explanation_in(statistics))
     return replace(best, optimal=statistics.get("optimal", False), statistics=statistics)
+
+
+def explanation_in(statistics: Mapping[str, Any]) -> Explanation | None:
+    if statistics.get("clashing_goals") is None:
+        return None
+    clash, why = Explanation(statistics["clashing_goals"], statistics["minimality"]), statistics["out_of_reach"]
+    if why is None:
+        return clash
+    return replace(clash, chain=[Link(**link) for link in why["chain"]], cause=why["cause"], cycle=why["cycle"])

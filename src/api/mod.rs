@@ -18,7 +18,7 @@ pub use crate::format::plan::plan_to_text;
 pub(crate) use crate::options::OptionGroup;
 pub use crate::options::{OptionInfo, OptionKind, Options, option_table};
 pub use crate::pddl::{Translation, find_domain};
-pub use crate::refutation::{ProvedBy, Refutation};
+pub use crate::refutation::{Link, Minimality, OutOfReach, ProvedBy, Refutation};
 pub use crate::run::{LogLevel, Observer};
 pub use crate::statistics::Statistics;
 pub use crate::task::{

@@ -72,8 +72,8 @@ impl Run {
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
         let (task, run) = (task.into(), self.for_a_new_solve());
         let mut keeper = Keeper::new(observer, &run.recorder);
-        let returned = run.work_on(task.clone(), &mut keeper, |planner| planner.run());
-        let ending = Ending::new(returned, keeper.take_best(), &task);
+        let returned = run.work_on(task, &mut keeper, |planner| planner.run());
+        let ending = Ending::new(returned, keeper.take_best());
         run.conclude(ending, observer)
     }
 
@@ -105,8 +105,8 @@ impl Run {
         let best = keeper.take_best();
         let Some(latest) = keeper.latest_task else { return Err(returned.err().expect("a conclusion has its task")) };
         // Only a plan that a failure has left may be of an earlier task.
-        let task = keeper.solved_task.filter(|_| returned.is_err()).unwrap_or_else(|| latest.clone());
-        run.conclude(Ending::new(returned, best, &latest), observer).map(|solution| (task, solution))
+        let task = keeper.solved_task.filter(|_| returned.is_err()).unwrap_or(latest);
+        run.conclude(Ending::new(returned, best), observer).map(|solution| (task, solution))
     }
 
     fn for_a_new_solve(&self) -> Self {
@@ -137,7 +137,7 @@ impl Run {
     /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations prove that.
     pub fn transform(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Task> {
         self.work_on(task.into(), observer, |planner| {
-            let reduced = told(planner.transform(Costs::needed_by(planner.settings))?, planner.task)?;
+            let reduced = told(planner.transform(Costs::needed_by(planner.settings))?)?;
             Ok(reduced.task().clone())
         })
     }
@@ -148,8 +148,8 @@ impl Run {
     /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations or the mutexes prove that.
     pub fn encode(&self, task: impl Into<Arc<Task>>, horizon: usize, observer: &mut dyn Observer) -> Result<Formula> {
         let formula = self.work_on(task.into(), observer, move |planner| {
-            let Planner { task, settings, monitor, recorder, .. } = planner;
-            let reduced = told(planner.reduce(Costs::needed_by(settings))?, task)?;
+            let Planner { settings, monitor, recorder, .. } = planner;
+            let reduced = told(planner.reduce(Costs::needed_by(settings))?)?;
             recorder.timed("encode", || Formula::new(reduced.problem(settings, settings.bound), horizon, monitor))
         })?;
         let mut figures = self.recorder.figures();
@@ -249,9 +249,9 @@ impl Run {
     }
 }
 
-fn told<T>(outcome: Outcome<T>, task: &Task) -> Result<T> {
+fn told<T>(outcome: Outcome<T>) -> Result<T> {
     match outcome {
         Outcome::Found(value) => Ok(value),
-        Outcome::Refuted(proof) => Err(tell(proof, task)),
+        Outcome::Refuted(proof) => Err(tell(proof)),
     }
 }

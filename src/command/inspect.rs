@@ -30,6 +30,9 @@ pub(super) fn translate(invocation: &mut Invocation) -> Result<()> {
     let file = invocation.path("sas-file");
     file.iter().try_for_each(|path| files::check_writable(path, &invocation.input_paths()))?;
     let translation = invocation.run.translate(task_files(invocation.inputs()?), &mut invocation.console)?;
+    if let Some(why) = translation.out_of_reach() {
+        invocation.console.say(&format!("The goal can never hold:\n{why}"));
+    }
     // Freeing millions of operators one by one would only delay the end of the process.
     let translation = std::mem::ManuallyDrop::new(translation);
     match file {

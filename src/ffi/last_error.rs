@@ -10,6 +10,9 @@ struct LastError {
     message: CString,
     refutation: Option<Refutation>,
     clashing_goals: Vec<CString>,
+    /// What needs a condition, its place, and the condition.
+    chain: Vec<[CString; 3]>,
+    cause: Option<CString>,
 }
 
 thread_local! {
@@ -24,7 +27,11 @@ pub(super) fn remember(error: &Error) {
     let refutation = error.refutation().cloned();
     let clashing_goals =
         refutation.iter().flat_map(|proved| &proved.clashing_goals).map(|name| c_string(name)).collect();
-    let new = LastError { message: c_string(&error.to_string()), refutation, clashing_goals };
+    let why = refutation.as_ref().and_then(|proved| proved.out_of_reach.as_ref());
+    let links = why.iter().flat_map(|why| &why.chain);
+    let chain = links.map(|link| [&link.needed_by, &link.place, &link.condition].map(|text| c_string(text))).collect();
+    let cause = why.map(|why| c_string(&why.cause));
+    let new = LastError { message: c_string(&error.to_string()), refutation, clashing_goals, chain, cause };
     // Fails only while the thread is ending.
     let _ = LAST_ERROR.try_with(|last| last.replace(new));
 }
@@ -62,6 +69,33 @@ pub extern "C" fn ftsat_last_proved_by() -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn ftsat_last_clashing_goal(position: usize) -> *const c_char {
     read(|last| Some(last.clashing_goals.get(position)?.as_ptr())).unwrap_or(std::ptr::null())
+}
+
+/// After `FTSAT_UNSOLVABLE`, what is proved about the number of those goals: "smallest" if no fewer clash, "irreducible" if
+/// none of them is spare, or "unknown". After a failure without a proof, null. The text is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_last_minimality() -> *const c_char {
+    read(|last| Some(last.refutation.as_ref()?.minimality.name().as_ptr())).unwrap_or(std::ptr::null())
+}
+
+/// After `FTSAT_UNSOLVABLE` for PDDL with a goal that is out of reach, a link of the chain from that goal to the likely cause:
+/// what needs a condition, where that is written, and the condition. Returns false past the last. Each output may be null.
+/// The texts are valid as long as that of `ftsat_last_error`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_last_chain_link(
+    position: usize,
+    needed_by: *mut *const c_char,
+    place: *mut *const c_char,
+    condition: *mut *const c_char,
+) -> bool {
+    let text = |field: usize| read(|last| Some(last.chain.get(position)?[field].as_ptr()));
+    unsafe { give(text(0), needed_by) && give(text(1), place) && give(text(2), condition) }
+}
+
+/// Why the last condition of that chain never holds, in words that follow "which"; null if there is no chain.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_last_chain_cause() -> *const c_char {
+    read(|last| Some(last.cause.as_ref()?.as_ptr())).unwrap_or(std::ptr::null())
 }
 
 /// After `FTSAT_NO_PLAN_WITHIN_BOUNDS`, whether the proof is only about plans below a cost. If so, `bound` gets that

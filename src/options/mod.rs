@@ -15,5 +15,5 @@ pub(crate) use table::{OptionGroup, Settings};
 pub use table::{OptionInfo, option_table};
 pub use values::OptionKind;
 pub(crate) use values::{
-    AtMostOne, MergeStrategy, Projections, Prover, Provers, Schedule, StepKind, StrategyName, Transform,
+    AtMostOne, Explain, MergeStrategy, Projections, Prover, Provers, Schedule, StepKind, StrategyName, Transform,
 };

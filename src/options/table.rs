@@ -3,8 +3,8 @@
 use super::levers::Levers;
 use super::strategies::Strategies;
 use super::values::{
-    AtMostOne, Count, Growth, MergeStrategy, OptionKind, OrAuto, Preset, Projections, Provers, Schedule, StepKind,
-    Transform, Value,
+    AtMostOne, Count, Explain, Growth, MergeStrategy, OptionKind, OrAuto, Preset, Projections, Provers, Schedule,
+    StepKind, Transform, Value,
 };
 use std::path::PathBuf;
 use std::time::Duration;
@@ -124,6 +124,8 @@ options! {
         "Give the provers all the time, until one reaches a goal or all give up. For tasks that should have no plan.";
     certificate: Option<PathBuf> = "none", "none", Proofs,
         "Call a task unsolvable, or with optimal a plan cheapest, only with a proof that `ftsat check` accepts, and write it to this file. Not for tasks with axioms.";
+    explain: Explain = "brief", "brief", Proofs,
+        "How long a task without a plan is searched for a smallest set of goals that clash: for about a second, up to the limits, or not at all.";
     max_time: Option<Duration> = "infinity", "infinity", Limits,
         "The time limit, in seconds of wall-clock time.";
     max_memory: Option<u64> = "infinity", "infinity", Limits,
@@ -192,6 +194,19 @@ impl Settings {
     /// Whether the run goes on after its first plan.
     pub fn seeks_cheaper_plans(&self) -> bool {
         self.anytime || self.optimal
+    }
+
+    /// The same ways of searching, without all that asks for more than some plan.
+    pub fn for_any_plan(&self) -> Self {
+        Self {
+            bound: None,
+            max_horizon: None,
+            anytime: false,
+            optimal: false,
+            certificate: None,
+            prove_first: false,
+            ..self.clone()
+        }
     }
 
     /// The projections of the paper's transition clauses; nothing where frame axioms take their place.

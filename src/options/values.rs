@@ -233,6 +233,7 @@ choice!(StrategyName { Horizons = "horizons", Agenda = "agenda", StableAgenda = 
 choice!(Transform { None = "none", Lr = "lr", LrS = "lr_s", LrSM = "lr_s_m" });
 choice!(MergeStrategy { Dfp = "dfp", Miasm = "miasm" });
 choice!(Prover { Enumeration = "enumeration", Counting = "counting", Parity = "parity", Pdr = "pdr" });
+choice!(Explain { Brief = "brief", Full = "full", None = "none" });
 choice!(AtMostOne { Binary = "binary", Ladder = "ladder" });
 
 /// Which provers run.

@@ -1,15 +1,17 @@
 //! The ground task in terms of its variables.
 
 use super::conditions::{Conditions, FALSE, Helper, TRUE, are_compatible, value_in};
-use super::ground::{Atom, Ground, GroundEffect, Lit, Operator};
+use super::goal_variables::GoalFacts;
+use super::ground::{Atom, Counters, Ground, GroundEffect, Lit, Operator, out_of_reach};
 use super::implied::add_implied_preconditions;
 use super::lifted::Lifted;
-use super::lost_goal::lost_goal;
 use super::source::Sources;
-use super::translation::{SasEffect, SasOperator, SasVariable, Translation};
+use super::translation::{Lost, SasEffect, SasOperator, SasVariable, Translation};
 use super::variables::{Fact, Variable, Variables, is_overridden};
 use crate::error::Result;
 use crate::task::{MAX_COST, sorted_set};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 const WHOLE_GOAL: &str = "goal()";
 
@@ -19,19 +21,46 @@ pub(super) struct Findings {
     pub can_hold: Vec<bool>,
     pub layers: Vec<u32>,
     pub variables: Variables,
+    pub counters: Option<Arc<Counters>>,
+}
+
+impl Findings {
+    /// Above all derived atoms.
+    fn top_layer(&self) -> u32 {
+        self.layers.iter().max().map_or(1, |layer| layer + 1)
+    }
 }
 
 pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sources: &Sources) -> Result<Translation> {
-    let variables = &findings.variables;
-    let mut conditions = Conditions::new(variables, &findings.can_hold);
-    let goal = ground.goal.as_ref().and_then(|goal| conditions.alternatives(goal).pop());
-    let Some(goal) = goal else {
-        let name = lost_goal(task, &ground, &findings.groups, &findings.can_hold);
-        return Ok(Translation::settled(task.has_metric, name.as_deref().unwrap_or(WHOLE_GOAL), false));
-    };
-    if goal.is_empty() && task.counter_moves.is_empty() {
-        return Ok(Translation::settled(task.has_metric, WHOLE_GOAL, true));
+    let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
+    let goals = GoalFacts::new(&ground, &mut conditions);
+    if let Some(lost) = goals.lost() {
+        let part = &ground.goals[lost].part;
+        let why = out_of_reach(task, &ground, &findings.can_hold, part, sources)?;
+        return Ok(Translation::lost(task.has_metric, &part.name(task), Lost::OutOfReach(why)));
     }
+    if goals.together().is_empty() && task.counter_moves.is_empty() {
+        return Ok(Translation::constant(task.has_metric, WHOLE_GOAL, TRUE));
+    }
+    let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
+    let Some(parts) = goals.contradiction() else { return Ok(Translation { goal: goals.together(), ..translation }) };
+    let variables = goals.set_separately(&mut translation, task, &ground, findings.top_layer());
+    let name = parts.map(|part| ground.goals[part].part.name(task)).join(" and ");
+    Ok(Translation::lost(
+        task.has_metric,
+        &name,
+        Lost::Contradictory(translation.into(), parts.map(|part| variables[part])),
+    ))
+}
+
+fn without_goal(
+    task: &Lifted,
+    ground: &mut Ground,
+    findings: &Findings,
+    mut conditions: Conditions,
+    sources: &Sources,
+) -> Result<Translation> {
+    let variables = &findings.variables;
     let mut operators: Vec<SasOperator> = Vec::new();
     // Each ground operator is freed as soon as it is encoded.
     for operator in std::mem::take(&mut ground.operators) {
@@ -46,7 +75,7 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
                 effects.extend(effects_on(run, &precondition, variables, &mut conditions));
             }
             if !(effects.is_empty() && counter_moves.is_empty())
-                && let Some((name, cost)) = name_and_cost(task, &ground, &operator, sources)?
+                && let Some((name, cost)) = name_and_cost(task, ground, &operator, sources)?
             {
                 let (precondition, effects) = (precondition.into(), effects.into());
                 let encoded = SasOperator { name, cost, precondition, effects, counter_moves: counter_moves.clone() };
@@ -68,13 +97,13 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
             );
         }
     }
-    let name = |atom| ground.atoms.name(task, atom);
-    let mut all: Vec<_> = variables.all.iter().map(|variable| describe(variable, &ground, findings, name)).collect();
-    let top_layer = findings.layers.iter().max().map_or(1, |layer| layer + 1);
+    let goal_names = names_from_the_goal(task, ground);
+    let name = |atom| goal_names.get(&atom).cloned().unwrap_or_else(|| ground.atoms.name(task, atom));
+    let mut all: Vec<_> = variables.all.iter().map(|variable| describe(variable, ground, findings, name)).collect();
     for helper in conditions.helpers {
         let (name, layer, bodies) = match helper {
             Helper::Holds(atom) => (format!("holds@{}", name(atom)), 0, vec![Vec::from_iter(variables.facts[atom])]),
-            Helper::AnyOf(bodies) => (format!("adds@{}()", all.len()), top_layer, bodies),
+            Helper::AnyOf(bodies) => (format!("adds@{}()", all.len()), findings.top_layer(), bodies),
         };
         rules.extend(
             bodies.into_iter().map(|body| SasEffect { condition: body.into(), fact: (all.len() as u32, TRUE) }),
@@ -88,11 +117,22 @@ pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sou
         has_metric: task.has_metric,
         variables: all,
         groups,
-        goal,
+        goal: Vec::new(),
         operators,
         rules: sorted_set(rules),
-        counters: None,
+        counters: findings.counters.clone(),
+        lost: None,
     })
+}
+
+/// An atom that stands for a disjunction has no name of its own, so it takes that of a part of the goal that needs it.
+fn names_from_the_goal(task: &Lifted, ground: &Ground) -> FxHashMap<Atom, String> {
+    let needs =
+        ground.goals.iter().flat_map(|goal| goal.lits.iter().flatten().map(move |lit| (lit.atom(), &goal.part)));
+    needs
+        .filter(|&(atom, _)| ground.atoms.predicate(atom).is_none())
+        .map(|(atom, part)| (atom, part.name(task)))
+        .collect()
 }
 
 fn describe(variable: &Variable, ground: &Ground, findings: &Findings, name: impl Fn(Atom) -> String) -> SasVariable {

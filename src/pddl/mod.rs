@@ -6,12 +6,14 @@
 mod conditions;
 mod encode;
 mod files;
+mod formula_text;
+mod goal_parts;
+mod goal_variables;
 mod ground;
 mod implied;
 mod invariants;
 mod layers;
 mod lifted;
-mod lost_goal;
 mod normalise;
 mod on_demand;
 mod parse;

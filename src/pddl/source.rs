@@ -34,7 +34,7 @@ impl<'a> Sources<'a> {
         Self { domain, problem, monitor, warned: RefCell::default() }
     }
 
-    fn locate(&self, place: &str) -> String {
+    pub fn locate(&self, place: &str) -> String {
         let in_domain = self.domain.text.as_bytes().as_ptr_range();
         let source =
             if (in_domain.start..=in_domain.end).contains(&place.as_ptr()) { self.domain } else { self.problem };

@@ -69,8 +69,7 @@ impl<'a> Stages<'a> {
         self.begin("choosing variables");
         let variables = choose_variables(&ground, &groups, &can_hold, monitor)?;
         self.begin("encoding");
-        let translation = encode(task, ground, &Findings { groups, can_hold, layers, variables }, sources)?;
-        let translation = Translation { counters, ..translation };
+        let translation = encode(task, ground, &Findings { groups, can_hold, layers, variables, counters }, sources)?;
         monitor.show(0, String::new());
         monitor.log(format!("{heading} in {:.3}s to {}", self.start.elapsed().as_secs_f64(), translation.summary()));
         Ok(translation)

@@ -4,8 +4,9 @@ use super::conditions::{FALSE, TRUE, value_in};
 use super::ground::Counters;
 use super::variables::Fact;
 use crate::error::Result;
+use crate::refutation::OutOfReach;
 use crate::run::Monitor;
-use crate::task::{FactorId, Lists, OpenArguments, SasBuilder, State, Task};
+use crate::task::{FactorId, Lists, LostGoal, OpenArguments, SasBuilder, State, Task};
 use std::fmt;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -21,6 +22,14 @@ pub struct Translation {
     pub(super) rules: Vec<SasEffect>,
     /// A .sas file cannot have them, so they are folded only on the way to a [`Task`].
     pub(super) counters: Option<Arc<Counters>>,
+    pub(super) lost: Option<Lost>,
+}
+
+/// A [`LostGoal`] before it has a [`Task`].
+pub(super) enum Lost {
+    OutOfReach(Option<OutOfReach>),
+    /// With the variables of the two goals.
+    Contradictory(Box<Translation>, [u32; 2]),
 }
 
 pub(super) struct SasVariable {
@@ -63,8 +72,8 @@ impl fmt::Debug for Translation {
 
 impl Translation {
     /// For a goal that holds in every state, or in none. The hosts take no task without a goal.
-    pub(super) fn settled(has_metric: bool, name: &str, holds: bool) -> Self {
-        let variables = vec![SasVariable::binary(name, if holds { TRUE } else { FALSE }, None)];
+    pub(super) fn constant(has_metric: bool, name: &str, value: u32) -> Self {
+        let variables = vec![SasVariable::binary(name, value, None)];
         Self {
             has_metric,
             variables,
@@ -73,7 +82,17 @@ impl Translation {
             operators: Vec::new(),
             rules: Vec::new(),
             counters: None,
+            lost: None,
         }
+    }
+
+    pub(super) fn lost(has_metric: bool, name: &str, why: Lost) -> Self {
+        Self { lost: Some(why), ..Self::constant(has_metric, name, FALSE) }
+    }
+
+    /// Why the goal can never hold, if a part of it cannot be reached even where no action undoes anything.
+    pub fn out_of_reach(&self) -> Option<&OutOfReach> {
+        if let Some(Lost::OutOfReach(why)) = &self.lost { why.as_ref() } else { None }
     }
 
     pub(super) fn summary(&self) -> String {
@@ -114,7 +133,18 @@ impl Translation {
         for SasEffect { fact, condition } in self.rules {
             builder.add_axiom(FactorId(fact.0), State(fact.1), &all_typed(&condition))?;
         }
-        Ok(builder.build_checking(|work| monitor.spend(work))?.with_open_arguments(open_arguments))
+        let lost_goal = match self.lost {
+            None => None,
+            Some(Lost::OutOfReach(why)) => Some(LostGoal::OutOfReach(why)),
+            Some(Lost::Contradictory(whole, goals)) => Some(LostGoal::Contradictory {
+                task: whole.into_task(monitor)?.into(),
+                goals: goals.map(FactorId).into(),
+            }),
+        };
+        Ok(builder
+            .build_checking(|work| monitor.spend(work))?
+            .with_open_arguments(open_arguments)
+            .with_lost_goal(lost_goal))
     }
 
     /// Writes it as a .sas file of version 3.
@@ -161,7 +191,7 @@ fn add_counters(builder: &mut SasBuilder, counters: &Counters, first: usize) -> 
     for (counter, number) in counters.variables.iter().zip(first..) {
         let values = counter.atoms.iter().map(|atom| format!("Atom {atom}")).collect();
         builder.add_named_variable(&format!("var{number}"), values, counter.init, None)?;
-        counter.goals.iter().try_for_each(|&goal| builder.add_goal(FactorId::new(number), goal))?;
+        counter.goal.iter().try_for_each(|&goal| builder.add_goal(FactorId::new(number), goal))?;
     }
     Ok(())
 }

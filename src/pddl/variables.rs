@@ -91,9 +91,10 @@ fn cover(ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Vec<Vec<At
     let changes = |atom: &Atom| [true, false].iter().all(|&sign| can_hold[Lit::new(*atom, sign).index()]);
     let mut is_left: Vec<bool> = (0..ground.is_initial.len()).map(|atom| changes(&atom)).collect();
     let mut members = Vec::new();
-    for lit in ground.goal.iter().flatten().filter(|lit| !lit.is_positive() && changes(&lit.atom())) {
-        is_left[lit.atom()] = false;
-        members.push(vec![lit.atom()]);
+    for lit in ground.goal_conditions().flatten().filter(|lit| !lit.is_positive()) {
+        if std::mem::take(&mut is_left[lit.atom()]) {
+            members.push(vec![lit.atom()]);
+        }
     }
     let mut queue: BinaryHeap<_> = groups.iter().map(|group| (group.len(), Reverse(group))).collect();
     while let Some((size, Reverse(group))) = queue.pop() {
@@ -137,7 +138,7 @@ fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result
         .filter_map(|(number, rule)| Some((variables.of(Lit::new(rule.head, true))?, number)));
     let (effects, rules) = (Lists::new(count, effects), Lists::new(count, rules));
     let (mut is_relevant, mut is_used) = (vec![false; count], vec![false; ground.operators.len()]);
-    let mut pending: Vec<&[Lit]> = ground.goal.iter().map(Vec::as_slice).collect();
+    let mut pending: Vec<&[Lit]> = ground.goal_conditions().collect();
     let counting = ground.operators.iter().filter(|operator| ground.action(operator).uses_a_counter());
     pending.extend(counting.map(|operator| &*operator.precondition));
     while let Some(lits) = pending.pop() {

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::options::{Provers, Settings};
 use crate::refutation::ProvedBy;
 use crate::solve::{Budget, Found, Improver, LowerBound, Participants, Work, strategies_for};
-use crate::task::{FoundBy, Outcome, Plan, Proof, Scope};
+use crate::task::{FoundBy, Outcome, Plan, Proof};
 use crate::transform::Costs;
 
 const FIRST_EFFORT: Work = 2_000_000;
@@ -153,9 +153,7 @@ impl Rounds<'_> {
     /// That no plan is below the bound.
     fn take_proof(&mut self) -> Option<Proof> {
         let by_bounds = (self.lower_bound() >= self.bound).then(|| match self.limit() {
-            Some(bound) => {
-                Proof::new(Scope::CheaperThan(bound), ProvedBy::LowerBound, "the lower bound has reached it")
-            }
+            Some(bound) => Proof::by_lower_bound(bound),
             None => Proof::unsolvable(ProvedBy::Enumeration, "no reachable state is a goal"),
         });
         self.refutation.take().or(by_bounds)

@@ -5,22 +5,30 @@
 
 use super::context::Planner;
 use super::reduced::Reduced;
+use super::verdict::{Clash, Conclusion};
 use crate::analysis::{Mutexes, facts_under, forward_mutexes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{json, output};
+use crate::options::Explain;
 use crate::refutation::ProvedBy;
-use crate::solve::{Evidence, prove};
-use crate::task::{FactorId, Outcome, Proof, Reduction, Task};
+use crate::solve::{Evidence, Work, prove};
+use crate::statistics::Recorder;
+use crate::task::{FactorId, LostGoal, Outcome, Proof, Reduction, Task};
 use crate::transform::{Costs, FewerLabels};
 use fixedbitset::FixedBitSet;
 use std::path::Path;
 
 /// The share of the remaining time that preparing the task may take.
 const PREPARING_SHARE: f64 = 0.3;
-/// Naming the goals is an extra, so it gets a fraction of a second: this much for mutexes and for the provers.
+/// A first clash is looked for in a fraction of a second: with this much for mutexes and for the provers.
 const MUTEX_BUDGET: usize = 100_000_000;
 const PROVER_BUDGET: u64 = 15_000_000;
+/// With `explain=brief` a smallest one gets this much work, unless the task has more parts.
+const BRIEF_WORK: Work = 60_000_000;
 const MAX_PARTS: usize = 500_000;
+/// The shares of the remaining time for both. The rest is for handing in the proof.
+const BRIEF_SHARE: f64 = 0.5;
+const FULL_SHARE: f64 = 0.9;
 
 /// A goal that is never reached, or two that are mutex.
 fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
@@ -67,37 +75,53 @@ impl<'a> Planner<'a> {
         Ok(Outcome::Found(Reduced::exact(self.task, reduction, mutexes, evidence)))
     }
 
-    /// Writes the certificate if one is asked for, and else looks for the goals that clash.
-    pub(super) fn add_evidence(&self, mut proof: Proof, exact: Option<&Reduced>) -> Result<Proof> {
-        match &self.settings.certificate {
-            Some(path) => {
-                if let Some(exact) = exact.filter(|_| proof.certificate.is_none()) {
-                    self.monitor
-                        .log("There is no plan, but that proof gives no certificate. Looking for one that does.");
-                    let certified = prove(exact.problem(self.settings, None), u64::MAX, self.monitor)?;
-                    proof = certified.ok_or_else(|| self.monitor.out_of_memory("no certificate fits within"))?;
-                }
-                let cubes = proof.certificate.take().expect("the provers were asked for one");
-                self.monitor.check()?;
-                output::write_whole(path, |out| json::write_certificate(&cubes, out))?;
-                self.monitor.log(format!("Certificate of {} cubes written to {}", cubes.len(), path.display()));
+    /// Writes the certificate if one is asked for, and looks for the goals that clash.
+    pub(super) fn with_evidence(&self, mut proof: Proof, exact: Option<&Reduced>) -> Result<Conclusion> {
+        if let Some(path) = &self.settings.certificate {
+            if let Some(exact) = exact.filter(|_| proof.certificate.is_none()) {
+                self.monitor.log("There is no plan, but that proof gives no certificate. Looking for one that does.");
+                let certified = prove(exact.problem(self.settings, None), u64::MAX, self.monitor)?;
+                proof = certified.ok_or_else(|| self.monitor.out_of_memory("no certificate fits within"))?;
             }
-            None => proof.clashing_goals = self.clashing_goals().unwrap_or_default(),
+            let cubes = proof.certificate.take().expect("the provers were asked for one");
+            self.monitor.check()?;
+            output::write_whole(path, |out| json::write_certificate(&cubes, out))?;
+            self.monitor.log(format!("Certificate of {} cubes written to {}", cubes.len(), path.display()));
         }
-        Ok(proof)
+        let clash = self.clash(&proof.clashing_goals)?;
+        Ok(Conclusion::Unsolvable(proof, clash))
     }
 
-    /// The task is unsolvable already, so a limit that ends this is no failure.
-    fn clashing_goals(&self) -> Option<Vec<FactorId>> {
-        let goals = self.task.factors_with_goal();
-        if goals.len() == 1 {
-            return Some(goals);
+    /// From the goals that the proof has `named`, if any. The task is unsolvable already, so no limit is a failure here.
+    fn clash(&self, named: &[FactorId]) -> Result<Clash> {
+        let (work, share) = match self.settings.explain {
+            Explain::None => return Ok(Clash::default()),
+            Explain::Brief => (BRIEF_WORK, BRIEF_SHARE),
+            Explain::Full => (Work::MAX, FULL_SHARE),
+        };
+        let (task, named, out_of_reach) = match self.task.lost_goal() {
+            Some(LostGoal::Contradictory { task, goals }) => (&**task, &goals[..], None),
+            Some(LostGoal::OutOfReach(why)) => (self.task, named, why.clone()),
+            None => (self.task, named, None),
+        };
+        let (monitor, recorder) = (self.monitor.share_of_time(share), Recorder::default());
+        let planner = Planner::new(task, self.settings, &monitor, &recorder);
+        let is_affordable = self.settings.explain == Explain::Full || task.part_count() <= MAX_PARTS;
+        let first = (!named.is_empty()).then(|| named.to_vec());
+        let first = first.or_else(|| is_affordable.then(|| planner.first_clash())?).unwrap_or(task.factors_with_goal());
+        let (goals, minimality) = planner.smallest_clash(&first, if is_affordable { work } else { 0 })?;
+        Ok(Clash { goals: goals.into_iter().map(|goal| task.describe_goal(goal)).collect(), minimality, out_of_reach })
+    }
+
+    /// The goals that a brief proof on the user's own states needs.
+    fn first_clash(&self) -> Option<Vec<FactorId>> {
+        if self.task.factors_with_goal().len() == 1 {
+            return None;
         }
-        let exact = (self.task.part_count() <= MAX_PARTS).then(|| self.exact(Evidence::ClashingGoals, MUTEX_BUDGET));
-        let proof = match exact?.ok()? {
+        let proof = match self.exact(Evidence::ClashingGoals, MUTEX_BUDGET).ok()? {
             Outcome::Found(exact) => prove(exact.problem(self.settings, None), PROVER_BUDGET, self.monitor).ok()??,
             Outcome::Refuted(proof) => proof,
         };
-        Some(proof.clashing_goals)
+        Some(proof.clashing_goals).filter(|goals| !goals.is_empty())
     }
 }

@@ -1,14 +1,17 @@
 //! From a task to checked plans or a proof.
 
+mod attempt;
 mod cheaper_plans;
 mod context;
 mod evidence;
 mod finish;
+mod goal_tests;
 mod optimum;
 mod partial;
 mod pipeline;
 mod reduced;
 mod search;
+mod smallest_clash;
 mod verdict;
 
 pub(crate) use context::Planner;

@@ -21,7 +21,7 @@ impl Planner<'_> {
             };
         match conclusion {
             Conclusion::NoPlan(proof) if proof.scope == Scope::AllPlans => {
-                self.recorder.timed("evidence", || self.add_evidence(proof, exact.as_ref())).map(Conclusion::NoPlan)
+                self.recorder.timed("evidence", || self.with_evidence(proof, exact.as_ref()))
             }
             Conclusion::NoCheaperPlan(solution, proof) if self.settings.optimal => {
                 self.hand_in_optimum(solution, proof)

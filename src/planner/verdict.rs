@@ -1,8 +1,8 @@
 //! What the user is told: the one place where a proof's scope becomes a claim.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::refutation::{ProvedBy, Refutation};
-use crate::task::{Proof, Scope, Solution, Task};
+use crate::refutation::{Minimality, OutOfReach, ProvedBy, Refutation, abridged};
+use crate::task::{Proof, Scope, Solution};
 
 /// What a planner that no limit has ended comes to.
 pub(crate) enum Conclusion {
@@ -10,41 +10,57 @@ pub(crate) enum Conclusion {
     /// A plan, and a proof that there is no cheaper one: at all, or within `max_horizon`.
     NoCheaperPlan(Solution, Proof),
     NoPlan(Proof),
+    /// The same for a proof about all plans, with what was found out about the goals.
+    Unsolvable(Proof, Clash),
+}
+
+/// As in a [`Refutation`].
+#[derive(Default)]
+pub(crate) struct Clash {
+    pub goals: Vec<String>,
+    pub minimality: Minimality,
+    pub out_of_reach: Option<OutOfReach>,
 }
 
 /// More goals would not help a reader of the message.
 const MAX_GOALS_IN_A_MESSAGE: usize = 20;
 
-/// The claim of a proof about `task`, as callers get it where there is no plan.
-pub(crate) fn tell(proof: Proof, task: &Task) -> Error {
-    let Proof { scope, proved_by, reason, clashing_goals, .. } = proof;
-    let mut refutation = Refutation { proved_by, bound: None, max_horizon: None, clashing_goals: Vec::new() };
-    let message = match scope {
-        Scope::AllPlans => {
-            let names = clashing_goals.iter().map(|&goal| task.describe(goal, &task.factor(goal).goals));
-            refutation.clashing_goals = names.collect();
-            format!("the task is unsolvable: {reason}{}", clause_about(&refutation.clashing_goals))
-        }
-        Scope::CheaperThan(bound) => {
-            refutation.bound = Some(bound);
-            format!("no plan costs less than bound={bound}")
-        }
-        Scope::Within { steps, kinds, bound } => {
-            (refutation.bound, refutation.max_horizon) = (bound, Some(steps));
-            let cheap = bound.map_or(String::new(), |bound| format!(" that costs less than {bound}"));
-            format!("no plan{cheap} within max_horizon={steps} (steps: {})", kinds.join(", "))
-        }
-    };
-    Error::refuted(refutation, message)
+/// The claim of a proof, as callers get it where there is no plan.
+pub(crate) fn tell(proof: Proof) -> Error {
+    tell_with(proof, Clash::default())
 }
 
-fn clause_about(clashing_goals: &[String]) -> String {
-    match clashing_goals {
-        [only] => format!("; this goal can never hold: {only}"),
-        several if (2..=MAX_GOALS_IN_A_MESSAGE).contains(&several.len()) => {
-            format!("; these goals cannot hold together: {}", several.join("; "))
+fn tell_with(Proof { scope, proved_by, reason, .. }: Proof, clash: Clash) -> Error {
+    let (message, bound, max_horizon) = match scope {
+        Scope::AllPlans => (format!("the task is unsolvable: {reason}{}", words_about(&clash)), None, None),
+        Scope::CheaperThan(bound) => (format!("no plan costs less than bound={bound}"), Some(bound), None),
+        Scope::Within { steps, kinds, bound } => {
+            let cheap = bound.map_or(String::new(), |bound| format!(" that costs less than {bound}"));
+            (format!("no plan{cheap} within max_horizon={steps} (steps: {})", kinds.join(", ")), bound, Some(steps))
         }
-        _ => String::new(),
+    };
+    let Clash { goals: clashing_goals, minimality, out_of_reach } = clash;
+    Error::refuted(Refutation { proved_by, bound, max_horizon, clashing_goals, minimality, out_of_reach }, message)
+}
+
+fn words_about(Clash { goals, minimality, out_of_reach }: &Clash) -> String {
+    match (&goals[..], out_of_reach) {
+        ([], _) => String::new(),
+        ([only], None) => format!("; this goal can never hold: {only}"),
+        ([only], Some(why)) => format!("; this goal can never hold: {only}\n{why}"),
+        (several, _) => {
+            let remark = match minimality {
+                Minimality::Smallest => "No fewer goals clash.",
+                Minimality::Irreducible => {
+                    "None of them is spare, but a limit came before smaller sets were ruled out."
+                }
+                Minimality::Unknown => "A limit came first, so fewer of them may clash too.",
+            };
+            format!(
+                "; these goals cannot hold together: {}\n  {remark}",
+                abridged(several, "; ", MAX_GOALS_IN_A_MESSAGE)
+            )
+        }
     }
 }
 
@@ -57,7 +73,7 @@ pub(crate) struct Ending {
 
 impl Ending {
     /// From what the planner returned. Only if it failed does the plan that it `announced` last count.
-    pub fn new(returned: Result<Conclusion>, announced: Option<Solution>, task: &Task) -> Self {
+    pub fn new(returned: Result<Conclusion>, announced: Option<Solution>) -> Self {
         let without_plan = |error| Self { result: Err(error), remark: None };
         let with_plan = |mut solution: Solution, remark| {
             if solution.plan.cost() == 0 {
@@ -67,7 +83,8 @@ impl Ending {
         };
         match (returned, announced) {
             (Ok(Conclusion::Plan(solution)), _) => with_plan(solution, None),
-            (Ok(Conclusion::NoPlan(proof)), _) => without_plan(tell(proof, task)),
+            (Ok(Conclusion::NoPlan(proof)), _) => without_plan(tell(proof)),
+            (Ok(Conclusion::Unsolvable(proof, clash)), _) => without_plan(tell_with(proof, clash)),
             (Ok(Conclusion::NoCheaperPlan(_, proof)), _) if proof.scope == Scope::AllPlans => {
                 without_plan(Error::internal(format_args!("a task with a plan was refuted: {}", proof.reason)))
             }
@@ -83,7 +100,7 @@ impl Ending {
                 with_plan(solution, Some(remark))
             }
             (Ok(Conclusion::NoCheaperPlan(solution, proof)), _) => {
-                with_plan(solution, Some(format!("No cheaper plan: {}.", tell(proof, task))))
+                with_plan(solution, Some(format!("No cheaper plan: {}.", tell(proof))))
             }
             (Err(failure), Some(solution)) if failure.kind() != ErrorKind::Internal => {
                 let remark = (!solution.optimal).then(|| format!("A cheaper plan may exist: {failure}."));

@@ -39,6 +39,7 @@ pub(crate) struct Monitor {
     /// Set once a group of threads has its answer.
     group_done: Arc<AtomicBool>,
     has_grace: bool,
+    is_quiet: bool,
     events: Sender<Event>,
     recorder: Recorder,
 }
@@ -54,6 +55,7 @@ impl Monitor {
             shared: Arc::default(),
             group_done: Arc::default(),
             has_grace: false,
+            is_quiet: false,
             events,
             recorder: Recorder::default(),
         }
@@ -79,6 +81,11 @@ impl Monitor {
     /// A monitor for handing in a plan that is already found. Time ends that only once nobody waits any more.
     pub fn with_grace(&self) -> Self {
         Self { has_grace: true, ..self.clone() }
+    }
+
+    /// A monitor for work on another task than the user's. Its log is all detail, and nobody hears of its plans.
+    pub fn quiet(&self) -> Self {
+        Self { is_quiet: true, ..self.clone() }
     }
 
     /// A monitor whose [`Self::timed`] counts in these statistics.
@@ -204,6 +211,11 @@ impl Monitor {
 
     /// Nobody listens once the supervisor has returned.
     pub(super) fn send(&self, event: Event) {
+        let event = match event {
+            Event::Log(_, line) if self.is_quiet => Event::Log(LogLevel::Verbose, line),
+            _ if self.is_quiet => return,
+            other => other,
+        };
         let _ = self.events.send(event);
     }
 

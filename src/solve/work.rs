@@ -14,4 +14,9 @@ pub(crate) enum Budget {
 
 impl Budget {
     pub const UNLIMITED: Self = Self::InAll(Work::MAX);
+
+    pub fn work(self) -> Work {
+        let (Self::InAll(work) | Self::WithoutProgress(work)) = self;
+        work
+    }
 }

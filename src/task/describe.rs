@@ -18,6 +18,10 @@ impl Task {
         if names.is_empty() { format!("{} in no state", factor.name) } else { names.join(" or ") }
     }
 
+    pub(crate) fn describe_goal(&self, id: FactorId) -> String {
+        self.describe(id, &self.factor(id).goals)
+    }
+
     /// Nothing for a state that only says that no atom holds.
     pub(crate) fn describe_atom(&self, id: FactorId, state: State) -> Option<String> {
         let name = self.factor(id).state_name(state);

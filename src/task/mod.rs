@@ -58,6 +58,7 @@ pub(crate) use subtask::{Selection, Subtask};
 pub(crate) use trace::MAX_APPLICABLE;
 pub use trace::{Trace, TraceStep};
 
+use crate::refutation::OutOfReach;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
@@ -85,6 +86,16 @@ pub struct Task {
     fact_factors: Vec<FactorId>,
     logic: Arc<Logic>,
     open_arguments: Option<Arc<OpenArguments>>,
+    lost_goal: Option<Arc<LostGoal>>,
+}
+
+/// What the translation knew of a goal that can never hold. It then gives a task of one factor in place of the user's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum LostGoal {
+    /// A part of the goal is, and the factor has its name.
+    OutOfReach(Option<OutOfReach>),
+    /// Two parts contradict each other. They are these `goals` of a `task` that has a factor for each part.
+    Contradictory { task: Arc<Task>, goals: Vec<FactorId> },
 }
 
 /// How large a task is.
@@ -125,6 +136,7 @@ impl Task {
             fact_factors,
             logic: Arc::default(),
             open_arguments: None,
+            lost_goal: None,
         }
     }
 
@@ -149,6 +161,14 @@ impl Task {
 
     pub(crate) fn with_open_arguments(self, open_arguments: Option<OpenArguments>) -> Self {
         Self { open_arguments: open_arguments.map(Arc::new), ..self }
+    }
+
+    pub(crate) fn with_lost_goal(self, lost_goal: Option<LostGoal>) -> Self {
+        Self { lost_goal: lost_goal.map(Arc::new), ..self }
+    }
+
+    pub(crate) fn lost_goal(&self) -> Option<&LostGoal> {
+        self.lost_goal.as_deref()
     }
 
     pub(crate) fn logic(&self) -> &Logic {

@@ -44,6 +44,14 @@ impl Proof {
         Self::new(Scope::CheaperThan(0), ProvedBy::LowerBound, "no cost is negative")
     }
 
+    pub fn by_lower_bound(bound: u64) -> Self {
+        Self::new(Scope::CheaperThan(bound), ProvedBy::LowerBound, "the lower bound has reached it")
+    }
+
+    pub fn by_relaxation() -> Self {
+        Self::unsolvable(ProvedBy::Relaxation, "by relaxation, a goal is unreachable")
+    }
+
     pub fn unsolvable(proved_by: ProvedBy, reason: impl fmt::Display) -> Self {
         Self::new(Scope::AllPlans, proved_by, reason)
     }

@@ -10,10 +10,7 @@ pub(super) fn prune(workspace: &mut Workspace, id: FactorId) -> Result<()> {
     let factor = workspace.factor(id);
     let live = factor.live_states();
     if !live[factor.init.index()] {
-        workspace.proof = Some(Proof::unsolvable(
-            ProvedBy::Pruning,
-            format_args!("by pruning, factor {} cannot reach its goal", factor.name),
-        ));
+        workspace.proof = Some(Proof::unsolvable(ProvedBy::Pruning, "by pruning, a factor cannot reach its goal"));
     } else if live.contains(&false) {
         workspace.replace(id, Some(factor.restricted(&live)));
     } else if constrains_nothing(&factor) {

@@ -4,8 +4,9 @@ use super::join::{Control, Join};
 use super::program::{MAX_INSTANCES, too_large};
 use super::schemas::Normalised;
 use super::table::Table;
-use super::task::{Atom, Atoms, EffectCondition, Ground, GroundEffect, GroundRule, Lit, Operator, Schema};
+use super::task::{Atom, Atoms, EffectCondition, Ground, GroundEffect, GroundGoal, GroundRule, Lit, Operator, Schema};
 use crate::error::Result;
+use crate::pddl::goal_parts::{GoalPart, goal_parts};
 use crate::pddl::lifted::{Lifted, Literal, Object, Role, Rule, Variables};
 use crate::pddl::normalise::{Conjunction, Nested, normalise};
 use crate::pddl::source::Sources;
@@ -36,14 +37,7 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
         grounder.add_operators(number, schema, &mut operators)?;
     }
     rules.iter().try_for_each(|(rule, body)| grounder.add_rules(rule, body))?;
-    let goal = task.goal();
-    let condition = Nested::new(normalise(&goal.formula), false);
-    let goal = grounder.expand(
-        &condition,
-        true,
-        Context { place: goal.place, declared: &goal.variables },
-        &mut goal.variables.unbound(),
-    )?;
+    let goals = grounder.goals(goal_parts(task))?;
     let (rules, count) = (grounder.rules, atoms.named_count() + grounder.disjunctions.len());
     let is_derived = (0..count)
         .map(|atom| atoms.predicate(atom).is_none_or(|predicate| task.predicates[predicate].role == Role::Derived))
@@ -53,7 +47,7 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
         is_initial[atoms.find(*predicate, arguments.iter().copied()).expect("it is reached")] = true;
     }
     atoms.tables.iter_mut().for_each(|table| table.drop_indexes());
-    Ok(Ground { schemas, atoms, is_derived, is_initial, operators, rules, goal })
+    Ok(Ground { schemas, atoms, is_derived, is_initial, operators, rules, goals })
 }
 
 /// The action, rule or goal that is being grounded.
@@ -139,6 +133,20 @@ impl<'a> Grounder<'a> {
             grounder.rules.extend(body.map(|body| GroundRule { head, body: body.into() }));
             Ok(())
         })
+    }
+
+    fn goals<'p>(&mut self, parts: Vec<GoalPart<'p>>) -> Result<Vec<GroundGoal<'p>>> {
+        let goal = self.task.goal();
+        // They are `known` by their addresses, so none may take the place of another.
+        let conditions = Vec::from_iter(parts.iter().map(|part| Nested::new(normalise(part.formula), false)));
+        let (context, mut goals) = (Context { place: goal.place, declared: &goal.variables }, Vec::new());
+        for (mut part, condition) in parts.into_iter().zip(&conditions) {
+            let lits = self.expand(condition, true, context, &mut part.binding)?;
+            if !(part.is_an_instance && lits.as_ref().is_some_and(Vec::is_empty)) {
+                goals.push(GroundGoal { part, lits });
+            }
+        }
+        Ok(goals)
     }
 
     fn for_each_match(

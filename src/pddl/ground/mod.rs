@@ -4,6 +4,7 @@
 mod counters;
 mod instantiate;
 mod join;
+mod out_of_reach;
 mod partial;
 mod program;
 mod reach;
@@ -13,6 +14,7 @@ mod task;
 
 pub(super) use counters::{Counters, fold_counters};
 pub(super) use instantiate::instantiate;
+pub(super) use out_of_reach::out_of_reach;
 pub(super) use partial::Growth;
 pub(crate) use reach::Quota;
 pub(super) use reach::{Reached, reach_all, reach_all_within};

@@ -1,6 +1,7 @@
 //! A task over numbered atoms.
 
 use super::table::Table;
+use crate::pddl::goal_parts::GoalPart;
 use crate::pddl::lifted::{Action, Lifted, Object, PredicateId, Variable};
 use crate::pddl::normalise::Conjunction;
 use std::rc::Rc;
@@ -135,11 +136,20 @@ pub(in crate::pddl) struct Ground<'a> {
     /// By schema, and then by their objects in the order of declaration.
     pub operators: Vec<Operator>,
     pub rules: Vec<GroundRule>,
-    /// Nothing if it can never hold.
-    pub goal: Option<Vec<Lit>>,
+    pub goals: Vec<GroundGoal<'a>>,
+}
+
+pub(in crate::pddl) struct GroundGoal<'a> {
+    pub part: GoalPart<'a>,
+    /// Sorted. Nothing if it can never hold.
+    pub lits: Option<Vec<Lit>>,
 }
 
 impl<'a> Ground<'a> {
+    pub fn goal_conditions(&self) -> impl Iterator<Item = &[Lit]> {
+        self.goals.iter().filter_map(|goal| goal.lits.as_deref())
+    }
+
     pub fn action(&self, operator: &Operator) -> &'a Action<'a> {
         self.schemas[operator.schema as usize].action
     }

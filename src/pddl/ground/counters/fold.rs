@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub(in crate::pddl) struct CounterVariable {
     pub atoms: Vec<String>,
     pub init: State,
-    pub goals: Vec<State>,
+    pub goal: Option<State>,
 }
 
 /// What has left the task.
@@ -57,19 +57,22 @@ fn state_of(values: &[Object], value: Object) -> Option<State> {
     values.binary_search(&value).ok().map(State::new)
 }
 
-/// Nothing if the goal asks for an atom that is never reached. The usual translation names that.
+/// Nothing if the goal asks for an atom that is never reached, or for two values of one key. The usual translation names that.
 fn variables_of(task: &Lifted, counter: Counter, moves: &Moves) -> Option<Vec<CounterVariable>> {
     let mut variables = Vec::new();
     for (row, (values, &initial)) in moves.values.iter().zip(&moves.initial).enumerate() {
         let (front, back) = moves.keys.row(row).split_at(counter.value_position);
         let name = |&value: &Object| task.atom_name(counter.predicate, [front, &[value], back].concat().into_iter());
         let init = state_of(values, initial).expect("it is reached");
-        variables.push(CounterVariable { atoms: values.iter().map(name).collect(), init, goals: Vec::new() });
+        variables.push(CounterVariable { atoms: values.iter().map(name).collect(), init, goal: None });
     }
     for literal in counter.required_by(&task.goal().formula) {
         let (key, value) = counter.key_and_value(&Vec::from_iter(literal.arguments(&[])));
         let row = moves.keys.find(key.into_iter())?;
-        variables[row].goals.push(state_of(&moves.values[row], value)?);
+        let goal = state_of(&moves.values[row], value)?;
+        if variables[row].goal.replace(goal).is_some_and(|other| other != goal) {
+            return None;
+        }
     }
     Some(variables)
 }

@@ -10,7 +10,6 @@ use super::supplies::{Lack, Supplies};
 use crate::analysis::{Combine, Exploration, PlainView, UNREACHED};
 use crate::error::{ErrorKind, Result};
 use crate::options::StepKind;
-use crate::refutation::ProvedBy;
 use crate::solve::portfolio::Account;
 use crate::solve::portfolio::{Progress, Slot, Strategy};
 use crate::solve::problem::{Found, Problem};
@@ -207,11 +206,7 @@ impl<'a> Agenda<'a> {
     fn learn_dead_end(&mut self, all_lost: &[FactorId]) -> Progress {
         let (context, lost) = (&mut self.context, all_lost[0]);
         if self.path.leg_count() == 0 {
-            let name = &context.problem.task.factor(lost).name;
-            return Progress::Refuted(Proof::unsolvable(
-                ProvedBy::Relaxation,
-                format_args!("by relaxation, the goal of factor {name} is unreachable"),
-            ));
+            return Progress::Refuted(Proof::by_relaxation());
         }
         let explained = context.guided(|| explain(context, &self.path.here().state, lost, &[]));
         let (clause, work) = explained.expect("the state is a dead end");

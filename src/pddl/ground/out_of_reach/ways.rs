@@ -1,0 +1,279 @@
+//! The instances of actions and rules that come nearest to bringing a condition about, and what each of them lacks.
+
+use crate::error::Result;
+use crate::pddl::ground::join::{Control, Join};
+use crate::pddl::ground::task::{Ground, Lit};
+use crate::pddl::lifted::{
+    Action, EQUALS, Formula, Lifted, Literal, Object, PredicateId, UNBOUND, Variable, Variables,
+};
+use crate::run::Monitor;
+use crate::task::sorted_set;
+use std::cell::Cell;
+
+/// All searches for ways together may take this many steps, and one join so many.
+const STEPS: usize = 3_000_000;
+const STEPS_PER_JOIN: usize = 1_000;
+/// Of one condition, so many ways count that lack only atoms which can change, and so many that lack a static one.
+const MOST_WAYS: usize = 30;
+const MOST_STATIC_WAYS: usize = 4;
+
+/// A ground literal.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Need {
+    pub predicate: PredicateId,
+    pub arguments: Vec<Object>,
+    pub is_positive: bool,
+}
+
+/// An effect or a rule.
+pub(super) struct Achiever<'a> {
+    /// Nothing for a rule.
+    action: Option<&'a Action<'a>>,
+    pub place: &'a str,
+    declared: &'a Variables,
+    variables: Vec<Variable>,
+    conditions: Vec<&'a Formula>,
+    gives: &'a Literal,
+}
+
+/// An instance of an achiever.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Way {
+    pub lacks: Vec<Need>,
+    pub achiever: usize,
+    binding: Vec<Object>,
+}
+
+pub(super) struct Ways<'a> {
+    pub task: &'a Lifted<'a>,
+    ground: &'a Ground<'a>,
+    can_hold: &'a [bool],
+    monitor: &'a Monitor,
+    pub achievers: Vec<Achiever<'a>>,
+    steps_left: Cell<usize>,
+}
+
+fn achievers<'a>(task: &'a Lifted<'a>) -> Vec<Achiever<'a>> {
+    let effects = task.actions.iter().flat_map(|action| action.effects.iter().map(move |effect| (action, effect)));
+    let by_effects = effects.flat_map(|(action, effect)| {
+        effect.literals.iter().map(move |gives| Achiever {
+            action: Some(action),
+            place: action.place,
+            declared: &action.variables,
+            variables: (0..action.parameter_count).chain(effect.variables.iter().copied()).collect(),
+            conditions: vec![&action.precondition, &effect.condition],
+            gives,
+        })
+    });
+    let by_rules = task.rules.iter().map(|rule| Achiever {
+        action: None,
+        place: rule.place,
+        declared: &rule.variables,
+        variables: (0..rule.head.terms.len()).collect(),
+        conditions: vec![&rule.body],
+        gives: &rule.head,
+    });
+    by_effects.chain(by_rules).collect()
+}
+
+impl<'a> Ways<'a> {
+    pub fn new(task: &'a Lifted<'a>, ground: &'a Ground<'a>, can_hold: &'a [bool], monitor: &'a Monitor) -> Self {
+        Self { task, ground, can_hold, monitor, achievers: achievers(task), steps_left: STEPS.into() }
+    }
+
+    pub fn has_steps_left(&self) -> bool {
+        self.steps_left.get() > 0
+    }
+
+    fn spend(&self, steps: usize) {
+        self.steps_left.set(self.steps_left.get().saturating_sub(steps));
+    }
+
+    fn is_in_table(&self, predicate: PredicateId, arguments: impl Iterator<Item = Object> + Clone) -> bool {
+        self.ground.atoms.tables[predicate].find(arguments).is_some()
+    }
+
+    fn can_hold(&self, literal: &Literal, binding: &[Object]) -> bool {
+        if self.task.is_static(literal.predicate) {
+            return self.is_in_table(literal.predicate, literal.arguments(binding)) == literal.is_positive;
+        }
+        let atom = self.ground.atoms.find(literal.predicate, literal.arguments(binding));
+        atom.map_or(!literal.is_positive, |atom| self.can_hold[Lit::new(atom, literal.is_positive).index()])
+    }
+
+    /// The fewest literals that `formula` needs and that are out of reach. Nothing if no literals would help, or the steps run out.
+    pub fn lacks(&self, formula: &Formula, declared: &Variables, binding: &mut [Object]) -> Option<Vec<Need>> {
+        self.steps_left.set(self.steps_left.get().checked_sub(1)?);
+        match formula {
+            Formula::Literal(literal) if self.can_hold(literal, binding) => Some(Vec::new()),
+            Formula::Literal(literal) => (literal.predicate != EQUALS).then(|| {
+                vec![Need {
+                    predicate: literal.predicate,
+                    arguments: literal.arguments(binding).collect(),
+                    is_positive: literal.is_positive,
+                }]
+            }),
+            Formula::And(parts) => all(parts.iter().map(|part| self.lacks(part, declared, binding))),
+            Formula::Or(parts) => self.least(parts.iter().map(|part| self.lacks(part, declared, binding))),
+            Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
+                self.lacks_for_each(variables, matches!(formula, Formula::Forall(..)), body, declared, binding)
+            }
+        }
+    }
+
+    fn lacks_for_each(
+        &self,
+        variables: &[Variable],
+        needs_all: bool,
+        body: &Formula,
+        declared: &Variables,
+        binding: &mut [Object],
+    ) -> Option<Vec<Need>> {
+        let Some((&variable, others)) = variables.split_first() else { return self.lacks(body, declared, binding) };
+        let objects = self.task.types[declared.types[variable]].members.ones();
+        let each = objects.map(|object| {
+            binding[variable] = object as Object;
+            self.has_steps_left().then(|| self.lacks_for_each(others, needs_all, body, declared, binding))?
+        });
+        let lacks = if needs_all { all(each) } else { self.least(each) };
+        binding[variable] = UNBOUND;
+        lacks
+    }
+
+    fn least(&self, options: impl Iterator<Item = Option<Vec<Need>>>) -> Option<Vec<Need>> {
+        let mut best: Option<Vec<Need>> = None;
+        for lacks in options.flatten() {
+            if lacks.is_empty() {
+                return Some(lacks);
+            }
+            let rank = |lacks: &[Need]| (self.static_count(lacks), lacks.len());
+            best = best.filter(|best| rank(best) <= rank(&lacks)).or(Some(lacks));
+        }
+        best
+    }
+
+    fn static_count(&self, needs: &[Need]) -> usize {
+        needs.iter().filter(|need| self.task.is_static(need.predicate)).count()
+    }
+
+    /// Each with the binding in which it gives `need`.
+    fn achievers_of<'s>(&'s self, need: &'s Need) -> impl Iterator<Item = (usize, Vec<Object>)> {
+        let fits = |achiever: &Achiever| {
+            (achiever.gives.predicate, achiever.gives.is_positive) == (need.predicate, need.is_positive)
+        };
+        self.achievers.iter().enumerate().filter(move |(_, achiever)| fits(achiever)).filter_map(
+            |(number, achiever)| {
+                Some((
+                    number,
+                    self.join(achiever, &[], &Control::in_order(0)).bound_by(achiever.gives, &need.arguments)?,
+                ))
+            },
+        )
+    }
+
+    pub fn has_an_achiever(&self, need: &Need) -> bool {
+        self.achievers_of(need).next().is_some()
+    }
+
+    fn join<'j>(&'j self, achiever: &'j Achiever, literals: &'j [Literal], control: &'j Control) -> Join<'j> {
+        let (tables, types) = (&self.ground.atoms.tables, &achiever.declared.types);
+        Join {
+            task: self.task,
+            tables,
+            monitor: self.monitor,
+            literals,
+            variables: &achiever.variables,
+            types,
+            control,
+        }
+    }
+
+    /// Those that lack least come first.
+    pub fn to(&self, need: &Need) -> Result<Vec<Way>> {
+        let mut ways = Vec::new();
+        for (number, mut binding) in self.achievers_of(need) {
+            self.add_ways(number, &mut binding, &mut ways)?;
+        }
+        ways.retain(|way| !way.lacks.contains(need));
+        ways.sort_unstable();
+        ways.dedup_by(|way, other| way.lacks == other.lacks);
+        let signs = |way: &Way| way.lacks.iter().map(|need| self.signs_of_an_oversight(need)).sum::<usize>();
+        ways.sort_by_cached_key(|way| (way.lacks.len(), std::cmp::Reverse(signs(way))));
+        let (changing, with_static): (Vec<_>, Vec<_>) =
+            ways.into_iter().partition(|way| self.static_count(&way.lacks) == 0);
+        Ok(changing.into_iter().take(MOST_WAYS).chain(with_static.into_iter().take(MOST_STATIC_WAYS)).collect())
+    }
+
+    /// Joins the achiever's literals with some of them left out: any one, two that can change, and at last all that can.
+    fn add_ways(&self, achiever: usize, binding: &mut [Object], ways: &mut Vec<Way>) -> Result<()> {
+        let literals = Vec::from_iter(self.achievers[achiever].conditions.iter().flat_map(|each| each.conjuncts()));
+        let (fixed, changing): (Vec<usize>, Vec<usize>) =
+            (0..literals.len()).partition(|&position| self.task.is_static(literals[position].predicate));
+        let singles = (0..literals.len()).map(|position| vec![position]);
+        let pairs = changing
+            .iter()
+            .flat_map(|&one| changing.iter().filter(move |&&other| other > one).map(move |&other| vec![one, other]));
+        let with_one_fixed = fixed.iter().map(|&one| [&changing[..], &[one]].concat());
+        for left_out in singles.chain(pairs).chain([changing.clone()]).chain(with_one_fixed) {
+            let kept = (0..literals.len()).filter(|position| !left_out.contains(position));
+            let kept = Vec::from_iter(kept.map(|position| literals[position].clone()));
+            self.add_matches(achiever, &kept, binding, ways)?;
+        }
+        Ok(())
+    }
+
+    fn add_matches(
+        &self,
+        number: usize,
+        literals: &[Literal],
+        binding: &mut [Object],
+        ways: &mut Vec<Way>,
+    ) -> Result<()> {
+        let (achiever, steps) = (&self.achievers[number], STEPS_PER_JOIN.min(self.steps_left.get()));
+        let control = Control::in_order(steps);
+        self.join(achiever, literals, &control).all(binding, &mut |binding| {
+            let lacks =
+                all(achiever.conditions.iter().map(|condition| self.lacks(condition, achiever.declared, binding)));
+            ways.extend(lacks.map(|lacks| Way { lacks, achiever: number, binding: binding.to_vec() }));
+            Ok(())
+        })?;
+        self.spend(steps - control.steps_left());
+        Ok(())
+    }
+
+    /// For a static atom, the signs that it was meant to hold: its reverse does, or one of its objects stands in no atom of
+    /// the predicate at that position.
+    pub fn signs_of_an_oversight(&self, Need { predicate, arguments, is_positive }: &Need) -> usize {
+        if !(*is_positive && self.task.is_static(*predicate) && arguments.len() > 1) {
+            return 0;
+        }
+        let is_absent = |&position: &usize| {
+            let pattern =
+                arguments.iter().enumerate().map(|(each, &object)| if each == position { object } else { UNBOUND });
+            self.ground.atoms.tables[*predicate].candidates(pattern).count == 0
+        };
+        let has_reverse = self.is_in_table(*predicate, arguments.iter().rev().copied());
+        2 * usize::from(has_reverse) + (0..arguments.len()).filter(is_absent).count()
+    }
+
+    pub fn text_of(&self, Need { predicate, arguments, is_positive }: &Need) -> String {
+        let atom = self.task.text_of(&self.task.predicates[*predicate].name, arguments.iter().copied());
+        if *is_positive { atom } else { format!("(not {atom})") }
+    }
+
+    pub fn name_of(&self, Way { achiever, binding, .. }: &Way) -> String {
+        match &self.achievers[*achiever] {
+            Achiever { action: Some(action), .. } => format!("({})", self.task.action_name(action, binding)),
+            Achiever { gives, .. } => {
+                format!(
+                    "the rule for {}",
+                    self.task.text_of(&self.task.predicates[gives.predicate].name, gives.arguments(binding))
+                )
+            }
+        }
+    }
+}
+
+fn all(parts: impl Iterator<Item = Option<Vec<Need>>>) -> Option<Vec<Need>> {
+    Some(sorted_set(parts.collect::<Option<Vec<_>>>()?.into_iter().flatten()))
+}
