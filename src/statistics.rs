@@ -1,7 +1,7 @@
 //! The figures of a run, as `--stats-json` writes them (format 1).
 
 use crate::error::{Error, ErrorKind};
-use crate::task::{Size, Solution};
+use crate::task::{Changes, Size, Solution};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -18,6 +18,7 @@ pub struct Statistics {
     plan_cost: Option<u64>,
     plans: usize,
     found_by: Option<String>,
+    changes: Option<Changes>,
     work: u64,
     proved_by: Option<String>,
     optimal: bool,
@@ -77,6 +78,7 @@ impl Statistics {
         self.plan_length = Some(solution.plan.labels().len());
         self.plan_cost = Some(solution.plan.cost());
         self.found_by = Some(solution.found_by.to_string());
+        self.changes = solution.changes;
         self.plans += 1;
     }
 

@@ -165,6 +165,8 @@ class DownwardEngine : public Base {
             files = outer.files;
         files.remove_old_plans();
         next_file = is_nested ? outer.next_number() : files.is_in_portfolio || is_anytime(given) ? files.first_number() : 0;
+        if (has_path(given, "from_plan"))
+            files.keep_clear_of(given.at("from_plan"), next_file);
         if (next_file > files.first_number())
             has_saved_a_plan = 1;
     }

@@ -127,6 +127,10 @@ inline bool is_on(const Given &given, const std::string &name) {
     return option != given.end() && option->second == "true";
 }
 
+inline bool has_path(const Given &given, const std::string &name) {
+    return given.count(name) && given.at(name) != "none";
+}
+
 inline bool is_anytime(const Given &given) {
     return is_on(given, "anytime");
 }

@@ -35,17 +35,27 @@ class Engine : public SearchEngine {
         Builder builder;
         for (int label = 0; label < g_main_task->get_num_labels(); ++label) {
             const int cost = g_main_task->get_label_cost(label);
-            builder.add_label(std::to_string(label), is_real ? cost : get_adjusted_cost(cost));
+            // Without a transformation the labels are the operators.
+            const std::string name = g_plan_reconstruction ? std::to_string(label) : ascii(g_sas_task()->get_operator_name(label));
+            builder.add_label(name, is_real ? cost : get_adjusted_cost(cost));
         }
         for (int factor = 0; factor < g_main_task->get_size(); ++factor)
             add_factor(builder, std::to_string(factor), g_main_task->get_ts(factor), LabelsMember(), TransitionsMember());
-        if (!g_plan_reconstruction)
+        if (g_plan_reconstruction)
+            refuse_what_needs_the_users_task();
+        else
             name_states(builder);
-        else if (given.count("certificate") && given.at("certificate") != "none")
-            throw Error(FTSAT_INVALID_INPUT, "option certificate: not after the host's --transform, which changes the task");
-        else if (is_on(given, "optimal"))
-            throw Error(FTSAT_INVALID_INPUT, "option optimal: not after the host's --transform, which may change costs");
         return builder.build();
+    }
+
+    void refuse_what_needs_the_users_task() const {
+        const auto refuse_if = [](bool is_given, const std::string &option, const char *change) {
+            if (is_given)
+                throw Error(FTSAT_INVALID_INPUT, "option " + option + ": not after the host's --transform, which " + change);
+        };
+        refuse_if(has_path(given, "certificate"), "certificate", "changes the task");
+        refuse_if(is_on(given, "optimal"), "optimal", "may change costs");
+        refuse_if(has_path(given, "from_plan"), "from_plan", "changes the actions");
     }
 
     // Without a transformation the factors are the variables.
@@ -130,6 +140,8 @@ class Engine : public SearchEngine {
             planner.plan_found = [this](const Result &result) {take_plan(result);};
             files = PlanFiles(g_plan_filename, g_num_previously_generated_plans, g_is_part_of_anytime_portfolio);
             next_file = files.is_in_portfolio || is_anytime(given) ? files.first_number() : 0;
+            if (has_path(given, "from_plan"))
+                files.keep_clear_of(given.at("from_plan"), next_file);
             const auto draft_found = [this](const Result &result) {files.write_draft(reconstructed(result), next_file);};
             finish(ending.solve(planner, handed_over, draft_found).is_optimal(), search_timer);
             return SOLVED;

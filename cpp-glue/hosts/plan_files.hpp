@@ -170,6 +170,14 @@ public:
             std::remove(path(number).c_str());
     }
 
+    // Throws if the plan with this `number` would replace the plan to start from.
+    void keep_clear_of(const std::string &given_plan, int number) const {
+        struct stat given, own;
+        if (stat(given_plan.c_str(), &given) == 0 && stat(path(number).c_str(), &own) == 0 && S_ISREG(own.st_mode) &&
+            given.st_dev == own.st_dev && given.st_ino == own.st_ino)
+            throw Error(FTSAT_INVALID_INPUT, "cannot write " + path(number) + ": it is the plan to start from");
+    }
+
     // ./plan lists the numbers of old plans here, since only the host knows when the input is accepted.
     void remove_old_plans() const {
         const char *const variable = "FTSAT_OLD_PLANS";

@@ -54,6 +54,15 @@ class Explanation:
 
 
 @dataclass(frozen=True)
+class Changes:
+    """How many actions of the given plan another has kept and dropped, and how many it has added."""
+
+    kept: int
+    added: int
+    dropped: int
+
+
+@dataclass(frozen=True)
 class Result:
     """A plan, or why there is none."""
 
@@ -67,6 +76,8 @@ class Result:
     message: str = ""
     #: As `--stats-json` writes them. Empty while a run goes on, and after a failed allocation.
     statistics: dict[str, Any] = field(default_factory=dict, repr=False)
+    #: With `from_plan`, once the run has ended.
+    changes: Changes | None = field(default=None, repr=False)
     #: Only for an unsolvable task.
     explanation: Explanation | None = field(default=None, repr=False)
 

@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, Any
 from ._arguments import AnyPath, TaskFiles, flags
 from ._child import Child, started, warning_in
 from ._options import Options
-from ._results import Explanation, InputError, Link, PlannerError, Result, Status, warn
+from ._results import Changes, Explanation, InputError, Link, PlannerError, Result, Status, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -148,7 +148,8 @@ def ending(child: Child, best: Result | None) -> Result:
         status = Status.GAVE_UP
     if best is None:
         return Result(status, message=child.message(), statistics=statistics, explanation=explanation_in(statistics))
-    return replace(best, optimal=statistics.get("optimal", False), statistics=statistics)
+    changes = Changes(**statistics["changes"]) if statistics.get("changes") else None
+    return replace(best, optimal=statistics.get("optimal", False), statistics=statistics, changes=changes)
 
 
 def explanation_in(statistics: Mapping[str, Any]) -> Explanation | None:

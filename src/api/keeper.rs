@@ -2,7 +2,7 @@
 
 use crate::run::{LogLevel, Observer};
 use crate::statistics::Recorder;
-use crate::task::{Solution, Task};
+use crate::task::{Changes, Solution, Task};
 use std::sync::Arc;
 
 pub(super) struct Keeper<'a> {
@@ -49,6 +49,10 @@ impl Observer for Keeper<'_> {
         self.recorder.figures().note_plan(solution);
         self.observer.log(LogLevel::Normal, &format!("Found by: {}", solution.found_by));
         self.observer.log(LogLevel::Normal, &format!("Horizon: {}", solution.horizon));
+        if let Some(Changes { kept, added, dropped }) = solution.changes {
+            let line = format!("Changes to the given plan: {added} added, {dropped} dropped, {kept} kept");
+            self.observer.log(LogLevel::Normal, &line);
+        }
         self.observer.plan_found(solution);
         (self.best, self.draft) = (Some(solution.clone()), None);
     }

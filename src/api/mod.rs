@@ -3,6 +3,7 @@
 mod formula;
 mod keeper;
 mod on_demand;
+mod option_files;
 mod run;
 mod shortcuts;
 mod task_files;
@@ -22,7 +23,8 @@ pub use crate::refutation::{Link, Minimality, OutOfReach, ProvedBy, Refutation};
 pub use crate::run::{LogLevel, Observer};
 pub use crate::statistics::Statistics;
 pub use crate::task::{
-    FactorId, FoundBy, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Trace, TraceStep, Validation,
+    Changes, FactorId, FoundBy, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Trace, TraceStep,
+    Validation,
 };
 pub use formula::Formula;
 pub use run::Run;

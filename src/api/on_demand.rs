@@ -1,7 +1,9 @@
 //! From files to a conclusion: partial tasks of a large PDDL task first, and then the whole one.
 
+use super::option_files::OptionFiles;
 use super::task_files::{Content, TaskFiles};
 use crate::error::{Error, Result};
+use crate::format::given_plan::GivenPlan;
 use crate::format::plan::{self, plan_to_text};
 use crate::options::Settings;
 use crate::pddl::{Next, OnDemand, Quota, SmallerTask, translate_on_demand};
@@ -19,12 +21,16 @@ pub(super) fn plan_on_demand(
     monitor: &Monitor,
     recorder: &Recorder,
 ) -> Result<Conclusion> {
+    let (reading_since, option_files) = (Some(Instant::now()), OptionFiles::read(settings, monitor)?);
     let mut rounds =
-        Rounds { settings, monitor, recorder, reading_since: Some(Instant::now()), solved: None, conclusion: None };
+        Rounds { settings, monitor, recorder, option_files, reading_since, solved: None, conclusion: None };
     let whole = files.open(monitor, |content| rounds.read(content));
     rounds.end_reading(&["read"]);
     match (whole?, rounds.conclusion.take()) {
-        (Some(whole), _) => rounds.conclude(Planner::new(&rounds.announced(whole), settings, monitor, recorder)),
+        (Some(whole), _) => {
+            let (task, given) = rounds.announced(whole)?;
+            rounds.conclude(Planner { given: given.as_ref(), ..Planner::new(&task, settings, monitor, recorder) })
+        }
         (None, conclusion) => Ok(conclusion.expect("a smaller task has settled it")),
     }
 }
@@ -33,6 +39,7 @@ struct Rounds<'a> {
     settings: &'a Settings,
     monitor: &'a Monitor,
     recorder: &'a Recorder,
+    option_files: OptionFiles,
     /// Nothing while a task is searched.
     reading_since: Option<Instant>,
     /// The plan of a partial task that is to be improved, with the names of its labels.
@@ -43,7 +50,7 @@ struct Rounds<'a> {
 impl Rounds<'_> {
     /// The whole task, unless a smaller one has led to a conclusion.
     fn read(&mut self, content: Content) -> Result<Option<Task>> {
-        let (monitor, settings) = (self.monitor, on_demand(self.settings));
+        let (monitor, settings) = (self.monitor, on_demand(self.settings, &self.option_files));
         let (&Content::Pddl { domain, problem }, Some(settings)) = (&content, settings) else {
             return content.read(monitor, self.recorder).map(Some);
         };
@@ -54,10 +61,14 @@ impl Rounds<'_> {
     }
 
     fn search(&mut self, SmallerTask { partial_number, translation, check }: SmallerTask) -> Result<Next> {
-        let task = self.announced(translation.into_task(self.monitor)?);
+        let (task, given) = self.announced(translation.into_task(self.monitor)?)?;
         self.end_reading(&["read", "translate"]);
         let further_check = &|plan: &Plan| check(&plan_to_text(&task, plan), plan.cost());
-        let planner = Planner { further_check, ..Planner::new(&task, self.settings, self.monitor, self.recorder) };
+        let planner = Planner {
+            further_check,
+            given: given.as_ref(),
+            ..Planner::new(&task, self.settings, self.monitor, self.recorder)
+        };
         let Some(number) = partial_number else {
             self.conclusion = Some(self.conclude(planner)?);
             return Ok(Next::Nothing);
@@ -87,16 +98,18 @@ impl Rounds<'_> {
         }
     }
 
-    fn announced(&self, task: Task) -> Arc<Task> {
+    /// Callers remove old plans once they hear of a task, so the given plan is read before that.
+    fn announced(&self, task: Task) -> Result<(Arc<Task>, Option<GivenPlan>)> {
+        let given = self.option_files.given_plan(&task, self.monitor)?;
         let task = Arc::new(task);
         self.recorder.figures().task = Some(task.size());
         self.monitor.announce_task(task.clone());
-        task
+        Ok((task, given))
     }
 }
 
 /// Nothing if the options ask for a claim, which a partial task would only delay.
-fn on_demand(settings: &Settings) -> Option<OnDemand> {
+fn on_demand(settings: &Settings, option_files: &OptionFiles) -> Option<OnDemand> {
     let Settings { partial_grounding, bound, max_horizon, certificate, prove_first, tune, random_seed, .. } = settings;
     let wants_a_claim =
         bound.is_some() || max_horizon.is_some() || certificate.is_some() || *prove_first || settings.optimal;
@@ -105,6 +118,7 @@ fn on_demand(settings: &Settings) -> Option<OnDemand> {
         folds_counters: tune.fold_counters > 0,
         first_quota: Quota { instances: tune.partial_actions, atoms: tune.partial_atoms },
         random: Random(random_seed.0 as u64),
+        given_actions: option_files.given_actions(),
     })
 }
 

@@ -3,6 +3,7 @@
 use super::formula::Formula;
 use super::keeper::Keeper;
 use super::on_demand::plan_on_demand;
+use super::option_files::OptionFiles;
 use super::task_files::TaskFiles;
 use crate::check::{check_certificate, check_optimum};
 use crate::error::Result;
@@ -72,7 +73,11 @@ impl Run {
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
         let (task, run) = (task.into(), self.for_a_new_solve());
         let mut keeper = Keeper::new(observer, &run.recorder);
-        let returned = run.work_on(task, &mut keeper, |planner| planner.run());
+        let returned = run.work_on(task, &mut keeper, |planner| {
+            let Planner { task, settings, monitor, .. } = planner;
+            Planner { given: OptionFiles::read(settings, monitor)?.given_plan(task, monitor)?.as_ref(), ..planner }
+                .run()
+        });
         let ending = Ending::new(returned, keeper.take_best());
         run.conclude(ending, observer)
     }

@@ -7,6 +7,9 @@ use clap::ArgMatches;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// The options that name a file to be read.
+const INPUT_OPTIONS: [&str; 1] = ["from_plan"];
+
 pub(super) struct Invocation<'a> {
     pub arguments: &'a ArgMatches,
     pub options: Options,
@@ -43,7 +46,10 @@ impl<'a> Invocation<'a> {
     pub fn input_paths(&self) -> Vec<PathBuf> {
         let named = self.input_arguments();
         let domain = if let [problem] = &named[..] { find_domain(problem).ok() } else { None };
-        named.into_iter().map(|path| if is_stdin(&path) { "/dev/stdin".into() } else { path }).chain(domain).collect()
+        let by_options =
+            INPUT_OPTIONS.iter().filter_map(|name| self.options.get(name).ok().filter(|&path| path != "none"));
+        let named = named.into_iter().map(|path| if is_stdin(&path) { "/dev/stdin".into() } else { path });
+        named.chain(domain).chain(by_options.map(PathBuf::from)).collect()
     }
 
     pub fn read_task(&mut self) -> Result<Arc<Task>> {

@@ -7,7 +7,7 @@ use super::parent::plan_to_json;
 use crate::api::{Error, ErrorKind, LogLevel, Observer, Plan, Result, Solution, Task, plan_to_text};
 use crate::os;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
@@ -20,6 +20,13 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         are_numbered: invocation.options.get("anytime")? == "true",
         inputs: invocation.input_paths(),
     };
+    let given = Path::new(invocation.options.get("from_plan")?);
+    if given != Path::new("none") && files::are_the_same(given, &plan_files.path_of(1)) {
+        let given = given.display();
+        return Err(Error::invalid(format!(
+            "cannot write {given}: it is the plan to start from; give another --plan-file"
+        )));
+    }
     files::check_writable(&plan_files.path_of(1), &plan_files.inputs)?;
     // The planner checks this too, but only once old plans are removed, and without knowing the inputs.
     match invocation.options.get("certificate")? {

@@ -37,12 +37,21 @@ impl<S: Sink> Unrolling<S> {
         costs: &[u32],
         band: impl Fn(Label) -> RangeInclusive<u64>,
     ) -> Counter {
-        let terms =
-            Vec::from_iter(self.steps.iter().flat_map(|step| step.iter().copied().zip(encoding.order.iter().copied())));
+        let terms = self.label_variables(encoding).map(|(lit, label)| (lit, costs[label.index()].into(), band(label)));
+        self.add_counter(terms.collect())
+    }
+
+    /// Counts the labels that are selected and not `wanted`, or the reverse. They may be at `most` so many.
+    pub fn add_change_count(&mut self, encoding: &Encoding, wanted: &[bool], most: u64) -> Counter {
+        let term = |(lit, label): (Lit, Label)| (if wanted[label.index()] { !lit } else { lit }, 1, 0..=most);
+        self.add_counter(self.label_variables(encoding).map(term).collect())
+    }
+
+    /// Each term is a literal, what it adds if it is true, and the band for the sum up to it.
+    fn add_counter(&mut self, terms: Vec<(Lit, u64, RangeInclusive<u64>)>) -> Counter {
         let (mut before, time) = (Counter { least: 0, reached: Vec::new() }, Step(self.horizon()));
-        for (selected, label) in terms.into_iter().filter(|&(lit, label)| lit != Lit::FALSE && costs[label.index()] > 0)
-        {
-            let (cost, (least, most)) = (u64::from(costs[label.index()]), band(label).into_inner());
+        for (selected, cost, band) in terms.into_iter().filter(|&(lit, cost, _)| lit != Lit::FALSE && cost > 0) {
+            let (least, most) = band.into_inner();
             let most = most.min(before.least + before.reached.len() as u64 + cost).max(least);
             let reached = (least..most).map(|_| self.add_variable(Meaning::Helper(Family::Cost), time)).collect();
             let after = Counter { least, reached };

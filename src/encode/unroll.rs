@@ -188,6 +188,11 @@ impl<S: Sink> Unrolling<S> {
         lits.filter(|&lit| lit != Lit::FALSE).map(|lit| (lit != Lit::TRUE).then_some(lit)).collect()
     }
 
+    /// Step by step.
+    pub(super) fn label_variables(&self, encoding: &Encoding) -> impl Iterator<Item = (Lit, Label)> {
+        self.steps.iter().flat_map(|step| step.iter().copied().zip(encoding.order.iter().copied()))
+    }
+
     /// The labels that a model selects, step by step.
     pub fn decode(&mut self, encoding: &Encoding, is_true: impl Fn(&mut S, Lit) -> bool) -> Vec<Label> {
         let labels = self.steps.iter().flat_map(|step| step.iter().zip(&encoding.order));

@@ -1,8 +1,8 @@
 //! Plans.
 
-use super::arguments::{free, output, shared};
+use super::arguments::{free, output, shared, write_if_wanted};
 use super::status::{ftsat_status, guard};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::task::{FactorId, Solution, below};
 use std::ffi::c_char;
 
@@ -45,7 +45,7 @@ pub unsafe extern "C" fn ftsat_result_is_optimal(result: *const ftsat_result, op
 }
 
 /// What found the plan, before it was improved: "horizons", "agenda", "frontier", "width", "errands", "flows", "macros",
-/// "transformations" or "enumeration". Later versions may add words. The text is static.
+/// "transformations", "enumeration" or "given". Later versions may add words. The text is static.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_found_by(result: *const ftsat_result, name: *mut *const c_char) -> ftsat_status {
     unsafe { read(result, name, |solution| Ok(solution.found_by.name().as_ptr())) }
@@ -68,6 +68,25 @@ pub unsafe extern "C" fn ftsat_result_lower_bound(result: *const ftsat_result, c
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_work(result: *const ftsat_result, work: *mut u64) -> ftsat_status {
     unsafe { read(result, work, |solution| Ok(solution.work)) }
+}
+
+/// With `from_plan`, how many actions of the given plan this one has kept and dropped, and how many it has added. Each output may
+/// be null. Without that option it fails.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_changes(
+    result: *const ftsat_result,
+    kept: *mut usize,
+    added: *mut usize,
+    dropped: *mut usize,
+) -> ftsat_status {
+    guard(|| unsafe {
+        let changes =
+            shared(result, "result")?.0.changes.ok_or_else(|| Error::invalid("the option from_plan was not set"))?;
+        write_if_wanted(kept, changes.kept);
+        write_if_wanted(added, changes.added);
+        write_if_wanted(dropped, changes.dropped);
+        Ok(())
+    })
 }
 
 /// The label at `position`, from 0 to the length - 1.

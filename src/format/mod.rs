@@ -1,6 +1,7 @@
 //! Files: tasks and plans in, tasks, plans and drawings out.
 
 pub(crate) mod file;
+pub(crate) mod given_plan;
 pub(crate) mod graphviz;
 pub(crate) mod json;
 pub(crate) mod output;

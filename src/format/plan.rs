@@ -35,7 +35,7 @@ struct Names {
     loose: FxHashMap<String, Vec<Label>>,
 }
 
-fn loosely(name: &str) -> String {
+pub(super) fn loosely(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_uppercase().to_lowercase()
 }
 

@@ -72,6 +72,7 @@ impl Options {
             ("certificate", "provers", settings.certificate.is_some() && !can_certify),
             ("optimal", "anytime", settings.optimal && settings.anytime),
             ("optimal", "max_horizon", settings.optimal && settings.max_horizon.is_some()),
+            ("from_plan", "max_horizon", settings.from_plan.is_some() && settings.max_horizon.is_some()),
             ("prove_first", "provers", settings.prove_first && settings.provers == Provers::None),
             ("parallelism", "self_loops", is_parallel && !settings.self_loops),
             ("strategies", "self_loops", names_parallel_steps && !settings.self_loops),

@@ -29,6 +29,7 @@ pub struct OptionInfo {
 pub(crate) enum OptionGroup {
     Limits,
     Costs,
+    Answers,
     Search,
     Proofs,
     Transformations,
@@ -138,6 +139,8 @@ options! {
         "Go on to cheaper plans until none is left or a limit is reached.";
     optimal: bool = "false", "false", Costs,
         "Give a plan only once it is proved cheapest. At a limit there is none, and the log has both bounds on its cost.";
+    from_plan: Option<PathBuf> = "none", "none", Answers,
+        "A plan file to start from. A valid plan is only made cheaper, and any other is repaired with few changes. If that fails, the usual search runs.";
     threads: Count<1, 256> = "1", "1", Search,
         "How many threads search side by side.";
     random_seed: Count<0, 2_000_000_000> = "0", "0", Search,
@@ -205,6 +208,7 @@ impl Settings {
             optimal: false,
             certificate: None,
             prove_first: false,
+            from_plan: None,
             ..self.clone()
         }
     }

@@ -27,7 +27,8 @@ fn partial_tasks_have_only_true_actions_and_end_in_the_whole_one() {
             partial_count.set(partial_count.get() + 1);
             Ok(Next::Larger)
         };
-        let settings = OnDemand { whole, folds_counters: false, first_quota, random: Random(0) };
+        let settings =
+            OnDemand { given_actions: Vec::new(), whole, folds_counters: false, first_quota, random: Random(0) };
         let last = translate_on_demand(domain, problem, settings, &Monitor::unattended(), use_partial);
         let mut text = Vec::new();
         last.unwrap().unwrap().write_sas(&mut text).unwrap();

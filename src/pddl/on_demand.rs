@@ -22,6 +22,8 @@ pub(crate) struct OnDemand {
     pub folds_counters: bool,
     pub first_quota: Quota,
     pub random: Random,
+    /// Each partial task is to have these, as far as they can be reached.
+    pub given_actions: Vec<String>,
 }
 
 /// A task with only some of the actions, or with labels that stand for many.
@@ -70,6 +72,7 @@ pub(crate) fn translate_on_demand(
     let mut whole = if folded.is_some() { reach_all_within(normalised, settings.whole)? } else { None };
     let growth = if whole.is_none() { Growth::new(normalised, settings.first_quota, settings.random)? } else { None };
     if let Some(mut growth) = growth {
+        growth.include(&settings.given_actions);
         for number in 1.. {
             let partial = growth.next()?;
             let saving = if number == 1 { FIRST_SAVING } else { LATER_SAVING };

@@ -131,7 +131,7 @@ impl Planner<'_> {
         }
     }
 
-    fn checked(&self, labels: Vec<Label>) -> Result<Plan> {
+    pub(super) fn checked(&self, labels: Vec<Label>) -> Result<Plan> {
         self.task.check(labels).map_err(|failure| {
             Error::internal(format_args!(
                 "the plan fails after {} labels, in factor {}",
@@ -158,6 +158,7 @@ impl Planner<'_> {
         self.recorder.figures().formula = Some(found.tally.size());
         let SolveFigures { work, lower_bound, .. } = self.recorder.of_this_solve();
         let (horizon, found_by, lower_bound) = (found.horizon, found.found_by, lower_bound.unwrap_or(0));
-        Solution { plan: plan.clone(), horizon, optimal: false, found_by, proved_by: None, lower_bound, work }
+        let changes = self.given.map(|given| given.changes_to(self.task, plan));
+        Solution { plan: plan.clone(), horizon, optimal: false, found_by, proved_by: None, lower_bound, work, changes }
     }
 }

@@ -5,6 +5,7 @@ mod cheaper_plans;
 mod context;
 mod evidence;
 mod finish;
+mod from_plan;
 mod goal_tests;
 mod optimum;
 mod partial;

@@ -15,6 +15,9 @@ const WORK_PER_PART: Work = 200;
 impl Planner<'_> {
     /// The monitor hears of the plan, if one is soon found.
     pub fn plan_in_partial_task(&self) -> Result<Option<Solution>> {
+        if let Some(solution) = self.plan_from_the_given_one()? {
+            return Ok(Some(solution));
+        }
         let Outcome::Found(reduced) = self.reduce(Costs::Ignored)? else { return Ok(None) };
         let work =
             self.settings.tune.partial_work as Work * MILLION + WORK_PER_PART * reduced.task().part_count() as Work;

@@ -46,6 +46,9 @@ impl Planner<'_> {
         if self.settings.bound == Some(0) {
             return Ok(Conclusion::NoPlan(Proof::none_below_zero()));
         }
+        if let Some(first) = self.plan_from_the_given_one()? {
+            return if self.settings.seeks_cheaper_plans() { self.improve(first) } else { Ok(Conclusion::Plan(first)) };
+        }
         // A task that is too large for formulas with its costs is far too large for a proof.
         let first_reduced = match self.reduce(if self.settings.optimal { Costs::Kept } else { Costs::Ignored })? {
             Outcome::Found(reduced) => reduced,

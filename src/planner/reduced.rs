@@ -31,6 +31,11 @@ impl<'a> Reduced<'a> {
         Self { original, reductions: vec![Box::new(reduction)], mutexes, analyses: Analyses::default(), evidence }
     }
 
+    pub fn as_it_is(original: &'a Task) -> Self {
+        let (reductions, mutexes, analyses) = Default::default();
+        Self { original, reductions, mutexes, analyses, evidence: Evidence::None }
+    }
+
     pub fn task(&self) -> &Task {
         self.reductions.last().map_or(self.original, |last| last.task())
     }
@@ -79,11 +84,7 @@ impl<'a> Planner<'a> {
     }
 
     pub fn transform(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
-        let (reductions, mutexes, analyses) = Default::default();
-        self.transform_further(
-            Reduced { original: self.task, reductions, mutexes, analyses, evidence: Evidence::None },
-            costs,
-        )
+        self.transform_further(Reduced::as_it_is(self.task), costs)
     }
 
     fn transform_further(self, mut reduced: Reduced<'a>, costs: Costs) -> Result<Outcome<Reduced<'a>>> {

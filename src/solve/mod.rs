@@ -4,12 +4,15 @@
 //! a plan cheaper. All of them reach the solver through [`sat`].
 
 mod analyses;
+mod bridge;
 mod portfolio;
 mod problem;
 mod provers;
+mod repair;
 mod sat;
 mod search;
 mod strategies;
+mod subsequences;
 mod windows;
 mod work;
 
@@ -17,6 +20,7 @@ pub(crate) use analyses::Analyses;
 pub(crate) use portfolio::{Participants, SearchRequest, SearchResult, SolvedProblem, step_kind, strategies_for};
 pub(crate) use problem::{Evidence, Found, Problem};
 pub(crate) use provers::{LowerBound, certify_optimum};
+pub(crate) use repair::repair;
 pub(crate) use search::{prove, search};
 pub(crate) use windows::{Improver, WindowSolver};
 pub(crate) use work::{Budget, Work};

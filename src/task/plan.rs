@@ -33,6 +33,20 @@ pub struct Solution {
     pub lower_bound: u64,
     /// The effort of the search so far. It is counted and not timed, so on one thread it is the same in every run.
     pub work: u64,
+    /// With `from_plan`, how the plan differs from the given one.
+    pub changes: Option<Changes>,
+}
+
+/// How many actions of a given plan another one has kept and dropped, and how many it has added. Their order does not count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Changes {
+    /// In both plans.
+    pub kept: usize,
+    /// Only in the new plan.
+    pub added: usize,
+    /// Only in the given one.
+    pub dropped: usize,
 }
 
 impl Solution {
@@ -64,6 +78,8 @@ pub enum FoundBy {
     Errands,
     /// One formula without time, for a task whose factors have no cycles.
     Flows,
+    /// The option `from_plan`. Where that plan had to be repaired, formulas have found what was added.
+    Given,
 }
 
 impl FoundBy {
@@ -75,6 +91,7 @@ impl FoundBy {
             Self::Width => c"width",
             Self::Errands => c"errands",
             Self::Flows => c"flows",
+            Self::Given => c"given",
             Self::Macros => c"macros",
             Self::Transformations => c"transformations",
             Self::Enumeration => c"enumeration",

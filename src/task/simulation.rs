@@ -22,6 +22,14 @@ impl Task {
             .all(|(factor, relation)| !relation.from(state[factor.index()]).is_empty())
     }
 
+    /// For an applicable label. Where a factor has a choice, it takes the first transition.
+    pub(crate) fn apply(&self, label: Label, state: &mut [State]) {
+        for (factor, relation) in self.relations_at(label, state) {
+            state[factor.index()] = relation.from(state[factor.index()])[0].target;
+        }
+        self.logic().axioms.evaluate(state);
+    }
+
     /// Applies a label to the coupled factors of `state`, and leaves the derived ones as they were. Fails with a factor in
     /// which the label has no transition, and then changes nothing.
     pub(crate) fn advance_coupled(&self, state: &mut [State], label: Label) -> Result<Vec<Change>, FactorId> {

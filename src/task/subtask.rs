@@ -49,6 +49,15 @@ impl Task {
         task
     }
 
+    /// The same task from another `start`, to the states that `goals` gives for each factor, if not any.
+    pub(crate) fn between(&self, start: &[State], goals: &[Option<Vec<State>>]) -> Self {
+        let mut task = self.clone();
+        for ((factor, &init), goals) in task.factors.iter_mut().zip(start).zip(goals) {
+            (factor.init, factor.goals) = (init, goals.clone().unwrap_or_else(|| factor.states().collect()));
+        }
+        task
+    }
+
     /// The factors that `labels` can change, ascending. Derived ones count only where the labels read them, or `watched`
     /// names them, or one of those depends on them.
     pub(crate) fn factors_for(&self, labels: &[Label], watched: impl Iterator<Item = FactorId>) -> Vec<FactorId> {

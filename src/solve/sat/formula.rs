@@ -90,8 +90,17 @@ impl Formula {
         costs: &[u32],
         band: impl Fn(Label) -> RangeInclusive<u64>,
     ) -> Counter {
+        self.charged(|unrolling| unrolling.add_running_cost(encoding, costs, band))
+    }
+
+    /// See [`Unrolling::add_change_count`].
+    pub fn count_changes(&mut self, encoding: &Encoding, wanted: &[bool], most: u64) -> Counter {
+        self.charged(|unrolling| unrolling.add_change_count(encoding, wanted, most))
+    }
+
+    fn charged(&mut self, add_counter: impl FnOnce(&mut Unrolling<Solver>) -> Counter) -> Counter {
         let before = self.unrolling.tally.clause_count();
-        let counter = self.unrolling.add_running_cost(encoding, costs, band);
+        let counter = add_counter(&mut self.unrolling);
         self.overhead += 20 * (self.unrolling.tally.clause_count() - before);
         counter
     }

@@ -169,6 +169,17 @@ impl<'a> Demand<'a> {
         Ok(())
     }
 
+    /// With the atoms that it adds. It is listed only if its precondition has no variables of its own.
+    pub fn add_instance(&mut self, number: usize, arguments: &[Object]) {
+        let schema = &self.normalised.schemas[number];
+        for literal in schema.plain_adds() {
+            self.name(literal, arguments);
+        }
+        if schema.variables.len() == arguments.len() {
+            self.list(number, arguments);
+        }
+    }
+
     fn sampling(&mut self, spread: usize) -> Control {
         Control::at_random(STEPS_FOR_A_SAMPLE, spread, self.random.split())
     }
