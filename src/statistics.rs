@@ -17,6 +17,7 @@ pub struct Statistics {
     plan_length: Option<usize>,
     plan_cost: Option<u64>,
     plans: usize,
+    no_more_plans: bool,
     found_by: Option<String>,
     changes: Option<Changes>,
     work: u64,
@@ -73,6 +74,7 @@ impl Statistics {
         format!("{json:#}\n")
     }
 
+    /// For each plan, with the best so far.
     pub(crate) fn note_plan(&mut self, solution: &Solution) {
         self.horizon = Some(solution.horizon);
         self.plan_length = Some(solution.plan.labels().len());
@@ -86,6 +88,7 @@ impl Statistics {
     pub(crate) fn note_proofs(&mut self, solution: Option<&Solution>, figures: SolveFigures) {
         let optimal = solution.filter(|solution| solution.optimal);
         self.optimal = optimal.is_some();
+        self.no_more_plans = solution.is_some_and(|solution| solution.no_more_plans);
         self.proved_by = optimal.and_then(|solution| solution.proved_by).map(|proved_by| proved_by.to_string());
         self.lower_bound = optimal.map(|solution| solution.plan.cost()).or(figures.lower_bound);
         self.upper_bound = solution.map(|solution| solution.plan.cost()).or(figures.upper_bound);

@@ -163,8 +163,10 @@ class DownwardEngine : public Base {
         const OuterFiles &outer = outer_files[this->is_unit_cost];
         if (is_nested)
             files = outer.files;
+        if (is_nested || files.is_in_portfolio)
+            refuse_other_answers(given);
         files.remove_old_plans();
-        next_file = is_nested ? outer.next_number() : files.is_in_portfolio || is_anytime(given) ? files.first_number() : 0;
+        next_file = is_nested ? outer.next_number() : files.is_in_portfolio || numbers_its_plans(given) ? files.first_number() : 0;
         if (has_path(given, "from_plan"))
             files.keep_clear_of(given.at("from_plan"), next_file);
         if (next_file > files.first_number())
@@ -185,7 +187,7 @@ class DownwardEngine : public Base {
         this->set_plan(operators_of(result));
         if (is_nested)
             take_draft(result);
-        else if (is_anytime(given))
+        else if (numbers_its_plans(given))
             save(named(this->get_plan()), next_file++);
     }
 
@@ -197,7 +199,7 @@ class DownwardEngine : public Base {
             say("fts_sat: `iterated` cannot count a cost this high, so the run ends here.");
             utils::exit_with(utils::ExitCode::SUCCESS);
         }
-        if (!is_nested && !is_anytime(given))
+        if (!is_nested && !numbers_its_plans(given))
             save(plan, next_file);
         if (is_optimal)
             say("Plan is optimal.");

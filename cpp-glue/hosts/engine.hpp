@@ -135,6 +135,21 @@ inline bool is_anytime(const Given &given) {
     return is_on(given, "anytime");
 }
 
+inline bool seeks_several_plans(const Given &given) {
+    return given.count("plans") && std::stoul(given.at("plans")) > 1;
+}
+
+// Then each plan gets a file with a number as soon as it is found.
+inline bool numbers_its_plans(const Given &given) {
+    return is_anytime(given) || seeks_several_plans(given);
+}
+
+// Where a host takes each plan file for a cheaper plan than the one before.
+inline void refuse_other_answers(const Given &given) {
+    if (seeks_several_plans(given))
+        throw Error(FTSAT_INVALID_INPUT, "option plans: not within a portfolio or another engine");
+}
+
 // What is claimed about costs must hold for the user's, whatever `cost_type` says.
 inline bool needs_real_costs(const Given &given, int bound) {
     return is_anytime(given) || is_on(given, "optimal") || bound != std::numeric_limits<int>::max();

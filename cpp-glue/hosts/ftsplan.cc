@@ -56,6 +56,7 @@ class Engine : public SearchEngine {
         refuse_if(has_path(given, "certificate"), "certificate", "changes the task");
         refuse_if(is_on(given, "optimal"), "optimal", "may change costs");
         refuse_if(has_path(given, "from_plan"), "from_plan", "changes the actions");
+        refuse_if(seeks_several_plans(given), "plans", "changes the actions");
     }
 
     // Without a transformation the factors are the variables.
@@ -97,10 +98,10 @@ class Engine : public SearchEngine {
     // The host's transformation may change costs, so a cheaper plan of its task need not be one of the user's.
     void take_plan(const Result &result) {
         const NamedPlan named = reconstructed(result);
-        if (best && best->cost() <= named.cost())
-            return;
-        best.reset(new NamedPlan(named));
-        if (is_anytime(given)) {
+        const bool is_cheaper = !best || named.cost() < best->cost();
+        if (is_cheaper)
+            best.reset(new NamedPlan(named));
+        if (seeks_several_plans(given) || (is_anytime(given) && is_cheaper)) {
             files.write(named, next_file++);
             named.print(say);
         }
@@ -111,9 +112,9 @@ class Engine : public SearchEngine {
         say("Solution found!");
         if (!files.is_in_portfolio)
             files.write(*best, 0);
-        else if (!is_anytime(given))
+        else if (!numbers_its_plans(given))
             files.write(*best, next_file);
-        if (!is_anytime(given))
+        if (!numbers_its_plans(given))
             best->print(say);
         if (g_plan_reconstruction ? best->cost() == 0 : is_optimal)
             say("Plan is optimal.");
@@ -139,7 +140,9 @@ class Engine : public SearchEngine {
             planner.log = logger;
             planner.plan_found = [this](const Result &result) {take_plan(result);};
             files = PlanFiles(g_plan_filename, g_num_previously_generated_plans, g_is_part_of_anytime_portfolio);
-            next_file = files.is_in_portfolio || is_anytime(given) ? files.first_number() : 0;
+            if (files.is_in_portfolio)
+                refuse_other_answers(given);
+            next_file = files.is_in_portfolio || numbers_its_plans(given) ? files.first_number() : 0;
             if (has_path(given, "from_plan"))
                 files.keep_clear_of(given.at("from_plan"), next_file);
             const auto draft_found = [this](const Result &result) {files.write_draft(reconstructed(result), next_file);};

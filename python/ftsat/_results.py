@@ -78,6 +78,10 @@ class Result:
     statistics: dict[str, Any] = field(default_factory=dict, repr=False)
     #: With `from_plan`, once the run has ended.
     changes: Changes | None = field(default=None, repr=False)
+    #: With the option `plans`, all that the run has found. The result's own plan is the cheapest of them.
+    plans: list[Result] = field(default_factory=list, repr=False)
+    #: Whether it is proved that every other plan has all the actions of one of those.
+    no_more_plans: bool = field(default=False, repr=False)
     #: Only for an unsolvable task.
     explanation: Explanation | None = field(default=None, repr=False)
 

@@ -1,4 +1,4 @@
-"""One plan, or ever cheaper ones."""
+"""One plan, ever cheaper ones, or several."""
 
 from __future__ import annotations
 
@@ -43,13 +43,16 @@ def solve_text(domain: str, problem: str, *, log: IO[str] | None = None, **optio
 def plans(
     domain: AnyPath, problem: AnyPath | None = None, *, log: IO[str] | None = None, **options: Unpack[Options]
 ) -> Plans:
-    """Like `solve`, but yields ever cheaper plans until one is proved optimal or a limit is reached."""
-    return Plans(run(TaskFiles.at(domain, problem), anytime_flags(options), log))
+    """Like `solve`, but yields ever cheaper plans until one is proved optimal or a limit is reached.
+
+    With the option `plans` it yields so many that differ in their actions.
+    """
+    return Plans(run(TaskFiles.at(domain, problem), flags_for_many(options), log))
 
 
 def plans_text(domain: str, problem: str, *, log: IO[str] | None = None, **options: Unpack[Options]) -> Plans:
     """Like `plans`, for PDDL text."""
-    return Plans(run(TaskFiles.of_text(domain, problem), anytime_flags(options), log))
+    return Plans(run(TaskFiles.of_text(domain, problem), flags_for_many(options), log))
 
 
 class Plans:
@@ -90,7 +93,9 @@ class Plans:
         self.close()
 
 
-def anytime_flags(options: Mapping[str, object]) -> list[str]:
+def flags_for_many(options: Mapping[str, object]) -> list[str]:
+    if options.get("plans") is not None:
+        return flags(options)
     if options.get("anytime") is False:
         raise InputError("option anytime: ever cheaper plans need it; solve gives one plan")
     return flags({**options, "anytime": True})
@@ -106,25 +111,26 @@ def run(
     """Yields each plan, and returns how the run ended. Each line of the log is reworded first."""
     arguments = ["solve", "--plan-file=plan", "--stats-json=statistics", *options, *task.paths]
     with started(arguments, task.contents) as child:
-        best, count = None, 0
+        found: list[Result] = []
         for line in map(reword, child.log()):
             if warning := warning_in(line):
                 on_warning(warning)
             if log is not None:
                 log.write(line)
                 log.flush()
-            if line.startswith("Plan cost:") and (plan := take_plan(child.folder, count + 1)):
-                best, count = plan, count + 1
+            if line.startswith("Plan cost:") and (plan := take_plan(child.folder, len(found) + 1)):
+                found.append(plan)
                 yield plan
         # A failed allocation or a signal may come between a plan and its line in the log.
-        if plan := take_plan(child.folder, count + 1):
-            best = plan
+        if plan := take_plan(child.folder, len(found) + 1):
+            found.append(plan)
             yield plan
-        return ending(child, best)
+        result = ending(child, min(found, key=lambda plan: plan.cost or 0, default=None))
+        return replace(result, plans=found) if any(flag.startswith("--plans=") for flag in options) else result
 
 
 def take_plan(folder: Path, number: int) -> Result | None:
-    """Plan files appear whole. They are numbered only in an anytime run."""
+    """Plan files appear whole. They are numbered only where there may be several."""
     for path in (folder / f"plan.{number}", folder / "plan"):
         if path.exists():
             content = json.loads(path.read_bytes())
@@ -149,7 +155,8 @@ def ending(child: Child, best: Result | None) -> Result:
     if best is None:
         return Result(status, message=child.message(), statistics=statistics, explanation=explanation_in(statistics))
     changes = Changes(**statistics["changes"]) if statistics.get("changes") else None
-    return replace(best, optimal=statistics.get("optimal", False), statistics=statistics, changes=changes)
+    optimal, no_more_plans = statistics.get("optimal", False), statistics.get("no_more_plans", False)
+    return replace(best, optimal=optimal, statistics=statistics, changes=changes, no_more_plans=no_more_plans)
 
 
 def explanation_in(statistics: Mapping[str, Any]) -> Explanation | None:

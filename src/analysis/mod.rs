@@ -46,7 +46,7 @@ pub(crate) use order::label_order;
 pub(crate) use pairs::{Facts, set_of};
 pub(crate) use plain_view::PlainView;
 pub(crate) use pruning::{Pruning, forward_mutexes, prune_with_mutexes};
-pub(crate) use relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED};
+pub(crate) use relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED, goals_out_of_reach};
 pub(crate) use resources::Resource;
 pub(crate) use simulation::Simulation;
 pub(crate) use stable_goals::stable_predecessors;

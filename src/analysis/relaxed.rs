@@ -233,6 +233,12 @@ impl<'a> RelaxedGraph<'a> {
     }
 }
 
+/// The factors whose goal the relaxation does not reach.
+pub(crate) fn goals_out_of_reach(task: &Task) -> Vec<FactorId> {
+    let distances = RelaxedGraph::new(task).explore(&task.initial_state(), Combine::Max);
+    task.factors_with_goal().into_iter().filter(|&goal| distances.goal_distance(task, goal) == UNREACHED).collect()
+}
+
 /// Dijkstra's algorithm over facts.
 struct Search<'a> {
     graph: &'a RelaxedGraph<'a>,

@@ -45,8 +45,11 @@ impl Observer for Keeper<'_> {
     }
 
     fn plan_found(&mut self, solution: &Solution) {
-        self.solved_task.clone_from(&self.latest_task);
-        self.recorder.figures().note_plan(solution);
+        if self.best.as_ref().is_none_or(|best| solution.plan.cost() < best.plan.cost()) {
+            self.solved_task.clone_from(&self.latest_task);
+            self.best = Some(solution.clone());
+        }
+        self.recorder.figures().note_plan(self.best.as_ref().unwrap_or(solution));
         self.observer.log(LogLevel::Normal, &format!("Found by: {}", solution.found_by));
         self.observer.log(LogLevel::Normal, &format!("Horizon: {}", solution.horizon));
         if let Some(Changes { kept, added, dropped }) = solution.changes {
@@ -54,7 +57,7 @@ impl Observer for Keeper<'_> {
             self.observer.log(LogLevel::Normal, &line);
         }
         self.observer.plan_found(solution);
-        (self.best, self.draft) = (Some(solution.clone()), None);
+        self.draft = None;
     }
 
     fn draft_found(&mut self, solution: &Solution) {

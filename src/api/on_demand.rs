@@ -111,8 +111,12 @@ impl Rounds<'_> {
 /// Nothing if the options ask for a claim, which a partial task would only delay.
 fn on_demand(settings: &Settings, option_files: &OptionFiles) -> Option<OnDemand> {
     let Settings { partial_grounding, bound, max_horizon, certificate, prove_first, tune, random_seed, .. } = settings;
-    let wants_a_claim =
-        bound.is_some() || max_horizon.is_some() || certificate.is_some() || *prove_first || settings.optimal;
+    let wants_a_claim = bound.is_some()
+        || max_horizon.is_some()
+        || certificate.is_some()
+        || *prove_first
+        || settings.optimal
+        || settings.seeks_several_plans();
     (*partial_grounding && !wants_a_claim).then_some(OnDemand {
         whole: Quota { instances: tune.whole_actions, atoms: tune.whole_atoms },
         folds_counters: tune.fold_counters > 0,

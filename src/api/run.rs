@@ -63,7 +63,7 @@ impl Run {
         Ok(Arc::new(task))
     }
 
-    /// Plans. With `anytime` the result is the cheapest plan found, however the run ended. With `optimal` it is proved
+    /// Plans. With `anytime` or `plans` the result is the cheapest plan found, however the run ended. With `optimal` it is proved
     /// cheapest, and after a limit the [statistics](Self::statistics) have both bounds.
     ///
     /// # Errors

@@ -40,7 +40,7 @@ pub(super) fn command() -> Command {
             .args_override_self(true)
     };
     let plan_file = file("plan-file", "Where the plan goes")
-        .long_help("Where the plan goes; with --anytime, FILE.1, FILE.2 and so on")
+        .long_help("Where the plan goes; with --anytime or --plans, FILE.1, FILE.2 and so on")
         .long("plan-file")
         .value_name("FILE");
     let horizon = Arg::new("horizon")

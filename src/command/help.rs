@@ -22,13 +22,14 @@ Exit codes:
   34  a certificate for a task with axioms";
 
 /// What `-h` shows of the table: an option, the name of its value, and one line about it.
-const MOST_NEEDED: [(&str, &str, &str); 8] = [
+const MOST_NEEDED: [(&str, &str, &str); 9] = [
     ("max_time", "SECONDS", "The time limit"),
     ("max_memory", "MIB", "The memory limit"),
     ("anytime", "true|false", "Go on to cheaper plans"),
     ("optimal", "true|false", "Give only a plan that is proved cheapest"),
     ("bound", "COST", "Accept only plans that cost less"),
     ("from_plan", "FILE", "Improve or repair this plan"),
+    ("plans", "K", "Give K plans that differ in their actions"),
     ("threads", "N", "Search on N threads"),
     ("preset", "auto|paper", "paper: the paper's configuration"),
 ];

@@ -15,9 +15,10 @@ use std::time::Instant;
 static HAS_SAVED_A_PLAN: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
+    let has_several = invocation.options.get("plans")?.parse() != Ok(1);
     let plan_files = PlanFiles {
         path: invocation.path("plan-file").expect("it has a default"),
-        are_numbered: invocation.options.get("anytime")? == "true",
+        are_numbered: has_several || invocation.options.get("anytime")? == "true",
         inputs: invocation.input_paths(),
     };
     let given = Path::new(invocation.options.get("from_plan")?);
@@ -52,7 +53,7 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         }
         return result.map(drop);
     };
-    let (last_file, written, statistics) = (writer.plan_files.path_of(writer.count), writer.written, run.statistics());
+    let (PlanWriter { plan_files, count, written, .. }, statistics) = (writer, run.statistics());
     if result.as_ref().is_ok_and(|solution| solution.optimal) {
         console.say("Plan is optimal.");
     }
@@ -60,13 +61,15 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     statistics.seconds("total").inspect(|total| console.say(&format!("Total time: {total:.3}s")));
     statistics.peak_memory_kib().inspect(|peak| console.say(&format!("Peak memory: {peak} KB")));
     let solution = written.and(result)?;
-    // A parent process takes the plan from a folder of its own.
-    let place = if arguments.contains_id("child-of") {
-        String::new()
+    let (cost, [first, last]) = (solution.plan.cost(), [1, count].map(|number| plan_files.path_of(number)));
+    let (found, place) = if has_several && count > 1 {
+        (format!("{count} plans of cost {cost} or more"), format!("them to {} to {}", first.display(), last.display()))
     } else {
-        format!(", and wrote it to {}", last_file.display())
+        (format!("a plan of cost {cost} by {}", solution.found_by), format!("it to {}", last.display()))
     };
-    console.say(&format!("Found a plan of cost {} by {}{place}.", solution.plan.cost(), solution.found_by));
+    // A parent process takes the plans from a folder of its own.
+    let place = if arguments.contains_id("child-of") { String::new() } else { format!(", and wrote {place}") };
+    console.say(&format!("Found {found}{place}."));
     Ok(())
 }
 

@@ -176,6 +176,12 @@ impl<S: Sink> Unrolling<S> {
         }
     }
 
+    /// Some step must leave out some label.
+    pub fn forbid_all_labels(&mut self, encoding: &Encoding) {
+        let left_out = Vec::from_iter(self.label_variables(encoding).map(|(lit, _)| !lit));
+        self.add_clause(Family::Goal, left_out);
+    }
+
     /// The assumptions under which the last state has all of `facts`; nothing if it cannot.
     pub fn ending_with(&self, encoding: &Encoding, facts: &[Fact]) -> Option<Vec<Lit>> {
         let lits = facts.iter().map(|&fact| self.shift.get(encoding.template.next(fact)));

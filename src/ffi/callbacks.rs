@@ -24,7 +24,7 @@ pub type ftsat_log_callback =
 /// Asked every few milliseconds; true ends the run.
 pub type ftsat_stop_callback = Option<unsafe extern "C" fn(context: *mut c_void) -> bool>;
 
-/// Gets each plan that is cheaper than any before it. The result is valid during the call, and is not to be freed.
+/// Gets each plan that is cheaper than any before it, or with `plans` each of those. The result is valid during the call, and is not to be freed.
 pub type ftsat_plan_callback = Option<unsafe extern "C" fn(context: *mut c_void, result: *const ftsat_result)>;
 
 #[derive(Clone, Copy)]

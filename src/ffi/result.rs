@@ -45,7 +45,7 @@ pub unsafe extern "C" fn ftsat_result_is_optimal(result: *const ftsat_result, op
 }
 
 /// What found the plan, before it was improved: "horizons", "agenda", "frontier", "width", "errands", "flows", "macros",
-/// "transformations", "enumeration" or "given". Later versions may add words. The text is static.
+/// "transformations", "enumeration", "given" or "repair". Later versions may add words. The text is static.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_found_by(result: *const ftsat_result, name: *mut *const c_char) -> ftsat_status {
     unsafe { read(result, name, |solution| Ok(solution.found_by.name().as_ptr())) }
@@ -87,6 +87,12 @@ pub unsafe extern "C" fn ftsat_result_changes(
         write_if_wanted(dropped, changes.dropped);
         Ok(())
     })
+}
+
+/// With `plans`, whether it is proved that every other plan has all the actions of one that the plan callback got.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_no_more_plans(result: *const ftsat_result, proved: *mut bool) -> ftsat_status {
+    unsafe { read(result, proved, |solution| Ok(solution.no_more_plans)) }
 }
 
 /// The label at `position`, from 0 to the length - 1.

@@ -32,7 +32,7 @@ pub unsafe extern "C" fn ftsat_options_set_stop_callback(
     unsafe { change_callbacks(options, |callbacks| callbacks.stop = (callback, context)) }
 }
 
-/// Sets the plan callback, which is how the plans of `anytime` arrive; null turns it off.
+/// Sets the plan callback, which is how the plans of `anytime` and `plans` arrive; null turns it off.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_options_set_plan_callback(
     options: *mut ftsat_options,
@@ -54,7 +54,7 @@ pub unsafe extern "C" fn ftsat_options_set_draft_callback(
 }
 
 /// Plans. On `FTSAT_OK`, `result` holds a plan that was checked against the task, and the caller frees it with
-/// `ftsat_result_free`; otherwise it holds null. With `anytime` it is the cheapest plan found, however the run ended.
+/// `ftsat_result_free`; otherwise it holds null. With `anytime` or `plans` it is the cheapest plan found, however the run ended.
 /// With `optimal` it is proved cheapest, and at a limit there is none.
 /// Callbacks come on the calling thread, and must neither throw nor jump.
 #[unsafe(no_mangle)]

@@ -116,7 +116,7 @@ options! {
     max_factor_size: Count<1, { crate::task::MAX_FACTOR_STATES }> = "100", "100", Transformations,
         "The most states that merging may give a factor.";
     partial_grounding: bool = "true", "false", Transformations,
-        "Look for a plan among some of the actions of a large PDDL task, before all are grounded. Not with optimal, bound, max_horizon, certificate or prove_first. A host has grounded all already.";
+        "Look for a plan among some of the actions of a large PDDL task, before all are grounded. Not with optimal, plans, bound, max_horizon, certificate or prove_first. A host has grounded all already.";
     improve_plan: bool = "true", "false", Costs,
         "Remove needless actions from the plan and from each leg of the agenda, move its errands, and solve windows of it again under their cost.";
     provers: Provers = "all", "none", Proofs,
@@ -141,6 +141,8 @@ options! {
         "Give a plan only once it is proved cheapest. At a limit there is none, and the log has both bounds on its cost.";
     from_plan: Option<PathBuf> = "none", "none", Answers,
         "A plan file to start from. A valid plan is only made cheaper, and any other is repaired with few changes. If that fails, the usual search runs.";
+    plans: Count<1, 1_000_000> = "1", "1", Answers,
+        "How many plans to give. They differ in their actions and not only in order, and none has needless ones. The log says if there are no more.";
     threads: Count<1, 256> = "1", "1", Search,
         "How many threads search side by side.";
     random_seed: Count<0, 2_000_000_000> = "0", "0", Search,
@@ -199,6 +201,10 @@ impl Settings {
         self.anytime || self.optimal
     }
 
+    pub fn seeks_several_plans(&self) -> bool {
+        self.plans.0 > 1
+    }
+
     /// The same ways of searching, without all that asks for more than some plan.
     pub fn for_any_plan(&self) -> Self {
         Self {
@@ -209,6 +215,7 @@ impl Settings {
             certificate: None,
             prove_first: false,
             from_plan: None,
+            plans: Count(1),
             ..self.clone()
         }
     }

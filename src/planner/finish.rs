@@ -32,7 +32,7 @@ impl Planner<'_> {
     pub(super) fn reconstructed(&self, reduced: &Reduced, found: &Found, bound: u64) -> Result<Plan> {
         self.recorder.timed("reconstruct", || {
             let lifted = self.checked(reduced.lift(&found.labels, &self.monitor.with_grace())?)?;
-            if lifted.cost() < bound && !self.settings.optimal {
+            if lifted.cost() < bound && !self.settings.optimal && !self.settings.seeks_several_plans() {
                 (self.further_check)(&lifted)?;
                 self.monitor.announce_draft(self.solution(&lifted, found));
             }
@@ -141,13 +141,13 @@ impl Planner<'_> {
         })
     }
 
-    /// With `optimal` only its cost is told, since it is no answer yet.
+    /// With `optimal` only its cost is told, since it is no answer yet. With `plans` it may still have needless actions.
     pub(super) fn publish(&self, plan: &Plan, found: &Found) -> Result<()> {
         (self.further_check)(plan)?;
         if self.settings.optimal {
             self.recorder.note_upper_bound(plan.cost());
             self.monitor.log(format!("Upper bound: {}", plan.cost()));
-        } else {
+        } else if !self.settings.seeks_several_plans() {
             self.monitor.announce(self.solution(plan, found));
         }
         Ok(())
@@ -159,6 +159,16 @@ impl Planner<'_> {
         let SolveFigures { work, lower_bound, .. } = self.recorder.of_this_solve();
         let (horizon, found_by, lower_bound) = (found.horizon, found.found_by, lower_bound.unwrap_or(0));
         let changes = self.given.map(|given| given.changes_to(self.task, plan));
-        Solution { plan: plan.clone(), horizon, optimal: false, found_by, proved_by: None, lower_bound, work, changes }
+        Solution {
+            plan: plan.clone(),
+            horizon,
+            optimal: false,
+            found_by,
+            proved_by: None,
+            lower_bound,
+            work,
+            changes,
+            no_more_plans: false,
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! From a task to checked plans or a proof.
 
+mod actions;
 mod attempt;
 mod cheaper_plans;
 mod context;
@@ -7,11 +8,13 @@ mod evidence;
 mod finish;
 mod from_plan;
 mod goal_tests;
+mod needless;
 mod optimum;
 mod partial;
 mod pipeline;
 mod reduced;
 mod search;
+mod several_plans;
 mod smallest_clash;
 mod verdict;
 

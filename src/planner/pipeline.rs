@@ -26,6 +26,7 @@ impl Planner<'_> {
             Conclusion::NoCheaperPlan(solution, proof) if self.settings.optimal => {
                 self.hand_in_optimum(solution, proof)
             }
+            Conclusion::Plan(first) if self.settings.seeks_several_plans() => self.find_more_plans(first),
             other => Ok(other),
         }
     }

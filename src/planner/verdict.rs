@@ -9,9 +9,22 @@ pub(crate) enum Conclusion {
     Plan(Solution),
     /// A plan, and a proof that there is no cheaper one: at all, or within `max_horizon`.
     NoCheaperPlan(Solution, Proof),
+    /// The monitor has heard of each.
+    Plans {
+        cheapest: Solution,
+        count: usize,
+        more: MorePlans,
+    },
     NoPlan(Proof),
     /// The same for a proof about all plans, with what was found out about the goals.
     Unsolvable(Proof, Clash),
+}
+
+/// Why no further plan follows.
+pub(crate) enum MorePlans {
+    NotAskedFor,
+    None,
+    MayExist(Error),
 }
 
 /// As in a [`Refutation`].
@@ -83,6 +96,17 @@ impl Ending {
         };
         match (returned, announced) {
             (Ok(Conclusion::Plan(solution)), _) => with_plan(solution, None),
+            (Ok(Conclusion::Plans { cheapest, count, more }), _) => {
+                let solution = Solution { no_more_plans: matches!(more, MorePlans::None), ..cheapest };
+                let remark = match more {
+                    MorePlans::NotAskedFor => None,
+                    MorePlans::None => {
+                        Some(format!("No more plans: any other has all the actions of one of these {count}."))
+                    }
+                    MorePlans::MayExist(limit) => Some(format!("More plans may exist: {limit}.")),
+                };
+                with_plan(solution, remark)
+            }
             (Ok(Conclusion::NoPlan(proof)), _) => without_plan(tell(proof)),
             (Ok(Conclusion::Unsolvable(proof, clash)), _) => without_plan(tell_with(proof, clash)),
             (Ok(Conclusion::NoCheaperPlan(_, proof)), _) if proof.scope == Scope::AllPlans => {

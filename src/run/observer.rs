@@ -18,7 +18,7 @@ pub trait Observer {
     fn task_read(&mut self, _task: &Arc<Task>) {}
 
     /// A plan that is cheaper than any before it. Without `anytime` there is at most one. With `optimal` it comes only once
-    /// it is proved cheapest, and no draft comes before it.
+    /// it is proved cheapest. With `plans` each comes, whatever it costs. Neither of those two options has drafts.
     fn plan_found(&mut self, _solution: &Solution) {}
 
     /// A checked plan that is still being improved, to be saved in case the process is killed. However the run ends,

@@ -22,5 +22,6 @@ pub(crate) use problem::{Evidence, Found, Problem};
 pub(crate) use provers::{LowerBound, certify_optimum};
 pub(crate) use repair::repair;
 pub(crate) use search::{prove, search};
+pub(crate) use subsequences::Subsequences;
 pub(crate) use windows::{Improver, WindowSolver};
 pub(crate) use work::{Budget, Work};

@@ -6,9 +6,9 @@ use crate::encode::{Encoding, Lit, Request};
 use crate::error::Result;
 use crate::options::{Settings, StepKind};
 use crate::run::Monitor;
-use crate::task::{Label, Selection, Subtask, Task, sorted_set};
+use crate::task::{Label, Subtask, Task, sorted_set};
 
-pub(super) struct Subsequences<'a> {
+pub(crate) struct Subsequences<'a> {
     subtask: Subtask,
     encoding: Encoding,
     formula: Formula,
@@ -18,14 +18,7 @@ pub(super) struct Subsequences<'a> {
 impl<'a> Subsequences<'a> {
     /// One of them must be a plan.
     pub fn new(task: &Task, labels: &[Label], settings: &Settings, monitor: &'a Monitor) -> Result<Self> {
-        let subtask = task.subtask(&Selection {
-            start: &task.initial_state(),
-            labels,
-            targets: &[],
-            factors: &task.factors_for(labels, task.factors_with_goal().into_iter()),
-            allows: &|_| true,
-            goals: &|factor| Some(&task.factor(factor).goals[..]),
-        });
+        let subtask = task.with_only(labels);
         // A sweep cannot do without self-loops.
         let settings = &Settings { self_loops: true, ..settings.clone() };
         let request = Request { folds_units: true, keeps_order: true, ..Request::plain(StepKind::Sweep) };
@@ -52,6 +45,12 @@ impl<'a> Subsequences<'a> {
             best = Some(self.subtask.whole_labels(&labels));
         }
         Ok(best)
+    }
+
+    /// One that lacks a label, if so much `work` finds one. All the labels together must be a plan.
+    pub fn shorter(mut self, work: Work) -> Result<Option<Vec<Label>>> {
+        self.formula.forbid_all_labels(&self.encoding);
+        Ok(self.solve(&[], self.formula.spent() + work)?.map(|labels| self.subtask.whole_labels(&labels)))
     }
 
     /// In the subtask's labels. The work may go on up to `end`.

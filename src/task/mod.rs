@@ -194,6 +194,12 @@ impl Task {
         Self::new(self.names.clone(), labels.iter().map(|label| self.origins[label.index()]).collect(), costs, factors)
     }
 
+    /// The same axioms and guards with other labels and `factors`. Both start with this task's own.
+    pub(crate) fn extended(&self, labels: &[Label], costs: Vec<u32>, factors: Vec<Factor>) -> Self {
+        self.remade(labels, costs, factors)
+            .with_logic(self.logic.axioms.definitions().to_vec(), self.logic.guards.clone())
+    }
+
     /// A plain task whose labels are free, and have no name.
     pub(crate) fn nameless(label_count: usize, factors: Vec<Factor>) -> Self {
         Self::new([String::new()].into(), vec![Label(0); label_count], vec![0; label_count], factors)

@@ -19,7 +19,7 @@ pub struct Plan {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
-    /// With `anytime`, the cheapest found.
+    /// With `anytime` or `plans`, the cheapest found.
     pub plan: Plan,
     /// The steps of the formula that gave it; their sum, where several did.
     pub horizon: usize,
@@ -35,6 +35,9 @@ pub struct Solution {
     pub work: u64,
     /// With `from_plan`, how the plan differs from the given one.
     pub changes: Option<Changes>,
+    /// With `plans`, whether it is proved that every other plan has all the actions of one that was found. An observer hears of
+    /// a plan before any such proof.
+    pub no_more_plans: bool,
 }
 
 /// How many actions of a given plan another one has kept and dropped, and how many it has added. Their order does not count.
@@ -80,6 +83,8 @@ pub enum FoundBy {
     Flows,
     /// The option `from_plan`. Where that plan had to be repaired, formulas have found what was added.
     Given,
+    /// With `plans`: an earlier plan, in which formulas have bridged an action that it had to do without.
+    Repair,
 }
 
 impl FoundBy {
@@ -92,6 +97,7 @@ impl FoundBy {
             Self::Errands => c"errands",
             Self::Flows => c"flows",
             Self::Given => c"given",
+            Self::Repair => c"repair",
             Self::Macros => c"macros",
             Self::Transformations => c"transformations",
             Self::Enumeration => c"enumeration",

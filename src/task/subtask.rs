@@ -82,6 +82,18 @@ impl Task {
             .collect()
     }
 
+    /// The task with only these `labels`, among which there must be a plan.
+    pub(crate) fn with_only(&self, labels: &[Label]) -> Subtask {
+        self.subtask(&Selection {
+            start: &self.initial_state(),
+            labels,
+            targets: &[],
+            factors: &self.factors_for(labels, self.factors_with_goal().into_iter()),
+            allows: &|_| true,
+            goals: &|factor| Some(&self.factor(factor).goals[..]),
+        })
+    }
+
     pub(crate) fn subtask(&self, selection: &Selection) -> Subtask {
         let Selection { start, factors, .. } = *selection;
         let is_kept = |factor: FactorId| factors.binary_search(&factor).is_ok();

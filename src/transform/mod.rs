@@ -27,6 +27,7 @@ mod tau_graph;
 mod tests;
 mod transformed;
 mod undo;
+mod use_limits;
 mod workspace;
 
 pub(crate) use acyclic::without_cycles;
@@ -38,3 +39,4 @@ pub(crate) use macros::Macros;
 pub(crate) use reroute::reroute;
 pub(crate) use split_labels::SplitLabels;
 use transformed::Transformed;
+pub(crate) use use_limits::with_use_limits;

@@ -98,6 +98,11 @@ impl Formula {
         self.charged(|unrolling| unrolling.add_change_count(encoding, wanted, most))
     }
 
+    /// See [`Unrolling::forbid_all_labels`].
+    pub fn forbid_all_labels(&mut self, encoding: &Encoding) {
+        self.unrolling.forbid_all_labels(encoding);
+    }
+
     fn charged(&mut self, add_counter: impl FnOnce(&mut Unrolling<Solver>) -> Counter) -> Counter {
         let before = self.unrolling.tally.clause_count();
         let counter = add_counter(&mut self.unrolling);
