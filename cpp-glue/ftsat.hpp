@@ -101,8 +101,22 @@ public:
     std::string proved_by() const;
     uint64_t lower_bound() const;
     uint64_t work() const;
+    bool no_more_plans() const;
     uint32_t label(size_t position) const;
     uint32_t state(size_t applied, uint32_t factor) const;
+};
+
+// See ftsat_partial_plan. It is valid during the callback only.
+class PartialPlan {
+    const ftsat_partial_plan *handle;
+public:
+    explicit PartialPlan(const ftsat_partial_plan *partial) : handle(partial) {}
+    Result result() const;
+    // Null past the last.
+    const char *unreached_goal(size_t position) const;
+    uint64_t lost_weight() const;
+    bool is_best() const;
+    std::string header() const;
 };
 
 // Options and callbacks. An exception from a callback stops the run, and comes out of solve().
@@ -120,6 +134,10 @@ public:
     Result solve(const Task &task);
     // See ftsat_options_set_draft_callback.
     Result solve(const Task &task, const std::function<void(const Result &)> &draft_found);
+    // See ftsat_options_set_partial_plan_callback.
+    Result solve(
+        const Task &task, const std::function<void(const Result &)> &draft_found,
+        const std::function<void(const PartialPlan &)> &partial_plan_found);
 };
 
 // A row of the table of options.

@@ -16,6 +16,7 @@ Value fetch(Function function, Arguments... arguments) {
 struct Run {
     Planner &planner;
     const std::function<void(const Result &)> &draft_found;
+    const std::function<void(const PartialPlan &)> &partial_plan_found;
     std::exception_ptr failure;
 
     template<class Call>
@@ -44,9 +45,13 @@ bool on_stop(void *context) {
     return stop || run.failure;
 }
 
+Result borrowed(const ftsat_result *result) {
+    return Result({result, [](const ftsat_result *) {}});
+}
+
 void pass_on(const ftsat_result *result, const std::function<void(const Result &)> &callback) {
     if (callback)
-        callback(Result({result, [](const ftsat_result *) {}}));
+        callback(borrowed(result));
 }
 
 void on_plan(void *context, const ftsat_result *result) {
@@ -55,6 +60,12 @@ void on_plan(void *context, const ftsat_result *result) {
 
 void on_draft(void *context, const ftsat_result *result) {
     Run::guarded(context, [&](Planner &) {pass_on(result, static_cast<Run *>(context)->draft_found);});
+}
+
+void on_partial_plan(void *context, const ftsat_partial_plan *partial) {
+    const auto &callback = static_cast<Run *>(context)->partial_plan_found;
+    if (callback)
+        Run::guarded(context, [&](Planner &) {callback(PartialPlan(partial));});
 }
 }
 
@@ -146,12 +157,36 @@ uint64_t Result::work() const {
     return fetch<uint64_t>(ftsat_result_work, handle.get());
 }
 
+bool Result::no_more_plans() const {
+    return fetch<bool>(ftsat_result_no_more_plans, handle.get());
+}
+
 uint32_t Result::label(size_t position) const {
     return fetch<uint32_t>(ftsat_result_label, handle.get(), position);
 }
 
 uint32_t Result::state(size_t applied, uint32_t factor) const {
     return fetch<uint32_t>(ftsat_result_state, handle.get(), applied, factor);
+}
+
+Result PartialPlan::result() const {
+    return borrowed(fetch<const ftsat_result *>(ftsat_partial_plan_result, handle));
+}
+
+const char *PartialPlan::unreached_goal(size_t position) const {
+    return fetch<const char *>(ftsat_partial_plan_unreached_goal, handle, position);
+}
+
+uint64_t PartialPlan::lost_weight() const {
+    return fetch<uint64_t>(ftsat_partial_plan_lost_weight, handle);
+}
+
+bool PartialPlan::is_best() const {
+    return fetch<bool>(ftsat_partial_plan_is_best, handle);
+}
+
+std::string PartialPlan::header() const {
+    return fetch<const char *>(ftsat_partial_plan_header, handle);
 }
 
 Planner::Planner() : options(ftsat_options_new(), ftsat_options_free) {
@@ -170,7 +205,14 @@ Result Planner::solve(const Task &task) {
 }
 
 Result Planner::solve(const Task &task, const std::function<void(const Result &)> &draft_found) {
-    Run run{*this, draft_found, nullptr};
+    return solve(task, draft_found, nullptr);
+}
+
+Result Planner::solve(
+    const Task &task, const std::function<void(const Result &)> &draft_found,
+    const std::function<void(const PartialPlan &)> &partial_plan_found) {
+    Run run{*this, draft_found, partial_plan_found, nullptr};
+    check(ftsat_options_set_partial_plan_callback(options.get(), on_partial_plan, &run));
     check(ftsat_options_set_draft_callback(options.get(), on_draft, &run));
     check(ftsat_options_set_log_callback(options.get(), on_log, &run));
     check(ftsat_options_set_stop_callback(options.get(), on_stop, &run));

@@ -113,6 +113,11 @@ typedef struct ftsat_builder ftsat_builder;
 typedef struct ftsat_options ftsat_options;
 
 /**
+ * What `soft_goals` gives where it has no plan for all goals.
+ */
+typedef struct ftsat_partial_plan ftsat_partial_plan;
+
+/**
  * A plan: its labels, and the states along it.
  */
 typedef struct ftsat_result ftsat_result;
@@ -161,9 +166,15 @@ typedef void (*ftsat_log_callback)(void *context, enum ftsat_log_level level, co
 typedef bool (*ftsat_stop_callback)(void *context);
 
 /**
- * Gets each plan that is cheaper than any before it. The result is valid during the call, and is not to be freed.
+ * Gets each plan that is cheaper than any before it, or with `plans` each of those. The result is valid during the call, and is not to be freed.
  */
 typedef void (*ftsat_plan_callback)(void *context, const struct ftsat_result *result);
+
+/**
+ * Gets each partial plan of `soft_goals` that loses less than any before it. The last one may come again, cheaper and proved
+ * best. It is valid during the call, and is not to be freed.
+ */
+typedef void (*ftsat_partial_plan_callback)(void *context, const struct ftsat_partial_plan *partial);
 
 #ifdef __cplusplus
 extern "C" {
@@ -254,6 +265,27 @@ const char *ftsat_last_proved_by(void);
 const char *ftsat_last_clashing_goal(size_t position);
 
 /**
+ * After `FTSAT_UNSOLVABLE`, what is proved about the number of those goals: "smallest" if no fewer clash, "irreducible" if
+ * none of them is spare, or "unknown". After a failure without a proof, null. The text is static.
+ */
+const char *ftsat_last_minimality(void);
+
+/**
+ * After `FTSAT_UNSOLVABLE` for PDDL with a goal that is out of reach, a link of the chain from that goal to the likely cause:
+ * what needs a condition, where that is written, and the condition. Returns false past the last. Each output may be null.
+ * The texts are valid as long as that of `ftsat_last_error`.
+ */
+bool ftsat_last_chain_link(size_t position,
+                           const char **needed_by,
+                           const char **place,
+                           const char **condition);
+
+/**
+ * Why the last condition of that chain never holds, in words that follow "which"; null if there is no chain.
+ */
+const char *ftsat_last_chain_cause(void);
+
+/**
  * After `FTSAT_NO_PLAN_WITHIN_BOUNDS`, whether the proof is only about plans below a cost. If so, `bound` gets that
  * cost, unless it is null.
  */
@@ -322,6 +354,34 @@ enum ftsat_status ftsat_options_check(const struct ftsat_options *options);
 void ftsat_options_free(struct ftsat_options *options);
 
 /**
+ * Its labels and states, as a plan for the goals that it reaches. The result is valid as long as `partial`, and is not to be freed.
+ */
+enum ftsat_status ftsat_partial_plan_result(const struct ftsat_partial_plan *partial,
+                                            const struct ftsat_result **result);
+
+/**
+ * The name of a goal that it misses; null past the last. The text is valid as long as `partial`.
+ */
+enum ftsat_status ftsat_partial_plan_unreached_goal(const struct ftsat_partial_plan *partial,
+                                                    size_t position,
+                                                    const char **name);
+
+/**
+ * The sum of the weights of those goals. Without `goal_weights` each weighs 1.
+ */
+enum ftsat_status ftsat_partial_plan_lost_weight(const struct ftsat_partial_plan *partial, uint64_t *weight);
+
+/**
+ * Whether it is proved that no plan loses less.
+ */
+enum ftsat_status ftsat_partial_plan_is_best(const struct ftsat_partial_plan *partial, bool *is_best);
+
+/**
+ * The comments that its plan file starts with, each on a line. The text is valid as long as `partial`.
+ */
+enum ftsat_status ftsat_partial_plan_header(const struct ftsat_partial_plan *partial, const char **header);
+
+/**
  * Reads a .sas or FTS JSON file, or a PDDL problem whose domain lies beside it. The caller frees the task with
  * `ftsat_task_free`. `options` may be null; otherwise its limits and callbacks hold for this call.
  */
@@ -372,7 +432,7 @@ enum ftsat_status ftsat_result_is_optimal(const struct ftsat_result *result, boo
 
 /**
  * What found the plan, before it was improved: "horizons", "agenda", "frontier", "width", "errands", "flows", "macros",
- * "transformations" or "enumeration". Later versions may add words. The text is static.
+ * "transformations", "enumeration", "given" or "repair". Later versions may add words. The text is static.
  */
 enum ftsat_status ftsat_result_found_by(const struct ftsat_result *result, const char **name);
 
@@ -390,6 +450,20 @@ enum ftsat_status ftsat_result_lower_bound(const struct ftsat_result *result, ui
  * The effort of the search so far. It is counted and not timed, so on one thread it is the same in every run.
  */
 enum ftsat_status ftsat_result_work(const struct ftsat_result *result, uint64_t *work);
+
+/**
+ * With `from_plan`, how many actions of the given plan this one has kept and dropped, and how many it has added. Each output may
+ * be null. Without that option it fails.
+ */
+enum ftsat_status ftsat_result_changes(const struct ftsat_result *result,
+                                       size_t *kept,
+                                       size_t *added,
+                                       size_t *dropped);
+
+/**
+ * With `plans`, whether it is proved that every other plan has all the actions of one that the plan callback got.
+ */
+enum ftsat_status ftsat_result_no_more_plans(const struct ftsat_result *result, bool *proved);
 
 /**
  * The label at `position`, from 0 to the length - 1.
@@ -515,7 +589,7 @@ enum ftsat_status ftsat_options_set_stop_callback(struct ftsat_options *options,
                                                   void *context);
 
 /**
- * Sets the plan callback, which is how the plans of `anytime` arrive; null turns it off.
+ * Sets the plan callback, which is how the plans of `anytime` and `plans` arrive; null turns it off.
  */
 enum ftsat_status ftsat_options_set_plan_callback(struct ftsat_options *options,
                                                   ftsat_plan_callback callback,
@@ -530,8 +604,15 @@ enum ftsat_status ftsat_options_set_draft_callback(struct ftsat_options *options
                                                    void *context);
 
 /**
+ * Sets the callback for the partial plans of `soft_goals`, which come in no other way; null turns it off.
+ */
+enum ftsat_status ftsat_options_set_partial_plan_callback(struct ftsat_options *options,
+                                                          ftsat_partial_plan_callback callback,
+                                                          void *context);
+
+/**
  * Plans. On `FTSAT_OK`, `result` holds a plan that was checked against the task, and the caller frees it with
- * `ftsat_result_free`; otherwise it holds null. With `anytime` it is the cheapest plan found, however the run ended.
+ * `ftsat_result_free`; otherwise it holds null. With `anytime` or `plans` it is the cheapest plan found, however the run ended.
  * With `optimal` it is proved cheapest, and at a limit there is none.
  * Callbacks come on the calling thread, and must neither throw nor jump.
  */
@@ -543,6 +624,22 @@ enum ftsat_status ftsat_solve(const struct ftsat_task *task,
  * The library's version, such as "0.1.0". The text is static.
  */
 const char *ftsat_version(void);
+
+/**
+ * Checks the file `plan` against the file `task`, and gives its trace as JSON (docs/formats.md). An invalid plan has one
+ * too, whose `valid` is false. `domain` is null unless `task` is a PDDL problem whose domain is not beside it. `options`
+ * may be null; otherwise its limits and callbacks hold for this call. The caller frees the text with `ftsat_text_free`.
+ */
+enum ftsat_status ftsat_trace(const char *domain,
+                              const char *task,
+                              const char *plan,
+                              const struct ftsat_options *options,
+                              char **json);
+
+/**
+ * Frees a text of `ftsat_trace`. Null is allowed.
+ */
+void ftsat_text_free(char *text);
 
 #ifdef __cplusplus
 }  // extern "C"

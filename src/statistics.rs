@@ -1,7 +1,7 @@
 //! The figures of a run, as `--stats-json` writes them (format 1).
 
 use crate::error::{Error, ErrorKind};
-use crate::task::{Changes, Size, Solution};
+use crate::task::{Changes, PartialPlan, Size, Solution};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -20,6 +20,7 @@ pub struct Statistics {
     no_more_plans: bool,
     found_by: Option<String>,
     changes: Option<Changes>,
+    partial_plan: Option<serde_json::Value>,
     work: u64,
     proved_by: Option<String>,
     optimal: bool,
@@ -82,6 +83,18 @@ impl Statistics {
         self.found_by = Some(solution.found_by.to_string());
         self.changes = solution.changes;
         self.plans += 1;
+    }
+
+    pub(crate) fn note_partial_plan(&mut self, partial: &PartialPlan) {
+        let PartialPlan { solution, unreached_goals, lost_weight, is_best, .. } = partial;
+        self.partial_plan = Some(serde_json::json!({
+            "length": solution.plan.labels().len(),
+            "cost": solution.plan.cost(),
+            "found_by": solution.found_by.to_string(),
+            "unreached_goals": unreached_goals,
+            "lost_weight": lost_weight,
+            "is_best": is_best,
+        }));
     }
 
     /// At the end of a solve.

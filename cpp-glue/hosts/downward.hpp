@@ -223,7 +223,10 @@ class DownwardEngine : public Base {
             planner.log = logger;
             planner.plan_found = [this](const Result &result) {take_plan(result);};
             const auto draft_found = [this](const Result &result) {take_draft(result);};
-            const bool is_optimal = ending.solve(planner, handed_over, draft_found).is_optimal();
+            const auto partial_plan_found = [this](const PartialPlan &partial) {
+                files.write_partial(partial, named(operators_of(partial.result())));
+            };
+            const bool is_optimal = ending.solve(planner, handed_over, draft_found, partial_plan_found).is_optimal();
             write_log(FTSAT_LOG_NORMAL, "Solution found!");
             finish(is_optimal);
             return SOLVED;

@@ -61,10 +61,12 @@ public:
         return std::max(0.0, max_time - std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
 
-    Result solve(Planner &planner, const Task &task, const std::function<void(const Result &)> &draft_found) const {
+    Result solve(
+        Planner &planner, const Task &task, const std::function<void(const Result &)> &draft_found,
+        const std::function<void(const PartialPlan &)> &partial_plan_found) const {
         std::signal(SIGXCPU, [](int) {time_signal_came = 1;});
         planner.should_stop = [] {return time_signal_came != 0;};
-        return planner.solve(task, draft_found);
+        return planner.solve(task, draft_found, partial_plan_found);
     }
 
     // As with the host's own engines, a bound or max_time ends just this search, and anything else the program.

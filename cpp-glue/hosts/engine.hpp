@@ -146,8 +146,9 @@ inline bool numbers_its_plans(const Given &given) {
 
 // Where a host takes each plan file for a cheaper plan than the one before.
 inline void refuse_other_answers(const Given &given) {
-    if (seeks_several_plans(given))
-        throw Error(FTSAT_INVALID_INPUT, "option plans: not within a portfolio or another engine");
+    const std::string option = seeks_several_plans(given) ? "plans" : is_on(given, "soft_goals") ? "soft_goals" : "";
+    if (!option.empty())
+        throw Error(FTSAT_INVALID_INPUT, "option " + option + ": not within a portfolio or another engine");
 }
 
 // What is claimed about costs must hold for the user's, whatever `cost_type` says.

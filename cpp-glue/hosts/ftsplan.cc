@@ -57,6 +57,7 @@ class Engine : public SearchEngine {
         refuse_if(is_on(given, "optimal"), "optimal", "may change costs");
         refuse_if(has_path(given, "from_plan"), "from_plan", "changes the actions");
         refuse_if(seeks_several_plans(given), "plans", "changes the actions");
+        refuse_if(is_on(given, "soft_goals"), "soft_goals", "changes the goals");
     }
 
     // Without a transformation the factors are the variables.
@@ -146,7 +147,10 @@ class Engine : public SearchEngine {
             if (has_path(given, "from_plan"))
                 files.keep_clear_of(given.at("from_plan"), next_file);
             const auto draft_found = [this](const Result &result) {files.write_draft(reconstructed(result), next_file);};
-            finish(ending.solve(planner, handed_over, draft_found).is_optimal(), search_timer);
+            const auto partial_plan_found = [this](const PartialPlan &partial) {
+                files.write_partial(partial, reconstructed(partial.result()));
+            };
+            finish(ending.solve(planner, handed_over, draft_found, partial_plan_found).is_optimal(), search_timer);
             return SOLVED;
         } catch (const Error &error) {
             return ending.without_plan(error, logger, utils::exit_with, timer);

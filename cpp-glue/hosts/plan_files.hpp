@@ -65,11 +65,15 @@ struct NamedPlan {
         log("Plan cost: " + std::to_string(cost()));
     }
 
-    std::string text() const {
+    std::string steps() const {
         std::string lines;
         for (const auto &op : operators)
             lines += "(" + op.first + ")\n";
-        return lines + "; cost = " + std::to_string(cost()) + (has_unit_costs ? " (unit cost)\n" : " (general cost)\n");
+        return lines;
+    }
+
+    std::string text() const {
+        return steps() + "; cost = " + std::to_string(cost()) + (has_unit_costs ? " (unit cost)\n" : " (general cost)\n");
     }
 };
 
@@ -117,6 +121,14 @@ class PlanFiles {
         return error == ENOSPC || error == EDQUOT || error == EFBIG ? error : write_in_place(path, text);
     }
 
+    // Whole or not at all. If it fails, the text goes to the log.
+    void write_text(const std::string &text, int number) const {
+        if (const int error = replace(path(number), text)) {
+            std::cout << text << std::flush;
+            throw Error(FTSAT_INVALID_INPUT, "cannot write " + path(number) + ": " + std::strerror(error));
+        }
+    }
+
 public:
     std::string name;
     int earlier_plans;
@@ -147,14 +159,16 @@ public:
         return std::sscanf(last.c_str(), "; cost = %llu", &cost) == 1 && cost <= plan.cost();
     }
 
-    // Whole or not at all. If it fails, the plan goes to the log.
     void write(const NamedPlan &plan, int number) const {
-        if (const int error = replace(path(number), plan.text())) {
-            std::cout << plan.text() << std::flush;
-            throw Error(FTSAT_INVALID_INPUT, "cannot write " + path(number) + ": " + std::strerror(error));
-        }
+        write_text(plan.text(), number);
         has_saved_a_plan = 1;
         std::cout << "fts_sat wrote the plan to " << path(number) << std::endl;
+    }
+
+    // It counts as no plan. A stream cannot take one back, so that gets only one which is proved best.
+    void write_partial(const PartialPlan &partial, const NamedPlan &plan) const {
+        if (partial.is_best() || !is_stream(name))
+            write_text(partial.header() + plan.steps(), 0);
     }
 
     // For a plan that will be written again, which reports any failure. Returns whether it is saved.

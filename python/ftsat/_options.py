@@ -33,14 +33,19 @@ class Options(TypedDict, total=False):
     provers: Literal["all", "none", "enumeration", "counting", "parity", "pdr"] | None
     prove_first: bool | None
     certificate: str | PathLike[str] | None
+    explain: Literal["brief", "full", "none"] | None
     max_time: float | None
     max_memory: int | None
     max_horizon: int | None
     bound: int | None
     anytime: bool | None
     optimal: bool | None
+    from_plan: str | PathLike[str] | None
+    plans: int | None
+    soft_goals: bool | None
+    goal_weights: str | PathLike[str] | None
     threads: int | None
     random_seed: int | None
 
 
-PATH_OPTIONS = ["certificate"]
+PATH_OPTIONS = ["certificate", "from_plan", "goal_weights"]

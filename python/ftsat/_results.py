@@ -63,6 +63,19 @@ class Changes:
 
 
 @dataclass(frozen=True)
+class PartialPlan:
+    """What `soft_goals` gives where it has no plan for all goals."""
+
+    plan: list[str]
+    cost: int
+    unreached_goals: list[str]
+    #: The sum of their weights. Without `goal_weights` each weighs 1.
+    lost_weight: int
+    #: Whether it is proved that no plan loses less.
+    is_best: bool
+
+
+@dataclass(frozen=True)
 class Result:
     """A plan, or why there is none."""
 
@@ -82,6 +95,8 @@ class Result:
     plans: list[Result] = field(default_factory=list, repr=False)
     #: Whether it is proved that every other plan has all the actions of one of those.
     no_more_plans: bool = field(default=False, repr=False)
+    #: With `soft_goals`, where there is no plan.
+    partial_plan: PartialPlan | None = field(default=None, repr=False)
     #: Only for an unsolvable task.
     explanation: Explanation | None = field(default=None, repr=False)
 

@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, Any
 from ._arguments import AnyPath, TaskFiles, flags
 from ._child import Child, started, warning_in
 from ._options import Options
-from ._results import Changes, Explanation, InputError, Link, PlannerError, Result, Status, warn
+from ._results import Changes, Explanation, InputError, Link, PartialPlan, PlannerError, Result, Status, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -132,8 +132,7 @@ def run(
 def take_plan(folder: Path, number: int) -> Result | None:
     """Plan files appear whole. They are numbered only where there may be several."""
     for path in (folder / f"plan.{number}", folder / "plan"):
-        if path.exists():
-            content = json.loads(path.read_bytes())
+        if path.exists() and "unreached_goals" not in (content := json.loads(path.read_bytes())):
             path.unlink()
             return Result(Status.SOLVED, content["plan"], content["cost"])
     return None
@@ -153,7 +152,11 @@ def ending(child: Child, best: Result | None) -> Result:
     if status is Status.NO_PLAN_WITHIN_BOUNDS and not statistics.get("proved_by"):
         status = Status.GAVE_UP
     if best is None:
-        return Result(status, message=child.message(), statistics=statistics, explanation=explanation_in(statistics))
+        # Whole plans are taken, so a file that is left has a partial one.
+        file = child.folder / "plan"
+        partial = PartialPlan(**json.loads(file.read_bytes())) if file.exists() else None
+        explanation = explanation_in(statistics)
+        return Result(status, message=child.message(), statistics=statistics, partial_plan=partial, explanation=explanation)
     changes = Changes(**statistics["changes"]) if statistics.get("changes") else None
     optimal, no_more_plans = statistics.get("optimal", False), statistics.get("no_more_plans", False)
     return replace(best, optimal=optimal, statistics=statistics, changes=changes, no_more_plans=no_more_plans)

@@ -2,7 +2,7 @@
 
 use crate::run::{LogLevel, Observer};
 use crate::statistics::Recorder;
-use crate::task::{Changes, Solution, Task};
+use crate::task::{Changes, PartialPlan, Solution, Task};
 use std::sync::Arc;
 
 pub(super) struct Keeper<'a> {
@@ -11,6 +11,7 @@ pub(super) struct Keeper<'a> {
     best: Option<Solution>,
     /// Cheaper than the best, if there is one.
     draft: Option<Solution>,
+    partial: Option<PartialPlan>,
     /// The task that was read last, and the one that the best plan is for.
     pub latest_task: Option<Arc<Task>>,
     pub solved_task: Option<Arc<Task>>,
@@ -18,13 +19,20 @@ pub(super) struct Keeper<'a> {
 
 impl<'a> Keeper<'a> {
     pub fn new(observer: &'a mut dyn Observer, recorder: &'a Recorder) -> Self {
-        Self { observer, recorder, best: None, draft: None, latest_task: None, solved_task: None }
+        Self { observer, recorder, best: None, draft: None, partial: None, latest_task: None, solved_task: None }
     }
 
-    /// A draft whose improvement was cut short counts as it is.
+    /// A draft whose improvement was cut short counts as it is. Without a plan, the last partial one is the run's last word.
     pub fn take_best(&mut self) -> Option<Solution> {
         if let Some(draft) = self.draft.take() {
             self.plan_found(&draft);
+        }
+        if let Some(partial) = self.partial.take().filter(|_| self.best.is_none()) {
+            self.recorder.figures().note_partial_plan(&partial);
+            partial
+                .unreached_goals
+                .iter()
+                .for_each(|goal| self.log(LogLevel::Normal, &format!("Unreached goal: {goal}")));
         }
         self.best.take()
     }
@@ -58,6 +66,12 @@ impl Observer for Keeper<'_> {
         }
         self.observer.plan_found(solution);
         self.draft = None;
+    }
+
+    fn partial_plan_found(&mut self, partial: &PartialPlan) {
+        self.observer.partial_plan_found(partial);
+        self.observer.log(LogLevel::Normal, &partial.summary());
+        self.partial = Some(partial.clone());
     }
 
     fn draft_found(&mut self, solution: &Solution) {

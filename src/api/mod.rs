@@ -15,7 +15,7 @@ pub use crate::format::file::Input;
 pub use crate::format::graphviz::write_graphviz;
 pub use crate::format::json::write_json;
 pub(crate) use crate::format::output;
-pub use crate::format::plan::plan_to_text;
+pub use crate::format::plan::{partial_plan_to_text, plan_to_text};
 pub(crate) use crate::options::OptionGroup;
 pub use crate::options::{OptionInfo, OptionKind, Options, option_table};
 pub use crate::pddl::{Translation, find_domain};
@@ -23,8 +23,8 @@ pub use crate::refutation::{Link, Minimality, OutOfReach, ProvedBy, Refutation};
 pub use crate::run::{LogLevel, Observer};
 pub use crate::statistics::Statistics;
 pub use crate::task::{
-    Changes, FactorId, FoundBy, Label, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Trace, TraceStep,
-    Validation,
+    Changes, FactorId, FoundBy, Label, PartialPlan, Plan, SasBuilder, Solution, State, Task, TaskBuilder, Trace,
+    TraceStep, Validation,
 };
 pub use formula::Formula;
 pub use run::Run;

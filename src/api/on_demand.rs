@@ -3,11 +3,10 @@
 use super::option_files::OptionFiles;
 use super::task_files::{Content, TaskFiles};
 use crate::error::{Error, Result};
-use crate::format::given_plan::GivenPlan;
 use crate::format::plan::{self, plan_to_text};
 use crate::options::Settings;
-use crate::pddl::{Next, OnDemand, Quota, SmallerTask, translate_on_demand};
-use crate::planner::{Conclusion, Planner};
+use crate::pddl::{Goals, Next, OnDemand, Quota, SmallerTask, translate_on_demand};
+use crate::planner::{Conclusion, Given, Planner};
 use crate::run::Monitor;
 use crate::statistics::Recorder;
 use crate::task::{Plan, Random, Solution, Task};
@@ -29,7 +28,7 @@ pub(super) fn plan_on_demand(
     match (whole?, rounds.conclusion.take()) {
         (Some(whole), _) => {
             let (task, given) = rounds.announced(whole)?;
-            rounds.conclude(Planner { given: given.as_ref(), ..Planner::new(&task, settings, monitor, recorder) })
+            rounds.conclude(Planner { given: &given, ..Planner::new(&task, settings, monitor, recorder) })
         }
         (None, conclusion) => Ok(conclusion.expect("a smaller task has settled it")),
     }
@@ -52,7 +51,7 @@ impl Rounds<'_> {
     fn read(&mut self, content: Content) -> Result<Option<Task>> {
         let (monitor, settings) = (self.monitor, on_demand(self.settings, &self.option_files));
         let (&Content::Pddl { domain, problem }, Some(settings)) = (&content, settings) else {
-            return content.read(monitor, self.recorder).map(Some);
+            return content.read(Goals::of(self.settings), monitor, self.recorder).map(Some);
         };
         let whole = translate_on_demand(domain, problem, settings, monitor, &mut |smaller| self.search(smaller));
         self.end_reading(&["read", "translate"]);
@@ -64,11 +63,8 @@ impl Rounds<'_> {
         let (task, given) = self.announced(translation.into_task(self.monitor)?)?;
         self.end_reading(&["read", "translate"]);
         let further_check = &|plan: &Plan| check(&plan_to_text(&task, plan), plan.cost());
-        let planner = Planner {
-            further_check,
-            given: given.as_ref(),
-            ..Planner::new(&task, self.settings, self.monitor, self.recorder)
-        };
+        let planner =
+            Planner { further_check, given: &given, ..Planner::new(&task, self.settings, self.monitor, self.recorder) };
         let Some(number) = partial_number else {
             self.conclusion = Some(self.conclude(planner)?);
             return Ok(Next::Nothing);
@@ -98,9 +94,9 @@ impl Rounds<'_> {
         }
     }
 
-    /// Callers remove old plans once they hear of a task, so the given plan is read before that.
-    fn announced(&self, task: Task) -> Result<(Arc<Task>, Option<GivenPlan>)> {
-        let given = self.option_files.given_plan(&task, self.monitor)?;
+    /// Callers remove old plans once they hear of a task, so a fault in the files must show before that.
+    fn announced(&self, task: Task) -> Result<(Arc<Task>, Given)> {
+        let given = self.option_files.for_task(&task, self.monitor)?;
         let task = Arc::new(task);
         self.recorder.figures().task = Some(task.size());
         self.monitor.announce_task(task.clone());
@@ -116,6 +112,7 @@ fn on_demand(settings: &Settings, option_files: &OptionFiles) -> Option<OnDemand
         || certificate.is_some()
         || *prove_first
         || settings.optimal
+        || settings.soft_goals
         || settings.seeks_several_plans();
     (*partial_grounding && !wants_a_claim).then_some(OnDemand {
         whole: Quota { instances: tune.whole_actions, atoms: tune.whole_atoms },

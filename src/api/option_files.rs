@@ -1,8 +1,9 @@
 //! The files that options name as inputs. They are read first, so that a fault in one shows before any work is done.
 
 use crate::error::Result;
-use crate::format::{file::Input, given_plan::GivenPlan, steps::read_steps};
+use crate::format::{file::Input, given_plan::GivenPlan, goal_weights, steps::read_steps};
 use crate::options::Settings;
+use crate::planner::Given;
 use crate::run::Monitor;
 use crate::task::Task;
 use std::path::PathBuf;
@@ -14,6 +15,7 @@ struct File {
 
 pub(super) struct OptionFiles {
     from_plan: Option<File>,
+    goal_weights: Option<File>,
 }
 
 impl OptionFiles {
@@ -22,7 +24,9 @@ impl OptionFiles {
             let input = Input::File(path.clone());
             Ok(File { name: input.name(), text: input.read_text(monitor)? })
         };
-        Ok(Self { from_plan: settings.from_plan.as_ref().map(read).transpose()? })
+        let [from_plan, goal_weights] =
+            [&settings.from_plan, &settings.goal_weights].map(|path| path.as_ref().map(read).transpose());
+        Ok(Self { from_plan: from_plan?, goal_weights: goal_weights? })
     }
 
     /// The steps of `from_plan`, as far as they can be read without a task.
@@ -31,8 +35,12 @@ impl OptionFiles {
         steps.flatten().map(|step| step.name.to_lowercase()).collect()
     }
 
-    pub fn given_plan(&self, task: &Task, monitor: &Monitor) -> Result<Option<GivenPlan>> {
-        let read = |file: &File| GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work));
-        self.from_plan.as_ref().map(read).transpose()
+    pub fn for_task(&self, task: &Task, monitor: &Monitor) -> Result<Given> {
+        let plan = self
+            .from_plan
+            .as_ref()
+            .map(|file| GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work)));
+        let weights = self.goal_weights.as_ref().map(|file| goal_weights::read(&file.text, &file.name, task));
+        Ok(Given { plan: plan.transpose()?, weights: weights.transpose()?.unwrap_or_default() })
     }
 }

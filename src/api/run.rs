@@ -9,7 +9,7 @@ use crate::check::{check_certificate, check_optimum};
 use crate::error::Result;
 use crate::format::{file::Input, json::read_certificate, json::read_cost_certificate, text_of};
 use crate::options::{Options, Settings};
-use crate::pddl::Translation;
+use crate::pddl::{Goals, Translation};
 use crate::planner::{Ending, Planner, tell};
 use crate::run::{Limits, LogLevel, Monitor, Observer, supervise};
 use crate::statistics::{Recorder, SolveFigures, Statistics};
@@ -50,14 +50,14 @@ impl Run {
         Ok(Self { limits: Limits::starting_now(&settings), settings, recorder: Recorder::default() })
     }
 
-    /// Reads a task, and translates it if it is PDDL.
+    /// Reads a task, and translates it if it is PDDL. A task that is to be solved with `soft_goals` must be read with that option.
     ///
     /// # Errors
     /// [`InvalidPddl`](crate::ErrorKind::InvalidPddl) or [`InvalidInput`](crate::ErrorKind::InvalidInput), with the place of the
     /// fault in the message.
     pub fn read_task(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Arc<Task>> {
-        let (files, recorder) = (files.into(), self.recorder.clone());
-        let read = move |monitor: &Monitor| files.read_task(monitor, &recorder);
+        let (files, goals, recorder) = (files.into(), Goals::of(&self.settings), self.recorder.clone());
+        let read = move |monitor: &Monitor| files.read_task(goals, monitor, &recorder);
         let task = self.recorder.timed("read", || supervise(self.limits, observer, read))?;
         self.recorder.figures().task = Some(task.size());
         Ok(Arc::new(task))
@@ -69,14 +69,14 @@ impl Run {
     /// # Errors
     /// Every ending without a plan. [`Unsolvable`](crate::ErrorKind::Unsolvable) and
     /// [`NoPlanWithinBounds`](crate::ErrorKind::NoPlanWithinBounds) are proved, and have a
-    /// [refutation](crate::Error::refutation).
+    /// [refutation](crate::Error::refutation). With `soft_goals` a plan that misses a goal is no answer either: only the
+    /// observer [hears of it](Observer::partial_plan_found).
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
         let (task, run) = (task.into(), self.for_a_new_solve());
         let mut keeper = Keeper::new(observer, &run.recorder);
         let returned = run.work_on(task, &mut keeper, |planner| {
             let Planner { task, settings, monitor, .. } = planner;
-            Planner { given: OptionFiles::read(settings, monitor)?.given_plan(task, monitor)?.as_ref(), ..planner }
-                .run()
+            Planner { given: &OptionFiles::read(settings, monitor)?.for_task(task, monitor)?, ..planner }.run()
         });
         let ending = Ending::new(returned, keeper.take_best());
         run.conclude(ending, observer)
@@ -215,8 +215,9 @@ impl Run {
     ) -> Result<Validation> {
         let (files, recorder) = (files.into(), self.recorder.clone());
         supervise(self.limits, observer, move |monitor| {
-            let (validation, task) = files
-                .open(monitor, |content| Ok((content.validate(&plan, monitor)?, content.read(monitor, &recorder)?)))?;
+            let (validation, task) = files.open(monitor, |content| {
+                Ok((content.validate(&plan, monitor)?, content.read(Goals::Hard, monitor, &recorder)?))
+            })?;
             let name = certificate.name();
             let certificate =
                 read_cost_certificate(&text_of(&certificate.read(monitor)?, &name, monitor)?, &name, &task, monitor)?;
@@ -230,8 +231,9 @@ impl Run {
     /// # Errors
     /// As [`Self::read_task`].
     pub fn translate(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Translation> {
-        let files = files.into();
-        self.recorder.timed("translate", || supervise(self.limits, observer, move |monitor| files.translate(monitor)))
+        let (files, goals) = (files.into(), Goals::of(&self.settings));
+        self.recorder
+            .timed("translate", || supervise(self.limits, observer, move |monitor| files.translate(goals, monitor)))
     }
 
     /// The figures so far.

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{self, file::Input};
-use crate::pddl::{self, Source, Translation, find_domain};
+use crate::pddl::{self, Goals, Source, Translation, find_domain};
 use crate::run::Monitor;
 use crate::statistics::Recorder;
 use crate::task::{Task, Trace, Validation};
@@ -32,10 +32,10 @@ pub(super) enum Content<'a> {
 }
 
 impl Content<'_> {
-    pub fn read(self, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
+    pub fn read(self, goals: Goals, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
         match self {
             Self::Pddl { domain, problem } => {
-                recorder.timed("translate", || pddl::translate(domain, problem, monitor))?.into_task(monitor)
+                recorder.timed("translate", || pddl::translate(domain, problem, goals, monitor))?.into_task(monitor)
             }
             Self::Other(task) => format::read_task(task.text, task.name, monitor),
         }
@@ -73,13 +73,13 @@ impl TaskFiles {
         Self { domain: None, task: Input::Bytes { name: file.into(), content }, place: Some(file.into()) }
     }
 
-    pub(super) fn read_task(&self, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
-        self.open(monitor, |content| content.read(monitor, recorder))
+    pub(super) fn read_task(&self, goals: Goals, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
+        self.open(monitor, |content| content.read(goals, monitor, recorder))
     }
 
-    pub(super) fn translate(&self, monitor: &Monitor) -> Result<Translation> {
+    pub(super) fn translate(&self, goals: Goals, monitor: &Monitor) -> Result<Translation> {
         self.open(monitor, |content| match content {
-            Content::Pddl { domain, problem } => pddl::translate(domain, problem, monitor),
+            Content::Pddl { domain, problem } => pddl::translate(domain, problem, goals, monitor),
             Content::Other(task) => Err(Error::new(
                 ErrorKind::InvalidPddl,
                 format!("{}:1:1: expected PDDL, which starts with '(define'", task.name),

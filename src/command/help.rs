@@ -7,6 +7,7 @@ pub(super) const EXAMPLES: &str = "\
 Examples:
   ftsat solve domain.pddl problem.pddl                 plan, and write sas_plan
   ftsat solve problem.pddl --anytime --max-time 60     ever cheaper plans
+  ftsat solve problem.pddl --from-plan old.plan        improve or repair a plan
   ftsat validate domain.pddl problem.pddl sas_plan     check a plan";
 
 pub(super) const EXIT_CODES: &str = "\
@@ -22,14 +23,12 @@ Exit codes:
   34  a certificate for a task with axioms";
 
 /// What `-h` shows of the table: an option, the name of its value, and one line about it.
-const MOST_NEEDED: [(&str, &str, &str); 9] = [
+const MOST_NEEDED: [(&str, &str, &str); 7] = [
     ("max_time", "SECONDS", "The time limit"),
     ("max_memory", "MIB", "The memory limit"),
     ("anytime", "true|false", "Go on to cheaper plans"),
     ("optimal", "true|false", "Give only a plan that is proved cheapest"),
     ("bound", "COST", "Accept only plans that cost less"),
-    ("from_plan", "FILE", "Improve or repair this plan"),
-    ("plans", "K", "Give K plans that differ in their actions"),
     ("threads", "N", "Search on N threads"),
     ("preset", "auto|paper", "paper: the paper's configuration"),
 ];
@@ -45,6 +44,7 @@ fn affects(option: &OptionInfo, subcommand: &str) -> bool {
             "solve" => true,
             "encode" => shapes_the_task || option.group() == OptionGroup::Encoding,
             "transform" | "draw" => shapes_the_task,
+            "translate" => option.name() == "soft_goals",
             _ => false,
         }
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// The options that name a file to be read.
-const INPUT_OPTIONS: [&str; 1] = ["from_plan"];
+const INPUT_OPTIONS: [&str; 2] = ["from_plan", "goal_weights"];
 
 pub(super) struct Invocation<'a> {
     pub arguments: &'a ArgMatches,

@@ -1,6 +1,6 @@
 //! `--child-of PID`, which is for the Python package alone: the command ends with that process, and writes plans and traces as JSON.
 
-use crate::api::{Plan, Task};
+use crate::api::{PartialPlan, Plan, Solution, Task};
 use crate::os::Deferred;
 use std::os::unix::process::parent_id;
 use std::time::Duration;
@@ -25,4 +25,16 @@ pub(super) fn end_with(parent: u32) {
 /// The escapes of a plan file cannot be told from a name that holds a backslash.
 pub(super) fn plan_to_json(task: &Task, plan: &Plan) -> String {
     serde_json::json!({ "plan": task.action_names(plan), "cost": plan.cost() }).to_string()
+}
+
+pub(super) fn partial_plan_to_json(task: &Task, partial: &PartialPlan) -> String {
+    let PartialPlan { solution: Solution { plan, .. }, unreached_goals, lost_weight, is_best, .. } = partial;
+    let json = serde_json::json!({
+        "plan": task.action_names(plan),
+        "cost": plan.cost(),
+        "unreached_goals": unreached_goals,
+        "lost_weight": lost_weight,
+        "is_best": is_best,
+    });
+    json.to_string()
 }

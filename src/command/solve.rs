@@ -3,8 +3,10 @@
 use super::console::Console;
 use super::files;
 use super::invocation::{Invocation, task_files};
-use super::parent::plan_to_json;
-use crate::api::{Error, ErrorKind, LogLevel, Observer, Plan, Result, Solution, Task, plan_to_text};
+use super::parent::{partial_plan_to_json, plan_to_json};
+use crate::api::{
+    Error, ErrorKind, LogLevel, Observer, PartialPlan, Plan, Result, Solution, Task, partial_plan_to_text, plan_to_text,
+};
 use crate::os;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -42,9 +44,17 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     os::set_last_words(Some(after_failed_allocation));
     let files = task_files(invocation.inputs()?);
     let Invocation { arguments, run, console, .. } = invocation;
-    let format = if arguments.contains_id("child-of") { plan_to_json } else { plan_to_text };
-    let mut writer =
-        PlanWriter { task: None, search_start: None, format, plan_files, count: 0, written: Ok(()), console };
+    let has_parent = arguments.contains_id("child-of");
+    let mut writer = PlanWriter {
+        task: None,
+        search_start: None,
+        has_parent,
+        plan_files,
+        last_partial: None,
+        count: 0,
+        written: Ok(()),
+        console,
+    };
     let result = run.solve_files(files, &mut writer).map(|(_, solution)| solution);
     let Some(search_start) = writer.search_start else {
         // Bad input leaves all as it was. After any other ending an old plan would pass for the answer.
@@ -53,6 +63,9 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         }
         return result.map(drop);
     };
+    if let Some(text) = writer.last_partial.take().filter(|_| result.is_err()) {
+        writer.save(1, &text);
+    }
     let (PlanWriter { plan_files, count, written, .. }, statistics) = (writer, run.statistics());
     if result.as_ref().is_ok_and(|solution| solution.optimal) {
         console.say("Plan is optimal.");
@@ -68,7 +81,7 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         (format!("a plan of cost {cost} by {}", solution.found_by), format!("it to {}", last.display()))
     };
     // A parent process takes the plans from a folder of its own.
-    let place = if arguments.contains_id("child-of") { String::new() } else { format!(", and wrote {place}") };
+    let place = if has_parent { String::new() } else { format!(", and wrote {place}") };
     console.say(&format!("Found {found}{place}."));
     Ok(())
 }
@@ -117,16 +130,30 @@ struct PlanWriter<'a> {
     /// Both are there once a task is read.
     task: Option<Arc<Task>>,
     search_start: Option<Instant>,
-    format: fn(&Task, &Plan) -> String,
+    has_parent: bool,
     plan_files: PlanFiles,
     count: usize,
+    /// The text of a partial plan that a stream has to wait for, since it cannot take one back.
+    last_partial: Option<String>,
     written: Result<()>,
     console: &'a mut Console,
 }
 
 impl PlanWriter<'_> {
+    fn task(&self) -> &Task {
+        self.task.as_ref().expect("a task comes before its plans")
+    }
+
     fn text_of(&self, plan: &Plan) -> String {
-        (self.format)(self.task.as_ref().expect("a task comes before its plans"), plan)
+        if self.has_parent { plan_to_json(self.task(), plan) } else { plan_to_text(self.task(), plan) }
+    }
+
+    /// Returns whether that has worked. If not, the log is the only place left for the text.
+    fn save(&mut self, number: usize, text: &str) -> bool {
+        let Err(error) = self.plan_files.write(number, text) else { return true };
+        self.console.say(text.trim_end());
+        self.written = Err(error);
+        false
     }
 }
 
@@ -148,17 +175,21 @@ impl Observer for PlanWriter<'_> {
 
     fn plan_found(&mut self, Solution { plan, .. }: &Solution) {
         self.count += 1;
-        let text = self.text_of(plan);
-        match self.plan_files.write(self.count, &text) {
-            Ok(()) => HAS_SAVED_A_PLAN.store(true, Relaxed),
-            Err(error) => {
-                // The log is the only place left for it.
-                self.console.say(text.trim_end());
-                self.written = Err(error);
-            }
+        if self.save(self.count, &self.text_of(plan)) {
+            HAS_SAVED_A_PLAN.store(true, Relaxed);
         }
         self.console.say(&format!("Plan length: {} step(s).", plan.labels().len()));
         self.console.say(&format!("Plan cost: {}", plan.cost()));
+    }
+
+    fn partial_plan_found(&mut self, partial: &PartialPlan) {
+        let to_text = if self.has_parent { partial_plan_to_json } else { partial_plan_to_text };
+        let text = to_text(self.task(), partial);
+        if files::is_stream(&self.plan_files.path) {
+            self.last_partial = Some(text);
+        } else {
+            self.save(1, &text);
+        }
     }
 
     /// A stream cannot take a draft back. If writing fails, the plan that follows reports it.

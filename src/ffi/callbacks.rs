@@ -1,8 +1,9 @@
 //! What a C program hears of a run.
 
 use super::last_error::c_string;
+use super::partial_plan::ftsat_partial_plan;
 use super::result::ftsat_result;
-use crate::api::{LogLevel, Observer, Solution};
+use crate::api::{LogLevel, Observer, PartialPlan, Solution};
 use std::ffi::{c_char, c_int, c_void};
 use std::ptr::null_mut;
 
@@ -27,17 +28,28 @@ pub type ftsat_stop_callback = Option<unsafe extern "C" fn(context: *mut c_void)
 /// Gets each plan that is cheaper than any before it, or with `plans` each of those. The result is valid during the call, and is not to be freed.
 pub type ftsat_plan_callback = Option<unsafe extern "C" fn(context: *mut c_void, result: *const ftsat_result)>;
 
+/// Gets each partial plan of `soft_goals` that loses less than any before it. The last one may come again, cheaper and proved
+/// best. It is valid during the call, and is not to be freed.
+pub type ftsat_partial_plan_callback =
+    Option<unsafe extern "C" fn(context: *mut c_void, partial: *const ftsat_partial_plan)>;
+
 #[derive(Clone, Copy)]
 pub(super) struct Callbacks {
     pub log: (ftsat_log_callback, *mut c_void),
     pub stop: (ftsat_stop_callback, *mut c_void),
     pub plan: (ftsat_plan_callback, *mut c_void),
     pub draft: (ftsat_plan_callback, *mut c_void),
+    pub partial_plan: (ftsat_partial_plan_callback, *mut c_void),
 }
 
 impl Callbacks {
-    pub(super) const NONE: Self =
-        Self { log: (None, null_mut()), stop: (None, null_mut()), plan: (None, null_mut()), draft: (None, null_mut()) };
+    pub(super) const NONE: Self = Self {
+        log: (None, null_mut()),
+        stop: (None, null_mut()),
+        plan: (None, null_mut()),
+        draft: (None, null_mut()),
+        partial_plan: (None, null_mut()),
+    };
 }
 
 // SAFETY, for all of them: whoever set a callback vouched for it and its context.
@@ -60,6 +72,12 @@ impl Observer for Callbacks {
     fn plan_found(&mut self, solution: &Solution) {
         if let (Some(callback), context) = self.plan {
             unsafe { callback(context, &ftsat_result(solution.clone())) };
+        }
+    }
+
+    fn partial_plan_found(&mut self, partial: &PartialPlan) {
+        if let (Some(callback), context) = self.partial_plan {
+            unsafe { callback(context, &partial.into()) };
         }
     }
 

@@ -8,6 +8,7 @@ mod builder;
 mod callbacks;
 mod last_error;
 mod options;
+mod partial_plan;
 mod read;
 mod result;
 mod sas_builder;

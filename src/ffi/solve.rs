@@ -2,7 +2,9 @@
 
 use super::arguments::{exclusive, handle_output, into_handle, shared};
 use super::builder::ftsat_task;
-use super::callbacks::{Callbacks, ftsat_log_callback, ftsat_plan_callback, ftsat_stop_callback};
+use super::callbacks::{
+    Callbacks, ftsat_log_callback, ftsat_partial_plan_callback, ftsat_plan_callback, ftsat_stop_callback,
+};
 use super::options::ftsat_options;
 use super::result::ftsat_result;
 use super::status::{ftsat_status, guard};
@@ -51,6 +53,16 @@ pub unsafe extern "C" fn ftsat_options_set_draft_callback(
     context: *mut c_void,
 ) -> ftsat_status {
     unsafe { change_callbacks(options, |callbacks| callbacks.draft = (callback, context)) }
+}
+
+/// Sets the callback for the partial plans of `soft_goals`, which come in no other way; null turns it off.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_options_set_partial_plan_callback(
+    options: *mut ftsat_options,
+    callback: ftsat_partial_plan_callback,
+    context: *mut c_void,
+) -> ftsat_status {
+    unsafe { change_callbacks(options, |callbacks| callbacks.partial_plan = (callback, context)) }
 }
 
 /// Plans. On `FTSAT_OK`, `result` holds a plan that was checked against the task, and the caller frees it with

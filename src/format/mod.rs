@@ -2,6 +2,7 @@
 
 pub(crate) mod file;
 pub(crate) mod given_plan;
+pub(crate) mod goal_weights;
 pub(crate) mod graphviz;
 pub(crate) mod json;
 pub(crate) mod output;

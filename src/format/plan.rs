@@ -3,19 +3,28 @@
 use super::steps::{Step, read_steps};
 use super::text::one_line;
 use crate::error::Result;
-use crate::task::{Label, Plan, Task};
+use crate::task::{Label, PartialPlan, Plan, Task};
 use rustc_hash::FxHashMap;
-use std::fmt::Write;
 
 /// A plan of `task` as a plan file has it. Panics if the task lacks one of its labels.
 pub fn plan_to_text(task: &Task, plan: &Plan) -> String {
-    let mut text = String::new();
-    for name in task.action_names(plan) {
-        let _ = writeln!(text, "({})", one_line(&name));
-    }
     let kind = if task.costs().iter().all(|&cost| cost == 1) { "unit" } else { "general" };
-    let _ = writeln!(text, "; cost = {} ({kind} cost)", plan.cost());
-    text
+    format!("{}; cost = {} ({kind} cost)\n", steps_to_text(task, plan), plan.cost())
+}
+
+/// The same for a partial plan. It starts with comments that say so, and lacks the last line with the cost, by which Fast
+/// Downward knows a whole plan.
+pub fn partial_plan_to_text(task: &Task, partial: &PartialPlan) -> String {
+    partial_plan_header(partial) + &steps_to_text(task, &partial.solution.plan)
+}
+
+pub(crate) fn partial_plan_header(partial: &PartialPlan) -> String {
+    let goals = partial.unreached_goals.iter().map(|goal| format!("; Unreached goal: {}\n", one_line(goal)));
+    format!("; {}\n{}", partial.summary(), String::from_iter(goals))
+}
+
+fn steps_to_text(task: &Task, plan: &Plan) -> String {
+    task.action_names(plan).iter().map(|name| format!("({})\n", one_line(name))).collect()
 }
 
 /// The steps, each with the labels of its name. There may be none; or several, since the translator gives one name to all

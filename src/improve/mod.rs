@@ -15,6 +15,6 @@ pub(crate) use cheapest_labels::choose_cheapest_labels;
 pub(crate) use elimination::eliminate_actions;
 pub(crate) use errands::ErrandSearch;
 pub(crate) use focus::focus;
-pub(crate) use needs::{Needs, needs_at};
+pub(crate) use needs::{Needs, goal_needs, needs_at};
 pub(crate) use reorder::reordered;
 pub(crate) use routes::Routes;

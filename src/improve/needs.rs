@@ -8,6 +8,11 @@ pub(crate) type Needs = Vec<Option<Vec<State>>>;
 /// Going back over a very long plan for each window would take too long. So it starts at most this much work ahead.
 const MAX_WORK: usize = 1_000_000;
 
+/// What a plan needs after its last label.
+pub(crate) fn goal_needs(task: &Task) -> Needs {
+    task.factors().iter().map(|factor| factor.restricts_goal().then(|| factor.goals.clone())).collect()
+}
+
 /// For the labels from `position` on, with the work. What a guard or a rule reads must stay as the plan has it.
 pub(crate) fn needs_at(task: &Task, plan: &Plan, position: usize) -> (Needs, usize) {
     let end = position + affordable_labels(task, &plan.labels()[position..]);
@@ -54,8 +59,7 @@ fn affordable_labels(task: &Task, labels: &[Label]) -> usize {
 
 /// The goals; and for each factor that the labels from `position` on may depend on, the state that the plan has there.
 fn plans_own_states(task: &Task, plan: &Plan, position: usize) -> Needs {
-    let mut needs: Needs =
-        task.factors().iter().map(|factor| factor.restricts_goal().then(|| factor.goals.clone())).collect();
+    let mut needs = goal_needs(task);
     let rest = &plan.labels()[position..];
     let mut is_read = Vec::from_iter(FactorId::all(needs.len()).map(|id| !rest.is_empty() && task.logic().couples(id)));
     rest.iter().flat_map(|&label| task.parts(label)).for_each(|part| is_read[part.factor.index()] = true);

@@ -116,7 +116,7 @@ options! {
     max_factor_size: Count<1, { crate::task::MAX_FACTOR_STATES }> = "100", "100", Transformations,
         "The most states that merging may give a factor.";
     partial_grounding: bool = "true", "false", Transformations,
-        "Look for a plan among some of the actions of a large PDDL task, before all are grounded. Not with optimal, plans, bound, max_horizon, certificate or prove_first. A host has grounded all already.";
+        "Look for a plan among some of the actions of a large PDDL task, before all are grounded. Not with optimal, plans, soft_goals, bound, max_horizon, certificate or prove_first. A host has grounded all already.";
     improve_plan: bool = "true", "false", Costs,
         "Remove needless actions from the plan and from each leg of the agenda, move its errands, and solve windows of it again under their cost.";
     provers: Provers = "all", "none", Proofs,
@@ -143,6 +143,10 @@ options! {
         "A plan file to start from. A valid plan is only made cheaper, and any other is repaired with few changes. If that fails, the usual search runs.";
     plans: Count<1, 1_000_000> = "1", "1", Answers,
         "How many plans to give. They differ in their actions and not only in order, and none has needless ones. The log says if there are no more.";
+    soft_goals: bool = "false", "false", Answers,
+        "Where not all goals can be reached, write a partial plan for as many as can. The exit code is 0 only if it reaches them all.";
+    goal_weights: Option<PathBuf> = "none", "none", Answers,
+        "A file for soft_goals, with a weight or the word hard and then a goal on each line. Other goals weigh 1.";
     threads: Count<1, 256> = "1", "1", Search,
         "How many threads search side by side.";
     random_seed: Count<0, 2_000_000_000> = "0", "0", Search,
@@ -216,6 +220,8 @@ impl Settings {
             prove_first: false,
             from_plan: None,
             plans: Count(1),
+            soft_goals: false,
+            goal_weights: None,
             ..self.clone()
         }
     }

@@ -1,7 +1,7 @@
 //! The ground task in terms of its variables.
 
 use super::conditions::{Conditions, FALSE, Helper, TRUE, are_compatible, value_in};
-use super::goal_variables::GoalFacts;
+use super::goal_variables::{GoalFacts, Goals};
 use super::ground::{Atom, Counters, Ground, GroundEffect, Lit, Operator, out_of_reach};
 use super::implied::add_implied_preconditions;
 use super::lifted::Lifted;
@@ -31,9 +31,20 @@ impl Findings {
     }
 }
 
-pub(super) fn encode(task: &Lifted, mut ground: Ground, findings: &Findings, sources: &Sources) -> Result<Translation> {
+pub(super) fn encode(
+    task: &Lifted,
+    mut ground: Ground,
+    findings: &Findings,
+    wanted: Goals,
+    sources: &Sources,
+) -> Result<Translation> {
     let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
     let goals = GoalFacts::new(&ground, &mut conditions);
+    if wanted == Goals::Soft && !ground.goals.is_empty() {
+        let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
+        goals.set_separately(&mut translation, task, &ground, findings.top_layer());
+        return Ok(translation);
+    }
     if let Some(lost) = goals.lost() {
         let part = &ground.goals[lost].part;
         let why = out_of_reach(task, &ground, &findings.can_hold, part, sources)?;

@@ -5,8 +5,24 @@ use super::ground::Ground;
 use super::lifted::Lifted;
 use super::translation::{SasEffect, SasVariable, Translation};
 use super::variables::Fact;
+use crate::options::Settings;
 use crate::task::sorted_set;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What a translation is to make of the goal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goals {
+    /// All must hold. If they cannot, nothing else of the task matters.
+    Hard,
+    /// Each part is the goal of a variable of its own, even if it can never hold.
+    Soft,
+}
+
+impl Goals {
+    pub fn of(settings: &Settings) -> Self {
+        if settings.soft_goals { Self::Soft } else { Self::Hard }
+    }
+}
 
 /// For each part of the goal, the facts that it needs; nothing if it can never hold.
 pub(super) struct GoalFacts(Vec<Option<Vec<Fact>>>);

@@ -26,6 +26,7 @@ mod variables;
 
 pub use files::find_domain;
 pub(crate) use files::is_pddl;
+pub(crate) use goal_variables::Goals;
 pub(crate) use ground::Quota;
 pub(crate) use on_demand::{Next, OnDemand, SmallerTask, translate_on_demand};
 pub(crate) use source::Source;

@@ -1,6 +1,7 @@
 //! The stages of the translation, in their order.
 
 use super::encode::{Findings, encode};
+use super::goal_variables::Goals;
 use super::ground::{Counters, Normalised, Reached, instantiate, reach_all};
 use super::invariants::mutex_groups;
 use super::layers::layers;
@@ -17,8 +18,8 @@ use crate::task::{Trace, Validation};
 use std::sync::Arc;
 use std::time::Instant;
 
-pub(crate) fn translate(domain: Source, problem: Source, monitor: &Monitor) -> Result<Translation> {
-    let (stages, sources) = (Stages::starting_now(monitor), Sources::new(domain, problem, monitor));
+pub(crate) fn translate(domain: Source, problem: Source, goals: Goals, monitor: &Monitor) -> Result<Translation> {
+    let (stages, sources) = (Stages { goals, ..Stages::starting_now(monitor) }, Sources::new(domain, problem, monitor));
     let task = stages.parse(&sources)?;
     let normalised = Normalised::new(&task, &sources);
     stages.translate(&normalised, reach_all(&normalised)?, None, "Translated")
@@ -27,12 +28,13 @@ pub(crate) fn translate(domain: Source, problem: Source, monitor: &Monitor) -> R
 /// Tells the log of each stage as it begins.
 pub(super) struct Stages<'a> {
     start: Instant,
+    goals: Goals,
     monitor: &'a Monitor,
 }
 
 impl<'a> Stages<'a> {
     pub fn starting_now(monitor: &'a Monitor) -> Self {
-        Self { start: Instant::now(), monitor }
+        Self { start: Instant::now(), goals: Goals::Hard, monitor }
     }
 
     pub fn begin(&self, stage: &str) {
@@ -69,7 +71,8 @@ impl<'a> Stages<'a> {
         self.begin("choosing variables");
         let variables = choose_variables(&ground, &groups, &can_hold, monitor)?;
         self.begin("encoding");
-        let translation = encode(task, ground, &Findings { groups, can_hold, layers, variables, counters }, sources)?;
+        let translation =
+            encode(task, ground, &Findings { groups, can_hold, layers, variables, counters }, self.goals, sources)?;
         monitor.show(0, String::new());
         monitor.log(format!("{heading} in {:.3}s to {}", self.start.elapsed().as_secs_f64(), translation.summary()));
         Ok(translation)

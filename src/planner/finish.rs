@@ -158,7 +158,7 @@ impl Planner<'_> {
         self.recorder.figures().formula = Some(found.tally.size());
         let SolveFigures { work, lower_bound, .. } = self.recorder.of_this_solve();
         let (horizon, found_by, lower_bound) = (found.horizon, found.found_by, lower_bound.unwrap_or(0));
-        let changes = self.given.map(|given| given.changes_to(self.task, plan));
+        let changes = self.given.plan.as_ref().map(|given| given.changes_to(self.task, plan));
         Solution {
             plan: plan.clone(),
             horizon,

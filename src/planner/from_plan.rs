@@ -18,7 +18,7 @@ const EFFORTS: [Work; 2] = [1, 8];
 impl Planner<'_> {
     /// Nothing without the option, if the repair fails, or if the plan is not below the bound. Else the monitor hears of it.
     pub(super) fn plan_from_the_given_one(&self) -> Result<Option<Solution>> {
-        let Some(given) = self.given else { return Ok(None) };
+        let Some(given) = &self.given.plan else { return Ok(None) };
         let (found, bound) =
             (Found { found_by: FoundBy::Given, ..Found::default() }, self.settings.bound.unwrap_or(u64::MAX));
         let cheaper = |plan: &Plan| {

@@ -16,7 +16,8 @@ mod reduced;
 mod search;
 mod several_plans;
 mod smallest_clash;
+mod soft_goals;
 mod verdict;
 
-pub(crate) use context::Planner;
+pub(crate) use context::{Given, Planner};
 pub(crate) use verdict::{Conclusion, Ending, tell};

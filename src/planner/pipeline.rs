@@ -27,6 +27,12 @@ impl Planner<'_> {
                 self.hand_in_optimum(solution, proof)
             }
             Conclusion::Plan(first) if self.settings.seeks_several_plans() => self.find_more_plans(first),
+            // Under a bound the lower bound may happen to reach the first plan.
+            Conclusion::NoCheaperPlan(first, proof)
+                if self.settings.seeks_several_plans() && proof.scope != Scope::AllPlans =>
+            {
+                self.find_more_plans(first)
+            }
             other => Ok(other),
         }
     }
@@ -49,6 +55,9 @@ impl Planner<'_> {
         }
         if let Some(first) = self.plan_from_the_given_one()? {
             return if self.settings.seeks_cheaper_plans() { self.improve(first) } else { Ok(Conclusion::Plan(first)) };
+        }
+        if self.settings.soft_goals {
+            return self.recorder.timed("search", || self.reach_most_goals());
         }
         // A task that is too large for formulas with its costs is far too large for a proof.
         let first_reduced = match self.reduce(if self.settings.optimal { Costs::Kept } else { Costs::Ignored })? {

@@ -5,7 +5,7 @@ use super::observer::LogLevel;
 use crate::error::{Error, ErrorKind, Result};
 use crate::os;
 use crate::statistics::{Activity, Recorder};
-use crate::task::{Solution, Task};
+use crate::task::{PartialPlan, Solution, Task};
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -17,6 +17,7 @@ pub(super) enum Event {
     Task(Arc<Task>),
     Draft(Solution),
     Plan(Solution),
+    PartialPlan(PartialPlan),
     Done,
 }
 
@@ -207,6 +208,10 @@ impl Monitor {
 
     pub fn announce(&self, solution: Solution) {
         self.send(Event::Plan(solution));
+    }
+
+    pub fn announce_partial_plan(&self, partial: PartialPlan) {
+        self.send(Event::PartialPlan(partial));
     }
 
     /// Nobody listens once the supervisor has returned.

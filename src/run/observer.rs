@@ -1,6 +1,6 @@
 //! What a caller hears of a run.
 
-use crate::task::{Solution, Task};
+use crate::task::{PartialPlan, Solution, Task};
 use std::sync::Arc;
 
 /// Hears of a run as it goes. All calls come on the thread that started the run.
@@ -24,6 +24,10 @@ pub trait Observer {
     /// A checked plan that is still being improved, to be saved in case the process is killed. However the run ends,
     /// [`Self::plan_found`] follows, with this plan or one that takes its place.
     fn draft_found(&mut self, _solution: &Solution) {}
+
+    /// With `soft_goals`, a plan that misses some goals, and loses less than any before it. The last one may come again, cheaper
+    /// and proved best. A plan for all goals may still follow.
+    fn partial_plan_found(&mut self, _partial: &PartialPlan) {}
 }
 
 /// An observer that hears nothing.

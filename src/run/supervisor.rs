@@ -77,6 +77,7 @@ fn pass_on(event: Event, observer: &mut dyn Observer) {
         Event::Task(task) => observer.task_read(&task),
         Event::Draft(solution) => observer.draft_found(&solution),
         Event::Plan(solution) => observer.plan_found(&solution),
+        Event::PartialPlan(partial) => observer.partial_plan_found(&partial),
         Event::Done => {}
     }
 }

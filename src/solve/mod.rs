@@ -17,6 +17,7 @@ mod windows;
 mod work;
 
 pub(crate) use analyses::Analyses;
+pub(crate) use bridge::bridge;
 pub(crate) use portfolio::{Participants, SearchRequest, SearchResult, SolvedProblem, step_kind, strategies_for};
 pub(crate) use problem::{Evidence, Found, Problem};
 pub(crate) use provers::{LowerBound, certify_optimum};

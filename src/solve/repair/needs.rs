@@ -1,11 +1,7 @@
 //! What the rest of an old plan needs. That plan may fail later on too, so this only guides a repair.
 
-use crate::improve::Needs;
+use crate::improve::{Needs, goal_needs};
 use crate::task::{FactorId, Label, State, Task, Transition};
-
-pub(super) fn goals(task: &Task) -> Needs {
-    task.factors().iter().map(|factor| factor.restricts_goal().then(|| factor.goals.clone())).collect()
-}
 
 pub(super) fn hold(needs: &Needs, state: &[State]) -> bool {
     needs.iter().zip(state).all(|(need, state)| need.as_ref().is_none_or(|states| states.contains(state)))
@@ -14,7 +10,7 @@ pub(super) fn hold(needs: &Needs, state: &[State]) -> bool {
 /// For each factor, the states from which it can follow the `steps`, up to its next fault. A goal that no step concerns is
 /// needed only if it holds in `state`. Guards are overlooked, and derived factors count for the first step alone.
 pub(super) fn of_steps(task: &Task, steps: &[Vec<Label>], state: &[State]) -> Needs {
-    let (mut needs, mut is_concerned) = (goals(task), vec![false; task.factor_count()]);
+    let (mut needs, mut is_concerned) = (goal_needs(task), vec![false; task.factor_count()]);
     for (position, label) in
         steps.iter().enumerate().rev().filter_map(|(position, labels)| Some((position, *labels.first()?)))
     {

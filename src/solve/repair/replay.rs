@@ -2,7 +2,7 @@
 
 use super::needs;
 use crate::error::Result;
-use crate::improve::Needs;
+use crate::improve::{Needs, goal_needs};
 use crate::options::Settings;
 use crate::run::Monitor;
 use crate::solve::bridge::bridge;
@@ -65,8 +65,9 @@ impl<'a> Replayer<'a> {
         Self { task, steps, settings, monitor, effort, bridges: FxHashMap::default() }
     }
 
-    /// A plan, if the bridges are found. Only if it `may_back_up` does it give up the end of the old plan for that.
-    pub fn replay(&mut self, policy: Policy, may_back_up: bool) -> Result<Option<Vec<Placed>>> {
+    /// A plan, if the bridges are found. Only if it `may_back_up` does it give up the end of the old plan for that. It gives up once
+    /// it has more than `most_changes`.
+    pub fn replay(&mut self, policy: Policy, may_back_up: bool, most_changes: usize) -> Result<Option<Vec<Placed>>> {
         let (task, mut path) = (self.task, Path { labels: Vec::new(), state: self.task.initial_state() });
         let (mut failures, mut bridges) = (0, 0);
         if policy == Policy::BridgeEarly
@@ -82,8 +83,13 @@ impl<'a> Replayer<'a> {
                 failures += usize::from(!(self.bridge_to(&mut path, position)? && self.take(&mut path, position)));
             }
         }
+        let kept = path.labels.iter().filter(|placed| placed.is_old).count();
+        let changes = path.labels.len() + self.steps.iter().filter(|labels| !labels.is_empty()).count() - 2 * kept;
+        if changes + usize::from(!needs::hold(&goal_needs(task), &path.state)) > most_changes {
+            return Ok(None);
+        }
         let (mut position, mut back) = (self.steps.len(), BACKING_UP);
-        while !self.extend(&mut path, needs::goals(task), position)? {
+        while !self.extend(&mut path, goal_needs(task), position)? {
             // Without any of the old plan it would be the usual search, and that does better.
             let Some(length) = path.labels.len().checked_sub(back).filter(|_| may_back_up) else { return Ok(None) };
             (position, back) = (path.labels[length].position, back * BACKING_UP);

@@ -1,0 +1,260 @@
+//! The option `soft_goals`: a plan that loses as little weight of goals as can be.
+//!
+//! Three methods take turns, in rounds of growing effort. The first gives up the lightest goals that break all known clashes,
+//! and plans for the rest. That gives a best plan, or a further clash. It suits a task with a few faults. The second goes on
+//! from a plan to one more goal at a time, which proves nothing but soon gives good plans. The third turns weights into costs,
+//! and asks for less than the best plan loses. It suits a task where many sets of goals clash, as with a scarce resource.
+//!
+//! - Davies and Bacchus, "Solving MAXSAT by Solving a Sequence of Simpler SAT Instances" (CP 2011): the first method.
+
+use super::attempt::{Attempt, first_effort};
+use super::context::Planner;
+use super::finish::LazyWindowSolver;
+use super::goal_tests::{GoalTests, PlanForGoals, Shrunk, Tested};
+use super::reduced::Reduced;
+use super::verdict::Conclusion;
+use crate::analysis::{HittingSets, Lightest, goals_out_of_reach};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::goal_weights::Weight;
+use crate::improve::goal_needs;
+use crate::solve::{Budget, Found, Work, bridge};
+use crate::task::{Label, PartialPlan, Plan, Proof, Random, Scope, Task};
+use crate::transform::with_forgoing;
+use std::cmp::Reverse;
+
+/// In a round, the first two methods may each take this many times the effort of one search.
+const SEARCHES_PER_ROUND: Work = 4;
+const GROWTH: Work = 2;
+
+struct SoftGoals<'a> {
+    planner: Planner<'a>,
+    tests: GoalTests<'a>,
+    /// By goal. A hard one has 0, since it is never lost.
+    weights: Vec<u64>,
+    hard: Vec<usize>,
+    /// Soft goals that clash with each other and the hard ones.
+    clashes: Vec<Vec<usize>>,
+    /// That not all goals can be reached.
+    refutation: Option<Proof>,
+    /// No plan loses less. Nothing can be reached if it is the most that there is.
+    least_loss: u64,
+    /// What the plan loses that the monitor has heard of last.
+    announced_loss: u64,
+    random: Random,
+}
+
+impl Planner<'_> {
+    /// The monitor hears of each better partial plan. The conclusion is that about all goals.
+    pub(super) fn reach_most_goals(&self) -> Result<Conclusion> {
+        if self.task.lost_goal().is_some() {
+            return Err(Error::invalid(
+                "option soft_goals: the task must be read with it, or one goal out of reach loses all",
+            ));
+        }
+        let mut search = SoftGoals::new(*self);
+        let ended = search.run();
+        if search.best().is_some_and(|(_, loss)| loss == 0) {
+            return search.whole_plan();
+        }
+        search.announce(ended.is_ok())?;
+        match (ended, search.refutation) {
+            (Err(error), None) => Err(error),
+            (Err(error), _) if error.kind() == ErrorKind::Internal => Err(error),
+            (_, proof) => Ok(Conclusion::NoPlan(proof.expect("a plan that loses something is best only by a proof"))),
+        }
+    }
+}
+
+impl<'a> SoftGoals<'a> {
+    fn new(planner: Planner<'a>) -> Self {
+        let tests = GoalTests::new(planner, planner.settings.bound);
+        let weights = Vec::from_iter(tests.goals.iter().map(|goal| match planner.given.weights.get(goal) {
+            None => 1,
+            Some(&Weight::Soft(weight)) => weight.into(),
+            Some(Weight::Hard) => 0,
+        }));
+        Self {
+            planner,
+            tests,
+            hard: (0..weights.len()).filter(|&goal| weights[goal] == 0).collect(),
+            weights,
+            clashes: Vec::new(),
+            refutation: None,
+            least_loss: 0,
+            announced_loss: u64::MAX,
+            random: Random(planner.settings.random_seed.0 as u64),
+        }
+    }
+
+    /// Until the best plan is proved so, or the hard goals are refuted.
+    fn run(&mut self) -> Result<()> {
+        for lost in goals_out_of_reach(self.planner.task) {
+            let goal = self.tests.position_of(lost).expect("it is a goal");
+            self.note_clash(
+                Vec::from_iter(Some(goal).filter(|goal| !self.hard.contains(goal))),
+                &[goal],
+                Proof::by_relaxation(),
+            );
+        }
+        let mut effort = first_effort(self.planner.task);
+        loop {
+            for method in [Self::break_clashes, Self::add_goals, Self::lower_the_loss] {
+                method(self, effort)?;
+                if self.loss() <= self.least_loss {
+                    return Ok(());
+                }
+                self.announce(false)?;
+            }
+            effort = effort.saturating_mul(GROWTH);
+        }
+    }
+
+    /// Of the plans that reach the hard goals the one that loses least, and how much.
+    fn best(&self) -> Option<(&PlanForGoals, u64)> {
+        let allowed = self.tests.plans.iter().filter(|plan| self.hard.iter().all(|&goal| plan.reached[goal]));
+        let with_losses = allowed.map(|plan| (plan, plan.reached.zeroes().map(|goal| self.weights[goal]).sum()));
+        with_losses.min_by_key(|&(plan, loss)| (loss, plan.plan.cost()))
+    }
+
+    fn loss(&self) -> u64 {
+        self.best().map_or(u64::MAX, |(_, loss)| loss)
+    }
+
+    /// The `soft` goals are those among `all` that the `proof` is about.
+    fn note_clash(&mut self, soft: Vec<usize>, all: &[usize], mut proof: Proof) {
+        // Under a bound, the goals may have been dropped by proofs that say less.
+        let is_about_all_plans = proof.scope == Scope::AllPlans && self.planner.settings.bound.is_none();
+        proof.clashing_goals = all.iter().filter(|_| is_about_all_plans).map(|&goal| self.tests.goals[goal]).collect();
+        self.refutation.get_or_insert(proof);
+        self.clashes.push(soft);
+    }
+
+    fn break_clashes(&mut self, effort: Work) -> Result<()> {
+        let end = self.tests.work().saturating_add(effort.saturating_mul(SEARCHES_PER_ROUND));
+        while self.tests.work() < end {
+            let hitting_sets = HittingSets { sets: &self.clashes, weights: &self.weights, avoided: &[] };
+            let Lightest { elements, is_proved, work } =
+                hitting_sets.lightest(self.loss(), effort, self.planner.monitor)?;
+            self.planner.recorder.add_work(work);
+            let loss = elements.as_ref().map_or(self.loss(), |lost| lost.iter().map(|&goal| self.weights[goal]).sum());
+            self.least_loss = self.least_loss.max(if is_proved { loss } else { 0 });
+            let Some(lost) = elements else { break };
+            let mut goals = self.tests.all_but(&lost);
+            let Tested::Clash(proof) = self.tests.test(&goals, Budget::WithoutProgress(effort))? else { break };
+            self.refutation.get_or_insert_with(|| proof.clone());
+            goals.retain(|goal| !self.hard.contains(goal));
+            let mut clash = Shrunk { goals, is_irreducible: false };
+            self.tests.shrink(&mut clash, &self.hard, effort, end)?;
+            let all = [&self.hard[..], &clash.goals].concat();
+            self.note_clash(clash.goals, &all, proof);
+        }
+        Ok(())
+    }
+
+    /// From a plan for the hard goals alone. Heavy goals come first, but each round varies their order.
+    fn add_goals(&mut self, effort: Work) -> Result<()> {
+        let Planner { task, settings, monitor, recorder, .. } = self.planner;
+        let without_soft_goals = self.tests.task_with(self.hard.iter().copied());
+        let (mut plan, mut found) =
+            match self.planner.attempt(&without_soft_goals, settings.bound, Budget::WithoutProgress(effort))? {
+                Attempt::Plan(plan, found) => (plan, found),
+                Attempt::Refuted(proof) => {
+                    self.note_clash(Vec::new(), &self.hard.clone(), proof);
+                    return Ok(());
+                }
+                Attempt::Open => return Ok(()),
+            };
+        let mut goals = self.tests.all_but(&self.hard);
+        goals.sort_by_cached_key(|&goal| Reverse(self.weights[goal] * (100 + self.random.below(200) as u64)));
+        let bridge_effort =
+            first_effort(task).max(effort.saturating_mul(SEARCHES_PER_ROUND) / (goals.len() as Work + 1));
+        self.tests.note(plan.clone(), found.clone());
+        for goal in goals {
+            let mut wanted = self.tests.plans.last().expect("one was just noted").reached.clone();
+            if wanted.put(goal) || self.clashes.iter().any(|clash| clash.iter().all(|&each| wanted[each])) {
+                continue;
+            }
+            let with_goal = self.tests.task_with(wanted.ones());
+            let (start, monitor) = (plan.states(plan.labels().len()), monitor.recording(recorder));
+            let Some((leg, by)) =
+                bridge(&with_goal, &start, &goal_needs(&with_goal), settings, bridge_effort, &monitor)?
+            else {
+                continue;
+            };
+            let longer = checked_for(&with_goal, [plan.labels(), leg.labels()].concat())?;
+            if settings.bound.is_none_or(|bound| longer.cost() < bound) {
+                (plan, found) = (longer, Found { horizon: found.horizon + by.horizon, ..by });
+                // Each is better than the one before, and there may be thousands.
+                self.tests.plans.pop();
+                self.tests.note(plan.clone(), found.clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// Costs cannot be bounded and stand for weights at once.
+    fn lower_the_loss(&mut self, effort: Work) -> Result<()> {
+        let (task, loss) = (self.planner.task, self.loss());
+        if loss == u64::MAX || self.planner.settings.bound.is_some() || task.label_count() == 0 {
+            return Ok(());
+        }
+        let soft =
+            self.tests.all_but(&self.hard).into_iter().map(|goal| (self.tests.goals[goal], self.weights[goal] as u32));
+        let with_costs = with_forgoing(task, &Vec::from_iter(soft));
+        match self.planner.attempt(&with_costs, Some(loss), Budget::InAll(effort))? {
+            Attempt::Plan(plan, found) => {
+                let end = plan.labels().len();
+                let holds = |&goal: &usize| {
+                    task.factor(self.tests.goals[goal]).is_goal(plan.state(self.tests.goals[goal], end))
+                };
+                let own = plan.labels().iter().copied().filter(|label| label.index() < task.label_count());
+                let plan = checked_for(&self.tests.task_with((0..self.weights.len()).filter(holds)), own.collect())?;
+                self.tests.note(plan, found);
+            }
+            Attempt::Refuted(proof) => {
+                self.least_loss = loss;
+                self.refutation.get_or_insert(Proof::unsolvable(proof.proved_by, "every plan misses a goal"));
+            }
+            Attempt::Open => {}
+        }
+        Ok(())
+    }
+
+    fn whole_plan(&self) -> Result<Conclusion> {
+        let (PlanForGoals { plan, found, .. }, _) = self.best().expect("it reaches all goals");
+        let (planner, found) = (self.planner, Found { labels: plan.labels().to_vec(), ..found.clone() });
+        let plan = planner.finished(&Reduced::as_it_is(planner.task), &found, u64::MAX, &LazyWindowSolver::new())?;
+        planner.publish(&plan, &found)?;
+        Ok(Conclusion::Plan(planner.solution(&plan, &found)))
+    }
+
+    /// The best plan, if it is new or now `is_best`. Only then does it get windows.
+    fn announce(&mut self, is_best: bool) -> Result<()> {
+        let Some((PlanForGoals { reached, plan, found }, loss)) = self.best() else { return Ok(()) };
+        if loss == self.announced_loss && !is_best {
+            return Ok(());
+        }
+        let (task, found) =
+            (&self.tests.task_with(reached.ones()), Found { labels: plan.labels().to_vec(), ..found.clone() });
+        let plan = self.planner.aside(task, None, |planner| match is_best {
+            true => planner.finished(&Reduced::as_it_is(task), &found, 0, &LazyWindowSolver::new()),
+            false => planner.reconstructed(&Reduced::as_it_is(task), &found, 0),
+        })?;
+        let solution = self.planner.solution(&plan, &found);
+        let names = reached.zeroes().map(|goal| self.planner.task.describe_goal(self.tests.goals[goal]));
+        let (unreached_goals, reached_count) = (names.collect(), reached.count_ones(..));
+        self.planner.monitor.announce_partial_plan(PartialPlan {
+            solution,
+            unreached_goals,
+            reached_count,
+            lost_weight: loss,
+            is_best,
+        });
+        self.announced_loss = loss;
+        Ok(())
+    }
+}
+
+fn checked_for(task: &Task, labels: Vec<Label>) -> Result<Plan> {
+    task.check(labels).map_err(|_| Error::internal("a partial plan misses a goal that it was for"))
+}
