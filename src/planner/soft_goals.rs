@@ -125,7 +125,9 @@ impl<'a> SoftGoals<'a> {
         // Under a bound, the goals may have been dropped by proofs that say less.
         let is_about_all_plans = proof.scope == Scope::AllPlans && self.planner.settings.bound.is_none();
         proof.clashing_goals = all.iter().filter(|_| is_about_all_plans).map(|&goal| self.tests.goals[goal]).collect();
-        self.refutation.get_or_insert(proof);
+        if self.refutation.as_ref().is_none_or(|known| known.clashing_goals.is_empty()) {
+            self.refutation = Some(proof);
+        }
         self.clashes.push(soft);
     }
 

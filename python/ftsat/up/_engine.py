@@ -1,4 +1,4 @@
-"""The engines: one-shot and anytime, and optimal."""
+"""The engines: one-shot, anytime and repairing, and optimal."""
 
 from __future__ import annotations
 
@@ -19,17 +19,26 @@ from unified_planning.engines import (
     PlanGenerationResult,
 )
 from unified_planning.engines import PlanGenerationResultStatus as Verdict
-from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerMixin
+from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerMixin, PlanRepairerMixin
 from unified_planning.model import Problem, ProblemKind
-from unified_planning.plans import SequentialPlan
+from unified_planning.plans import Plan, PlanKind, SequentialPlan
 
 from .._arguments import flags
 from .._results import InputError, PlannerError, Status, warn
+from ._goals import is_oversubscribed
 from ._kind import UnsupportedProblem, check_kind, supported_kind
 from ._runs import OutOfMemory, Runs, ending_in_order
 from ._values import OutOfTime
 
 ROUNDING = "the action costs are too fine or too large, so ftsat rounds them; its plans may be far from the cheapest"
+
+#: The names in these options' files are the command's, and a result has no place for what they give.
+NOT_AS_PARAMS = {
+    "from_plan": "give warm_start_plan to solve, or use the engine as a plan repairer",
+    "soft_goals": "give the problem the metric Oversubscription",
+    "goal_weights": "give the problem the metric Oversubscription",
+    "plans": "a result of unified-planning has one plan; ftsat.plans gives several",
+}
 
 VERDICTS = {
     Status.SOLVED: Verdict.SOLVED_SATISFICING,
@@ -48,6 +57,9 @@ class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
         flags(options)  # An unknown name is refused at once.
+        for name, instead in NOT_AS_PARAMS.items():
+            if options.get(name) not in (None, False):
+                raise InputError(f"option {name}: {instead}")
         self._options = {name: value for name, value in options.items() if value is not None}
 
     @staticmethod
@@ -71,17 +83,28 @@ class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
         timeout: float | None = None,
         output_stream: IO[str] | None = None,
     ) -> PlanGenerationResult:
+        return self._solve_with_params(problem, heuristic, timeout, output_stream)
+
+    def _solve_with_params(
+        self,
+        problem: Problem,
+        heuristic: object = None,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+        warm_start_plan: Plan | None = None,
+        **_: object,
+    ) -> PlanGenerationResult:
         # The parallel planner of unified-planning 1.3 passes its timeout in the heuristic's place.
         if isinstance(heuristic, Real) and timeout is None:
             timeout = float(heuristic)
         elif heuristic is not None:
             warnings.warn("ftsat takes no heuristic, and ignores this one", stacklevel=3)
         with ending_in_order():
-            *_, last = self._results(problem, self._options, timeout, output_stream)
+            *_, last = self._results(problem, self._options, timeout, output_stream, warm_start_plan)
         return last
 
     def _results(
-        self, problem: Problem, options: dict[str, Any], timeout: float | None, log: IO[str] | None
+        self, problem: Problem, options: dict[str, Any], timeout: float | None, log: IO[str] | None, start: Plan | None
     ) -> Iterator[PlanGenerationResult]:
         """One for each cheaper plan, and then the last word."""
         report = Report(self.name)
@@ -89,7 +112,7 @@ class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
             check_kind(problem.kind)
             runs = Runs(problem, options, math.inf if timeout is None else report.start + timeout)
             report.reword = runs.writer.names.restore
-            yield from search(runs, bool(problem.quality_metrics), report, log)
+            yield from search(runs, problem, in_sequence(start, problem, report), report, log)
         except UnsupportedProblem as reason:
             yield report.refusal(str(reason))
         except RecursionError:
@@ -106,12 +129,13 @@ class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
             yield report.result(Verdict.INTERNAL_ERROR, report.reword(str(error)))
 
 
-class FtsatEngine(OneshotEngine, AnytimePlannerMixin):  # type: ignore[misc]
-    """The first plan, or ever cheaper ones."""
+class FtsatEngine(OneshotEngine, AnytimePlannerMixin, PlanRepairerMixin):  # type: ignore[misc]
+    """The first plan, ever cheaper ones, or one that is near a given plan."""
 
     def __init__(self, **options: Any) -> None:
         OneshotEngine.__init__(self, **options)
         AnytimePlannerMixin.__init__(self)
+        PlanRepairerMixin.__init__(self)
 
     @property
     def name(self) -> str:
@@ -128,7 +152,24 @@ class FtsatEngine(OneshotEngine, AnytimePlannerMixin):  # type: ignore[misc]
     def _get_solutions(
         self, problem: Problem, timeout: float | None = None, output_stream: IO[str] | None = None
     ) -> Iterator[PlanGenerationResult]:
-        return self._results(problem, {**self._options, "anytime": True}, timeout, output_stream)
+        return self._get_solutions_with_params(problem, timeout, output_stream)
+
+    def _get_solutions_with_params(
+        self,
+        problem: Problem,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+        warm_start_plan: Plan | None = None,
+        **_: object,
+    ) -> Iterator[PlanGenerationResult]:
+        return self._results(problem, {**self._options, "anytime": True}, timeout, output_stream, warm_start_plan)
+
+    @staticmethod
+    def supports_plan(plan_kind: PlanKind) -> bool:
+        return plan_kind in (PlanKind.SEQUENTIAL_PLAN, PlanKind.PARTIAL_ORDER_PLAN)
+
+    def _repair(self, problem: Problem, plan: Plan) -> PlanGenerationResult:
+        return self._solve_with_params(problem, warm_start_plan=plan)
 
 
 class FtsatOptimalEngine(OneshotEngine):
@@ -174,19 +215,36 @@ class Report:
         warn(self.warnings[-1])
 
 
-def search(runs: Runs, has_metric: bool, report: Report, log: IO[str] | None) -> Iterator[PlanGenerationResult]:
+def in_sequence(start: Plan | None, problem: Problem, report: Report) -> SequentialPlan | None:
+    if start is not None and not FtsatEngine.supports_plan(start.kind):
+        report.warn(f"ftsat cannot start from a plan of the kind {start.kind.name}, and ignores this one")
+        return None
+    return None if start is None else start.convert_to(PlanKind.SEQUENTIAL_PLAN, problem)
+
+
+def search(runs: Runs, problem: Problem, start: SequentialPlan | None, report: Report, log: IO[str] | None) -> Iterator[PlanGenerationResult]:
     costs, least = runs.costs(), None
     if not costs.is_exact:
         report.warn(ROUNDING)
-    with runs.plans(costs, log, report.warn) as plans:
+    with runs.plans(costs, start, log, report.warn) as plans:
         for found in plans:
             plan, cost = runs.writer.plan(found.plan or [], costs)
             if least is None or cost < least:
                 report.best, least = plan, cost
                 yield report.result(Verdict.INTERMEDIATE)
         result = plans.finish()
+    partial = result.partial_plan
+    if partial and (partial.is_best or not runs.needs_an_optimum):
+        report.best, _ = runs.writer.plan(partial.plan, costs)
+        verdict = Verdict.SOLVED_OPTIMALLY if partial.is_best and not runs.has_a_bound else Verdict.SOLVED_SATISFICING
+        yield report.result(verdict, report.reword(f"unreached goals: {'; '.join(partial.unreached_goals)}"))
+        return
+    if partial:
+        yield report.result(Verdict.TIMEOUT, "no plan is proved to have the most gain")
+        return
     # unified-planning calls no plan optimal without a metric.
-    is_optimal = result.optimal and costs.is_exact and has_metric
+    is_optimal = result.optimal and costs.is_exact and bool(problem.quality_metrics)
+    is_optimal |= result.plan is not None and is_oversubscribed(problem)
     yield report.result(
         Verdict.SOLVED_OPTIMALLY if is_optimal else VERDICTS[result.status], report.reword(result.message)
     )

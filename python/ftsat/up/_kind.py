@@ -29,6 +29,9 @@ FEATURES = (
     "STATIC_FLUENTS_IN_ACTIONS_COST",
     "INT_NUMBERS_IN_ACTIONS_COST",
     "REAL_NUMBERS_IN_ACTIONS_COST",
+    "OVERSUBSCRIPTION",
+    "INT_NUMBERS_IN_OVERSUBSCRIPTION",
+    "REAL_NUMBERS_IN_OVERSUBSCRIPTION",
     # Without numeric fluents in conditions and effects, these two concern only the tables of costs.
     "BOUNDED_TYPES",
     "UNDEFINED_INITIAL_NUMERIC",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from unified_planning.model import Action, Fluent, Parameter, Type, Variable
+from unified_planning.model import Action, Fluent, Object, Parameter, Type, Variable
 
 from ._values import Unknown, Value, Values
 
@@ -50,6 +50,12 @@ class Names:
             name = self._names[key] = self.fresh(str(value))
             self.objects[name], self._types_of_objects[name] = value, []
         return self._names[key]
+
+    def of_namesake(self, value: Value) -> str:
+        """For a value of another problem. One that this problem lacks gets a name that no action has."""
+        if isinstance(value, Object) and self._values.problem.has_object(value.name):
+            value = self._values.problem.object(value.name)
+        return self._names.get((isinstance(value, bool), value)) or self.fresh(str(value))
 
     def of_type(self, kind: Type) -> str:
         if kind not in self._names:

@@ -10,15 +10,18 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import IO, Any
 
 from unified_planning.model import Problem
+from unified_planning.plans import SequentialPlan
 
 from .._arguments import flags
 from .._child import started
 from .._results import Status
 from .._solving import STATUSES, Plans, run
 from ._costs import Costs, Step
+from ._goals import is_oversubscribed
 from ._kind import UnsupportedProblem
 from ._values import OutOfTime, Values
 from ._writer import Writer
@@ -35,18 +38,26 @@ class Runs:
         self._problem, self._options, self._deadline = problem, options, deadline
         self._values = Values(problem, deadline)
         self.writer = Writer(problem, self._values)
+        self.needs_an_optimum = options.get("optimal") in (True, "true")
+        self.has_a_bound = options.get("bound", math.inf) not in (math.inf, "infinity")
 
     def costs(self) -> Costs:
         return Costs(self._problem, self._values, self._possible_steps)
 
-    def plans(self, costs: Costs, log: IO[str] | None, warn: Callable[[str], None]) -> Plans:
+    def plans(self, costs: Costs, start: SequentialPlan | None, log: IO[str] | None, warn: Callable[[str], None]) -> Plans:
         """`bound` is in the problem's own units."""
         task, options, restore = self.writer.task(costs), self._options | self._limits(), self.writer.names.restore
-        if (bound := options.get("bound", math.inf)) not in (math.inf, "infinity"):
-            options["bound"] = costs.whole_bound(bound)
-        if options.get("optimal") in (True, "true") and not costs.is_exact:
+        if self.has_a_bound:
+            options["bound"] = costs.whole_bound(options["bound"])
+        if is_oversubscribed(self._problem):
+            # Better partial plans follow each other anyway.
+            options |= {"soft_goals": True, "anytime": None, "optimal": None}
+        if self.needs_an_optimum and not costs.is_exact:
             raise UnsupportedProblem("the costs are too fine or too large for the option optimal")
-        return Plans(run(task, flags(options), log, warn, restore))
+        files = self.writer.option_files(start)
+        task = replace(task, contents=task.contents | {option: text.encode() for option, text in files.items()})
+        file_flags = [f"--{option.replace('_', '-')}={option}" for option in files]
+        return Plans(run(task, flags(options) + file_flags, log, warn, restore))
 
     def _limits(self) -> dict[str, Any]:
         """The earlier of the two time limits counts."""

@@ -16,6 +16,7 @@ from .._arguments import TaskFiles
 from ._actions import ActionText
 from ._conditions import FALSE, TRUE, Conditions, declaration
 from ._costs import Costs, Prices, Step
+from ._goals import Goals
 from ._kind import UnsupportedProblem
 from ._names import Names, form
 from ._values import Values
@@ -26,14 +27,13 @@ class Writer:
         self._problem, self._values = problem, values
         self.names = Names(values)
         conditions = Conditions(self.names, values)
-        # A state is left by an action or is the last, so these two places see every state.
         self._invariants = [conditions.of(each) for each in problem.state_invariants]
-        self._goal = form("and", *map(conditions.of, problem.goals), *self._invariants)
+        self._goals = Goals(problem, self.names, conditions)
         self._actions = [ActionText.of(each, self.names, conditions) for each in problem.actions]
         self._numbers = {self.names.fresh(each.name): number for number, each in enumerate(problem.actions)}
         fluents = [each for each in problem.fluents if each.type.is_bool_type() or each.type.is_user_type()]
         self._predicates = [declaration(self.names.of(each), each.arity + each.type.is_user_type()) for each in fluents]
-        self._predicates += conditions.predicates
+        self._predicates += conditions.predicates + self._goals.predicates
         self._facts = [fact for each in fluents for fact in self._initial_facts(each)] + conditions.facts
 
     def task(self, costs: Costs | None) -> TaskFiles:
@@ -59,13 +59,29 @@ class Writer:
             self.names.declarations(),
             form(":predicates", *predicates),
             form(":functions", *functions),
+            *self._goals.rules,
             *actions,
         ]
-        init, goal, metric = form(":init", *facts), form(":goal", self._goal), "(:metric minimize (total-cost))"
+        init, goal, metric = form(":init", *facts), form(":goal", self._goals.text), "(:metric minimize (total-cost))"
         return TaskFiles.of_text(
             form("define (domain up)", "\n".join(sections)),
             form("define (problem up) (:domain up)", init, goal, metric),
         )
+
+    def option_files(self, start: SequentialPlan | None) -> dict[str, str]:
+        """By option, the text of its file."""
+        plan = None if start is None else "".join(map(self._line_for, start.actions))
+        texts = {"goal_weights": self._goals.weights, "from_plan": plan}
+        return {option: text for option, text in texts.items() if text is not None}
+
+    def _line_for(self, step: ActionInstance) -> str:
+        """The step may be another problem's, so all is matched by name. The command takes `?` for any argument."""
+        names = [name for name, number in self._numbers.items() if self._problem.actions[number].name == step.action.name]
+        if not names:
+            return form(self.names.fresh(step.action.name)) + "\n"
+        arguments = [self.names.of_namesake(each.constant_value()) for each in step.actual_parameters]
+        open_count = len(self._actions[self._numbers[names[0]]].parameters) - len(arguments)
+        return form(names[0], *arguments, *["?"] * open_count) + "\n"
 
     def step(self, text: str) -> Step:
         """From an operator's name."""
