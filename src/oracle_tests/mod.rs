@@ -3,9 +3,12 @@
 mod analyses;
 mod certificates;
 mod claims;
+mod clashes;
 mod cost_certificates;
 mod costs;
 mod encodings;
+mod explicit;
+mod from_plan;
 mod logic;
 #[path = "../../tests/support/model.rs"]
 pub mod model;
@@ -25,6 +28,8 @@ mod random_pddl;
 pub mod sas_model;
 #[path = "../../tests/support/sas_reader.rs"]
 mod sas_reader;
+mod several_plans;
+mod soft_goals;
 mod symmetry;
 
 use crate::{Label, Options, Task};

@@ -1,0 +1,125 @@
+//! A random task with its whole state space, whether it is a factored system or has conditional effects and axioms.
+
+use super::model::{self, Model};
+use super::oracle::Steps;
+use super::sas_model::{self, SasModel, hold};
+use crate::{FactorId, Task};
+use proptest::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
+
+type Values = Vec<usize>;
+/// By their names.
+pub type Goals = BTreeSet<String>;
+
+#[derive(Clone, Debug)]
+pub struct Explicit {
+    pub task: Task,
+    pub costs: Vec<u64>,
+    pub goals: Goals,
+    /// For each reachable state, its labels with their targets, and the goals that hold. The first is the initial one.
+    pub edges: Vec<Vec<(usize, usize)>>,
+    pub reached: Vec<Goals>,
+}
+
+impl Explicit {
+    fn new(
+        task: Task,
+        costs: Vec<u64>,
+        start: Values,
+        successors: impl Fn(&Values) -> Vec<(usize, Values)>,
+        is_goal: impl Fn(FactorId, &Values) -> bool,
+    ) -> Self {
+        let (mut states, mut numbers, mut edges) = (vec![start.clone()], BTreeMap::from([(start, 0)]), Vec::new());
+        while let Some(state) = states.get(edges.len()).cloned() {
+            let mut number = |next: Values| {
+                *numbers.entry(next).or_insert_with_key(|next| {
+                    states.push(next.clone());
+                    states.len() - 1
+                })
+            };
+            edges.push(Vec::from_iter(successors(&state).into_iter().map(|(label, next)| (label, number(next)))));
+        }
+        let goals = task.factors_with_goal();
+        let holding =
+            |state| goals.iter().filter(|&&goal| is_goal(goal, state)).map(|&goal| task.describe_goal(goal)).collect();
+        let (reached, goals) =
+            (states.iter().map(holding).collect(), goals.iter().map(|&goal| task.describe_goal(goal)).collect());
+        Self { task, costs, goals, edges, reached }
+    }
+
+    fn of_systems(model: Model) -> Self {
+        let successors = |state: &Values| {
+            model
+                .steps(Steps::Strict, &model.all_labels(), state)
+                .into_iter()
+                .map(|(labels, end)| (labels[0], end))
+                .collect()
+        };
+        let is_goal =
+            |factor: FactorId, state: &Values| model.systems[factor.index()].goals.contains(&state[factor.index()]);
+        Self::new(super::task_of(&model), model.costs.clone(), model.init(), successors, is_goal)
+    }
+
+    fn of_operators(model: SasModel) -> Self {
+        let task = crate::read_task(model.to_sas().as_bytes(), "model").unwrap();
+        let successors = |state: &Values| {
+            (0..model.operators.len()).filter_map(|each| Some((each, model.apply(state, each)?))).collect()
+        };
+        let is_goal = |factor: FactorId, state: &Values| {
+            hold(&Vec::from_iter(model.goal.iter().copied().filter(|goal| goal.0 == factor.index())), state)
+        };
+        Self::new(task, model.operators.iter().map(|each| each.cost).collect(), model.init(), successors, is_goal)
+    }
+
+    /// The states that `labels` can lead to.
+    pub fn ends(&self, labels: &[usize]) -> BTreeSet<usize> {
+        labels.iter().fold([0].into(), |states: BTreeSet<usize>, &label| {
+            states
+                .iter()
+                .flat_map(|&state| &self.edges[state])
+                .filter(|edge| edge.0 == label)
+                .map(|edge| edge.1)
+                .collect()
+        })
+    }
+
+    pub fn leads_to(&self, labels: &[usize], goals: &Goals) -> bool {
+        self.ends(labels).iter().any(|&end| self.reached[end].is_superset(goals))
+    }
+
+    pub fn is_plan(&self, labels: &[usize]) -> bool {
+        self.leads_to(labels, &self.goals)
+    }
+
+    pub fn can_reach(&self, goals: &Goals) -> bool {
+        self.reached.iter().any(|reached| reached.is_superset(goals))
+    }
+
+    pub fn cost_of(&self, labels: &[usize]) -> u64 {
+        labels.iter().map(|&label| self.costs[label]).sum()
+    }
+
+    /// For each state, the least cost of a path there.
+    pub fn distances(&self) -> Vec<u64> {
+        let (mut queue, mut distances) = (BTreeSet::from([(0, 0)]), vec![u64::MAX; self.edges.len()]);
+        while let Some((distance, state)) = queue.pop_first() {
+            if distances[state] == u64::MAX {
+                distances[state] = distance;
+                queue.extend(self.edges[state].iter().map(|&(label, next)| (distance + self.costs[label], next)));
+            }
+        }
+        distances
+    }
+}
+
+/// With some labels for each factor, so that plans are short and few.
+pub fn small() -> BoxedStrategy<Explicit> {
+    let systems = prop_oneof![model::tiny(), model::with_preconditions(2), model::with_preconditions(3)];
+    prop_oneof![2 => systems.prop_map(Explicit::of_systems), 1 => sas_model::tasks(2..5, 2..8).prop_map(Explicit::of_operators)].boxed()
+}
+
+/// With many goals, which often clash.
+pub fn with_many_goals() -> BoxedStrategy<Explicit> {
+    let systems = prop_oneof![model::with_preconditions(5), model::exchanges(), model::transfers()];
+    prop_oneof![2 => systems.prop_map(Explicit::of_systems), 1 => sas_model::tasks(2..5, 2..8).prop_map(Explicit::of_operators)].boxed()
+}

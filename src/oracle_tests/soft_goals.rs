@@ -1,0 +1,79 @@
+//! The option `soft_goals`, against the goals of every reachable state.
+
+use super::explicit::{Goals, with_many_goals};
+use super::model::{check, is_at_least};
+use super::{indices, options};
+use crate::{ErrorKind, Observer, PartialPlan};
+use proptest::collection::vec;
+use proptest::option;
+use proptest::sample::select;
+use std::cell::Cell;
+use std::collections::BTreeMap;
+
+#[derive(Default)]
+struct PartialPlans(Vec<PartialPlan>);
+
+impl Observer for PartialPlans {
+    fn partial_plan_found(&mut self, partial: &PartialPlan) {
+        self.0.push(partial.clone());
+    }
+}
+
+#[test]
+fn the_last_partial_plan_loses_the_least_weight() {
+    let (partial_count, without_any) = (Cell::new(0), Cell::new(0));
+    // Nothing is a hard goal.
+    let weights = vec(option::weighted(0.9, select(&[1, 1, 1, 2, 3, 1000, 2_147_483_647u64])), 8);
+    check(0, 500, (with_many_goals(), weights, option::weighted(0.25, 0..6u64)), |(explicit, weights, bound)| {
+        let weights = BTreeMap::from_iter(explicit.goals.iter().cloned().zip(weights));
+        let loss = |reached: &Goals| explicit.goals.difference(reached).map(|goal| weights[goal]).sum::<Option<u64>>();
+        let affordable = explicit
+            .reached
+            .iter()
+            .zip(explicit.distances())
+            .filter(|(_, cost)| bound.is_none_or(|bound| *cost < bound));
+        let least = affordable.filter_map(|(reached, _)| loss(reached)).min();
+
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let line = |(goal, weight): (&String, &Option<u64>)| {
+            format!("{} {goal}\n", weight.map_or("hard".into(), |each| each.to_string()))
+        };
+        std::fs::write(&file, String::from_iter(weights.iter().map(line))).unwrap();
+        let limit = bound.map_or("infinity".into(), |bound| bound.to_string());
+        let text =
+            format!("soft_goals=true explain=none max_time=60 bound={limit} goal_weights={}", file.path().display());
+        let mut heard = PartialPlans::default();
+        let result = crate::solve(explicit.task.clone(), &options(&text), &mut heard);
+
+        for partial in &heard.0 {
+            let (labels, missed) =
+                (indices(partial.solution.plan.labels()), Goals::from_iter(partial.unreached_goals.clone()));
+            let reached = &explicit.goals - &missed;
+            assert!(
+                explicit.leads_to(&labels, &reached) && bound.is_none_or(|bound| explicit.cost_of(&labels) < bound)
+            );
+            assert_eq!(Some(partial.lost_weight), loss(&reached));
+            assert!(!missed.is_empty() && (!partial.is_best || Some(partial.lost_weight) == least));
+        }
+        match result {
+            Ok(solution) => assert!(explicit.is_plan(&indices(solution.plan.labels())) && least == Some(0)),
+            Err(error) => {
+                let is_true = match error.kind() {
+                    ErrorKind::Unsolvable => !explicit.can_reach(&explicit.goals),
+                    kind => kind == ErrorKind::NoPlanWithinBounds && bound.is_some(),
+                };
+                assert!(is_true && least != Some(0), "{error}");
+                assert_eq!(
+                    heard.0.last().map(|last| (last.lost_weight, last.is_best)),
+                    least.map(|least| (least, true))
+                );
+                let count = if least.is_some() { &partial_count } else { &without_any };
+                count.set(count.get() + 1);
+            }
+        }
+    });
+    assert!(
+        is_at_least(partial_count.get(), 100) && is_at_least(without_any.get(), 20),
+        "{partial_count:?} {without_any:?}"
+    );
+}
