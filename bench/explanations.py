@@ -1,0 +1,109 @@
+#!/usr/bin/env python3
+"""Deletes one atom of the start, or one add effect, from solvable tasks. Where that leaves a goal out of relaxed reach, it
+counts whether the message names what was deleted, or an action that directly needs it."""
+
+from __future__ import annotations
+
+import copy
+import json
+import random
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+from bench import pddl_text
+from bench.pddl_text import Node, field, sections, text_of, words_of
+from bench.trials import Row, Trial, parse_arguments, rows_for
+
+#: For each task and kind of deletion, so many are tried at most until so many leave a goal out of reach.
+MOST_TRIED, WANTED = 12, 2
+
+
+def atoms_in(formula: Node) -> Iterator[tuple[Node, int]]:
+    """Each positive atom of a condition or an effect, as the list that holds it and its position there."""
+    for position, part in enumerate(formula):
+        if isinstance(part, list) and part and part[0] in ("and", "or", "forall", "exists", "when", "imply"):
+            yield from atoms_in(part)
+        elif isinstance(part, list) and part and part[0] not in ("not", "increase", "=") and not part[0].startswith("?"):
+            yield formula, position
+
+
+def added_atoms(domain: Node) -> list[tuple[Node, int]]:
+    places = [place for action in sections(domain, ":action") for place in atoms_in(field(action, ":effect"))]
+    return [(holder, position) for holder, position in places if holder[0] == "and" and is_effect(domain, holder)]
+
+
+def is_effect(domain: Node, conjunction: Node) -> bool:
+    """As opposed to the condition of a `when`."""
+
+    def conditions(node: Node) -> Iterator[Node]:
+        if isinstance(node, list) and node:
+            yield from node[1:2] if node[0] == "when" else (each for part in node for each in conditions(part))
+
+    return all(each is not conjunction for each in conditions(domain))
+
+
+def conditions_of(step: list[str], domain: Node) -> list[list[str]]:
+    """The atoms of a ground action's precondition."""
+    atoms = []
+    for action in (each for each in sections(domain, ":action") if each[1] == step[0]):
+        parameters = [word for word in field(action, ":parameters") if isinstance(word, str) and word.startswith("?")]
+        values = dict(zip(parameters, step[1:]))
+        places = atoms_in([field(action, ":precondition")])
+        atoms += [[values.get(word, word) for word in holder[position]] for holder, position in places]
+    return atoms
+
+
+def judge(trial: Trial, domain: Node, problem: Node, deleted: Node, is_an_effect: bool) -> Row | None:
+    """Nothing if no goal is out of reach. For an effect, any atom of its predicate counts."""
+    files = pddl_text.write(trial.folder / "domain", domain), pddl_text.write(trial.folder / "problem", problem)
+    code, seconds = trial.run(trial.ftsat, "translate", *files, "--sas-file=/dev/null")
+    if code != 0 or " 0 operators" not in trial.output():
+        return None
+    trial.run(trial.ftsat, "solve", *files, "--stats-json=statistics")
+    message = json.loads((trial.folder / "statistics").read_text())["message"]
+    named = [words_of(each) for each in re.findall(r"\([^()]*\)", message.partition("\n")[2])]
+    needed = [atom for step in named if step for atom in conditions_of(step, domain)]
+    is_named, is_needed = (any(each[:1] == deleted[:1] if is_an_effect else each == deleted for each in atoms) for atoms in (named, needed))
+    return {"deleted": text_of(deleted), "named": is_named, "needed": is_needed, "seconds": seconds, "message": message}
+
+
+def measure(trial: Trial) -> Row:
+    domain, problem, chance = pddl_text.read(trial.domain), pddl_text.read(trial.problem), random.Random(trial.name)
+    code, _ = trial.run(trial.ftsat, "translate", trial.domain, trial.problem, "--sas-file=/dev/null")
+    row: Row = {"atoms": [], "effects": []}
+    if code != 0 or " 0 operators" in trial.output():
+        return row
+    init = sections(problem, ":init")[0]
+    # By predicate first, or the many atoms of a map would crowd out the few of all else.
+    predicates = sorted({atom[0] for atom in init[1:]} - {"=", "not"})
+    for _ in range(MOST_TRIED):
+        predicate = chance.choice(predicates)
+        atom = chance.choice([each for each in init[1:] if each[0] == predicate])
+        altered = [[each for each in init if each != atom] if section is init else section for section in problem]
+        if len(row["atoms"]) < WANTED and all(each["deleted"] != text_of(atom) for each in row["atoms"]):
+            row["atoms"] += filter(None, [judge(trial, domain, altered, atom, False)])
+    count = len(added_atoms(domain))
+    for number in chance.sample(range(count), min(count, MOST_TRIED)):
+        altered = copy.deepcopy(domain)
+        holder, position = added_atoms(altered)[number]
+        if len(row["effects"]) < WANTED:
+            row["effects"] += filter(None, [judge(trial, altered, problem, holder.pop(position), True)])
+    return row
+
+
+def main() -> None:
+    rows = rows_for(parse_arguments(__doc__), measure)
+    print("| deleted | cases | named | named, or what needs it |\n|---|--:|--:|--:|")
+    for kind in ("atoms", "effects"):
+        cases = [case for row in rows for case in row[kind]]
+        named, either = sum(case["named"] for case in cases), sum(case["named"] or case["needed"] for case in cases)
+        print(f"| {kind} | {len(cases)} | {named} | {either} |")
+
+
+if __name__ == "__main__":
+    main()

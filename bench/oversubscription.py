@@ -1,0 +1,113 @@
+"""Compares the engine ftsat with unified-planning's meta-engine for oversubscription, on problems with 20 weighted goals.
+
+python3 bench/oversubscription.py [SECONDS]
+
+Run it in an environment with `pip install ".[up]" up-fast-downward`.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import random
+import signal
+import sys
+import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+
+import ftsat.up
+from unified_planning.engines import SequentialPlanValidator
+from unified_planning.io import PDDLReader
+from unified_planning.model import Oversubscription, Problem
+from unified_planning.shortcuts import OneshotPlanner, get_environment
+
+GOALS, PLACES, SEEDS = 20, 12, 2
+ENGINES = ["ftsat", "oversubscription[fast-downward]"]
+
+#: A van brings parcels. Each drive burns fuel, and each delivery takes a stamp.
+DOMAIN = """(define (domain post) (:requirements :typing) (:types parcel place amount)
+(:predicates (van-at ?p - place) (road ?a ?b - place) (at ?x - parcel ?p - place) (in-van ?x - parcel)
+  (fuel ?n - amount) (stamps ?n - amount) (next ?m ?n - amount))
+(:action drive :parameters (?a ?b - place ?m ?n - amount) :precondition (and (van-at ?a) (road ?a ?b) (fuel ?n) (next ?m ?n))
+  :effect (and (not (van-at ?a)) (van-at ?b) (not (fuel ?n)) (fuel ?m)))
+(:action load :parameters (?x - parcel ?p - place) :precondition (and (van-at ?p) (at ?x ?p))
+  :effect (and (not (at ?x ?p)) (in-van ?x)))
+(:action deliver :parameters (?x - parcel ?p - place ?m ?n - amount)
+  :precondition (and (van-at ?p) (in-van ?x) (stamps ?n) (next ?m ?n))
+  :effect (and (not (in-van ?x)) (at ?x ?p) (not (stamps ?n)) (stamps ?m))))"""
+
+#: By what is wrong: the fuel, the stamps, and how many parcels lie on an island.
+FAULTS = {
+    "nothing": (60, GOALS, 0),
+    "1 parcel out of reach": (60, GOALS, 1),
+    "4 parcels out of reach": (60, GOALS, 4),
+    "18 stamps": (60, 18, 0),
+    "10 stamps": (60, 10, 0),
+    "fuel for 8 drives": (8, GOALS, 0),
+    "fuel for 14 drives": (14, GOALS, 0),
+}
+
+
+def problem_for(fuel: int, stamps: int, lost: int, seed: int) -> Problem:
+    """The places lie in a ring, with some roads across."""
+    chance, amounts = random.Random(seed), max(fuel, stamps)
+    roads = [(a, (a + 1) % PLACES) for a in range(PLACES)] + [chance.sample(range(PLACES), 2) for _ in range(3)]
+    trips = [chance.sample(range(PLACES), 2) for _ in range(GOALS)]
+
+    def each(count: int, text: Callable[[int], str]) -> str:
+        return " ".join(map(text, range(count)))
+
+    problem = PDDLReader().parse_problem_string(
+        DOMAIN,
+        f"""(define (problem p) (:domain post) (:objects {each(GOALS, "x{}".format)} - parcel
+        {each(PLACES + 1, "p{}".format)} - place {each(amounts + 1, "n{}".format)} - amount)
+        (:init (van-at p0) (fuel n{fuel}) (stamps n{stamps}) {each(amounts, lambda n: f"(next n{n} n{n + 1})")}
+        {" ".join(f"(road p{a} p{b}) (road p{b} p{a})" for a, b in roads)}
+        {each(GOALS, lambda x: f"(at x{x} p{PLACES if x < lost else trips[x][0]})")}) (:goal (and)))""",
+    )
+    goals = [problem.fluent("at")(problem.object(f"x{x}"), problem.object(f"p{trips[x][1]}")) for x in range(GOALS)]
+    problem.add_quality_metric(Oversubscription({goal: chance.randint(1, 9) for goal in goals}))
+    return problem
+
+
+def solve(problem: Problem, engine: str, seconds: float, answer: Connection) -> None:
+    os.setsid()
+    start = time.monotonic()
+    with OneshotPlanner(name=engine) as planner:
+        result = planner.solve(problem, timeout=seconds)
+    taken = time.monotonic() - start
+    if result.plan is None:
+        answer.send("none")
+        return
+    validator = SequentialPlanValidator()
+    validator.skip_checks = True
+    (gain,) = validator.validate(problem, result.plan).metric_evaluations.values()
+    answer.send(f"{gain}{', best' if result.status.name == 'SOLVED_OPTIMALLY' else ''}, {taken:.1f} s")
+
+
+def outcome(problem: Problem, engine: str, seconds: float) -> str:
+    """The meta-engine lists all sets of goals before it looks at the time, so it may overrun. It gets as long again."""
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    process = multiprocessing.get_context("fork").Process(target=solve, args=(problem, engine, seconds, sender))
+    process.start()
+    answer: str = receiver.recv() if receiver.poll(2 * seconds) else "none"
+    assert process.pid is not None
+    os.killpg(process.pid, signal.SIGKILL)
+    process.join()
+    return answer
+
+
+def main() -> None:
+    seconds = float(sys.argv[1]) if sys.argv[1:] else 20
+    ftsat.up.register()
+    get_environment().credits_stream = None
+    print(f"| wrong | seed | {' | '.join(ENGINES)} |\n|---|--:|{'---|' * len(ENGINES)}")
+    for fault, sizes in FAULTS.items():
+        for seed in range(SEEDS):
+            problem = problem_for(*sizes, seed)
+            print(f"| {fault} | {seed} | {' | '.join(outcome(problem, engine, seconds) for engine in ENGINES)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
