@@ -217,7 +217,7 @@ impl Monitor {
     /// Nobody listens once the supervisor has returned.
     pub(super) fn send(&self, event: Event) {
         let event = match event {
-            Event::Log(_, line) if self.is_quiet => Event::Log(LogLevel::Verbose, line),
+            Event::Log(_, line) if self.is_quiet => Event::Log(LogLevel::Verbose, format!("aside: {line}")),
             _ if self.is_quiet => return,
             other => other,
         };

@@ -78,3 +78,12 @@ fn a_failed_allocation_goes_to_the_callback() {
     let run = scratch.shell(&format!("{build}; ulimit -v 40000; exec ./a.out")).ends(7);
     assert_eq!([run.out, run.err], ["out of memory\n", ""]);
 }
+
+#[test]
+fn a_c_program_gets_an_explanation_a_partial_plan_a_repair_several_plans_and_a_trace() {
+    let scratch = crate::proofs::coats(2, 2, "(wired)");
+    scratch.write("fine", scratch.read("p").replace("(wired)", "")).write("half", "(hang c0 h1)");
+    let run = build_and_run(&scratch, "cc -std=c99", &root("tests/c/answers.c")).ends(0);
+    let trace: serde_json::Value = serde_json::from_str(&run.out).unwrap();
+    assert!(trace["valid"] == false && trace["steps"][0]["added"][0] == "(hung c0)", "{trace}");
+}

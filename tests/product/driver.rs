@@ -125,3 +125,19 @@ fn the_python_translator_gives_the_same_names_whatever_is_on_the_users_path() {
     };
     assert!(names("ours").len() > 10 && names("ours") == names("theirs"));
 }
+
+#[test]
+fn plan_explains_a_goal_out_of_reach_and_keeps_the_others_for_soft_goals() {
+    tools();
+    let scratch = crate::proofs::coats(2, 2, "(wired)");
+    scratch.run(root("plan"), &["d", "p"]).ends(11).says("the goal needs (wired)");
+    scratch
+        .run(root("plan"), &["d", "p", "--search", "fts_sat(soft_goals=true)"])
+        .ends(11)
+        .says("it reaches 2 of 3 goals");
+    scratch
+        .run(root("plan"), &["d", "p", "--search", r#"fts_sat(from_plan="sas_plan")"#])
+        .ends(33)
+        .says("it is an input");
+    assert!(scratch.path("sas_plan").exists());
+}

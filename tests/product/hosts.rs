@@ -404,3 +404,39 @@ fn the_mutex_groups_of_a_sas_file_reach_ftsat() {
     let run = search(&scratch, &sas, r#"fts_sat(max_factory_size=0, transform=none, tune="h2_work:0")"#).ends(0);
     run.says(&format!("only {} groups", sas.matches("begin_mutex_group").count()));
 }
+
+#[test]
+fn soft_goals_write_a_partial_plan_and_end_with_11() {
+    let scratch = coats(4, 3, "(wired)");
+    let sas = scratch.run(FTSAT, &["translate", "d", "p", "--soft-goals"]).ends(0).out;
+    let run = search(&scratch, &sas, "fts_sat(soft_goals=true)").ends(11).says("Unreached goal: wired()");
+    assert!(!run.out.contains("Plan cost") && !run.out.contains("Solution found"));
+    assert!(
+        scratch
+            .read("sas_plan")
+            .starts_with("; Partial plan of cost 3: it reaches 3 of 5 goals. No plan does better.\n")
+    );
+    scratch.run(FTSAT, &["validate", "d", "p", "sas_plan"]).ends(33).says("after its last step, step 3");
+}
+
+#[test]
+fn a_given_plan_is_repaired_and_never_replaced() {
+    let scratch = Scratch::new();
+    search(&scratch, &ROOFTOPS, "fts_sat()").ends(0);
+    scratch.shell("tail -n +2 sas_plan > Old.plan").ends(0);
+    let run = search(&scratch, &ROOFTOPS, r#"fts_sat(from_plan="Old.plan")"#).ends(0).says("1 added, 0 dropped");
+    assert_eq!(validated(&scratch, "sas_plan"), run.figure("Plan cost:"));
+    search(&scratch, &ROOFTOPS, r#"fts_sat(from_plan="sas_plan")"#).ends(33).says("it is the plan to start from");
+}
+
+#[test]
+fn several_plans_get_a_file_each() {
+    let scratch = coats(2, 2, "");
+    let sas = scratch.run(FTSAT, &["translate", "d", "p"]).ends(0).out;
+    search(&scratch, &sas, "fts_sat(plans=5)").ends(0).says("No more plans");
+    assert_eq!(["sas_plan.1", "sas_plan.2"].map(|file| judged(&scratch, "d", "p", &format!("./{file}"))), [2, 2]);
+    assert!(scratch.read("sas_plan.1") != scratch.read("sas_plan.2") && !scratch.path("sas_plan.3").exists());
+    if !is_ftsplan() {
+        search(&scratch, &sas, "iterated([fts_sat(plans=5)])").ends(33).says("option plans: not within");
+    }
+}

@@ -1,6 +1,7 @@
 //! ftsat as its users meet it: the command, the C ABI, the real host and the installers.
 
 mod abi;
+mod answers;
 mod command;
 mod costs;
 mod driver;

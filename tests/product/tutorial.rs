@@ -1,4 +1,4 @@
-//! The tutorial's commands print what the page shows.
+//! The commands of the manual's pages print what those show.
 
 use crate::support::{FTSAT, Scratch, read, root};
 use std::path::Path;
@@ -17,9 +17,9 @@ fn assert_shows(expected: &str, output: &str) {
     }
 }
 
-#[test]
-fn the_tutorial_runs_from_its_first_file_to_its_last_command() {
-    let (scratch, page, mut commands) = (Scratch::new(), read(root("docs/tutorial.md")), 0);
+/// Returns the number of commands.
+fn run_page(page: &str, scratch: &Scratch) -> usize {
+    let (page, mut commands) = (read(root(page)), 0);
     let folder = Path::new(FTSAT).parent().unwrap().display();
     for (kind, text) in blocks(&page) {
         if kind == "pddl" {
@@ -32,5 +32,17 @@ fn the_tutorial_runs_from_its_first_file_to_its_last_command() {
             commands += 1;
         }
     }
-    assert!(commands >= 6, "{commands}");
+    commands
+}
+
+#[test]
+fn the_tutorial_runs_from_its_first_file_to_its_last_command() {
+    assert!(run_page("docs/tutorial.md", &Scratch::new()) >= 6);
+}
+
+#[test]
+fn the_page_on_other_answers_runs_in_a_copy_of_its_example() {
+    let scratch = Scratch::new();
+    scratch.shell("cp $ROOT/examples/rooftops/* .").ends(0);
+    assert!(run_page("docs/answers.md", &scratch) >= 10);
 }

@@ -4,7 +4,7 @@ import pytest
 from support import ROOT
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/answers.md"])
 def test_the_examples_give_what_they_show(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     # A blank line ends an example's output before the fence.
