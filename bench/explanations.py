@@ -4,7 +4,6 @@ counts whether the message names what was deleted, or an action that directly ne
 
 from __future__ import annotations
 
-import copy
 import json
 import random
 import re
@@ -28,23 +27,26 @@ def atoms_in(formula: Node) -> Iterator[tuple[Node, int]]:
     for position, part in enumerate(formula):
         if isinstance(part, list) and part and part[0] in ("and", "or", "forall", "exists", "when", "imply"):
             yield from atoms_in(part)
-        elif isinstance(part, list) and part and part[0] not in ("not", "increase", "=") and not part[0].startswith("?"):
+        elif (
+            isinstance(part, list) and part and part[0] not in ("not", "increase", "=") and not part[0].startswith("?")
+        ):
             yield formula, position
 
 
-def added_atoms(domain: Node) -> list[tuple[Node, int]]:
-    places = [place for action in sections(domain, ":action") for place in atoms_in(field(action, ":effect"))]
-    return [(holder, position) for holder, position in places if holder[0] == "and" and is_effect(domain, holder)]
+def added_atoms(effect: Node) -> Iterator[tuple[Node, int]]:
+    """Those that are members of an `and`, in the same form."""
+    if effect and effect[0] in ("forall", "when"):
+        yield from added_atoms(effect[2])
+    for position, part in enumerate(effect[1:] if effect[:1] == ["and"] else [], start=1):
+        if part and part[0] in ("and", "forall", "when"):
+            yield from added_atoms(part)
+        elif part and part[0] not in ("not", "increase"):
+            yield effect, position
 
 
-def is_effect(domain: Node, conjunction: Node) -> bool:
-    """As opposed to the condition of a `when`."""
-
-    def conditions(node: Node) -> Iterator[Node]:
-        if isinstance(node, list) and node:
-            yield from node[1:2] if node[0] == "when" else (each for part in node for each in conditions(part))
-
-    return all(each is not conjunction for each in conditions(domain))
+def matches(pattern: list[str], atom: list[str]) -> bool:
+    """A word that starts with `?` stands for any object."""
+    return len(pattern) == len(atom) and all(a == b or "?" in (a[0], b[0]) for a, b in zip(pattern, atom))
 
 
 def conditions_of(step: list[str], domain: Node) -> list[list[str]]:
@@ -58,8 +60,8 @@ def conditions_of(step: list[str], domain: Node) -> list[list[str]]:
     return atoms
 
 
-def judge(trial: Trial, domain: Node, problem: Node, deleted: Node, is_an_effect: bool) -> Row | None:
-    """Nothing if no goal is out of reach. For an effect, any atom of its predicate counts."""
+def judge(trial: Trial, domain: Node, problem: Node, deleted: Node) -> Row | None:
+    """Nothing if no goal is out of reach. For an effect, any of its instances counts."""
     files = pddl_text.write(trial.folder / "domain", domain), pddl_text.write(trial.folder / "problem", problem)
     code, seconds = trial.run(trial.ftsat, "translate", *files, "--sas-file=/dev/null")
     if code != 0 or " 0 operators" not in trial.output():
@@ -68,7 +70,7 @@ def judge(trial: Trial, domain: Node, problem: Node, deleted: Node, is_an_effect
     message = json.loads((trial.folder / "statistics").read_text())["message"]
     named = [words_of(each) for each in re.findall(r"\([^()]*\)", message.partition("\n")[2])]
     needed = [atom for step in named if step for atom in conditions_of(step, domain)]
-    is_named, is_needed = (any(each[:1] == deleted[:1] if is_an_effect else each == deleted for each in atoms) for atoms in (named, needed))
+    is_named, is_needed = (any(matches(each, deleted) for each in atoms) for atoms in (named, needed))
     return {"deleted": text_of(deleted), "named": is_named, "needed": is_needed, "seconds": seconds, "message": message}
 
 
@@ -86,13 +88,13 @@ def measure(trial: Trial) -> Row:
         atom = chance.choice([each for each in init[1:] if each[0] == predicate])
         altered = [[each for each in init if each != atom] if section is init else section for section in problem]
         if len(row["atoms"]) < WANTED and all(each["deleted"] != text_of(atom) for each in row["atoms"]):
-            row["atoms"] += filter(None, [judge(trial, domain, altered, atom, False)])
-    count = len(added_atoms(domain))
-    for number in chance.sample(range(count), min(count, MOST_TRIED)):
-        altered = copy.deepcopy(domain)
-        holder, position = added_atoms(altered)[number]
+            row["atoms"] += filter(None, [judge(trial, domain, altered, atom)])
+    effects = [place for action in sections(domain, ":action") for place in added_atoms(field(action, ":effect"))]
+    for holder, position in chance.sample(effects, min(len(effects), MOST_TRIED)):
         if len(row["effects"]) < WANTED:
-            row["effects"] += filter(None, [judge(trial, altered, problem, holder.pop(position), True)])
+            atom = holder.pop(position)
+            row["effects"] += filter(None, [judge(trial, domain, problem, atom)])
+            holder.insert(position, atom)
     return row
 
 

@@ -60,8 +60,8 @@ pub struct OutOfReach {
     pub chain: Vec<Link>,
     /// Why the last condition never holds, in words that follow "which".
     pub cause: String,
-    /// Conditions that only come from each other and from the last one. One of them may be missing at the start.
-    pub cycle: Vec<String>,
+    /// At most five conditions that may be missing at the start, the likeliest first. A `?` stands for some object.
+    pub suspects: Vec<String>,
 }
 
 /// A condition that is out of reach, and what needs it.
@@ -80,7 +80,6 @@ impl fmt::Display for OutOfReach {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         /// Of a longer chain, so many links at each end are shown.
         const ENDS: usize = 6;
-        const MOST_OF_THE_CYCLE: usize = 10;
         let count = self.chain.len();
         for (position, Link { needed_by, place, condition }) in self.chain.iter().enumerate() {
             if position == 0 {
@@ -92,22 +91,10 @@ impl fmt::Display for OutOfReach {
             }
         }
         write!(out, "  which {}.", self.cause)?;
-        if !self.cycle.is_empty() {
-            write!(
-                out,
-                "\n  None of that cycle holds at the start: {}.",
-                abridged(&self.cycle, ", ", MOST_OF_THE_CYCLE)
-            )?;
+        if !self.suspects.iter().eq(self.chain.last().map(|link| &link.condition)) {
+            write!(out, "\n  Perhaps the start lacks {}.", self.suspects.join(" or "))?;
         }
         Ok(())
-    }
-}
-
-/// At `most` so many of the names, and the number of the others.
-pub(crate) fn abridged(names: &[String], separator: &str, most: usize) -> String {
-    match names.len().saturating_sub(most) {
-        0 => names.join(separator),
-        more => format!("{}{separator}and {more} more", names[..most].join(separator)),
     }
 }
 

@@ -49,8 +49,8 @@ class Explanation:
     chain: list[Link] = field(default_factory=list)
     #: Why the last condition of the chain never holds, in words that follow "which".
     cause: str = ""
-    #: Conditions that only come from each other and from the last one.
-    cycle: list[str] = field(default_factory=list)
+    #: Conditions that may be missing at the start. A "?" stands for some object.
+    suspects: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

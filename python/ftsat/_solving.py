@@ -156,7 +156,9 @@ def ending(child: Child, best: Result | None) -> Result:
         file = child.folder / "plan"
         partial = PartialPlan(**json.loads(file.read_bytes())) if file.exists() else None
         explanation = explanation_in(statistics)
-        return Result(status, message=child.message(), statistics=statistics, partial_plan=partial, explanation=explanation)
+        return Result(
+            status, message=child.message(), statistics=statistics, partial_plan=partial, explanation=explanation
+        )
     changes = Changes(**statistics["changes"]) if statistics.get("changes") else None
     optimal, no_more_plans = statistics.get("optimal", False), statistics.get("no_more_plans", False)
     return replace(best, optimal=optimal, statistics=statistics, changes=changes, no_more_plans=no_more_plans)
@@ -168,4 +170,4 @@ def explanation_in(statistics: Mapping[str, Any]) -> Explanation | None:
     clash, why = Explanation(statistics["clashing_goals"], statistics["minimality"]), statistics["out_of_reach"]
     if why is None:
         return clash
-    return replace(clash, chain=[Link(**link) for link in why["chain"]], cause=why["cause"], cycle=why["cycle"])
+    return replace(clash, chain=[Link(**link) for link in why["chain"]], cause=why["cause"], suspects=why["suspects"])

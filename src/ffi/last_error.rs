@@ -13,6 +13,7 @@ struct LastError {
     /// What needs a condition, its place, and the condition.
     chain: Vec<[CString; 3]>,
     cause: Option<CString>,
+    suspects: Vec<CString>,
 }
 
 thread_local! {
@@ -31,7 +32,8 @@ pub(super) fn remember(error: &Error) {
     let links = why.iter().flat_map(|why| &why.chain);
     let chain = links.map(|link| [&link.needed_by, &link.place, &link.condition].map(|text| c_string(text))).collect();
     let cause = why.map(|why| c_string(&why.cause));
-    let new = LastError { message: c_string(&error.to_string()), refutation, clashing_goals, chain, cause };
+    let suspects = why.iter().flat_map(|why| &why.suspects).map(|suspect| c_string(suspect)).collect();
+    let new = LastError { message: c_string(&error.to_string()), refutation, clashing_goals, chain, cause, suspects };
     // Fails only while the thread is ending.
     let _ = LAST_ERROR.try_with(|last| last.replace(new));
 }
@@ -96,6 +98,12 @@ pub unsafe extern "C" fn ftsat_last_chain_link(
 #[unsafe(no_mangle)]
 pub extern "C" fn ftsat_last_chain_cause() -> *const c_char {
     read(|last| Some(last.cause.as_ref()?.as_ptr())).unwrap_or(std::ptr::null())
+}
+
+/// With that chain, one of a few conditions that the start may lack; null past the last. A `?` stands for some object.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_last_chain_suspect(position: usize) -> *const c_char {
+    read(|last| Some(last.suspects.get(position)?.as_ptr())).unwrap_or(std::ptr::null())
 }
 
 /// After `FTSAT_NO_PLAN_WITHIN_BOUNDS`, whether the proof is only about plans below a cost. If so, `bound` gets that

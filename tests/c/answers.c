@@ -34,6 +34,7 @@ static void explain_and_reach_the_rest(void) {
     CHECK(ftsat_solve(task, options, &result) == FTSAT_UNSOLVABLE && !strcmp(ftsat_last_minimality(), "smallest"));
     CHECK(ftsat_last_chain_link(0, &needed_by, NULL, &condition) && !ftsat_last_chain_link(1, NULL, NULL, NULL));
     CHECK(!strcmp(needed_by, "the goal") && !strcmp(condition, "(wired)") && strstr(ftsat_last_chain_cause(), "no action adds"));
+    CHECK(!strcmp(ftsat_last_chain_suspect(0), "(wired)") && !ftsat_last_chain_suspect(1));
 
     bool is_best = false;
     OK(ftsat_options_set(options, "soft_goals", "true"));

@@ -61,12 +61,11 @@ fn the_message_says_how_and_names_only_the_goals_that_clash() {
 
 #[test]
 fn a_goal_that_the_translation_rules_out_is_named_too() {
-    for (goal, name) in [("(wired)", "wired()"), ("(hung h0)", "hung(h0)"), ("(loose c1)", "hung(c1) and loose(c1)")] {
-        let said = ftsat(&coats(2, 2, goal), "solve d p").ends(11).err;
-        let named = said.split_once("this goal can never hold: ").unwrap_or_else(|| panic!("{said}")).1.trim_end();
-        let mut parts: Vec<_> = named.split(" and ").collect();
-        parts.sort_unstable();
-        assert_eq!(parts.join(" and "), name);
+    for (goal, name) in [("(wired)", "wired()"), ("(hung h0)", "hung(h0)")] {
+        ftsat(&coats(2, 2, goal), "solve d p").ends(11).says(&format!("this goal can never hold: {name}\n"));
+    }
+    for (goal, names) in [("(loose c1)", "hung(c1); loose(c1)"), ("(not (hung c1))", "hung(c1); not hung(c1)")] {
+        ftsat(&coats(2, 2, goal), "solve d p").ends(11).says(&format!("together: {names}\n  No fewer goals clash."));
     }
 }
 

@@ -1,7 +1,8 @@
 //! From a part of the goal to the likely cause, link by link.
 
-use super::graph::{Consequences, Graph};
-use super::ways::{Need, Way, Ways};
+use super::graph::{Consequences, Edge, Graph};
+use super::need::Need;
+use super::ways::{Way, Ways};
 use crate::error::Result;
 use crate::pddl::goal_parts::GoalPart;
 use crate::pddl::ground::task::Ground;
@@ -12,6 +13,10 @@ use std::cmp::Reverse;
 
 /// Of the conditions in a graph, so many of the nearest may be the cause.
 const MOST_CANDIDATES: usize = 3000;
+/// Each takes some hundredths of a second.
+const MOST_GRAPHS: usize = 20;
+/// More would not help a reader.
+const MOST_SUSPECTS: usize = 5;
 
 /// Nothing if no literal is at fault, as where the part contradicts itself.
 pub(in crate::pddl) fn out_of_reach(
@@ -24,64 +29,62 @@ pub(in crate::pddl) fn out_of_reach(
     let (goal, ways) = (task.goal(), Ways::new(task, ground, can_hold, sources.monitor));
     let lacks = ways.lacks(part.formula, &goal.variables, &mut part.binding.clone());
     let Some(mut need) = lacks.into_iter().flatten().next() else { return Ok(None) };
-    let first =
-        Link { needed_by: "the goal".into(), place: sources.locate(goal.place), condition: ways.text_of(&need) };
+    let first = Link { needed_by: "the goal".into(), place: sources.locate(goal.place), condition: need.text(task) };
     let link = |way: &Way, need: &Need| Link {
         needed_by: ways.name_of(way),
         place: sources.locate(ways.achievers[way.achiever].place),
-        condition: ways.text_of(need),
+        condition: need.text(task),
     };
     let mut chain = vec![first];
     // Where no single condition explains all, the way that lacks least leads on to the next one to explain.
+    let mut graph_count = 0;
     loop {
         let graph = Graph::behind(need, &ways)?;
+        graph_count += 1;
+        let may_go_on = graph_count < MOST_GRAPHS;
         let causes = likely_causes(&graph, &ways);
         let (cause, Consequences { follows, supporters }) = (causes[0], graph.consequences_of(causes[0]));
         let steps = std::iter::successors(supporters[0], |&(_, from)| supporters[from]);
         chain.extend(steps.map(|(edge, from)| link(&graph.edges[edge].way, &graph.needs[from])));
-        let closed = graph.edges_to(cause).find(|edge| edge.lacks.iter().all(|&lacked| follows[lacked]));
-        let is_new = |lacked: &Need| chain.iter().all(|link| link.condition != ways.text_of(lacked));
-        let onward = graph.edges_to(cause).filter(|_| closed.is_none()).find_map(|edge| {
-            let mut lacked = edge.lacks.iter().filter(|&&lacked| !follows[lacked]).map(|&lacked| &graph.needs[lacked]);
-            Some((edge, lacked.find(|lacked| is_new(lacked))?))
-        });
-        match (onward, closed) {
-            (Some((edge, lacked)), _) => {
-                chain.push(link(&edge.way, lacked));
-                need = lacked.clone();
-            }
-            (None, Some(edge)) if edge.lacks.is_empty() => {
-                let cause = format!("comes from {}, whose conditions never hold together", ways.name_of(&edge.way));
-                return Ok(Some(OutOfReach { chain, cause, cycle: Vec::new() }));
-            }
-            (None, _) => {
-                let in_cycle = causes.iter().filter(|&&other| closed.is_some() && follows[other]);
-                let cycle = in_cycle.map(|&other| ways.text_of(&graph.needs[other])).collect();
-                return Ok(Some(OutOfReach {
-                    chain,
-                    cause: cause_of(&graph.needs[cause], closed.is_some(), &ways),
-                    cycle,
-                }));
-            }
+        if cause >= graph.expanded && may_go_on && ways.has_an_achiever(&graph.needs[cause]) {
+            need = graph.needs[cause].clone();
+            continue;
         }
+        let closed = graph.edges_to(cause).find(|edge| edge.lacks.iter().all(|&lacked| follows[lacked]));
+        let onward = graph.edges_to(cause).find_map(|edge| {
+            let lacked = edge.lacks.iter().filter(|&&lacked| !follows[lacked]).map(|&lacked| &graph.needs[lacked]);
+            let new = lacked.filter(|lacked| chain.iter().all(|link| link.condition != lacked.text(task)));
+            Some((edge, new.min_by_key(|lacked| !ways.oversights.is_suspicious(lacked))?))
+        });
+        let is_a_likely_cycle = closed.is_some() && ways.oversights.is_suspicious(&graph.needs[cause]);
+        let Some((edge, lacked)) = onward.filter(|_| !is_a_likely_cycle && may_go_on) else {
+            let suspects = ways.oversights.summarised(&Vec::from_iter(causes.iter().map(|&each| &graph.needs[each])));
+            let suspects = suspects.iter().take(MOST_SUSPECTS).map(|suspect| suspect.text(task)).collect();
+            return Ok(Some(OutOfReach { chain, cause: cause_of(&graph.needs[cause], closed, &ways), suspects }));
+        };
+        chain.push(link(&edge.way, lacked));
+        need = lacked.clone();
     }
 }
 
-/// The conditions from which the first follows, and most others. The likeliest comes first.
+/// Conditions from which the first follows. The likeliest comes first, and the others are as likely, or suspicious and no consequence of it.
 fn likely_causes(graph: &Graph, ways: &Ways) -> Vec<usize> {
-    let reach = |candidate: usize| {
-        let follows = graph.consequences_of(candidate).follows;
-        follows[0].then(|| (follows.into_iter().filter(|&follows| follows).count(), candidate))
+    let is_static = |cause: usize| ways.task.is_static(graph.needs[cause].predicate);
+    let rated = |cause: usize| {
+        let (follows, is_suspicious) =
+            (graph.consequences_of(cause).follows, ways.oversights.is_suspicious(&graph.needs[cause]));
+        let counts = follows[0] && (cause == 0 || is_suspicious || !is_static(cause));
+        counts.then(|| ((is_suspicious, follows.into_iter().filter(|&follows| follows).count()), cause))
     };
-    let sufficient = Vec::from_iter((0..graph.needs.len().min(MOST_CANDIDATES)).filter_map(reach));
-    let most = sufficient.iter().map(|&(count, _)| count).max();
-    let mut causes =
-        Vec::from_iter(sufficient.iter().filter(|(count, _)| Some(*count) == most).map(|&(_, cause)| cause));
-    causes.sort_by_key(|&cause| Reverse(ways.signs_of_an_oversight(&graph.needs[cause])));
-    causes
+    let mut causes = Vec::from_iter((0..graph.needs.len().min(MOST_CANDIDATES)).filter_map(rated));
+    causes.sort_by_key(|&(rating, _)| Reverse(rating));
+    let (best, explained) = (causes[0].0, graph.consequences_of(causes[0].1).follows);
+    causes.retain(|&(rating @ (is_suspicious, _), cause)| rating == best || (is_suspicious && !explained[cause]));
+    causes.into_iter().map(|(_, cause)| cause).collect()
 }
 
-fn cause_of(need: &Need, is_in_a_cycle: bool, ways: &Ways) -> String {
+/// A `closed` way to the condition lacks only what follows from it.
+fn cause_of(need: &Need, closed: Option<&Edge>, ways: &Ways) -> String {
     let is_derived = ways.task.predicates[need.predicate].role == Role::Derived;
     let (achiever, verb) = match (is_derived, need.is_positive) {
         (true, false) => return "is false in every state, since a rule always derives its atom".into(),
@@ -89,9 +92,14 @@ fn cause_of(need: &Need, is_in_a_cycle: bool, ways: &Ways) -> String {
         (false, true) => ("action", "adds"),
         (false, false) => ("action", "brings about"),
     };
-    match (ways.has_an_achiever(need), is_in_a_cycle) {
-        (false, _) => format!("is false at the start, and which no {achiever} {verb}"),
-        (true, true) => "is false at the start, and comes from a cycle of conditions that need each other".into(),
-        (true, false) => format!("is false at the start, and which no {achiever} {verb} whose conditions can hold"),
+    match closed {
+        Some(edge) if edge.lacks.is_empty() => {
+            format!("comes from {}, whose conditions never hold together", ways.name_of(&edge.way))
+        }
+        Some(_) => "is false at the start, and comes from a cycle of conditions that need each other".into(),
+        None if ways.has_an_achiever(need) => {
+            format!("is false at the start, and which no {achiever} {verb} whose conditions can hold")
+        }
+        None => format!("is false at the start, and which no {achiever} {verb}"),
     }
 }

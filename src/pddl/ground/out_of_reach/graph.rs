@@ -1,6 +1,7 @@
 //! The conditions out of reach that lie behind one of them, and what would follow if one held.
 
-use super::ways::{Need, Way, Ways};
+use super::need::Need;
+use super::ways::{Way, Ways};
 use crate::error::Result;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -33,10 +34,16 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn behind(first: Need, ways: &Ways) -> Result<Self> {
+        ways.renew_steps();
         let mut numbers = FxHashMap::from_iter([(first.clone(), 0)]);
         let mut graph = Self { needs: vec![first], expanded: 0, edges: Vec::new(), waiting: vec![Vec::new()] };
         while graph.expanded < graph.needs.len().min(MOST_EXPANDED) && ways.has_steps_left() {
-            for way in ways.to(&graph.needs[graph.expanded])? {
+            let found = ways.to(&graph.needs[graph.expanded])?;
+            // If the steps have run out on the way, the best ways may be missing.
+            if graph.expanded > 0 && !ways.has_steps_left() {
+                break;
+            }
+            for way in found {
                 let mut lacks = Vec::new();
                 for need in &way.lacks {
                     let number = *numbers.entry(need.clone()).or_insert_with(|| {

@@ -1,29 +1,24 @@
 //! The instances of actions and rules that come nearest to bringing a condition about, and what each of them lacks.
 
+use super::need::Need;
+use super::oversights::Oversights;
 use crate::error::Result;
 use crate::pddl::ground::join::{Control, Join};
 use crate::pddl::ground::task::{Ground, Lit};
-use crate::pddl::lifted::{
-    Action, EQUALS, Formula, Lifted, Literal, Object, PredicateId, UNBOUND, Variable, Variables,
-};
+use crate::pddl::lifted::{Action, EQUALS, Formula, Lifted, Literal, Object, UNBOUND, Variable, Variables};
 use crate::run::Monitor;
 use crate::task::sorted_set;
+use rustc_hash::FxHashMap;
 use std::cell::Cell;
 
-/// All searches for ways together may take this many steps, and one join so many.
-const STEPS: usize = 3_000_000;
+/// The searches for ways may take this many steps until those are renewed, and one join so many.
+const STEPS: usize = 600_000;
 const STEPS_PER_JOIN: usize = 1_000;
-/// Of one condition, so many ways count that lack only atoms which can change, and so many that lack a static one.
-const MOST_WAYS: usize = 30;
-const MOST_STATIC_WAYS: usize = 4;
-
-/// A ground literal.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Need {
-    pub predicate: PredicateId,
-    pub arguments: Vec<Object>,
-    pub is_positive: bool,
-}
+/// Of the ways to one condition, so many count that lack only atoms which can change. Of the others, few for each of a few sets of
+/// static atoms.
+const MOST_WAYS: usize = 60;
+const MOST_WAYS_PER_STATIC_LACK: usize = 3;
+const MOST_STATIC_LACKS: usize = 10;
 
 /// An effect or a rule.
 pub(super) struct Achiever<'a> {
@@ -50,6 +45,7 @@ pub(super) struct Ways<'a> {
     can_hold: &'a [bool],
     monitor: &'a Monitor,
     pub achievers: Vec<Achiever<'a>>,
+    pub oversights: Oversights<'a>,
     steps_left: Cell<usize>,
 }
 
@@ -78,7 +74,19 @@ fn achievers<'a>(task: &'a Lifted<'a>) -> Vec<Achiever<'a>> {
 
 impl<'a> Ways<'a> {
     pub fn new(task: &'a Lifted<'a>, ground: &'a Ground<'a>, can_hold: &'a [bool], monitor: &'a Monitor) -> Self {
-        Self { task, ground, can_hold, monitor, achievers: achievers(task), steps_left: STEPS.into() }
+        Self {
+            task,
+            ground,
+            can_hold,
+            monitor,
+            achievers: achievers(task),
+            oversights: Oversights::new(task, &ground.atoms.tables),
+            steps_left: STEPS.into(),
+        }
+    }
+
+    pub fn renew_steps(&self) {
+        self.steps_left.set(STEPS);
     }
 
     pub fn has_steps_left(&self) -> bool {
@@ -89,13 +97,10 @@ impl<'a> Ways<'a> {
         self.steps_left.set(self.steps_left.get().saturating_sub(steps));
     }
 
-    fn is_in_table(&self, predicate: PredicateId, arguments: impl Iterator<Item = Object> + Clone) -> bool {
-        self.ground.atoms.tables[predicate].find(arguments).is_some()
-    }
-
     fn can_hold(&self, literal: &Literal, binding: &[Object]) -> bool {
         if self.task.is_static(literal.predicate) {
-            return self.is_in_table(literal.predicate, literal.arguments(binding)) == literal.is_positive;
+            return self.ground.atoms.tables[literal.predicate].find(literal.arguments(binding)).is_some()
+                == literal.is_positive;
         }
         let atom = self.ground.atoms.find(literal.predicate, literal.arguments(binding));
         atom.map_or(!literal.is_positive, |atom| self.can_hold[Lit::new(atom, literal.is_positive).index()])
@@ -106,13 +111,7 @@ impl<'a> Ways<'a> {
         self.steps_left.set(self.steps_left.get().checked_sub(1)?);
         match formula {
             Formula::Literal(literal) if self.can_hold(literal, binding) => Some(Vec::new()),
-            Formula::Literal(literal) => (literal.predicate != EQUALS).then(|| {
-                vec![Need {
-                    predicate: literal.predicate,
-                    arguments: literal.arguments(binding).collect(),
-                    is_positive: literal.is_positive,
-                }]
-            }),
+            Formula::Literal(literal) => (literal.predicate != EQUALS).then(|| vec![Need::of(literal, binding)]),
             Formula::And(parts) => all(parts.iter().map(|part| self.lacks(part, declared, binding))),
             Formula::Or(parts) => self.least(parts.iter().map(|part| self.lacks(part, declared, binding))),
             Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
@@ -197,11 +196,22 @@ impl<'a> Ways<'a> {
         ways.retain(|way| !way.lacks.contains(need));
         ways.sort_unstable();
         ways.dedup_by(|way, other| way.lacks == other.lacks);
-        let signs = |way: &Way| way.lacks.iter().map(|need| self.signs_of_an_oversight(need)).sum::<usize>();
-        ways.sort_by_cached_key(|way| (way.lacks.len(), std::cmp::Reverse(signs(way))));
-        let (changing, with_static): (Vec<_>, Vec<_>) =
-            ways.into_iter().partition(|way| self.static_count(&way.lacks) == 0);
-        Ok(changing.into_iter().take(MOST_WAYS).chain(with_static.into_iter().take(MOST_STATIC_WAYS)).collect())
+        let is_unlikely = |need: &Need| self.task.is_static(need.predicate) && !self.oversights.is_suspicious(need);
+        ways.sort_by_cached_key(|way| (way.lacks.iter().any(is_unlikely), way.lacks.len()));
+        // Ways that lack the same static atoms are much alike, so few of them count.
+        let mut counts: FxHashMap<Vec<Need>, usize> = FxHashMap::default();
+        ways.retain(|way| {
+            let fixed = Vec::from_iter(way.lacks.iter().filter(|need| self.task.is_static(need.predicate)).cloned());
+            let most = if fixed.is_empty() { MOST_WAYS } else { MOST_WAYS_PER_STATIC_LACK };
+            if counts.len() >= MOST_STATIC_LACKS && !fixed.is_empty() && !counts.contains_key(&fixed) {
+                return false;
+            }
+            let count = counts.entry(fixed).or_default();
+            *count += 1;
+            *count <= most
+        });
+        ways.sort_by_key(|way| self.static_count(&way.lacks) > 0);
+        Ok(ways)
     }
 
     /// Joins the achiever's literals with some of them left out: any one, two that can change, and at last all that can.
@@ -241,35 +251,10 @@ impl<'a> Ways<'a> {
         Ok(())
     }
 
-    /// For a static atom, the signs that it was meant to hold: its reverse does, or one of its objects stands in no atom of
-    /// the predicate at that position.
-    pub fn signs_of_an_oversight(&self, Need { predicate, arguments, is_positive }: &Need) -> usize {
-        if !(*is_positive && self.task.is_static(*predicate) && arguments.len() > 1) {
-            return 0;
-        }
-        let is_absent = |&position: &usize| {
-            let pattern =
-                arguments.iter().enumerate().map(|(each, &object)| if each == position { object } else { UNBOUND });
-            self.ground.atoms.tables[*predicate].candidates(pattern).count == 0
-        };
-        let has_reverse = self.is_in_table(*predicate, arguments.iter().rev().copied());
-        2 * usize::from(has_reverse) + (0..arguments.len()).filter(is_absent).count()
-    }
-
-    pub fn text_of(&self, Need { predicate, arguments, is_positive }: &Need) -> String {
-        let atom = self.task.text_of(&self.task.predicates[*predicate].name, arguments.iter().copied());
-        if *is_positive { atom } else { format!("(not {atom})") }
-    }
-
     pub fn name_of(&self, Way { achiever, binding, .. }: &Way) -> String {
         match &self.achievers[*achiever] {
             Achiever { action: Some(action), .. } => format!("({})", self.task.action_name(action, binding)),
-            Achiever { gives, .. } => {
-                format!(
-                    "the rule for {}",
-                    self.task.text_of(&self.task.predicates[gives.predicate].name, gives.arguments(binding))
-                )
-            }
+            Achiever { gives, .. } => format!("the rule for {}", Need::of(gives, binding).text(self.task)),
         }
     }
 }
