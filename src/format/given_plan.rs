@@ -19,7 +19,7 @@ fn fit(one: &str, other: &str) -> bool {
 }
 
 fn is_open(name: &str) -> bool {
-    name.split(' ').any(|word| word == OPEN_ARGUMENT)
+    name.contains(OPEN_ARGUMENT) && name.split(' ').any(|word| word == OPEN_ARGUMENT)
 }
 
 fn first_word(name: &str) -> &str {
@@ -28,8 +28,10 @@ fn first_word(name: &str) -> &str {
 
 impl GivenPlan {
     pub fn read(text: &str, file: &str, task: &Task, spend: impl Fn(usize) -> Result<()>) -> Result<Self> {
-        let (names, mut steps): (Vec<String>, Vec<Vec<Label>>) =
-            plan::read(text, file, task)?.into_iter().map(|(step, labels)| (loosely(&step.name), labels)).unzip();
+        let (names, mut steps): (Vec<String>, Vec<Vec<Label>>) = plan::read(text, file, task)?
+            .into_iter()
+            .map(|(step, labels)| (loosely(&step.name).into_owned(), labels))
+            .unzip();
         // Only a name with an open argument is compared word by word, and only with those of its action.
         let has_open_steps = names.iter().any(|name| is_open(name));
         let mut by_action: FxHashMap<&str, Vec<Label>> = FxHashMap::default();
@@ -50,7 +52,7 @@ impl GivenPlan {
         let mut unused: FxHashMap<&str, usize> = FxHashMap::default();
         exact.into_iter().for_each(|name| *unused.entry(name).or_default() += 1);
         let mut kept = 0;
-        for name in task.action_names(plan).iter().map(|name| loosely(&one_line(name))) {
+        for name in task.action_names(plan).iter().map(|name| loosely(&one_line(name)).into_owned()) {
             if let Some(count) = unused.get_mut(name.as_str()).filter(|count| **count > 0) {
                 *count -= 1;
                 kept += 1;

@@ -3,8 +3,10 @@
 use super::steps::{Step, read_steps};
 use super::text::one_line;
 use crate::error::Result;
-use crate::task::{Label, PartialPlan, Plan, Task};
-use rustc_hash::FxHashMap;
+use crate::task::{Label, PartialPlan, Plan, Task, sorted_set};
+use rustc_hash::FxBuildHasher;
+use std::borrow::Cow;
+use std::hash::BuildHasher;
 
 /// A plan of `task` as a plan file has it. Panics if the task lacks one of its labels.
 pub fn plan_to_text(task: &Task, plan: &Plan) -> String {
@@ -31,35 +33,51 @@ fn steps_to_text(task: &Task, plan: &Plan) -> String {
 /// operators of an action with a disjunctive precondition.
 pub(crate) fn read(text: &str, file: &str, task: &Task) -> Result<Vec<(Step, Vec<Label>)>> {
     let names = Names::new(task);
-    let steps = read_steps(text, file, &|name| names.find(name).is_some())?;
+    let steps = read_steps(text, file, &|name| !names.find(name).is_empty())?;
     let with_labels = |step: Step| {
-        let labels = names.find(&step.name).cloned().unwrap_or_default();
+        let labels = names.find(&step.name);
         (step, labels)
     };
     Ok(steps.into_iter().map(with_labels).collect())
 }
 
-struct Names {
-    exact: FxHashMap<String, Vec<Label>>,
-    loose: FxHashMap<String, Vec<Label>>,
+/// A task may have millions of names, so they are only sorted by a hash of their loose form.
+struct Names<'a> {
+    task: &'a Task,
+    by_hash: Vec<(u64, Label)>,
 }
 
-pub(super) fn loosely(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ").to_uppercase().to_lowercase()
+pub(super) fn loosely(name: &str) -> Cow<'_, str> {
+    let is_loose_word =
+        |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase());
+    if name.split(' ').all(is_loose_word) {
+        return name.into();
+    }
+    name.split_whitespace().collect::<Vec<_>>().join(" ").to_uppercase().to_lowercase().into()
 }
 
-impl Names {
-    fn new(task: &Task) -> Self {
-        let mut names = Self { exact: FxHashMap::default(), loose: FxHashMap::default() };
-        for label in task.labels() {
-            let name = one_line(task.label_name(label));
-            names.loose.entry(loosely(&name)).or_default().push(label);
-            names.exact.entry(name.into_owned()).or_default().push(label);
+fn hash_of(name: &str) -> u64 {
+    FxBuildHasher.hash_one(loosely(name))
+}
+
+impl<'a> Names<'a> {
+    fn new(task: &'a Task) -> Self {
+        Self {
+            task,
+            by_hash: sorted_set(task.labels().map(|label| (hash_of(&one_line(task.label_name(label))), label))),
         }
-        names
     }
 
-    fn find(&self, name: &str) -> Option<&Vec<Label>> {
-        self.exact.get(name).or_else(|| self.loose.get(&loosely(name)))
+    /// The labels of exactly this name, or else those that differ from it in case and spacing.
+    fn find(&self, name: &str) -> Vec<Label> {
+        let (hash, name_of) = (hash_of(name), |label: Label| one_line(self.task.label_name(label)));
+        let from_there = self.by_hash[self.by_hash.partition_point(|entry| entry.0 < hash)..].iter();
+        let alike = from_there.take_while(|entry| entry.0 == hash).map(|entry| entry.1);
+        let exact = Vec::from_iter(alike.clone().filter(|&label| name_of(label) == name));
+        if exact.is_empty() {
+            alike.filter(|&label| loosely(&name_of(label)) == loosely(name)).collect()
+        } else {
+            exact
+        }
     }
 }

@@ -11,6 +11,9 @@ use rustc_hash::FxHashMap;
 
 /// A replay with up to this many times the fewest changes so far may still have a bridge that helps.
 const DETOUR: usize = 2;
+const FEW_STEPS_FRACTION: usize = 16;
+/// Once there is a plan, a bridge gets this fraction of the effort.
+const SECOND_PLAN_FRACTION: Work = 8;
 /// The formula's counter has a variable for each label and each change. With more it would take longer than it is worth.
 const MOST_COUNTER_VARIABLES: usize = 50_000;
 
@@ -25,22 +28,20 @@ pub(crate) fn repair(
 ) -> Result<Option<Vec<Label>>> {
     let (mut replayer, mut plans) = (Replayer::new(task, steps, settings, effort, monitor), Vec::new());
     let changes = |plan: &Vec<Placed>| distance(steps, plan.iter().map(|placed| placed.label));
+    // Where few steps have to be left out, that is quickest.
+    plans.extend(replayer.replay(Policy::LeaveOut, false, 1 + steps.len() / FEW_STEPS_FRACTION)?);
     for may_back_up in [false, true] {
         for policy in [Policy::BridgeEarly, Policy::BridgeLate, Policy::LeaveOut] {
-            let fewest = plans.iter().map(changes).min();
-            // Leaving a step out may still be the cheaper of two single changes.
-            if fewest.is_none_or(|fewest| !may_back_up && (fewest > 1 || policy == Policy::LeaveOut)) {
-                plans.extend(replayer.replay(
-                    policy,
-                    may_back_up,
-                    fewest.map_or(usize::MAX, |fewest| DETOUR * fewest),
-                )?);
-            }
+            let most_changes = match plans.iter().map(changes).min() {
+                None => usize::MAX,
+                Some(fewest) if may_back_up || fewest <= 1 => break,
+                Some(fewest) => DETOUR * fewest,
+            };
+            replayer.effort = if plans.is_empty() { effort } else { effort / SECOND_PLAN_FRACTION };
+            plans.extend(replayer.replay(policy, may_back_up, most_changes)?);
         }
     }
-    plans.sort_by_cached_key(|plan| {
-        (changes(plan), task.cost_of(&Vec::from_iter(plan.iter().map(|placed| placed.label))))
-    });
+    plans.sort_by_cached_key(changes);
     let Some(best) = plans.first() else { return Ok(None) };
     let (fewest, marked) = (changes(best), with_all_bridges(steps, &plans));
     let best = Vec::from_iter(best.iter().map(|placed| placed.label));

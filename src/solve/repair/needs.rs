@@ -7,10 +7,11 @@ pub(super) fn hold(needs: &Needs, state: &[State]) -> bool {
     needs.iter().zip(state).all(|(need, state)| need.as_ref().is_none_or(|states| states.contains(state)))
 }
 
-/// For each factor, the states from which it can follow the `steps`, up to its next fault. A goal that no step concerns is
-/// needed only if it holds in `state`. Guards are overlooked, and derived factors count for the first step alone.
+/// For each factor, the states from which it can follow the `steps`, up to its next fault. A factor that no step concerns
+/// before the next one that is gone is needed only where it already fits in `state`. Guards are overlooked, and derived factors count for the first step alone.
 pub(super) fn of_steps(task: &Task, steps: &[Vec<Label>], state: &[State]) -> Needs {
     let (mut needs, mut is_concerned) = (goal_needs(task), vec![false; task.factor_count()]);
+    let next_gone = steps.iter().position(Vec::is_empty).unwrap_or(steps.len());
     for (position, label) in
         steps.iter().enumerate().rev().filter_map(|(position, labels)| Some((position, *labels.first()?)))
     {
@@ -21,7 +22,7 @@ pub(super) fn of_steps(task: &Task, steps: &[Vec<Label>], state: &[State]) -> Ne
             let sources = Vec::from_iter(relation.rows().filter(|row| row.iter().any(fits)).map(|row| row[0].source));
             let sources = if sources.is_empty() { relation.sources().to_vec() } else { sources };
             *need = (sources.len() < task.factor(factor).size).then_some(sources);
-            is_concerned[factor.index()] = true;
+            is_concerned[factor.index()] |= position < next_gone;
         }
     }
     drop_unmet(&mut needs, state, |factor| !is_concerned[factor.index()]);

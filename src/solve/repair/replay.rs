@@ -43,7 +43,7 @@ pub(super) struct Replayer<'a> {
     settings: &'a Settings,
     monitor: &'a Monitor,
     /// For one bridge.
-    effort: Work,
+    pub effort: Work,
     /// Replays often ask for the same.
     bridges: FxHashMap<(Vec<State>, Needs), Option<Bridge>>,
 }
@@ -69,21 +69,25 @@ impl<'a> Replayer<'a> {
     /// it has more than `most_changes`.
     pub fn replay(&mut self, policy: Policy, may_back_up: bool, most_changes: usize) -> Result<Option<Vec<Placed>>> {
         let (task, mut path) = (self.task, Path { labels: Vec::new(), state: self.task.initial_state() });
-        let (mut failures, mut bridges) = (0, 0);
+        let (mut failures, mut bridges, mut kept) = (0, 0, 0);
         if policy == Policy::BridgeEarly
             && !self.extend(&mut path, needs::of_steps(task, self.steps, &task.initial_state()), 0)?
         {
             return Ok(None);
         }
-        for position in (0..self.steps.len()).filter(|&position| !self.steps[position].is_empty()) {
+        for (passed, position) in (0..self.steps.len()).filter(|&position| !self.steps[position].is_empty()).enumerate()
+        {
             self.monitor.spend(100 + task.logic().axioms.size())?;
+            if path.labels.len() + passed - 2 * kept > most_changes {
+                return Ok(None);
+            }
             let may_bridge = policy != Policy::LeaveOut && failures < MOST_FAILURES && bridges < MOST_BRIDGES;
             if !self.take(&mut path, position) && may_bridge {
                 bridges += 1;
                 failures += usize::from(!(self.bridge_to(&mut path, position)? && self.take(&mut path, position)));
             }
+            kept += usize::from(path.labels.last().is_some_and(|last| last.is_old && last.position == position));
         }
-        let kept = path.labels.iter().filter(|placed| placed.is_old).count();
         let changes = path.labels.len() + self.steps.iter().filter(|labels| !labels.is_empty()).count() - 2 * kept;
         if changes + usize::from(!needs::hold(&goal_needs(task), &path.state)) > most_changes {
             return Ok(None);
