@@ -1,11 +1,16 @@
 //! The option `soft_goals`: a plan that loses as little weight of goals as can be.
 //!
-//! Three methods take turns, in rounds of growing effort. The first gives up the lightest goals that break all known clashes,
-//! and plans for the rest. That gives a best plan, or a further clash. It suits a task with a few faults. The second goes on
-//! from a plan to one more goal at a time, which proves nothing but soon gives good plans. The third turns weights into costs,
-//! and asks for less than the best plan loses. It suits a task where many sets of goals clash, as with a scarce resource.
+//! Four methods take turns, each with an effort that grows while it gains nothing:
 //!
-//! - Davies and Bacchus, "Solving MAXSAT by Solving a Sequence of Simpler SAT Instances" (CP 2011): the first method.
+//! - *Breaking clashes* gives up the lightest goals that break all known clashes, and plans for the rest. That gives a best plan,
+//!   or a further clash. It suits a task with a few faults.
+//! - *Adding goals* goes on from a plan to one more goal at a time. It proves nothing, but soon gives good plans.
+//! - *Exchanging goals* plans anew for the goals of the best plan, with one more in place of lighter ones. It suits a scarce
+//!   resource, which goals can share.
+//! - *Lowering the loss* turns weights into costs, and asks for less than the best plan loses. It proves a plan best where too
+//!   many sets of goals clash to list them.
+//!
+//! - Davies and Bacchus, "Solving MAXSAT by Solving a Sequence of Simpler SAT Instances" (CP 2011): breaking clashes.
 
 use super::attempt::{Attempt, first_effort};
 use super::context::Planner;
@@ -20,11 +25,23 @@ use crate::improve::goal_needs;
 use crate::solve::{Budget, Found, Work, bridge};
 use crate::task::{Label, PartialPlan, Plan, Proof, Random, Scope, Task};
 use crate::transform::with_forgoing;
+use fixedbitset::FixedBitSet;
 use std::cmp::Reverse;
 
-/// In a round, the first two methods may each take this many times the effort of one search.
-const SEARCHES_PER_ROUND: Work = 4;
-const GROWTH: Work = 2;
+/// In one turn, breaking clashes and adding goals may take this many times the effort of one search, and so many exchanges are tried.
+const SEARCHES_PER_TURN: Work = 4;
+const EXCHANGES_PER_TURN: Work = 12;
+const SPREAD: usize = 200;
+/// The most goals that one exchange gives up.
+const MOST_GIVEN_UP: usize = 3;
+/// A turn that gains is charged this fraction of its work. So is breaking clashes while all goals may still have a plan.
+const DISCOUNT: Work = 4;
+
+struct Method<'a> {
+    take_turn: fn(&mut SoftGoals<'a>, Work) -> Result<()>,
+    effort: Work,
+    charged: Work,
+}
 
 struct SoftGoals<'a> {
     planner: Planner<'a>,
@@ -40,6 +57,8 @@ struct SoftGoals<'a> {
     least_loss: u64,
     /// What the plan loses that the monitor has heard of last.
     announced_loss: u64,
+    /// By how many percent a weight may count more, where goals are put in order.
+    spread: usize,
     random: Random,
 }
 
@@ -82,6 +101,7 @@ impl<'a> SoftGoals<'a> {
             refutation: None,
             least_loss: 0,
             announced_loss: u64::MAX,
+            spread: 0,
             random: Random(planner.settings.random_seed.0 as u64),
         }
     }
@@ -90,23 +110,27 @@ impl<'a> SoftGoals<'a> {
     fn run(&mut self) -> Result<()> {
         for lost in goals_out_of_reach(self.planner.task) {
             let goal = self.tests.position_of(lost).expect("it is a goal");
-            self.note_clash(
-                Vec::from_iter(Some(goal).filter(|goal| !self.hard.contains(goal))),
-                &[goal],
-                Proof::by_relaxation(),
-            );
+            self.note_clash(&[goal], Proof::by_relaxation());
         }
-        let mut effort = first_effort(self.planner.task);
-        loop {
-            for method in [Self::break_clashes, Self::add_goals, Self::lower_the_loss] {
-                method(self, effort)?;
-                if self.loss() <= self.least_loss {
-                    return Ok(());
-                }
-                self.announce(false)?;
-            }
-            effort = effort.saturating_mul(GROWTH);
+        let (turns, effort) = (
+            [Self::break_clashes, Self::add_goals, Self::exchange_goals, Self::lower_the_loss],
+            first_effort(self.planner.task),
+        );
+        let mut methods = turns.map(|take_turn| Method { take_turn, effort, charged: 0 });
+        while self.loss() > self.least_loss {
+            self.announce(false)?;
+            let (position, method) =
+                methods.iter_mut().enumerate().min_by_key(|(_, method)| method.charged).expect("there are four");
+            let (bounds, before) = ((self.loss(), self.least_loss), self.tests.work());
+            (method.take_turn)(self, method.effort)?;
+            // One that had nothing to do must not have every turn.
+            let (work, has_gained) =
+                (method.effort.max(self.tests.work() - before), bounds != (self.loss(), self.least_loss));
+            let is_favoured = has_gained || (position == 0 && self.refutation.is_none());
+            method.charged = method.charged.saturating_add(if is_favoured { work / DISCOUNT } else { work });
+            method.effort = method.effort.saturating_mul(if has_gained { 1 } else { 2 });
         }
+        Ok(())
     }
 
     /// Of the plans that reach the hard goals the one that loses least, and how much.
@@ -120,19 +144,19 @@ impl<'a> SoftGoals<'a> {
         self.best().map_or(u64::MAX, |(_, loss)| loss)
     }
 
-    /// The `soft` goals are those among `all` that the `proof` is about.
-    fn note_clash(&mut self, soft: Vec<usize>, all: &[usize], mut proof: Proof) {
+    fn note_clash(&mut self, goals: &[usize], mut proof: Proof) {
         // Under a bound, the goals may have been dropped by proofs that say less.
         let is_about_all_plans = proof.scope == Scope::AllPlans && self.planner.settings.bound.is_none();
-        proof.clashing_goals = all.iter().filter(|_| is_about_all_plans).map(|&goal| self.tests.goals[goal]).collect();
+        proof.clashing_goals =
+            goals.iter().filter(|_| is_about_all_plans).map(|&goal| self.tests.goals[goal]).collect();
         if self.refutation.as_ref().is_none_or(|known| known.clashing_goals.is_empty()) {
             self.refutation = Some(proof);
         }
-        self.clashes.push(soft);
+        self.clashes.push(goals.iter().copied().filter(|goal| !self.hard.contains(goal)).collect());
     }
 
     fn break_clashes(&mut self, effort: Work) -> Result<()> {
-        let end = self.tests.work().saturating_add(effort.saturating_mul(SEARCHES_PER_ROUND));
+        let end = self.tests.work().saturating_add(effort.saturating_mul(SEARCHES_PER_TURN));
         while self.tests.work() < end {
             let hitting_sets = HittingSets { sets: &self.clashes, weights: &self.weights, avoided: &[] };
             let Lightest { elements, is_proved, work } =
@@ -147,13 +171,12 @@ impl<'a> SoftGoals<'a> {
             goals.retain(|goal| !self.hard.contains(goal));
             let mut clash = Shrunk { goals, is_irreducible: false };
             self.tests.shrink(&mut clash, &self.hard, effort, end)?;
-            let all = [&self.hard[..], &clash.goals].concat();
-            self.note_clash(clash.goals, &all, proof);
+            self.note_clash(&[&self.hard[..], &clash.goals].concat(), proof);
         }
         Ok(())
     }
 
-    /// From a plan for the hard goals alone. Heavy goals come first, but each round varies their order.
+    /// From a plan for the hard goals alone. Heavy goals come first, but after the first turn their order varies.
     fn add_goals(&mut self, effort: Work) -> Result<()> {
         let Planner { task, settings, monitor, recorder, .. } = self.planner;
         let without_soft_goals = self.tests.task_with(self.hard.iter().copied());
@@ -161,19 +184,20 @@ impl<'a> SoftGoals<'a> {
             match self.planner.attempt(&without_soft_goals, settings.bound, Budget::WithoutProgress(effort))? {
                 Attempt::Plan(plan, found) => (plan, found),
                 Attempt::Refuted(proof) => {
-                    self.note_clash(Vec::new(), &self.hard.clone(), proof);
+                    self.note_clash(&self.hard.clone(), proof);
                     return Ok(());
                 }
                 Attempt::Open => return Ok(()),
             };
         let mut goals = self.tests.all_but(&self.hard);
-        goals.sort_by_cached_key(|&goal| Reverse(self.weights[goal] * (100 + self.random.below(200) as u64)));
+        let spread = std::mem::replace(&mut self.spread, SPREAD);
+        goals.sort_by_cached_key(|&goal| Reverse(self.weights[goal] * (100 + self.random.below(1 + spread) as u64)));
         let bridge_effort =
-            first_effort(task).max(effort.saturating_mul(SEARCHES_PER_ROUND) / (goals.len() as Work + 1));
+            first_effort(task).max(effort.saturating_mul(SEARCHES_PER_TURN) / (goals.len() as Work + 1));
         self.tests.note(plan.clone(), found.clone());
         for goal in goals {
             let mut wanted = self.tests.plans.last().expect("one was just noted").reached.clone();
-            if wanted.put(goal) || self.clashes.iter().any(|clash| clash.iter().all(|&each| wanted[each])) {
+            if wanted.put(goal) || self.has_a_clash(&wanted) {
                 continue;
             }
             let with_goal = self.tests.task_with(wanted.ones());
@@ -192,6 +216,37 @@ impl<'a> SoftGoals<'a> {
             }
         }
         Ok(())
+    }
+
+    /// More effort goes as much into further exchanges as into each of them.
+    fn exchange_goals(&mut self, effort: Work) -> Result<()> {
+        let times = (effort / first_effort(self.planner.task)).isqrt();
+        for _ in 0..times * EXCHANGES_PER_TURN {
+            let Some(mut wanted) = self.best().map(|(best, _)| best.reached.clone()) else { break };
+            let (mut reached, missed) = (Vec::from_iter(wanted.ones()), Vec::from_iter(wanted.zeroes()));
+            let Some(&new) = missed.get(self.random.below(missed.len().max(1))) else { break };
+            let mut gain = self.weights[new];
+            reached.retain(|&old| self.weights[old] < gain);
+            self.random.shuffle(&mut reached);
+            for old in reached.into_iter().take(self.random.below(MOST_GIVEN_UP + 1)) {
+                if (1..gain).contains(&self.weights[old]) {
+                    gain -= self.weights[old];
+                    wanted.remove(old);
+                }
+            }
+            wanted.insert(new);
+            if !self.has_a_clash(&wanted) {
+                let goals = Vec::from_iter(wanted.ones());
+                if let Tested::Clash(proof) = self.tests.test(&goals, Budget::InAll(effort / times))? {
+                    self.note_clash(&goals, proof);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn has_a_clash(&self, goals: &FixedBitSet) -> bool {
+        self.clashes.iter().any(|clash| clash.iter().all(|&goal| goals[goal]))
     }
 
     /// Costs cannot be bounded and stand for weights at once.
@@ -251,6 +306,7 @@ impl<'a> SoftGoals<'a> {
             reached_count,
             lost_weight: loss,
             is_best,
+            bound: self.planner.settings.bound,
         });
         self.announced_loss = loss;
         Ok(())
