@@ -286,6 +286,11 @@ bool ftsat_last_chain_link(size_t position,
 const char *ftsat_last_chain_cause(void);
 
 /**
+ * With that chain, one of a few conditions that the start may lack; null past the last. A `?` stands for some object.
+ */
+const char *ftsat_last_chain_suspect(size_t position);
+
+/**
  * After `FTSAT_NO_PLAN_WITHIN_BOUNDS`, whether the proof is only about plans below a cost. If so, `bound` gets that
  * cost, unless it is null.
  */

@@ -5,7 +5,8 @@ use super::files;
 use super::invocation::{Invocation, task_files};
 use super::parent::{partial_plan_to_json, plan_to_json};
 use crate::api::{
-    Error, ErrorKind, LogLevel, Observer, PartialPlan, Plan, Result, Solution, Task, partial_plan_to_text, plan_to_text,
+    Error, ErrorKind, FoundBy, LogLevel, Observer, PartialPlan, Plan, Result, Solution, Task, partial_plan_to_text,
+    plan_to_text,
 };
 use crate::os;
 use std::io::Write;
@@ -75,10 +76,14 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     statistics.peak_memory_kib().inspect(|peak| console.say(&format!("Peak memory: {peak} KB")));
     let solution = written.and(result)?;
     let (cost, [first, last]) = (solution.plan.cost(), [1, count].map(|number| plan_files.path_of(number)));
+    let origin = match solution.found_by {
+        FoundBy::Given => "from the given one".into(),
+        other => format!("by {other}"),
+    };
     let (found, place) = if has_several && count > 1 {
         (format!("{count} plans of cost {cost} or more"), format!("them to {} to {}", first.display(), last.display()))
     } else {
-        (format!("a plan of cost {cost} by {}", solution.found_by), format!("it to {}", last.display()))
+        (format!("a plan of cost {cost} {origin}"), format!("it to {}", last.display()))
     };
     // A parent process takes the plans from a folder of its own.
     let place = if has_parent { String::new() } else { format!(", and wrote {place}") };

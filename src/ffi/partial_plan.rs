@@ -72,7 +72,7 @@ pub unsafe extern "C" fn ftsat_partial_plan_lost_weight(
     unsafe { read(partial, weight, |partial| partial.lost_weight) }
 }
 
-/// Whether it is proved that no plan loses less.
+/// Whether it is proved that no plan below `bound` loses less.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_partial_plan_is_best(
     partial: *const ftsat_partial_plan,

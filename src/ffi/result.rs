@@ -89,7 +89,7 @@ pub unsafe extern "C" fn ftsat_result_changes(
     })
 }
 
-/// With `plans`, whether it is proved that every other plan has all the actions of one that the plan callback got.
+/// With `plans`, whether it is proved that every other plan below `bound` has all the actions of one that the plan callback got.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_no_more_plans(result: *const ftsat_result, proved: *mut bool) -> ftsat_status {
     unsafe { read(result, proved, |solution| Ok(solution.no_more_plans)) }

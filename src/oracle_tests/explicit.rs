@@ -112,9 +112,18 @@ impl Explicit {
     }
 }
 
-/// With some labels for each factor, so that plans are short and few.
+/// The labels of two tasks on the same factors.
+fn with_many_ways(factors: usize) -> impl Strategy<Value = Model> {
+    (model::with_preconditions(factors), model::with_preconditions(factors)).prop_map(|(mut model, other)| {
+        model.costs.extend(other.costs);
+        model.systems.iter_mut().zip(other.systems).for_each(|(own, other)| own.transitions.extend(other.transitions));
+        model
+    })
+}
+
+/// With few states, so that plans are short.
 pub fn small() -> BoxedStrategy<Explicit> {
-    let systems = prop_oneof![model::tiny(), model::with_preconditions(2), model::with_preconditions(3)];
+    let systems = prop_oneof![model::tiny(), with_many_ways(2), with_many_ways(3)];
     prop_oneof![2 => systems.prop_map(Explicit::of_systems), 1 => sas_model::tasks(2..5, 2..8).prop_map(Explicit::of_operators)].boxed()
 }
 

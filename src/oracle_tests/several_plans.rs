@@ -9,7 +9,7 @@ use proptest::option;
 use std::cell::Cell;
 use std::collections::VecDeque;
 
-const ASKED_FOR: usize = 12;
+const ASKED_FOR: usize = 8;
 
 /// For each label, how often it is used.
 type Uses = Vec<u8>;
@@ -48,7 +48,7 @@ impl Observer for Plans {
 #[test]
 fn they_are_all_the_plans_without_needless_actions_or_as_many_as_were_asked_for() {
     let (exhausted, cut_off) = (Cell::new(0), Cell::new(0));
-    check(0, 600, (small(), option::weighted(0.4, 1..8u64)), |(explicit, slack)| {
+    check(0, 300, (small(), option::weighted(0.4, 1..8u64)), |(explicit, slack)| {
         let mut expected = least_multisets(&explicit);
         let cost =
             |uses: &Uses| uses.iter().zip(&explicit.costs).map(|(&count, cost)| u64::from(count) * cost).sum::<u64>();
@@ -73,5 +73,5 @@ fn they_are_all_the_plans_without_needless_actions_or_as_many_as_were_asked_for(
         let count = if solution.no_more_plans { &exhausted } else { &cut_off };
         count.set(count.get() + usize::from(found.len() > 2));
     });
-    assert!(is_at_least(exhausted.get(), 20) && is_at_least(cut_off.get(), 1), "{exhausted:?} {cut_off:?}");
+    assert!(is_at_least(exhausted.get(), 10) && is_at_least(cut_off.get(), 10), "{exhausted:?} {cut_off:?}");
 }

@@ -79,7 +79,7 @@ impl Enumeration<'_> {
         while self.plans.len() < self.planner.settings.plans.0 {
             let Some(limits) = self.next_limits()? else {
                 if std::mem::take(&mut self.undecided).is_empty() {
-                    return Ok(MorePlans::None);
+                    return Ok(MorePlans::None(self.planner.settings.bound));
                 }
                 self.effort = self.effort.saturating_mul(2);
                 continue;

@@ -1,7 +1,7 @@
 //! What the user is told: the one place where a proof's scope becomes a claim.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::refutation::{Minimality, OutOfReach, ProvedBy, Refutation, abridged};
+use crate::refutation::{Minimality, OutOfReach, ProvedBy, Refutation};
 use crate::task::{Proof, Scope, Solution};
 
 /// What a planner that no limit has ended comes to.
@@ -23,7 +23,8 @@ pub(crate) enum Conclusion {
 /// Why no further plan follows.
 pub(crate) enum MorePlans {
     NotAskedFor,
-    None,
+    /// Below this bound, if there is one.
+    None(Option<u64>),
     MayExist(Error),
 }
 
@@ -48,12 +49,16 @@ fn tell_with(Proof { scope, proved_by, reason, .. }: Proof, clash: Clash) -> Err
         Scope::AllPlans => (format!("the task is unsolvable: {reason}{}", words_about(&clash)), None, None),
         Scope::CheaperThan(bound) => (format!("no plan costs less than bound={bound}"), Some(bound), None),
         Scope::Within { steps, kinds, bound } => {
-            let cheap = bound.map_or(String::new(), |bound| format!(" that costs less than {bound}"));
+            let cheap = below(bound);
             (format!("no plan{cheap} within max_horizon={steps} (steps: {})", kinds.join(", ")), bound, Some(steps))
         }
     };
     let Clash { goals: clashing_goals, minimality, out_of_reach } = clash;
     Error::refuted(Refutation { proved_by, bound, max_horizon, clashing_goals, minimality, out_of_reach }, message)
+}
+
+fn below(bound: Option<u64>) -> String {
+    bound.map_or(String::new(), |bound| format!(" that costs less than {bound}"))
 }
 
 fn words_about(Clash { goals, minimality, out_of_reach }: &Clash) -> String {
@@ -69,10 +74,9 @@ fn words_about(Clash { goals, minimality, out_of_reach }: &Clash) -> String {
                 }
                 Minimality::Unknown => "A limit came first, so fewer of them may clash too.",
             };
-            format!(
-                "; these goals cannot hold together: {}\n  {remark}",
-                abridged(several, "; ", MAX_GOALS_IN_A_MESSAGE)
-            )
+            let (named, others) = several.split_at(several.len().min(MAX_GOALS_IN_A_MESSAGE));
+            let more = if others.is_empty() { String::new() } else { format!("; and {} more", others.len()) };
+            format!("; these goals cannot hold together: {}{more}\n  {remark}", named.join("; "))
         }
     }
 }
@@ -97,12 +101,13 @@ impl Ending {
         match (returned, announced) {
             (Ok(Conclusion::Plan(solution)), _) => with_plan(solution, None),
             (Ok(Conclusion::Plans { cheapest, count, more }), _) => {
-                let solution = Solution { no_more_plans: matches!(more, MorePlans::None), ..cheapest };
+                let solution = Solution { no_more_plans: matches!(more, MorePlans::None(_)), ..cheapest };
                 let remark = match more {
                     MorePlans::NotAskedFor => None,
-                    MorePlans::None => {
-                        Some(format!("No more plans: any other has all the actions of one of these {count}."))
-                    }
+                    MorePlans::None(bound) => Some(format!(
+                        "No more plans: any other{} has all the actions of one of these {count}.",
+                        below(bound)
+                    )),
                     MorePlans::MayExist(limit) => Some(format!("More plans may exist: {limit}.")),
                 };
                 with_plan(solution, remark)

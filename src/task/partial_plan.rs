@@ -14,8 +14,9 @@ pub struct PartialPlan {
     pub reached_count: usize,
     /// The sum of the weights of those that it misses. Without `goal_weights` each weighs 1.
     pub lost_weight: u64,
-    /// Whether it is proved that no plan loses less.
+    /// Whether it is proved that no plan loses less; with the option `bound`, none that costs less than that.
     pub is_best: bool,
+    pub(crate) bound: Option<u64>,
 }
 
 impl PartialPlan {
@@ -27,7 +28,11 @@ impl PartialPlan {
         } else {
             format!(", and loses weight {}", self.lost_weight)
         };
-        let claim = if self.is_best { "No plan does better." } else { "A plan may do better." };
+        let claim = match (self.is_best, self.bound) {
+            (true, None) => "No plan does better.".into(),
+            (true, Some(bound)) => format!("No plan that costs less than {bound} does better."),
+            (false, _) => "A plan may do better.".into(),
+        };
         format!("Partial plan of cost {cost}: it reaches {reached} of {} goals{weight}. {claim}", reached + missed)
     }
 }

@@ -35,7 +35,7 @@ pub struct Solution {
     pub work: u64,
     /// With `from_plan`, how the plan differs from the given one.
     pub changes: Option<Changes>,
-    /// With `plans`, whether it is proved that every other plan has all the actions of one that was found. An observer hears of
+    /// With `plans`, whether it is proved that every other plan below `bound` has all the actions of one that was found. An observer hears of
     /// a plan before any such proof.
     pub no_more_plans: bool,
 }
