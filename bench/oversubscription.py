@@ -106,7 +106,10 @@ def main() -> None:
     for fault, sizes in FAULTS.items():
         for seed in range(SEEDS):
             problem = problem_for(*sizes, seed)
-            print(f"| {fault} | {seed} | {' | '.join(outcome(problem, engine, seconds) for engine in ENGINES)} |", flush=True)
+            print(
+                f"| {fault} | {seed} | {' | '.join(outcome(problem, engine, seconds) for engine in ENGINES)} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -44,4 +44,6 @@ def words_of(atom: str) -> list[str]:
 
 def steps_in(plan: Path) -> list[str]:
     """Without parentheses, time stamps and durations."""
-    return [" ".join(step.split()) for step in re.findall(r"^[^;(\n]*\(([^)]*)\)", plan.read_text().lower(), re.MULTILINE)]
+    return [
+        " ".join(step.split()) for step in re.findall(r"^[^;(\n]*\(([^)]*)\)", plan.read_text().lower(), re.MULTILINE)
+    ]

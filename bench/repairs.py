@@ -41,7 +41,9 @@ class Alteration:
     def after(self, problem: Path, steps: list[str]) -> tuple[list[Node], list[str]]:
         """The atoms that can change, and the applicable actions."""
         (self.trial.folder / "walk").write_text("".join(f"({step})\n" for step in steps))
-        self.trial.run(self.trial.ftsat, f"--child-of={os.getpid()}", "validate", "--trace", self.trial.domain, problem, "walk")
+        self.trial.run(
+            self.trial.ftsat, f"--child-of={os.getpid()}", "validate", "--trace", self.trial.domain, problem, "walk"
+        )
         trace = next(json.loads(line) for line in self.trial.output().splitlines() if line.startswith("{"))
         return [words_of(atom) for atom in trace["state"]], trace["applicable"]
 
@@ -64,7 +66,11 @@ class Alteration:
             steps.append(self.chance.choice(applicable))
             state, applicable = self.after(self.trial.problem, steps)
             if new := [atom for atom in state if atom not in end and any(goal[0] == atom[0] for goal in goals)]:
-                self.goal[1] = ["and", *(goal for goal in goals if goal in state or goal not in end), self.chance.choice(new)]
+                self.goal[1] = [
+                    "and",
+                    *(goal for goal in goals if goal in state or goal not in end),
+                    self.chance.choice(new),
+                ]
                 return True
         return False
 
@@ -114,7 +120,9 @@ def measure(trial: Trial, lpg: Path) -> Row:
 
 
 def report(rows: list[Row]) -> None:
-    print(f"| of {len(rows)} tasks | solved | median kept | median changes | median of time over planning anew |\n|---|--:|--:|--:|--:|")
+    print(
+        f"| of {len(rows)} tasks | solved | median kept | median changes | median of time over planning anew |\n|---|--:|--:|--:|--:|"
+    )
     for name in ("repair", "anew", "lpg"):
         solved = [row for row in rows if row[name]["changes"] is not None]
         kept, changes = (statistics.median(row[name][key] for row in solved) for key in ("kept", "changes"))
@@ -124,7 +132,9 @@ def report(rows: list[Row]) -> None:
     ours, theirs = zip(*(pair for pair in pairs if None not in pair))
     fewer, more = sum(a < b for a, b in zip(ours, theirs)), sum(a > b for a, b in zip(ours, theirs))
     print(f"\nOf the {len(ours)} that both repair, ftsat has fewer changes in {fewer} and more in {more}.", end=" ")
-    print(f"The medians are {statistics.median(ours)} and {statistics.median(theirs)}, and the sums {sum(ours)} and {sum(theirs)}.")
+    print(
+        f"The medians are {statistics.median(ours)} and {statistics.median(theirs)}, and the sums {sum(ours)} and {sum(theirs)}."
+    )
 
 
 def main() -> None:

@@ -29,8 +29,24 @@ def by_ftsat(trial: Trial) -> Row:
 def by_peer(trial: Trial, packages: Path) -> Row:
     """As the package's function `plan_diverse_agl` calls it. Its plans count unchecked."""
     _, seconds = trial.run(
-        *(sys.executable, "-B", "-m", "forbiditerative.plan", "--build", packages / "forbiditerative/builds/release/bin"),
-        *("--planner", "diverse", "--domain", trial.domain, "--problem", trial.problem, "--number-of-plans", str(COUNT)),
+        *(
+            sys.executable,
+            "-B",
+            "-m",
+            "forbiditerative.plan",
+            "--build",
+            packages / "forbiditerative/builds/release/bin",
+        ),
+        *(
+            "--planner",
+            "diverse",
+            "--domain",
+            trial.domain,
+            "--problem",
+            trial.problem,
+            "--number-of-plans",
+            str(COUNT),
+        ),
         *("--symmetries", "--use-local-folder", "--clean-local-folder", "--suppress-planners-output"),
         *("--plans-as-json", "--results-file", trial.folder / "results"),
         environment={"PYTHONPATH": str(packages)},
@@ -44,7 +60,9 @@ def main() -> None:
     arguments, packages = parse_arguments(__doc__), ensure_packages("peers")
     rows = rows_for(arguments, lambda trial: {"ftsat": by_ftsat(trial), "forbiditerative": by_peer(trial, packages)})
     for name in ("ftsat", "forbiditerative"):
-        print(f"{name} gives {COUNT} plans for {sum(row[name]['plans'] >= COUNT for row in rows)} of {len(rows)} tasks.")
+        print(
+            f"{name} gives {COUNT} plans for {sum(row[name]['plans'] >= COUNT for row in rows)} of {len(rows)} tasks."
+        )
     own = [row["ftsat"] for row in rows]
     print(f"ftsat proves of {sum(each['no_more'] for each in own)} that they have fewer.", end=" ")
     print(f"Of its plans {sum(each['faulty'] for each in own)} are invalid or repeat the actions of another.")

@@ -73,7 +73,9 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
     parser.add_argument("ftsat", type=Path, help="the command")
     parser.add_argument("suite", type=Path, help="the folder of the tasks")
     parser.add_argument("tasks", type=Path, help="their list")
-    parser.add_argument("results", type=Path, help="gets a line of JSON for each task; those that it has are not run again")
+    parser.add_argument(
+        "results", type=Path, help="gets a line of JSON for each task; those that it has are not run again"
+    )
     parser.add_argument("--seconds", type=float, default=20, help="for one run; default: 20")
     parser.add_argument("--jobs", type=int, default=2, help="tasks at a time; default: 2")
     return parser.parse_args()

@@ -1,7 +1,21 @@
 """A SAT-based planner for PDDL, .sas and FTS JSON. Each call runs the command `ftsat` as a child process."""
 
 from ._options import Options
-from ._results import Changes, Error, Explanation, InputError, InputWarning, Link, PartialPlan, PlannerError, Result, Status, Trace, TraceStep, Validation
+from ._results import (
+    Changes,
+    Error,
+    Explanation,
+    InputError,
+    InputWarning,
+    Link,
+    PartialPlan,
+    PlannerError,
+    Result,
+    Status,
+    Trace,
+    TraceStep,
+    Validation,
+)
 from ._solving import Plans, plans, plans_text, solve, solve_text
 from ._validating import validate, validate_text
 

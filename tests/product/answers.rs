@@ -30,18 +30,18 @@ fn with_goal(scratch: &Scratch, goal: &str) {
 
 #[test]
 fn the_chain_ends_at_what_was_deleted() {
-    for (name, deleted, last) in [
-        ("greenhouse", "(pipe melons peppers) (pipe peppers beans)", "(pipe peppers beans)"),
-        ("rooftops", "(on books depot)", "(on books depot)"),
+    for (name, deleted, suspect) in [
+        ("rooftops", "(in-range depot mill) (in-range mill depot)", "(in-range depot ?)"),
+        ("rooftops", "(on books depot)", "(on books ?)"),
         ("rooftops", "(on ?p ?r)", "(on books school)"),
         ("greenhouse", "(has-tank door)", "(has-tank door)"),
-        ("greenhouse", "(at door)", "(at door)"),
+        ("greenhouse", "(at door)", "(at ?)"),
     ] {
         let scratch = example_without(name, deleted);
         let said = ftsat(&scratch, "solve d p --stats-json s").ends(11).says("this goal can never hold").err;
         let why = &scratch.json("s")["out_of_reach"];
-        let (chain, cycle) = (why["chain"].as_array().unwrap(), why["cycle"].as_array().unwrap());
-        assert!(chain.last().unwrap()["condition"] == last || cycle.contains(&json!(last)), "{said}");
+        let (chain, suspects) = (why["chain"].as_array().unwrap(), why["suspects"].as_array().unwrap());
+        assert!(suspects.contains(&json!(suspect)), "{said}");
         assert!(chain[0]["place"].as_str().unwrap().starts_with("p:") && !said.contains("var0"), "{said}");
         assert!(chain[1..].iter().all(|link| link["place"].as_str().unwrap().starts_with("d:")));
         ftsat(&scratch, "translate d p").ends(0).says(said.split_once('\n').unwrap().1);

@@ -16,11 +16,11 @@ from unified_planning.plans import PlanKind, SequentialPlan
 
 
 def test_an_explanation_has_the_chain_with_its_places():
-    result = ftsat.solve_text(DOMAIN.read_text(), PROBLEM.read_text().replace("(in-range mill school)", ""))
+    result = ftsat.solve_text(DOMAIN.read_text(), PROBLEM.read_text().replace("(on books depot)", ""))
     why = result.explanation
     assert (why.clashing_goals, why.minimality) == (["on(books, school)"], "smallest")
-    assert why.chain[-1].condition == "(in-range mill school)" and why.chain[-1].place.startswith("domain.pddl:16:")
-    assert "no action adds" in why.cause and ftsat.solve(COURIER).explanation is None
+    assert why.chain[0].condition == "(on books school)" and why.chain[0].place.startswith("problem.pddl:17:")
+    assert "(on books ?)" in why.suspects and "cycle" in why.cause and ftsat.solve(COURIER).explanation is None
 
 
 def test_a_partial_plan_is_no_plan(tmp_path):
@@ -69,7 +69,11 @@ def test_oversubscription_gains_the_most_of_any_reachable_state(seed):
     housed = [problem.fluent("housed")(each) for each in problem.objects(problem.user_type("pigeon"))]
     free = [problem.fluent("free")(each) for each in problem.objects(problem.user_type("hole"))]
     atoms = [*housed, *free, problem.fluent("hotel")()]
-    goals = [*atoms, *map(up.Not, atoms), *(join(a, b) for a, b in itertools.combinations(atoms, 2) for join in (up.And, up.Or))]
+    goals = [
+        *atoms,
+        *map(up.Not, atoms),
+        *(join(a, b) for a, b in itertools.combinations(atoms, 2) for join in (up.And, up.Or)),
+    ]
     weights = {goal: chance.choice([1, 2, 7, -3, 0, Fraction(5, 3)]) for goal in chance.sample(goals, 8)}
     problem.clear_goals()
     problem.clear_quality_metrics()
@@ -81,7 +85,9 @@ def test_oversubscription_gains_the_most_of_any_reachable_state(seed):
     def holds(goal, state):
         return goal.substitute({atom: state.get_value(atom) for atom in atoms}).simplify().is_true()
 
-    most = max(sum(weight for goal, weight in weights.items() if holds(goal, each)) for each in states if holds(hard, each))
+    most = max(
+        sum(weight for goal, weight in weights.items() if holds(goal, each)) for each in states if holds(hard, each)
+    )
     for name in ("ftsat", "ftsat-opt"):
         with up.OneshotPlanner(name=name) as planner:
             result = planner.solve(problem)

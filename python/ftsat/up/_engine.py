@@ -92,7 +92,7 @@ class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
         timeout: float | None = None,
         output_stream: IO[str] | None = None,
         warm_start_plan: Plan | None = None,
-        **_: object,
+        **_others: object,
     ) -> PlanGenerationResult:
         # The parallel planner of unified-planning 1.3 passes its timeout in the heuristic's place.
         if isinstance(heuristic, Real) and timeout is None:
@@ -160,7 +160,7 @@ class FtsatEngine(OneshotEngine, AnytimePlannerMixin, PlanRepairerMixin):  # typ
         timeout: float | None = None,
         output_stream: IO[str] | None = None,
         warm_start_plan: Plan | None = None,
-        **_: object,
+        **_others: object,
     ) -> Iterator[PlanGenerationResult]:
         return self._results(problem, {**self._options, "anytime": True}, timeout, output_stream, warm_start_plan)
 
@@ -222,7 +222,9 @@ def in_sequence(start: Plan | None, problem: Problem, report: Report) -> Sequent
     return None if start is None else start.convert_to(PlanKind.SEQUENTIAL_PLAN, problem)
 
 
-def search(runs: Runs, problem: Problem, start: SequentialPlan | None, report: Report, log: IO[str] | None) -> Iterator[PlanGenerationResult]:
+def search(
+    runs: Runs, problem: Problem, start: SequentialPlan | None, report: Report, log: IO[str] | None
+) -> Iterator[PlanGenerationResult]:
     costs, least = runs.costs(), None
     if not costs.is_exact:
         report.warn(ROUNDING)

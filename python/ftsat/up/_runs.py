@@ -44,7 +44,9 @@ class Runs:
     def costs(self) -> Costs:
         return Costs(self._problem, self._values, self._possible_steps)
 
-    def plans(self, costs: Costs, start: SequentialPlan | None, log: IO[str] | None, warn: Callable[[str], None]) -> Plans:
+    def plans(
+        self, costs: Costs, start: SequentialPlan | None, log: IO[str] | None, warn: Callable[[str], None]
+    ) -> Plans:
         """`bound` is in the problem's own units."""
         task, options, restore = self.writer.task(costs), self._options | self._limits(), self.writer.names.restore
         if self.has_a_bound:

@@ -76,7 +76,9 @@ class Writer:
 
     def _line_for(self, step: ActionInstance) -> str:
         """The step may be another problem's, so all is matched by name. The command takes `?` for any argument."""
-        names = [name for name, number in self._numbers.items() if self._problem.actions[number].name == step.action.name]
+        names = [
+            name for name, number in self._numbers.items() if self._problem.actions[number].name == step.action.name
+        ]
         if not names:
             return form(self.names.fresh(step.action.name)) + "\n"
         arguments = [self.names.of_namesake(each.constant_value()) for each in step.actual_parameters]
