@@ -11,7 +11,12 @@ use crate::options::Settings;
 use crate::run::Monitor;
 use crate::task::{Plan, State, Task};
 
-/// Nothing if the strategies find none with so much `work`. The task is not transformed, since that would take longer.
+/// Each search for a shorter bridge gets this fraction of the work. In a task with more parts it would take longer than it is worth.
+const MOST_PARTS_TO_SHORTEN: usize = 20_000;
+const SHORTENING_FRACTION: Work = 8;
+
+/// Nothing if the strategies find none with so much `work`. The task is not transformed, since that would take longer. The
+/// plan's cost is its length.
 pub(crate) fn bridge(
     task: &Task,
     start: &[State],
@@ -20,14 +25,17 @@ pub(crate) fn bridge(
     work: Work,
     monitor: &Monitor,
 ) -> Result<Option<(Plan, Found)>> {
-    let (task, analyses, settings) = (&task.between(start, needs), &Analyses::default(), &settings.for_any_plan());
-    let request = SearchRequest {
-        problems: &[Problem::new(task, analyses, settings)],
-        for_provers: None,
-        participants: Participants::All,
-        budget: Budget::WithoutProgress(work),
-    };
-    let SearchResult::Plan(_, found) = search(request, &monitor.quiet())? else { return Ok(None) };
-    let plan = task.check(found.labels.clone()).map_err(|_| Error::internal("a bridge does not reach its end"))?;
-    Ok(Some((plan, found)))
+    let mut task = task.between(start, needs);
+    task.set_costs(|_| 1);
+    let (analyses, settings, monitor) = (&Analyses::default(), &settings.for_any_plan(), &monitor.quiet());
+    let (mut shortest, mut bound, mut budget) = (None, None, Budget::WithoutProgress(work));
+    while bound.is_none_or(|bound| bound > 1 && task.part_count() <= MOST_PARTS_TO_SHORTEN) {
+        let problems = &[Problem { bound, ..Problem::new(&task, analyses, settings) }];
+        let request = SearchRequest { problems, for_provers: None, participants: Participants::All, budget };
+        let SearchResult::Plan(_, found) = search(request, monitor)? else { break };
+        let plan = task.check(found.labels.clone()).map_err(|_| Error::internal("a bridge does not reach its end"))?;
+        (bound, budget) = (Some(plan.cost()), Budget::InAll(work / SHORTENING_FRACTION));
+        shortest = Some((plan, found));
+    }
+    Ok(shortest)
 }

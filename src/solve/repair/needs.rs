@@ -18,6 +18,11 @@ pub(super) fn of_steps(task: &Task, steps: &[Vec<Label>], state: &[State]) -> Ne
         for (factor, relation) in task.relations(label).filter(|&(factor, _)| position == 0 || !task.is_derived(factor))
         {
             let need = &mut needs[factor.index()];
+            // Where the step's labels differ, the one that fits is taken.
+            if steps[position].iter().any(|&other| task.relation_in(other, factor) != Some(relation)) {
+                *need = None;
+                continue;
+            }
             let fits = |t: &Transition| need.as_ref().is_none_or(|all| all.binary_search(&t.target).is_ok());
             let sources = Vec::from_iter(relation.rows().filter(|row| row.iter().any(fits)).map(|row| row[0].source));
             let sources = if sources.is_empty() { relation.sources().to_vec() } else { sources };
