@@ -377,7 +377,7 @@ enum ftsat_status ftsat_partial_plan_unreached_goal(const struct ftsat_partial_p
 enum ftsat_status ftsat_partial_plan_lost_weight(const struct ftsat_partial_plan *partial, uint64_t *weight);
 
 /**
- * Whether it is proved that no plan loses less.
+ * Whether it is proved that no plan below `bound` loses less.
  */
 enum ftsat_status ftsat_partial_plan_is_best(const struct ftsat_partial_plan *partial, bool *is_best);
 
@@ -466,9 +466,10 @@ enum ftsat_status ftsat_result_changes(const struct ftsat_result *result,
                                        size_t *dropped);
 
 /**
- * With `plans`, whether it is proved that every other plan has all the actions of one that the plan callback got.
+ * With `plans`, whether it is proved that every other plan below `bound` has all the actions of one that the plan callback got.
  */
-enum ftsat_status ftsat_result_no_more_plans(const struct ftsat_result *result, bool *proved);
+enum ftsat_status ftsat_result_no_more_plans(const struct ftsat_result *result,
+                                             bool *proved);
 
 /**
  * The label at `position`, from 0 to the length - 1.

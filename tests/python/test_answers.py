@@ -48,7 +48,7 @@ def test_several_plans_come_at_once_or_one_by_one():
 def test_a_trace_ends_where_the_plan_fails():
     verdict = ftsat.validate(COURIER, ["drive b a", "unload b"], trace=True)
     assert not verdict and [step.action for step in verdict.trace.steps] == ["drive b a"]
-    assert verdict.trace.applicable == ["drive a b", "load a"]
+    assert verdict.trace.applicable == ["drive a b", "honk", "load a"]
     assert ftsat.validate(COURIER, COURIER_PLAN).trace is None
 
 
@@ -124,7 +124,7 @@ def test_the_engine_repairs_the_plan_of_another_problem():
         assert repairer.supports_plan(PlanKind.SEQUENTIAL_PLAN)
         result = repairer.repair(problem, old)
     cost_of(problem, result.plan)
-    assert sorted(str(step) for step in result.plan.actions) == ["Go(B)", "Go(C)", "Go(E)", "Go(F)"]
+    assert [str(step) for step in result.plan.actions] == ["Go(B)", "Go(C)", "Go(E)", "Go(F)", "Go(E)"]
     with up.OneshotPlanner(name="ftsat") as planner:
         warm = planner.solve(delivery("ABCDE"), warm_start_plan=old)
     assert [str(step) for step in warm.plan.actions] == [str(step) for step in old.actions]

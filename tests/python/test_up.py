@@ -231,7 +231,7 @@ def test_messages_have_the_problems_own_names():
     problem, seen, look = rooms(300)
     look.add_precondition(up.Not(up.Equals(look.r, problem.object("R 2"))))
     problem.add_goal(seen(problem.object("R 2")))
-    assert solve(problem).log_messages[0].message.endswith("can never hold: Seen(R 2)")
+    assert "can never hold: Seen(R 2)\n  the goal needs (Seen R 2)," in solve(problem).log_messages[0].message
     wide = up.InstantaneousAction("Look Far", **dict.fromkeys("abcd", look.r.type))
     wide.add_effect(seen(wide.a), True)
     problem.add_action(wide)

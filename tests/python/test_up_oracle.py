@@ -159,4 +159,6 @@ def test_plans_optima_and_proofs_agree_with_the_simulator():
     # The kind of a problem never shows the last two, although these problems have them.
     unseen = {"PLAN_LENGTH", "UNDEFINED_INITIAL_NUMERIC", "UNDEFINED_INITIAL_SYMBOLIC"}
     unseen |= {"STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS", "STATIC_FLUENTS_IN_OBJECT_ASSIGNMENTS"}
+    # These have an oracle of their own.
+    unseen |= {"OVERSUBSCRIPTION", "INT_NUMBERS_IN_OVERSUBSCRIPTION", "REAL_NUMBERS_IN_OVERSUBSCRIPTION"}
     assert FtsatEngine.supported_kind().features - set(seen) == unseen
