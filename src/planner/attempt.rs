@@ -11,7 +11,7 @@ use crate::transform::Costs;
 
 /// The reductions count no work themselves, so they are charged this much, and so much more for each part of the task.
 const REDUCING_WORK: Work = 50_000;
-const REDUCING_WORK_PER_PART: Work = 400;
+pub(super) const REDUCING_WORK_PER_PART: Work = 400;
 /// The most for the lever `h2_work`, since there are many attempts.
 const H2_WORK: usize = 40;
 /// The least for the lever `prover_share`, since a variant may well have no plan.

@@ -9,7 +9,7 @@
 //! - Reiter, "A Theory of Diagnosis from First Principles" (AIJ 1987): enumeration by hitting sets.
 
 use super::actions::{Actions, Uses};
-use super::attempt::{Attempt, first_effort};
+use super::attempt::{Attempt, REDUCING_WORK_PER_PART, first_effort};
 use super::context::Planner;
 use super::finish::LazyWindowSolver;
 use super::reduced::Reduced;
@@ -23,7 +23,8 @@ use std::collections::BTreeMap;
 
 /// If the first plan has taken less work than this, each other one is searched anew, which makes them differ more.
 const EASY_WORK: Work = 20_000_000;
-const EASY_WORK_PER_PART: Work = 500;
+/// Otherwise a search anew follows a failed repair, once the effort is this fraction of that work.
+const SEARCHING_FRACTION: Work = 4;
 /// The effort doubles after so many sets of limits in a row that it did not settle.
 const MOST_UNDECIDED: usize = 4;
 
@@ -38,8 +39,6 @@ struct Enumeration<'a> {
     refuted: Vec<Vec<Limit>>,
     /// They wait until all other sets are tried.
     undecided: Vec<Vec<Limit>>,
-    /// For a search anew; nothing unless the task is easy.
-    search_first: Option<Work>,
     /// What the first search has taken.
     first_work: Work,
     effort: Work,
@@ -49,15 +48,13 @@ struct Enumeration<'a> {
 impl Planner<'_> {
     /// Goes on from a plan that the monitor has not heard of.
     pub(super) fn find_more_plans(&self, first: Solution) -> Result<Conclusion> {
-        let first_work = first.work + EASY_WORK_PER_PART * self.task.part_count() as Work;
         let mut enumeration = Enumeration {
             planner: *self,
             actions: Actions::new(self.task),
             plans: Vec::new(),
             refuted: Vec::new(),
             undecided: Vec::new(),
-            search_first: (first_work < EASY_WORK).then_some(first_work),
-            first_work,
+            first_work: first.work + REDUCING_WORK_PER_PART * self.task.part_count() as Work,
             effort: first_effort(self.task),
             random: Random(self.settings.random_seed.0 as u64),
         };
@@ -93,8 +90,9 @@ impl Enumeration<'_> {
                 Attempt::Open => {
                     self.undecided.push(limits);
                     undecided_in_a_row += 1;
-                    self.effort =
-                        self.effort.saturating_mul(if undecided_in_a_row % MOST_UNDECIDED == 0 { 2 } else { 1 });
+                    if undecided_in_a_row % MOST_UNDECIDED == 0 {
+                        self.effort = self.effort.saturating_mul(2);
+                    }
                 }
             }
         }
@@ -142,15 +140,15 @@ impl Enumeration<'_> {
     fn plan_within(&self, limits: &[Limit]) -> Result<Attempt> {
         let Planner { task, settings, .. } = self.planner;
         let limited = with_use_limits(task, limits.iter().map(|&(action, most)| (self.actions.labels(action), most)));
-        if let Some(work) = self.search_first {
-            return self.searched(&limited, self.effort.max(work));
+        if self.first_work < EASY_WORK {
+            return self.searched(&limited, self.effort.max(self.first_work));
         }
         if !goals_out_of_reach(&limited).is_empty() {
             return Ok(Attempt::Refuted(Proof::by_relaxation()));
         }
         match self.repaired(&limited)?.filter(|plan| settings.bound.is_none_or(|bound| plan.cost() < bound)) {
             Some(plan) => Ok(Attempt::Plan(plan, Found { found_by: FoundBy::Repair, ..Found::default() })),
-            None if self.effort >= self.first_work / 4 => self.searched(&limited, self.effort),
+            None if self.effort >= self.first_work / SEARCHING_FRACTION => self.searched(&limited, self.effort),
             None => Ok(Attempt::Open),
         }
     }

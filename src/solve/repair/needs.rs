@@ -8,7 +8,8 @@ pub(super) fn hold(needs: &Needs, state: &[State]) -> bool {
 }
 
 /// For each factor, the states from which it can follow the `steps`, up to its next fault. A factor that no step concerns
-/// before the next one that is gone is needed only where it already fits in `state`. Guards are overlooked, and derived factors count for the first step alone.
+/// before the next one that is gone is needed only where it already fits in `state`. Guards are overlooked, and
+/// derived factors count for the first step alone.
 pub(super) fn of_steps(task: &Task, steps: &[Vec<Label>], state: &[State]) -> Needs {
     let (mut needs, mut is_concerned) = (goal_needs(task), vec![false; task.factor_count()]);
     let next_gone = steps.iter().position(Vec::is_empty).unwrap_or(steps.len());

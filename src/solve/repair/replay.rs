@@ -65,8 +65,8 @@ impl<'a> Replayer<'a> {
         Self { task, steps, settings, monitor, effort, bridges: FxHashMap::default() }
     }
 
-    /// A plan, if the bridges are found. Only if it `may_back_up` does it give up the end of the old plan for that. It gives up once
-    /// it has more than `most_changes`.
+    /// A plan, if the bridges are found. Only if it `may_back_up` does it drop the end of the old plan for that.
+    /// It gives up once it has more than `most_changes`.
     pub fn replay(&mut self, policy: Policy, may_back_up: bool, most_changes: usize) -> Result<Option<Vec<Placed>>> {
         let (task, mut path) = (self.task, Path { labels: Vec::new(), state: self.task.initial_state() });
         let (mut failures, mut bridges, mut kept) = (0, 0, 0);

@@ -9,6 +9,7 @@ use crate::pddl::ground::task::Ground;
 use crate::pddl::lifted::{Lifted, Role};
 use crate::pddl::source::Sources;
 use crate::refutation::{Link, OutOfReach};
+use crate::run::unless_at_a_limit;
 use std::cmp::Reverse;
 
 /// Of the conditions in a graph, so many of the nearest may be the cause.
@@ -17,8 +18,10 @@ const MOST_CANDIDATES: usize = 3000;
 const MOST_GRAPHS: usize = 20;
 /// More would not help a reader.
 const MOST_SUSPECTS: usize = 5;
+/// The share of the remaining time that a chain may take, so that the verdict is not lost over it.
+const TIME_SHARE: f64 = 0.5;
 
-/// Nothing if no literal is at fault, as where the part contradicts itself.
+/// Nothing if a limit comes first, or if no literal is at fault, as where the part contradicts itself.
 pub(in crate::pddl) fn out_of_reach(
     task: &Lifted,
     ground: &Ground,
@@ -26,7 +29,12 @@ pub(in crate::pddl) fn out_of_reach(
     part: &GoalPart,
     sources: &Sources,
 ) -> Result<Option<OutOfReach>> {
-    let (goal, ways) = (task.goal(), Ways::new(task, ground, can_hold, sources.monitor));
+    let monitor = sources.monitor.share_of_time(TIME_SHARE);
+    Ok(unless_at_a_limit(chain_for(part, Ways::new(task, ground, can_hold, &monitor), sources))?.flatten())
+}
+
+fn chain_for(part: &GoalPart, ways: Ways, sources: &Sources) -> Result<Option<OutOfReach>> {
+    let (task, goal) = (ways.task, ways.task.goal());
     let lacks = ways.lacks(part.formula, &goal.variables, &mut part.binding.clone());
     let Some(mut need) = lacks.into_iter().flatten().next() else { return Ok(None) };
     let first = Link { needed_by: "the goal".into(), place: sources.locate(goal.place), condition: need.text(task) };
@@ -67,7 +75,8 @@ pub(in crate::pddl) fn out_of_reach(
     }
 }
 
-/// Conditions from which the first follows. The likeliest comes first, and the others are as likely, or suspicious and no consequence of it.
+/// Conditions from which the first follows. The likeliest comes first. The others are as likely, or else suspicious and no
+/// consequence of it.
 fn likely_causes(graph: &Graph, ways: &Ways) -> Vec<usize> {
     let is_static = |cause: usize| ways.task.is_static(graph.needs[cause].predicate);
     let rated = |cause: usize| {
@@ -94,7 +103,10 @@ fn cause_of(need: &Need, closed: Option<&Edge>, ways: &Ways) -> String {
     };
     match closed {
         Some(edge) if edge.lacks.is_empty() => {
-            format!("comes from {}, whose conditions never hold together", ways.name_of(&edge.way))
+            format!(
+                "would come from {}, if its conditions or effects did not contradict each other",
+                ways.name_of(&edge.way)
+            )
         }
         Some(_) => "is false at the start, and comes from a cycle of conditions that need each other".into(),
         None if ways.has_an_achiever(need) => {

@@ -5,7 +5,9 @@ use super::oversights::Oversights;
 use crate::error::Result;
 use crate::pddl::ground::join::{Control, Join};
 use crate::pddl::ground::task::{Ground, Lit};
-use crate::pddl::lifted::{Action, EQUALS, Formula, Lifted, Literal, Object, UNBOUND, Variable, Variables};
+use crate::pddl::lifted::{
+    Action, EQUALS, Formula, Lifted, Literal, Object, PredicateId, UNBOUND, Variable, Variables,
+};
 use crate::run::Monitor;
 use crate::task::sorted_set;
 use rustc_hash::FxHashMap;
@@ -45,6 +47,8 @@ pub(super) struct Ways<'a> {
     can_hold: &'a [bool],
     monitor: &'a Monitor,
     pub achievers: Vec<Achiever<'a>>,
+    /// Equality and the predicates that stand for folded counters. Nobody could have written their atoms at the start.
+    unnamed: Vec<PredicateId>,
     pub oversights: Oversights<'a>,
     steps_left: Cell<usize>,
 }
@@ -74,12 +78,14 @@ fn achievers<'a>(task: &'a Lifted<'a>) -> Vec<Achiever<'a>> {
 
 impl<'a> Ways<'a> {
     pub fn new(task: &'a Lifted<'a>, ground: &'a Ground<'a>, can_hold: &'a [bool], monitor: &'a Monitor) -> Self {
+        let counter_moves = task.actions.iter().flat_map(|action| &action.counter_moves);
         Self {
             task,
             ground,
             can_hold,
             monitor,
             achievers: achievers(task),
+            unnamed: counter_moves.map(|literal| literal.predicate).chain([EQUALS]).collect(),
             oversights: Oversights::new(task, &ground.atoms.tables),
             steps_left: STEPS.into(),
         }
@@ -111,7 +117,9 @@ impl<'a> Ways<'a> {
         self.steps_left.set(self.steps_left.get().checked_sub(1)?);
         match formula {
             Formula::Literal(literal) if self.can_hold(literal, binding) => Some(Vec::new()),
-            Formula::Literal(literal) => (literal.predicate != EQUALS).then(|| vec![Need::of(literal, binding)]),
+            Formula::Literal(literal) => {
+                (!self.unnamed.contains(&literal.predicate)).then(|| vec![Need::of(literal, binding)])
+            }
             Formula::And(parts) => all(parts.iter().map(|part| self.lacks(part, declared, binding))),
             Formula::Or(parts) => self.least(parts.iter().map(|part| self.lacks(part, declared, binding))),
             Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
