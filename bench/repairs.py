@@ -109,7 +109,7 @@ def measure(trial: Trial, lpg: Path) -> Row:
         problem = alteration.write()
         if trial.is_plan(problem, "old"):
             continue
-        solve: list[str | Path] = [trial.ftsat, "solve", trial.domain, problem]
+        solve: list[str | Path] = [trial.ftsat, "solve", trial.domain, problem, f"--max-time={trial.seconds}"]
         anew = outcome(trial, problem, old, "anew", *solve, "--plan-file=anew")
         if anew["changes"] is not None:
             repair = outcome(trial, problem, old, "repaired", *solve, "--from-plan=old", "--plan-file=repaired")
