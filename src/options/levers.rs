@@ -72,7 +72,15 @@ levers! {
     undoing_penalty = 4, 0..=1000, "How many labels more a label counts as in a relaxed plan, if it undoes a goal.";
     resources = 4, 0..=1000, "The most factors that are treated as resources. A task with more has none.";
     trim_legs = 1, 0..=1, "Needless actions are dropped from each leg at once.";
-    macros = 100, 0..=1000, "The share that strategies=auto gives the macros in a puzzle, beside 100 for all else.";
+    agenda_share = 34, 0..=1000, "The share that strategies=auto gives the agenda, unless the task is a puzzle.";
+    stable_agenda_share = 10, 0..=1000, "The same for the stable agenda.";
+    frontier_share = 30, 0..=1000, "The same for the frontier. It is two thirds more in a task with axioms or guards.";
+    width_share = 30, 0..=1000, "The same for the width search.";
+    errands_share = 20, 0..=1000, "The same for the errands, in a task with resources.";
+    flows_share = 80, 0..=1000, "The same for the flows.";
+    sweep_horizons_share = 10, 0..=1000, "The same for horizons of sweeps.";
+    exists_horizons_share = 6, 0..=1000, "The same for horizons of exists-steps.";
+    macros = 100, 0..=1000, "The share that it gives the macros in a puzzle, beside 100 for all else.";
     progress = 1, 0..=1, "Strategies and open lists get more time while they make progress.";
     prover_share = 4, 0..=100, "The provers' work at first, in percent of the strategies' work.";
     first_windows = 50, 0..=1_000_000, "The work without a gain, in millions, after which the windows that every plan gets end.";
@@ -83,8 +91,6 @@ levers! {
     cut_bound = 1, 0..=1, "The lower bound uses landmark cuts.";
     astar_bound = 1, 0..=1, "The lower bound uses an enumeration in the order of A*.";
     abstractions = 40, 0..=1000, "The work for its estimate, in percent of its other work.";
-    dominance = 1, 0..=1, "It leaves out a successor that is no better than the state before.";
-    stubborn_sets = 1, 0..=1, "It leaves out labels that can wait.";
     symbolic_bound = 1, 0..=1, "The lower bound uses a search on BDDs from both ends.";
 }
 

@@ -18,7 +18,7 @@ const CUTS: &str = "astar_bound:0+symbolic_bound:0";
 const COMPLETE_METHODS: [&str; 3] =
     ["cut_bound:0+symbolic_bound:0", "cut_bound:0+symbolic_bound:0+abstractions:0", "cut_bound:0+astar_bound:0"];
 
-/// Two tasks that share no label, so that stubborn sets have something to drop.
+/// Two tasks that share no label, so that the costs of their patterns add up.
 fn side_by_side() -> impl Strategy<Value = Model> {
     (model::with_preconditions(3), model::with_preconditions(3)).prop_map(|(one, other)| {
         let padded = |system: &System, before: usize, after: usize| {

@@ -62,7 +62,7 @@ pub(super) fn shares(problem: Problem, is_puzzle: bool, participants: Participan
         _ if participants == Participants::Complete => vec![(Horizons, steps, 1)],
         // A task without factors needs no formula, and its plan must not depend on what is named.
         Some(named) if problem.task.factor_count() > 0 => {
-            named.0.iter().map(|each| (each.name, each.steps.unwrap_or(steps), each.share)).collect()
+            named.0.iter().map(|each| (each.name, each.steps.unwrap_or(steps), each.share as usize)).collect()
         }
         _ => automatic_shares(problem, is_puzzle, steps),
     };
@@ -79,32 +79,37 @@ pub(super) fn shares(problem: Problem, is_puzzle: bool, participants: Participan
     };
     let running = chosen.into_iter().filter(|&(name, _, share)| share > 0 && takes_part(name));
     running
-        .map(|(name, steps, share)| StrategyShare { name, steps: name.takes_steps().then_some(steps), share })
+        .map(|(name, steps, share)| StrategyShare {
+            name,
+            steps: name.takes_steps().then_some(steps),
+            share: share as u64,
+        })
         .collect()
 }
 
-/// Horizons are always among them, which keeps the planner complete.
-fn automatic_shares(problem: Problem, is_puzzle: bool, steps: StepKind) -> Vec<(StrategyName, StepKind, u64)> {
-    let settings = problem.settings;
+/// Horizons are among them, which keeps the planner complete, unless levers turn them off.
+fn automatic_shares(problem: Problem, is_puzzle: bool, steps: StepKind) -> Vec<(StrategyName, StepKind, usize)> {
+    let (settings, tune) = (problem.settings, &problem.settings.tune);
     let agenda = if is_puzzle { StableAgenda } else { Agenda };
-    let has_resources = || !problem.analyses.resources(problem.task, settings.tune.resources).is_empty();
+    let has_resources = || !problem.analyses.resources(problem.task, tune.resources).is_empty();
     match settings.schedule {
         Schedule::Geometric | Schedule::OneByOne => vec![(Horizons, steps, 100)],
         Schedule::Agenda => vec![(agenda, steps, 95), (Horizons, steps, 5)],
         Schedule::Auto if settings.step_kind().is_some() => vec![(agenda, steps, 50), (Horizons, steps, 50)],
         Schedule::Auto if is_puzzle => {
-            vec![(agenda, steps, 50), (Horizons, steps, 50), (Macros, steps, settings.tune.macros as u64)]
+            vec![(agenda, steps, 50), (Horizons, steps, 50), (Macros, steps, tune.macros)]
         }
         // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
         Schedule::Auto => vec![
-            (Agenda, Sweep, 34),
-            (Horizons, Sweep, 10),
-            (Horizons, Exists, 6),
-            (Frontier, Sweep, if problem.task.logic().is_empty() { 30 } else { 50 }),
-            (Width, Sweep, 30),
-            (Errands, Sweep, if has_resources() { 20 } else { 0 }),
-            (Flows, Sweep, 80),
-            (StableAgenda, Exists, 10),
+            (Agenda, Sweep, tune.agenda_share),
+            (Horizons, Sweep, tune.sweep_horizons_share),
+            (Horizons, Exists, tune.exists_horizons_share),
+            // Where the width search cannot run, the frontier makes up for it.
+            (Frontier, Sweep, tune.frontier_share * if problem.task.logic().is_empty() { 3 } else { 5 } / 3),
+            (Width, Sweep, tune.width_share),
+            (Errands, Sweep, if has_resources() { tune.errands_share } else { 0 }),
+            (Flows, Sweep, tune.flows_share),
+            (StableAgenda, Exists, tune.stable_agenda_share),
             // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.
             (Horizons, Sequential, if problem.bound.is_some() { 24 } else { 0 }),
         ],

@@ -15,7 +15,7 @@ pub(crate) fn certify_optimum(
     monitor: &Monitor,
 ) -> Result<CostCertificate> {
     let mut meter = Meter { monitor, work: 0 };
-    let tune = Levers { symmetry_work: 0, dominance: 0, stubborn_sets: 0, ..settings.tune };
+    let tune = Levers { symmetry_work: 0, ..settings.tune };
     let certificate = search(task, cost, &Settings { tune, ..settings.clone() }, &mut meter);
     monitor.count_work(meter.work);
     certificate?.ok_or_else(|| monitor.out_of_memory("no certificate fits within"))

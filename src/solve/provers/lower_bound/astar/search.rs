@@ -1,7 +1,7 @@
 //! The loop of A*, which spends a part of its work on a better estimate for the state whose turn it is.
 
 use super::nodes::Nodes;
-use super::pruning::Pruning;
+use super::symmetry::Symmetry;
 use crate::analysis::Mutexes;
 use crate::error::Result;
 use crate::options::Settings;
@@ -28,7 +28,7 @@ pub(in crate::solve::provers::lower_bound) struct AStar<'a> {
     goals: Vec<FactorId>,
     heuristic: Heuristic,
     collection: Collection<'a>,
-    pruning: Pruning<'a>,
+    symmetry: Option<Symmetry<'a>>,
     nodes: Nodes,
     /// By cost plus estimate, and then by estimate.
     open: BTreeMap<(u64, u64), Vec<u32>>,
@@ -50,11 +50,13 @@ impl<'a> AStar<'a> {
             return Ok(None);
         }
         meter.spend(20 * task.part_count())?;
-        let (packing, pruning) = (Packing::new(task), Pruning::new(task, &settings.tune, meter)?);
-        let mut nodes = Nodes::new(packing.words, pruning.has_symmetry());
+        let (packing, symmetry) = (Packing::new(task), Symmetry::find(task, &settings.tune, meter)?);
+        let mut nodes = Nodes::new(packing.words, symmetry.is_some());
         let start = packing.pack(&task.initial_state());
         let mut key = start.clone();
-        pruning.make_key(&task.initial_state(), &[], &packing, &mut key);
+        if let Some(symmetry) = &symmetry {
+            symmetry.make_key(&task.initial_state(), &[], &packing, &mut key);
+        }
         let first = nodes.add(&key);
         nodes.set_way(first, &start, 0, (first, Label::default()));
         Ok(Some(Self {
@@ -65,7 +67,7 @@ impl<'a> AStar<'a> {
             goals: task.factors_with_goal(),
             heuristic: Heuristic::new(task),
             collection: Collection::new(task, mutexes, Random(settings.random_seed.0 as u64)),
-            pruning,
+            symmetry,
             nodes,
             open: BTreeMap::from([((0, 0), vec![first])]),
             bound: 0,
@@ -97,21 +99,22 @@ impl<'a> AStar<'a> {
 
     /// For the heuristic's current `state`.
     fn expand(&mut self, node: u32, state: &[State], ceiling: u64, meter: &mut Meter) -> Result<Step> {
-        let Self { task, packing, heuristic, pruning, nodes, open, .. } = self;
+        let Self { task, packing, heuristic, symmetry, nodes, open, .. } = self;
         let (packed, cost_so_far) = (nodes.state(node).to_vec(), nodes.costs[node as usize]);
         let mut allows = self.mutexes.map(|mutexes| mutexes.moves_from(task, state));
-        let (mut count, mut work, mut next, mut key) = (0, pruning.prepare(state), Vec::new(), Vec::new());
+        let (mut count, mut work, mut next, mut key) = (0, 0, Vec::new(), Vec::new());
         let tests = self.successors.visit(state, &mut |label, changes| {
             count += 1;
             let cost = cost_so_far + u64::from(task.label_cost(label));
-            if !pruning.drops(state, label, changes)
+            if !changes.is_empty()
                 && let Some(estimate) = heuristic.estimate_after(state, changes)
                 && cost + estimate < ceiling
             {
                 next.clear();
                 packing.push_successor(&mut next, &packed, changes);
                 key.clone_from(&next);
-                work += 12 + key.len() + pruning.make_key(state, changes, packing, &mut key);
+                work += 12 + key.len();
+                work += symmetry.as_ref().map_or(0, |symmetry| symmetry.make_key(state, changes, packing, &mut key));
                 let known = nodes.find(&key);
                 let is_cheaper = known.is_none_or(|known| cost < nodes.costs[known as usize]);
                 if is_cheaper && allows.as_mut().is_none_or(|allows| allows(changes)) {
@@ -127,7 +130,7 @@ impl<'a> AStar<'a> {
         Ok(if count < MAX_SUCCESSORS { Step::Running } else { Step::Done })
     }
 
-    /// For a search without mutexes and pruning, once it has reached this `bound`.
+    /// For a search without mutexes and symmetry, once it has reached this `bound`.
     pub fn certificate(&mut self, bound: u64, meter: &mut Meter) -> Result<CostCertificate> {
         let (initial, mut states) = (self.task.initial_state(), Vec::new());
         for node in 0..self.nodes.costs.len() as u32 {
