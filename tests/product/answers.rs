@@ -191,10 +191,10 @@ fn several_plans_differ_in_their_actions_and_are_all_there_are() {
 
 #[test]
 fn the_plans_of_a_large_task_are_repairs_of_the_first() {
-    let scratch = coats(100, 100, "");
+    let scratch = coats(120, 120, "");
     ftsat(&scratch, "solve d p --plans 3 --max-time 120").ends(0).says("Found by: repair").says("Found 3 plans");
     for number in 1..=3 {
-        assert_eq!(ftsat(&scratch, &format!("validate d p sas_plan.{number}")).ends(0).figure("Plan cost:"), 100);
+        assert_eq!(ftsat(&scratch, &format!("validate d p sas_plan.{number}")).ends(0).figure("Plan cost:"), 120);
     }
 }
 
