@@ -2,7 +2,6 @@
 
 mod automorphism;
 mod causal_order;
-mod cuts;
 mod dead_ends;
 mod enabled;
 mod evaluation;
@@ -30,7 +29,6 @@ mod threats;
 mod walks;
 
 pub(crate) use causal_order::causal_goal_order;
-pub(crate) use cuts::Cuts;
 pub(crate) use dead_ends::explain_dead_end;
 pub(crate) use enabled::EnabledLabels;
 pub(crate) use evaluation::Evaluation;

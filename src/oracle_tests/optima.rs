@@ -14,9 +14,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use std::cell::Cell;
 
-const CUTS: &str = "astar_bound:0+symbolic_bound:0";
-const COMPLETE_METHODS: [&str; 3] =
-    ["cut_bound:0+symbolic_bound:0", "cut_bound:0+symbolic_bound:0+abstractions:0", "cut_bound:0+astar_bound:0"];
+const METHODS: [&str; 3] = ["symbolic_bound:0", "symbolic_bound:0+abstractions:0", "astar_bound:0"];
 
 /// Two tasks that share no label, so that the costs of their patterns add up.
 fn side_by_side() -> impl Strategy<Value = Model> {
@@ -47,8 +45,8 @@ fn run_alone(problem: Problem, levers: &str, mut ceiling: u64) -> (u64, Option<u
     (lower.value, cheapest)
 }
 
-/// With and without mutexes. Returns whether the cuts alone reach the optimum.
-fn check_each_method(task: &Task, least: Option<u64>) -> bool {
+/// With and without mutexes.
+fn check_each_method(task: &Task, least: Option<u64>) {
     let (settings, analyses) = (options("").settings().unwrap(), [(); 2].map(|()| Analyses::default()));
     let (least, plain) = (least.unwrap_or(u64::MAX), Problem::new(task, &analyses[0], &settings));
     let pruned = prune_with_mutexes(task, usize::MAX, &Monitor::unattended()).unwrap();
@@ -60,26 +58,23 @@ fn check_each_method(task: &Task, least: Option<u64>) -> bool {
     };
     let runs = [(plain, least / 2), (plain, least), (plain, u64::MAX)];
     for (problem, ceiling) in runs.into_iter().chain(with_mutexes.map(|problem| (problem, least.saturating_add(1)))) {
-        for levers in COMPLETE_METHODS {
+        for levers in METHODS {
             let (bound, cheapest) = run_alone(problem, levers, ceiling);
             assert_eq!(cheapest, (least < ceiling).then_some(least), "{levers} below {ceiling}");
             assert!((least.min(ceiling)..=least).contains(&bound), "{levers}: {bound} for {least} below {ceiling}");
         }
     }
-    let (by_cuts, _) = run_alone(plain, CUTS, u64::MAX);
-    assert!(by_cuts <= least);
-    by_cuts == least && least > 0
 }
 
 #[test]
-fn no_method_has_a_bound_above_the_optimum_and_all_but_the_cuts_reach_it() {
-    let (solvable, exact_cuts) = (Cell::new(0), Cell::new(0));
+fn each_method_reaches_the_optimum_and_has_no_bound_above_it() {
+    let solvable = Cell::new(0);
     check(0, 1500, models(), |model| {
         let least = model.least_cost();
         solvable.set(solvable.get() + usize::from(least > Some(0)));
-        exact_cuts.set(exact_cuts.get() + usize::from(check_each_method(&task_of(&model), least)));
+        check_each_method(&task_of(&model), least);
     });
-    assert!(is_at_least(solvable.get(), 200) && is_at_least(exact_cuts.get(), 20), "{solvable:?} {exact_cuts:?}");
+    assert!(is_at_least(solvable.get(), 200), "{solvable:?}");
 }
 
 #[test]

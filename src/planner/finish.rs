@@ -67,7 +67,7 @@ impl Planner<'_> {
     /// A window may come back with more steps.
     pub(super) fn has_windows(&self) -> bool {
         let Settings { improve_plan, max_horizon, tune, .. } = self.settings;
-        *improve_plan && max_horizon.is_none() && tune.ordered_windows + tune.unordered_windows > 0
+        *improve_plan && max_horizon.is_none() && tune.windows > 0
     }
 
     pub(super) fn improver<'w>(&self, plan: &Plan, solver: &'w LazyWindowSolver) -> Result<Improver<'w>> {

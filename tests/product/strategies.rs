@@ -53,7 +53,7 @@ fn bad_values_are_refused_with_what_would_do() {
         ("--strategies lama", "a NAME is one of horizons, agenda"),
         ("--strategies frontier --schedule agenda", "strategies=frontier cannot be combined with schedule=agenda"),
         ("--strategies agenda_sweep --self-loops false", "cannot be combined with self_loops=false"),
-        ("--tune repair:2", "repair (0 to 1)"),
+        ("--tune walks:2", "walks (0 to 1)"),
         ("--tune distance_list:0+novelty_list:0+landmark_list:0+type_list:0", "needs an open list"),
     ] {
         solve(&Scratch::new(), options).ends(33).says(message);

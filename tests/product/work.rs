@@ -10,7 +10,7 @@ const AGENDA: &str = "--strategies agenda --provers none";
 
 /// A task of bench/samples.py, options, and levers that are each set in a run of their own.
 const RUNS: &[(&str, &str, &[&str])] = &[
-    ("towers-6", "", &["progress:0", "first_windows:0", "ordered_windows:0"]),
+    ("towers-6", "", &["progress:0", "first_windows:0", "windows:0"]),
     ("towers-12", "", &[]),
     (
         "towers-24",
@@ -29,7 +29,7 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("doors-30", "", &[]),
     ("hanoi-4", "", &[]),
     ("hanoi-7", "", &[]),
-    ("sliding-3", "", &["stable_agenda_share:0", "sweep_horizons_share:0", "exists_horizons_share:0"]),
+    ("sliding-3", "", &["horizons_share:0"]),
     ("sliding-4", "", &["width_share:0"]),
     ("pancakes-9", "", &[]),
     ("cube-4", "", &[]),
@@ -49,22 +49,17 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("diets-12", "--strategies flows --provers none", &[]),
     ("round-trip", "", &["errands:0"]),
     ("towers-6", AGENDA, &["goal_order:0", "premature_goals:0", "undoing_penalty:0"]),
-    ("deliveries-tight", AGENDA, &["dead_end_clauses:0", "leg_work:1", "resources:0"]),
+    ("deliveries-5", AGENDA, &["resources:0"]),
     ("round-trip", "--strategies agenda --provers none --transform none", &["causal_order:0"]),
-    ("diets-12", AGENDA, &["supplies:0"]),
-    ("one-way-8", AGENDA, &["supplies:0"]),
-    ("doors-30", AGENDA, &["repair:0"]),
+    ("diets-12", AGENDA, &["supplies:0", "dead_end_clauses:0"]),
+    ("one-way-8", AGENDA, &[]),
     ("floor-4", AGENDA, &["trim_legs:0"]),
-    ("towers-12", AGENDA, &["large_task:0"]),
+    ("towers-12", AGENDA, &["large_task:0", "leg_work:1"]),
     ("towers-12", "--strategies agenda --tune large_task:0", &["large_task:0+unchecked_legs:0"]),
-    ("towers-6", "--anytime", &["cut_bound:0"]),
+    ("towers-6", "--anytime", &[]),
     ("floor-3", "--optimal", &["astar_bound:0", "symbolic_bound:0", "abstractions:0"]),
     ("deliveries-3", "--optimal", &[]),
-    (
-        "floor-3",
-        "--anytime --tune astar_bound:0+symbolic_bound:0",
-        &["astar_bound:0+symbolic_bound:0+anytime_restart:0", "astar_bound:0+symbolic_bound:0+unordered_windows:0"],
-    ),
+    ("floor-3", "--anytime --provers none", &["anytime_restart:0"]),
     ("deliveries-short", "--provers enumeration", &[]),
     ("sliding-3-odd", "--provers parity --prove-first", &[]),
     ("sliding-2-odd", "--provers pdr --prove-first", &[]),
@@ -74,7 +69,9 @@ const RUNS: &[(&str, &str, &[&str])] = &[
 fn outcome(scratch: &Scratch, task: &str, options: &str) -> (u64, String) {
     let file = ["problem.pddl", "task.sas"].map(|name| format!("{task}/{name}"));
     let file = file.iter().find(|file| scratch.path(file).exists()).unwrap();
-    let arguments = ["solve", file, "--stats-json", "figures"].into_iter().chain(options.split_whitespace());
+    // The limit is far beyond any of these runs. It only turns an endless one into a failure.
+    let arguments =
+        ["solve", file, "--stats-json=figures", "--max-time=100"].into_iter().chain(options.split_whitespace());
     scratch.run(FTSAT, &Vec::from_iter(arguments));
     let figures = scratch.json("figures");
     let ending = match (figures["found_by"].as_str(), figures["proved_by"].as_str()) {

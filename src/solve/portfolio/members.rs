@@ -174,7 +174,7 @@ pub(super) fn provers(problem: Problem, threads: usize) -> Vec<Member> {
 /// Each share with its thread, and which copy of it that is. Every thread has its own copy of a randomised strategy.
 /// The others would only repeat themselves, so each goes to one thread.
 ///
-/// Another seed hardly helps a strategy that advances steadily, but a thread of its own does. So the agendas are at home on
+/// Another seed hardly helps a strategy that advances steadily, but a thread of its own does. So the agenda is at home on
 /// the even threads, and the best-first searches on the odd ones. The first copy, which is the one of a single thread, is at home.
 fn spread_over_threads(shares: &[StrategyShare], threads: usize) -> Vec<(StrategyShare, usize, usize)> {
     let (mut spread, mut next_thread) = (Vec::new(), 0);

@@ -99,17 +99,16 @@ fn automatic_shares(problem: Problem, is_puzzle: bool, steps: StepKind) -> Vec<(
         Schedule::Auto if is_puzzle => {
             vec![(agenda, steps, 50), (Horizons, steps, 50), (Macros, steps, tune.macros)]
         }
-        // Sweeps need far fewer steps, but ∃-steps have the mutexes between any two moves of a factor.
         Schedule::Auto => vec![
             (Agenda, Sweep, tune.agenda_share),
-            (Horizons, Sweep, tune.sweep_horizons_share),
-            (Horizons, Exists, tune.exists_horizons_share),
+            (Horizons, Sweep, tune.horizons_share),
             // Where the width search cannot run, the frontier makes up for it.
             (Frontier, Sweep, tune.frontier_share * if problem.task.logic().is_empty() { 3 } else { 5 } / 3),
             (Width, Sweep, tune.width_share),
             (Errands, Sweep, if has_resources() { tune.errands_share } else { 0 }),
             (Flows, Sweep, tune.flows_share),
-            (StableAgenda, Exists, tune.stable_agenda_share),
+            // ∃-steps order the labels otherwise, so a plan may fit into fewer of them than of sweeps.
+            (Horizons, Exists, if settings.max_horizon.is_some() { 6 } else { 0 }),
             // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.
             (Horizons, Sequential, if problem.bound.is_some() { 24 } else { 0 }),
         ],

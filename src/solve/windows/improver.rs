@@ -1,7 +1,7 @@
-//! Which window comes next. Each kind of window goes along the plan at its own pace, and gets more time while it gains.
+//! Which window comes next. Each size of window goes along the plan at its own pace, and gets more time while it gains.
 //! Errands take turns with them.
 
-use super::window::{Form, Window, WindowSolver};
+use super::window::{Window, WindowSolver};
 use crate::error::{Error, ErrorKind, Result};
 use crate::improve::{ErrandSearch, reordered};
 use crate::options::Settings;
@@ -11,10 +11,7 @@ use crate::solve::work::Work;
 use crate::task::{Label, Plan, Random, Reduction};
 use std::ops::Range;
 
-const UNORDERED_SIZES: [usize; 3] = [8, 16, 32];
-const ORDERED_SIZES: [usize; 4] = [10, 24, 64, 160];
-/// The work of unordered windows is charged this many times: they gain less.
-const UNORDERED_SURCHARGE: Work = 3;
+const SIZES: [usize; 4] = [10, 24, 64, 160];
 /// A window that gains gets this many times its work back.
 const REFUND: Work = 8;
 
@@ -26,9 +23,8 @@ const MOST_ERRANDS_TURN_PER_LABEL: usize = 10_000;
 /// Where errands gain at all, they do so at once. So each turn in a row without a gain is charged once more.
 const MOST_ERRANDS_SURCHARGE: Work = 10;
 
-/// The windows of one form and size.
+/// The windows of one size.
 struct Kind {
-    form: Form,
     size: usize,
     /// Where its next window starts.
     position: usize,
@@ -38,11 +34,11 @@ struct Kind {
 }
 
 impl Kind {
-    /// A size waits for the smaller ones. An unordered window's formula grows far faster with it.
-    fn new(form: Form, size: usize) -> Self {
+    /// A size waits for the smaller ones.
+    fn new(size: usize) -> Self {
         let mut account = Account::default();
-        account.charge(if form == Form::Unordered { 3_000 * size.pow(3) } else { 300 * size.pow(2) } as Work);
-        Self { form, size, position: 0, account, failures: 0 }
+        account.charge(300 * size.pow(2) as Work);
+        Self { size, position: 0, account, failures: 0 }
     }
 }
 
@@ -66,17 +62,13 @@ pub(crate) struct Improver<'a> {
 }
 
 impl<'a> Improver<'a> {
-    /// For a plan of the user's task. The levers must leave a form of window.
+    /// For a plan of the user's task.
     pub fn new(solver: &'a WindowSolver, plan: &Plan, settings: &Settings) -> Result<Self> {
         let plan = solver.reduced.task().check(solver.reduced.lower(plan.labels()));
         let plan = plan.map_err(|_| Error::internal("a plan is none once its labels are reduced"))?;
-        let unordered = UNORDERED_SIZES.map(|size| Kind::new(Form::Unordered, size));
-        let all = unordered.into_iter().chain(ORDERED_SIZES.map(|size| Kind::new(Form::Ordered, size)));
-        let (levers, largest) = (&settings.tune, ORDERED_SIZES[0].max(2 * plan.labels().len()));
-        let is_used =
-            |form| if form == Form::Ordered { levers.ordered_windows > 0 } else { levers.unordered_windows > 0 };
+        let largest = SIZES[0].max(2 * plan.labels().len());
         let (task, random) = (solver.reduced.task(), Random(settings.random_seed.0 as u64));
-        let errands = (levers.errands > 0 && task.logic().is_empty()).then(|| Errands {
+        let errands = (settings.tune.errands > 0 && task.logic().is_empty()).then(|| Errands {
             search: ErrandSearch::new(task, random.clone().split()),
             account: Account::default(),
             failures: 0,
@@ -85,7 +77,7 @@ impl<'a> Improver<'a> {
             solver,
             errands,
             threads: settings.threads.0.min(affordable_threads(solver.monitor.free_memory())),
-            kinds: all.filter(|kind| is_used(kind.form) && kind.size <= largest).collect(),
+            kinds: SIZES.into_iter().filter(|&size| size <= largest).map(Kind::new).collect(),
             random,
             plan,
             work: 0,
@@ -176,7 +168,7 @@ impl<'a> Improver<'a> {
         }
         self.work += work;
         let kind = &mut self.kinds[kind];
-        kind.account.charge(work * if kind.form == Form::Unordered { UNORDERED_SURCHARGE } else { 1 });
+        kind.account.charge(work);
         if self.plan.cost() < cost {
             (kind.position, kind.failures) = (windows[0].range.start, 0);
             kind.account.refund(REFUND * work);
@@ -202,7 +194,7 @@ impl<'a> Improver<'a> {
 
     /// By ascending position. At the end of the plan the kind starts again, in another order of the labels.
     fn next_windows(&mut self, kind: usize) -> Vec<Window> {
-        let Kind { form, size, mut position, failures, .. } = self.kinds[kind];
+        let Kind { size, mut position, failures, .. } = self.kinds[kind];
         let length = self.plan.labels().len();
         if position + size / 2 >= length {
             let order = reordered(self.solver.reduced.task(), self.plan.labels(), &mut self.random);
@@ -214,7 +206,7 @@ impl<'a> Improver<'a> {
         for _ in 0..self.threads {
             let end = length.min(position + size - self.random.below(size / 4 + 1));
             let range = position.min(length.saturating_sub(size))..end;
-            windows.push(Window { range, form, effort: 1 + passes as Work / 2, random: self.random.split() });
+            windows.push(Window { range, effort: 1 + passes as Work / 2, random: self.random.split() });
             position += size / 2 + if windows.len() < self.threads { size / 2 } else { 0 };
         }
         self.kinds[kind].position = position;

@@ -1,4 +1,5 @@
-//! The formula of one window.
+//! The formula of one window: one sweep along the window itself, with other labels put in. This reaches far, since most
+//! of the plan is given.
 
 use crate::encode::{Encoding, Request};
 use crate::error::{Error, Result};
@@ -11,20 +12,12 @@ use crate::task::{FactorId, Label, Plan, Random, Reduction, Selection, Subtask, 
 use crate::transform::{Costs, FewerLabels};
 use std::ops::{Range, RangeInclusive};
 
-/// In an ordered window, the cost so far may differ from the plan's by this many mean labels.
+/// The cost so far may differ from the plan's by this many mean labels.
 const BAND_IN_LABELS: u64 = 4;
 /// So many labels are varied, or two or four times as many.
 const FEWEST_IN_FOCUS: usize = 3;
 /// A formula may take this share of the memory that was free at the start.
 const MEMORY_SHARE: u64 = 8;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
-    /// A few sweeps over the labels, which allow nearly any order.
-    Unordered,
-    /// One sweep along the window itself, with other labels put in. This reaches far, since most of the plan is given.
-    Ordered,
-}
 
 /// What all windows of a run share. With labels reduced, one label of a formula stands for a move between any two
 /// places, or for an action at any level of a counter.
@@ -38,18 +31,16 @@ pub(crate) struct WindowSolver {
 
 pub(super) struct Window {
     pub range: Range<usize>,
-    pub form: Form,
     /// The solver's ticks, as a multiple of the work of building the formula.
     pub effort: Work,
     pub random: Random,
 }
 
-/// The labels of a formula in their order, and its steps.
+/// The labels of a formula in their order.
 struct Layout {
     actions: Vec<Action>,
-    /// For an ordered window, which of them are the plan's.
+    /// Which of them are the plan's.
     is_own: Vec<bool>,
-    horizon: usize,
 }
 
 impl WindowSolver {
@@ -79,11 +70,11 @@ impl WindowSolver {
         subtask.task.set_costs(rounded);
         let most: u64 = own.iter().map(|&label| u64::from(rounded(task.label_cost(label)))).sum();
         let (own_costs, width) = (own_costs_so_far(&layout, &subtask), BAND_IN_LABELS * most.div_ceil(paid));
-        let band = |label: Label| match own_costs.get(label.index()) {
-            Some(&so_far) => so_far.saturating_sub(width)..=(so_far + width).min(most),
-            None => 0..=most,
+        let band = |label: Label| {
+            let so_far = own_costs[label.index()];
+            so_far.saturating_sub(width)..=(so_far + width).min(most)
         };
-        let Some(part) = self.cheapest(&subtask.task, layout.horizon, window, band, work)? else { return Ok(None) };
+        let Some(part) = self.cheapest(&subtask.task, window, band, work)? else { return Ok(None) };
         let labels = subtask.whole_labels(&eliminate_actions(&subtask.task, &part, &self.monitor));
         Ok((task.cost_of(&labels) <= task.cost_of(own)).then_some(labels))
     }
@@ -92,21 +83,19 @@ impl WindowSolver {
     fn cheapest(
         &self,
         task: &Task,
-        horizon: usize,
         window: &Window,
         band: impl Fn(Label) -> RangeInclusive<u64>,
         work: &mut Work,
     ) -> Result<Option<Plan>> {
         let Self { settings, monitor, .. } = self;
-        let request =
-            Request { folds_units: true, keeps_order: window.form == Form::Ordered, ..Request::plain(StepKind::Sweep) };
+        let request = Request { folds_units: true, keeps_order: true, ..Request::plain(StepKind::Sweep) };
         let encoding = Encoding::new(task, request, settings, monitor)?;
         *work += building_work(&encoding, 1);
-        if bytes_needed(&encoding, horizon) > self.memory {
+        if bytes_needed(&encoding, 1) > self.memory {
             return Ok(None);
         }
         let mut formula = Formula::for_brief_questions(&encoding, settings, monitor)?;
-        formula.fix_horizon(&encoding, horizon, None, monitor)?;
+        formula.fix_horizon(&encoding, 1, None, monitor)?;
         let counter = formula.count_cost(&encoding, task.costs(), band);
         let (ticks, mut best) = (window.effort * formula.spent(), None);
         while let Some(assumptions) = counter.below(best.as_ref().map_or(u64::MAX, Plan::cost))
@@ -126,13 +115,8 @@ impl WindowSolver {
         focus.iter().for_each(|position| alternatives.vary(range.start + position));
         let (ordered, choosing) = alternatives.finish();
         *work += choosing as Work;
-        let (actions, is_own): (Vec<Action>, _) = ordered.into_iter().unzip();
-        if window.form == Form::Ordered {
-            return Layout { actions, is_own, horizon: 1 };
-        }
-        let mut actions = sorted_set(actions);
-        random.shuffle(&mut actions);
-        Layout { actions, is_own: Vec::new(), horizon: 2 + random.below(1 + range.len() / 4) }
+        let (actions, is_own) = ordered.into_iter().unzip();
+        Layout { actions, is_own }
     }
 
     fn subtask(&self, plan: &Plan, window: &Window, actions: &[Action], work: &mut Work) -> Subtask {
@@ -153,7 +137,7 @@ impl WindowSolver {
     }
 }
 
-/// For each label of an ordered subtask, what the plan's own labels cost up to it.
+/// For each label of the subtask, what the plan's own labels cost up to it.
 fn own_costs_so_far(layout: &Layout, subtask: &Subtask) -> Vec<u64> {
     // The subtask lacks the labels that can never apply, and has all copies of the others.
     let kept = sorted_set(subtask.labels.iter().copied());

@@ -1,7 +1,6 @@
 //! The best lower bound so far, from methods that share the work by their progress.
 
 use super::astar::AStar;
-use super::cuts::CutBound;
 use super::method::{Meter, Method, Step};
 use super::symbolic::SymbolicSearch;
 use crate::error::{ErrorKind, Result};
@@ -21,7 +20,6 @@ const LEADER_DISCOUNT: Work = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Name {
-    Cuts,
     AStar,
     Symbolic,
 }
@@ -55,11 +53,7 @@ impl<'a> LowerBound<'a> {
     /// For a problem with true costs.
     pub fn new(problem: Problem<'a>, monitor: &Monitor) -> Self {
         let levers = &problem.settings.tune;
-        let names = [
-            (Name::Cuts, levers.cut_bound),
-            (Name::AStar, levers.astar_bound),
-            (Name::Symbolic, levers.symbolic_bound),
-        ];
+        let names = [(Name::AStar, levers.astar_bound), (Name::Symbolic, levers.symbolic_bound)];
         let runners = names.into_iter().filter(|&(_, lever)| lever > 0).map(|(name, _)| Runner {
             name,
             method: None,
@@ -135,7 +129,6 @@ impl<'a> LowerBound<'a> {
         let Problem { task, mutexes, settings, .. } = self.problem;
         let task = self.split_labels(name).map_or(task, |split| &split.task);
         Ok(match name {
-            Name::Cuts => Some(boxed(CutBound::new(task, meter)?)),
             Name::AStar => AStar::new(task, mutexes, settings, meter)?.map(boxed),
             Name::Symbolic => SymbolicSearch::new(task, mutexes, self.memory / 2, meter)?.map(boxed),
         })

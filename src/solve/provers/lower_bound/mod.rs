@@ -4,7 +4,6 @@ mod abstractions;
 mod astar;
 mod best;
 mod certify;
-mod cuts;
 mod method;
 mod symbolic;
 

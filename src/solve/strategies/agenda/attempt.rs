@@ -11,7 +11,6 @@ use crate::solve::strategies::legs::Context;
 use crate::solve::strategies::legs::{Leg, LegKind};
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Label};
-use rustc_hash::FxHashSet;
 
 /// The first set is one and a half times the relaxed plan, and each set this many times the one before.
 const WIDENING: usize = 3;
@@ -138,12 +137,10 @@ impl Attempt {
         if !context.random.is_unused() {
             labels.sort_by_cached_key(|label| context.random.rank(label.0.into()));
         }
-        let mut protected = start.protected.clone();
-        self.subgoal.required().iter().for_each(|goal| protected[goal.index()] = true);
         let is_narrow = self.can_widen || self.scope == Scope::Nearby;
         let kind = if is_narrow { LegKind::Within(&self.distances, self.radius(&labels)) } else { LegKind::Long };
         let (leg, encoding) =
-            Leg::encoded(context, &start.state, &protected, &labels, &self.subgoal.facts(task), kind)?;
+            Leg::encoded(context, &start.state, &start.protected, &labels, &self.subgoal.facts(task), kind)?;
         (self.widest, self.widening_due) = (labels.len(), STEPS_BEFORE_WIDENING * building_work(&encoding, 1));
         self.spent += building_work(&encoding, 1);
         if self.bytes() + bytes_needed(&encoding, 1) > context.slot.memory {
@@ -152,9 +149,7 @@ impl Attempt {
             let mut formula = Formula::new(&encoding, context.problem.settings, monitor)?;
             formula.raise_horizon(&encoding, 1, monitor)?;
             self.spent += formula.spent();
-            let own_steps = if is_narrow { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
-            let max_horizon =
-                own_steps + self.subgoal.undone_legs.as_ref().map_or(0, |undone_legs| undone_legs.horizon);
+            let max_horizon = if is_narrow { NARROW_HORIZON } else { WIDE_HORIZON + context.failure_count };
             let longest = usize::try_from(leg.subtask.task.product_size() - 1).unwrap_or(usize::MAX).min(max_horizon);
             self.label_sets.push(LabelSet { leg, encoding, formula, longest });
         }
@@ -177,7 +172,6 @@ impl Attempt {
             .filter(|condition| condition.goals.iter().any(|goal| self.subgoal.goals.contains(goal)));
         let mut targets = vec![self.subgoal.facts(task)];
         targets.extend(heeded.map(|condition| condition.achievable.clone()));
-        targets.extend(self.subgoal.required().iter().map(|&goal| task.goal_facts(goal).collect()));
         targets
     }
 
@@ -188,7 +182,7 @@ impl Attempt {
         let restored = |factor: FactorId| {
             (start.protected.get(factor.index()) == Some(&true)).then(|| task.goal_facts(factor)).into_iter().flatten()
         };
-        let mut near = labels_near(
+        let near = labels_near(
             &context.graph,
             &self.distances,
             self.targets(context).into_iter().map(Vec::into_iter),
@@ -196,10 +190,6 @@ impl Attempt {
             wanted,
             task.label_count(),
         );
-        if let Some(undone_legs) = &self.subgoal.undone_legs {
-            let mut seen: FxHashSet<Label> = near.iter().copied().collect();
-            near.extend(undone_legs.labels.iter().filter(|&&label| seen.insert(label)));
-        }
         let reachable = task.labels().filter(|label| self.distances.labels[label.index()] != UNREACHED);
         let is_a_step = near.len() > self.widest && 2 * near.len() <= reachable.clone().count();
         if is_a_step { (near, false) } else { (reachable.collect(), true) }

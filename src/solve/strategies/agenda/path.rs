@@ -4,7 +4,7 @@ use crate::analysis::{causal_goal_order, goal_predecessors, stable_predecessors}
 use crate::error::Result;
 use crate::run::Monitor;
 use crate::solve::problem::{Found, Problem};
-use crate::task::{Fact, FactorId, Label, State, sorted_set};
+use crate::task::{Fact, FactorId, State, sorted_set};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::solve) enum GoalOrder {
@@ -27,13 +27,6 @@ pub(super) struct Node {
     leg: Found,
     /// Of all legs up to here.
     cost: u64,
-}
-
-/// What the legs had done that the agenda has gone back over.
-pub(super) struct UndoneLegs {
-    pub goals: Vec<FactorId>,
-    pub labels: Vec<Label>,
-    pub horizon: usize,
 }
 
 pub(super) struct Path<'a> {
@@ -109,12 +102,8 @@ impl<'a> Path<'a> {
         self.predecessors[goal.index()].iter().filter(|first| !protected[first.index()]).count()
     }
 
-    pub fn go_back(&mut self, legs: usize) -> UndoneLegs {
-        let mut goals = self.protected();
-        let undone = self.nodes.split_off(self.nodes.len() - legs);
-        goals.retain(|goal| !self.here().protected[goal.index()]);
-        let Found { labels, horizon, .. } = Found::joined(undone.iter().map(|node| &node.leg));
-        UndoneLegs { goals, labels, horizon }
+    pub fn go_back(&mut self, legs: usize) {
+        self.nodes.truncate(self.nodes.len() - legs);
     }
 
     /// For those of the `facts` that hold at the start, how many legs ago they last held. Ascending, and each once.

@@ -20,7 +20,7 @@ use crate::task::{Fact, FactorId, Proof};
 /// Progress is more protected goals than ever, a smaller relaxed distance, or a supply that is gathered. The legs up to it
 /// are charged this fraction of their work.
 const PROGRESS_DISCOUNT: Work = 16;
-/// Where both agendas advance, the loose one is mostly faster.
+/// The stable agenda is for puzzles, whose first goals are always easy.
 const STABLE_PROGRESS_DISCOUNT: Work = 4;
 /// Its first try mostly ends soon, and often with a plan. So that is charged this fraction, besides any progress.
 const FIRST_TRY_DISCOUNT: Work = 3;
@@ -54,8 +54,6 @@ pub(in crate::solve) struct Agenda<'a> {
 /// What lasts from one failure to the next.
 #[derive(Default)]
 struct Try {
-    /// The first subgoal, if there is something to repair.
-    repair: Option<Subgoal>,
     /// The goals that the last leg was for, and those that any leg was for.
     gained: Vec<FactorId>,
     earned: Vec<FactorId>,
@@ -115,8 +113,7 @@ impl<'a> Agenda<'a> {
         let max_distance = if context.levers().landmarks > 0 { policy.max_distance } else { UNREACHED };
         let choose = || Subgoal::choose(&context.graph, &distances, path, &policy.priorities, max_distance);
         let supply = self.supplies.nearest(&distances).map(|(facts, distance)| Subgoal::any_fact_of(facts, distance));
-        let given = self.current.repair.take().or(supply);
-        let (subgoal, work) = given.map_or_else(|| context.guided(choose), |subgoal| (subgoal, 0));
+        let (subgoal, work) = supply.map_or_else(|| context.guided(choose), |subgoal| (subgoal, 0));
         self.account.charge(work);
         context.slot.show(format!("{} at {} of {} goals", context.slot.name, protected.len(), path.goals.len()));
         self.attempt = Some(Attempt::new(distances, subgoal, Scope::WholeTask));
@@ -272,15 +269,8 @@ impl<'a> Agenda<'a> {
             "stuck after {legs} legs at {protected} of {} goals, going back {back}",
             path.goals.len()
         ));
-        let mut undone_legs = path.go_back(back);
-        // Every other repair is for the whole goal, which suits legs that have used something up.
-        if context.failure_count % 2 == 1 {
-            undone_legs.goals.clone_from(&path.goals);
-        }
-        let open: Vec<_> = failed.iter().copied().filter(|&goal| !path.holds(goal, &path.here().state)).collect();
-        let may_repair = context.levers().repair > 0 && context.problem.bound.is_none();
-        let is_worth_it = may_repair && !undone_legs.goals.is_empty() && !open.is_empty();
-        self.current = Try { repair: is_worth_it.then(|| Subgoal::repair(open, undone_legs)), ..Try::default() };
+        path.go_back(back);
+        self.current = Try::default();
         self.account.settle();
         context.goal_conditions.clear();
         context.failure_count += 1;
@@ -291,7 +281,7 @@ impl<'a> Agenda<'a> {
         let subgoal = &attempt.subgoal;
         self.policy.note_leg(attempt.spent);
         // A formula holds only so many mutex clauses, so its last state may still break one.
-        if !self.path.extend(leg, &[&subgoal.goals, subgoal.required()].concat(), &subgoal.landmarks) {
+        if !self.path.extend(leg, &subgoal.goals, &subgoal.landmarks) {
             return self.back_up(&subgoal.goals);
         }
         self.checks.note_leg();
@@ -313,9 +303,6 @@ impl<'a> Agenda<'a> {
             }
             Ok(Status::Running | Status::Failed) if attempt.scope == Scope::Nearby => self.checks.request(),
             Ok(Status::Running) if attempt.subgoal.can_split => self.policy.note_too_far(attempt.subgoal.distance),
-            Ok(Status::Running | Status::Failed) if attempt.subgoal.undone_legs.is_some() => {
-                self.context.detail("no repair")
-            }
             Ok(Status::Running | Status::Failed) => return Ok(self.back_up(&attempt.subgoal.goals)),
             Err(error) if error.kind() == ErrorKind::OutOfMemory => {
                 let subgoal = attempt.into_subgoal();

@@ -1,6 +1,6 @@
 //! What the next leg is for.
 
-use super::path::{Path, UndoneLegs};
+use super::path::Path;
 use crate::analysis::{self, Exploration, RelaxedGraph};
 use crate::solve::work::Work;
 use crate::task::{Fact, FactorId, Task, sorted_set};
@@ -14,18 +14,16 @@ pub(super) struct Subgoal {
     pub distance: u32,
     /// Whether a smaller `max_distance` may give a nearer subgoal.
     pub can_split: bool,
-    /// Only for a repair.
-    pub undone_legs: Option<UndoneLegs>,
 }
 
 impl Subgoal {
     pub fn any_of(goals: Vec<FactorId>, distance: u32) -> Self {
-        Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2, undone_legs: None }
+        Self { goals, landmarks: Vec::new(), distance, can_split: distance > 2 }
     }
 
     /// Any one of some facts that are no goals.
     pub fn any_fact_of(facts: Vec<Fact>, distance: u32) -> Self {
-        Self { goals: Vec::new(), landmarks: facts, distance, can_split: false, undone_legs: None }
+        Self { goals: Vec::new(), landmarks: facts, distance, can_split: false }
     }
 
     /// The open goals that wait for the fewest others and, of those, have the highest priority. Ascending.
@@ -62,17 +60,7 @@ impl Subgoal {
         let can_split = landmarks.iter().any(|fact| distance_of(fact) < nearest);
         landmarks.retain(|fact| distance_of(fact) >= nearest);
         let distance = landmarks.iter().map(distance_of).min().unwrap_or(distance);
-        (Self { goals, landmarks, distance, can_split, undone_legs: None }, (passes * graph.size()) as Work)
-    }
-
-    /// One leg for all that `undone_legs` names, and any of the `failed` goals as well.
-    pub fn repair(failed: Vec<FactorId>, undone_legs: UndoneLegs) -> Self {
-        Self { goals: failed, landmarks: Vec::new(), distance: 0, can_split: false, undone_legs: Some(undone_legs) }
-    }
-
-    /// The goals that the leg must all reach.
-    pub fn required(&self) -> &[FactorId] {
-        self.undone_legs.as_ref().map_or(&[], |undone_legs| &undone_legs.goals)
+        (Self { goals, landmarks, distance, can_split }, (passes * graph.size()) as Work)
     }
 
     /// The facts of which the leg must end with one, ascending.
