@@ -47,7 +47,7 @@ fn own_peak_resident() -> u64 {
     let peak = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
         libc::getrusage(libc::RUSAGE_SELF, &mut usage);
-        usage.ru_maxrss as u64 * 1024
+        usage.ru_maxrss as u64 * if cfg!(target_os = "macos") { 1 } else { 1024 }
     };
     if peak > *INHERITED.get_or_init(|| peak) { peak } else { 0 }
 }
