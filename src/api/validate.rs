@@ -19,7 +19,7 @@ pub(super) fn validate(task: &Task, text: &str, file: &str) -> Result<Validation
         _ if known.len() < steps.len() => return Err(fault_at(known.len(), "is none of the task's labels".into())),
         Err(failure) => {
             let (last, place) = (steps.len(), place_of(task, &failure));
-            let fault = format_args!("after its last step, step {last}, the goal does not hold in {place}");
+            let fault = format!("after its last step, step {last}, the goal does not hold in {place}");
             return Err(Error::invalid_plan(fault).at(file));
         }
         Ok(plan) => plan,

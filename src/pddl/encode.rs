@@ -212,7 +212,7 @@ fn name_and_cost(
     let (cost, place) = match task.cost_of(action, arguments) {
         Ok(number) => number,
         Err((place, function)) => {
-            let fault = format_args!("({name}) costs {function}, which has no value; such actions cannot be applied");
+            let fault = format!("({name}) costs {function}, which has no value; such actions cannot be applied");
             sources.warn(place, fault);
             return Ok(None);
         }

@@ -97,7 +97,7 @@ impl<'a> Parser<'a> {
         if let (Some((position, (_, wanted))), Some(items)) = (misfit, node.list()) {
             let text = Vec::from_iter(items.iter().map(|item| item.place)).join(" ");
             let (argument, wanted) = (items[position + 1].place, &names[wanted].name);
-            let fault = format_args!("({text}) does not fit its types: '{argument}' is not of type {wanted}");
+            let fault = format!("({text}) does not fit its types: '{argument}' is not of type {wanted}");
             self.sources.warn(node.head_place(), fault);
         }
     }

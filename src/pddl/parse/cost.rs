@@ -41,7 +41,7 @@ impl<'a> Parser<'a> {
     pub(super) fn cost(&mut self, node: &Node<'a>, is_unconditional: bool, scope: &Scope) -> Result<Cost<'a>> {
         let [target, amount] = self.operands(node)?;
         if !self.is_total_cost(target) {
-            let fault = format_args!(
+            let fault = format!(
                 "'increase' of {} belongs to numeric fluents, which ftsat does not support; only ({}) may grow",
                 target.described(),
                 self.total_cost

@@ -36,7 +36,7 @@ impl<'a> Parser<'a> {
             let ([name], file) = (self.operands(node)?, self.sources.domain.name);
             if name.word() != Some(domain_name) {
                 let named = name.described();
-                let fault = format_args!("the problem is for the domain {named}, but {file} defines '{domain_name}'");
+                let fault = format!("the problem is for the domain {named}, but {file} defines '{domain_name}'");
                 self.sources.warn(name.place, fault);
             }
         }

@@ -77,7 +77,7 @@ pub(super) fn follow<'a>(
             None => return Ok(Validation { length, cost }),
         }
     }
-    let fault = format_args!("after its last step, step {length}, the goal {missed} does not hold");
+    let fault = format!("after its last step, step {length}, the goal {missed} does not hold");
     Err(Error::invalid_plan(fault).at(plan.name))
 }
 

@@ -162,7 +162,7 @@ impl<'a> Pdr<'a> {
     fn proof(&self, frames: &mut Frames, level: usize) -> Proof {
         let Problem { task, mutexes, evidence, .. } = self.problem;
         let regions = frames.regions[level..].concat();
-        let reason = format_args!(
+        let reason = format!(
             "by property-directed reachability, {} clauses always hold and rule the goal out",
             regions.len() + 1
         );
