@@ -14,11 +14,12 @@ from lab.experiment import Experiment
 from lab.parser import Parser
 
 from bench import report
+from bench.job import CHECK_SECONDS
 
 #: Slurm's default limit on the size of a job array.
 MAX_ARRAY_SIZE = 1000
-#: What a run may take besides translating and planning, to validate.
-SPARE_SECONDS = 300
+#: VAL twice, `ftsat validate` and `ftsat check`, and one more for all else.
+SPARE_SECONDS = 5 * CHECK_SECONDS
 
 
 def environment_for(settings: dict[str, Any]) -> LocalEnvironment | SlurmEnvironment:
@@ -26,7 +27,8 @@ def environment_for(settings: dict[str, Any]) -> LocalEnvironment | SlurmEnviron
         return LocalEnvironment(processes=settings["jobs"])
     # Lab bundles runs so that the array fits, and a bundle runs them one after another.
     bundled = math.ceil(len(settings["tasks"]) * len(settings["planners"]) / MAX_ARRAY_SIZE)
-    minutes = math.ceil(bundled * (settings["seconds"] + settings["translate_seconds"] + SPARE_SECONDS) / 60)
+    # A run translates, or waits for one that does. A planner that reads PDDL then has as long again for its own translation.
+    minutes = math.ceil(bundled * (2 * settings["translate_seconds"] + settings["seconds"] + SPARE_SECONDS) / 60)
     cpus = max(planner["threads"] for planner in settings["planners"])
     environment = Cluster(
         partition=settings["slurm"],
@@ -34,7 +36,8 @@ def environment_for(settings: dict[str, Any]) -> LocalEnvironment | SlurmEnviron
         time_limit_per_task=f"{minutes // 60}:{minutes % 60:02}:00",
         cpus_per_task=cpus,
         memory_per_cpu=f"{math.ceil((settings['memory'] + 256) / cpus)}M",
-        export=["PATH", "PYTHONPATH", "FTSAT_BENCH", "FTSAT_HOME"],
+        # A cluster's Python often comes from a module, which sets the path of its libraries.
+        export=["PATH", "LD_LIBRARY_PATH", "PYTHONPATH", "FTSAT_BENCH", "FTSAT_HOME"],
     )
     environment.MAX_TASKS = MAX_ARRAY_SIZE
     return environment
@@ -60,7 +63,7 @@ def main() -> None:
     for task in settings["tasks"]:
         for planner in settings["planners"]:
             run = experiment.add_run()
-            translation = {"translate": settings["translators"][planner["translator"]]}
+            translation = {"translate": settings["translators"].get(planner["translator"])}
             if planner["translator"] == "ftsat" and task["pddl"]:
                 # Ours changes with each build, so its output is kept with the experiment.
                 translation["sas"] = str(folder / "sas" / Path(task["sas"]).name)
@@ -78,6 +81,10 @@ def main() -> None:
     experiment.add_fetcher(name="fetch")
     experiment.add_step("report", report.write, folder)
     experiment.run_steps()
+    if settings["slurm"]:
+        print(
+            f"Submitted. The last job writes {folder}/report; the jobs' errors go to {folder}/runs-grid-steps/slurm.err."
+        )
 
 
 if __name__ == "__main__":

@@ -15,8 +15,10 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from bench import pddl_text
+from bench.figures import Row
 from bench.pddl_text import Node, field, sections, text_of, words_of
-from bench.trials import Row, Trial, parse_arguments, rows_for
+from bench.published import answers
+from bench.trials import Trial, parse_arguments, rows_for
 
 #: For each task and kind of deletion, so many are tried at most until so many leave a goal out of reach.
 MOST_TRIED, WANTED = 12, 2
@@ -63,7 +65,7 @@ def conditions_of(step: list[str], domain: Node) -> list[list[str]]:
 def judge(trial: Trial, domain: Node, problem: Node, deleted: Node) -> Row | None:
     """Nothing if no goal is out of reach. For an effect, any of its instances counts."""
     files = pddl_text.write(trial.folder / "domain", domain), pddl_text.write(trial.folder / "problem", problem)
-    code, seconds = trial.run(trial.ftsat, "translate", *files, "--sas-file=/dev/null")
+    code, _ = trial.run(trial.ftsat, "translate", *files, "--sas-file=/dev/null")
     if code != 0 or " 0 operators" not in trial.output():
         return None
     trial.run(trial.ftsat, "solve", *files, "--stats-json=statistics")
@@ -71,7 +73,7 @@ def judge(trial: Trial, domain: Node, problem: Node, deleted: Node) -> Row | Non
     named = [words_of(each) for each in re.findall(r"\([^()]*\)", message.partition("\n")[2])]
     needed = [atom for step in named if step for atom in conditions_of(step, domain)]
     is_named, is_needed = (any(matches(each, deleted) for each in atoms) for atoms in (named, needed))
-    return {"deleted": text_of(deleted), "named": is_named, "needed": is_needed, "seconds": seconds, "message": message}
+    return {"deleted": text_of(deleted), "named": is_named, "needed": is_needed}
 
 
 def measure(trial: Trial) -> Row:
@@ -99,12 +101,7 @@ def measure(trial: Trial) -> Row:
 
 
 def main() -> None:
-    rows = rows_for(parse_arguments(__doc__), measure)
-    print("| deleted | cases | named | named, or what needs it |\n|---|--:|--:|--:|")
-    for kind in ("atoms", "effects"):
-        cases = [case for row in rows for case in row[kind]]
-        named, either = sum(case["named"] for case in cases), sum(case["named"] or case["needed"] for case in cases)
-        print(f"| {kind} | {len(cases)} | {named} | {either} |")
+    print("ftsat", *answers.explanations(rows_for(parse_arguments(__doc__), measure)))
 
 
 if __name__ == "__main__":

@@ -16,11 +16,15 @@ import time
 from pathlib import Path
 from typing import Any
 
-#: A planner that keeps its own time limit gets this long to say so, but no plan counts after the limit.
-GRACE = 1.0
+#: Every planner is killed at the limit. ftsat is told of one that is this much shorter, so that it writes its statistics.
+LAST_WORDS_SECONDS = 0.25
+#: For each call of a validator, and for the check of a certificate.
+CHECK_SECONDS = 100
 LINES_BEFORE_VARIABLES = 6
-OPTIMAL_SEARCHES = {"astar(lmcut())", "sym_bd()"}
-UNSOLVABLE = 11
+#: Fast Downward's exit codes for a proof by the translator, and by the search.
+UNSOLVABLE = (10, 11)
+#: What drivers and preprocessors leave behind when they are killed.
+LEFTOVERS = ["output.sas", "preprocessed-output.sas", "output", "pruned.sas"]
 
 
 def translate(job: dict[str, Any]) -> dict[str, Any]:
@@ -54,9 +58,10 @@ def run_limited(command: list[str], sas: Path, seconds: float, memory: int) -> d
         start = time.monotonic()
         planner = subprocess.Popen(command, stdin=task, stdout=out, stderr=err, preexec_fn=limit)  # noqa: PLW1509
         signal.signal(signal.SIGALRM, kill)
-        signal.setitimer(signal.ITIMER_REAL, seconds + (GRACE if "--stats-json" in command else 0))
+        signal.setitimer(signal.ITIMER_REAL, seconds)
         _, status, usage = os.wait4(planner.pid, 0)
         signal.setitimer(signal.ITIMER_REAL, 0)
+        kill()
     return {
         "seconds": time.monotonic() - start,
         "exit_code": os.waitstatus_to_exitcode(status),
@@ -64,53 +69,72 @@ def run_limited(command: list[str], sas: Path, seconds: float, memory: int) -> d
     }
 
 
+def check(*command: str | Path) -> tuple[int | None, str]:
+    """The exit code and the output of a validator; no code if it takes too long."""
+    try:
+        done = subprocess.run(command, capture_output=True, timeout=CHECK_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        return None, ""
+    return done.returncode, (done.stdout + done.stderr).decode(errors="replace")
+
+
 def validate(job: dict[str, Any]) -> tuple[str, float | None]:
     """The validator that judged the plan, and the plan's cost if it is valid."""
     if job["pddl"]:
-        verdict = subprocess.run([job["val"], *job["pddl"], "sas_plan"], capture_output=True, text=True, check=False)
-        if value := re.search(r"Plan valid\s+Final value: (\S+)", verdict.stdout):
+        code, verdict = check(job["val"], *job["pddl"], "sas_plan")
+        if value := re.search(r"Plan valid\s+Final value: (\S+)", verdict):
             return "VAL", float(value[1])
-        # Only where VAL cannot read the task does our own check decide. It may say so and still exit with 0.
-        task = subprocess.run([job["val"], *job["pddl"]], capture_output=True, check=False)
-        if task.returncode == 0 and not re.search(rb"Errors: [1-9]", task.stdout + task.stderr):
+        # Only where VAL takes too long, crashes or cannot read the task does our own check decide.
+        if code is not None and code >= 0 and val_reads_the_task(job):
             return "VAL", None
-    command = [job["ftsat"], "validate", *(job["pddl"] or [job["sas"]]), "sas_plan"]
-    cost = re.search(r"Plan cost: (\d+)", subprocess.run(command, capture_output=True, text=True, check=False).stdout)
+    cost = re.search(
+        r"Plan cost: (\d+)", check(job["ftsat"], "validate", *(job["pddl"] or [job["sas"]]), "sas_plan")[1]
+    )
     return "ftsat", float(cost[1]) if cost else None
 
 
-def keep_last_plan() -> bool:
-    """Makes the last whole one of an anytime run's numbered plans sas_plan, and says whether there is one."""
+def val_reads_the_task(job: dict[str, Any]) -> bool:
+    """It may report errors and still exit with 0."""
+    code, verdict = check(job["val"], *job["pddl"])
+    return code == 0 and not re.search(r"Errors: [1-9]", verdict)
+
+
+def is_whole(plan: Path) -> bool:
+    return plan.is_file() and "; cost = " in plan.read_text(errors="replace")
+
+
+def keep_last_plan() -> None:
+    """Makes the last whole one of an anytime run's numbered plans sas_plan."""
     plans = sorted(Path().glob("sas_plan.*"), key=lambda path: int(path.suffix[1:]))
-    whole = [path for path in plans if "; cost = " in path.read_text(errors="replace")]
+    whole = [path for path in plans if is_whole(path)]
     if whole:
         whole[-1].replace("sas_plan")
     for path in plans:
         path.unlink(missing_ok=True)
-    return bool(whole)
 
 
 def check_certificate(job: dict[str, Any]) -> dict[str, Any]:
     """The file may be large, so it is not kept."""
     certificate, start = Path("certificate.json"), time.monotonic()
     plan_file = ["--plan-file=sas_plan"] if Path("sas_plan").is_file() else []
-    command = [job["ftsat"], "check", job["sas"], certificate, *plan_file]
-    verdict = subprocess.run(command, capture_output=True, check=False)
+    task = [job["sas"]] if job["translator"] else job["pddl"]
+    code, _ = check(job["ftsat"], "check", *task, certificate, *plan_file)
     size = certificate.stat().st_size
     certificate.unlink()
     return {
-        "certified": int(verdict.returncode == 0),
+        "certified": int(code == 0),
         "certificate_bytes": size,
         "check_seconds": time.monotonic() - start,
     }
 
 
 def figures() -> dict[str, Any]:
-    """What a planner says of its own phases."""
+    """What a planner says of its own run."""
     if Path("statistics.json").is_file():
         statistics = json.loads(Path("statistics.json").read_text())
         phases = {f"{phase}_seconds": seconds for phase, seconds in statistics["seconds"].items()}
-        return phases | (statistics["transformed_task"] or {})
+        search = {key: statistics[key] for key in ("found_by", "work", "lower_bound")}
+        return phases | search | (statistics["transformed_task"] or {})
     log = Path("planner.out").read_text(errors="replace")
     if found := re.search(r"Transform time: (\S+)s\nMain task: FTSTask with (\d+) \w+, (\d+) labels, (\d+) facts", log):
         sizes = dict(zip(["factors", "labels", "states"], map(int, found.groups()[1:])))
@@ -119,34 +143,31 @@ def figures() -> dict[str, Any]:
 
 
 def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
-    sas, seconds = Path(job["sas"]), job["seconds"]
-    reads_pddl = "{domain}" in job["command"]
+    sas, seconds = Path(job["sas"] if job["translator"] else os.devnull), job["seconds"]
     domain, problem = job["pddl"] or ["", ""]
-    command = [word.format(sas=sas, domain=domain, problem=problem, seconds=seconds) for word in job["command"]]
-    # A planner that reads PDDL itself gets the translator's time on top.
-    allowance = translation if reads_pddl else 0
+    told = max(seconds - LAST_WORDS_SECONDS, seconds / 2)
+    command = [word.format(sas=sas, domain=domain, problem=problem, seconds=told) for word in job["command"]]
+    # A planner that reads PDDL, where others get a translation for free, has the translator's time on top.
+    allowance = translation if "{domain}" in job["command"] else 0
     result = run_limited(command, sas, seconds + allowance, job["memory"]) | figures()
     result["seconds"] = max(0, result["seconds"] - allowance)
-    result["coverage"] = result["invalid"] = 0
-    is_anytime = keep_last_plan()
-    if is_anytime or (result["exit_code"] == 0 and Path("sas_plan").is_file()):
+    result |= {"coverage": 0, "invalid": 0, "proved": int(result["exit_code"] in UNSOLVABLE)}
+    keep_last_plan()
+    if is_whole(Path("sas_plan")) or (result["exit_code"] == 0 and Path("sas_plan").is_file()):
         result["validator"], result["cost"] = validate(job)
-        result["invalid"] = int(result["cost"] is None)
-        result["coverage"] = int(result["cost"] is not None and (is_anytime or result["seconds"] <= seconds))
-        log = Path("planner.out").read_text(errors="replace")
-        is_optimal = not OPTIMAL_SEARCHES.isdisjoint(command) or "Plan is optimal." in log
-        result["optimal"] = int(result["coverage"] and is_optimal)
-    result["proved"] = int(result["exit_code"] == UNSOLVABLE and result["seconds"] <= seconds)
+        is_valid = result["cost"] is not None
+        is_optimal = job["is_optimal"] or "Plan is optimal." in Path("planner.out").read_text(errors="replace")
+        result |= {"coverage": int(is_valid), "invalid": int(not is_valid), "optimal": int(is_valid and is_optimal)}
     if Path("certificate.json").is_file():
         result |= check_certificate(job)
-    if "transform" in command:
-        Path("planner.out").unlink()
+    for name in LEFTOVERS + ["planner.out"] * ("transform" in command):
+        Path(name).unlink(missing_ok=True)
     return result
 
 
 def main() -> None:
     job = json.loads(sys.argv[1])
-    translation = translate(job) if job["pddl"] else {"exit_code": 0, "seconds": 0}
+    translation = translate(job) if job["pddl"] and job["translator"] else {"exit_code": 0, "seconds": 0}
     if translation["exit_code"] == 0:
         result = plan(job, translation["seconds"])
     else:

@@ -1,12 +1,11 @@
 """Compares the engine ftsat with unified-planning's meta-engine for oversubscription, on problems with 20 weighted goals.
 
-python3 bench/oversubscription.py [SECONDS]
-
 Run it in an environment with `pip install ".[up]" up-fast-downward`.
 """
 
 from __future__ import annotations
 
+import json
 import multiprocessing
 import os
 import random
@@ -15,6 +14,10 @@ import sys
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 import ftsat.up
 from unified_planning.engines import SequentialPlanValidator
@@ -22,8 +25,12 @@ from unified_planning.io import PDDLReader
 from unified_planning.model import Oversubscription, Problem
 from unified_planning.shortcuts import OneshotPlanner, get_environment
 
+from bench.figures import Row
+from bench.published import answers
+from tools.arguments import Parser
+
 GOALS, PLACES, SEEDS = 20, 12, 2
-ENGINES = ["ftsat", "oversubscription[fast-downward]"]
+ENGINES = {"ftsat": "ftsat", "meta-engine": "oversubscription[fast-downward]"}
 
 #: A van brings parcels. Each drive burns fuel, and each delivery takes a stamp.
 DOMAIN = """(define (domain post) (:requirements :typing) (:types parcel place amount)
@@ -78,20 +85,20 @@ def solve(problem: Problem, engine: str, seconds: float, answer: Connection) -> 
         result = planner.solve(problem, timeout=seconds)
     taken = time.monotonic() - start
     if result.plan is None:
-        answer.send("none")
+        answer.send(None)
         return
     validator = SequentialPlanValidator()
     validator.skip_checks = True
     (gain,) = validator.validate(problem, result.plan).metric_evaluations.values()
-    answer.send(f"{gain}{', best' if result.status.name == 'SOLVED_OPTIMALLY' else ''}, {taken:.1f} s")
+    answer.send({"gain": int(gain), "is_best": result.status.name == "SOLVED_OPTIMALLY", "seconds": taken})
 
 
-def outcome(problem: Problem, engine: str, seconds: float) -> str:
+def outcome(problem: Problem, engine: str, seconds: float) -> Row | None:
     """The meta-engine lists all sets of goals before it looks at the time, so it may overrun. It gets as long again."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.get_context("fork").Process(target=solve, args=(problem, engine, seconds, sender))
     process.start()
-    answer: str = receiver.recv() if receiver.poll(2 * seconds) else "none"
+    answer: Row | None = receiver.recv() if receiver.poll(2 * seconds) else None
     assert process.pid is not None
     os.killpg(process.pid, signal.SIGKILL)
     process.join()
@@ -99,17 +106,20 @@ def outcome(problem: Problem, engine: str, seconds: float) -> str:
 
 
 def main() -> None:
-    seconds = float(sys.argv[1]) if sys.argv[1:] else 20
+    parser = Parser(__doc__)
+    parser.add_argument("results", type=Path, help="gets a line of JSON for each problem")
+    parser.add_argument("--seconds", type=float, default=20, help="for one run; default: 20")
+    arguments = parser.parse_args()
     ftsat.up.register()
     get_environment().credits_stream = None
-    print(f"| wrong | seed | {' | '.join(ENGINES)} |\n|---|--:|{'---|' * len(ENGINES)}")
+    rows = []
     for fault, sizes in FAULTS.items():
         for seed in range(SEEDS):
             problem = problem_for(*sizes, seed)
-            print(
-                f"| {fault} | {seed} | {' | '.join(outcome(problem, engine, seconds) for engine in ENGINES)} |",
-                flush=True,
-            )
+            outcomes = {name: outcome(problem, engine, arguments.seconds) for name, engine in ENGINES.items()}
+            rows.append({"task": f"{fault}, seed {seed}", **outcomes})
+    arguments.results.write_text("".join(json.dumps(row) + "\n" for row in rows))
+    print("ftsat", "\n".join(answers.oversubscription(rows)))
 
 
 if __name__ == "__main__":

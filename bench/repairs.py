@@ -7,7 +7,6 @@ from __future__ import annotations
 import json
 import os
 import random
-import statistics
 import sys
 from collections import Counter
 from pathlib import Path
@@ -16,8 +15,10 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from bench import pddl_text
+from bench.figures import Row
 from bench.pddl_text import Node, sections, steps_in, words_of
-from bench.trials import Row, Trial, parse_arguments, rows_for
+from bench.published import answers
+from bench.trials import Trial, parse_arguments, rows_for
 from tools.packages import ensure_packages
 
 #: A change of the start is a random walk of up to so many steps, and one of the goal is looked for along a longer one.
@@ -119,27 +120,9 @@ def measure(trial: Trial, lpg: Path) -> Row:
     return {}
 
 
-def report(rows: list[Row]) -> None:
-    print(
-        f"| of {len(rows)} tasks | solved | median kept | median changes | median of time over planning anew |\n|---|--:|--:|--:|--:|"
-    )
-    for name in ("repair", "anew", "lpg"):
-        solved = [row for row in rows if row[name]["changes"] is not None]
-        kept, changes = (statistics.median(row[name][key] for row in solved) for key in ("kept", "changes"))
-        time = statistics.median(row[name]["seconds"] / row["anew"]["seconds"] for row in solved)
-        print(f"| {name} | {len(solved)} | {kept:.1%} | {changes} | {time:.2f} |")
-    pairs = [(row["repair"]["changes"], row["lpg"]["changes"]) for row in rows]
-    ours, theirs = zip(*(pair for pair in pairs if None not in pair))
-    fewer, more = sum(a < b for a, b in zip(ours, theirs)), sum(a > b for a, b in zip(ours, theirs))
-    print(f"\nOf the {len(ours)} that both repair, ftsat has fewer changes in {fewer} and more in {more}.", end=" ")
-    print(
-        f"The medians are {statistics.median(ours)} and {statistics.median(theirs)}, and the sums {sum(ours)} and {sum(theirs)}."
-    )
-
-
 def main() -> None:
     arguments, lpg = parse_arguments(__doc__), ensure_packages("peers") / "up_lpg/lpg"
-    report([row for row in rows_for(arguments, lambda trial: measure(trial, lpg)) if "repair" in row])
+    print("ftsat", "\n".join(answers.repairs(rows_for(arguments, lambda trial: measure(trial, lpg)))))
 
 
 if __name__ == "__main__":

@@ -5,28 +5,12 @@ from __future__ import annotations
 import json
 import statistics
 from collections import Counter
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from bench import plots
-
-#: By planner, then by domain and problem.
-Runs = dict[str, dict[tuple[str, str], dict[str, Any]]]
-#: Below this a time says more about starting a process than about planning.
-SHORTEST_TIME = 0.1
-
-
-def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] + ["--:"] * (len(header) - 1), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
-
-
-def ratio(runs: Runs, first: str, other: str, figure: str, least: float) -> str:
-    """The geometric mean of first / other, over the tasks that both solve."""
-    pairs = [(run, runs[other][task]) for task, run in runs[first].items()]
-    both = [(a[figure], b[figure]) for a, b in pairs if a["coverage"] and b["coverage"]]
-    return f"{statistics.geometric_mean(max(a, least) / max(b, least) for a, b in both):.2f}" if both else "-"
+from bench.figures import Runs, cost_ratio, count, time_ratio, times_of
+from bench.markdown import table
 
 
 def score(runs: Runs, name: str) -> float:
@@ -57,8 +41,8 @@ def totals(runs: Runs) -> str:
     rows = []
     for name, results in runs.items():
         keys = ["coverage", "coverage_from_pddl", "invalid", "proved", "certified", "optimal"]
-        counts = [sum(run.get(key, 0) for run in results.values()) for key in keys]
-        ratios = [ratio(runs, first, name, "seconds", SHORTEST_TIME), ratio(runs, first, name, "cost", 1)]
+        counts = [count(results, key) for key in keys]
+        ratios = [time_ratio(runs[first], results), cost_ratio(runs[first], results)]
         codes = sorted(Counter(str(run["exit_code"]) for run in results.values()).items())
         rows.append(
             [
@@ -66,7 +50,7 @@ def totals(runs: Runs) -> str:
                 *counts,
                 f"{score(runs, name):.1f}",
                 *ratios,
-                ", ".join(f"{code} ({count})" for code, count in codes),
+                ", ".join(f"{code} ({times})" for code, times in codes),
             ]
         )
     return table(header, rows)
@@ -138,10 +122,7 @@ def write(folder: Path) -> None:
         by_domain(runs),
     ]
     (out / "report.md").write_text("\n\n".join(sections) + "\n")
-    times = {
-        name: {task: run["seconds"] for task, run in results.items() if run["coverage"]}
-        for name, results in runs.items()
-    }
+    times = {name: times_of(results) for name, results in runs.items()}
     plots.cactus(times, settings["seconds"], out / "cactus.png")
     first, *others = runs
     for other in others[: plots.MOST_SERIES]:

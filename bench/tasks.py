@@ -33,11 +33,12 @@ def find(suite: Path, listing: Path | None, cache: Path) -> list[Task]:
     missing = [file for file in [*files, *domains.values()] if not file.is_file()]
     if missing or not files:
         raise Failure(f"no such task: {missing[0]}" if missing else f"no task in {suite}", INPUT_ERROR)
-    return [task_for(file, domains.get(file), cache) for file in files]
+    return [task_for(suite, file, domains.get(file), cache) for file in files]
 
 
-def task_for(file: Path, domain: Path | None, cache: Path) -> Task:
+def task_for(suite: Path, file: Path, domain: Path | None, cache: Path) -> Task:
     pddl = [] if file.suffix == ".sas" else [domain or find_domain(file), file]
     digest = hashlib.sha256(b"".join(part.read_bytes() for part in pddl)).hexdigest()[:16]
     sas = cache / f"{file.parent.name}-{file.stem}-{digest}.sas" if pddl else file
-    return Task(domain=file.parent.name, problem=file.name, pddl=[str(part) for part in pddl], sas=str(sas))
+    folder = file.parent.relative_to(suite).as_posix()
+    return Task(domain=folder, problem=file.name, pddl=[str(part) for part in pddl], sas=str(sas))

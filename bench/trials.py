@@ -15,14 +15,12 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from bench import tasks
+from bench.figures import Row
 from tools.arguments import Parser
 
 MEMORY_BYTES = 4 << 30
-
-Row = dict[str, Any]
 
 
 @dataclass(frozen=True)

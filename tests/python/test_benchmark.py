@@ -1,0 +1,55 @@
+"""The benchmark's bookkeeping. Nothing here runs a planner."""
+
+import re
+import sys
+
+import pytest
+from support import ROOT
+
+sys.path.append(str(ROOT))
+
+from bench.groups import GROUPS
+from bench.published import ablation, faults
+from bench.published.coverage import agile_score
+
+#: At 0 these turn something on for every task, and nothing off.
+THRESHOLDS = {"whole_actions", "whole_atoms", "large_task"}
+
+
+def test_every_lever_that_can_be_turned_off_is_measured():
+    rows = re.findall(r"^\| `(\w+)` \| \d+ \| 0 to", (ROOT / "docs/experiments.md").read_text(), re.MULTILINE)
+    measured = {
+        lever for group in GROUPS.values() for options in group.values() for lever in re.findall(r"(\w+):0", options)
+    }
+    assert measured == set(rows) - THRESHOLDS
+
+
+@pytest.mark.parametrize(
+    ("run", "fault"),
+    [
+        ({"planner": "ftsat+pddl", "invalid": 1}, "the plan of ftsat+pddl is invalid"),
+        ({"planner": "plugin", "proved": 1}, "says that there is no plan"),
+        ({"planner": "optimal", "coverage": 1, "optimal": 1, "cost": 8}, "no plan costs less than 8"),
+        ({"planner": "anytime", "coverage": 1, "cost": 9, "lower_bound": 8}, "no plan costs less than 8"),
+        ({"planner": "anytime", "coverage": 1, "cost": 9, "lower_bound": 7}, None),
+        ({"planner": "nolan+own", "invalid": 1}, None),
+    ],
+)
+def test_claims_are_held_against_the_plans_of_other_experiments(run, fault):
+    peer = {"task": "d/p", "planner": "lama+pddl", "coverage": 1, "cost": 7}
+    found = list(faults.false_answers({"one/list": {"rows": [peer]}, "two/list": {"rows": [{"task": "d/p", **run}]}}))
+    assert len(found) == bool(fault) and all(fault in each for each in found)
+
+
+def test_the_agile_score_is_the_competitions():
+    seconds = {"a/1": 0.2, "a/2": 300**0.5, "b/1": 1}
+    runs = {("agile", task): {"coverage": 1, "seconds": time} for task, time in seconds.items()}
+    runs["agile", "a/3"] = {"seconds": 0.1}
+    assert agile_score(runs) == pytest.approx(2.5)
+    assert agile_score(runs | {("agile", "b/2"): {"invalid": 1}}) == pytest.approx(1.5)
+
+
+def test_a_lost_task_counts_with_the_time_limit():
+    default = {1: {"coverage": 1, "seconds": 1, "cost": 10}, 2: {"coverage": 1, "seconds": 2, "cost": 5}}
+    changed = {1: {"coverage": 1, "seconds": 1, "cost": 11}, 2: {"seconds": 0.5}}
+    assert ablation.effect(changed, default, 8) == ["-1", "2.00", "1.10"]
