@@ -62,9 +62,11 @@ fn when_nothing_fits_the_run_ends_with_22() {
 fn signals_end_a_run_as_they_end_fast_downward() {
     for (signal, code) in [(libc::SIGINT, None), (libc::SIGTERM, None), (libc::SIGXCPU, Some(23))] {
         let scratch = Scratch::new();
-        // A shell's background jobs ignore SIGINT. Then the limit makes this fail rather than hang.
-        let arguments = ["solve", "task", "--max-time", "30"];
-        let mut child = scratch.write("task", endless(14)).command(FTSAT, &arguments).spawn().unwrap();
+        // A shell's background jobs ignore SIGINT, and these tests may be one.
+        let heeding =
+            "import os, signal, sys; signal.signal(signal.SIGINT, signal.SIG_DFL); os.execv(sys.argv[1], sys.argv[1:])";
+        let arguments = ["-c", heeding, FTSAT, "solve", "task", "--max-time", "30"];
+        let mut child = scratch.write("task", endless(14)).command("python3", &arguments).spawn().unwrap();
         let mut log = BufReader::new(child.stdout.take().unwrap());
         log.read_line(&mut String::new()).unwrap();
         scratch.shell(&format!("kill -{signal} {}", child.id())).ends(0);
