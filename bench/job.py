@@ -23,6 +23,8 @@ CHECK_SECONDS = 100
 LINES_BEFORE_VARIABLES = 6
 #: Fast Downward's exit codes for a proof by the translator, and by the search.
 UNSOLVABLE = (10, 11)
+#: From a complete search this is a proof too, though Scorpion then exits as if it had given up.
+EXHAUSTED = "Completely explored state space"
 #: What drivers and preprocessors leave behind when they are killed.
 LEFTOVERS = ["output.sas", "preprocessed-output.sas", "output", "pruned.sas"]
 
@@ -123,6 +125,7 @@ def check_certificate(job: dict[str, Any]) -> dict[str, Any]:
     certificate.unlink()
     return {
         "certified": int(code == 0),
+        "certificate_refused": int(code not in (0, None)),
         "certificate_bytes": size,
         "check_seconds": time.monotonic() - start,
     }
@@ -151,12 +154,14 @@ def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
     allowance = translation if "{domain}" in job["command"] else 0
     result = run_limited(command, sas, seconds + allowance, job["memory"]) | figures()
     result["seconds"] = max(0, result["seconds"] - allowance)
-    result |= {"coverage": 0, "invalid": 0, "proved": int(result["exit_code"] in UNSOLVABLE)}
+    log = Path("planner.out").read_text(errors="replace")
+    is_proved = result["exit_code"] in UNSOLVABLE or (job["is_optimal"] and EXHAUSTED in log)
+    result |= {"coverage": 0, "invalid": 0, "proved": int(is_proved)}
     keep_last_plan()
     if is_whole(Path("sas_plan")) or (result["exit_code"] == 0 and Path("sas_plan").is_file()):
         result["validator"], result["cost"] = validate(job)
         is_valid = result["cost"] is not None
-        is_optimal = job["is_optimal"] or "Plan is optimal." in Path("planner.out").read_text(errors="replace")
+        is_optimal = job["is_optimal"] or "Plan is optimal." in log
         result |= {"coverage": int(is_valid), "invalid": int(not is_valid), "optimal": int(is_valid and is_optimal)}
     if Path("certificate.json").is_file():
         result |= check_certificate(job)

@@ -36,6 +36,8 @@ def false_answers(results: Results) -> Iterator[str]:
             continue
         if run.get("invalid"):
             yield f"{task}: the plan of {run['planner']} is invalid"
+        if run.get("certificate_refused"):
+            yield f"{task}: the certificate of {run['planner']} is refused"
         if run.get("proved") and task in cheapest:
             yield f"{task}: {run['planner']} says that there is no plan, but there is one"
         bound = run["cost"] if run.get("optimal") else run.get("lower_bound", 0)

@@ -28,6 +28,7 @@ def test_every_lever_that_can_be_turned_off_is_measured():
     ("run", "fault"),
     [
         ({"planner": "ftsat+pddl", "invalid": 1}, "the plan of ftsat+pddl is invalid"),
+        ({"planner": "certify", "certificate_refused": 1}, "the certificate of certify is refused"),
         ({"planner": "plugin", "proved": 1}, "says that there is no plan"),
         ({"planner": "optimal", "coverage": 1, "optimal": 1, "cost": 8}, "no plan costs less than 8"),
         ({"planner": "anytime", "coverage": 1, "cost": 9, "lower_bound": 8}, "no plan costs less than 8"),
