@@ -131,14 +131,13 @@ def check_certificate(job: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def figures() -> dict[str, Any]:
+def figures(log: str) -> dict[str, Any]:
     """What a planner says of its own run."""
     if Path("statistics.json").is_file():
         statistics = json.loads(Path("statistics.json").read_text())
         phases = {f"{phase}_seconds": seconds for phase, seconds in statistics["seconds"].items()}
         search = {key: statistics[key] for key in ("found_by", "work", "lower_bound")}
         return phases | search | (statistics["transformed_task"] or {})
-    log = Path("planner.out").read_text(errors="replace")
     if found := re.search(r"Transform time: (\S+)s\nMain task: FTSTask with (\d+) \w+, (\d+) labels, (\d+) facts", log):
         sizes = dict(zip(["factors", "labels", "states"], map(int, found.groups()[1:])))
         return {"transform_seconds": float(found[1]), **sizes}
@@ -152,9 +151,13 @@ def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
     command = [word.format(sas=sas, domain=domain, problem=problem, seconds=told) for word in job["command"]]
     # A planner that reads PDDL, where others get a translation for free, has the translator's time on top.
     allowance = translation if "{domain}" in job["command"] else 0
-    result = run_limited(command, sas, seconds + allowance, job["memory"]) | figures()
-    result["seconds"] = max(0, result["seconds"] - allowance)
+    result = run_limited(command, sas, seconds + allowance, job["memory"])
+    if "transform" in command:
+        # Its output is no log but the whole task, which may be large.
+        Path("planner.out").write_text("")
     log = Path("planner.out").read_text(errors="replace")
+    result |= figures(log)
+    result["seconds"] = max(0, result["seconds"] - allowance)
     is_proved = result["exit_code"] in UNSOLVABLE or (job["is_optimal"] and EXHAUSTED in log)
     result |= {"coverage": 0, "invalid": 0, "proved": int(is_proved)}
     keep_last_plan()
@@ -165,7 +168,7 @@ def plan(job: dict[str, Any], translation: float) -> dict[str, Any]:
         result |= {"coverage": int(is_valid), "invalid": int(not is_valid), "optimal": int(is_valid and is_optimal)}
     if Path("certificate.json").is_file():
         result |= check_certificate(job)
-    for name in LEFTOVERS + ["planner.out"] * ("transform" in command):
+    for name in LEFTOVERS:
         Path(name).unlink(missing_ok=True)
     return result
 

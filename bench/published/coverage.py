@@ -111,7 +111,8 @@ def pairs(results: Results) -> str:
     """Two planners a row."""
 
     def row(label: str, experiment: str, first: str, other: str) -> list[object]:
-        ours, theirs = (runs_of(results, experiment)[planner] for planner in (first, other))
+        runs = runs_of(results, experiment)
+        ours, theirs = runs[first], runs[other]
         return [label, len(ours), count(ours), count(theirs), time_ratio(ours, theirs), cost_ratio(ours, theirs)]
 
     rows = [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bench.figures import count
+from bench.figures import Runs, count
 from bench.groups import PARALLELISMS, SCHEDULES
 from bench.markdown import table
 from bench.published.results import Results, runs_of
@@ -24,25 +24,27 @@ TABLE_2 = {
 PEERS = {"ftsplan": ("lr_s", 1627), "madagascar": ("none", 1431)}
 
 
-def cell(results: Results, planner: str, theirs: int | None) -> str:
-    return f"{count(runs_of(results, 'paper')[planner])} ({theirs})" if theirs else ""
+def cell(runs: Runs, planner: str, theirs: int | None) -> str:
+    return f"{count(runs[planner])} ({theirs})" if theirs else ""
 
 
 def table_1(results: Results) -> str:
+    runs = runs_of(results, "paper")
     columns = [f"{schedule}.{parallelism}" for schedule in SCHEDULES for parallelism in PARALLELISMS]
     rows = [
-        [row, *(cell(results, f"{row}.{column}", theirs) for column, theirs in zip(columns, counts))]
+        [row, *(cell(runs, f"{row}.{column}", theirs) for column, theirs in zip(columns, counts))]
         for row, counts in TABLE_1.items()
     ]
     return table(["", "one by one: Seq", "S-L", "Chains", "Algorithm C: Seq", "S-L", "Chains"], rows)
 
 
 def table_2(results: Results) -> str:
+    runs = runs_of(results, "paper")
     rows = [
         [
             f"`{row}`",
-            *(cell(results, f"{row}.{column}", theirs) for column, theirs in zip(PARALLELISMS, counts)),
-            *(cell(results, peer, theirs if at == row else None) for peer, (at, theirs) in PEERS.items()),
+            *(cell(runs, f"{row}.{column}", theirs) for column, theirs in zip(PARALLELISMS, counts)),
+            *(cell(runs, peer, theirs if at == row else None) for peer, (at, theirs) in PEERS.items()),
         ]
         for row, counts in TABLE_2.items()
     ]
