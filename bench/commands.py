@@ -76,6 +76,8 @@ FROM_SAS = {
 }
 
 PDDL = ["{domain}", "{problem}"]
+#: What every run of `ftsat solve` gets, whichever build it is.
+SOLVE_FLAGS = ["--stats-json", "statistics.json", "--max-time={seconds}"]
 #: As their authors ship them, with their own drivers, translators and preprocessors.
 FROM_PDDL = {
     "lama": ["python", "fast-downward-driver", "--alias", "lama-first", *PDDL],
@@ -87,7 +89,7 @@ FROM_PDDL = {
     "madagascar": FROM_SAS["madagascar"],
     "tyr": ["python", "tyr", *PDDL],
     "host": ["python", "plan", *PDDL],
-    "wheel": ["wheel", "solve", *PDDL, "--stats-json", "statistics.json", "--max-time={seconds}"],
+    "wheel": ["wheel", "solve", *PDDL, *SOLVE_FLAGS],
 }
 
 #: Whatever plan these give is proved cheapest.

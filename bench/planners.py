@@ -76,4 +76,4 @@ def planner_for(specification: str, path_of: Callable[[str], str]) -> Planner:
 def ftsat_command(task: list[str], options: str) -> list[str]:
     settings = [setting.partition("=") for setting in options.split(",") if setting]
     flags = [f"--{option.replace('_', '-')}={value}" for option, _, value in settings]
-    return ["ftsat", "solve", *task, "--stats-json", "statistics.json", "--max-time={seconds}", *flags]
+    return ["ftsat", "solve", *task, *commands.SOLVE_FLAGS, *flags]
