@@ -85,20 +85,24 @@ def solve(problem: Problem, engine: str, seconds: float, answer: Connection) -> 
         result = planner.solve(problem, timeout=seconds)
     taken = time.monotonic() - start
     if result.plan is None:
-        answer.send(None)
+        answer.send({})
         return
     validator = SequentialPlanValidator()
     validator.skip_checks = True
-    (gain,) = validator.validate(problem, result.plan).metric_evaluations.values()
+    verdict = validator.validate(problem, result.plan)
+    if verdict.status.name != "VALID":
+        answer.send({"invalid": True})
+        return
+    (gain,) = verdict.metric_evaluations.values()
     answer.send({"gain": int(gain), "is_best": result.status.name == "SOLVED_OPTIMALLY", "seconds": taken})
 
 
-def outcome(problem: Problem, engine: str, seconds: float) -> Row | None:
+def outcome(problem: Problem, engine: str, seconds: float) -> Row:
     """The meta-engine lists all sets of goals before it looks at the time, so it may overrun. It gets as long again."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.get_context("fork").Process(target=solve, args=(problem, engine, seconds, sender))
     process.start()
-    answer: Row | None = receiver.recv() if receiver.poll(2 * seconds) else None
+    answer: Row = receiver.recv() if receiver.poll(2 * seconds) else {}
     assert process.pid is not None
     os.killpg(process.pid, signal.SIGKILL)
     process.join()

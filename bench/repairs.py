@@ -92,8 +92,9 @@ class Alteration:
 def outcome(trial: Trial, problem: Path, old: list[str], file: str, *command: str | Path) -> Row:
     """The changes are None unless the command leaves a valid plan in the file."""
     code, seconds = trial.run(*command)
-    if code is None or not (trial.folder / file).exists() or not trial.is_plan(problem, file):
-        return {"seconds": seconds, "kept": None, "changes": None}
+    has_answer = code is not None and (trial.folder / file).exists()
+    if not has_answer or not trial.is_plan(problem, file):
+        return {"seconds": seconds, "kept": None, "changes": None, "invalid": has_answer}
     new = steps_in(trial.folder / file)
     kept = sum((Counter(old) & Counter(new)).values())
     return {"seconds": seconds, "kept": kept / len(old), "changes": len(old) + len(new) - 2 * kept}
@@ -112,6 +113,8 @@ def measure(trial: Trial, lpg: Path) -> Row:
             continue
         solve: list[str | Path] = [trial.ftsat, "solve", trial.domain, problem, f"--max-time={trial.seconds}"]
         anew = outcome(trial, problem, old, "anew", *solve, "--plan-file=anew")
+        if anew.get("invalid"):
+            return {"anew": anew}
         if anew["changes"] is not None:
             repair = outcome(trial, problem, old, "repaired", *solve, "--from-plan=old", "--plan-file=repaired")
             flags = ["-n", "1", "-out", "by_lpg", "-input_plan", "old.lpg", "-seed", "1"]

@@ -44,7 +44,7 @@ def several_plans(rows: list[Row]) -> list[str]:
 
 def oversubscription(rows: list[Row]) -> list[str]:
     def summary(engine: str) -> str:
-        plans = [row[engine] for row in rows if row[engine]]
+        plans = [row[engine] for row in rows if "gain" in row[engine]]
         return f"a plan for {len(plans)} of {len(rows)}, proved best for {sum(plan['is_best'] for plan in plans)}"
 
     return [summary("ftsat"), "unified-planning's meta-engine " + summary("meta-engine")]

@@ -20,6 +20,13 @@ def gaps(results: Results) -> Iterator[str]:
 
 
 def false_answers(results: Results) -> Iterator[str]:
+    yield from faults_of_planners(results)
+    for name, part in results.items():
+        if faults_in := FAULTS_BY_EXPERIMENT.get(name.split("/")[0]):
+            yield from (f"{name}: {row['task']}: {fault}" for row in part["rows"] for fault in faults_in(row))
+
+
+def faults_of_planners(results: Results) -> Iterator[str]:
     """A claim is held against the valid plans of all planners, in all experiments on the same list."""
     runs: list[tuple[str, Row]] = [
         (f"{name.split('/')[1]}: {row['task']}", row)
@@ -43,3 +50,29 @@ def false_answers(results: Results) -> Iterator[str]:
         bound = run["cost"] if run.get("optimal") else run.get("lower_bound", 0)
         if bound > cheapest.get(task, bound):
             yield f"{task}: {run['planner']} says that no plan costs less than {bound}, but one does"
+
+
+def faults_of_repair(row: Row) -> Iterator[str]:
+    if any(row[run].get("invalid") for run in ("anew", "repair") if run in row):
+        yield "a plan is invalid"
+
+
+def faults_of_several_plans(row: Row) -> Iterator[str]:
+    if row["ftsat"]["faulty"]:
+        yield "a plan is invalid or repeats the actions of another"
+
+
+def faults_of_oversubscription(row: Row) -> Iterator[str]:
+    ours, theirs = row["ftsat"], row["meta-engine"]
+    if ours.get("invalid"):
+        yield "the plan is invalid"
+    if ours.get("is_best") and theirs.get("gain", 0) > ours["gain"]:
+        yield f"ftsat says that no plan gains more than {ours['gain']}, but one does"
+
+
+#: For the experiments whose scripts write rows of their own.
+FAULTS_BY_EXPERIMENT = {
+    "repairs": faults_of_repair,
+    "several-plans": faults_of_several_plans,
+    "oversubscription": faults_of_oversubscription,
+}

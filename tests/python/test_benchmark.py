@@ -42,6 +42,24 @@ def test_claims_are_held_against_the_plans_of_other_experiments(run, fault):
     assert len(found) == bool(fault) and all(fault in each for each in found)
 
 
+@pytest.mark.parametrize(
+    ("experiment", "row", "fault"),
+    [
+        ("repairs", {"anew": {}, "repair": {"invalid": True}}, "a plan is invalid"),
+        ("repairs", {"anew": {"invalid": True}}, "a plan is invalid"),
+        ("repairs", {"anew": {}, "repair": {}, "lpg": {"invalid": True}}, None),
+        ("several-plans", {"ftsat": {"faulty": 1}}, "repeats the actions of another"),
+        ("several-plans", {"ftsat": {"faulty": 0}}, None),
+        ("oversubscription", {"ftsat": {"invalid": True}, "meta-engine": {}}, "the plan is invalid"),
+        ("oversubscription", {"ftsat": {"gain": 4, "is_best": True}, "meta-engine": {"gain": 5}}, "gains more than 4"),
+        ("oversubscription", {"ftsat": {"gain": 4, "is_best": False}, "meta-engine": {"gain": 5}}, None),
+    ],
+)
+def test_the_other_answers_are_checked_too(experiment, row, fault):
+    found = list(faults.false_answers({f"{experiment}/list": {"rows": [{"task": "d/p", **row}]}}))
+    assert len(found) == bool(fault) and all(fault in each for each in found)
+
+
 def test_the_agile_score_is_the_competitions():
     seconds = {"a/1": 0.2, "a/2": 300**0.5, "b/1": 1}
     runs = {("agile", task): {"coverage": 1, "seconds": time} for task, time in seconds.items()}
