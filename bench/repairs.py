@@ -103,6 +103,8 @@ def outcome(trial: Trial, problem: Path, old: list[str], file: str, *command: st
 def measure(trial: Trial, lpg: Path) -> Row:
     if trial.run(trial.ftsat, "solve", trial.domain, trial.problem, "--plan-file=old")[0] != 0:
         return {}
+    if not trial.is_plan(trial.problem, "old"):
+        return {"original": {"invalid": True}}
     old, chance = steps_in(trial.folder / "old"), random.Random(trial.name)
     (trial.folder / "old.lpg").write_text("".join(f"{time}:   ({step})  [1]\n" for time, step in enumerate(old)))
     for _ in range(TRIES):

@@ -19,6 +19,7 @@ from pathlib import Path
 from bench import tasks
 from bench.figures import Row
 from tools.arguments import Parser
+from tools.shell import INPUT_ERROR, Failure
 
 MEMORY_BYTES = 4 << 30
 
@@ -55,7 +56,11 @@ class Trial:
         return (code if seconds < self.seconds else None), seconds
 
     def is_plan(self, problem: Path, plan: str) -> bool:
-        return self.run(self.ftsat, "validate", self.domain, problem, plan)[0] == 0
+        """A check that crashes or runs out of time says nothing about the plan, so it ends the experiment."""
+        code, _ = self.run(self.ftsat, "validate", self.domain, problem, plan)
+        if code not in (0, INPUT_ERROR):
+            raise Failure(f"{self.name}: the check of {plan} ended with {code}: {self.output()}")
+        return code == 0
 
     def output(self) -> str:
         return (self.folder / "log").read_text(errors="replace")

@@ -53,7 +53,7 @@ def faults_of_planners(results: Results) -> Iterator[str]:
 
 
 def faults_of_repair(row: Row) -> Iterator[str]:
-    if any(row[run].get("invalid") for run in ("anew", "repair") if run in row):
+    if any(row[run].get("invalid") for run in ("original", "anew", "repair") if run in row):
         yield "a plan is invalid"
 
 

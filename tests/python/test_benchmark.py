@@ -11,6 +11,8 @@ sys.path.append(str(ROOT))
 from bench.groups import GROUPS
 from bench.published import ablation, faults
 from bench.published.coverage import agile_score
+from bench.trials import Trial
+from tools.shell import Failure
 
 #: At 0 these turn something on for every task, and nothing off.
 THRESHOLDS = {"whole_actions", "whole_atoms", "large_task"}
@@ -47,6 +49,7 @@ def test_claims_are_held_against_the_plans_of_other_experiments(run, fault):
     [
         ("repairs", {"anew": {}, "repair": {"invalid": True}}, "a plan is invalid"),
         ("repairs", {"anew": {"invalid": True}}, "a plan is invalid"),
+        ("repairs", {"original": {"invalid": True}}, "a plan is invalid"),
         ("repairs", {"anew": {}, "repair": {}, "lpg": {"invalid": True}}, None),
         ("several-plans", {"ftsat": {"faulty": 1}}, "repeats the actions of another"),
         ("several-plans", {"ftsat": {"faulty": 0}}, None),
@@ -58,6 +61,18 @@ def test_claims_are_held_against_the_plans_of_other_experiments(run, fault):
 def test_the_other_answers_are_checked_too(experiment, row, fault):
     found = list(faults.false_answers({f"{experiment}/list": {"rows": [{"task": "d/p", **row}]}}))
     assert len(found) == bool(fault) and all(fault in each for each in found)
+
+
+def test_a_check_without_a_verdict_does_not_call_the_plan_invalid(tmp_path):
+    def is_plan_by(script):
+        validator = tmp_path / "validator"
+        validator.write_text(f"#!/bin/sh\n{script}\n")
+        validator.chmod(0o755)
+        return Trial("d/p", tmp_path, tmp_path, tmp_path, validator, seconds=60).is_plan(tmp_path, "plan")
+
+    assert is_plan_by("exit 0") and not is_plan_by("exit 33")
+    with pytest.raises(Failure, match="the check of plan ended with -9"):
+        is_plan_by("kill -9 $$")
 
 
 def test_the_agile_score_is_the_competitions():
