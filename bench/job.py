@@ -20,6 +20,8 @@ from typing import Any
 LAST_WORDS_SECONDS = 0.25
 #: For each call of a validator, and for the check of a certificate.
 CHECK_SECONDS = 100
+#: VAL silently leaves out an action that it cannot read, and admits to errors only once a plan has that action.
+VAL_SYNTAX_ERRORS = re.compile(r"Errors: [1-9]")
 LINES_BEFORE_VARIABLES = 6
 #: Fast Downward's exit codes for a proof by the translator, and by the search.
 UNSOLVABLE = (10, 11)
@@ -87,7 +89,7 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
         if value := re.search(r"Plan valid\s+Final value: (\S+)", verdict):
             return "VAL", float(value[1])
         # Only where VAL takes too long, crashes or cannot read the task does our own check decide.
-        if code is not None and code >= 0 and val_reads_the_task(job):
+        if code is not None and code >= 0 and not VAL_SYNTAX_ERRORS.search(verdict) and val_reads_the_task(job):
             return "VAL", None
     cost = re.search(
         r"Plan cost: (\d+)", check(job["ftsat"], "validate", *(job["pddl"] or [job["sas"]]), "sas_plan")[1]
@@ -96,9 +98,7 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
 
 
 def val_reads_the_task(job: dict[str, Any]) -> bool:
-    """It may report errors and still exit with 0."""
-    code, verdict = check(job["val"], *job["pddl"])
-    return code == 0 and not re.search(r"Errors: [1-9]", verdict)
+    return check(job["val"], *job["pddl"])[0] == 0
 
 
 def is_whole(plan: Path) -> bool:
