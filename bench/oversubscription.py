@@ -11,6 +11,7 @@ import os
 import random
 import signal
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -27,6 +28,7 @@ from unified_planning.shortcuts import OneshotPlanner, get_environment
 
 from bench.figures import Row
 from bench.published import answers
+from bench.trials import kill_group
 from tools.arguments import Parser
 
 GOALS, PLACES, SEEDS = 20, 12, 2
@@ -78,8 +80,10 @@ def problem_for(fuel: int, stamps: int, lost: int, seed: int) -> Problem:
     return problem
 
 
-def solve(problem: Problem, engine: str, seconds: float, answer: Connection) -> None:
+def solve(problem: Problem, engine: str, seconds: float, folder: str, answer: Connection) -> None:
     os.setsid()
+    # Fast Downward leaves its translation in the working folder when it is killed.
+    os.chdir(folder)
     start = time.monotonic()
     with OneshotPlanner(name=engine) as planner:
         result = planner.solve(problem, timeout=seconds)
@@ -97,15 +101,25 @@ def solve(problem: Problem, engine: str, seconds: float, answer: Connection) -> 
     answer.send({"gain": int(gain), "is_best": result.status.name == "SOLVED_OPTIMALLY", "seconds": taken})
 
 
+def kill_with_planners(leader: int) -> None:
+    """unified-planning starts each planner in a process group of its own, where it would run on beside the next problem."""
+    os.killpg(leader, signal.SIGSTOP)
+    listings = Path(f"/proc/{leader}/task").glob("*/children")
+    for group in [leader, *(int(child) for listing in listings for child in listing.read_text().split())]:
+        kill_group(group)
+
+
 def outcome(problem: Problem, engine: str, seconds: float) -> Row:
     """The meta-engine lists all sets of goals before it looks at the time, so it may overrun. It gets as long again."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
-    process = multiprocessing.get_context("fork").Process(target=solve, args=(problem, engine, seconds, sender))
-    process.start()
-    answer: Row = receiver.recv() if receiver.poll(2 * seconds) else {}
-    assert process.pid is not None
-    os.killpg(process.pid, signal.SIGKILL)
-    process.join()
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = problem, engine, seconds, folder, sender
+        process = multiprocessing.get_context("fork").Process(target=solve, args=arguments)
+        process.start()
+        answer: Row = receiver.recv() if receiver.poll(2 * seconds) else {}
+        assert process.pid is not None
+        kill_with_planners(process.pid)
+        process.join()
     return answer
 
 
