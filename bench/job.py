@@ -20,8 +20,6 @@ from typing import Any
 LAST_WORDS_SECONDS = 0.25
 #: For each call of a validator, and for the check of a certificate.
 CHECK_SECONDS = 100
-#: VAL silently leaves out an action that it cannot read, and admits to errors only once a plan has that action.
-VAL_SYNTAX_ERRORS = re.compile(r"Errors: [1-9]")
 LINES_BEFORE_VARIABLES = 6
 #: Fast Downward's exit codes for a proof by the translator, and by the search.
 UNSOLVABLE = (10, 11)
@@ -89,7 +87,7 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
         if value := re.search(r"Plan valid\s+Final value: (\S+)", verdict):
             return "VAL", float(value[1])
         # Only where VAL takes too long, crashes or cannot read the task does our own check decide.
-        if code is not None and code >= 0 and not VAL_SYNTAX_ERRORS.search(verdict) and val_reads_the_task(job):
+        if code is not None and code >= 0 and val_reads_the_task(job, verdict):
             return "VAL", None
     cost = re.search(
         r"Plan cost: (\d+)", check(job["ftsat"], "validate", *(job["pddl"] or [job["sas"]]), "sas_plan")[1]
@@ -97,8 +95,9 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
     return "ftsat", float(cost[1]) if cost else None
 
 
-def val_reads_the_task(job: dict[str, Any]) -> bool:
-    return check(job["val"], *job["pddl"])[0] == 0
+def val_reads_the_task(job: dict[str, Any], verdict: str) -> bool:
+    """VAL silently leaves out an action that it cannot read. Only its verdict on a plan with that action shows the errors."""
+    return not re.search(r"Errors: [1-9]", verdict) and check(job["val"], *job["pddl"])[0] == 0
 
 
 def is_whole(plan: Path) -> bool:
