@@ -76,7 +76,7 @@ def agile(results: Results) -> str:
     }
     scores |= {f"official: {name}": official for name, official in OFFICIAL_AGILE_SCORES.items()}
     return table(
-        ["", *AGILE_DOMAINS, "sum"], ([title, *(f"{score:.1f}" for score in each)] for title, each in scores.items())
+        ["", *AGILE_DOMAINS, "sum"], ([title, *(f"{score:.2f}" for score in each)] for title, each in scores.items())
     )
 
 
