@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -28,20 +27,18 @@ def wheel(_):
     return WHEEL
 
 
-def source_distribution(folder):
+def source_distribution_in_git(folder):
+    """One build shows that the distribution lacks no file, and that a git URL installs."""
     run(Path(maturin.__file__).parents[1] / "bin/maturin", "sdist", "--out", folder, cwd=ROOT)
-    return next(folder.glob("*.tar.gz"))
-
-
-def git_url(folder):
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "target", "dist", "bench"))
+    run("tar", "xzf", next(folder.glob("*.tar.gz")), cwd=folder)
+    [manifest] = folder.glob("*/Cargo.toml")
     identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
     for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):
-        run("git", *arguments, cwd=folder)
-    return f"git+{folder.as_uri()}"
+        run("git", *arguments, cwd=manifest.parent)
+    return f"git+{manifest.parent.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, git_url, source_distribution])
+@pytest.mark.parametrize("source", [wheel, source_distribution_in_git])
 def test_pip_installs_a_planner(source, tmp_path):
     metadata = json.loads(run("cargo", "metadata", "--no-deps", "--format-version=1", cwd=ROOT))
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
