@@ -18,10 +18,10 @@ HOME = Path(os.environ.get("FTSAT_HOME") or ROOT / ".ftsat").resolve()
 
 
 @contextmanager
-def locked_home() -> Iterator[None]:
+def locked_home(lock_file: str = "lock") -> Iterator[None]:
     """Runs that set up at the same time take turns."""
     HOME.mkdir(parents=True, exist_ok=True)
-    with (HOME / "lock").open("w") as lock:
+    with (HOME / lock_file).open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         yield
 
@@ -38,11 +38,19 @@ def ensure_folder(name: str, recipe: str, fill: Callable[[Path], object]) -> Pat
     """Has `fill` make a folder, unless a run with the same recipe has finished it."""
     folder = HOME / name
     stamp = folder / ".complete"
-    if not (stamp.is_file() and stamp.read_text() == recipe):
-        shutil.rmtree(folder, ignore_errors=True)
-        folder.mkdir(parents=True)
-        fill(folder)
-        write_if_changed(stamp, recipe.encode())
+
+    def is_ready() -> bool:
+        return stamp.is_file() and stamp.read_text() == recipe
+
+    if is_ready():
+        return folder
+    # A lock of the folder's own, since the caller may hold the one of the whole home.
+    with locked_home(f"{name}.lock"):
+        if not is_ready():
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir(parents=True)
+            fill(folder)
+            write_if_changed(stamp, recipe.encode())
     return folder
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from .packages import ensure_packages, locked_home
+from .packages import ensure_packages
 
 RUN_FROM_FOLDER = (
     "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); "
@@ -14,7 +14,6 @@ RUN_FROM_FOLDER = (
 
 def fast_downward() -> list[str]:
     """Installs it first if need be."""
-    with locked_home():
-        folder = ensure_packages("translator")
+    folder = ensure_packages("translator")
     # Any other package named fast_downward would win over this one, so -I and -S keep the user's paths out.
     return [sys.executable, "-I", "-S", "-c", RUN_FROM_FOLDER, str(folder)]
