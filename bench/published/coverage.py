@@ -116,15 +116,15 @@ def pairs(results: Results) -> str:
         return [label, len(ours), count(ours), count(theirs), time_ratio(ours, theirs), cost_ratio(ours, theirs)]
 
     rows = [
-        row("the plugin in Fast Downward 26.6, the command; the same .sas files", "plugin", "plugin", "ftsat"),
+        row("the plugin in Fast Downward 26.6, the command; on the same .sas files", "plugin", "plugin", "ftsat"),
         row("the portable wheel, a build with GCC", "wheel", "wheel+pddl", FTSAT),
         row("`threads=2`, one thread", "threads", "threads2+pddl", FTSAT),
-        row("`anytime=true`, all of LAMA", "anytime", "anytime+pddl", "lama-anytime+pddl"),
-        row(f"`anytime=true`, all of LAMA {OURS}", "anytime", "anytime+pddl", "lama-anytime+own"),
+        row("`anytime=true`, anytime LAMA", "anytime", "anytime+pddl", "lama-anytime+pddl"),
+        row(f"`anytime=true`, anytime LAMA {OURS}", "anytime", "anytime+pddl", "lama-anytime+own"),
         row("ftsat, Tyr; hard to ground", "lifted", FTSAT, "tyr+pddl"),
         row("ftsat, LAMA; permutation puzzles", "puzzles", "ftsat", "lama"),
     ]
-    return table(["first, second", "tasks", "first solves", "second", "time, first over second", "cost"], rows)
+    return table(["first, second", "tasks", "first solves", "second solves", "time ratio", "cost ratio"], rows)
 
 
 def bounds(results: Results) -> str:

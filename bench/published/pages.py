@@ -19,7 +19,7 @@ def origin(results: Results) -> str:
         sorted({part["processor"] for part in results.values()}),
         sorted(part["date"] for part in results.values()),
     )
-    return f"All figures are of commit `{', '.join(commits)}`, measured up to {dates[-1]} on two virtual cores of: {'; '.join(processors)}."
+    return f"All figures are of commit `{', '.join(commits)}`, measured up to {dates[-1]} on two virtual cores ({'; '.join(processors)})."
 
 
 MAKERS: list[Callable[[Results], str]] = [

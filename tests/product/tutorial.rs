@@ -46,3 +46,10 @@ fn the_page_on_other_answers_runs_in_a_copy_of_its_example() {
     scratch.shell("cp $ROOT/examples/rooftops/* .").ends(0);
     assert!(run_page("docs/answers.md", &scratch) >= 10);
 }
+
+#[test]
+fn the_readme_shows_a_true_run() {
+    let scratch = Scratch::new();
+    scratch.shell("cp -r $ROOT/examples .").ends(0);
+    assert!(run_page("README.md", &scratch) >= 2);
+}

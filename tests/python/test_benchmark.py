@@ -11,7 +11,7 @@ sys.path.append(str(ROOT))
 
 from bench import job
 from bench.groups import GROUPS
-from bench.published import ablation, faults
+from bench.published import ablation, faults, pages, results
 from bench.published.coverage import agile_score
 from bench.trials import Trial
 from tools.packages import ensure_packages
@@ -19,6 +19,23 @@ from tools.shell import Failure
 
 #: At 0 these turn something on for every task, and nothing off.
 THRESHOLDS = {"whole_actions", "whole_atoms", "large_task"}
+
+
+def test_the_results_are_whole_and_of_one_commit_and_have_no_false_answer():
+    measured = results.load()
+    assert [*faults.gaps(measured), *faults.false_answers(measured)] == []
+
+
+@pytest.mark.parametrize("page", pages.PAGES, ids=lambda page: page.name)
+def test_a_page_has_the_figures_of_the_results(page):
+    text = page.read_text()
+    assert pages.PLACE.search(text)
+    assert text == pages.filled(text, results.load()), "run bench/publish"
+
+
+def test_every_table_has_its_place_on_a_page():
+    places = [name for page in pages.PAGES for name in pages.PLACE.findall(page.read_text())]
+    assert sorted(places) == sorted(maker.__name__ for maker in pages.MAKERS)
 
 
 def test_every_lever_that_can_be_turned_off_is_measured():
