@@ -50,8 +50,7 @@ def install() -> str:
 
 def build_portable() -> Path:
     """Zig compiles and links against the symbols of an old glibc, and links its C++ library statically."""
-    with locked_home():
-        packages = {"PYTHONPATH": os.pathsep.join(str(ensure_packages(name)) for name in ("zig", "python"))}
+    packages = {"PYTHONPATH": os.pathsep.join(str(ensure_packages(name)) for name in ("zig", "python"))}
     with tempfile.TemporaryDirectory() as scratch:
         # CaDiCaL notes the date of its build, which Zig would refuse.
         folder, environment = Path(scratch), packages | {"CXXFLAGS": "-Wno-date-time"}
