@@ -129,6 +129,8 @@ public:
 
     Planner();
     void set(const std::string &name, const std::string &value);
+    // For the functions of the C interface. It is valid as long as the planner is.
+    ftsat_options *handle() {return options.get();}
     // Throws on a combination that cannot work.
     void check_options() const;
     Result solve(const Task &task);

@@ -387,6 +387,32 @@ enum ftsat_status ftsat_partial_plan_is_best(const struct ftsat_partial_plan *pa
 enum ftsat_status ftsat_partial_plan_header(const struct ftsat_partial_plan *partial, const char **header);
 
 /**
+ * For the hosts' adapters only. Says that the caller writes the plan file `name` if `writes_unnumbered`, and unless
+ * `first_number` is 0 the numbered ones from that on. `ftsat_solve` then refuses a clash of files before it starts.
+ * With any `task_files` it also removes old plans other than those, once the input is accepted.
+ */
+enum ftsat_status ftsat_host_set_plan_files(struct ftsat_options *options,
+                                            const char *name,
+                                            bool writes_unnumbered,
+                                            size_t first_number,
+                                            const char *const *task_files,
+                                            size_t task_file_count);
+
+/**
+ * For the hosts' adapters only. Whether the plan file is a device or pipe, which takes all plans in turn and none back.
+ */
+bool ftsat_host_plan_file_is_stream(const struct ftsat_options *options);
+
+/**
+ * For the hosts' adapters only. Writes `length` bytes to the plan file with this `number`, whole or not at all. The file
+ * without a number has 0.
+ */
+enum ftsat_status ftsat_host_write_plan(const struct ftsat_options *options,
+                                        size_t number,
+                                        const char *text,
+                                        size_t length);
+
+/**
  * Reads a .sas or FTS JSON file, or a PDDL problem whose domain lies beside it. The caller frees the task with
  * `ftsat_task_free`. `options` may be null; otherwise its limits and callbacks hold for this call.
  */
@@ -619,7 +645,7 @@ enum ftsat_status ftsat_options_set_partial_plan_callback(struct ftsat_options *
 /**
  * Plans. On `FTSAT_OK`, `result` holds a plan that was checked against the task, and the caller frees it with
  * `ftsat_result_free`; otherwise it holds null. With `anytime` or `plans` it is the cheapest plan found, however the run ended.
- * With `optimal` it is proved cheapest, and at a limit there is none.
+ * With `optimal` it is proved cheapest, and at a limit there is none. If only its `certificate` is missing, the plan callback has had it.
  * Callbacks come on the calling thread, and must neither throw nor jump.
  */
 enum ftsat_status ftsat_solve(const struct ftsat_task *task,

@@ -95,6 +95,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn followed_by(self, remark: &str) -> Self {
+        Self { message: format!("{}; {remark}", self.message), ..self }
+    }
+
     /// Which ending this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -97,6 +97,7 @@ mod encode;
 mod error;
 #[allow(unsafe_code)]
 mod ffi;
+mod files;
 mod format;
 mod improve;
 mod options;

@@ -79,12 +79,12 @@ pub struct Link {
 impl fmt::Display for OutOfReach {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         /// Of a longer chain, so many links at each end are shown.
-        const ENDS: usize = 6;
+        const ENDS: usize = 3;
         let count = self.chain.len();
         for (position, Link { needed_by, place, condition }) in self.chain.iter().enumerate() {
             if position == 0 {
                 writeln!(out, "  {place}: {needed_by} needs {condition},")?;
-            } else if position < ENDS || position + ENDS >= count {
+            } else if position < ENDS || position + ENDS >= count || count <= 2 * ENDS + 2 {
                 writeln!(out, "  {place}: which comes from {needed_by}; that needs {condition},")?;
             } else if position == ENDS {
                 writeln!(out, "  and so on, for {} more,", count - 2 * ENDS)?;

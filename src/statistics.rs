@@ -23,7 +23,7 @@ pub struct Statistics {
     partial_plan: Option<serde_json::Value>,
     work: u64,
     proved_by: Option<String>,
-    optimal: bool,
+    pub(crate) optimal: bool,
     lower_bound: Option<u64>,
     upper_bound: Option<u64>,
     pub(crate) formula: Option<FormulaSize>,

@@ -157,20 +157,19 @@ class DownwardEngine : public Base {
         return with_names;
     }
 
-    void find_plan_files() {
+    void find_plan_files(Planner &planner) {
         files = files_of(this->plan_manager);
         is_nested = files.earlier_plans == NOT_TOLD;
         const OuterFiles &outer = outer_files[this->is_unit_cost];
         if (is_nested)
             files = outer.files;
-        if (is_nested || files.is_in_portfolio)
+        if (is_nested || files.is_in_portfolio || driver_runs_a_portfolio())
             refuse_other_answers(given);
-        files.remove_old_plans();
         next_file = is_nested ? outer.next_number() : files.is_in_portfolio || numbers_its_plans(given) ? files.first_number() : 0;
-        if (has_path(given, "from_plan"))
-            files.keep_clear_of(given.at("from_plan"), next_file);
+        files.awaits_certificate = certifies_an_optimum(given);
+        files.hand_to(planner, next_file, next_file == 0);
         if (next_file > files.first_number())
-            has_saved_a_plan = 1;
+            has_an_answer = 1;
     }
 
     void save(const NamedPlan &plan, int number) const {
@@ -184,11 +183,16 @@ class DownwardEngine : public Base {
 
     // `iterated` has one file for each phase, and writes it at the phase's end. Until then the best plan is a draft there.
     void take_plan(const Result &result) {
-        this->set_plan(operators_of(result));
+        const NamedPlan plan = named(operators_of(result));
         if (is_nested)
             take_draft(result);
         else if (numbers_its_plans(given))
-            save(named(this->get_plan()), next_file++);
+            save(plan, next_file++);
+        else if (files.awaits_certificate)
+            save(plan, next_file);
+        // A host that has a plan ends with 0.
+        if (!files.awaits_certificate)
+            this->set_plan(operators_of(result));
     }
 
     void finish(bool is_optimal) {
@@ -199,7 +203,7 @@ class DownwardEngine : public Base {
             say("fts_sat: `iterated` cannot count a cost this high, so the run ends here.");
             utils::exit_with(utils::ExitCode::SUCCESS);
         }
-        if (!is_nested && !numbers_its_plans(given))
+        if (!is_nested && !numbers_its_plans(given) && !files.awaits_certificate)
             save(plan, next_file);
         if (is_optimal)
             say("Plan is optimal.");
@@ -217,18 +221,17 @@ class DownwardEngine : public Base {
         try {
             Planner planner = planner_for(given);
             const Task handed_over = hand_over();
-            find_plan_files();
+            find_plan_files(planner);
             planner.set("bound", text_of(this->bound));
             planner.set("max_time", text_of(ending.time_left()));
             planner.log = logger;
             planner.plan_found = [this](const Result &result) {take_plan(result);};
             const auto draft_found = [this](const Result &result) {take_draft(result);};
-            const auto partial_plan_found = [this](const PartialPlan &partial) {
-                files.write_partial(partial, named(operators_of(partial.result())));
-            };
-            const bool is_optimal = ending.solve(planner, handed_over, draft_found, partial_plan_found).is_optimal();
+            const auto steps_of = [this](const Result &result) {return named(operators_of(result)).steps();};
+            const Result result = ending.solve(planner, handed_over, files, draft_found, steps_of);
+            this->set_plan(operators_of(result));
             write_log(FTSAT_LOG_NORMAL, "Solution found!");
-            finish(is_optimal);
+            finish(result.is_optimal());
             return SOLVED;
         } catch (const Error &error) {
             return ending.without_plan(error, logger, utils::exit_with, timer);

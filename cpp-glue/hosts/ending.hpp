@@ -6,6 +6,7 @@
 
 #include "plan_files.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <unistd.h>
 
@@ -18,11 +19,11 @@ static int after_failed_allocation(uint64_t peak_memory_kib) {
     char text[128];
     const int length = std::snprintf(
         text, sizeof text, "Failed to allocate memory.\n%s\nPeak memory: %llu KB\n",
-        has_saved_a_plan ? "Solution found." : "Memory limit has been reached.",
+        has_an_answer ? "Solution found." : "Memory limit has been reached.",
         static_cast<unsigned long long>(peak_memory_kib));
     const ssize_t written = write(STDOUT_FILENO, text, length);
     static_cast<void>(written);
-    return has_saved_a_plan ? FTSAT_OK : FTSAT_OUT_OF_MEMORY;
+    return has_an_answer ? FTSAT_OK : FTSAT_OUT_OF_MEMORY;
 }
 
 // Without /proc a host aborts in its exit handler, which prints the peak memory. A later handler runs before that one.
@@ -61,12 +62,23 @@ public:
         return std::max(0.0, max_time - std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
 
+    // `steps_of` gives the lines of a partial plan.
     Result solve(
-        Planner &planner, const Task &task, const std::function<void(const Result &)> &draft_found,
-        const std::function<void(const PartialPlan &)> &partial_plan_found) const {
+        Planner &planner, const Task &task, const PlanFiles &files, const std::function<void(const Result &)> &draft_found,
+        const std::function<std::string(const Result &)> &steps_of) const {
         std::signal(SIGXCPU, [](int) {time_signal_came = 1;});
         planner.should_stop = [] {return time_signal_came != 0;};
-        return planner.solve(task, draft_found, partial_plan_found);
+        std::string partial_plan;
+        const auto partial_plan_found = [&](const PartialPlan &partial) {
+            partial_plan = partial.header() + steps_of(partial.result());
+            files.write_partial(partial_plan, false);
+        };
+        try {
+            return planner.solve(task, draft_found, partial_plan_found);
+        } catch (const Error &) {
+            files.write_partial(partial_plan, true);
+            throw;
+        }
     }
 
     // As with the host's own engines, a bound or max_time ends just this search, and anything else the program.
@@ -88,7 +100,7 @@ public:
             return TIMEOUT;
         }
         const bool is_limit = status == FTSAT_OUT_OF_TIME || status == FTSAT_OUT_OF_MEMORY;
-        if (!ends_just_this_search && !(is_limit && has_saved_a_plan))
+        if (!ends_just_this_search && !(is_limit && has_an_answer))
             exit_with(static_cast<ExitCode>(status));
         return FAILED;
     }

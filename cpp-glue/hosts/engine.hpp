@@ -131,6 +131,11 @@ inline bool has_path(const Given &given, const std::string &name) {
     return given.count(name) && given.at(name) != "none";
 }
 
+// Then the plan is saved as soon as it is proved optimal, though the run goes on.
+inline bool certifies_an_optimum(const Given &given) {
+    return is_on(given, "optimal") && has_path(given, "certificate");
+}
+
 inline bool is_anytime(const Given &given) {
     return is_on(given, "anytime");
 }

@@ -102,7 +102,7 @@ class Engine : public SearchEngine {
         const bool is_cheaper = !best || named.cost() < best->cost();
         if (is_cheaper)
             best.reset(new NamedPlan(named));
-        if (seeks_several_plans(given) || (is_anytime(given) && is_cheaper)) {
+        if (seeks_several_plans(given) || (is_anytime(given) && is_cheaper) || files.awaits_certificate) {
             files.write(named, next_file++);
             named.print(say);
         }
@@ -111,12 +111,12 @@ class Engine : public SearchEngine {
     // The host's main would save the plan once more, and that fails a portfolio. So the program ends here, as there.
     void finish(bool is_optimal, const utils::Timer &search_timer) {
         say("Solution found!");
-        if (!files.is_in_portfolio)
-            files.write(*best, 0);
-        else if (!numbers_its_plans(given))
+        if (!numbers_its_plans(given) && !files.awaits_certificate) {
             files.write(*best, next_file);
-        if (!numbers_its_plans(given))
             best->print(say);
+        } else if (numbers_its_plans(given) && !files.is_in_portfolio) {
+            files.write_again_without_number(*best);
+        }
         if (g_plan_reconstruction ? best->cost() == 0 : is_optimal)
             say("Plan is optimal.");
         std::cout << "Actual search time: " << search_timer << " [t=" << utils::g_timer << "]" << std::endl;
@@ -141,16 +141,14 @@ class Engine : public SearchEngine {
             planner.log = logger;
             planner.plan_found = [this](const Result &result) {take_plan(result);};
             files = PlanFiles(g_plan_filename, g_num_previously_generated_plans, g_is_part_of_anytime_portfolio);
-            if (files.is_in_portfolio)
+            if (files.is_in_portfolio || driver_runs_a_portfolio())
                 refuse_other_answers(given);
             next_file = files.is_in_portfolio || numbers_its_plans(given) ? files.first_number() : 0;
-            if (has_path(given, "from_plan"))
-                files.keep_clear_of(given.at("from_plan"), next_file);
+            files.awaits_certificate = certifies_an_optimum(given);
+            files.hand_to(planner, next_file, !files.is_in_portfolio);
             const auto draft_found = [this](const Result &result) {files.write_draft(reconstructed(result), next_file);};
-            const auto partial_plan_found = [this](const PartialPlan &partial) {
-                files.write_partial(partial, reconstructed(partial.result()));
-            };
-            finish(ending.solve(planner, handed_over, draft_found, partial_plan_found).is_optimal(), search_timer);
+            const auto steps_of = [this](const Result &result) {return reconstructed(result).steps();};
+            finish(ending.solve(planner, handed_over, files, draft_found, steps_of).is_optimal(), search_timer);
             return SOLVED;
         } catch (const Error &error) {
             return ending.without_plan(error, logger, utils::exit_with, timer);

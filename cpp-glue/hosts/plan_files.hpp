@@ -1,30 +1,25 @@
 // Plan files, named and written as by the hosts.
 //
 // The hosts' own code adds costs in an int, overlooks a write that fails, and writes only once a search is over.
-// So fts_sat writes them itself.
+// So fts_sat has the library write them.
 
 #ifndef FTSAT_HOSTS_PLAN_FILES_HPP
 #define FTSAT_HOSTS_PLAN_FILES_HPP
 
 #include "ftsat.hpp"
 
-#include <algorithm>
-#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
-#include <cstring>
 #include <fstream>
 #include <iostream>
 #include <limits>
 #include <sstream>
-#include <memory>
 #include <sys/stat.h>
-#include <unistd.h>
 
 namespace ftsat {
 namespace hosts {
-// While this lives, the signals that end a run wait, so that a plan file is written whole.
+// While this lives, the signals that end a run wait.
 class DeferredSignals {
     sigset_t before;
 public:
@@ -77,70 +72,64 @@ struct NamedPlan {
     }
 };
 
-// Set once the run has saved a plan. From then on a limit ends it with exit code 0.
-static volatile std::sig_atomic_t has_saved_a_plan = 0;
+// Set once the run has saved all that was asked for. From then on a limit ends it with exit code 0.
+static volatile std::sig_atomic_t has_an_answer = 0;
+
+// ./plan names its inputs here, one a line. Then old plans are to be removed, as Fast Downward's driver would have done.
+inline std::vector<std::string> take_task_files() {
+    const char *const variable = "FTSAT_TASK_FILES";
+    std::istringstream lines(std::getenv(variable) ? std::getenv(variable) : "");
+    unsetenv(variable);
+    std::vector<std::string> paths;
+    for (std::string path; std::getline(lines, path);)
+        paths.push_back(path);
+    return paths;
+}
 
 class PlanFiles {
-    // A device or a pipe, which can take only one plan.
-    static bool is_stream(const std::string &path) {
-        for (const char *start : {"/dev/fd/", "/dev/stdout", "/dev/stderr"})
-            if (path.rfind(start, 0) == 0)
-                return true;
-        struct stat found;
-        return stat(path.c_str(), &found) == 0 && !S_ISREG(found.st_mode);
+    // Of the planner that the files are handed to.
+    const ftsat_options *options = nullptr;
+
+    bool is_stream() const {
+        return ftsat_host_plan_file_is_stream(options);
     }
 
-    static bool is_regular(const std::string &path) {
-        struct stat found;
-        return lstat(path.c_str(), &found) == 0 && S_ISREG(found.st_mode);
+    ftsat_status try_to_write(const std::string &text, int number) const {
+        // The log may go to the same place.
+        std::cout.flush();
+        return ftsat_host_write_plan(options, number, text.data(), text.size());
     }
 
-    // Returns 0, or the number of the error. It leaves no part of a file behind.
-    static int write_in_place(const std::string &path, const std::string &text) {
-        std::ofstream file(path);
-        const bool is_open = file.is_open();
-        file << text;
-        file.close();
-        const int error = file ? 0 : errno ? errno : EIO;
-        if (error && is_open && is_regular(path))
-            std::remove(path.c_str());
-        return error;
-    }
-
-    // The same, but a plan that the file holds stays until the new one is whole.
-    static int replace(const std::string &path, const std::string &text) {
-        const DeferredSignals deferred;
-        if (!is_regular(path) || access(path.c_str(), W_OK) != 0)
-            return write_in_place(path, text);
-        const std::string beside = path + ".ftsat-" + std::to_string(getpid());
-        const int error = write_in_place(beside, text);
-        if (error == 0 && std::rename(beside.c_str(), path.c_str()) == 0)
-            return 0;
-        std::remove(beside.c_str());
-        // The file may be writable where its folder is not.
-        return error == ENOSPC || error == EDQUOT || error == EFBIG ? error : write_in_place(path, text);
-    }
-
-    // Whole or not at all. If it fails, the text goes to the log.
+    // If it fails, the text goes to the log.
     void write_text(const std::string &text, int number) const {
-        if (const int error = replace(path(number), text)) {
+        const ftsat_status status = try_to_write(text, number);
+        if (status != FTSAT_OK)
             std::cout << text << std::flush;
-            throw Error(FTSAT_INVALID_INPUT, "cannot write " + path(number) + ": " + std::strerror(error));
-        }
+        check(status);
     }
 
 public:
     std::string name;
     int earlier_plans;
+    // Whether a portfolio numbers them.
     bool is_in_portfolio;
+    // Then a plan alone is not all that was asked for.
+    bool awaits_certificate = false;
 
     explicit PlanFiles(const std::string &file = "sas_plan", int earlier = 0, bool is_part = false)
         : name(file), earlier_plans(earlier), is_in_portfolio(is_part) {
     }
 
-    // The file without a number is number 0.
+    // The `planner` then refuses a clash of files, and must live as long as any is written. The file without a number has 0.
+    void hand_to(Planner &planner, int next_number, bool writes_unnumbered) {
+        const std::vector<std::string> inputs = take_task_files();
+        check(ftsat_host_set_plan_files(
+                  planner.handle(), name.c_str(), writes_unnumbered, next_number, pointers_to(inputs).data(), inputs.size()));
+        options = planner.handle();
+    }
+
     std::string path(int number) const {
-        return number == 0 ? name : name + "." + std::to_string(number);
+        return number == 0 || is_stream() ? name : name + "." + std::to_string(number);
     }
 
     int first_number() const {
@@ -149,7 +138,7 @@ public:
 
     // Whether the file before `number` has a plan of this run that costs no more than `plan`.
     bool is_beaten(const NamedPlan &plan, int number) const {
-        if (number <= first_number())
+        if (number <= first_number() || is_stream())
             return false;
         std::ifstream file(path(number - 1));
         std::string line, last;
@@ -161,45 +150,34 @@ public:
 
     void write(const NamedPlan &plan, int number) const {
         write_text(plan.text(), number);
-        has_saved_a_plan = 1;
+        has_an_answer = !awaits_certificate;
         std::cout << "fts_sat wrote the plan to " << path(number) << std::endl;
     }
 
-    // It counts as no plan. A stream cannot take one back, so that gets only one which is proved best.
-    void write_partial(const PartialPlan &partial, const NamedPlan &plan) const {
-        if (partial.is_best() || !is_stream(name))
-            write_text(partial.header() + plan.steps(), 0);
+    // It counts as no plan. A stream cannot take one back, so that gets only the last.
+    void write_partial(const std::string &text, bool is_last) const {
+        if (is_last == is_stream() && !text.empty())
+            write_text(text, 0);
     }
 
     // For a plan that will be written again, which reports any failure. Returns whether it is saved.
     bool write_draft(const NamedPlan &plan, int number) const {
-        if (is_stream(path(number)) || is_beaten(plan, number) || replace(path(number), plan.text()) != 0)
+        if (is_stream() || is_beaten(plan, number) || try_to_write(plan.text(), number) != FTSAT_OK)
             return false;
-        has_saved_a_plan = 1;
+        has_an_answer = !awaits_certificate;
         return true;
     }
 
+    // As FTSPlan does with the best of its numbered plans. A stream has it already.
+    void write_again_without_number(const NamedPlan &plan) const {
+        if (!is_stream())
+            write(plan, 0);
+    }
+
     void remove_draft(int number) const {
-        if (is_regular(path(number)))
+        struct stat found;
+        if (lstat(path(number).c_str(), &found) == 0 && S_ISREG(found.st_mode))
             std::remove(path(number).c_str());
-    }
-
-    // Throws if the plan with this `number` would replace the plan to start from.
-    void keep_clear_of(const std::string &given_plan, int number) const {
-        struct stat given, own;
-        if (stat(given_plan.c_str(), &given) == 0 && stat(path(number).c_str(), &own) == 0 && S_ISREG(own.st_mode) &&
-            given.st_dev == own.st_dev && given.st_ino == own.st_ino)
-            throw Error(FTSAT_INVALID_INPUT, "cannot write " + path(number) + ": it is the plan to start from");
-    }
-
-    // ./plan lists the numbers of old plans here, since only the host knows when the input is accepted.
-    void remove_old_plans() const {
-        const char *const variable = "FTSAT_OLD_PLANS";
-        std::istringstream numbers(std::getenv(variable) ? std::getenv(variable) : "");
-        for (int number; numbers >> number;)
-            if (std::remove(path(number).c_str()) != 0 && errno != ENOENT)
-                throw Error(FTSAT_INVALID_INPUT, "cannot remove the old plan " + path(number) + ": " + std::strerror(errno));
-        unsetenv(variable);
     }
 };
 }

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Union
 
 from ._options import PATH_OPTIONS, Options
 from ._results import InputError
 
 AnyPath = Union[str, "os.PathLike[str]"]
+LINE_BREAKERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+SHORT_ESCAPES = {"\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,36 @@ def absolute(path: AnyPath) -> str:
     if name.lstrip().lower().startswith(("(define", ";")) and "\n" in name and not os.path.lexists(name):
         raise InputError("expected a path, found PDDL; solve_text, plans_text and validate_text take text")
     return name if os.path.isabs(name) else os.path.join(os.getcwd(), name)
+
+
+def plan_text(names: Iterable[str]) -> bytes:
+    """A plan file for the names of a result."""
+    return encoded("".join(f"({LINE_BREAKERS.sub(escape, name)})\n" for name in names))
+
+
+def escape(letter: re.Match[str]) -> str:
+    """As the command writes it."""
+    return SHORT_ESCAPES.get(letter[0], f"\\u{{{ord(letter[0]):x}}}")
+
+
+def with_options(task: TaskFiles, options: Mapping[str, object]) -> tuple[TaskFiles, list[str]]:
+    """The flags, and the task with a file for each option that has its content in place of a path."""
+    files = {name: content for name, value in options.items() if (content := content_of(name, value)) is not None}
+    others = {name: value for name, value in options.items() if name not in files}
+    file_flags = [f"--{name.replace('_', '-')}={name}" for name in files]
+    return replace(task, contents=task.contents | files), flags(others) + file_flags
+
+
+def content_of(name: str, value: object) -> bytes | None:
+    if name == "goal_weights" and isinstance(value, Mapping):
+        return encoded("".join(f"{weight} {' '.join(str(goal).split())}\n" for goal, weight in value.items()))
+    if name == "from_plan" and isinstance(value, Iterable) and not isinstance(value, (str, bytes)):
+        steps = list(value)
+        if not all(isinstance(step, str) for step in steps):
+            raise InputError(f"option from_plan: expected a path or the names of actions, found {value!r}")
+        are_lines = any(step.lstrip().startswith("(") for step in steps)
+        return encoded("".join(step.removesuffix("\n") + "\n" for step in steps)) if are_lines else plan_text(steps)
+    return None
 
 
 def flags(options: Mapping[str, object]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Literal, TypedDict
 
@@ -40,10 +41,10 @@ class Options(TypedDict, total=False):
     bound: int | None
     anytime: bool | None
     optimal: bool | None
-    from_plan: str | PathLike[str] | None
+    from_plan: str | PathLike[str] | Iterable[str] | None
     plans: int | None
     soft_goals: bool | None
-    goal_weights: str | PathLike[str] | None
+    goal_weights: str | PathLike[str] | Mapping[str, int | Literal["hard"]] | None
     threads: int | None
     random_seed: int | None
 

@@ -85,7 +85,7 @@ class Result:
     cost: int | None = None
     #: Whether it is proved that no plan is cheaper.
     optimal: bool = False
-    #: The command's reason, where there is no plan.
+    #: The command's reason, where the status is not SOLVED.
     message: str = ""
     #: As `--stats-json` writes them. Empty while a run goes on, and after a failed allocation.
     statistics: dict[str, Any] = field(default_factory=dict, repr=False)
@@ -142,6 +142,9 @@ class Validation:
 class Error(Exception):
     """A run that ended without an answer."""
 
+    #: The last plan before that, if there was one.
+    best: Result | None = None
+
 
 class InputError(Error, ValueError):
     """A task, path or option that ftsat cannot take."""
@@ -149,9 +152,6 @@ class InputError(Error, ValueError):
 
 class PlannerError(Error, RuntimeError):
     """The command is missing, failed, or was ended by a signal."""
-
-    #: The last plan before that, if there was one.
-    best: Result | None = None
 
 
 class InputWarning(UserWarning):

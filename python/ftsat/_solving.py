@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from ._arguments import AnyPath, TaskFiles, flags
+from ._arguments import AnyPath, TaskFiles, with_options
 from ._child import Child, started, warning_in
 from ._options import Options
 from ._results import Changes, Explanation, InputError, Link, PartialPlan, PlannerError, Result, Status, warn
@@ -32,12 +32,12 @@ def solve(
 
     The command's log goes to `log` as it comes. Raises InputError for bad input, and PlannerError for a crash.
     """
-    return Plans(run(TaskFiles.at(domain, problem), flags(options), log)).finish()
+    return Plans(run(*with_options(TaskFiles.at(domain, problem), options), log)).finish()
 
 
 def solve_text(domain: str, problem: str, *, log: IO[str] | None = None, **options: Unpack[Options]) -> Result:
     """Like `solve`, for PDDL text."""
-    return Plans(run(TaskFiles.of_text(domain, problem), flags(options), log)).finish()
+    return Plans(run(*with_options(TaskFiles.of_text(domain, problem), options), log)).finish()
 
 
 def plans(
@@ -47,12 +47,12 @@ def plans(
 
     With the option `plans` it yields so many that differ in their actions.
     """
-    return Plans(run(TaskFiles.at(domain, problem), flags_for_many(options), log))
+    return Plans(run(*with_options(TaskFiles.at(domain, problem), for_many(options)), log))
 
 
 def plans_text(domain: str, problem: str, *, log: IO[str] | None = None, **options: Unpack[Options]) -> Plans:
     """Like `plans`, for PDDL text."""
-    return Plans(run(TaskFiles.of_text(domain, problem), flags_for_many(options), log))
+    return Plans(run(*with_options(TaskFiles.of_text(domain, problem), for_many(options)), log))
 
 
 class Plans:
@@ -93,12 +93,12 @@ class Plans:
         self.close()
 
 
-def flags_for_many(options: Mapping[str, object]) -> list[str]:
+def for_many(options: Mapping[str, object]) -> Mapping[str, object]:
     if options.get("plans") is not None:
-        return flags(options)
+        return options
     if options.get("anytime") is False:
         raise InputError("option anytime: ever cheaper plans need it; solve gives one plan")
-    return flags({**options, "anytime": True})
+    return {**options, "anytime": True}
 
 
 def run(
@@ -143,8 +143,7 @@ def ending(child: Child, best: Result | None) -> Result:
     # Where SIGCHLD is ignored, every exit code reads as 0.
     if status is None or (status is Status.SOLVED and best is None):
         failure = child.failure()
-        if isinstance(failure, PlannerError):
-            failure.best = best
+        failure.best = best
         raise failure
     file = child.folder / "statistics"
     statistics = json.loads(file.read_bytes()) if file.exists() else {}
@@ -161,6 +160,9 @@ def ending(child: Child, best: Result | None) -> Result:
         )
     changes = Changes(**statistics["changes"]) if statistics.get("changes") else None
     optimal, no_more_plans = statistics.get("optimal", False), statistics.get("no_more_plans", False)
+    if status is not Status.SOLVED:
+        # The plan is proved optimal, and a limit came before its certificate.
+        best, optimal = replace(best, status=status, message=child.message()), True
     return replace(best, optimal=optimal, statistics=statistics, changes=changes, no_more_plans=no_more_plans)
 
 

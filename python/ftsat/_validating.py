@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Union, overload
 
-from ._arguments import AnyPath, TaskFiles, encoded
+from ._arguments import AnyPath, TaskFiles, encoded, plan_text
 from ._child import started, warning_in
 from ._results import InputError, Trace, TraceStep, Validation, warn
 
@@ -18,8 +18,6 @@ AnyPlan = Union[AnyPath, Iterable[str]]
 
 #: What a line of a plan file has, and a name hardly ever.
 LINE_MARKS = re.compile(r"[(;\n]")
-LINE_BREAKERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-SHORT_ESCAPES = {"\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
 @overload
@@ -42,7 +40,7 @@ def judge(task: TaskFiles, plan: AnyPlan, trace: bool) -> Validation:
     if isinstance(plan, (str, os.PathLike)):
         return judge_file(task, read(plan), trace)
     items = list(plan)
-    as_names = encoded("".join(f"({LINE_BREAKERS.sub(escape, name)})\n" for name in items))
+    as_names = plan_text(items)
     if all(item and not LINE_MARKS.search(item) for item in items):
         return judge_file(task, as_names, trace)
     # A label of FTS JSON may have any name, even one that looks like a line.
@@ -82,6 +80,3 @@ def read(plan: AnyPath) -> bytes:
         raise InputError(f"cannot read the plan file: {error}") from None
 
 
-def escape(letter: re.Match[str]) -> str:
-    """As the command writes it."""
-    return SHORT_ESCAPES.get(letter[0], f"\\u{{{ord(letter[0]):x}}}")

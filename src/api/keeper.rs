@@ -1,5 +1,7 @@
 //! Keeps each plan of a run as it comes, so that no ending can lose it.
 
+use crate::error::Result;
+use crate::files::RunFiles;
 use crate::run::{LogLevel, Observer};
 use crate::statistics::Recorder;
 use crate::task::{Changes, PartialPlan, Solution, Task};
@@ -8,6 +10,9 @@ use std::sync::Arc;
 pub(super) struct Keeper<'a> {
     observer: &'a mut dyn Observer,
     recorder: &'a Recorder,
+    files: &'a RunFiles,
+    /// How the removal of old plans went, once it was tried.
+    removal: Option<Result<()>>,
     best: Option<Solution>,
     /// Cheaper than the best, if there is one.
     draft: Option<Solution>,
@@ -18,8 +23,14 @@ pub(super) struct Keeper<'a> {
 }
 
 impl<'a> Keeper<'a> {
-    pub fn new(observer: &'a mut dyn Observer, recorder: &'a Recorder) -> Self {
-        Self { observer, recorder, best: None, draft: None, partial: None, latest_task: None, solved_task: None }
+    pub fn new(observer: &'a mut dyn Observer, recorder: &'a Recorder, files: &'a RunFiles) -> Self {
+        let (removal, best, draft, partial, latest_task, solved_task) = Default::default();
+        Self { observer, recorder, files, removal, best, draft, partial, latest_task, solved_task }
+    }
+
+    /// Only the first call does anything.
+    pub fn remove_old_plans(&mut self) -> Result<()> {
+        self.removal.get_or_insert_with(|| self.files.remove_old_plans()).clone()
     }
 
     /// A draft whose improvement was cut short counts as it is. Without a plan, the last partial one is the run's last word.
@@ -44,10 +55,12 @@ impl Observer for Keeper<'_> {
     }
 
     fn should_stop(&mut self) -> bool {
-        self.observer.should_stop()
+        matches!(self.removal, Some(Err(_))) || self.observer.should_stop()
     }
 
     fn task_read(&mut self, task: &Arc<Task>) {
+        // A failure stops the run, and is reported at its end.
+        let _ = self.remove_old_plans();
         self.observer.task_read(task);
         self.latest_task = Some(task.clone());
     }
@@ -89,8 +102,8 @@ mod tests {
     fn a_draft_that_nothing_follows_becomes_the_plan() {
         let task = crate::read_task(include_bytes!("../../examples/courier.json"), "courier").unwrap();
         let draft = crate::solve(task, &crate::Options::new(), &mut ()).unwrap();
-        let (recorder, observer) = (Recorder::default(), &mut ());
-        let mut keeper = Keeper::new(observer, &recorder);
+        let (recorder, observer, files) = (Recorder::default(), &mut (), RunFiles::default());
+        let mut keeper = Keeper::new(observer, &recorder, &files);
         keeper.draft_found(&draft);
         assert_eq!(keeper.take_best().map(|best| best.plan), Some(draft.plan));
         assert!(recorder.figures().to_json(None).contains("\"plans\": 1"));

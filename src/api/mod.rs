@@ -11,10 +11,11 @@ mod trace;
 mod validate;
 
 pub use crate::error::{Error, ErrorKind, Result};
+pub(crate) use crate::files::{PlanFiles, cannot_write, is_dash, write_whole};
 pub use crate::format::file::Input;
 pub use crate::format::graphviz::write_graphviz;
 pub use crate::format::json::write_json;
-pub(crate) use crate::format::output;
+pub(crate) use crate::format::plan::plan_to_log_lines;
 pub use crate::format::plan::{partial_plan_to_text, plan_to_text};
 pub(crate) use crate::options::OptionGroup;
 pub use crate::options::{OptionInfo, OptionKind, Options, option_table};

@@ -1,15 +1,15 @@
 //! From files to a conclusion: partial tasks of a large PDDL task first, and then the whole one.
 
-use super::option_files::OptionFiles;
+use super::option_files::{File, OptionFiles};
 use super::task_files::{Content, TaskFiles};
 use crate::error::{Error, Result};
 use crate::format::plan::{self, plan_to_text};
 use crate::options::Settings;
-use crate::pddl::{Goals, Next, OnDemand, Quota, SmallerTask, translate_on_demand};
+use crate::pddl::{Next, OnDemand, Quota, SmallerTask, Source, translate_on_demand};
 use crate::planner::{Conclusion, Given, Planner};
 use crate::run::Monitor;
 use crate::statistics::Recorder;
-use crate::task::{Plan, Random, Solution, Task};
+use crate::task::{Plan, Random, Solution, Task, Validation};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -51,7 +51,7 @@ impl Rounds<'_> {
     fn read(&mut self, content: Content) -> Result<Option<Task>> {
         let (monitor, settings) = (self.monitor, on_demand(self.settings, &self.option_files));
         let (&Content::Pddl { domain, problem }, Some(settings)) = (&content, settings) else {
-            return content.read(Goals::of(self.settings), monitor, self.recorder).map(Some);
+            return content.read(self.option_files.goals(self.settings), monitor, self.recorder).map(Some);
         };
         let whole = translate_on_demand(domain, problem, settings, monitor, &mut |smaller| self.search(smaller));
         self.end_reading(&["read", "translate"]);
@@ -59,10 +59,18 @@ impl Rounds<'_> {
         whole?.map(|whole| whole.into_task(monitor)).transpose()
     }
 
-    fn search(&mut self, SmallerTask { partial_number, translation, check }: SmallerTask) -> Result<Next> {
-        let (task, given) = self.announced(translation.into_task(self.monitor)?)?;
+    fn search(&mut self, SmallerTask { partial_number, translation, validate }: SmallerTask) -> Result<Next> {
+        let (task, mut given) = self.announced(translation.into_task(self.monitor)?)?;
+        if let (Some(plan), Some(File { name, text })) = (&mut given.plan, &self.option_files.from_plan) {
+            plan.note_verdict(validate(Source { name, text }, self.monitor))?;
+        }
         self.end_reading(&["read", "translate"]);
-        let further_check = &|plan: &Plan| check(&plan_to_text(&task, plan), plan.cost());
+        // A limit must not take a plan that is found.
+        let monitor = &self.monitor.with_grace();
+        let further_check = &|plan: &Plan| {
+            let text = &plan_to_text(&task, plan);
+            check_cost(validate(Source { name: "the plan of a smaller task", text }, monitor), plan.cost())
+        };
         let planner =
             Planner { further_check, given: &given, ..Planner::new(&task, self.settings, self.monitor, self.recorder) };
         let Some(number) = partial_number else {
@@ -85,7 +93,7 @@ impl Rounds<'_> {
     /// With a planner for the whole task.
     fn conclude(&self, planner: Planner) -> Result<Conclusion> {
         let Some((names, solution)) = &self.solved else { return planner.run() };
-        planner.improve(Solution { plan: in_whole_task(names, planner.task)?, ..solution.clone() })
+        planner.improve(Solution { plan: in_whole_task(names, planner.task, self.monitor)?, ..solution.clone() })
     }
 
     fn end_reading(&mut self, phases: &[&'static str]) {
@@ -94,13 +102,22 @@ impl Rounds<'_> {
         }
     }
 
-    /// Callers remove old plans once they hear of a task, so a fault in the files must show before that.
     fn announced(&self, task: Task) -> Result<(Arc<Task>, Given)> {
-        let given = self.option_files.for_task(&task, self.monitor)?;
+        let given = self.option_files.accept(&task, self.settings, self.monitor)?;
         let task = Arc::new(task);
         self.recorder.figures().task = Some(task.size());
         self.monitor.announce_task(task.clone());
         Ok((task, given))
+    }
+}
+
+/// For the verdict of the lifted task on a plan of a smaller one.
+fn check_cost(verdict: Result<Validation>, cost: u64) -> Result<()> {
+    match verdict {
+        Ok(validation) if validation.cost <= cost => Ok(()),
+        Ok(validation) => Err(Error::internal(format_args!("a plan costs {}, not {cost}", validation.cost))),
+        Err(error) if error.is_invalid_plan() => Err(Error::internal(error)),
+        Err(error) => Err(error),
     }
 }
 
@@ -124,9 +141,10 @@ fn on_demand(settings: &Settings, option_files: &OptionFiles) -> Option<OnDemand
 }
 
 /// The whole task has no label for an action that changes nothing that the goal depends on.
-fn in_whole_task(names: &[String], whole: &Task) -> Result<Plan> {
+fn in_whole_task(names: &[String], whole: &Task, monitor: &Monitor) -> Result<Plan> {
     let text = String::from_iter(names.iter().flat_map(|name| ["(", name, ")\n"]));
     let steps = plan::read(&text, "the plan of a partial task", whole)?;
     let labels = Vec::from_iter(steps.iter().map(|(_, labels)| &labels[..]).filter(|labels| !labels.is_empty()));
-    whole.check_choices(&labels)?.map_err(|_| Error::internal("the plan of a partial task fails in the whole task"))
+    let checked = whole.check_choices(&labels, &|work| monitor.spend(work))?;
+    checked.map_err(|_| Error::internal("the plan of a partial task fails in the whole task"))
 }

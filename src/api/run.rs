@@ -3,14 +3,15 @@
 use super::formula::Formula;
 use super::keeper::Keeper;
 use super::on_demand::plan_on_demand;
-use super::option_files::OptionFiles;
+use super::option_files::{OptionFiles, goals_for, read_weights};
 use super::task_files::TaskFiles;
-use crate::check::{check_certificate, check_optimum};
-use crate::error::Result;
+use crate::check::{check_bound, check_certificate, check_optimum};
+use crate::error::{ErrorKind, Result};
+use crate::files::RunFiles;
 use crate::format::{file::Input, json::read_certificate, json::read_cost_certificate, text_of};
 use crate::options::{Options, Settings};
 use crate::pddl::{Goals, Translation};
-use crate::planner::{Ending, Planner, tell};
+use crate::planner::{Conclusion, Ending, Planner, tell};
 use crate::run::{Limits, LogLevel, Monitor, Observer, supervise};
 use crate::statistics::{Recorder, SolveFigures, Statistics};
 use crate::task::{Outcome, Solution, Task, Trace, Validation};
@@ -38,6 +39,8 @@ pub struct Run {
     settings: Settings,
     limits: Limits,
     recorder: Recorder,
+    /// The command and the hosts add those that they read and write themselves.
+    pub(crate) files: RunFiles,
 }
 
 impl Run {
@@ -47,17 +50,21 @@ impl Run {
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) for a combination of options that cannot work.
     pub fn new(options: &Options) -> Result<Self> {
         let settings = options.settings()?;
-        Ok(Self { limits: Limits::starting_now(&settings), settings, recorder: Recorder::default() })
+        let (limits, files) = (Limits::starting_now(&settings), RunFiles::of(&settings));
+        Ok(Self { limits, files, settings, recorder: Recorder::default() })
     }
 
-    /// Reads a task, and translates it if it is PDDL. A task that is to be solved with `soft_goals` must be read with that option.
+    /// Reads a task, and translates it if it is PDDL. A task that is to be solved with `soft_goals` must be read with that option,
+    /// and with the same `goal_weights`.
     ///
     /// # Errors
     /// [`InvalidPddl`](crate::ErrorKind::InvalidPddl) or [`InvalidInput`](crate::ErrorKind::InvalidInput), with the place of the
     /// fault in the message.
     pub fn read_task(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Arc<Task>> {
-        let (files, goals, recorder) = (files.into(), Goals::of(&self.settings), self.recorder.clone());
-        let read = move |monitor: &Monitor| files.read_task(goals, monitor, &recorder);
+        let (files, Self { settings, recorder, .. }) = (files.into(), self.clone());
+        let read = move |monitor: &Monitor| {
+            files.read_task(goals_for(&settings, &read_weights(&settings, monitor)?), monitor, &recorder)
+        };
         let task = self.recorder.timed("read", || supervise(self.limits, observer, read))?;
         self.recorder.figures().task = Some(task.size());
         Ok(Arc::new(task))
@@ -70,16 +77,16 @@ impl Run {
     /// Every ending without a plan. [`Unsolvable`](crate::ErrorKind::Unsolvable) and
     /// [`NoPlanWithinBounds`](crate::ErrorKind::NoPlanWithinBounds) are proved, and have a
     /// [refutation](crate::Error::refutation). With `soft_goals` a plan that misses a goal is no answer either: only the
-    /// observer [hears of it](Observer::partial_plan_found).
+    /// observer [hears of it](Observer::partial_plan_found). So it is with an optimal plan whose `certificate` is missing.
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
-        let (task, run) = (task.into(), self.for_a_new_solve());
-        let mut keeper = Keeper::new(observer, &run.recorder);
-        let returned = run.work_on(task, &mut keeper, |planner| {
-            let Planner { task, settings, monitor, .. } = planner;
-            Planner { given: &OptionFiles::read(settings, monitor)?.for_task(task, monitor)?, ..planner }.run()
+        let task = task.into();
+        self.recorder.figures().task = Some(task.size());
+        let solved = self.for_a_new_solve().supervise_planning(observer, move |settings, monitor, recorder| {
+            let given = &OptionFiles::read(settings, monitor)?.accept(&task, settings, monitor)?;
+            monitor.announce_task(task.clone());
+            Planner { given, ..Planner::new(&task, settings, monitor, recorder) }.run()
         });
-        let ending = Ending::new(returned, keeper.take_best());
-        run.conclude(ending, observer)
+        solved.map(|(_, solution)| solution)
     }
 
     /// Reads a task and plans. Unlike [`Self::read_task`] it need not ground all of a large PDDL task: it first looks for
@@ -102,29 +109,52 @@ impl Run {
         files: impl Into<TaskFiles>,
         observer: &mut dyn Observer,
     ) -> Result<(Arc<Task>, Solution)> {
-        let (files, run) = (files.into(), self.for_a_new_solve());
-        let mut keeper = Keeper::new(observer, &run.recorder);
-        let Self { settings, limits, recorder } = run.clone();
-        let returned =
-            supervise(limits, &mut keeper, move |monitor| plan_on_demand(&files, &settings, monitor, &recorder));
+        let (files, mut run) = (files.into(), self.for_a_new_solve());
+        files.paths().into_iter().for_each(|path| run.files.add_task(path));
+        run.supervise_planning(observer, move |settings, monitor, recorder| {
+            plan_on_demand(&files, settings, monitor, recorder)
+        })
+    }
+
+    /// The monitor hears from `plan` of each task before its plans.
+    fn supervise_planning(
+        &self,
+        observer: &mut dyn Observer,
+        plan: impl FnOnce(&Settings, &Monitor, &Recorder) -> Result<Conclusion> + Send + 'static,
+    ) -> Result<(Arc<Task>, Solution)> {
+        self.files.check()?;
+        let mut keeper = Keeper::new(observer, &self.recorder, &self.files);
+        let Self { settings, limits, recorder, .. } = self.clone();
+        let returned = supervise(limits, &mut keeper, move |monitor| plan(&settings, monitor, &recorder));
         let best = keeper.take_best();
+        let is_refused = |kind| !matches!(kind, ErrorKind::OutOfTime | ErrorKind::OutOfMemory | ErrorKind::Stopped);
+        if keeper.latest_task.is_some() || !returned.as_ref().is_err_and(|error| is_refused(error.kind())) {
+            keeper.remove_old_plans()?;
+        }
         let Some(latest) = keeper.latest_task else { return Err(returned.err().expect("a conclusion has its task")) };
         // Only a plan that a failure has left may be of an earlier task.
         let task = keeper.solved_task.filter(|_| returned.is_err()).unwrap_or(latest);
-        run.conclude(Ending::new(returned, best), observer).map(|solution| (task, solution))
+        let optimum = best.clone().filter(|best| best.optimal);
+        let ending = Ending::new(returned, best, self.settings.certificate.is_some());
+        self.conclude(ending, optimum, observer).map(|solution| (task, solution))
     }
 
     fn for_a_new_solve(&self) -> Self {
         Self { recorder: self.recorder.for_a_new_solve(), ..self.clone() }
     }
 
-    fn conclude(&self, Ending { mut result, remark }: Ending, observer: &mut dyn Observer) -> Result<Solution> {
+    /// An `optimum` that was proved stands, even where the run ends without its certificate.
+    fn conclude(&self, ending: Ending, optimum: Option<Solution>, observer: &mut dyn Observer) -> Result<Solution> {
+        let Ending { mut result, remark } = ending;
         let figures @ SolveFigures { work, lower_bound, upper_bound } = self.recorder.of_this_solve();
         if let Ok(solution) = &mut result {
             (solution.work, solution.lower_bound) = (work, solution.lower_bound.max(lower_bound.unwrap_or(0)));
         }
-        self.recorder.figures().note_proofs(result.as_ref().ok(), figures);
-        if self.settings.optimal && result.as_ref().is_err_and(|error| error.refutation().is_none()) {
+        self.recorder.figures().note_proofs(result.as_ref().ok().or(optimum.as_ref()), figures);
+        if self.settings.optimal
+            && optimum.is_none()
+            && result.as_ref().is_err_and(|error| error.refutation().is_none())
+        {
             let (lower, upper) = (lower_bound.unwrap_or(0), upper_bound.map_or("none".into(), |cost| cost.to_string()));
             observer.log(
                 LogLevel::Normal,
@@ -201,6 +231,25 @@ impl Run {
         })
     }
 
+    /// Checks a certificate that the options `bound` and `certificate` wrote: that no plan costs less than `bound`.
+    ///
+    /// # Errors
+    /// As [`Self::check`].
+    pub fn check_bound(
+        &self,
+        task: impl Into<Arc<Task>>,
+        bound: u64,
+        certificate: Input,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let task = task.into();
+        supervise(self.limits, observer, move |monitor| {
+            let name = certificate.name();
+            let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
+            check_bound(&task, &certificate, bound, monitor).map_err(|error| error.at(name))
+        })
+    }
+
     /// Checks a plan file, and a certificate that the options `optimal` and `certificate` wrote. Together they show that the
     /// plan is a cheapest one.
     ///
@@ -231,9 +280,10 @@ impl Run {
     /// # Errors
     /// As [`Self::read_task`].
     pub fn translate(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Translation> {
-        let (files, goals) = (files.into(), Goals::of(&self.settings));
-        self.recorder
-            .timed("translate", || supervise(self.limits, observer, move |monitor| files.translate(goals, monitor)))
+        let (files, settings) = (files.into(), self.settings.clone());
+        let translate =
+            move |monitor: &Monitor| files.translate(goals_for(&settings, &read_weights(&settings, monitor)?), monitor);
+        self.recorder.timed("translate", || supervise(self.limits, observer, translate))
     }
 
     /// The figures so far.
@@ -251,7 +301,7 @@ impl Run {
         work: impl FnOnce(Planner) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         self.recorder.figures().task = Some(task.size());
-        let Self { settings, limits, recorder } = self.clone();
+        let Self { settings, limits, recorder, .. } = self.clone();
         supervise(limits, observer, move |monitor| work(Planner::new(&task, &settings, monitor, &recorder)))
     }
 }
@@ -259,6 +309,6 @@ impl Run {
 fn told<T>(outcome: Outcome<T>) -> Result<T> {
     match outcome {
         Outcome::Found(value) => Ok(value),
-        Outcome::Refuted(proof) => Err(tell(proof)),
+        Outcome::Refuted(proof) => Err(tell(proof.without_evidence())),
     }
 }

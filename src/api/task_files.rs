@@ -9,7 +9,7 @@ use crate::task::{Task, Trace, Validation};
 use std::path::PathBuf;
 
 /// A .sas, FTS JSON or PDDL task. From one [`Input`] the content tells which, and the domain of a PDDL problem is
-/// looked for beside its file.
+/// looked for in its file, and then beside it.
 #[derive(Clone, Debug)]
 pub struct TaskFiles {
     domain: Option<Input>,
@@ -46,7 +46,8 @@ impl Content<'_> {
         match self {
             Self::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, monitor),
             Self::Other(task) => {
-                super::validate::validate(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name)
+                let task = format::read_task(task.text, task.name, monitor)?;
+                super::validate::validate(&task, plan.text, plan.name, monitor)
             }
         }
     }
@@ -56,7 +57,7 @@ impl Content<'_> {
         match self {
             Self::Pddl { domain, problem } => pddl::trace_plan(domain, problem, plan, monitor),
             Self::Other(task) => {
-                super::trace::trace(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name)
+                super::trace::trace(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name, monitor)
             }
         }
     }
@@ -71,6 +72,17 @@ impl TaskFiles {
     /// The `content` of a `file` that is read already.
     pub(super) fn in_place_of(file: &str, content: Vec<u8>) -> Self {
         Self { domain: None, task: Input::Bytes { name: file.into(), content }, place: Some(file.into()) }
+    }
+
+    /// With the domain that would be found beside a problem.
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        let path_of = |input: &Input| match input {
+            Input::File(path) => Some(path.clone()),
+            Input::Stdin => Some("/dev/stdin".into()),
+            Input::Bytes { .. } => None,
+        };
+        let beside = self.place.as_deref().and_then(|problem| find_domain(problem).ok());
+        self.domain.iter().chain([&self.task]).filter_map(path_of).chain(beside).collect()
     }
 
     pub(super) fn read_task(&self, goals: Goals, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
@@ -100,6 +112,7 @@ impl TaskFiles {
         let domain = match (&self.domain, &self.place) {
             (Some(domain), _) => domain,
             (None, _) if !pddl::is_pddl(&text) => return work(Content::Other(task)),
+            (None, _) if pddl::defines_a_domain(&text) => return work(Content::Pddl { domain: task, problem: task }),
             (None, Some(path)) => &Input::File(find_domain(path)?),
             (None, None) => return Err(Error::invalid(format!("{name} is PDDL, so its domain must be given too"))),
         };

@@ -2,17 +2,18 @@
 
 use crate::error::{Error, Result};
 use crate::format::{plan, steps::Step};
+use crate::run::Monitor;
 use crate::task::{FactorId, Failure, Label, Plan, State, Task, Validation};
 use std::ops::Range;
 
-pub(super) fn validate(task: &Task, text: &str, file: &str) -> Result<Validation> {
+pub(super) fn validate(task: &Task, text: &str, file: &str, monitor: &Monitor) -> Result<Validation> {
     let (steps, labels): (Vec<Step>, Vec<Vec<Label>>) = plan::read(text, file, task)?.into_iter().unzip();
     let fault_at = |position: usize, fault: String| {
         let Step { line, name, .. } = &steps[position];
         Error::invalid_plan(format_args!("step {}, ({name}), {fault}", position + 1)).at(format_args!("{file}:{line}"))
     };
     let known = Vec::from_iter(labels.iter().map(Vec::as_slice).take_while(|labels| !labels.is_empty()));
-    let plan = match task.check_choices(&known)? {
+    let plan = match task.check_choices(&known, &|work| monitor.spend(work))? {
         Err(failure) if failure.position < known.len() => {
             return Err(fault_at(failure.position, format!("cannot be applied in {}", place_of(task, &failure))));
         }
@@ -26,7 +27,7 @@ pub(super) fn validate(task: &Task, text: &str, file: &str) -> Result<Validation
     };
     let mut start = 0;
     for together in steps.chunk_by(|_, next| next.is_simultaneous) {
-        if let Some((position, other)) = dependency(task, &plan, start..start + together.len()) {
+        if let Some((position, other)) = dependency(task, &plan, start..start + together.len(), monitor)? {
             return Err(fault_at(position, format!("depends on step {}, which has the same time stamp", other + 1)));
         }
         start += together.len();
@@ -41,11 +42,9 @@ fn place_of(task: &Task, failure: &Failure) -> String {
 }
 
 /// One of the `positions`, and another whose change to a factor makes a difference to it.
-fn dependency(task: &Task, plan: &Plan, positions: Range<usize>) -> Option<(usize, usize)> {
-    if positions.len() < 2 {
-        return None;
-    }
-    positions.clone().find_map(|position| {
+fn dependency(task: &Task, plan: &Plan, positions: Range<usize>, monitor: &Monitor) -> Result<Option<(usize, usize)>> {
+    for position in positions.clone().filter(|_| positions.len() > 1) {
+        monitor.spend(positions.len())?;
         let label = plan.labels()[position];
         let noticed_by = |factor: FactorId, is_same: &dyn Fn(State, State) -> bool| {
             let mut others = plan.changes(factor, positions.clone()).filter(|&other| other != position);
@@ -61,6 +60,9 @@ fn dependency(task: &Task, plan: &Plan, positions: Range<usize>) -> Option<(usiz
         let other = by_relation.or_else(|| {
             conditions.find_map(|read| noticed_by(read.factor, &|old, new| read.allows(old) == read.allows(new)))
         });
-        Some((position, other?))
-    })
+        if let Some(other) = other {
+            return Ok(Some((position, other)));
+        }
+    }
+    Ok(None)
 }

@@ -11,4 +11,4 @@ mod tables;
 mod tree;
 
 pub(crate) use conditions::check_certificate;
-pub(crate) use optimum::check_optimum;
+pub(crate) use optimum::{check_bound, check_optimum};

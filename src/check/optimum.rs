@@ -21,12 +21,20 @@ struct Checker<'a> {
     costs: FxHashMap<&'a Differences, u64>,
 }
 
-/// For a valid plan of this `cost`. Fails with the condition that does not hold. Sums, tables and states are numbered from 0.
+/// For a valid plan of this `cost`.
 pub(crate) fn check_optimum(task: &Task, certificate: &CostCertificate, cost: u64, monitor: &Monitor) -> Result<()> {
+    if cost != certificate.bound {
+        return refusal(format!("its bound is {}, but the plan costs {cost}", certificate.bound));
+    }
+    check_bound(task, certificate, cost, monitor)
+}
+
+/// That no plan costs less than `claimed`. Fails with the condition that does not hold. Sums, tables and states are numbered from 0.
+pub(crate) fn check_bound(task: &Task, certificate: &CostCertificate, claimed: u64, monitor: &Monitor) -> Result<()> {
     refuse_axioms(task)?;
     let CostCertificate { bound, sums, states } = certificate;
-    if cost != *bound {
-        return refusal(format!("its bound is {bound}, but the plan costs {cost}"));
+    if *bound < claimed {
+        return refusal(format!("its bound is {bound}, which is less than {claimed}"));
     }
     check_sums(task, sums, monitor)?;
     let mut costs = FxHashMap::default();

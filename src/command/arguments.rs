@@ -5,7 +5,7 @@ use super::help::{EXAMPLES, EXIT_CODES, flag_of, table_arguments};
 use crate::api::{OptionKind, Options, Result, option_table};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The positional arguments. What each is depends on how many there are.
 pub(super) const POSITIONS: [&str; 3] = ["first", "second", "third"];
@@ -15,7 +15,7 @@ pub(super) fn command() -> Command {
     let first = file(
         POSITIONS[0],
         "A PDDL domain, or a task in one file",
-    ).long_help("A PDDL domain; or by itself a PDDL problem with its domain beside it, a .sas or an FTS JSON file. - is standard input");
+    ).long_help("A PDDL domain; or by itself a PDDL problem with its domain in or beside it, a .sas or an FTS JSON file. - is standard input");
     let problem = file(POSITIONS[1], "The PDDL problem").value_name("PROBLEM");
     let subcommand = |name: &'static str, about: &'static str| {
         Command::new(name)
@@ -40,9 +40,11 @@ pub(super) fn command() -> Command {
             .args_override_self(true)
     };
     let plan_file = file("plan-file", "Where the plan goes")
-        .long_help("Where the plan goes; with --anytime or --plans, FILE.1, FILE.2 and so on")
+        .long_help("Where the plan goes; with --anytime or --plans, FILE.1, FILE.2 and so on. - is standard output")
         .long("plan-file")
-        .value_name("FILE");
+        .value_name("FILE")
+        .default_value("sas_plan");
+    let sas_file = file("sas-file", "Write to this file, not to standard output").long("sas-file").value_name("FILE");
     let horizon = Arg::new("horizon")
         .long("horizon")
         .value_name("N")
@@ -58,13 +60,11 @@ pub(super) fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands([
-            configurable("solve", "Find a plan").arg(plan_file.default_value("sas_plan")),
+            configurable("solve", "Find a plan").arg(plan_file.clone()),
             configurable("encode", "Write the formula for a horizon as DIMACS, with its variables named in comments")
                 .arg(horizon.required(true)),
             configurable("transform", "Write the transformed task as FTS JSON"),
-            configurable("translate", "Write a PDDL task as .sas").arg(
-                file("sas-file", "Write to this file, not to standard output").long("sas-file").value_name("FILE"),
-            ),
+            configurable("translate", "Write a PDDL task as .sas").arg(sas_file.clone()),
             subcommand("validate", "Check a plan, and name the first step and condition that fail").args([
                 file(POSITIONS[1], "The PDDL problem, or after a TASK the plan file")
                     .value_name("PROBLEM|PLAN")
@@ -76,7 +76,7 @@ pub(super) fn command() -> Command {
             ]),
             subcommand(
                 "check",
-                "Check a certificate of unsolvability or of an optimum, and name the condition that fails",
+                "Check a certificate of unsolvability, of a bound or of an optimum, and name the condition that fails",
             )
             .args([
                 file(POSITIONS[1], "The PDDL problem, or after a TASK the certificate")
@@ -84,20 +84,45 @@ pub(super) fn command() -> Command {
                     .required(true),
                 file(POSITIONS[2], "The certificate").value_name("CERTIFICATE"),
                 file("plan-file", "The plan that the certificate proves optimal").long("plan-file").value_name("FILE"),
+                Arg::new("claimed-bound")
+                    .long("bound")
+                    .value_name("COST")
+                    .value_parser(value_parser!(u64))
+                    .conflicts_with("plan-file")
+                    .help("The cost below which the certificate rules out all plans"),
             ]),
             configurable("draw", "Write the factors as Graphviz; transformed only if --transform or --preset is given"),
+            configurable("files", "For ./plan: check the files of a run as solve would").hide(true).args([
+                plan_file,
+                sas_file,
+                Arg::new("numbered").long("numbered").action(ArgAction::SetTrue),
+                Arg::new("remove-old-plans").long("remove-old-plans").action(ArgAction::SetTrue),
+            ]),
         ])
+}
+
+/// Tools call a planner with its files alone, which means `solve`. Any other first word may be a mistyped subcommand.
+pub(super) fn with_subcommand(mut words: Vec<OsString>) -> Vec<OsString> {
+    let Some(first) = words.iter().skip(1).find(|word| !word.to_string_lossy().starts_with("--child-of=")) else {
+        return words;
+    };
+    let text = first.to_string_lossy();
+    let is_own =
+        ["help", "-h", "--help", "-V", "--version"].contains(&&*text) || command().find_subcommand(first).is_some();
+    if !is_own && (text.starts_with('-') || text.contains(['.', '/']) || Path::new(first).exists()) {
+        words.insert(1, "solve".into());
+    }
+    words
 }
 
 /// The process's arguments. A Boolean flag takes the next word only if that is one of its values, so that
 /// `--anytime domain.pddl` works as well as `--anytime true`.
-pub(super) fn with_bare_flags_resolved(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+pub(super) fn with_bare_flags_resolved(mut words: Vec<OsString>) -> Vec<OsString> {
     let booleans = option_table().iter().filter(|option| option.kind() == OptionKind::Boolean);
     let flags = Vec::from_iter(booleans.map(|option| OsString::from(format!("--{}", flag_of(option)))));
     let is_a_value = |word: &OsString| {
         ["true", "false", "auto"].iter().any(|value| word.to_string_lossy().trim().eq_ignore_ascii_case(value))
     };
-    let mut words = Vec::from_iter(words);
     for position in 0..words.iter().position(|word| word == "--").unwrap_or(words.len()) {
         if flags.contains(&words[position]) && !words.get(position + 1).is_some_and(is_a_value) {
             words[position].push("=true");

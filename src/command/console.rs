@@ -3,6 +3,7 @@
 use crate::api::{Error, LogLevel, Observer};
 use crate::os::terminal_width;
 use std::io::{IsTerminal, Write, stderr, stdout};
+use std::os::fd::RawFd;
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,7 +14,8 @@ pub(super) enum Verbosity {
 }
 
 pub(super) struct Console {
-    verbosity: Verbosity,
+    pub verbosity: Verbosity,
+    on_stdout: bool,
     /// Standard output, unless the subcommand's result goes there.
     out: Box<dyn Write>,
     is_terminal: bool,
@@ -31,11 +33,16 @@ impl Console {
         let out: Box<dyn Write> = if on_stdout { Box::new(stdout()) } else { Box::new(stderr()) };
         Self {
             verbosity,
+            on_stdout,
             out,
             is_terminal,
             shows_status: false,
             next_plain_status: Instant::now() + PLAIN_STATUS_INTERVAL,
         }
+    }
+
+    pub fn descriptor(&self) -> RawFd {
+        if self.on_stdout { libc::STDOUT_FILENO } else { libc::STDERR_FILENO }
     }
 
     /// Printed at every verbosity. A log that nobody reads any more is no reason to lose a plan.

@@ -1,14 +1,15 @@
 //! From the process's arguments to its exit code.
 
 use super::invocation::Invocation;
-use super::{arguments, console, files, inspect, parent, solve};
-use crate::api::{Error, ErrorKind, Result};
+use super::{arguments, console, inspect, parent, solve};
+use crate::api::{Error, ErrorKind, Result, write_whole};
 use clap::ArgMatches;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Runs the command on the process's arguments.
 pub fn run_command() -> ExitCode {
-    let words = arguments::with_bare_flags_resolved(std::env::args_os());
+    let words = arguments::with_bare_flags_resolved(arguments::with_subcommand(std::env::args_os().collect()));
     let matches = match arguments::command().try_get_matches_from(words) {
         Ok(matches) => matches,
         Err(error) => {
@@ -31,8 +32,6 @@ pub fn run_command() -> ExitCode {
 
 fn run(name: &str, arguments: &ArgMatches) -> Result<()> {
     let mut invocation = Invocation::new(name, arguments)?;
-    let statistics_file = invocation.path("stats-json");
-    statistics_file.iter().try_for_each(|path| files::check_writable(path, &invocation.input_paths()))?;
     let result = match name {
         "solve" => solve::solve(&mut invocation),
         "encode" => inspect::encode(&mut invocation),
@@ -41,10 +40,12 @@ fn run(name: &str, arguments: &ArgMatches) -> Result<()> {
         "translate" => inspect::translate(&mut invocation),
         "validate" => inspect::validate(&mut invocation),
         "check" => inspect::check(&mut invocation),
+        "files" if arguments.get_flag("remove-old-plans") => invocation.run.files.remove_old_plans(),
+        "files" => Ok(()),
         _ => unreachable!("clap knows no other subcommand"),
     };
     let statistics = || invocation.run.statistics().to_json(result.as_ref().err());
-    let written =
-        statistics_file.map_or(Ok(()), |path| files::write_whole(&path, |out| out.write_all(statistics().as_bytes())));
+    let write = |path: PathBuf| write_whole(&path, |out| out.write_all(statistics().as_bytes()));
+    let written = invocation.path("stats-json").map_or(Ok(()), write);
     result.and(written)
 }

@@ -5,7 +5,7 @@ use clap::Arg;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
-  ftsat solve domain.pddl problem.pddl                 plan, and write sas_plan
+  ftsat domain.pddl problem.pddl                       plan, and write sas_plan
   ftsat solve problem.pddl --anytime --max-time 60     ever cheaper plans
   ftsat solve problem.pddl --from-plan old.plan        improve or repair a plan
   ftsat validate domain.pddl problem.pddl sas_plan     check a plan";
@@ -44,7 +44,7 @@ fn affects(option: &OptionInfo, subcommand: &str) -> bool {
             "solve" => true,
             "encode" => shapes_the_task || option.group() == OptionGroup::Encoding,
             "transform" | "draw" => shapes_the_task,
-            "translate" => option.name() == "soft_goals",
+            "translate" => ["soft_goals", "goal_weights"].contains(&option.name()),
             _ => false,
         }
 }

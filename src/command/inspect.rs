@@ -1,24 +1,33 @@
 //! `ftsat encode`, `transform`, `draw`, `translate`, `validate` and `check`: their results go to standard output.
 
-use super::files;
 use super::invocation::{Invocation, task_files};
-use crate::api::{Error, Input, Result, Task, Validation, write_graphviz, write_json};
+use crate::api::{Error, Input, Result, Task, Validation, cannot_write, write_graphviz, write_json, write_whole};
+use std::io::{self, Write};
+
+/// A reader that has seen enough, like `head`, is no error.
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(cannot_write("-".as_ref(), error)),
+        _ => Ok(()),
+    }
+}
 
 pub(super) fn encode(invocation: &mut Invocation) -> Result<()> {
     let horizon = *invocation.arguments.get_one::<u32>("horizon").expect("clap requires it");
     let task = invocation.read_task()?;
     let formula = invocation.run.encode(task, horizon as usize, &mut invocation.console)?;
-    files::print(|out| formula.write_dimacs(out))
+    print(|out| formula.write_dimacs(out))
 }
 
 pub(super) fn transform(invocation: &mut Invocation) -> Result<()> {
     let task = transformed(invocation)?;
-    files::print(|out| write_json(&task, out))
+    print(|out| write_json(&task, out))
 }
 
 pub(super) fn draw(invocation: &mut Invocation) -> Result<()> {
     let task = transformed(invocation)?;
-    files::print(|out| write_graphviz(&task, out))
+    print(|out| write_graphviz(&task, out))
 }
 
 fn transformed(invocation: &mut Invocation) -> Result<Task> {
@@ -27,17 +36,15 @@ fn transformed(invocation: &mut Invocation) -> Result<Task> {
 }
 
 pub(super) fn translate(invocation: &mut Invocation) -> Result<()> {
-    let file = invocation.path("sas-file");
-    file.iter().try_for_each(|path| files::check_writable(path, &invocation.input_paths()))?;
     let translation = invocation.run.translate(task_files(invocation.inputs()?), &mut invocation.console)?;
     if let Some(why) = translation.out_of_reach() {
         invocation.console.say(&format!("The goal can never hold:\n{why}"));
     }
     // Freeing millions of operators one by one would only delay the end of the process.
     let translation = std::mem::ManuallyDrop::new(translation);
-    match file {
-        Some(path) => files::write_whole(&path, |out| translation.write_sas(out)),
-        None => files::print(|out| translation.write_sas(out)),
+    match invocation.path("sas-file") {
+        Some(path) => write_whole(&path, |out| translation.write_sas(out)),
+        None => print(|out| translation.write_sas(out)),
     }
 }
 
@@ -48,18 +55,16 @@ pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
     let verdict = if arguments.get_flag("trace") {
         let trace = run.trace(task_files(inputs), plan, console)?;
         let is_for_a_parent = arguments.contains_id("child-of");
-        files::print(
-            |out| if is_for_a_parent { writeln!(out, "{}", trace.to_json()) } else { write!(out, "{trace}") },
-        )?;
+        print(|out| if is_for_a_parent { writeln!(out, "{}", trace.to_json()) } else { write!(out, "{trace}") })?;
         trace.verdict
     } else {
         run.validate(task_files(inputs), plan, console)
     };
     if verdict.as_ref().is_err_and(Error::is_invalid_plan) {
-        files::print(|out| writeln!(out, "Plan invalid."))?;
+        print(|out| writeln!(out, "Plan invalid."))?;
     }
     let Validation { length, cost, .. } = verdict?;
-    files::print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\nPlan cost: {cost}"))
+    print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\nPlan cost: {cost}"))
 }
 
 pub(super) fn check(invocation: &mut Invocation) -> Result<()> {
@@ -69,9 +74,13 @@ pub(super) fn check(invocation: &mut Invocation) -> Result<()> {
         let (files, plan) = (task_files(inputs), Input::File(plan));
         let Validation { cost, .. } =
             invocation.run.check_optimum(files, plan, certificate, &mut invocation.console)?;
-        return files::print(|out| writeln!(out, "Certificate valid: the plan is optimal, at cost {cost}."));
+        return print(|out| writeln!(out, "Certificate valid: the plan is optimal, at cost {cost}."));
     }
     let task = invocation.run.read_task(task_files(inputs), &mut invocation.console)?;
+    if let Some(&bound) = invocation.arguments.get_one::<u64>("claimed-bound") {
+        invocation.run.check_bound(task, bound, certificate, &mut invocation.console)?;
+        return print(|out| writeln!(out, "Certificate valid: no plan costs less than {bound}."));
+    }
     invocation.run.check(task, certificate, &mut invocation.console)?;
-    files::print(|out| writeln!(out, "Certificate valid: the task is unsolvable."))
+    print(|out| writeln!(out, "Certificate valid: the task is unsolvable."))
 }

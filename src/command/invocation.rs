@@ -2,54 +2,50 @@
 
 use super::arguments::{self, POSITIONS};
 use super::console::Console;
-use crate::api::{Error, Input, Options, Result, Run, Task, TaskFiles, find_domain};
+use crate::api::{Error, Input, PlanFiles, Result, Run, Task, TaskFiles, is_dash};
 use clap::ArgMatches;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
-
-/// The options that name a file to be read.
-const INPUT_OPTIONS: [&str; 2] = ["from_plan", "goal_weights"];
 
 pub(super) struct Invocation<'a> {
     pub arguments: &'a ArgMatches,
-    pub options: Options,
     pub run: Run,
     pub console: Console,
+    /// Only for `solve`.
+    pub plan_files: Option<Arc<PlanFiles>>,
+    /// Whether the option `plans` asks for more than one.
+    pub has_several_plans: bool,
 }
 
 impl<'a> Invocation<'a> {
+    /// Refuses a clash among the files before any is touched.
     pub fn new(subcommand: &str, arguments: &'a ArgMatches) -> Result<Self> {
         let options = arguments::options(subcommand, arguments)?;
-        let writes_a_file = subcommand == "solve" || (subcommand == "translate" && arguments.contains_id("sas-file"));
-        let console = Console::new(arguments::verbosity(arguments), writes_a_file);
-        Ok(Self { arguments, run: Run::new(&options)?, options, console })
+        let (mut run, has_several_plans) = (Run::new(&options)?, options.get("plans")?.parse() != Ok(1));
+        let are_numbered = has_several_plans
+            || options.get("anytime")? == "true"
+            || (subcommand == "files" && arguments.get_flag("numbered"));
+        let plan_files = path(arguments, "plan-file")
+            .filter(|_| subcommand != "check")
+            .map(|path| Arc::new(PlanFiles::new(path, !are_numbered, are_numbered.then_some(1))));
+        plan_files.iter().for_each(|plans| run.files.set_plans(plans.clone(), true));
+        for (argument, role) in [("stats-json", "the statistics"), ("sas-file", "the translation")] {
+            path(arguments, argument).into_iter().for_each(|path| run.files.add_output(path, role));
+        }
+        task_files(inputs(arguments)?).paths().into_iter().for_each(|path| run.files.add_task(path));
+        run.files.check()?;
+        let writes_a_file = plan_files.is_some() || path(arguments, "sas-file").is_some();
+        let console =
+            Console::new(arguments::verbosity(arguments), writes_a_file && !run.files.has_dash_as_an_output());
+        Ok(Self { arguments, run, console, plan_files, has_several_plans })
     }
 
     pub fn path(&self, argument: &str) -> Option<PathBuf> {
-        self.arguments.try_get_one::<PathBuf>(argument).ok().flatten().cloned()
+        path(self.arguments, argument)
     }
 
-    /// The positional arguments, of which at most one is standard input.
     pub fn inputs(&self) -> Result<Vec<Input>> {
-        let paths = self.input_arguments();
-        if paths.iter().filter(|path| is_stdin(path)).count() > 1 {
-            return Err(Error::invalid("only one file can come from standard input"));
-        }
-        Ok(paths.into_iter().map(|path| if is_stdin(&path) { Input::Stdin } else { Input::File(path) }).collect())
-    }
-
-    fn input_arguments(&self) -> Vec<PathBuf> {
-        POSITIONS.iter().filter_map(|position| self.path(position)).collect()
-    }
-
-    /// The files that no output may replace. Standard input may be one too, and so may a domain that was not named.
-    pub fn input_paths(&self) -> Vec<PathBuf> {
-        let named = self.input_arguments();
-        let domain = if let [problem] = &named[..] { find_domain(problem).ok() } else { None };
-        let by_options =
-            INPUT_OPTIONS.iter().filter_map(|name| self.options.get(name).ok().filter(|&path| path != "none"));
-        let named = named.into_iter().map(|path| if is_stdin(&path) { "/dev/stdin".into() } else { path });
-        named.chain(domain).chain(by_options.map(PathBuf::from)).collect()
+        inputs(self.arguments)
     }
 
     pub fn read_task(&mut self) -> Result<Arc<Task>> {
@@ -57,8 +53,17 @@ impl<'a> Invocation<'a> {
     }
 }
 
-fn is_stdin(path: &Path) -> bool {
-    path.as_os_str() == "-"
+fn path(arguments: &ArgMatches, name: &str) -> Option<PathBuf> {
+    arguments.try_get_one::<PathBuf>(name).ok().flatten().cloned()
+}
+
+/// The positional arguments, of which at most one is standard input.
+fn inputs(arguments: &ArgMatches) -> Result<Vec<Input>> {
+    let paths = Vec::from_iter(POSITIONS.iter().filter_map(|position| path(arguments, position)));
+    if paths.iter().filter(|path| is_dash(path)).count() > 1 {
+        return Err(Error::invalid("only one file can come from standard input"));
+    }
+    Ok(paths.into_iter().map(|path| if is_dash(&path) { Input::Stdin } else { Input::File(path) }).collect())
 }
 
 /// From `TASK` or `DOMAIN PROBLEM`.

@@ -3,7 +3,6 @@
 mod arguments;
 mod console;
 mod dispatch;
-mod files;
 mod help;
 mod inspect;
 mod invocation;

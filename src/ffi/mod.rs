@@ -9,6 +9,7 @@ mod callbacks;
 mod last_error;
 mod options;
 mod partial_plan;
+mod plan_files;
 mod read;
 mod result;
 mod sas_builder;

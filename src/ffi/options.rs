@@ -4,15 +4,25 @@ use super::arguments::{exclusive, free, into_handle, output, shared, text};
 use super::callbacks::Callbacks;
 use super::last_error::c_string;
 use super::status::{ftsat_status, guard};
-use crate::api::{OptionInfo, OptionKind, Options, option_table};
+use crate::api::{OptionInfo, OptionKind, Options, PlanFiles, option_table};
 use crate::task::below;
 use std::ffi::{CString, c_char};
-use std::sync::LazyLock;
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock};
+
+/// What a host reads and writes itself.
+#[derive(Clone)]
+pub(super) struct HostFiles {
+    pub plans: Arc<PlanFiles>,
+    /// With any, old plans are removed.
+    pub task_files: Vec<PathBuf>,
+}
 
 /// The options and callbacks of a run.
 pub struct ftsat_options {
     pub(super) options: Options,
     pub(super) callbacks: Callbacks,
+    pub(super) host_files: Option<HostFiles>,
 }
 
 /// The type of an option's value. Any value is set as text.
@@ -103,7 +113,7 @@ pub extern "C" fn ftsat_option_takes_text(option: usize) -> bool {
 /// The defaults, and no callbacks. Free them with `ftsat_options_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn ftsat_options_new() -> *mut ftsat_options {
-    into_handle(ftsat_options { options: Options::new(), callbacks: Callbacks::NONE })
+    into_handle(ftsat_options { options: Options::new(), callbacks: Callbacks::NONE, host_files: None })
 }
 
 /// Sets an option, such as "parallelism" to "chains". It beats the preset, whichever was set first.

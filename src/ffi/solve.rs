@@ -8,6 +8,7 @@ use super::callbacks::{
 use super::options::ftsat_options;
 use super::result::ftsat_result;
 use super::status::{ftsat_status, guard};
+use crate::api::Run;
 use std::ffi::c_void;
 
 unsafe fn change_callbacks(options: *mut ftsat_options, change: impl FnOnce(&mut Callbacks)) -> ftsat_status {
@@ -67,7 +68,7 @@ pub unsafe extern "C" fn ftsat_options_set_partial_plan_callback(
 
 /// Plans. On `FTSAT_OK`, `result` holds a plan that was checked against the task, and the caller frees it with
 /// `ftsat_result_free`; otherwise it holds null. With `anytime` or `plans` it is the cheapest plan found, however the run ended.
-/// With `optimal` it is proved cheapest, and at a limit there is none.
+/// With `optimal` it is proved cheapest, and at a limit there is none. If only its `certificate` is missing, the plan callback has had it.
 /// Callbacks come on the calling thread, and must neither throw nor jump.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_solve(
@@ -79,9 +80,10 @@ pub unsafe extern "C" fn ftsat_solve(
         let result = handle_output(result, "result")?;
         // Copies, so that a callback may change or free the handles.
         let task = shared(task, "task")?.task.clone();
-        let (options, mut callbacks) =
-            shared(options, "options").map(|given| (given.options.clone(), given.callbacks))?;
-        *result = into_handle(ftsat_result(crate::api::solve(task, &options, &mut callbacks)?));
+        let options = shared(options, "options")?;
+        let (mut run, mut callbacks) = (Run::new(&options.options)?, options.callbacks);
+        options.host_files.clone().into_iter().for_each(|files| files.add_to(&mut run));
+        *result = into_handle(ftsat_result(run.solve(task, &mut callbacks)?));
         Ok(())
     })
 }

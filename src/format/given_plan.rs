@@ -2,14 +2,16 @@
 
 use super::plan::{self, loosely};
 use super::text::one_line;
-use crate::error::Result;
-use crate::task::{Changes, Label, OPEN_ARGUMENT, Plan, Task};
+use crate::error::{ErrorKind, Result};
+use crate::task::{Changes, Label, OPEN_ARGUMENT, Plan, Task, Validation};
 use rustc_hash::FxHashMap;
 
 pub(crate) struct GivenPlan {
     /// For each step, the labels that it may stand for. An action that is gone has none.
     pub steps: Vec<Vec<Label>>,
     names: Vec<String>,
+    /// Whether it is a plan by the actions' definitions, where those were asked. The labels of a smaller task cannot tell.
+    pub is_valid: Option<bool>,
 }
 
 /// An open argument on either side stands for any.
@@ -43,7 +45,17 @@ impl GivenPlan {
             spend(8 * of_the_action.len())?;
             labels.extend(of_the_action.iter().filter(|&&label| fit(name, task.label_name(label).trim_end())));
         }
-        Ok(Self { steps, names })
+        Ok(Self { steps, names, is_valid: None })
+    }
+
+    /// Of the lifted task, which knows no open arguments. Fails only at a limit.
+    pub fn note_verdict(&mut self, verdict: Result<Validation>) -> Result<()> {
+        self.is_valid = match verdict {
+            Err(error) if error.kind() != ErrorKind::InvalidInput => return Err(error),
+            _ if self.names.iter().any(|name| is_open(name)) => None,
+            verdict => Some(verdict.is_ok()),
+        };
+        Ok(())
     }
 
     /// The distance of Fox, Gerevini, Long and Serina (ICAPS 2006) is what was added and dropped.

@@ -2,8 +2,8 @@
 
 use super::text::excerpt;
 use crate::error::{Error, Result};
-use crate::task::{FactorId, MAX_COST, Task};
-use rustc_hash::FxHashMap;
+use crate::task::{GoalId, MAX_COST, Task};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +13,21 @@ pub(crate) enum Weight {
     Hard,
 }
 
-pub(crate) type GoalWeights = BTreeMap<FactorId, Weight>;
+pub(crate) type GoalWeights = BTreeMap<GoalId, Weight>;
+
+/// The file, before there is a task.
+#[derive(Default)]
+pub(crate) struct WeightsFile {
+    lines: Vec<Line>,
+    /// The [`words`] of each line's goal.
+    named: FxHashSet<Vec<String>>,
+}
+
+struct Line {
+    place: String,
+    weight: Weight,
+    goal: String,
+}
 
 /// `(at a b)` and `at(a, b)` are the same goal.
 fn words(name: &str) -> Vec<String> {
@@ -21,30 +35,57 @@ fn words(name: &str) -> Vec<String> {
     name.split(is_separator).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-pub(crate) fn read(text: &str, file: &str, task: &Task) -> Result<GoalWeights> {
-    let mut goals: FxHashMap<Vec<String>, Vec<FactorId>> = FxHashMap::default();
-    task.factors_with_goal()
-        .into_iter()
-        .for_each(|goal| goals.entry(words(&task.describe_goal(goal))).or_default().push(goal));
-    let mut weights = GoalWeights::new();
-    for (line, number) in
-        text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with([';', '#']))
-    {
-        let fault = |message: String| Error::invalid(message).at(format_args!("{file}:{number}"));
-        let (word, name) =
-            line.split_at(line.find(|letter: char| letter.is_whitespace() || letter == '(').unwrap_or(line.len()));
-        let weight = match word.parse() {
-            _ if word.eq_ignore_ascii_case("hard") => Weight::Hard,
-            Ok(weight @ 1..=MAX_COST) => Weight::Soft(weight),
-            _ => return Err(fault(format!("expected hard or a weight from 1 to {MAX_COST}, found {}", excerpt(word)))),
-        };
-        let name = name.split(';').next().unwrap_or(name).trim();
-        let named = goals
-            .get(&words(name))
-            .ok_or_else(|| fault(format!("expected one of the task's goals, found {}", excerpt(name))))?;
-        if named.iter().any(|&goal| weights.insert(goal, weight).is_some()) {
-            return Err(fault(format!("the goal {} has a weight already", excerpt(name))));
+/// Two formulas may have the same words, and differ in where their lists end.
+fn nesting(name: &str) -> String {
+    name.matches(['(', ')']).collect()
+}
+
+impl WeightsFile {
+    pub fn read(text: &str, file: &str) -> Result<Self> {
+        let mut lines = Vec::new();
+        for (line, number) in text.lines().map(str::trim).zip(1..) {
+            if line.is_empty() || line.starts_with([';', '#']) {
+                continue;
+            }
+            let place = format!("{file}:{number}");
+            let (word, rest) =
+                line.split_at(line.find(|letter: char| letter.is_whitespace() || letter == '(').unwrap_or(line.len()));
+            let weight = match word.parse() {
+                _ if word.eq_ignore_ascii_case("hard") => Weight::Hard,
+                Ok(weight @ 1..=MAX_COST) => Weight::Soft(weight),
+                _ => {
+                    let fault = format!("expected hard or a weight from 1 to {MAX_COST}, found {}", excerpt(word));
+                    return Err(Error::invalid(fault).at(place));
+                }
+            };
+            lines.push(Line { place, weight, goal: rest.split(';').next().unwrap_or(rest).trim().to_owned() });
         }
+        Ok(Self { named: lines.iter().map(|line| words(&line.goal)).collect(), lines })
     }
-    Ok(weights)
+
+    pub fn names(&self, goal: &str) -> bool {
+        !self.named.is_empty() && self.named.contains(&words(goal))
+    }
+
+    pub fn for_task(&self, task: &Task) -> Result<GoalWeights> {
+        let mut weights = GoalWeights::new();
+        if self.lines.is_empty() {
+            return Ok(weights);
+        }
+        let (goals, mut by_words) = (task.goals(), FxHashMap::<Vec<String>, Vec<GoalId>>::default());
+        GoalId::all(goals.len()).for_each(|id| by_words.entry(words(&goals[id.index()].name)).or_default().push(id));
+        for Line { place, weight, goal } in &self.lines {
+            let fault = |message: String| Error::invalid(message).at(place);
+            let alike = by_words.get(&words(goal));
+            let alike =
+                alike.ok_or_else(|| fault(format!("expected one of the task's goals, found {}", excerpt(goal))))?;
+            let exact =
+                Vec::from_iter(alike.iter().copied().filter(|id| nesting(&goals[id.index()].name) == nesting(goal)));
+            let named = if exact.is_empty() { alike } else { &exact };
+            if named.iter().any(|&id| weights.insert(id, *weight).is_some()) {
+                return Err(fault(format!("the goal {} has a weight already", excerpt(goal))));
+            }
+        }
+        Ok(weights)
+    }
 }

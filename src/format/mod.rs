@@ -5,7 +5,6 @@ pub(crate) mod given_plan;
 pub(crate) mod goal_weights;
 pub(crate) mod graphviz;
 pub(crate) mod json;
-pub(crate) mod output;
 pub(crate) mod plan;
 mod sas;
 pub(crate) mod steps;

@@ -25,6 +25,12 @@ pub(crate) fn partial_plan_header(partial: &PartialPlan) -> String {
     format!("; {}\n{}", partial.summary(), String::from_iter(goals))
 }
 
+/// As Fast Downward logs them: each action with its cost.
+pub(crate) fn plan_to_log_lines(task: &Task, plan: &Plan) -> String {
+    let steps = task.action_names(plan).into_iter().zip(plan.labels());
+    steps.map(|(name, &label)| format!("{} ({})\n", one_line(&name), task.label_cost(label))).collect()
+}
+
 fn steps_to_text(task: &Task, plan: &Plan) -> String {
     task.action_names(plan).iter().map(|name| format!("({})\n", one_line(name))).collect()
 }

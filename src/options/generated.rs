@@ -57,6 +57,10 @@ fn python_type(option: &OptionInfo) -> String {
         OptionKind::Boolean => "bool".into(),
         OptionKind::Integer => "int".into(),
         OptionKind::Real => "float".into(),
+        OptionKind::Path if option.name() == "from_plan" => "str | PathLike[str] | Iterable[str]".into(),
+        OptionKind::Path if option.name() == "goal_weights" => {
+            r#"str | PathLike[str] | Mapping[str, int | Literal["hard"]]"#.into()
+        }
         OptionKind::Path => "str | PathLike[str]".into(),
         OptionKind::Text => "str".into(),
         OptionKind::Choice if takes_letters_in_any_order(option) => "str".into(),

@@ -70,6 +70,7 @@ impl Options {
         let can_certify = settings.provers.includes(Prover::Enumeration) || settings.provers.includes(Prover::Pdr);
         let conflicts = [
             ("certificate", "provers", settings.certificate.is_some() && !can_certify),
+            ("certificate", "max_horizon", settings.certificate.is_some() && settings.max_horizon.is_some()),
             ("optimal", "anytime", settings.optimal && settings.anytime),
             ("optimal", "max_horizon", settings.optimal && settings.max_horizon.is_some()),
             ("from_plan", "max_horizon", settings.from_plan.is_some() && settings.max_horizon.is_some()),

@@ -124,7 +124,7 @@ options! {
     prove_first: bool = "false", "false", Proofs,
         "Give the provers all the time, until one reaches a goal or all give up. For tasks that should have no plan.";
     certificate: Option<PathBuf> = "none", "none", Proofs,
-        "Call a task unsolvable, or with optimal a plan cheapest, only with a proof that `ftsat check` accepts, and write it to this file. Not for tasks with axioms.";
+        "Write a proof that `ftsat check` accepts to this file: that the task is unsolvable, that no plan is below bound, or with optimal that the plan is cheapest. Without it the exit code is not 0, 11 or 12. Not for tasks with axioms.";
     explain: Explain = "brief", "brief", Proofs,
         "How long a task without a plan is searched for a smallest set of goals that clash: for about a second, up to the limits, or not at all.";
     max_time: Option<Duration> = "infinity", "infinity", Limits,

@@ -1,6 +1,6 @@
 //! No analysis rules out a state that a plan visits.
 
-use super::model::{self, Model, check, is_at_least};
+use super::model::{self, Model, check};
 use super::oracle::{Product, Steps};
 use super::task_of;
 use crate::analysis::{Combine, Pruning, RelaxedGraph, UNREACHED, explain_dead_end, prune_with_mutexes};
@@ -54,7 +54,7 @@ fn mutexes_allow_every_state_on_a_plan() {
         }
         assert_eq!(super::model_of(&pruned.task).least_cost(), model.least_cost());
     });
-    assert!(is_at_least(found.get(), 300), "only {} mutexes were put to the test", found.get());
+    assert!(found.get() >= 300, "only {} mutexes were put to the test", found.get());
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn a_dead_end_clause_excludes_its_state_and_none_on_a_plan() {
             explained.set(explained.get() + usize::from(!live.is_empty()));
         }
     });
-    assert!(is_at_least(explained.get(), 200), "only {} dead ends were put to the test", explained.get());
+    assert!(explained.get() >= 200, "only {} dead ends were put to the test", explained.get());
 }
 
 #[test]
@@ -100,5 +100,5 @@ fn a_clause_for_a_kept_goal_excludes_no_state_that_reaches_the_other_while_it_ho
             explained.set(explained.get() + usize::from(explain_dead_end(&graph, &state, lost, &[], 0).is_none()));
         }
     });
-    assert!(is_at_least(explained.get(), 50), "only {} clauses were due to the kept goal", explained.get());
+    assert!(explained.get() >= 50, "only {} clauses were due to the kept goal", explained.get());
 }

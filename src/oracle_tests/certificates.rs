@@ -1,6 +1,6 @@
 //! Certificates, and their check, against a test of every state.
 
-use super::model::{self, check, is_at_least};
+use super::model::{self, check};
 use super::oracle::Steps;
 use super::{options, sas_model, sas_task, task_of};
 use crate::{ErrorKind, Input, Run, Task};
@@ -107,7 +107,7 @@ fn trials() -> impl Strategy<Value = (&'static str, Vec<[usize; 4]>)> {
 
 /// A shortened run needs each of the `kinds` less often, but needs them all.
 pub fn assert_each_came<K: std::fmt::Debug>(tally: &BTreeMap<K, usize>, kinds: usize) {
-    assert!(tally.values().filter(|&&count| is_at_least(count, 20)).count() >= kinds, "{tally:?}");
+    assert!(tally.values().filter(|&&count| count >= 20).count() >= kinds, "{tally:?}");
 }
 
 fn assert_every_verdict_came(tally: Tally) {

@@ -1,6 +1,6 @@
 //! With the default portfolio, whatever a run claims agrees with Dijkstra's algorithm.
 
-use super::model::{self, Model, check, is_at_least};
+use super::model::{self, Model, check};
 use super::oracle::Steps;
 use super::planning::solve;
 use crate::{ErrorKind, LogLevel, Observer};
@@ -96,7 +96,7 @@ fn the_agenda_finds_plans_of_several_legs_by_itself() {
             *by_agenda.borrow_mut() += usize::from(has_legs && log.0.contains("agenda_exists: found the plan"));
         }
     });
-    assert!(is_at_least(*by_agenda.borrow(), 21), "only {} plans", by_agenda.borrow());
+    assert!(*by_agenda.borrow() >= 21, "only {} plans", by_agenda.borrow());
 }
 
 #[test]
@@ -109,5 +109,5 @@ fn the_frontier_finds_plans_where_goals_get_in_each_others_way() {
             *by_frontier.borrow_mut() += usize::from(log.0.contains("frontier_sweep: found the plan"));
         }
     });
-    assert!(is_at_least(*by_frontier.borrow(), 6), "only {} plans", by_frontier.borrow());
+    assert!(*by_frontier.borrow() >= 6, "only {} plans", by_frontier.borrow());
 }

@@ -1,29 +1,41 @@
 //! The goals that are said to clash, against all sets of goals.
 
-use super::explicit::{Goals, with_many_goals};
-use super::model::{check, is_at_least};
+use super::explicit::{provers, with_many_goals};
+use super::model::check;
 use super::options;
 use crate::Minimality;
-use std::cell::Cell;
+use proptest::prelude::any;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 #[test]
-fn the_named_goals_clash_and_no_fewer_do() {
-    let (several, with_logic) = (Cell::new(0), Cell::new(0));
-    check(0, 600, with_many_goals(), |explicit| {
+fn the_named_goals_clash_and_no_fewer_do_whichever_prover_ends_the_run() {
+    let counts = RefCell::new(BTreeMap::<String, usize>::new());
+    check(0, 800, (with_many_goals(), provers(), any::<bool>()), |(explicit, provers, proves_first)| {
         if explicit.can_reach(&explicit.goals) {
             return;
         }
-        let error = crate::solve(explicit.task.clone(), &options("explain=full max_time=60"), &mut ()).unwrap_err();
-        let refutation = error.refutation().unwrap();
-        let named = Goals::from_iter(refutation.clashing_goals.iter().cloned());
-        assert!(!explicit.can_reach(&named));
-        assert_eq!(refutation.minimality, Minimality::Smallest);
-        for bits in (0..1u32 << explicit.goals.len()).filter(|bits| bits.count_ones() as usize + 1 == named.len()) {
-            let fewer = explicit.goals.iter().enumerate().filter(|(position, _)| bits >> position & 1 == 1);
-            assert!(explicit.can_reach(&fewer.map(|(_, goal)| goal.clone()).collect()), "{error}");
+        let proves_first = proves_first && !provers.options.contains("none");
+        let text = format!("explain=full prove_first={proves_first} {}", provers.options);
+        let error = crate::solve(explicit.task.clone(), &options(&text), &mut ()).unwrap_err();
+        if provers.may_end_with(&error) {
+            return;
         }
-        several.set(several.get() + usize::from(named.len() > 2));
-        with_logic.set(with_logic.get() + usize::from(!explicit.task.logic().is_empty()));
+        explicit.assert_conflict_holds(&error);
+        let refutation = error.refutation().unwrap();
+        assert!(refutation.minimality == Minimality::Smallest || !provers.always_end, "{error}");
+        let kinds = [
+            explicit.is_renumbered().then(|| format!("renumbered, {}", refutation.proved_by)),
+            (refutation.clashing_goals.len() > 2).then(|| "several".into()),
+            (!explicit.task.logic().is_empty()).then(|| "logic".into()),
+        ];
+        kinds.into_iter().flatten().for_each(|kind| *counts.borrow_mut().entry(kind).or_default() += 1);
     });
-    assert!(is_at_least(several.get(), 8) && is_at_least(with_logic.get(), 30), "{several:?} {with_logic:?}");
+    let by_provers = ["enumeration", "pdr", "counting", "parity", "mutexes"].map(|name| format!("renumbered, {name}"));
+    let counts = counts.into_inner();
+    let is_met = |kind: &str, least| counts.get(kind).is_some_and(|&count| count >= least);
+    assert!(
+        by_provers.iter().all(|kind| is_met(kind, 3)) && is_met("several", 20) && is_met("logic", 50),
+        "{counts:?}"
+    );
 }

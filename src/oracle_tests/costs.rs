@@ -1,6 +1,6 @@
 //! Ever cheaper plans, against Dijkstra's algorithm.
 
-use super::model::{self, Model, check, is_at_least};
+use super::model::{self, Model, check};
 use super::planning::solve;
 use super::{indices, options, sas_model, sas_task, task_of};
 use crate::improve::ErrandSearch;
@@ -45,7 +45,7 @@ fn anytime_ends_by_itself_with_the_optimum_whatever_the_costs() {
         assert!(bounds.0.is_sorted_by(|a, b| a < b) && bounds.0.iter().all(|&bound| bound <= least), "{:?}", bounds.0);
         logged.set(logged.get() + bounds.0.len());
     });
-    assert!(is_at_least(logged.get(), 50), "only {} bounds", logged.get());
+    assert!(logged.get() >= 50, "only {} bounds", logged.get());
 }
 
 /// A plan from a long horizon, with nothing done to it.
@@ -81,7 +81,7 @@ fn windows_keep_a_plan_and_never_make_it_dearer() {
         let has_gained = model.least(|_| 1).is_some() && improve_by_windows(&task, 1, |plan| model.is_plan(plan));
         with_logic.set(with_logic.get() + usize::from(has_gained && !task.logic().is_empty()));
     });
-    assert!(is_at_least(plain.get(), 30) && is_at_least(with_logic.get(), 30), "{plain:?} {with_logic:?}");
+    assert!(plain.get() >= 30 && with_logic.get() >= 30, "{plain:?} {with_logic:?}");
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn moving_errands_gives_only_cheaper_plans() {
             gains.set(gains.get() + 1);
         }
     });
-    assert!(is_at_least(gains.get(), 30), "{gains:?}");
+    assert!(gains.get() >= 30, "{gains:?}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Every formula says exactly what its kind of step is defined to.
 
-use super::model::{self, Model, check, is_at_least};
+use super::model::{self, Model, check};
 use super::oracle::{Product, Steps};
 use super::{indices, options, task_of};
 use crate::encode::{Encoding, Lit, Meaning, Request, Sink, Step, Unrolling};
@@ -221,6 +221,6 @@ fn the_random_tasks_have_every_hard_case() {
     for (name, has) in features {
         let count = Cell::new(0);
         check(0, 1000, model::tiny(), |model| count.set(count.get() + usize::from(has(&model))));
-        assert!(is_at_least(count.get(), 10), "only {} tasks have {name}", count.get());
+        assert!(count.get() >= 10, "only {} tasks have {name}", count.get());
     }
 }

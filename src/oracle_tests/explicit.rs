@@ -1,10 +1,11 @@
 //! A random task with its whole state space, whether it is a factored system or has conditional effects and axioms.
 
-use super::model::{self, Model};
+use super::model::{self, Model, System, loops};
 use super::oracle::Steps;
 use super::sas_model::{self, SasModel, hold};
-use crate::{FactorId, Task};
+use crate::{Error, FactorId, Minimality, Options, Run, Task};
 use proptest::prelude::*;
+use proptest::sample::select;
 use std::collections::{BTreeMap, BTreeSet};
 
 type Values = Vec<usize>;
@@ -39,11 +40,11 @@ impl Explicit {
             };
             edges.push(Vec::from_iter(successors(&state).into_iter().map(|(label, next)| (label, number(next)))));
         }
-        let goals = task.factors_with_goal();
+        let goals = task.goals();
         let holding =
-            |state| goals.iter().filter(|&&goal| is_goal(goal, state)).map(|&goal| task.describe_goal(goal)).collect();
+            |state| goals.iter().filter(|goal| is_goal(goal.factors[0], state)).map(|goal| goal.name.clone()).collect();
         let (reached, goals) =
-            (states.iter().map(holding).collect(), goals.iter().map(|&goal| task.describe_goal(goal)).collect());
+            (states.iter().map(holding).collect(), goals.iter().map(|goal| goal.name.clone()).collect());
         Self { task, costs, goals, edges, reached }
     }
 
@@ -95,6 +96,37 @@ impl Explicit {
         self.reached.iter().any(|reached| reached.is_superset(goals))
     }
 
+    /// That the named goals conflict, and what is said about fewer of them.
+    pub fn assert_conflict_holds(&self, error: &Error) {
+        let refutation = error.refutation().unwrap();
+        let named = Goals::from_iter(refutation.clashing_goals.iter().cloned());
+        assert!(named.is_subset(&self.goals) && !self.can_reach(&named), "{error}");
+        let all = Vec::from_iter(&self.goals);
+        for bits in (0..1u32 << all.len()).filter(|bits| bits.count_ones() as usize + 1 == named.len()) {
+            let fewer =
+                Goals::from_iter((0..all.len()).filter(|each| bits >> each & 1 == 1).map(|each| all[each].clone()));
+            let is_claimed = match refutation.minimality {
+                Minimality::Smallest => true,
+                Minimality::Irreducible => fewer.is_subset(&named),
+                Minimality::Unknown => false,
+            };
+            assert!(!is_claimed || self.can_reach(&fewer), "{error}");
+        }
+    }
+
+    /// Whether the transformations give some factor with a goal another number.
+    pub fn is_renumbered(&self) -> bool {
+        let transformed = Run::new(&Options::new()).unwrap().transform(self.task.clone(), &mut ());
+        let is_moved = |after: &Task, id: &FactorId| {
+            after
+                .factors()
+                .iter()
+                .position(|factor| factor.name == self.task.factor(*id).name)
+                .is_some_and(|new| new != id.index())
+        };
+        transformed.is_ok_and(|after| self.task.factors_with_goal().iter().any(|id| is_moved(&after, id)))
+    }
+
     pub fn cost_of(&self, labels: &[usize]) -> u64 {
         labels.iter().map(|&label| self.costs[label]).sum()
     }
@@ -121,14 +153,51 @@ fn with_many_ways(factors: usize) -> impl Strategy<Value = Model> {
     })
 }
 
+/// Perhaps with a first factor whose goal is one label away. The transformations remove it, and so renumber all others.
+fn after_a_switch(models: impl Strategy<Value = Model>) -> impl Strategy<Value = Model> {
+    (models, prop::bool::weighted(0.7)).prop_map(|(mut model, has_switch)| {
+        if has_switch {
+            let transitions = model.costs.iter().map(|_| loops(2)).chain([[(0, 1)].into()]).collect();
+            model.costs.push(1);
+            model.systems.iter_mut().for_each(|system| system.transitions.push(loops(system.states)));
+            model.systems.insert(0, System { states: 2, init: 0, goals: [1].into(), transitions });
+        }
+        model
+    })
+}
+
+/// Options for each prover. Those that may never end have little time, and their claims count if they make any.
+pub fn provers() -> impl Strategy<Value = Provers> {
+    let complete = select(&["all", "enumeration", "pdr", "pdr mutexes=false", "enumeration mutexes=false"]);
+    let incomplete = select(&["counting mutexes=false", "parity mutexes=false", "none"]);
+    prop_oneof![
+        5 => complete.prop_map(|name| Provers { options: format!("provers={name} max_time=60"), always_end: true }),
+        1 => incomplete.prop_map(|name| Provers { options: format!("provers={name} max_time=0.1"), always_end: false }),
+    ]
+}
+
+#[derive(Clone, Debug)]
+pub struct Provers {
+    pub options: String,
+    pub always_end: bool,
+}
+
+impl Provers {
+    pub fn may_end_with(&self, error: &Error) -> bool {
+        !self.always_end && error.kind() == crate::ErrorKind::OutOfTime
+    }
+}
+
 /// With few states, so that plans are short.
 pub fn small() -> BoxedStrategy<Explicit> {
-    let systems = prop_oneof![model::tiny(), with_many_ways(2), with_many_ways(3)];
+    let systems = after_a_switch(prop_oneof![model::tiny(), with_many_ways(2), with_many_ways(3)]);
     prop_oneof![2 => systems.prop_map(Explicit::of_systems), 1 => sas_model::tasks(2..5, 2..8).prop_map(Explicit::of_operators)].boxed()
 }
 
 /// With many goals, which often clash.
 pub fn with_many_goals() -> BoxedStrategy<Explicit> {
-    let systems = prop_oneof![model::with_preconditions(5), model::exchanges(), model::transfers()];
+    let systems = after_a_switch(
+        prop_oneof![5 => model::with_preconditions(5), 5 => model::exchanges(), 5 => model::transfers(), 1 => model::sliding()],
+    );
     prop_oneof![2 => systems.prop_map(Explicit::of_systems), 1 => sas_model::tasks(2..5, 2..8).prop_map(Explicit::of_operators)].boxed()
 }

@@ -1,7 +1,7 @@
 //! The option `from_plan` and the trace of a plan file, for sequences that work, nearly work or are nonsense.
 
 use super::explicit::{Explicit, small, with_many_goals};
-use super::model::{check, is_at_least};
+use super::model::check;
 use super::{indices, options};
 use crate::{Changes, ErrorKind, FoundBy, Input, Label, Run};
 use proptest::collection::vec;
@@ -67,7 +67,7 @@ fn a_plan_that_works_gets_no_dearer_and_no_task_is_lost_to_one_that_does_not() {
             repaired.set(repaired.get() + usize::from(solution.found_by == FoundBy::Given));
         }
     });
-    assert!(is_at_least(valid.get(), 50) && is_at_least(repaired.get(), 100), "{valid:?} {repaired:?}");
+    assert!(valid.get() >= 50 && repaired.get() >= 100, "{valid:?} {repaired:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Conditional effects and axioms, against an oracle that evaluates them by itself.
 
 use super::encodings::{unrolled, words};
-use super::model::{check, is_at_least};
+use super::model::check;
 use super::oracle::Steps;
 use super::planning::configurations;
 use super::sas_model::{Implication, Operator, SasModel, Variable, hold, tasks};
@@ -224,6 +224,6 @@ fn the_random_tasks_have_every_hard_case() {
         check(0, 1000, tasks(1..4, 1..6), |model| {
             count.set(count.get() + usize::from(model.distances(|_| 1).keys().any(|values| has(&model, values))));
         });
-        assert!(is_at_least(count.get(), 15), "only {} tasks have {name}", count.get());
+        assert!(count.get() >= 15, "only {} tasks have {name}", count.get());
     }
 }

@@ -31,6 +31,7 @@ mod sas_reader;
 mod several_plans;
 mod soft_goals;
 mod symmetry;
+mod written_goals;
 
 use crate::{Label, Options, Task};
 use model::{Model, System, loops};

@@ -1,7 +1,7 @@
 //! Mutex groups that come with a task, true and false ones, against explicit search.
 
 use super::logic::solve;
-use super::model::{check, is_at_least};
+use super::model::check;
 use super::sas_model::{Implication, SasModel, Variable, tasks};
 use crate::analysis::{Pruning, prune_with_mutexes};
 use crate::run::Monitor;
@@ -57,7 +57,7 @@ fn a_group_that_is_proved_allows_every_reachable_state() {
             }
         }
     });
-    assert!(is_at_least(proved.get(), 300) && is_at_least(dropped.get(), 300), "{proved:?} {dropped:?}");
+    assert!(proved.get() >= 300 && dropped.get() >= 300, "{proved:?} {dropped:?}");
 }
 
 #[test]

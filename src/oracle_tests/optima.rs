@@ -1,7 +1,7 @@
 //! Each lower bound alone, and the option `optimal`, against Dijkstra's algorithm.
 
 use super::costs::{priced, with_costs};
-use super::model::{self, Model, System, check, is_at_least, loops};
+use super::model::{self, Model, System, check, loops};
 use super::planning::solve;
 use super::symmetry::with_copies;
 use super::{indices, model_of, options, sas_model, sas_task, task_of};
@@ -74,7 +74,7 @@ fn each_method_reaches_the_optimum_and_has_no_bound_above_it() {
         solvable.set(solvable.get() + usize::from(least > Some(0)));
         check_each_method(&task_of(&model), least);
     });
-    assert!(is_at_least(solvable.get(), 200), "{solvable:?}");
+    assert!(solvable.get() >= 200, "{solvable:?}");
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn split_labels_have_the_same_transitions_at_the_same_costs() {
         assert_eq!(distances(&model_of(&pieces.task)), distances(&model));
         split.set(split.get() + 1);
     });
-    assert!(is_at_least(split.get(), 100), "{split:?}");
+    assert!(split.get() >= 100, "{split:?}");
 }
 
 /// What it was told of plans and drafts.

@@ -1,6 +1,6 @@
 //! Grounding on demand, forced on small tasks, against the oracle that works on the lifted task.
 
-use super::model::{check, is_at_least};
+use super::model::check;
 use super::pddl::{assert_is_a_plan, files, run, translated, walk};
 use super::pddl_model::PddlModel;
 use super::random_pddl::{counting_tasks, tasks};
@@ -11,7 +11,7 @@ use crate::task::Random;
 use proptest::sample::select;
 use std::cell::Cell;
 
-const FORCED: &str = "tune=whole_actions:0+whole_atoms:0+partial_actions:1+partial_atoms:1";
+pub const FORCED: &str = "tune=whole_actions:0+whole_atoms:0+partial_actions:1+partial_atoms:1";
 
 #[test]
 fn partial_tasks_have_only_true_actions_and_end_in_the_whole_one() {
@@ -34,7 +34,7 @@ fn partial_tasks_have_only_true_actions_and_end_in_the_whole_one() {
         last.unwrap().unwrap().write_sas(&mut text).unwrap();
         assert_eq!(String::from_utf8(text).unwrap(), translated(files(&model)).unwrap());
     });
-    assert!(is_at_least(partial_count.get(), 100), "{partial_count:?}");
+    assert!(partial_count.get() >= 100, "{partial_count:?}");
 }
 
 /// Returns how many partial tasks were searched, and whether the plan has a label with open arguments.
@@ -64,7 +64,7 @@ fn plans_of_partial_tasks_hold_and_claims_are_about_the_whole() {
         let (partial_tasks, _) = assert_answer_holds(&model, FORCED, anytime);
         from_partial_tasks.update(|count| count + partial_tasks.min(1));
     });
-    assert!(is_at_least(from_partial_tasks.get(), 30), "{from_partial_tasks:?}");
+    assert!(from_partial_tasks.get() >= 30, "{from_partial_tasks:?}");
 }
 
 #[test]
@@ -75,5 +75,5 @@ fn folding_counters_keeps_the_plans_and_their_costs() {
         let (_, is_open) = assert_answer_holds(&model, options, anytime);
         with_open_arguments.update(|count| count + usize::from(is_open));
     });
-    assert!(is_at_least(with_open_arguments.get(), 50), "{with_open_arguments:?}");
+    assert!(with_open_arguments.get() >= 50, "{with_open_arguments:?}");
 }

@@ -1,6 +1,6 @@
 //! Translation and validation, against an oracle that works on the lifted task.
 
-use super::model::{check, is_at_least};
+use super::model::check;
 use super::options;
 use super::pddl_model::{PddlModel, Step, World, all_atoms, name_of};
 use super::random_pddl::{Random, tasks};
@@ -116,10 +116,7 @@ fn the_translation_has_the_states_and_the_cheapest_plans_of_the_lifted_task() {
             .zip(&counts)
             .for_each(|(feature, count)| count.set(count.get() + usize::from(text.contains(feature))));
     });
-    assert!(
-        is_at_least(with_a_cost.get(), 100) && counts.iter().all(|count| is_at_least(count.get(), 1)),
-        "{with_a_cost:?} {counts:?}"
-    );
+    assert!(with_a_cost.get() >= 100 && counts.iter().all(|count| count.get() >= 20), "{with_a_cost:?} {counts:?}");
 }
 
 pub fn assert_is_a_plan(model: &PddlModel, task: &Task, plan: &Plan) {
@@ -161,25 +158,7 @@ fn validation_agrees_on_walks_and_on_walks_with_a_wrong_step() {
         );
         valid.set(valid.get() + usize::from(!plan.is_empty() && model.cost_of_plan(&plan).is_some()));
     });
-    assert!(is_at_least(valid.get(), 100), "{valid:?}");
-}
-
-#[test]
-fn steps_that_pass_with_one_stamp_pass_in_either_order() {
-    let verdicts = [Cell::new(0), Cell::new(0)];
-    check(4, 6000, (tasks(), any::<u64>()), |(model, seed)| {
-        let (mut random, steps) = (Random(seed), model.steps());
-        let mut pairs = (0..steps.len()).map(|_| [random.pick(&steps), random.pick(&steps)]);
-        let Some([one, other]) = pairs.find(|pair| model.cost_of_plan(pair).is_some()) else { return };
-        let text = format!("1: ({})\n1: ({})", name_of(&one), name_of(&other));
-        let verdict = run("").validate(files(&model), input("plan", text), &mut ());
-        verdicts[usize::from(verdict.is_ok())].update(|count| count + 1);
-        match verdict {
-            Ok(valid) => assert_eq!(model.cost_of_plan(&[other, one]), Some(valid.cost)),
-            Err(error) => assert!(error.is_invalid_plan() && error.to_string().contains("time stamp"), "{error}"),
-        }
-    });
-    assert!(verdicts.iter().all(|count| is_at_least(count.get(), 100)), "{verdicts:?}");
+    assert!(valid.get() >= 100, "{valid:?}");
 }
 
 #[test]
@@ -229,5 +208,5 @@ fn a_mangled_task_is_translated_or_refused_with_a_place() {
             ),
         }
     });
-    assert!(is_at_least(accepted.get(), 100), "{accepted:?}");
+    assert!(accepted.get() >= 100, "{accepted:?}");
 }

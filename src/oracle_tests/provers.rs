@@ -1,6 +1,6 @@
 //! Each prover by itself, against explicit search.
 
-use super::model::{self, check, is_at_least};
+use super::model::{self, check};
 use super::oracle::Steps;
 use super::planning::solve;
 use super::{indices, options, sas_model, task_of};
@@ -58,7 +58,7 @@ fn each_prover_alone_agrees_with_explicit_search() {
             }
         },
     );
-    assert!(proofs.iter().all(|(_, count)| is_at_least(count.get(), 20)), "{proofs:?}");
+    assert!(proofs.iter().all(|(_, count)| count.get() >= 20), "{proofs:?}");
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn each_prover_alone_agrees_with_conditional_effects_and_axioms() {
             let is_new = proves_more_than_mutexes(prover, &task, model.least(|_| 1).is_some());
             proofs.set(proofs.get() + usize::from(is_new));
         });
-        assert!(is_at_least(proofs.get(), 10) || !is_complete(prover), "{prover} proved only {}", proofs.get());
+        assert!(proofs.get() >= 10 || !is_complete(prover), "{prover} proved only {}", proofs.get());
     }
 }
 
@@ -121,6 +121,6 @@ fn no_reachable_state_has_the_goals_that_are_said_to_clash() {
             }
             narrowed.set(narrowed.get() + usize::from(proof.clashing_goals.len() < task.factors_with_goal().len()));
         });
-        assert!(is_at_least(narrowed.get(), 30), "{prover} left goals out only {} times", narrowed.get());
+        assert!(narrowed.get() >= 30, "{prover} left goals out only {} times", narrowed.get());
     }
 }

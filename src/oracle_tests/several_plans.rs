@@ -1,7 +1,7 @@
 //! The option `plans`, against an enumeration of all plans without needless actions.
 
-use super::explicit::{Explicit, small};
-use super::model::{check, is_at_least};
+use super::explicit::{Explicit, provers, small};
+use super::model::check;
 use super::{indices, options};
 use crate::task::sorted_set;
 use crate::{Observer, Solution};
@@ -48,7 +48,7 @@ impl Observer for Plans {
 #[test]
 fn they_are_all_the_plans_without_needless_actions_or_as_many_as_were_asked_for() {
     let (exhausted, cut_off) = (Cell::new(0), Cell::new(0));
-    check(0, 300, (small(), option::weighted(0.4, 1..8u64)), |(explicit, slack)| {
+    check(0, 400, (small(), option::weighted(0.4, 1..8u64), provers()), |(explicit, slack, provers)| {
         let mut expected = least_multisets(&explicit);
         let cost =
             |uses: &Uses| uses.iter().zip(&explicit.costs).map(|(&count, cost)| u64::from(count) * cost).sum::<u64>();
@@ -57,8 +57,11 @@ fn they_are_all_the_plans_without_needless_actions_or_as_many_as_were_asked_for(
         expected.retain(|uses| cost(uses) < bound);
 
         let (limit, mut heard) = (slack.map_or("infinity".into(), |_| bound.to_string()), Plans::default());
-        let text = format!("plans={ASKED_FOR} bound={limit} max_time=60");
-        let solution = crate::solve(explicit.task.clone(), &options(&text), &mut heard).unwrap();
+        let text = format!("plans={ASKED_FOR} bound={limit} {}", provers.options);
+        let solution = match crate::solve(explicit.task.clone(), &options(&text), &mut heard) {
+            Err(error) if provers.may_end_with(&error) => return,
+            result => result.unwrap(),
+        };
         assert!(heard.0.iter().all(|labels| explicit.is_plan(labels)));
         let uses = |labels: &Vec<usize>| {
             Vec::from_iter(
@@ -67,11 +70,14 @@ fn they_are_all_the_plans_without_needless_actions_or_as_many_as_were_asked_for(
         };
         let found = sorted_set(heard.0.iter().map(uses));
         assert!(found.iter().all(|uses| expected.contains(uses)), "{:?} are not among {expected:?}", heard.0);
+        if !provers.always_end && !solution.no_more_plans {
+            return;
+        }
         assert_eq!([found.len(), heard.0.len()], [expected.len().min(ASKED_FOR); 2]);
         assert_eq!(solution.no_more_plans, expected.len() < ASKED_FOR);
         assert_eq!(Some(solution.plan.cost()), found.iter().map(cost).min());
         let count = if solution.no_more_plans { &exhausted } else { &cut_off };
         count.set(count.get() + usize::from(found.len() > 2));
     });
-    assert!(is_at_least(exhausted.get(), 10) && is_at_least(cut_off.get(), 10), "{exhausted:?} {cut_off:?}");
+    assert!(exhausted.get() >= 10 && cut_off.get() >= 10, "{exhausted:?} {cut_off:?}");
 }

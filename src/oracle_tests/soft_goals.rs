@@ -1,7 +1,7 @@
 //! The option `soft_goals`, against the goals of every reachable state.
 
-use super::explicit::{Goals, with_many_goals};
-use super::model::{check, is_at_least};
+use super::explicit::{Goals, provers, with_many_goals};
+use super::model::check;
 use super::{indices, options};
 use crate::{ErrorKind, Observer, PartialPlan};
 use proptest::collection::vec;
@@ -23,8 +23,9 @@ impl Observer for PartialPlans {
 fn the_last_partial_plan_loses_the_least_weight() {
     let (partial_count, without_any) = (Cell::new(0), Cell::new(0));
     // Nothing is a hard goal.
-    let weights = vec(option::weighted(0.9, select(&[1, 1, 1, 2, 3, 1000, 2_147_483_647u64])), 8);
-    check(0, 500, (with_many_goals(), weights, option::weighted(0.25, 0..6u64)), |(explicit, weights, bound)| {
+    let weights = vec(option::weighted(0.9, select(&[1, 1, 1, 2, 3, 1000, 2_147_483_647u64])), 9);
+    let cases = (with_many_goals(), weights, option::weighted(0.25, 0..6u64), provers());
+    check(0, 500, cases, |(explicit, weights, bound, provers)| {
         let weights = BTreeMap::from_iter(explicit.goals.iter().cloned().zip(weights));
         let loss = |reached: &Goals| explicit.goals.difference(reached).map(|goal| weights[goal]).sum::<Option<u64>>();
         let affordable = explicit
@@ -40,8 +41,7 @@ fn the_last_partial_plan_loses_the_least_weight() {
         };
         std::fs::write(&file, String::from_iter(weights.iter().map(line))).unwrap();
         let limit = bound.map_or("infinity".into(), |bound| bound.to_string());
-        let text =
-            format!("soft_goals=true explain=none max_time=60 bound={limit} goal_weights={}", file.path().display());
+        let text = format!("soft_goals=true {} bound={limit} goal_weights={}", provers.options, file.path().display());
         let mut heard = PartialPlans::default();
         let result = crate::solve(explicit.task.clone(), &options(&text), &mut heard);
 
@@ -57,23 +57,22 @@ fn the_last_partial_plan_loses_the_least_weight() {
         }
         match result {
             Ok(solution) => assert!(explicit.is_plan(&indices(solution.plan.labels())) && least == Some(0)),
+            Err(error) if provers.may_end_with(&error) => {}
             Err(error) => {
+                if error.kind() == ErrorKind::Unsolvable {
+                    explicit.assert_conflict_holds(&error);
+                }
                 let is_true = match error.kind() {
                     ErrorKind::Unsolvable => !explicit.can_reach(&explicit.goals),
                     kind => kind == ErrorKind::NoPlanWithinBounds && bound.is_some(),
                 };
                 assert!(is_true && least != Some(0), "{error}");
-                assert_eq!(
-                    heard.0.last().map(|last| (last.lost_weight, last.is_best)),
-                    least.map(|least| (least, true))
-                );
+                let last = heard.0.last().map(|last| (last.lost_weight, last.is_best));
+                assert!(last == least.map(|least| (least, true)) || !provers.always_end, "{last:?} for {least:?}");
                 let count = if least.is_some() { &partial_count } else { &without_any };
                 count.set(count.get() + 1);
             }
         }
     });
-    assert!(
-        is_at_least(partial_count.get(), 100) && is_at_least(without_any.get(), 20),
-        "{partial_count:?} {without_any:?}"
-    );
+    assert!(partial_count.get() >= 100 && without_any.get() >= 20, "{partial_count:?} {without_any:?}");
 }

@@ -1,6 +1,6 @@
 //! Interchangeable objects, against explicit search.
 
-use super::model::{self, Model, System, check, is_at_least, loops};
+use super::model::{self, Model, System, check, loops};
 use super::oracle::Steps;
 use super::planning::solve;
 use super::{options, task_of};
@@ -58,7 +58,7 @@ fn states_with_the_same_digest_have_equally_cheap_plans() {
             }
         }
     });
-    assert!(is_at_least(merged.get(), 300), "{merged:?}");
+    assert!(merged.get() >= 300, "{merged:?}");
 }
 
 #[test]
@@ -81,5 +81,5 @@ fn plans_and_claims_stay_right_under_a_bound_and_with_a_certificate() {
         assert_eq!(solution.plan.cost(), least);
         by_width.set(by_width.get() + usize::from(solution.found_by == FoundBy::Width));
     });
-    assert!(is_at_least(by_width.get(), 30), "{by_width:?}");
+    assert!(by_width.get() >= 30, "{by_width:?}");
 }

@@ -14,6 +14,8 @@ struct Version {
     limit_files: &'static [&'static str],
     /// The line of memory.stat with the memory that the kernel cannot reclaim.
     in_use: &'static str,
+    /// The one with the least limit of the groups above, which a container cannot see.
+    inherited_limit: Option<&'static str>,
 }
 
 const VERSIONS: [Version; 2] = [
@@ -22,8 +24,15 @@ const VERSIONS: [Version; 2] = [
         controller: "memory",
         limit_files: &["memory.limit_in_bytes"],
         in_use: "total_rss",
+        inherited_limit: Some("hierarchical_memory_limit"),
     },
-    Version { file_system: "cgroup2", controller: "", limit_files: &["memory.max", "memory.high"], in_use: "anon" },
+    Version {
+        file_system: "cgroup2",
+        controller: "",
+        limit_files: &["memory.max", "memory.high"],
+        in_use: "anon",
+        inherited_limit: None,
+    },
 ];
 
 /// The bytes that this process can have before the kernel steps in: the least limit of its group and of those above,
@@ -64,10 +73,11 @@ impl Version {
 
     fn room_in(&self, folder: &Path, own_bytes: u64) -> Option<u64> {
         let read = |file: &&str| read_to_string(folder.join(file)).ok()?.trim().parse().ok();
-        let limit: u64 = self.limit_files.iter().filter_map(read).min()?;
         let figures = read_to_string(folder.join("memory.stat")).unwrap_or_default();
-        let in_use = figures.lines().find_map(|line| line.strip_prefix(self.in_use)?.strip_prefix(' ')?.parse().ok());
-        Some(limit.saturating_sub(in_use.unwrap_or(0u64).saturating_sub(own_bytes)))
+        let figure =
+            |name: &str| figures.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')?.parse().ok());
+        let limit: u64 = self.limit_files.iter().filter_map(read).chain(self.inherited_limit.and_then(figure)).min()?;
+        Some(limit.saturating_sub(figure(self.in_use).unwrap_or(0).saturating_sub(own_bytes)))
     }
 }
 
@@ -115,5 +125,15 @@ mod tests {
         let mount = "40 1 0:33 /docker/abc HERE ro - cgroup cgroup rw,memory";
         let groups = "5:cpu,cpuacct:/elsewhere\n4:memory:/docker/abc\n0::/\n";
         assert_eq!(limit(groups, mount, &[("memory.limit_in_bytes", "2048\n")]), Some(2048));
+    }
+
+    #[test]
+    fn a_container_of_version_1_has_the_limit_of_a_parent_that_it_cannot_see() {
+        let mount = "40 1 0:33 /pod/abc HERE ro - cgroup cgroup rw,memory";
+        let files = [
+            ("memory.limit_in_bytes", "9223372036854771712\n"),
+            ("memory.stat", "hierarchical_memory_limit 4096\nhierarchical_memsw_limit 1\ntotal_rss 100\n"),
+        ];
+        assert_eq!(limit("4:memory:/pod/abc\n", mount, &files), Some(4096));
     }
 }

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod cgroup;
+mod descriptors;
 mod environment;
 mod memory;
 mod processor;
@@ -10,6 +11,7 @@ mod terminal;
 
 pub(crate) use allocator::{guard_allocations, release_free_memory, set_last_words, tune_allocator};
 pub(crate) use cgroup::cgroup_memory_limit;
+pub(crate) use descriptors::writer_for;
 pub(crate) use environment::with_variables_hidden;
 pub(crate) use memory::{address_space_limit, memory_usage, peak_memory_in_kib, physical_memory};
 pub(crate) use processor::{processor_time, processor_time_limit};

@@ -39,29 +39,27 @@ pub(super) fn encode(
     sources: &Sources,
 ) -> Result<Translation> {
     let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
-    let goals = GoalFacts::new(&ground, &mut conditions);
-    if wanted == Goals::Soft && !ground.goals.is_empty() {
+    let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
+    if matches!(wanted, Goals::Soft(_)) && !goals.is_empty() {
         let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
-        goals.set_separately(&mut translation, task, &ground, findings.top_layer());
+        goals.set_separately(&mut translation, findings.top_layer());
         return Ok(translation);
     }
-    if let Some(lost) = goals.lost() {
+    if let Some(lost) = goals.lost_part {
         let part = &ground.goals[lost].part;
         let why = out_of_reach(task, &ground, &findings.can_hold, part, sources)?;
-        return Ok(Translation::lost(task.has_metric, &part.name(task), Lost::OutOfReach(why)));
+        return Ok(Translation::lost(task.has_metric, &part.goal.name, Lost::OutOfReach(why)));
     }
-    if goals.together().is_empty() && task.counter_moves.is_empty() {
+    if goals.are_all_met() && task.counter_moves.is_empty() {
         return Ok(Translation::constant(task.has_metric, WHOLE_GOAL, TRUE));
     }
     let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
-    let Some(parts) = goals.contradiction() else { return Ok(Translation { goal: goals.together(), ..translation }) };
-    let variables = goals.set_separately(&mut translation, task, &ground, findings.top_layer());
-    let name = parts.map(|part| ground.goals[part].part.name(task)).join(" and ");
-    Ok(Translation::lost(
-        task.has_metric,
-        &name,
-        Lost::Contradictory(translation.into(), parts.map(|part| variables[part])),
-    ))
+    let Some(names) = goals.contradiction() else {
+        goals.set_together(&mut translation);
+        return Ok(translation);
+    };
+    goals.set_separately(&mut translation, findings.top_layer());
+    Ok(Translation::lost(task.has_metric, &names.join(" and "), Lost::Contradictory(translation.into(), names)))
 }
 
 fn without_goal(
@@ -129,6 +127,7 @@ fn without_goal(
         variables: all,
         groups,
         goal: Vec::new(),
+        named_goals: Vec::new(),
         operators,
         rules: sorted_set(rules),
         counters: findings.counters.clone(),

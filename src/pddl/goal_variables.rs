@@ -1,75 +1,107 @@
-//! The parts of the goal as facts of variables.
+//! The goals as facts of variables.
 
 use super::conditions::{Conditions, FALSE, TRUE};
-use super::ground::Ground;
+use super::goal_parts::WrittenGoal;
+use super::ground::{Ground, GroundGoal};
 use super::lifted::Lifted;
 use super::translation::{SasEffect, SasVariable, Translation};
 use super::variables::Fact;
-use crate::options::Settings;
-use crate::task::sorted_set;
+use crate::format::goal_weights::WeightsFile;
+use crate::task::{FactorId, NamedGoal, sorted_set};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 
 /// What a translation is to make of the goal.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Goals {
+#[derive(Clone, Copy)]
+pub(crate) enum Goals<'a> {
     /// All must hold. If they cannot, nothing else of the task matters.
     Hard,
-    /// Each part is the goal of a variable of its own, even if it can never hold.
-    Soft,
+    /// Each is the goal of a variable of its own, even if it can never hold. Where the file weighs a part of a goal, and not
+    /// the goal itself, each of its parts is a goal.
+    Soft(&'a WeightsFile),
 }
 
-impl Goals {
-    pub fn of(settings: &Settings) -> Self {
-        if settings.soft_goals { Self::Soft } else { Self::Hard }
-    }
+struct Goal {
+    name: String,
+    /// Its position in the `and` of `:goal`.
+    member: usize,
+    /// Sorted. Nothing if a part of it can never hold.
+    facts: Option<Vec<Fact>>,
 }
 
-/// For each part of the goal, the facts that it needs; nothing if it can never hold.
-pub(super) struct GoalFacts(Vec<Option<Vec<Fact>>>);
+pub(super) struct GoalFacts {
+    goals: Vec<Goal>,
+    /// The position of the first part that can never hold.
+    pub lost_part: Option<usize>,
+}
 
 impl GoalFacts {
-    pub fn new(ground: &Ground, conditions: &mut Conditions) -> Self {
+    /// An instance of a `forall` that holds by static facts alone is no goal, unless it is given a weight.
+    pub fn new(task: &Lifted, ground: &Ground, wanted: Goals, conditions: &mut Conditions) -> Self {
         // An atom that the goal needs false has a variable of its own, so there is one alternative at most.
-        Self(ground.goals.iter().map(|goal| conditions.alternatives(goal.lits.as_ref()?).pop()).collect())
+        let facts_of = |each: &GroundGoal| conditions.alternatives(each.lits.as_ref()?).pop();
+        let parts = Vec::from_iter(ground.goals.iter().zip(ground.goals.iter().map(facts_of)));
+        let is_weighed = |name: &str| matches!(wanted, Goals::Soft(file) if file.names(name));
+        let mut goals = Vec::new();
+        for own in parts.chunk_by(|one, next| Rc::ptr_eq(&one.0.part.goal, &next.0.part.goal)) {
+            let WrittenGoal { ref name, member, is_an_instance } = *own[0].0.part.goal;
+            let is_soft = matches!(wanted, Goals::Soft(_));
+            let always_holds = own.iter().all(|(each, _)| each.lits.as_ref().is_some_and(Vec::is_empty));
+            if is_soft && !is_weighed(name) && own.iter().any(|(each, _)| is_weighed(&each.part.name(task))) {
+                goals.extend(own.iter().map(|(each, facts)| Goal {
+                    name: each.part.name(task),
+                    member,
+                    facts: facts.clone(),
+                }));
+            } else if !(is_an_instance && always_holds) || is_weighed(name) {
+                let facts: Option<Vec<Vec<Fact>>> = own.iter().map(|(_, facts)| facts.clone()).collect();
+                goals.push(Goal { name: name.clone(), member, facts: facts.map(|all| sorted_set(all.concat())) });
+            }
+        }
+        Self { goals, lost_part: parts.iter().position(|(_, facts)| facts.is_none()) }
     }
 
-    /// The first part that can never hold.
-    pub fn lost(&self) -> Option<usize> {
-        self.0.iter().position(Option::is_none)
-    }
-
-    /// Two parts that need different values of one variable.
-    pub fn contradiction(&self) -> Option<[usize; 2]> {
+    /// The names of goals that need different values of one variable: two, or one that contradicts itself.
+    pub fn contradiction(&self) -> Option<Vec<String>> {
         let mut first_needs = FxHashMap::default();
-        let numbered = self.0.iter().enumerate();
-        let mut needs = numbered.flat_map(|(part, facts)| facts.iter().flatten().map(move |&fact| (part, fact)));
-        needs.find_map(|(part, (variable, value))| {
-            let (other, others_value) = *first_needs.entry(variable).or_insert((part, value));
-            (others_value != value).then_some([other, part])
-        })
+        let mut needs = self.goals.iter().flat_map(|goal| goal.facts.iter().flatten().map(move |&fact| (goal, fact)));
+        let (one, other) = needs.find_map(|(goal, (variable, value))| {
+            let (earlier, earlier_value) = *first_needs.entry(variable).or_insert((goal, value));
+            (earlier_value != value).then_some((earlier, goal))
+        })?;
+        let mut names = vec![one.name.clone(), other.name.clone()];
+        names.dedup();
+        Some(names)
     }
 
-    pub fn together(&self) -> Vec<Fact> {
-        sorted_set(self.0.iter().flatten().flatten().copied())
+    pub fn is_empty(&self) -> bool {
+        self.goals.is_empty()
     }
 
-    /// Gives `translation` one goal for each part, each on another variable, so that any of them can be dropped. Where a part
-    /// has no such variable it gets a new one: a constant, or one that is derived in `layer`. Returns the variables by part.
-    pub fn set_separately(
-        &self,
-        translation: &mut Translation,
-        task: &Lifted,
-        ground: &Ground,
-        layer: u32,
-    ) -> Vec<u32> {
+    pub fn are_all_met(&self) -> bool {
+        self.goals.iter().all(|goal| goal.facts.as_ref().is_some_and(Vec::is_empty))
+    }
+
+    /// Gives `translation` the facts of all goals, which can hold together.
+    pub fn set_together(&self, translation: &mut Translation) {
+        translation.goal = sorted_set(self.goals.iter().flat_map(|goal| goal.facts.iter().flatten().copied()));
+        self.name_goals(translation, |goal| goal.facts.iter().flatten().map(|fact| fact.0).collect());
+    }
+
+    /// Gives `translation` one fact for each goal, each on another variable and with the goal's name, so that a .sas file
+    /// tells the goals apart. Where there is no such variable it gets a new one: a constant, or one that is derived in `layer`.
+    pub fn set_separately(&self, translation: &mut Translation, layer: u32) {
         let Translation { variables, rules, goal, .. } = translation;
         let (mut by_name, mut taken) = (FxHashMap::default(), FxHashSet::default());
-        let mut variable_for = |name: &String, facts: Option<&[Fact]>| {
+        for Goal { name, facts, .. } in &self.goals {
+            if by_name.contains_key(name) {
+                continue;
+            }
             let new = (variables.len() as u32, TRUE);
-            let fact = match facts {
-                Some(&[fact]) if taken.insert(fact.0) => fact,
-                None | Some([]) => {
-                    variables.push(SasVariable::binary(name, if facts.is_some() { TRUE } else { FALSE }, None));
+            let fact = match facts.as_deref().filter(|facts| facts.windows(2).all(|pair| pair[0].0 != pair[1].0)) {
+                Some(&[fact]) if variables[fact.0 as usize].is_named(fact.1, name) && taken.insert(fact.0) => fact,
+                constant @ (None | Some([])) => {
+                    variables.push(SasVariable::binary(name, if constant.is_some() { TRUE } else { FALSE }, None));
                     new
                 }
                 Some(facts) => {
@@ -79,13 +111,26 @@ impl GoalFacts {
                 }
             };
             goal.push(fact);
-            fact.0
-        };
-        let of_parts = ground.goals.iter().zip(&self.0).map(|(each, facts)| {
-            *by_name.entry(each.part.name(task)).or_insert_with_key(|name| variable_for(name, facts.as_deref()))
-        });
-        let of_parts = of_parts.collect();
+            by_name.insert(name, fact.0);
+        }
         goal.sort_unstable();
-        of_parts
+        self.name_goals(translation, |goal| vec![by_name[&goal.name]]);
+    }
+
+    /// Folded counters come after all other variables. The goals are in the order of their variables.
+    fn name_goals(&self, translation: &mut Translation, variables_of: impl Fn(&Goal) -> Vec<u32>) {
+        let mut counters_of: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
+        let counters = translation.counters.iter().flat_map(|counters| &counters.variables);
+        for (counter, variable) in counters.zip(translation.variables.len() as u32..) {
+            counter.goal_members.iter().for_each(|&member| counters_of.entry(member).or_default().push(variable));
+        }
+        let mut seen = FxHashSet::default();
+        let named = self.goals.iter().filter(|goal| seen.insert(&goal.name)).map(|goal| {
+            let counters = counters_of.get(&goal.member).into_iter().flatten().copied();
+            let factors = sorted_set(variables_of(goal).into_iter().chain(counters).map(FactorId));
+            NamedGoal { name: goal.name.clone(), factors }
+        });
+        translation.named_goals = named.collect();
+        translation.named_goals.sort_by(|one, other| one.factors.cmp(&other.factors));
     }
 }

@@ -1,7 +1,9 @@
 //! A PDDL task as it was written, with numbers for names.
 
+use super::written::Written;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 pub(super) type Object = u32;
 /// Numbered within its action, rule or goal.
@@ -69,6 +71,25 @@ impl Formula {
         }
     }
 
+    /// Its quantifiers get new variables, so that both can be in one action. `renamed` has those around it, old and new.
+    pub fn negated(&self, declared: &mut Variables, renamed: &[(Variable, Variable)]) -> Self {
+        match self {
+            Self::Literal(literal) => {
+                let new = |term: Term| renamed.iter().find(|&&(old, _)| term == Term::Variable(old));
+                let terms = literal.terms.iter().map(|&term| new(term).map_or(term, |&(_, new)| Term::Variable(new)));
+                Self::Literal(Literal { is_positive: !literal.is_positive, terms: terms.collect(), ..*literal })
+            }
+            Self::And(parts) => Self::Or(parts.iter().map(|part| part.negated(declared, renamed)).collect()),
+            Self::Or(parts) => Self::And(parts.iter().map(|part| part.negated(declared, renamed)).collect()),
+            Self::Exists(old, body) | Self::Forall(old, body) => {
+                let new = Vec::from_iter(old.iter().map(|&variable| declared.add_copy_of(variable)));
+                let renamed = Vec::from_iter(renamed.iter().copied().chain(old.iter().copied().zip(new.clone())));
+                let body = body.negated(declared, &renamed).into();
+                if matches!(self, Self::Exists(..)) { Self::Forall(new, body) } else { Self::Exists(new, body) }
+            }
+        }
+    }
+
     /// The literals that are under nothing but `and`.
     pub fn conjuncts(&self) -> Vec<&Literal> {
         match self {
@@ -97,6 +118,12 @@ pub(super) struct Variables {
 impl Variables {
     pub fn unbound(&self) -> Vec<Object> {
         vec![UNBOUND; self.types.len()]
+    }
+
+    fn add_copy_of(&mut self, variable: Variable) -> Variable {
+        self.names.push(self.names[variable].clone());
+        self.types.push(self.types[variable]);
+        self.types.len() - 1
     }
 }
 
@@ -236,7 +263,24 @@ pub(super) struct Lifted<'a> {
 pub(super) struct Goal<'a> {
     pub place: &'a str,
     pub variables: Variables,
+    /// An `and` with one part for each of the `members`.
     pub formula: Formula,
+    pub members: Rc<[GoalMember]>,
+}
+
+/// A member of the goal's `and`.
+pub(super) struct GoalMember {
+    pub text: Written,
+    /// Those of the `forall`s that it starts with, and the text within them.
+    pub variables: Vec<Variable>,
+    pub body: Written,
+}
+
+impl Goal<'_> {
+    pub fn member_formulas(&self) -> &[Formula] {
+        let Formula::And(members) = &self.formula else { unreachable!("the parser makes it an `and`") };
+        members
+    }
 }
 
 impl<'a> Lifted<'a> {
@@ -272,9 +316,10 @@ impl<'a> Lifted<'a> {
     }
 
     /// The cost of an action with the place that says most of it. Fails with the place and the text of a function that
-    /// has no value.
+    /// has no value, with or without a metric.
     pub fn cost_of(&self, action: &Action<'a>, binding: &[Object]) -> Result<Number<'a>, (&'a str, String)> {
-        if self.has_metric { self.sum_of(&action.costs, action.place, binding) } else { Ok((1, action.place)) }
+        let sum = self.sum_of(&action.costs, action.place, binding)?;
+        Ok(if self.has_metric { sum } else { (1, action.place) })
     }
 
     fn sum_of(&self, costs: &[Cost<'a>], place: &'a str, binding: &[Object]) -> Result<Number<'a>, (&'a str, String)> {

@@ -23,12 +23,14 @@ mod stages;
 mod translation;
 mod validate;
 mod variables;
+mod written;
 
 pub use files::find_domain;
 pub(crate) use files::is_pddl;
 pub(crate) use goal_variables::Goals;
 pub(crate) use ground::Quota;
 pub(crate) use on_demand::{Next, OnDemand, SmallerTask, translate_on_demand};
+pub(crate) use parse::defines_a_domain;
 pub(crate) use source::Source;
 pub(crate) use stages::{trace_plan, translate, validate_plan};
 pub use translation::Translation;

@@ -5,9 +5,9 @@ use super::source::{Source, Sources};
 use super::stages::Stages;
 use super::translation::Translation;
 use super::validate::validate;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::Monitor;
-use crate::task::Random;
+use crate::task::{Random, Validation};
 use std::sync::Arc;
 
 /// A partial task is used only if the whole one has a schema with this many times all its instances, or atoms.
@@ -31,8 +31,8 @@ pub(crate) struct SmallerTask<'a> {
     /// From 1. Nothing for the whole task.
     pub partial_number: Option<usize>,
     pub translation: Translation,
-    /// Fails unless the text is a plan of this cost in the lifted task.
-    pub check: &'a dyn Fn(&str, u64) -> Result<()>,
+    /// Checks a plan file against the lifted task.
+    pub validate: &'a dyn Fn(Source, &Monitor) -> Result<Validation>,
 }
 
 /// What the caller wants after a partial task.
@@ -52,22 +52,14 @@ pub(crate) fn translate_on_demand(
 ) -> Result<Option<Translation>> {
     let (mut stages, sources) = (Stages::starting_now(monitor), Sources::new(domain, problem, monitor));
     let task = stages.parse(&sources)?;
-    let check = |text: &str, cost: u64| {
-        // A limit must not take a plan that is found.
-        let (monitor, plan) = (monitor.with_grace(), Source { name: "the plan of a smaller task", text });
-        match validate(&task, &Sources::new(domain, problem, &monitor), plan) {
-            Ok(validation) if validation.cost <= cost => Ok(()),
-            Ok(validation) => Err(Error::internal(format_args!("a plan costs {}, not {cost}", validation.cost))),
-            Err(error) if error.is_invalid_plan() => Err(Error::internal(error)),
-            Err(error) => Err(error),
-        }
-    };
+    let validate = &|plan: Source, monitor: &Monitor| validate(&task, &Sources::new(domain, problem, monitor), plan);
     let normalised = &Normalised::new(&task, &sources);
     if let Some(whole) = reach_all_within(normalised, settings.whole)? {
         return stages.translate(normalised, whole, None, "Translated").map(Some);
     }
-    let (folded, counters) =
-        if settings.folds_counters { fold_counters(&task, monitor)?.unzip() } else { (None, None) };
+    let has_given_plan = !settings.given_actions.is_empty();
+    let folded = if settings.folds_counters { fold_counters(&task, has_given_plan, monitor)? } else { None };
+    let (folded, counters) = folded.unzip();
     let (normalised, counters) = (&Normalised::new(folded.as_ref().unwrap_or(&task), &sources), counters.map(Arc::new));
     let mut whole = if folded.is_some() { reach_all_within(normalised, settings.whole)? } else { None };
     let growth = if whole.is_none() { Growth::new(normalised, settings.first_quota, settings.random)? } else { None };
@@ -86,7 +78,7 @@ pub(crate) fn translate_on_demand(
                 counters.clone(),
                 &format!("Translated partial task {number}"),
             )?;
-            let next = use_smaller(SmallerTask { partial_number: Some(number), translation, check: &check })?;
+            let next = use_smaller(SmallerTask { partial_number: Some(number), translation, validate })?;
             stages = Stages::starting_now(monitor);
             match next {
                 Next::Larger => {}
@@ -100,7 +92,7 @@ pub(crate) fn translate_on_demand(
     if folded.is_none() {
         return Ok(Some(translation));
     }
-    use_smaller(SmallerTask { partial_number: None, translation, check: &check }).map(|_| None)
+    use_smaller(SmallerTask { partial_number: None, translation, validate }).map(|_| None)
 }
 
 /// The whole task. Since the quota grows, that is what every task comes to.

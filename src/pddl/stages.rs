@@ -28,7 +28,7 @@ pub(crate) fn translate(domain: Source, problem: Source, goals: Goals, monitor: 
 /// Tells the log of each stage as it begins.
 pub(super) struct Stages<'a> {
     start: Instant,
-    goals: Goals,
+    goals: Goals<'a>,
     monitor: &'a Monitor,
 }
 

@@ -6,7 +6,7 @@ use super::variables::Fact;
 use crate::error::Result;
 use crate::refutation::OutOfReach;
 use crate::run::Monitor;
-use crate::task::{FactorId, Lists, LostGoal, OpenArguments, SasBuilder, State, Task};
+use crate::task::{FactorId, GoalId, Lists, LostGoal, NamedGoal, OpenArguments, SasBuilder, State, Task, atom_in};
 use std::fmt;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -18,6 +18,8 @@ pub struct Translation {
     /// Facts of several variables that exclude each other.
     pub(super) groups: Vec<Vec<Fact>>,
     pub(super) goal: Vec<Fact>,
+    /// A .sas file cannot have them. Without any, each fact of the goal is one.
+    pub(super) named_goals: Vec<NamedGoal>,
     pub(super) operators: Vec<SasOperator>,
     pub(super) rules: Vec<SasEffect>,
     /// A .sas file cannot have them, so they are folded only on the way to a [`Task`].
@@ -28,8 +30,8 @@ pub struct Translation {
 /// A [`LostGoal`] before it has a [`Task`].
 pub(super) enum Lost {
     OutOfReach(Option<OutOfReach>),
-    /// With the variables of the two goals.
-    Contradictory(Box<Translation>, [u32; 2]),
+    /// With the names of the goals.
+    Contradictory(Box<Translation>, Vec<String>),
 }
 
 pub(super) struct SasVariable {
@@ -41,6 +43,11 @@ pub(super) struct SasVariable {
 impl SasVariable {
     pub fn binary(atom: &str, init: u32, layer: Option<u32>) -> Self {
         Self { values: vec![format!("Atom {atom}"), format!("NegatedAtom {atom}")], init, layer }
+    }
+
+    /// Whether messages call the `value` by this name.
+    pub fn is_named(&self, value: u32, name: &str) -> bool {
+        atom_in(&self.values[value as usize]).is_some_and(|atom| atom == name)
     }
 }
 
@@ -79,6 +86,7 @@ impl Translation {
             variables,
             groups: Vec::new(),
             goal: vec![(0, TRUE)],
+            named_goals: Vec::new(),
             operators: Vec::new(),
             rules: Vec::new(),
             counters: None,
@@ -136,14 +144,16 @@ impl Translation {
         let lost_goal = match self.lost {
             None => None,
             Some(Lost::OutOfReach(why)) => Some(LostGoal::OutOfReach(why)),
-            Some(Lost::Contradictory(whole, goals)) => Some(LostGoal::Contradictory {
-                task: whole.into_task(monitor)?.into(),
-                goals: goals.map(FactorId).into(),
-            }),
+            Some(Lost::Contradictory(whole, names)) => {
+                let own = GoalId::all(whole.named_goals.len()).zip(&whole.named_goals);
+                let goals = own.filter(|(_, goal)| names.contains(&goal.name)).map(|(id, _)| id).collect();
+                Some(LostGoal::Contradictory { task: whole.into_task(monitor)?.into(), goals })
+            }
         };
         Ok(builder
             .build_checking(|work| monitor.spend(work))?
             .with_open_arguments(open_arguments)
+            .with_named_goals(self.named_goals)
             .with_lost_goal(lost_goal))
     }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 pub(super) type Uses = BTreeMap<usize, u32>;
 
 pub(super) struct Actions {
-    of_labels: Vec<usize>,
+    pub of_labels: Vec<usize>,
     labels: Lists<Label>,
 }
 

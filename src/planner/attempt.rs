@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::options::{Provers, Settings};
 use crate::solve::{Budget, Found, LowerBound, Participants, Work};
 use crate::statistics::Recorder;
-use crate::task::{Outcome, Plan, Proof, Task};
+use crate::task::{Outcome, Plan, Proof, Task, UserProof};
 use crate::transform::Costs;
 
 /// The reductions count no work themselves, so they are charged this much, and so much more for each part of the task.
@@ -19,7 +19,7 @@ const PROVER_SHARE: usize = 30;
 
 pub(super) enum Attempt {
     Plan(Plan, Found),
-    Refuted(Proof),
+    Refuted(UserProof),
     Open,
 }
 
@@ -59,7 +59,7 @@ impl Planner<'_> {
         self.recorder.add_work(REDUCING_WORK + REDUCING_WORK_PER_PART * self.task.part_count() as Work);
         let reduced = match self.reduce(if bound.is_some() { Costs::Kept } else { Costs::Ignored })? {
             Outcome::Found(reduced) => reduced,
-            Outcome::Refuted(proof) => return Ok(Attempt::Refuted(proof)),
+            Outcome::Refuted(proof) => return Ok(Attempt::Refuted(proof.without_evidence())),
         };
         // A prover's plan may cost anything, so under a bound the lower bound takes their place.
         let for_provers = bound.is_none().then_some(&reduced);

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::options::{Provers, Settings};
 use crate::refutation::ProvedBy;
 use crate::solve::{Budget, Found, Improver, LowerBound, Participants, Work, strategies_for};
-use crate::task::{FoundBy, Outcome, Plan, Proof};
+use crate::task::{FoundBy, Outcome, Plan, Proof, UserProof};
 use crate::transform::Costs;
 
 const FIRST_EFFORT: Work = 2_000_000;
@@ -48,7 +48,7 @@ struct Rounds<'a> {
     improver: Option<Improver<'a>>,
     lower: Option<LowerBound<'a>>,
     /// That a search has found no plan below the bound.
-    refutation: Option<Proof>,
+    refutation: Option<UserProof>,
     count: usize,
     /// The effort that restarts have not used yet.
     saved_effort: Work,
@@ -68,7 +68,7 @@ impl Planner<'_> {
             return Ok(self.conclusion(first, Proof::none_below_zero()));
         }
         let with_costs = match (!cost_blind.keeps_costs()).then(|| self.reduce(Costs::Kept)).transpose()? {
-            Some(Outcome::Refuted(proof)) => return Ok(self.conclusion(first, proof)),
+            Some(Outcome::Refuted(proof)) => return Ok(self.conclusion(first, proof.without_evidence())),
             Some(Outcome::Found(reduced)) => Some(reduced),
             None => None,
         };
@@ -90,7 +90,7 @@ impl Planner<'_> {
     }
 
     /// From the best plan, if there is one, and a proof that none is cheaper.
-    fn conclusion(&self, best: Option<(Plan, Found)>, proof: Proof) -> Conclusion {
+    fn conclusion(&self, best: Option<(Plan, Found)>, proof: UserProof) -> Conclusion {
         match best {
             Some((plan, found)) => Conclusion::NoCheaperPlan(self.solution(&plan, &found), proof),
             None => Conclusion::NoPlan(proof),
@@ -128,7 +128,7 @@ impl Rounds<'_> {
     }
 
     /// A proof need not wait for a plan, so the search and the lower bound take turns until there is either.
-    fn find_a_plan(&mut self, mut effort: Work) -> Result<Option<Proof>> {
+    fn find_a_plan(&mut self, mut effort: Work) -> Result<Option<UserProof>> {
         loop {
             for phase in [Self::search_below_bound, Self::raise_lower_bound] {
                 phase(self, effort)?;
@@ -151,7 +151,7 @@ impl Rounds<'_> {
     }
 
     /// That no plan is below the bound.
-    fn take_proof(&mut self) -> Option<Proof> {
+    fn take_proof(&mut self) -> Option<UserProof> {
         let by_bounds = (self.lower_bound() >= self.bound).then(|| match self.limit() {
             Some(bound) => Proof::by_lower_bound(bound),
             None => Proof::unsolvable(ProvedBy::Enumeration, "no reachable state is a goal"),

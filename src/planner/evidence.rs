@@ -7,16 +7,16 @@ use super::context::Planner;
 use super::reduced::Reduced;
 use super::verdict::{Clash, Conclusion};
 use crate::analysis::{Mutexes, facts_under, forward_mutexes};
-use crate::error::{Error, ErrorKind, Result};
-use crate::format::{json, output};
+use crate::error::Result;
+use crate::files::write_whole;
+use crate::format::json;
 use crate::options::Explain;
 use crate::refutation::ProvedBy;
 use crate::solve::{Evidence, Work, prove};
 use crate::statistics::Recorder;
-use crate::task::{FactorId, LostGoal, Outcome, Proof, Reduction, Task};
+use crate::task::{FactorId, GoalId, LostGoal, Proof, Reduction, Task, UserProof};
 use crate::transform::{Costs, FewerLabels};
 use fixedbitset::FixedBitSet;
-use std::path::Path;
 
 /// The share of the remaining time that preparing the task may take.
 const PREPARING_SHARE: f64 = 0.3;
@@ -45,47 +45,43 @@ fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
 }
 
 impl<'a> Planner<'a> {
-    /// The task on which the provers look for a certificate.
-    pub(super) fn task_to_certify(&self, path: &Path) -> Result<Outcome<Reduced<'a>>> {
-        if let Some(name) = self.task.describe_a_derived_fact() {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!("option certificate: not for a task with axioms, and {name} is derived"),
-            ));
-        }
-        output::check_writable(path, &[])?;
+    /// The task on which the provers look for a certificate, and the proof if its mutexes are one.
+    pub(super) fn task_to_certify(&self) -> Result<(Reduced<'a>, Option<UserProof>)> {
         self.exact(Evidence::Certificate, usize::MAX)
     }
 
-    fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<Outcome<Reduced<'a>>> {
+    fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<(Reduced<'a>, Option<UserProof>)> {
         let share = self.monitor.share_of_time(PREPARING_SHARE);
         let reduction = FewerLabels::new(self.task, Costs::Ignored, &share)?;
-        let task = reduction.task();
-        let mutexes = if self.settings.mutexes { forward_mutexes(task, mutex_budget, &share)? } else { None };
-        if let Some(mutexes) = &mutexes
-            && let Some(clashing_goals) = clash_by_mutexes(task, mutexes)
-        {
-            let certificate = (evidence == Evidence::Certificate).then(|| mutexes.as_cubes(task));
-            return Ok(Outcome::Refuted(Proof {
-                clashing_goals,
-                certificate,
+        let mutexes =
+            if self.settings.mutexes { forward_mutexes(reduction.task(), mutex_budget, &share)? } else { None };
+        let exact = Reduced::exact(self.task, reduction, mutexes, evidence);
+        let proof = exact.mutexes().and_then(|mutexes| {
+            Some(exact.proof_for_the_user(Proof {
+                clashing_goals: clash_by_mutexes(exact.task(), mutexes)?,
+                certificate: (evidence == Evidence::Certificate).then(|| mutexes.as_cubes(exact.task())),
                 ..Proof::unsolvable(ProvedBy::Mutexes, "by mutexes, no reachable state is a goal")
-            }));
-        }
-        Ok(Outcome::Found(Reduced::exact(self.task, reduction, mutexes, evidence)))
+            }))
+        });
+        Ok((exact, proof))
+    }
+
+    fn prove_on(&self, exact: &Reduced, budget: Work) -> Result<Option<UserProof>> {
+        let proof = prove(exact.problem(self.settings, None), budget, self.monitor)?;
+        Ok(proof.map(|proof| exact.proof_for_the_user(proof)))
     }
 
     /// Writes the certificate if one is asked for, and looks for the goals that clash.
-    pub(super) fn with_evidence(&self, mut proof: Proof, exact: Option<&Reduced>) -> Result<Conclusion> {
+    pub(super) fn with_evidence(&self, mut proof: UserProof, exact: Option<&Reduced>) -> Result<Conclusion> {
         if let Some(path) = &self.settings.certificate {
             if let Some(exact) = exact.filter(|_| proof.certificate.is_none()) {
                 self.monitor.log("There is no plan, but that proof gives no certificate. Looking for one that does.");
-                let certified = prove(exact.problem(self.settings, None), u64::MAX, self.monitor)?;
+                let certified = self.prove_on(exact, Work::MAX)?;
                 proof = certified.ok_or_else(|| self.monitor.out_of_memory("no certificate fits within"))?;
             }
             let cubes = proof.certificate.take().expect("the provers were asked for one");
             self.monitor.check()?;
-            output::write_whole(path, |out| json::write_certificate(&cubes, out))?;
+            write_whole(path, |out| json::write_certificate(&cubes, out))?;
             self.monitor.log(format!("Certificate of {} cubes written to {}", cubes.len(), path.display()));
         }
         let clash = self.clash(&proof.clashing_goals)?;
@@ -93,7 +89,7 @@ impl<'a> Planner<'a> {
     }
 
     /// From the goals that the proof has `named`, if any. The task is unsolvable already, so no limit is a failure here.
-    fn clash(&self, named: &[FactorId]) -> Result<Clash> {
+    fn clash(&self, named: &[GoalId]) -> Result<Clash> {
         let (work, share) = match self.settings.explain {
             Explain::None => return Ok(Clash::default()),
             Explain::Brief => (BRIEF_WORK, BRIEF_SHARE),
@@ -108,20 +104,19 @@ impl<'a> Planner<'a> {
         let planner = Planner::new(task, self.settings, &monitor, &recorder);
         let is_affordable = self.settings.explain == Explain::Full || task.part_count() <= MAX_PARTS;
         let first = (!named.is_empty()).then(|| named.to_vec());
-        let first = first.or_else(|| is_affordable.then(|| planner.first_clash())?).unwrap_or(task.factors_with_goal());
+        let first = first.or_else(|| is_affordable.then(|| planner.first_clash())?);
+        let first = first.unwrap_or_else(|| GoalId::all(task.goals().len()).collect());
         let (goals, minimality) = planner.smallest_clash(&first, if is_affordable { work } else { 0 })?;
-        Ok(Clash { goals: goals.into_iter().map(|goal| task.describe_goal(goal)).collect(), minimality, out_of_reach })
+        Ok(Clash { goals, minimality, out_of_reach })
     }
 
     /// The goals that a brief proof on the user's own states needs.
-    fn first_clash(&self) -> Option<Vec<FactorId>> {
-        if self.task.factors_with_goal().len() == 1 {
+    fn first_clash(&self) -> Option<Vec<GoalId>> {
+        if self.task.goals().len() == 1 {
             return None;
         }
-        let proof = match self.exact(Evidence::ClashingGoals, MUTEX_BUDGET).ok()? {
-            Outcome::Found(exact) => prove(exact.problem(self.settings, None), PROVER_BUDGET, self.monitor).ok()??,
-            Outcome::Refuted(proof) => proof,
-        };
+        let (exact, by_mutexes) = self.exact(Evidence::ClashingGoals, MUTEX_BUDGET).ok()?;
+        let proof = by_mutexes.or_else(|| self.prove_on(&exact, PROVER_BUDGET).ok()?)?;
         Some(proof.clashing_goals).filter(|goals| !goals.is_empty())
     }
 }

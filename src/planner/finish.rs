@@ -132,7 +132,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn checked(&self, labels: Vec<Label>) -> Result<Plan> {
-        self.task.check(labels).map_err(|failure| {
+        self.task.check_within(labels, &|_| self.monitor.check_abandoned())?.map_err(|failure| {
             Error::internal(format_args!(
                 "the plan fails after {} labels, in factor {}",
                 failure.position,

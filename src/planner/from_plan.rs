@@ -4,7 +4,7 @@ use super::attempt::first_effort;
 use super::context::Planner;
 use super::finish::LazyWindowSolver;
 use super::reduced::Reduced;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::format::given_plan::GivenPlan;
 use crate::run::unless_at_a_limit;
 use crate::solve::{Found, Work, repair};
@@ -25,17 +25,18 @@ impl Planner<'_> {
             let found = Found { labels: plan.labels().to_vec(), ..found.clone() };
             self.finished(&Reduced::as_it_is(self.task), &found, bound, &LazyWindowSolver::new())
         };
-        let plan = match self.as_a_plan(given) {
-            Some(plan) => cheaper(&plan)?,
-            None => match self.recorder.timed("repair", || self.repaired(&given.steps))? {
-                Some(plan) if plan.cost() < bound => plan,
-                Some(plan) => cheaper(&plan)?,
-                None => {
-                    self.monitor.log("The given plan could not be repaired, so the usual search runs.");
-                    return Ok(None);
-                }
-            },
+        let (followed, works) = self.follow(given)?;
+        let plan = match followed {
+            Some(plan) => Some(plan),
+            None => self.recorder.timed("repair", || self.repaired(&given.steps))?,
         };
+        let Some(mut plan) = plan else {
+            self.monitor.log("The given plan could not be repaired, so the usual search runs.");
+            return Ok(None);
+        };
+        if works || plan.cost() >= bound {
+            plan = cheaper(&plan)?;
+        }
         if plan.cost() >= bound {
             self.monitor.log("The given plan stays above the bound, so the usual search runs.");
             return Ok(None);
@@ -44,20 +45,30 @@ impl Planner<'_> {
         Ok(Some(self.solution(&plan, &found)))
     }
 
-    /// A translation has no label for an action that changes nothing which the goal depends on, so a step without one is no fault yet.
-    fn as_a_plan(&self, GivenPlan { steps, .. }: &GivenPlan) -> Option<Plan> {
-        let known = Vec::from_iter(steps.iter().map(Vec::as_slice).filter(|labels| !labels.is_empty()));
-        let (plan, unknown) =
-            (self.task.check_choices(&known).ok().and_then(|checked| checked.ok()), steps.len() - known.len());
+    /// The plan of its labels, if they are one, and whether that is the given plan. It is not where labels stand for many actions,
+    /// and the steps name the wrong ones. A translation has no label for an action that changes nothing which the goal depends
+    /// on, so a step without one is no fault yet.
+    fn follow(&self, given: &GivenPlan) -> Result<(Option<Plan>, bool)> {
+        let known = Vec::from_iter(given.steps.iter().map(Vec::as_slice).filter(|labels| !labels.is_empty()));
+        let plan = match self.task.check_choices(&known, &|work| self.monitor.spend(work)) {
+            // It has too many readings.
+            Err(error) if error.kind() == ErrorKind::InvalidInput => None,
+            checked => checked?.ok(),
+        };
+        let (count, unknown) = (given.steps.len(), given.steps.len() - known.len());
         if unknown > 0 {
-            self.monitor
-                .log(format!("Of the given plan's {} steps, the task lacks or has no use for {unknown}.", steps.len()));
+            self.monitor.log(format!("Of the given plan's {count} steps, the task lacks or has no use for {unknown}."));
         }
-        self.monitor.log(match &plan {
+        let works = |plan: &&Plan| given.is_valid.unwrap_or_else(|| given.changes_to(self.task, plan).added == 0);
+        let working = plan.as_ref().filter(works);
+        self.monitor.log(match working {
+            Some(plan) if unknown > 0 => format!("Without those the given plan works, at cost {}.", plan.cost()),
             Some(plan) => format!("The given plan works, at cost {}.", plan.cost()),
+            None if given.is_valid == Some(true) => "The given plan needs those, so it is repaired.".into(),
             None => "The given plan does not work, so it is repaired.".into(),
         });
-        plan
+        let works = working.is_some();
+        Ok((plan, works))
     }
 
     fn repaired(&self, steps: &[Vec<Label>]) -> Result<Option<Plan>> {

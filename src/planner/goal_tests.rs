@@ -1,15 +1,16 @@
-//! Which sets of goals can be reached together. A goal is known by its position among the factors that have one.
+//! Which sets of goals can be reached together. A goal is known by its position among the task's.
 
 use super::attempt::Attempt;
 use super::context::Planner;
 use crate::error::Result;
 use crate::solve::{Budget, Found, Work};
-use crate::task::{FactorId, Plan, Proof, Task};
+use crate::task::{NamedGoal, Plan, Task, UserProof};
 use fixedbitset::FixedBitSet;
+use std::sync::Arc;
 
 pub(super) struct GoalTests<'a> {
     planner: Planner<'a>,
-    pub goals: Vec<FactorId>,
+    pub goals: Arc<[NamedGoal]>,
     /// Plans must cost less.
     bound: Option<u64>,
     /// All plans so far.
@@ -24,7 +25,7 @@ pub(super) struct PlanForGoals {
 
 pub(super) enum Tested {
     Reachable,
-    Clash(Proof),
+    Clash(UserProof),
     Open,
 }
 
@@ -37,7 +38,7 @@ pub(super) struct Shrunk {
 
 impl<'a> GoalTests<'a> {
     pub fn new(planner: Planner<'a>, bound: Option<u64>) -> Self {
-        Self { planner, goals: planner.task.factors_with_goal(), bound, plans: Vec::new() }
+        Self { planner, goals: planner.task.goals(), bound, plans: Vec::new() }
     }
 
     /// All that the planner has done.
@@ -45,27 +46,29 @@ impl<'a> GoalTests<'a> {
         self.planner.recorder.of_this_solve().work
     }
 
-    pub fn position_of(&self, goal: FactorId) -> Option<usize> {
-        self.goals.binary_search(&goal).ok()
-    }
-
     pub fn all_but(&self, left_out: &[usize]) -> Vec<usize> {
-        (0..self.goals.len()).filter(|goal| !left_out.contains(goal)).collect()
+        let left_out = FixedBitSet::from_iter(left_out.iter().copied());
+        (0..self.goals.len()).filter(|&goal| !left_out.contains(goal)).collect()
     }
 
     pub fn task_with(&self, goals: impl IntoIterator<Item = usize>) -> Task {
-        let factors = FixedBitSet::from_iter(goals.into_iter().map(|goal| self.goals[goal].index()));
+        let factors = goals.into_iter().flat_map(|goal| &self.goals[goal].factors);
+        let factors = FixedBitSet::from_iter(factors.map(|factor| factor.index()));
         self.planner.task.with_goals_of(|factor| factors.contains(factor.index()))
+    }
+
+    /// The goals that hold at the end of a plan, whose task has the same factors first.
+    pub fn reached_by(&self, plan: &Plan) -> FixedBitSet {
+        let (end, mut reached) = (plan.states(plan.labels().len()), FixedBitSet::with_capacity(self.goals.len()));
+        for (position, goal) in self.goals.iter().enumerate() {
+            reached.set(position, self.planner.task.holds_goals(&goal.factors, &end));
+        }
+        reached
     }
 
     /// For a plan of the task with some of its goals.
     pub fn note(&mut self, plan: Plan, found: Found) {
-        let (task, end) = (self.planner.task, plan.labels().len());
-        let mut reached = FixedBitSet::with_capacity(self.goals.len());
-        for (position, &goal) in self.goals.iter().enumerate() {
-            reached.set(position, task.factor(goal).is_goal(plan.state(goal, end)));
-        }
-        self.plans.push(PlanForGoals { reached, plan, found });
+        self.plans.push(PlanForGoals { reached: self.reached_by(&plan), plan, found });
     }
 
     pub fn test(&mut self, goals: &[usize], budget: Budget) -> Result<Tested> {

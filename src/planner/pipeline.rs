@@ -13,15 +13,18 @@ use crate::transform::Costs;
 impl Planner<'_> {
     /// The monitor hears of each plan on the way, for the case that a limit ends the run.
     pub fn run(&self) -> Result<Conclusion> {
-        let (conclusion, exact) =
-            match self.settings.certificate.as_ref().map(|path| self.task_to_certify(path)).transpose()? {
-                Some(Outcome::Refuted(proof)) => (Conclusion::NoPlan(proof), None),
-                Some(Outcome::Found(exact)) => (self.plan(Some(&exact))?, Some(exact)),
-                None => (self.plan(None)?, None),
-            };
+        let (exact, by_mutexes) =
+            self.settings.certificate.as_ref().map(|_| self.task_to_certify()).transpose()?.unzip();
+        let conclusion = match by_mutexes.flatten() {
+            Some(proof) => Conclusion::NoPlan(proof),
+            None => self.plan(exact.as_ref())?,
+        };
         match conclusion {
             Conclusion::NoPlan(proof) if proof.scope == Scope::AllPlans => {
                 self.recorder.timed("evidence", || self.with_evidence(proof, exact.as_ref()))
+            }
+            Conclusion::NoPlan(proof @ Proof { scope: Scope::CheaperThan(bound), .. }) => {
+                self.certify_bound(bound).map(|()| Conclusion::NoPlan(proof))
             }
             Conclusion::NoCheaperPlan(solution, proof) if self.settings.optimal => {
                 self.hand_in_optimum(solution, proof)
@@ -44,7 +47,9 @@ impl Planner<'_> {
             Outcome::Found(reduced) => {
                 self.find_cheaper_plans(&reduced, Some(first), &reduced, &LazyWindowSolver::new())
             }
-            Outcome::Refuted(proof) => Ok(Conclusion::NoCheaperPlan(self.solution(&first.0, &first.1), proof)),
+            Outcome::Refuted(proof) => {
+                Ok(Conclusion::NoCheaperPlan(self.solution(&first.0, &first.1), proof.without_evidence()))
+            }
         }
     }
 
@@ -62,7 +67,7 @@ impl Planner<'_> {
         // A task that is too large for formulas with its costs is far too large for a proof.
         let first_reduced = match self.reduce(if self.settings.optimal { Costs::Kept } else { Costs::Ignored })? {
             Outcome::Found(reduced) => reduced,
-            Outcome::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
+            Outcome::Refuted(proof) => return Ok(Conclusion::NoPlan(proof.without_evidence())),
         };
         let (for_provers, solver) = (exact.unwrap_or(&first_reduced), &LazyWindowSolver::new());
         if self.settings.bound.is_some() || self.settings.optimal {

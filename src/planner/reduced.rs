@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::options::{MILLION, Settings, Transform};
 use crate::run::Monitor;
 use crate::solve::{Analyses, Evidence, Problem};
-use crate::task::{Label, Outcome, Reduction, Task, found};
+use crate::task::{GoalId, Label, Outcome, Proof, Reduction, Task, UserProof, found, sorted_set};
 use crate::transform::{Costs, FewerLabels, compile, transform};
 
 /// The shares of the remaining time that transformations and then mutexes may take.
@@ -29,6 +29,10 @@ impl<'a> Reduced<'a> {
     /// The user's own states under fewer labels, for provers that are to give `evidence`.
     pub fn exact(original: &'a Task, reduction: FewerLabels, mutexes: Option<Mutexes>, evidence: Evidence) -> Self {
         Self { original, reductions: vec![Box::new(reduction)], mutexes, analyses: Analyses::default(), evidence }
+    }
+
+    pub fn mutexes(&self) -> Option<&Mutexes> {
+        self.mutexes.as_ref()
     }
 
     pub fn as_it_is(original: &'a Task) -> Self {
@@ -56,6 +60,20 @@ impl<'a> Reduced<'a> {
     pub fn lift(&self, plan: &[Label], monitor: &Monitor) -> Result<Vec<Label>> {
         let spend = |work| monitor.spend(work);
         self.reductions.iter().rev().try_fold(plan.to_vec(), |plan, reduction| reduction.lift(&plan, &spend))
+    }
+
+    /// The only way from a prover's evidence to the user's. It is lost where a reduction may have renumbered factors or states.
+    pub fn proof_for_the_user(&self, proof: Proof) -> UserProof {
+        if self.evidence == Evidence::None {
+            return proof.without_evidence();
+        }
+        let (goals, mut goal_of) = (self.original.goals(), vec![None; self.original.factor_count()]);
+        for (id, goal) in GoalId::all(goals.len()).zip(&*goals) {
+            goal.factors.iter().for_each(|factor| goal_of[factor.index()] = Some(id));
+        }
+        let Proof { scope, proved_by, reason, clashing_goals, certificate } = proof;
+        let clashing_goals = sorted_set(clashing_goals.iter().filter_map(|factor| goal_of[factor.index()]));
+        Proof { scope, proved_by, reason, clashing_goals, certificate }
     }
 
     pub fn keeps_costs(&self) -> bool {

@@ -4,12 +4,12 @@ use super::context::Planner;
 use super::reduced::Reduced;
 use crate::error::Result;
 use crate::solve::{Budget, Found, Participants, SearchRequest, SearchResult, SolvedProblem, search};
-use crate::task::Proof;
+use crate::task::UserProof;
 
 /// A [`SearchResult`] whose plan comes with the reduction that it is for.
 pub(super) enum Searched<'r> {
     Plan(&'r Reduced<'r>, Found),
-    Refuted(Proof),
+    Refuted(UserProof),
     BudgetSpent,
     GaveUp,
 }
@@ -35,7 +35,10 @@ impl Planner<'_> {
             SearchResult::Plan(SolvedProblem::ForProvers, found) => {
                 Searched::Plan(for_provers.expect("a prover had it"), found)
             }
-            SearchResult::Refuted(proof) => Searched::Refuted(proof),
+            SearchResult::Refuted(proof) => Searched::Refuted(match for_provers {
+                Some(reduced) => reduced.proof_for_the_user(proof),
+                None => proof.without_evidence(),
+            }),
             SearchResult::BudgetSpent => Searched::BudgetSpent,
             SearchResult::GaveUp => Searched::GaveUp,
         })

@@ -5,6 +5,9 @@
 //! searched anew. Limits under which there is no plan are not tried together again. Once no hitting set is left, every plan
 //! has all the actions of a known one.
 //!
+//! The hitting sets soon outnumber the plans. So a search over multisets of actions gets a share of the work, and on a small task
+//! lists the rest.
+//!
 //! - Katz and Sohrabi, "Reshaping Diverse Planning" (AAAI 2020): forbidding the multisets of known plans.
 //! - Reiter, "A Theory of Diagnosis from First Principles" (AIJ 1987): enumeration by hitting sets.
 
@@ -16,7 +19,8 @@ use super::reduced::Reduced;
 use super::verdict::{Conclusion, MorePlans};
 use crate::analysis::{HittingSets, goals_out_of_reach};
 use crate::error::{ErrorKind, Result};
-use crate::solve::{Budget, Found, Work, repair};
+use crate::options::Provers;
+use crate::solve::{Budget, Found, Listed, Multiset, MultisetSearch, Work, repair};
 use crate::task::{FoundBy, Plan, Proof, Random, Solution, Task, sorted_set};
 use crate::transform::with_use_limits;
 use std::collections::BTreeMap;
@@ -28,12 +32,19 @@ const SEARCHING_FRACTION: Work = 4;
 /// The effort doubles after so many sets of limits in a row that it did not settle.
 const MOST_UNDECIDED: usize = 4;
 
+/// The search over multisets gets this fraction of the others' work, and of the free memory.
+const LISTING_FRACTION: Work = 8;
+
 /// An action, and how often it may be used.
 type Limit = (usize, u32);
 
 struct Enumeration<'a> {
     planner: Planner<'a>,
-    actions: Actions,
+    actions: &'a Actions,
+    /// Until it gives up.
+    listing: Option<MultisetSearch<'a>>,
+    /// The work of the solve at the end of its last turn.
+    listed_at: Work,
     /// Each with its uses.
     plans: Vec<(Solution, Uses)>,
     refuted: Vec<Vec<Limit>>,
@@ -48,9 +59,14 @@ struct Enumeration<'a> {
 impl Planner<'_> {
     /// Goes on from a plan that the monitor has not heard of.
     pub(super) fn find_more_plans(&self, first: Solution) -> Result<Conclusion> {
+        let (actions, bytes) = (&Actions::new(self.task), self.monitor.free_memory() / LISTING_FRACTION);
+        let may_list = self.settings.provers != Provers::None && first.work < EASY_WORK;
+        let listing = || MultisetSearch::new(self.task, &actions.of_labels, self.settings.bound, bytes as usize);
         let mut enumeration = Enumeration {
             planner: *self,
-            actions: Actions::new(self.task),
+            actions,
+            listing: may_list.then(listing).flatten(),
+            listed_at: first.work,
             plans: Vec::new(),
             refuted: Vec::new(),
             undecided: Vec::new(),
@@ -68,6 +84,10 @@ impl Planner<'_> {
         let count = enumeration.plans.len();
         Ok(Conclusion::Plans { cheapest: enumeration.cheapest().clone(), count, more })
     }
+}
+
+fn as_multiset(uses: &Uses) -> Multiset {
+    uses.iter().flat_map(|(&action, &count)| std::iter::repeat_n(action, count as usize)).collect()
 }
 
 impl Enumeration<'_> {
@@ -95,8 +115,35 @@ impl Enumeration<'_> {
                     }
                 }
             }
+            if self.list_plans()? {
+                return Ok(MorePlans::None(self.planner.settings.bound));
+            }
         }
         Ok(MorePlans::NotAskedFor)
+    }
+
+    /// One turn of the search over multisets. Returns whether there are no more plans.
+    fn list_plans(&mut self) -> Result<bool> {
+        let Planner { settings, monitor, recorder, .. } = self.planner;
+        let work = || recorder.of_this_solve().work;
+        let (mut left, monitor) = ((work() - self.listed_at) / LISTING_FRACTION, &monitor.recording(recorder));
+        while let Some(listing) = self.listing.as_mut().filter(|_| left > 0 && self.plans.len() < settings.plans.0) {
+            let known = Vec::from_iter(self.plans.iter().map(|(_, uses)| as_multiset(uses)));
+            let before = work();
+            let listed = listing.next(&known, left, monitor)?;
+            left = left.saturating_sub(work() - before);
+            match listed {
+                Listed::Plan(labels) => {
+                    let found = Found { horizon: labels.len(), found_by: FoundBy::Enumeration, ..Found::default() };
+                    self.add(self.planner.checked(labels)?, &found)?;
+                }
+                Listed::NoMore => return Ok(true),
+                Listed::Paused => {}
+                Listed::GaveUp => self.listing = None,
+            }
+        }
+        self.listed_at = work();
+        Ok(false)
     }
 
     fn cheapest(&self) -> &Solution {
@@ -110,7 +157,7 @@ impl Enumeration<'_> {
     /// A plan is found, so a limit does not end this at once.
     fn add(&mut self, plan: Plan, found: &Found) -> Result<()> {
         let planner = Planner { monitor: &self.planner.monitor.with_grace(), ..self.planner };
-        let plan = planner.without_needless_actions(plan, &self.actions)?;
+        let plan = planner.without_needless_actions(plan, self.actions)?;
         let solution = planner.solution(&plan, found);
         planner.monitor.announce(solution.clone());
         self.plans.push((solution, self.actions.uses(plan.labels())));

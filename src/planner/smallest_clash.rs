@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::refutation::Minimality;
 use crate::run::unless_at_a_limit;
 use crate::solve::{Budget, Work};
-use crate::task::FactorId;
+use crate::task::GoalId;
 
 /// Each round gives its tests this many times the effort of the one before.
 const GROWTH: Work = 4;
@@ -29,9 +29,9 @@ struct ClashSearch<'a> {
 
 impl Planner<'_> {
     /// From goals that are known to `clash`, for so much `work`. A limit only ends the search.
-    pub(super) fn smallest_clash(&self, clash: &[FactorId], work: Work) -> Result<(Vec<FactorId>, Minimality)> {
+    pub(super) fn smallest_clash(&self, clash: &[GoalId], work: Work) -> Result<(Vec<String>, Minimality)> {
         let tests = GoalTests::new(*self, None);
-        let goals = clash.iter().filter_map(|&goal| tests.position_of(goal)).collect();
+        let goals = clash.iter().map(|goal| goal.index()).collect();
         let end = tests.work().saturating_add(work);
         let mut search = ClashSearch { planner: *self, tests, clash: Shrunk { goals, is_irreducible: false }, end };
         let minimality = match unless_at_a_limit(search.run())? {
@@ -39,7 +39,7 @@ impl Planner<'_> {
             _ if search.clash.is_irreducible => Minimality::Irreducible,
             _ => Minimality::Unknown,
         };
-        Ok((search.clash.goals.iter().map(|&goal| search.tests.goals[goal]).collect(), minimality))
+        Ok((search.clash.goals.iter().map(|&goal| search.tests.goals[goal].name.clone()).collect(), minimality))
     }
 }
 

@@ -23,7 +23,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::goal_weights::Weight;
 use crate::improve::goal_needs;
 use crate::solve::{Budget, Found, Work, bridge};
-use crate::task::{Label, PartialPlan, Plan, Proof, Random, Scope, Task};
+use crate::task::{GoalId, Label, PartialPlan, Plan, Proof, Random, Scope, Task, UserProof};
 use crate::transform::with_forgoing;
 use fixedbitset::FixedBitSet;
 use std::cmp::Reverse;
@@ -52,7 +52,7 @@ struct SoftGoals<'a> {
     /// Soft goals that clash with each other and the hard ones.
     clashes: Vec<Vec<usize>>,
     /// That not all goals can be reached.
-    refutation: Option<Proof>,
+    refutation: Option<UserProof>,
     /// No plan loses less. Nothing can be reached if it is the most that there is.
     least_loss: u64,
     /// What the plan loses that the monitor has heard of last.
@@ -65,11 +65,6 @@ struct SoftGoals<'a> {
 impl Planner<'_> {
     /// The monitor hears of each better partial plan. The conclusion is that about all goals.
     pub(super) fn reach_most_goals(&self) -> Result<Conclusion> {
-        if self.task.lost_goal().is_some() {
-            return Err(Error::invalid(
-                "option soft_goals: the task must be read with it, or one goal out of reach loses all",
-            ));
-        }
         let mut search = SoftGoals::new(*self);
         let ended = search.run();
         if search.best().is_some_and(|(_, loss)| loss == 0) {
@@ -87,11 +82,12 @@ impl Planner<'_> {
 impl<'a> SoftGoals<'a> {
     fn new(planner: Planner<'a>) -> Self {
         let tests = GoalTests::new(planner, planner.settings.bound);
-        let weights = Vec::from_iter(tests.goals.iter().map(|goal| match planner.given.weights.get(goal) {
-            None => 1,
-            Some(&Weight::Soft(weight)) => weight.into(),
-            Some(Weight::Hard) => 0,
-        }));
+        let weights =
+            Vec::from_iter(GoalId::all(tests.goals.len()).map(|goal| match planner.given.weights.get(&goal) {
+                None => 1,
+                Some(&Weight::Soft(weight)) => weight.into(),
+                Some(Weight::Hard) => 0,
+            }));
         Self {
             planner,
             tests,
@@ -108,9 +104,11 @@ impl<'a> SoftGoals<'a> {
 
     /// Until the best plan is proved so, or the hard goals are refuted.
     fn run(&mut self) -> Result<()> {
-        for lost in goals_out_of_reach(self.planner.task) {
-            let goal = self.tests.position_of(lost).expect("it is a goal");
-            self.note_clash(&[goal], Proof::by_relaxation());
+        let lost = FixedBitSet::from_iter(goals_out_of_reach(self.planner.task).iter().map(|factor| factor.index()));
+        for goal in 0..self.weights.len() {
+            if self.tests.goals[goal].factors.iter().any(|factor| lost.contains(factor.index())) {
+                self.note_clash(&[goal], Proof::by_relaxation());
+            }
         }
         let (turns, effort) = (
             [Self::break_clashes, Self::add_goals, Self::exchange_goals, Self::lower_the_loss],
@@ -144,11 +142,10 @@ impl<'a> SoftGoals<'a> {
         self.best().map_or(u64::MAX, |(_, loss)| loss)
     }
 
-    fn note_clash(&mut self, goals: &[usize], mut proof: Proof) {
+    fn note_clash(&mut self, goals: &[usize], mut proof: UserProof) {
         // Under a bound, the goals may have been dropped by proofs that say less.
         let is_about_all_plans = proof.scope == Scope::AllPlans && self.planner.settings.bound.is_none();
-        proof.clashing_goals =
-            goals.iter().filter(|_| is_about_all_plans).map(|&goal| self.tests.goals[goal]).collect();
+        proof.clashing_goals = goals.iter().filter(|_| is_about_all_plans).map(|&goal| GoalId::new(goal)).collect();
         if self.refutation.as_ref().is_none_or(|known| known.clashing_goals.is_empty()) {
             self.refutation = Some(proof);
         }
@@ -255,17 +252,13 @@ impl<'a> SoftGoals<'a> {
         if loss == u64::MAX || self.planner.settings.bound.is_some() || task.label_count() == 0 {
             return Ok(());
         }
-        let soft =
-            self.tests.all_but(&self.hard).into_iter().map(|goal| (self.tests.goals[goal], self.weights[goal] as u32));
-        let with_costs = with_forgoing(task, &Vec::from_iter(soft));
+        let weighed = |goal: usize| (&self.tests.goals[goal].factors[..], self.weights[goal] as u32);
+        let soft = Vec::from_iter(self.tests.all_but(&self.hard).into_iter().map(weighed));
+        let with_costs = with_forgoing(task, &self.tests.task_with(self.hard.iter().copied()), &soft);
         match self.planner.attempt(&with_costs, Some(loss), Budget::InAll(effort))? {
             Attempt::Plan(plan, found) => {
-                let end = plan.labels().len();
-                let holds = |&goal: &usize| {
-                    task.factor(self.tests.goals[goal]).is_goal(plan.state(self.tests.goals[goal], end))
-                };
                 let own = plan.labels().iter().copied().filter(|label| label.index() < task.label_count());
-                let plan = checked_for(&self.tests.task_with((0..self.weights.len()).filter(holds)), own.collect())?;
+                let plan = checked_for(&self.tests.task_with(self.tests.reached_by(&plan).ones()), own.collect())?;
                 self.tests.note(plan, found);
             }
             Attempt::Refuted(proof) => {
@@ -298,7 +291,7 @@ impl<'a> SoftGoals<'a> {
             false => planner.reconstructed(&Reduced::as_it_is(task), &found, 0),
         })?;
         let solution = self.planner.solution(&plan, &found);
-        let names = reached.zeroes().map(|goal| self.planner.task.describe_goal(self.tests.goals[goal]));
+        let names = reached.zeroes().map(|goal| self.tests.goals[goal].name.clone());
         let (unreached_goals, reached_count) = (names.collect(), reached.count_ones(..));
         self.planner.monitor.announce_partial_plan(PartialPlan {
             solution,

@@ -2,22 +2,22 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::refutation::{Minimality, OutOfReach, ProvedBy, Refutation};
-use crate::task::{Proof, Scope, Solution};
+use crate::task::{Proof, Scope, Solution, UserProof};
 
 /// What a planner that no limit has ended comes to.
 pub(crate) enum Conclusion {
     Plan(Solution),
     /// A plan, and a proof that there is no cheaper one: at all, or within `max_horizon`.
-    NoCheaperPlan(Solution, Proof),
+    NoCheaperPlan(Solution, UserProof),
     /// The monitor has heard of each.
     Plans {
         cheapest: Solution,
         count: usize,
         more: MorePlans,
     },
-    NoPlan(Proof),
+    NoPlan(UserProof),
     /// The same for a proof about all plans, with what was found out about the goals.
-    Unsolvable(Proof, Clash),
+    Unsolvable(UserProof, Clash),
 }
 
 /// Why no further plan follows.
@@ -40,11 +40,11 @@ pub(crate) struct Clash {
 const MAX_GOALS_IN_A_MESSAGE: usize = 20;
 
 /// The claim of a proof, as callers get it where there is no plan.
-pub(crate) fn tell(proof: Proof) -> Error {
+pub(crate) fn tell(proof: UserProof) -> Error {
     tell_with(proof, Clash::default())
 }
 
-fn tell_with(Proof { scope, proved_by, reason, .. }: Proof, clash: Clash) -> Error {
+fn tell_with(Proof { scope, proved_by, reason, .. }: UserProof, clash: Clash) -> Error {
     let (message, bound, max_horizon) = match scope {
         Scope::AllPlans => (format!("the task is unsolvable: {reason}{}", words_about(&clash)), None, None),
         Scope::CheaperThan(bound) => (format!("no plan costs less than bound={bound}"), Some(bound), None),
@@ -90,7 +90,7 @@ pub(crate) struct Ending {
 
 impl Ending {
     /// From what the planner returned. Only if it failed does the plan that it `announced` last count.
-    pub fn new(returned: Result<Conclusion>, announced: Option<Solution>) -> Self {
+    pub fn new(returned: Result<Conclusion>, announced: Option<Solution>, needs_certificate: bool) -> Self {
         let without_plan = |error| Self { result: Err(error), remark: None };
         let with_plan = |mut solution: Solution, remark| {
             if solution.plan.cost() == 0 {
@@ -130,6 +130,9 @@ impl Ending {
             }
             (Ok(Conclusion::NoCheaperPlan(solution, proof)), _) => {
                 with_plan(solution, Some(format!("No cheaper plan: {}.", tell(proof))))
+            }
+            (Err(failure), Some(solution)) if needs_certificate && solution.optimal => {
+                without_plan(failure.followed_by("the plan is optimal, but it has no certificate"))
             }
             (Err(failure), Some(solution)) if failure.kind() != ErrorKind::Internal => {
                 let remark = (!solution.optimal).then(|| format!("A cheaper plan may exist: {failure}."));

@@ -135,6 +135,11 @@ impl Monitor {
         }
     }
 
+    /// For the check of a plan that is found, which no limit may take while anybody waits for it.
+    pub fn check_abandoned(&self) -> Result<()> {
+        if self.shared.abandoned.load(Relaxed) { self.check() } else { Ok(()) }
+    }
+
     /// [`Self::check`] for inner loops: looks only once enough `work` has added up.
     #[inline]
     pub fn spend(&self, work: usize) -> Result<()> {

@@ -13,12 +13,12 @@ pub trait Observer {
         false
     }
 
-    /// The task whose labels the plans from now on have. Only [`Run::solve_files`](crate::Run::solve_files) calls this,
-    /// for each partial task and for the whole one.
+    /// The task whose labels the plans from now on have, once it and the options are accepted.
+    /// [`Run::solve_files`](crate::Run::solve_files) calls this for each partial task and for the whole one.
     fn task_read(&mut self, _task: &Arc<Task>) {}
 
     /// A plan that is cheaper than any before it. Without `anytime` there is at most one. With `optimal` it comes only once
-    /// it is proved cheapest. With `plans` each comes, whatever it costs. Neither of those two options has drafts.
+    /// it is proved cheapest, and before any certificate. With `plans` each comes, whatever it costs. Neither of those two options has drafts.
     fn plan_found(&mut self, _solution: &Solution) {}
 
     /// A checked plan that is still being improved, to be saved in case the process is killed. However the run ends,

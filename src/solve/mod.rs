@@ -20,7 +20,7 @@ pub(crate) use analyses::Analyses;
 pub(crate) use bridge::bridge;
 pub(crate) use portfolio::{Participants, SearchRequest, SearchResult, SolvedProblem, step_kind, strategies_for};
 pub(crate) use problem::{Evidence, Found, Problem};
-pub(crate) use provers::{LowerBound, certify_optimum};
+pub(crate) use provers::{Listed, LowerBound, Multiset, MultisetSearch, certify_optimum};
 pub(crate) use repair::repair;
 pub(crate) use search::{prove, search};
 pub(crate) use subsequences::Subsequences;

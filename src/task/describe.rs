@@ -1,6 +1,13 @@
 //! Facts in the words of the user's task.
 
-use super::{FactorId, State, Task};
+use super::{FactorId, NamedGoal, State, Task};
+use std::sync::Arc;
+
+/// The atom that a value of a translated variable stands for, perhaps after `not`.
+pub(crate) fn atom_in(value: &str) -> Option<String> {
+    let negated = value.strip_prefix("NegatedAtom ").map(|atom| format!("not {atom}"));
+    negated.or_else(|| value.strip_prefix("Atom ").map(str::to_owned))
+}
 
 impl Task {
     /// That a factor is in one of `states`, in the user's names.
@@ -9,17 +16,17 @@ impl Task {
         let factor = self.factor(id);
         let name = |&state: &State| {
             let name = factor.state_name(state);
-            let negated = name.strip_prefix("NegatedAtom ").map(|atom| format!("not {atom}"));
-            let atom = negated.or_else(|| name.strip_prefix("Atom ").map(str::to_owned));
-            atom.unwrap_or_else(|| format!("{} = {name}", factor.name))
+            atom_in(&name).unwrap_or_else(|| format!("{} = {name}", factor.name))
         };
         let more = (states.len() > MAX_NAMED).then(|| "...".to_owned());
         let names = Vec::from_iter(states.iter().take(MAX_NAMED).map(name).chain(more));
         if names.is_empty() { format!("{} in no state", factor.name) } else { names.join(" or ") }
     }
 
-    pub(crate) fn describe_goal(&self, id: FactorId) -> String {
-        self.describe(id, &self.factor(id).goals)
+    /// By [`GoalId`](super::GoalId).
+    pub(crate) fn goals(&self) -> Arc<[NamedGoal]> {
+        let of_factor = |id| NamedGoal { name: self.describe(id, &self.factor(id).goals), factors: vec![id] };
+        self.named_goals.clone().unwrap_or_else(|| self.factors_with_goal().into_iter().map(of_factor).collect())
     }
 
     /// Nothing for a state that only says that no atom holds.

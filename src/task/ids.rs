@@ -36,6 +36,10 @@ index_type! {
     FactorId
 }
 index_type! {
+    /// A goal of the user's task. No transformed task has any.
+    GoalId
+}
+index_type! {
     /// A state of a factor, numbered across all factors of a task.
     Fact
 }

@@ -16,6 +16,7 @@ mod lists;
 mod logic;
 mod lookahead;
 mod mentions;
+mod named_goal;
 mod named_plan;
 mod open_arguments;
 mod outcome;
@@ -37,21 +38,23 @@ pub(crate) use components::strong_components;
 pub(crate) use condition::{Condition, Cube, normalised};
 pub(crate) use cost_certificate::{CostCertificate, Differences, DistanceTable, ReachedState, differences};
 pub(crate) use derivation::{Change, Derivation};
+pub(crate) use describe::atom_in;
 pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use factor::{Factor, Group};
+pub(crate) use named_goal::NamedGoal;
 pub(crate) use guard::{Case, Guard};
-pub(crate) use ids::Fact;
+pub(crate) use ids::{Fact, GoalId};
 pub use ids::{FactorId, Label, State};
 pub(crate) use lists::Lists;
 pub(crate) use logic::Logic;
 pub(crate) use lookahead::Lookahead;
 pub(crate) use named_plan::MAX_READINGS;
 pub(crate) use open_arguments::{CounterMove, OPEN_ARGUMENT, OpenArguments};
-pub(crate) use outcome::{Outcome, Proof, Scope, found};
+pub(crate) use outcome::{Outcome, Proof, Scope, UserProof, found};
 pub use partial_plan::PartialPlan;
 pub(crate) use pattern::Pattern;
 pub use plan::{Changes, FoundBy, Plan, Solution, Validation};
-pub(crate) use plan::{Failure, state_after, successors};
+pub(crate) use plan::{Checked, Failure, Spend, state_after, successors};
 pub(crate) use random::Random;
 pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
@@ -88,16 +91,17 @@ pub struct Task {
     fact_factors: Vec<FactorId>,
     logic: Arc<Logic>,
     open_arguments: Option<Arc<OpenArguments>>,
+    named_goals: Option<Arc<[NamedGoal]>>,
     lost_goal: Option<Arc<LostGoal>>,
 }
 
 /// What the translation knew of a goal that can never hold. It then gives a task of one factor in place of the user's.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum LostGoal {
-    /// A part of the goal is, and the factor has its name.
+    /// One of the goals is, and the factor has its name.
     OutOfReach(Option<OutOfReach>),
-    /// Two parts contradict each other. They are these `goals` of a `task` that has a factor for each part.
-    Contradictory { task: Arc<Task>, goals: Vec<FactorId> },
+    /// These `goals` contradict each other, or one itself. The `task` has a factor for each goal.
+    Contradictory { task: Arc<Task>, goals: Vec<GoalId> },
 }
 
 /// How large a task is.
@@ -138,6 +142,7 @@ impl Task {
             fact_factors,
             logic: Arc::default(),
             open_arguments: None,
+            named_goals: None,
             lost_goal: None,
         }
     }
@@ -163,6 +168,11 @@ impl Task {
 
     pub(crate) fn with_open_arguments(self, open_arguments: Option<OpenArguments>) -> Self {
         Self { open_arguments: open_arguments.map(Arc::new), ..self }
+    }
+
+    /// Together they must cover all factors that have a goal. With none, each of those is a goal by itself.
+    pub(crate) fn with_named_goals(self, goals: Vec<NamedGoal>) -> Self {
+        Self { named_goals: (!goals.is_empty()).then(|| goals.into()), ..self }
     }
 
     pub(crate) fn with_lost_goal(self, lost_goal: Option<LostGoal>) -> Self {

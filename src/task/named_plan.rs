@@ -1,6 +1,6 @@
 //! The check of a plan that names its actions, where several labels may carry one name.
 
-use super::{Failure, Label, Plan, State, Task, successors};
+use super::{Checked, Label, Spend, State, Task, successors};
 use crate::error::{Error, Result};
 use std::collections::BTreeMap;
 
@@ -18,10 +18,10 @@ pub(crate) const MAX_READINGS: usize = 10_000;
 
 impl Task {
     /// Checks a sequence in which each action may be any of several labels. The plan is the cheapest reading.
-    pub(crate) fn check_choices(&self, actions: &[&[Label]]) -> Result<std::result::Result<Plan, Failure>> {
+    pub(crate) fn check_choices(&self, actions: &[&[Label]], spend: Spend) -> Result<Checked> {
         let first_labels = |from: usize| actions[from..].iter().map(|labels| labels[0]);
         if actions.iter().all(|labels| labels.len() == 1) {
-            return Ok(self.check(first_labels(0).collect()));
+            return self.check_within(first_labels(0).collect(), spend);
         }
         let mut choices: Vec<(Option<usize>, Label)> = Vec::new();
         let start: Belief = self.factors().iter().map(|factor| vec![factor.init]).collect();
@@ -32,6 +32,7 @@ impl Task {
             for ((belief, reading), &label) in
                 readings.iter().flat_map(|entry| labels.iter().map(move |label| (entry, label)))
             {
+                spend(belief.iter().map(Vec::len).sum::<usize>() + self.logic().axioms.size())?;
                 let Some(after) = self.progress(belief, label) else { continue };
                 let cost = reading.cost + u64::from(self.label_cost(label));
                 if next.get(&after).is_none_or(|known| cost < known.cost) {
@@ -61,7 +62,7 @@ impl Task {
             std::iter::successors(best.choice, |&choice| choices[choice].0).map(|choice| choices[choice].1).collect();
         labels.reverse();
         labels.extend(first_labels(applied));
-        Ok(self.check(labels))
+        self.check_within(labels, spend)
     }
 
     fn progress(&self, belief: &Belief, label: Label) -> Option<Belief> {

@@ -1,6 +1,6 @@
 //! What an attempt at a task can come to, besides a failure.
 
-use super::{Cube, FactorId};
+use super::{Cube, FactorId, GoalId};
 use crate::refutation::ProvedBy;
 use std::fmt;
 
@@ -10,17 +10,20 @@ pub(crate) enum Outcome<T> {
     Refuted(Proof),
 }
 
-/// Why there is no plan within a scope.
+/// Why there is no plan within a scope. A prover knows the goals as factors of its own task, which need not be the user's.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Proof {
+pub(crate) struct Proof<Goal = FactorId> {
     pub scope: Scope,
     pub proved_by: ProvedBy,
     pub reason: String,
     /// Goals that no reachable state has together, if the proof shows any.
-    pub clashing_goals: Vec<FactorId>,
+    pub clashing_goals: Vec<Goal>,
     /// Cubes that no label enters, with every goal state and without the initial one.
     pub certificate: Option<Vec<Cube>>,
 }
+
+/// One whose goals and certificate are those of the user's task. Nothing else is ever told.
+pub(crate) type UserProof = Proof<GoalId>;
 
 /// The plans that a proof rules out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,7 +38,11 @@ pub(crate) enum Scope {
     },
 }
 
-impl Proof {
+impl<Goal> Proof<Goal> {
+    /// What holds for every task with the same plans.
+    pub fn without_evidence<Other>(self) -> Proof<Other> {
+        Proof::new(self.scope, self.proved_by, self.reason)
+    }
     pub fn new(scope: Scope, proved_by: ProvedBy, reason: impl fmt::Display) -> Self {
         Self { scope, proved_by, reason: reason.to_string(), clashing_goals: Vec::new(), certificate: None }
     }

@@ -1,6 +1,7 @@
 //! Plans, and the check of a label sequence against a task.
 
 use super::{Derivation, FactorId, Label, Lists, Lookahead, Relation, State, Task, sorted_set};
+use crate::error::{Error, Result};
 use crate::refutation::ProvedBy;
 use std::ffi::CStr;
 use std::ops::Range;
@@ -131,6 +132,25 @@ pub(crate) struct Failure {
     pub states: Vec<State>,
 }
 
+pub(crate) type Checked = std::result::Result<Plan, Failure>;
+
+/// Hears of work, and ends it at a limit.
+pub(crate) type Spend<'a> = &'a dyn Fn(usize) -> Result<()>;
+
+/// Why a factor was not followed to the end.
+enum Stop {
+    Fails(Failure),
+    Limit(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(limit: Error) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+type Followed<T> = std::result::Result<T, Stop>;
+
 impl Plan {
     /// The labels, in order.
     pub fn labels(&self) -> &[Label] {
@@ -181,39 +201,52 @@ pub(crate) fn state_after(state: &[State], changes: &[(FactorId, State)]) -> Vec
 impl Task {
     /// Checks a label sequence. Factors choose among their transitions independently,
     /// so the sequence is a plan exactly if each factor has a path for it. Only coupled factors are followed together.
-    pub(crate) fn check(&self, labels: Vec<Label>) -> Result<Plan, Failure> {
+    pub(crate) fn check(&self, labels: Vec<Label>) -> Checked {
+        self.check_within(labels, &|_| Ok(())).expect("there is no limit")
+    }
+
+    /// The same within the limits. A sequence that is no plan may lead a factor through all its states in every step.
+    pub(crate) fn check_within(&self, labels: Vec<Label>, spend: Spend) -> Result<Checked> {
         let entries = labels.iter().enumerate().flat_map(|(position, &label)| {
             self.parts(label).iter().map(move |&part| (part.factor.index(), (position, part)))
         });
         let touches = Lists::new(self.factor_count(), entries);
         let mut paths = vec![Vec::new(); self.factor_count()];
-        let mut failures = Vec::from_iter(self.follow_coupled(&labels, &mut paths).err());
+        let mut failures = Vec::new();
+        let mut note = |followed: Followed<()>| {
+            match followed {
+                Ok(()) => {}
+                Err(Stop::Fails(failure)) => failures.push(failure),
+                Err(Stop::Limit(limit)) => return Err(limit),
+            }
+            Ok(())
+        };
+        note(self.follow_coupled(&labels, &mut paths, spend))?;
         for factor in FactorId::all(self.factor_count()).filter(|&factor| !self.logic().couples(factor)) {
             let steps: Vec<_> =
                 touches[factor.index()].iter().map(|&(position, part)| (position, self.relation(part))).collect();
-            // Looking ahead may fail before the label that is at fault.
-            let find = |looks_ahead| self.find_path(factor, &steps, labels.len(), looks_ahead);
-            match find(true).or_else(|_| find(false)) {
-                Ok(path) => paths[factor.index()] = path,
-                Err(failure) => failures.push(failure),
-            }
+            let find = |looks_ahead| self.find_path(factor, &steps, labels.len(), looks_ahead, spend);
+            let path = match find(true) {
+                // Looking ahead may fail before the label that is at fault.
+                Err(Stop::Fails(_)) => find(false),
+                other => other,
+            };
+            note(path.map(|path| paths[factor.index()] = path))?;
         }
-        match failures.into_iter().min_by_key(|failure| failure.position) {
+        Ok(match failures.into_iter().min_by_key(|failure| failure.position) {
             Some(first) => Err(first),
             None => Ok(Plan { cost: self.cost_of(&labels), labels, paths }),
-        }
+        })
     }
 
-    fn follow_coupled(&self, labels: &[Label], paths: &mut [Vec<(usize, State)>]) -> Result<(), Failure> {
+    fn follow_coupled(&self, labels: &[Label], paths: &mut [Vec<(usize, State)>], spend: Spend) -> Followed<()> {
         if self.logic().is_empty() {
             return Ok(());
         }
         let coupled: Vec<_> =
             FactorId::all(self.factor_count()).filter(|&factor| self.logic().couples(factor)).collect();
-        let failure = |position, factor: FactorId, state: &[State]| Failure {
-            position,
-            factor,
-            states: vec![state[factor.index()]],
+        let failure = |position, factor: FactorId, state: &[State]| {
+            Stop::Fails(Failure { position, factor, states: vec![state[factor.index()]] })
         };
         let (mut state, mut derivation) = (self.initial_state(), Derivation::new(self));
         coupled.iter().for_each(|factor| paths[factor.index()].push((0, state[factor.index()])));
@@ -221,6 +254,7 @@ impl Task {
             let mut changes =
                 self.advance_coupled(&mut state, label).map_err(|factor| failure(position, factor, &state))?;
             derivation.update(&mut state, &mut changes);
+            spend(16 * (1 + changes.len()))?;
             changes.iter().for_each(|(factor, _)| paths[factor.index()].push((position + 1, state[factor.index()])));
         }
         let missed = coupled.into_iter().find(|&factor| !self.factor(factor).is_goal(state[factor.index()]));
@@ -233,7 +267,8 @@ impl Task {
         steps: &[(usize, &Relation)],
         length: usize,
         looks_ahead: bool,
-    ) -> Result<Vec<(usize, State)>, Failure> {
+        spend: Spend,
+    ) -> Followed<Vec<(usize, State)>> {
         let factor = self.factor(id);
         let mut earlier = Vec::with_capacity(steps.len());
         let mut states = vec![factor.init];
@@ -241,17 +276,18 @@ impl Task {
         let mut lookahead = Lookahead::new(factor, &relations);
         for (&(position, relation), taken) in steps.iter().zip(1..) {
             let mut next = successors(relation, &states);
+            spend(states.len() + next.len())?;
             if looks_ahead {
                 let is_near_enough = lookahead.after(taken, next.len());
                 next.retain(|&state| is_near_enough(state));
             }
             if next.is_empty() {
-                return Err(Failure { position, factor: id, states });
+                return Err(Stop::Fails(Failure { position, factor: id, states }));
             }
             earlier.push(std::mem::replace(&mut states, next));
         }
         let Some(mut state) = states.iter().copied().find(|&state| factor.is_goal(state)) else {
-            return Err(Failure { position: length, factor: id, states });
+            return Err(Stop::Fails(Failure { position: length, factor: id, states }));
         };
         let mut path = Vec::new();
         for (&(position, relation), before) in steps.iter().zip(&earlier).rev() {

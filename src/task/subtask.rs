@@ -42,7 +42,7 @@ impl Task {
 
     /// The same task, in which only the factors that `keeps` accepts have a goal.
     pub(crate) fn with_goals_of(&self, keeps: impl Fn(FactorId) -> bool) -> Self {
-        let mut task = self.clone();
+        let mut task = Self { named_goals: None, ..self.clone() };
         for (_, factor) in FactorId::all(self.factor_count()).zip(&mut task.factors).filter(|&(id, _)| !keeps(id)) {
             factor.goals = factor.states().collect();
         }
@@ -51,7 +51,7 @@ impl Task {
 
     /// The same task from another `start`, to the states that `goals` gives for each factor, if not any.
     pub(crate) fn between(&self, start: &[State], goals: &[Option<Vec<State>>]) -> Self {
-        let mut task = self.clone();
+        let mut task = Self { named_goals: None, ..self.clone() };
         for ((factor, &init), goals) in task.factors.iter_mut().zip(start).zip(goals) {
             (factor.init, factor.goals) = (init, goals.clone().unwrap_or_else(|| factor.states().collect()));
         }

@@ -2,7 +2,7 @@
 
 use super::workspace::{Rule, Workspace};
 use super::{Costs, Transformed, goal_exits, label_reduction, merge, prune, shrink, transform};
-use crate::oracle_tests::model::{self, Model, check, is_at_least};
+use crate::oracle_tests::model::{self, Model, check};
 use crate::oracle_tests::oracle::Steps;
 use crate::oracle_tests::{indices, model_of, options, task_of};
 use crate::run::Monitor;
@@ -94,7 +94,7 @@ fn each_transformation_keeps_plans_and_has_work_to_do() {
             );
             assert_keeps_plans(&model, costs, result);
         });
-        assert!(is_at_least(changed.get(), 40), "transformation {seed} changed only {} tasks", changed.get());
+        assert!(changed.get() >= 40, "transformation {seed} changed only {} tasks", changed.get());
     }
 }
 

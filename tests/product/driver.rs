@@ -59,7 +59,10 @@ fn plan_removes_old_plans_once_the_input_is_accepted() {
     scratch.write("p", "old").write("p.1", as_sas(&pigeons(1))).write("p.2", "old").write("bad", &dial()[..200]);
     plan(&["bad", "--plan-file", "p"]).ends(33);
     plan(&["p.1", "--plan-file", "p", "--search", "fts_sat(threads=0)"]).ends(33);
-    plan(&["p.1", "--plan-file", "p", "--search", "fts_sat(anytime=true)"]).ends(33).says("it is an input");
+    plan(&["p.1", "--plan-file", "p", "--search", "fts_sat(anytime=true)"]).ends(33).says("it is the task");
+    let (axioms, certified) = (root("examples/greenhouse/problem.pddl"), "fts_sat(certificate=\"c\")");
+    plan(&[&axioms, "--plan-file", "p", "--search", certified]).ends(34);
+    plan(&[&axioms, "--plan-file", "p", "--search", certified, "--sas-file", "c"]).ends(33).says("a file each");
     assert_eq!(scratch.files(), ["bad", "p", "p.1", "p.2"]);
     plan(&["p.1", "--plan-file", "p"]).ends(11);
     assert_eq!(scratch.files(), ["bad", "p.1"]);
@@ -138,6 +141,15 @@ fn plan_explains_a_goal_out_of_reach_and_keeps_the_others_for_soft_goals() {
     scratch
         .run(root("plan"), &["d", "p", "--search", r#"fts_sat(from_plan="sas_plan")"#])
         .ends(33)
-        .says("it is an input");
+        .says("it is the plan to start from");
     assert!(scratch.path("sas_plan").exists());
+}
+
+#[test]
+fn plan_takes_one_file_with_both_and_weighs_a_part_of_a_goal() {
+    tools();
+    let scratch = crate::proofs::coats(1, 1, "(and (wired) (lit))");
+    scratch.write("w", "5 (wired)").shell("cat d p > both").ends(0);
+    let search = "fts_sat(soft_goals=true, goal_weights=\"w\")";
+    scratch.run(root("plan"), &["both", "--search", search]).ends(11).says("reaches 2 of 3 goals, and loses weight 5");
 }

@@ -165,6 +165,48 @@ fn an_optimum_is_one_by_the_real_costs_and_its_certificate_holds_for_the_pddl() 
 }
 
 #[test]
+fn an_optimal_plan_is_saved_whatever_becomes_of_its_certificate() {
+    let scratch = Scratch::new();
+    search(&scratch, &ROOFTOPS, "fts_sat(optimal=true, certificate=\"sas_plan\")").ends(33).says("a file each");
+    assert!(scratch.files().is_empty());
+    search(&scratch, &ROOFTOPS, "fts_sat(optimal=true, certificate=\"/dev/full\")")
+        .ends(33)
+        .says("it has no certificate");
+    assert_eq!(validated(&scratch, "sas_plan"), CHEAPEST);
+    let scratch = crate::costs::cups(30);
+    let sas = scratch.run(FTSAT, &["translate", "d", "p"]).ends(0).out;
+    let mut command = scratch.command(host(), &["--search", "fts_sat(optimal=true, certificate=\"c\")"]);
+    scratch.interrupt(&mut command, sas.as_bytes(), "Looking for a proof that gives", libc::SIGXCPU).ends(23);
+    assert_eq!(judged(&scratch, "d", "p", "sas_plan"), 89);
+}
+
+#[test]
+fn a_stream_takes_all_plans_and_the_log_overwrites_none() {
+    let scratch = Scratch::new();
+    let line =
+        format!("{} --search 'fts_sat(plans=3)' --internal-plan-file /dev/stdout < task > out", host().display());
+    scratch.write("task", &*ROOFTOPS).shell(&line).ends(0);
+    assert!(scratch.read("out").matches("\n; cost = ").count() == 3 && scratch.read("out").contains("Peak memory"));
+}
+
+#[test]
+fn other_answers_are_refused_in_a_portfolio_that_only_the_drivers_arguments_show() {
+    let scratch = Scratch::new();
+    scratch
+        .write("task", &*ROOFTOPS)
+        .shell("mkdir -p driver/portfolios; touch driver/portfolios/seq_opt_mine.py")
+        .ends(0);
+    let under = |flags: &str| {
+        let search = format!("{} --search \"fts_sat(plans=2)\" < task; exit $?", host().display());
+        scratch.shell(&format!("exec sh -c '{search}' ./fast-downward.py {flags} task"))
+    };
+    for flags in ["--portfolio mine.py --portfolio-single-plan", "--portfolio=mine.py", "--alias seq-opt-mine"] {
+        under(flags).ends(33).says("option plans: not within a portfolio");
+    }
+    under("--alias lama").ends(0);
+}
+
+#[test]
 fn with_optimal_a_limit_leaves_no_plan() {
     let scratch = Scratch::new();
     let engine = &format!("fts_sat(optimal=true, tune=\"{ONLY_CUTS}\")");

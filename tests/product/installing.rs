@@ -1,6 +1,6 @@
 //! attach, ./install and cargo install.
 
-use crate::support::{FTSAT, Scratch, installed, root, tools};
+use crate::support::{FTSAT, Scratch, installed, read, root, tools};
 use crate::tasks::{COURIER_PLAN, courier};
 use std::path::Path;
 
@@ -76,6 +76,7 @@ fn cmake_and_pkg_config_find_the_installed_package() {
         ))
         .ends(0);
     scratch.write("task", courier()).run(format!("{prefix}/bin/ftsat"), &["solve", "task"]).ends(0);
+    assert!(read(format!("{prefix}/share/doc/ftsat/THIRD_PARTY_NOTICES.txt")).contains("cadical/LICENSE"));
 }
 
 /// Shares the tests' target folder, or CaDiCaL would be compiled once more. Optimising ftsat would take a minute.

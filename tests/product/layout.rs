@@ -11,7 +11,7 @@ const FLOORS: [&[&str]; 8] = [
     &["planner"],
     &["solve", "check"],
     &["encode"],
-    &["transform", "analysis", "improve", "format", "pddl"],
+    &["transform", "analysis", "improve", "format", "pddl", "files"],
     &["run", "options", "statistics"],
     &["task", "os", "error", "refutation"],
 ];

@@ -68,7 +68,7 @@ fn check_accepts_the_optimal_plan_and_no_other() {
 #[test]
 fn neither_kind_of_certificate_passes_for_the_other() {
     let scratch = certified();
-    scratch.run(FTSAT, &["check", "d", "p", "proof"]).ends(33).says("needs that plan's file");
+    scratch.run(FTSAT, &["check", "d", "p", "proof"]).ends(33).says("needs the optimal plan's file");
     scratch.write("none", r#"{"format": 1, "excluded": []}"#);
     scratch.run(FTSAT, &["check", "d", "p", "none", "--plan-file", "sas_plan"]).ends(33).says("takes no plan file");
 }

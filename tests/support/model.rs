@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use serde_json::json;
 use std::collections::BTreeSet;
+use std::num::NonZeroU32;
 
 pub type Transitions = BTreeSet<(usize, usize)>;
 
@@ -256,18 +257,10 @@ fn setting<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, default: T) -
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
-fn percent() -> usize {
-    setting("FTSAT_TEST_PERCENT", 100)
-}
-
-/// Whether enough cases were of some kind. A shortened run may miss a rare kind, so it needs far fewer.
-pub fn is_at_least(count: usize, least: usize) -> bool {
-    count >= least * percent().min(100).pow(2) / 10_000
-}
-
-/// Runs a property on `cases` values. The seed is fixed, so a failure repeats; FTSAT_TEST_SEED picks another.
-pub fn check<S: Strategy>(seed: u64, cases: usize, values: S, property: impl Fn(S::Value)) {
-    let (offset, cases) = (setting("FTSAT_TEST_SEED", 0), (cases * percent()).div_ceil(100) as u32);
+/// Runs a property on `cases` values, or FTSAT_TEST_FACTOR times as many. The seed is fixed, so a failure repeats;
+/// FTSAT_TEST_SEED picks another.
+pub fn check<S: Strategy>(seed: u64, cases: u32, values: S, property: impl Fn(S::Value)) {
+    let (offset, cases) = (setting("FTSAT_TEST_SEED", 0), cases * setting("FTSAT_TEST_FACTOR", NonZeroU32::MIN).get());
     let bytes = [seed, offset, 1, 2].map(u64::to_le_bytes).concat();
     let config = Config { cases, failure_persistence: None, max_shrink_iters: 300, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::from_seed(RngAlgorithm::ChaCha, &bytes));

@@ -250,6 +250,34 @@ impl PddlModel {
         if self.has_metric { cost + fee.map_or(0, |term| term.value(arguments) as u64) } else { 1 }
     }
 
+    /// The members of the goal's `and` and the instances of its `forall`s, each with its text and its binding.
+    pub fn goals(&self) -> Vec<(String, &Formula, Vec<usize>)> {
+        let Formula::And(members) = &self.goal else { panic!("the goal is no `and`") };
+        let mut goals = Vec::new();
+        for mut body in members {
+            let (whole, mut types) = (body, Vec::new());
+            while let Formula::Forall(kind, inner) = body {
+                types.push(*kind);
+                body = inner;
+            }
+            // Where the body names none of the variables, all instances are one goal with the whole text.
+            let text = body.text(types.len());
+            let is_quantified = |(variable, &kind): (usize, &usize)| {
+                TYPES[kind].1.is_empty() || text.contains(&format!("?v{variable}"))
+            };
+            if !types.iter().enumerate().any(is_quantified) {
+                goals.push((whole.text(0), whole, Vec::new()));
+                continue;
+            }
+            for binding in tuples(&types) {
+                let filled =
+                    |text: String, (variable, object)| text.replace(&format!("?v{variable}"), &format!("o{object}"));
+                goals.push((binding.iter().enumerate().fold(text.clone(), filled), body, binding));
+            }
+        }
+        goals
+    }
+
     /// Nothing if it is no plan.
     pub fn cost_of_plan(&self, plan: &[Step]) -> Option<u64> {
         let last = plan.iter().try_fold(self.start(), |world, step| self.apply(world, step))?;

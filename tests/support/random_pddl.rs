@@ -141,6 +141,26 @@ impl Random {
         Action { types, precondition: Formula::And(conditions), effects, cost: self.below(4) as u64, fee }
     }
 
+    /// Actions that move `at` and `in`, and one that forbids a value of each. That has too many cases to multiply out.
+    fn forbidding_actions(&mut self) -> Vec<Action> {
+        let plain = |types, precondition, effects| Action { types, precondition, effects, cost: 1, fee: None };
+        let moving = |predicate, key: &[Term]| {
+            let [from, to] = [0, 1].map(|value| Atom(predicate, [key, &[Term::Variable(value)]].concat()));
+            plain(vec![0; 2 + key.len()], Formula::Atom(from.clone()), vec![Effect::Delete(from), Effect::Add(to)])
+        };
+        let place = Place::in_domain(2);
+        let forbidden = [vec![], vec![Term::Variable(0)], vec![Term::Variable(1)]].map(|key| {
+            let predicate = if key.is_empty() { AT } else { IN };
+            Formula::Not(Formula::Atom(Atom(predicate, [key, vec![self.term(place)]].concat())).into())
+        });
+        let effects = vec![Effect::Add(Atom(0, Vec::new())), Effect::Add(self.atom(1, place))];
+        vec![
+            moving(AT, &[]),
+            moving(IN, &[Term::Variable(2)]),
+            plain(vec![0, 0], Formula::And(forbidden.into()), effects),
+        ]
+    }
+
     fn rule(&mut self) -> Rule {
         let predicate = self.pick(&DERIVED);
         let types = self.some(&[PREDICATES[predicate].1], Self::kind);
@@ -164,11 +184,22 @@ impl Random {
 
     fn task(&mut self) -> PddlModel {
         let init = self.init();
-        let (actions, rules) = (self.some(&[2, 3, 4, 5], Self::action), self.some(&[0, 2, 3, 4], Self::rule));
+        let actions =
+            if self.below(40) == 0 { self.forbidding_actions() } else { self.some(&[2, 3, 4, 5], Self::action) };
+        let rules = self.some(&[0, 2, 3, 4], Self::rule);
         let mut model =
             PddlModel { actions, rules, init, goal: Formula::And(Vec::new()), has_metric: self.below(2) == 0 };
         model.goal = self.goal(&model, 3);
         model
+    }
+
+    /// With the goals of several walks, some of them in an `and` of their own.
+    fn with_rival_goals(&mut self, model: PddlModel, depth: usize) -> PddlModel {
+        let members = self.some(&[2, 3], |random| match random.goal(&model, depth) {
+            Formula::And(parts) if random.below(3) > 0 => parts.into_iter().take(2).collect(),
+            whole => vec![whole],
+        });
+        PddlModel { goal: Formula::And(members.concat()), ..model }
     }
 
     /// Most random conditions never change. So the parts of a goal are mostly those that a walk changes.
@@ -213,4 +244,13 @@ pub fn tasks() -> impl Strategy<Value = PddlModel> {
 /// Tasks in which `at` and `in` are mostly counters.
 pub fn counting_tasks() -> impl Strategy<Value = PddlModel> {
     any::<u64>().no_shrink().prop_map(|seed| Random(seed).counting_task())
+}
+
+/// Tasks of both kinds, whose goals often exclude each other.
+pub fn with_rival_goals() -> impl Strategy<Value = PddlModel> {
+    any::<u64>().no_shrink().prop_map(|seed| {
+        let mut random = Random(seed);
+        let (model, depth) = if seed % 2 == 0 { (random.task(), 2) } else { (random.counting_task(), 0) };
+        random.with_rival_goals(model, depth)
+    })
 }

@@ -9,6 +9,7 @@ from itertools import combinations_with_replacement
 from unified_planning.model import Action, Effect, FNode, Variable
 
 from ._conditions import Conditions, Helpers, fluent_and_value, is_simple, operands
+from ._defined import Defined, for_all
 from ._kind import UnsupportedProblem
 from ._names import Names, form
 
@@ -21,7 +22,7 @@ class ActionText:
     effects: list[str]
 
     @staticmethod
-    def of(action: Action, names: Names, conditions: Conditions) -> ActionText:
+    def of(action: Action, names: Names, conditions: Conditions, defined: Defined) -> ActionText:
         # What an unconditional effect reads becomes a parameter, so that the action stays plain STRIPS.
         shared = Helpers()
         for part in (
@@ -29,8 +30,9 @@ class ActionText:
         ):
             if (sides := fluent_and_value(part)) and is_simple(sides[1]):
                 shared.of_terms[sides[0]] = conditions.term(sides[1], shared)
-        effects = [effect_text(each, shared, names, conditions) for each in action.effects]
-        needed = [*action.preconditions, *arguments_in_range(action), *no_conflicts(action)]
+        effects = [effect_text(each, shared, names, conditions) for each in with_marks(action.effects, defined)]
+        needed = [*action.preconditions, *defined.for_conditions(action.preconditions), *no_conflicts(action)]
+        needed += [need for each in action.effects for need in defined.for_effect(each)]
         parameters = names.typed(action.parameters) + shared.variables
         return ActionText(parameters, [*map(conditions.of, needed), *shared.definitions], effects)
 
@@ -56,19 +58,13 @@ def effect_text(effect: Effect, shared: Helpers, names: Names, conditions: Condi
     return form("forall", form(*names.typed(effect.forall), *helpers.variables), form("when", condition, changes))
 
 
-def for_all(variables: list[Variable], node: FNode) -> FNode:
-    return node.environment.expression_manager.Forall(node, *variables) if variables else node
-
-
-def arguments_in_range(action: Action) -> Iterator[FNode]:
-    """No effect may name a fluent with a number that its parameter does not take."""
-    make = action.environment.expression_manager
-    for effect in action.effects:
-        for argument, parameter in zip(effect.fluent.args, effect.fluent.fluent().signature):
-            if parameter.type.is_int_type() and argument.type != parameter.type:
-                low, high = parameter.type.lower_bound, parameter.type.upper_bound
-                fits = make.And(make.LE(low, argument), make.LE(argument, high))
-                yield for_all(list(effect.forall), make.Implies(effect.condition, fits))
+def with_marks(effects: list[Effect], defined: Defined) -> Iterator[Effect]:
+    """An effect on a fluent that may lack a value also notes that it has one now."""
+    for effect in effects:
+        yield effect
+        if has_value := defined.has_value.get(effect.fluent.fluent()):
+            true = effect.environment.expression_manager.TRUE()
+            yield Effect(has_value(*effect.fluent.args), true, effect.condition, forall=effect.forall)
 
 
 def no_conflicts(action: Action) -> Iterator[FNode]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
 
 from unified_planning.model import Action, Problem
@@ -19,6 +19,13 @@ FEW_COSTS = 2000
 
 #: An action's position in the problem, and its arguments.
 Step = tuple[int, Sequence[Value]]
+
+
+def scale_for(amounts: Collection[Fraction]) -> tuple[Fraction, bool]:
+    """A factor that makes them whole numbers that the command takes, and whether none has to be rounded."""
+    denominator, highest = math.lcm(*(amount.denominator for amount in amounts)), max(amounts, default=0)
+    is_exact = highest * denominator <= MAX_COST
+    return Fraction(denominator) if is_exact else MAX_COST / Fraction(highest), is_exact
 
 
 class Prices:
@@ -49,8 +56,6 @@ class Prices:
 class Costs:
     def __init__(self, problem: Problem, values: Values, possible_steps: Callable[[], Iterable[Step]]) -> None:
         """A table often has a huge or negative value for what is impossible. Then only `possible_steps` are priced."""
-        if len(problem.quality_metrics) > 1:
-            raise UnsupportedProblem("there is more than one metric")
         #: In the order of the actions.
         self.prices = [Prices(each, problem) for each in problem.actions]
         are_few = sum(values.count(each.parameters) for each in self.prices if each.parameters) <= FEW_COSTS
@@ -70,10 +75,8 @@ class Costs:
 
     def _choose_scale(self) -> None:
         costs = {cost for prices in self.prices for cost in prices.table.values()}
-        denominator, highest = math.lcm(*(cost.denominator for cost in costs)), max(costs, default=0)
-        #: Otherwise the planner sees rounded costs, and what it proves of them says nothing of the true ones.
-        self.is_exact = highest * denominator <= MAX_COST
-        self._scale = denominator if self.is_exact else MAX_COST / Fraction(highest)
+        # The planner may see rounded costs, and what it proves of them says nothing of the true ones.
+        self._scale, self.is_exact = scale_for(costs)
 
     def _negative(self) -> str | None:
         for prices in self.prices:

@@ -50,16 +50,22 @@ VERDICTS = {
 }
 
 
+def as_typed(value: Any) -> Any:
+    """The parallel planner and unified-planning's configuration files give all values as text."""
+    return {"true": True, "false": False}.get(value.strip().lower(), value) if isinstance(value, str) else value
+
+
 class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
     """What both engines have. Their `params` are ftsat's options."""
 
     def __init__(self, **options: Any) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
-        flags(options)  # An unknown name is refused at once.
+        options = {name: as_typed(value) for name, value in options.items()}
         for name, instead in NOT_AS_PARAMS.items():
             if options.get(name) not in (None, False):
                 raise InputError(f"option {name}: {instead}")
+        flags(options)  # An unknown name is refused at once.
         self._options = {name: value for name, value in options.items() if value is not None}
 
     @staticmethod
@@ -176,7 +182,7 @@ class FtsatOptimalEngine(OneshotEngine):
     """Only a plan that is proved cheapest."""
 
     def __init__(self, **options: Any) -> None:
-        if options.get("optimal") not in (None, True):
+        if as_typed(options.get("optimal")) not in (None, True):
             raise InputError("option optimal: ftsat-opt needs it; the engine ftsat gives any plan")
         super().__init__(**{**options, "optimal": True})
 
@@ -228,6 +234,8 @@ def search(
     costs, least = runs.costs(), None
     if not costs.is_exact:
         report.warn(ROUNDING)
+    if inexact := runs.writer.inexact:
+        report.warn(f"{inexact}; so it proves nothing")
     with runs.plans(costs, start, log, report.warn) as plans:
         for found in plans:
             plan, cost = runs.writer.plan(found.plan or [], costs)
@@ -238,15 +246,17 @@ def search(
     partial = result.partial_plan
     if partial and (partial.is_best or not runs.needs_an_optimum):
         report.best, _ = runs.writer.plan(partial.plan, costs)
-        verdict = Verdict.SOLVED_OPTIMALLY if partial.is_best and not runs.has_a_bound else Verdict.SOLVED_SATISFICING
+        is_optimal = partial.is_best and not runs.has_a_bound and not inexact
+        verdict = Verdict.SOLVED_OPTIMALLY if is_optimal else Verdict.SOLVED_SATISFICING
         yield report.result(verdict, report.reword(f"unreached goals: {'; '.join(partial.unreached_goals)}"))
         return
     if partial:
         yield report.result(Verdict.TIMEOUT, "no plan is proved to have the most gain")
         return
     # unified-planning calls no plan optimal without a metric.
-    is_optimal = result.optimal and costs.is_exact and bool(problem.quality_metrics)
+    is_optimal = result.optimal and costs.is_exact and bool(problem.quality_metrics) and not inexact
     is_optimal |= result.plan is not None and is_oversubscribed(problem)
-    yield report.result(
-        Verdict.SOLVED_OPTIMALLY if is_optimal else VERDICTS[result.status], report.reword(result.message)
-    )
+    verdict = Verdict.SOLVED_OPTIMALLY if is_optimal else VERDICTS[result.status]
+    if inexact and verdict == Verdict.UNSOLVABLE_PROVEN:
+        verdict = Verdict.UNSOLVABLE_INCOMPLETELY
+    yield report.result(verdict, report.reword(result.message))

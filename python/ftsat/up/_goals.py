@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import math
 import re
 from fractions import Fraction
 
 from unified_planning.model import FNode, Problem
 
 from ._conditions import Conditions, operands
-from ._costs import MAX_COST
-from ._kind import UnsupportedProblem
+from ._costs import scale_for
+from ._defined import Defined
 from ._names import Names, form
+from ._values import as_written
+
+ROUNDED_WEIGHTS = "the weights of the goals are too fine or too large, so ftsat rounds them"
 
 #: The command knows a goal by its name, and only these have a name that is plain to see.
 LITERAL = re.compile(r"\((?!and\b[ )]|or\b[ )])[^()]*\)|\(not \((?!and\b[ )]|or\b[ )])[^()]*\)\)")
@@ -22,23 +24,26 @@ def is_oversubscribed(problem: Problem) -> bool:
 
 
 class Goals:
-    def __init__(self, problem: Problem, names: Names, conditions: Conditions) -> None:
+    def __init__(self, problem: Problem, names: Names, conditions: Conditions, defined: Defined) -> None:
         self._names, self._conditions = names, conditions
         #: The declarations and definitions of the derived predicates that stand for goals.
         self.predicates: list[str] = []
         self.rules: list[str] = []
-        #: The content of the file for the option `goal_weights`.
-        self.weights: str | None = None
+        #: For the option `goal_weights`.
+        self.weights: dict[str, int | str] | None = None
+        #: Why the weights are not the problem's, if that is so.
+        self.inexact: str | None = None
         # A state is left by an action or is the last, so the preconditions and the goal see every state.
         hard = [*problem.goals, *problem.state_invariants]
+        hard += defined.for_conditions(hard)
         if not is_oversubscribed(problem):
             self.text = form("and", *map(conditions.of, hard))
             return
+        hard += [need for goal in problem.quality_metrics[0].goals for need in defined.of(goal)]
         weights = self._whole_weights(problem)
         parts = [part for each in hard for part in (operands(each) if each.is_and() else [each])]
-        lines = {**weights, **{self._literal_for(part): "hard" for part in parts}}
-        self.text = form("and", *lines)
-        self.weights = "".join(f"{weight} {goal}\n" for goal, weight in lines.items())
+        self.weights = {**weights, **{self._literal_for(part): "hard" for part in parts}}
+        self.text = form("and", *self.weights)
 
     def _whole_weights(self, problem: Problem) -> dict[str, int]:
         """To miss a goal of negative weight is a gain."""
@@ -46,11 +51,10 @@ class Goals:
         for goal, weight in problem.quality_metrics[0].goals.items():
             if weight != 0:
                 literal = self._literal_for(goal if weight > 0 else problem.environment.expression_manager.Not(goal))
-                weights[literal] = weights.get(literal, Fraction(0)) + abs(Fraction(weight))
-        scale = math.lcm(*(weight.denominator for weight in weights.values()))
-        if max(weights.values(), default=0) * scale > MAX_COST:
-            raise UnsupportedProblem("the weights of the goals are too fine or too large")
-        return {literal: int(weight * scale) for literal, weight in weights.items()}
+                weights[literal] = weights.get(literal, Fraction(0)) + abs(as_written(weight))
+        scale, is_exact = scale_for(weights.values())
+        self.inexact = None if is_exact else ROUNDED_WEIGHTS
+        return {literal: max(1, round(weight * scale)) for literal, weight in weights.items()}
 
     def _literal_for(self, goal: FNode) -> str:
         text = self._conditions.of(goal)

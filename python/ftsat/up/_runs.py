@@ -10,13 +10,12 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import IO, Any
 
 from unified_planning.model import Problem
 from unified_planning.plans import SequentialPlan
 
-from .._arguments import flags
+from .._arguments import flags, with_options
 from .._child import started
 from .._results import Status
 from .._solving import STATUSES, Plans, run
@@ -36,9 +35,11 @@ class Runs:
 
     def __init__(self, problem: Problem, options: dict[str, Any], deadline: float) -> None:
         self._problem, self._options, self._deadline = problem, options, deadline
+        if len(problem.quality_metrics) > 1:
+            raise UnsupportedProblem("there is more than one metric")
         self._values = Values(problem, deadline)
         self.writer = Writer(problem, self._values)
-        self.needs_an_optimum = options.get("optimal") in (True, "true")
+        self.needs_an_optimum = options.get("optimal") is True
         self.has_a_bound = options.get("bound", math.inf) not in (math.inf, "infinity")
 
     def costs(self) -> Costs:
@@ -56,10 +57,9 @@ class Runs:
             options |= {"soft_goals": True, "anytime": None, "optimal": None}
         if self.needs_an_optimum and not costs.is_exact:
             raise UnsupportedProblem("the costs are too fine or too large for the option optimal")
-        files = self.writer.option_files(start)
-        task = replace(task, contents=task.contents | {option: text.encode() for option, text in files.items()})
-        file_flags = [f"--{option.replace('_', '-')}={option}" for option in files]
-        return Plans(run(task, flags(options) + file_flags, log, warn, restore))
+        if self.needs_an_optimum and self.writer.inexact:
+            raise UnsupportedProblem(f"no plan can be proved optimal: {self.writer.inexact}")
+        return Plans(run(*with_options(task, options | self.writer.option_contents(start)), log, warn, restore))
 
     def _limits(self) -> dict[str, Any]:
         """The earlier of the two time limits counts."""

@@ -28,6 +28,13 @@ class OutOfTime(Exception):
     """The timeout has passed while the problem was being written."""
 
 
+def as_written(number: float | Fraction) -> Fraction:
+    """unified-planning turns the float 0.1 into a fraction that is a little more than the tenth that it stands for."""
+    exact = Fraction(number)
+    is_a_float = exact.denominator > 1 and abs(exact) < 2**53 and float(exact) == exact
+    return Fraction(str(float(exact))) if is_a_float else exact
+
+
 def unknowns_in(expression: FNode) -> list[Unknown]:
     """Its parameters and variables, each once."""
     if expression.is_parameter_exp():

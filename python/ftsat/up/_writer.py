@@ -16,10 +16,14 @@ from .._arguments import TaskFiles
 from ._actions import ActionText
 from ._conditions import FALSE, TRUE, Conditions, declaration
 from ._costs import Costs, Prices, Step
+from ._defined import Defined
 from ._goals import Goals
 from ._kind import UnsupportedProblem
 from ._names import Names, form
 from ._values import Values
+
+
+STRICT_READING = "a fluent without a value stands within a formula, and ftsat asks for a value wherever it stands"
 
 
 class Writer:
@@ -27,14 +31,22 @@ class Writer:
         self._problem, self._values = problem, values
         self.names = Names(values)
         conditions = Conditions(self.names, values)
-        self._invariants = [conditions.of(each) for each in problem.state_invariants]
-        self._goals = Goals(problem, self.names, conditions)
-        self._actions = [ActionText.of(each, self.names, conditions) for each in problem.actions]
+        defined = Defined(values)
+        invariants = [*problem.state_invariants, *defined.for_conditions(problem.state_invariants)]
+        self._invariants = [conditions.of(each) for each in invariants]
+        self._goals = Goals(problem, self.names, conditions, defined)
+        self._actions = [ActionText.of(each, self.names, conditions, defined) for each in problem.actions]
+        #: Why no proof about the PDDL holds for the problem, if that is so.
+        self.inexact = self._goals.inexact or (None if defined.is_exact else STRICT_READING)
         self._numbers = {self.names.fresh(each.name): number for number, each in enumerate(problem.actions)}
         fluents = [each for each in problem.fluents if each.type.is_bool_type() or each.type.is_user_type()]
         self._predicates = [declaration(self.names.of(each), each.arity + each.type.is_user_type()) for each in fluents]
         self._predicates += conditions.predicates + self._goals.predicates
         self._facts = [fact for each in fluents for fact in self._initial_facts(each)] + conditions.facts
+        for fluent, has_value in defined.has_value.items():
+            name = self.names.of(has_value)
+            self._predicates.append(declaration(name, fluent.arity))
+            self._facts += [form(name, *map(self.names.of_value, each)) for each in values.given[fluent]]
 
     def task(self, costs: Costs | None) -> TaskFiles:
         """Without `costs`, every action is free and can be applied."""
@@ -68,11 +80,10 @@ class Writer:
             form("define (problem up) (:domain up)", init, goal, metric),
         )
 
-    def option_files(self, start: SequentialPlan | None) -> dict[str, str]:
-        """By option, the text of its file."""
-        plan = None if start is None else "".join(map(self._line_for, start.actions))
-        texts = {"goal_weights": self._goals.weights, "from_plan": plan}
-        return {option: text for option, text in texts.items() if text is not None}
+    def option_contents(self, start: SequentialPlan | None) -> dict[str, object]:
+        """For the options that would name a file."""
+        plan = None if start is None else list(map(self._line_for, start.actions))
+        return {"goal_weights": self._goals.weights, "from_plan": plan}
 
     def _line_for(self, step: ActionInstance) -> str:
         """The step may be another problem's, so all is matched by name. The command takes `?` for any argument."""
@@ -99,7 +110,6 @@ class Writer:
         return SequentialPlan(instances, self._problem.environment), sum(map(costs.of, steps), Fraction(0))
 
     def _initial_facts(self, fluent: Fluent) -> Iterator[str]:
-        """A Boolean fluent without a value is false."""
         name, given, default = self.names.of(fluent), self._values.given[fluent], self._values.defaults.get(fluent)
         has_objects = fluent.type.is_user_type()
         for arguments in self._values.combinations(fluent.signature) if has_objects or default else given:

@@ -48,9 +48,10 @@ pub(crate) fn read_certificate<'a>(
 ) -> Result<Vec<Cube>> {
     let source = Source { text, file, monitor };
     if source.format(&[1, 2])? == 2 {
-        return Err(
-            Error::invalid("a certificate of format 2 is about an optimal plan, so it needs that plan's file").at(file)
-        );
+        return Err(Error::invalid(
+            "a certificate of format 2 is about costs, so it needs the optimal plan's file, or the bound",
+        )
+        .at(file));
     }
     let mut known: FxHashMap<(u32, Vec<State>), Condition> = FxHashMap::default();
     let mut condition = |(Whole(factor), states): (Whole, Vec<Whole>)| {

@@ -66,9 +66,10 @@ pub(crate) fn read_cost_certificate<'a>(
 ) -> Result<CostCertificate> {
     let source = Source { text, file, monitor };
     if source.format(&[1, 2])? == 1 {
-        return Err(
-            Error::invalid("a certificate of format 1 is about a task without a plan, and takes no plan file").at(file)
-        );
+        return Err(Error::invalid(
+            "a certificate of format 1 is about a task without a plan, and takes no plan file or bound",
+        )
+        .at(file));
     }
     let CertificateJson { bound: TotalCost(bound), sums, states, .. } = source.parse(text)?;
     let table = |raw: &'a RawValue| source.locate(raw, table_of(task, source.parse(raw.get())?));

@@ -142,9 +142,7 @@ impl<'a> Grounder<'a> {
         let (context, mut goals) = (Context { place: goal.place, declared: &goal.variables }, Vec::new());
         for (mut part, condition) in parts.into_iter().zip(&conditions) {
             let lits = self.expand(condition, true, context, &mut part.binding)?;
-            if !(part.is_an_instance && lits.as_ref().is_some_and(Vec::is_empty)) {
-                goals.push(GroundGoal { part, lits });
-            }
+            goals.push(GroundGoal { part, lits });
         }
         Ok(goals)
     }

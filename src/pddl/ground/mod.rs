@@ -19,4 +19,4 @@ pub(super) use partial::Growth;
 pub(crate) use reach::Quota;
 pub(super) use reach::{Reached, reach_all, reach_all_within};
 pub(super) use schemas::Normalised;
-pub(super) use task::{Atom, Atoms, Ground, GroundEffect, Lit, Operator};
+pub(super) use task::{Atom, Atoms, Ground, GroundEffect, GroundGoal, Lit, Operator};

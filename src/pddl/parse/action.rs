@@ -2,7 +2,7 @@
 
 use super::declarations::Parser;
 use super::formula::Scope;
-use super::syntax::Node;
+use super::node::Node;
 use crate::error::Result;
 use crate::pddl::lifted::{Action, Cost, EQUALS, Effect, Formula, Literal, Role};
 
@@ -12,6 +12,8 @@ const FIELDS: [&str; 3] = [":parameters", ":precondition", ":effect"];
 struct Effects<'a> {
     groups: Vec<Effect>,
     costs: Vec<Cost<'a>>,
+    /// That each conditional cost has a value where it is paid.
+    requirements: Vec<Formula>,
 }
 
 impl<'a> Parser<'a> {
@@ -28,13 +30,14 @@ impl<'a> Parser<'a> {
         let precondition =
             precondition.map_or(Ok(Formula::And(Vec::new())), |node| self.formula(node, true, &mut scope))?;
         let always = Effect { variables: Vec::new(), condition: Formula::And(Vec::new()), literals: Vec::new() };
-        let mut effects = Effects { groups: vec![always], costs: Vec::new() };
+        let mut effects = Effects { groups: vec![always], costs: Vec::new(), requirements: Vec::new() };
         match effect {
             Some(effect) => self.effect(effect, 0, &mut effects, &mut scope)?,
             None => self.sources.warn(name.place, format_args!("the action '{own_name}' has no :effect")),
         }
         effects.groups.retain(|group| !group.literals.is_empty());
-        let Effects { groups: effects, costs } = effects;
+        let Effects { groups: effects, costs, requirements } = effects;
+        let precondition = requirements.into_iter().fold(precondition, |all, more| Formula::And(vec![all, more]));
         Ok(Action {
             counter_moves: Vec::new(),
             name: own_name.to_owned(),
@@ -87,7 +90,12 @@ impl<'a> Parser<'a> {
                 scope.forget(&own);
             }
             "increase" if !self.predicates.contains_key(word) => {
-                effects.costs.push(self.cost(node, group == 0, scope)?)
+                let cost = self.cost(node, group == 0, scope)?;
+                if group == 0 {
+                    effects.costs.push(cost);
+                } else {
+                    effects.requirements.extend(self.has_value_where(&effects.groups[group], &cost, scope));
+                }
             }
             "not" => effects.groups[group].literals.push(self.changed(&self.operands::<1>(node)?[0], false, scope)?),
             _ => effects.groups[group].literals.push(self.changed(node, true, scope)?),

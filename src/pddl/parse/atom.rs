@@ -4,7 +4,7 @@
 use super::declarations::{Parser, Part};
 use super::formula::Scope;
 use super::hierarchy::ANY_OBJECT;
-use super::syntax::Node;
+use super::node::Node;
 use super::unsupported::feature_of;
 use crate::error::Result;
 use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Term};

@@ -2,11 +2,12 @@
 
 use super::declarations::Parser;
 use super::formula::Scope;
-use super::syntax::Node;
+use super::node::Node;
 use super::unsupported::feature_of;
 use crate::error::Result;
-use crate::pddl::lifted::{Cost, Number};
+use crate::pddl::lifted::{Cost, Effect, Formula, Literal, Number};
 use crate::pddl::source::suggestion;
+use crate::task::sorted_set;
 
 /// The name in `f` or `(f)`.
 fn plain_function<'n>(node: &'n Node) -> Option<&'n str> {
@@ -53,6 +54,37 @@ impl<'a> Parser<'a> {
             return Err(self.sources.error(node.head_place(), fault));
         }
         self.amount(amount, scope)
+    }
+
+    /// Without a metric a conditional cost counts for nothing, but an action that would read no value cannot be applied.
+    pub(super) fn has_value_where(&mut self, effect: &Effect, cost: &Cost, scope: &mut Scope) -> Vec<Formula> {
+        match cost {
+            Cost::Constant(_) => Vec::new(),
+            Cost::Sum(parts) | Cost::Product(parts) => {
+                parts.iter().flat_map(|part| self.has_value_where(effect, part, scope)).collect()
+            }
+            Cost::Function { function, terms, .. } => {
+                if !self.has_value.contains_key(function) {
+                    let name = format!("has-value@{}", self.task.functions[*function]);
+                    let predicate = self.declare_predicate(&name, terms.len());
+                    self.has_value.insert(*function, predicate);
+                }
+                let literal = Literal { predicate: self.has_value[function], terms: terms.clone(), is_positive: true };
+                let body =
+                    Formula::Or(vec![effect.condition.negated(&mut scope.variables, &[]), Formula::Literal(literal)]);
+                vec![Formula::Forall(effect.variables.clone(), body.into())]
+            }
+        }
+    }
+
+    /// Once the initial state is read.
+    pub(super) fn note_which_functions_have_values(&mut self) {
+        let facts = self
+            .task
+            .values
+            .keys()
+            .filter_map(|(function, objects)| Some((*self.has_value.get(function)?, objects.clone())));
+        self.task.init.extend(sorted_set(facts));
     }
 
     fn amount(&mut self, node: &Node<'a>, scope: &Scope) -> Result<Cost<'a>> {

@@ -1,7 +1,7 @@
 //! The names that are declared so far, and the checks of each use against them.
 
-use super::hierarchy::Types;
-use super::syntax::Node;
+use super::hierarchy::{ROOT, Types};
+use super::node::Node;
 use super::unsupported::{CHANGE_THE_MEANING, REQUIREMENTS, feature_of, refusal};
 use crate::error::{Error, Result};
 use crate::pddl::lifted::{Lifted, Object, Predicate, PredicateId, Role, TypeId};
@@ -21,6 +21,8 @@ pub(super) struct Parser<'a> {
     pub declared_functions: usize,
     /// Those that some action's cost reads.
     pub cost_functions: FxHashSet<usize>,
+    /// For each function that a conditional cost reads, the static predicate that holds where it has a value.
+    pub has_value: FxHashMap<usize, PredicateId>,
     /// The function that the metric minimises.
     pub total_cost: String,
     pub objects: FxHashMap<String, Object>,
@@ -53,12 +55,13 @@ impl<'a> Parser<'a> {
             functions,
             declared_functions: 0,
             cost_functions,
+            has_value: FxHashMap::default(),
             total_cost: "total-cost".into(),
             objects,
             problem_objects,
             types,
         };
-        parser.declare_type("object");
+        parser.declare_type(ROOT);
         parser.declare_predicate("=", 2);
         parser
     }

@@ -3,7 +3,7 @@
 use super::declarations::{Parser, Part, Section};
 use super::formula::Scope;
 use super::hierarchy::ANY_OBJECT;
-use super::syntax::Node;
+use super::node::Node;
 use crate::error::Result;
 use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Role, Rule, Term, TypeId};
 use rustc_hash::FxHashSet;

@@ -1,7 +1,7 @@
 //! Conditions, and the variables in them.
 
 use super::declarations::Parser;
-use super::syntax::Node;
+use super::node::Node;
 use crate::error::Result;
 use crate::pddl::lifted::{Formula, Variable, Variables};
 

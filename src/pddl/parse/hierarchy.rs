@@ -4,6 +4,8 @@ use crate::pddl::lifted::TypeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) const ANY_OBJECT: TypeId = 0;
+/// Its usual name.
+pub(super) const ROOT: &str = "object";
 
 #[derive(Default)]
 pub(super) struct Types {

@@ -6,12 +6,16 @@ mod cost;
 mod declarations;
 mod domain;
 mod formula;
+mod goal;
 mod hierarchy;
+mod node;
 mod problem;
 mod syntax;
 mod task;
 mod types;
+mod unclosed;
 mod unsupported;
 mod unused;
 
+pub(crate) use task::defines_a_domain;
 pub(super) use task::parse;

@@ -2,9 +2,9 @@
 
 use super::declarations::{Parser, Part, Section};
 use super::formula::Scope;
-use super::syntax::Node;
+use super::node::Node;
 use crate::error::Result;
-use crate::pddl::lifted::{EQUALS, Goal, Object, PredicateId, Role};
+use crate::pddl::lifted::{EQUALS, Object, PredicateId, Role};
 use rustc_hash::FxHashMap;
 
 const SECTIONS: [&str; 7] = [":domain", ":metric", ":goal", ":length", ":requirements", ":objects", ":init"];
@@ -16,6 +16,7 @@ type Named = FxHashMap<(PredicateId, Vec<Object>), bool>;
 pub(super) struct StartAndGoal<'n, 'a> {
     init: Vec<Section<'n, 'a>>,
     goal: &'n Node<'a>,
+    names_a_metric: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -46,18 +47,21 @@ impl<'a> Parser<'a> {
         objects.iter().try_for_each(|(_, items)| self.declare_objects(items))?;
         self.problem_objects = (constants..self.task.objects.len() as Object).collect();
         metric.iter().try_for_each(|(node, items)| self.metric(node, items))?;
-        Ok(StartAndGoal { init, goal })
+        Ok(StartAndGoal { init, goal, names_a_metric: !metric.is_empty() })
     }
 
-    pub(super) fn start_and_goal(&mut self, StartAndGoal { init, goal }: StartAndGoal<'_, 'a>) -> Result<()> {
+    pub(super) fn start_and_goal(&mut self, sections: StartAndGoal<'_, 'a>) -> Result<()> {
+        let StartAndGoal { init, goal, names_a_metric } = sections;
+        if !names_a_metric && self.task.actions.iter().any(|action| !action.costs.is_empty()) {
+            let fault = "the actions have costs, but without '(:metric minimize (total-cost))' each costs 1";
+            self.sources.warn(goal.head_place(), fault);
+        }
         self.part = Part::Init;
         let mut named = Named::default();
         init.iter().flat_map(|(_, facts)| *facts).try_for_each(|fact| self.initial_fact(fact, &mut named))?;
         self.task.init.extend((0..self.task.objects.len() as Object).map(|object| (EQUALS, vec![object; 2])));
-        self.part = Part::Goal;
-        let ([condition], mut scope) = (self.operands(goal)?, Scope::default());
-        let formula = self.formula(condition, true, &mut scope)?;
-        self.task.goal = Some(Goal { place: goal.head_place(), variables: scope.variables, formula });
+        self.note_which_functions_have_values();
+        self.task.goal = Some(self.goal(goal)?);
         Ok(())
     }
 

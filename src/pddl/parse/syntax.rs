@@ -1,5 +1,7 @@
 //! Words and parentheses.
 
+use super::node::{Content, Node, is_dash, lower_case};
+use super::unclosed::never_closed;
 use crate::error::Result;
 use crate::format::excerpt;
 use crate::pddl::source::{Sources, is_blank};
@@ -8,99 +10,82 @@ use std::borrow::Cow;
 /// Later stages recurse this deep. Real files stay below 50.
 const MAX_NESTING: usize = 1000;
 
-#[derive(Clone)]
-pub(super) struct Node<'a> {
-    /// As it was typed; for a list, its opening parenthesis.
-    pub place: &'a str,
-    content: Content<'a>,
-}
-
-#[derive(Clone)]
-enum Content<'a> {
-    /// In lower case.
-    Word(Cow<'a, str>),
-    List(Vec<Node<'a>>),
-}
-
-impl<'a> Node<'a> {
-    pub fn word(&self) -> Option<&str> {
-        if let Content::Word(word) = &self.content { Some(word) } else { None }
-    }
-
-    pub fn list(&self) -> Option<&[Self]> {
-        if let Content::List(items) = &self.content { Some(items) } else { None }
-    }
-
-    /// The first word of a list, and what follows it.
-    pub fn form(&self) -> Option<(&str, &[Self])> {
-        let (first, rest) = self.list()?.split_first()?;
-        Some((first.word()?, rest))
-    }
-
-    /// The type in a word such as `-truck`.
-    pub fn after_dash(&self) -> Option<Self> {
-        let place = self.place.strip_prefix('-').filter(|name| name.starts_with(char::is_alphabetic))?;
-        Some(Self { place, content: Content::Word(lower_case(place)) })
-    }
-
-    /// The place of a list's first item; else its own.
-    pub fn head_place(&self) -> &'a str {
-        self.list().and_then(<[Self]>::first).unwrap_or(self).place
-    }
-
-    /// As a message names it.
-    pub fn described(&self) -> String {
-        match (&self.content, self.form()) {
-            (Content::Word(_), _) => excerpt(self.place),
-            (_, Some(_)) => excerpt(&format!("({} ...)", self.head_place())),
-            (Content::List(items), None) => if items.is_empty() { "'()'" } else { "'((...) ...)'" }.into(),
-        }
-    }
-}
-
-/// The one list that a file holds.
-pub(super) fn read<'a>(text: &'a str, sources: &Sources) -> Result<Node<'a>> {
-    let mut open: Vec<(&str, Vec<Node>)> = Vec::new();
+/// The lists that a file holds: a domain, a problem, or both.
+pub(super) fn read<'a>(text: &'a str, sources: &Sources) -> Result<Vec<Node<'a>>> {
+    let (mut definitions, mut open): (Vec<Node>, Vec<(&str, Vec<Node>)>) = Default::default();
     let mut rest = skip_blanks(text);
     loop {
         sources.monitor.spend(4)?;
-        let Some(letter) = rest.chars().next() else {
-            return Err(match open.last() {
-                Some((place, _)) => sources.error(place, "this '(' is never closed"),
+        let Some((token, after)) = next_token(rest) else {
+            return Err(match close_all(open) {
+                Some((outermost, count)) => never_closed(text, &outermost, count, sources),
                 None => sources.error(&text[..0], "expected '(define', found an empty file"),
             });
         };
-        let (token, after) = rest.split_at(if matches!(letter, '(' | ')') { 1 } else { word_length(rest) });
-        rest = skip_blanks(after);
-        let node = match letter {
-            '(' if open.len() == MAX_NESTING => {
+        rest = after;
+        let node = match token {
+            "(" if open.len() == MAX_NESTING => {
                 return Err(sources.error(token, format_args!("parentheses are nested more than {MAX_NESTING} deep")));
             }
-            '(' => {
+            "(" => {
                 open.push((token, Vec::new()));
                 continue;
             }
             _ if open.is_empty() => {
                 return Err(sources.error(token, format_args!("expected '(define', found {}", excerpt(token))));
             }
-            ')' => open.pop().map(|(place, items)| Node { place, content: Content::List(items) }).expect("one is open"),
-            _ => Node { place: token, content: Content::Word(lower_case(token)) },
+            ")" => open.pop().map(Node::of_list).expect("one is open"),
+            _ => Node { place: token, content: Content::Word(word_of(token, sources)) },
         };
-        match open.last_mut() {
-            Some((_, items)) => items.push(node),
-            None if rest.is_empty() => return Ok(node),
-            None if has_only_closing_parentheses(rest) => {
+        if let Some((_, items)) = open.last_mut() {
+            items.push(node);
+            continue;
+        }
+        // Files of the first competitions start with this line of Lisp.
+        if matches!(node.form(), Some(("in-package", _))) && !rest.is_empty() {
+            continue;
+        }
+        definitions.push(node);
+        if has_only_closing_parentheses(rest) {
+            if !rest.is_empty() {
                 sources.warn(rest, "this ')' closes nothing");
-                return Ok(node);
             }
-            // Files of the first competitions start with this line of Lisp.
-            None if matches!(node.form(), Some(("in-package", _))) => {}
-            None => {
-                let found = excerpt(rest.lines().next().unwrap_or(rest));
-                return Err(sources.error(token, format_args!("this ')' ends the definition, but {found} follows")));
-            }
+            return Ok(definitions);
+        }
+        if definitions.len() == 2 || !starts_with(rest, &["(", "define"]) {
+            let found = excerpt(rest.lines().next().unwrap_or(rest));
+            return Err(sources.error(token, format_args!("this ')' ends the definition, but {found} follows")));
         }
     }
+}
+
+/// The outermost list, as if the text had ended in enough `)`, and how many those are.
+fn close_all<'a>(open: Vec<(&'a str, Vec<Node<'a>>)>) -> Option<(Node<'a>, usize)> {
+    let count = open.len();
+    let close = |inner: Option<Node<'a>>, (place, mut items): (&'a str, Vec<Node<'a>>)| {
+        items.extend(inner);
+        Some(Node::of_list((place, items)))
+    };
+    Some((open.into_iter().rev().fold(None, close)?, count))
+}
+
+/// With the text after it and its blanks.
+pub(super) fn next_token(text: &str) -> Option<(&str, &str)> {
+    let (token, after) = text.split_at(if matches!(text.chars().next()?, '(' | ')') { 1 } else { word_length(text) });
+    Some((token, skip_blanks(after)))
+}
+
+pub(super) fn starts_with(text: &str, tokens: &[&str]) -> bool {
+    let mut found = std::iter::successors(next_token(text), |&(_, rest)| next_token(rest));
+    tokens.iter().all(|wanted| found.next().is_some_and(|(token, _)| token.eq_ignore_ascii_case(wanted)))
+}
+
+fn word_of<'a>(token: &'a str, sources: &Sources) -> Cow<'a, str> {
+    if token != "-" && token.chars().all(is_dash) {
+        sources.warn(token, format_args!("the dash '{token}' is read as '-'"));
+        return "-".into();
+    }
+    lower_case(token)
 }
 
 fn has_only_closing_parentheses(mut text: &str) -> bool {
@@ -111,7 +96,7 @@ fn has_only_closing_parentheses(mut text: &str) -> bool {
 }
 
 /// Skips comments too.
-fn skip_blanks(mut text: &str) -> &str {
+pub(super) fn skip_blanks(mut text: &str) -> &str {
     loop {
         text = text.trim_start_matches(is_blank);
         if !text.starts_with(';') {
@@ -127,12 +112,4 @@ fn word_length(text: &str) -> usize {
     letters
         .find(|&(_, letter)| matches!(letter, '(' | ')' | ';' | '?') || is_blank(letter))
         .map_or(text.len(), |(end, _)| end)
-}
-
-fn lower_case(word: &str) -> Cow<'_, str> {
-    if word.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
-        word.into()
-    } else {
-        word.to_lowercase().into()
-    }
 }

@@ -1,7 +1,8 @@
 //! The frame of both files, and that they belong together.
 
 use super::declarations::Parser;
-use super::syntax::{self, Node};
+use super::node::Node;
+use super::syntax;
 use super::unused::drop_unused_variables;
 use crate::error::Result;
 use crate::pddl::lifted::Lifted;
@@ -9,8 +10,11 @@ use crate::pddl::source::Sources;
 
 pub(in crate::pddl) fn parse<'a>(sources: &'a Sources<'a>) -> Result<Lifted<'a>> {
     let mut parser = Parser::new(sources);
-    let (domain, problem) = (syntax::read(sources.domain.text, sources)?, syntax::read(sources.problem.text, sources)?);
-    let (domain, problem) = (parser.definition(&domain)?, parser.definition(&problem)?);
+    let in_domain_file = syntax::read(sources.domain.text, sources)?;
+    let is_one_file = std::ptr::eq(sources.domain.text, sources.problem.text);
+    let in_problem_file = if is_one_file { None } else { Some(syntax::read(sources.problem.text, sources)?) };
+    let domain = parser.definition_among(&in_domain_file, true)?;
+    let problem = parser.definition_among(in_problem_file.as_ref().unwrap_or(&in_domain_file), false)?;
     match (domain.is_domain, problem.is_domain) {
         (true, false) => {}
         (false, true) => {
@@ -30,6 +34,20 @@ pub(in crate::pddl) fn parse<'a>(sources: &'a Sources<'a>) -> Result<Lifted<'a>>
     Ok(task)
 }
 
+/// Then a file that is given alone needs no other.
+pub(crate) fn defines_a_domain(text: &str) -> bool {
+    // The text starts with one definition, and may end with another.
+    let (mut rest, mut depth) = (syntax::skip_blanks(text), 0usize);
+    while let Some((token, after)) = syntax::next_token(rest) {
+        if depth == 0 && syntax::starts_with(rest, &["(", "define", "(", "domain"]) {
+            return true;
+        }
+        depth = (depth + usize::from(token == "(")).saturating_sub(usize::from(token == ")"));
+        rest = after;
+    }
+    false
+}
+
 /// `(define (KIND NAME) SECTION ...)`
 struct Definition<'n, 'a> {
     is_domain: bool,
@@ -39,6 +57,16 @@ struct Definition<'n, 'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// The only one of a file, or of two the one of the wanted kind.
+    fn definition_among<'n>(&self, file: &'n [Node<'a>], wants_domain: bool) -> Result<Definition<'n, 'a>> {
+        let first = self.definition(&file[0])?;
+        let Some(second) = file.get(1).map(|node| self.definition(node)).transpose()? else { return Ok(first) };
+        if first.is_domain == second.is_domain {
+            return Err(self.sources.error(second.kind, format_args!("the file has a second {}", second.kind)));
+        }
+        Ok(if first.is_domain == wants_domain { first } else { second })
+    }
+
     fn definition<'n>(&self, file: &'n Node<'a>) -> Result<Definition<'n, 'a>> {
         let Some(("define", [title, sections @ ..])) = file.form() else {
             return Err(self.expected("'(define (domain NAME) ...)' or the same for a problem", file));

@@ -1,8 +1,8 @@
 //! Typed lists, and the declarations of types and objects.
 
 use super::declarations::{Parser, Part};
-use super::hierarchy::ANY_OBJECT;
-use super::syntax::Node;
+use super::hierarchy::{ANY_OBJECT, ROOT};
+use super::node::Node;
 use crate::error::Result;
 use crate::pddl::lifted::{Lifted, Object, Type, TypeId};
 use crate::pddl::source::suggestion;
@@ -58,7 +58,16 @@ impl<'a> Parser<'a> {
 
     /// A type that is only named as another's supertype is declared by that.
     pub fn declare_types(&mut self, items: &[Node<'a>]) -> Result<()> {
-        for (item, kind) in self.typed_list(items)? {
+        let declared = self.typed_list(items)?;
+        // As for VAL, `object` is then a type like any other. The root keeps its members, under a name that no file can have.
+        let is_below_another =
+            |(item, kind): &Typed| item.word() == Some(ROOT) && kind.iter().any(|kind| kind.word() != Some(ROOT));
+        if declared.iter().any(is_below_another) && self.types.by_name.get(ROOT) == Some(&ANY_OBJECT) {
+            self.types.by_name.remove(ROOT);
+            self.types.by_name.insert("(any)".into(), ANY_OBJECT);
+            self.task.types[ANY_OBJECT].name = "(any)".into();
+        }
+        for (item, kind) in declared {
             let own = self.declare_type(self.word(item, "the name of a type")?);
             for name in kind.as_ref().map_or(Ok(&[][..]), |kind| self.type_names(kind))? {
                 let above = self.declare_type(self.word(name, "a type")?);

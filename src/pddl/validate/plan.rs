@@ -1,8 +1,8 @@
 //! Following the steps of a plan file.
 
 use super::explain::failing_part;
-use super::simultaneous::dependency;
-use super::step::{Call, Taken, outcome};
+use super::simultaneous::take_together;
+use super::step::{Call, Outcome, Taken, outcome};
 use super::world::World;
 use crate::error::{Error, Result};
 use crate::format::excerpt;
@@ -21,21 +21,39 @@ struct Reading<'a> {
     last: Option<usize>,
 }
 
-/// The steps that all readings have taken, each with the entry before it.
+/// A step as one reading has taken it.
+pub(super) struct Entry<'a> {
+    before: Option<usize>,
+    pub action: &'a Action<'a>,
+    pub arguments: Vec<Object>,
+    pub outcome: Outcome,
+}
+
+/// The steps that all readings have taken.
 #[derive(Default)]
 pub(super) struct History<'a> {
-    entries: Vec<(Option<usize>, &'a Action<'a>, Vec<Object>)>,
+    entries: Vec<Entry<'a>>,
     /// The last entry of the reading that the verdict is about.
     last: Option<usize>,
 }
 
 impl<'a> History<'a> {
-    /// The actions and arguments of the reading that the verdict is about.
-    pub fn steps(&self) -> Vec<(&'a Action<'a>, &[Object])> {
-        let backward = std::iter::successors(self.last, |&entry| self.entries[entry].0);
-        let mut steps = Vec::from_iter(backward.map(|entry| (self.entries[entry].1, &self.entries[entry].2[..])));
+    /// Of the reading that the verdict is about.
+    pub fn steps(&self) -> Vec<&Entry<'a>> {
+        let backward = std::iter::successors(self.last, |&entry| self.entries[entry].before);
+        let mut steps = Vec::from_iter(backward.map(|entry| &self.entries[entry]));
         steps.reverse();
         steps
+    }
+}
+
+impl<'a> Reading<'a> {
+    fn take(&mut self, action: &'a Action<'a>, call: &Call, outcome: Outcome, history: &mut History<'a>) {
+        self.world.change(&outcome.changes);
+        self.cost = self.cost.saturating_add(outcome.cost);
+        let before = self.last.replace(history.entries.len());
+        history.last = self.last;
+        history.entries.push(Entry { before, action, arguments: call.arguments.clone(), outcome });
     }
 }
 
@@ -61,12 +79,10 @@ pub(super) fn follow<'a>(
     for together in steps.chunk_by(|_, next| next.is_simultaneous) {
         let call = |(step, position): (&Step, usize)| names.call(&step.name).map_err(|fault| fault_at(position, fault));
         let calls = together.iter().zip(start..).map(call).collect::<Result<Vec<_>>>()?;
-        if calls.len() > 1 {
-            readings = allowing(readings, &calls)?.map_err(|(offset, fault)| fault_at(start + offset, fault))?;
-        }
-        for (call, position) in calls.iter().zip(start..) {
-            readings = after(readings, call, history)?.map_err(|fault| fault_at(position, fault))?;
-        }
+        readings = match &calls[..] {
+            [only] => after(readings, only, history)?.map_err(|fault| fault_at(start, fault))?,
+            _ => after_all(readings, &calls, history)?.map_err(|(offset, fault)| fault_at(start + offset, fault))?,
+        };
         start += together.len();
     }
     let (length, mut missed) = (steps.len(), String::new());
@@ -115,18 +131,26 @@ impl<'a> Names<'a> {
     }
 }
 
-/// The readings in which the `calls` can be taken together; or else one of them that cannot, and why.
-fn allowing<'a>(
+/// The readings after the `calls` are taken together; or else one of them that cannot be, and why.
+fn after_all<'a>(
     readings: Vec<Reading<'a>>,
     calls: &[Call<'a>],
+    history: &mut History<'a>,
 ) -> Result<std::result::Result<Vec<Reading<'a>>, (usize, String)>> {
     let (mut kept, mut last_fault) = (Vec::new(), None);
     for mut reading in readings {
-        match dependency(&mut reading.world, calls)? {
-            Some(fault) => last_fault = Some(fault),
-            None => kept.push(reading),
+        match take_together(&mut reading.world, calls)? {
+            Ok(steps) => {
+                steps
+                    .into_iter()
+                    .zip(calls)
+                    .for_each(|((action, outcome), call)| reading.take(action, call, outcome, history));
+                kept.push(reading);
+            }
+            Err(fault) => last_fault = Some(fault),
         }
     }
+    kept.sort_by_key(|reading| reading.cost);
     Ok(last_fault.filter(|_| kept.is_empty()).map_or(Ok(kept), Err))
 }
 
@@ -147,11 +171,9 @@ fn after<'a>(
         }
         // The last copy is the reading itself, so the usual single outcome copies nothing.
         let copies = std::iter::repeat_n(reading, outcomes.len());
-        for ((action, outcome), Reading { mut world, cost, last }) in outcomes.into_iter().zip(copies) {
-            world.change(&outcome.changes);
-            history.last = Some(history.entries.len());
-            history.entries.push((last, action, call.arguments.clone()));
-            next.push(Reading { world, cost: cost.saturating_add(outcome.cost), last: history.last });
+        for ((action, outcome), mut copy) in outcomes.into_iter().zip(copies) {
+            copy.take(action, call, outcome, history);
+            next.push(copy);
         }
     }
     if next.len() > 1 {

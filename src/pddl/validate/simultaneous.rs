@@ -1,82 +1,151 @@
-//! Steps with one time stamp must not depend on each other (Fox and Long, JAIR 2003).
+//! Steps with one time stamp must not depend on each other (Fox and Long, JAIR 2003). The rules are those of VAL.
+//!
+//! A step reads every atom of its precondition, and of the condition of each effect that fires: with all values of their
+//! quantifiers, and through all rules. No other step may add or delete one of those. Steps that name one atom in their effects must
+//! agree with the first of them.
 
 use super::atoms::{GroundAtom, ground_atom};
-use super::step::{Call, Taken, binding_of, outcome};
-use super::world::{Change, World};
+use super::step::{Call, Outcome, Taken, binding_of, for_each_firing, outcome};
+use super::world::World;
 use crate::error::Result;
-use crate::pddl::lifted::{Action, UNBOUND};
-use rustc_hash::FxHashMap;
+use crate::pddl::lifted::{Action, Formula, Lifted, Object, Role, Variable, Variables};
+use crate::run::Monitor;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// For each atom, the steps that change it, and whether it holds after each.
+/// What each step does in the state before all of them; or else one that cannot be taken with the others, and why.
+pub(super) type Together<'a> = std::result::Result<Vec<(&'a Action<'a>, Outcome)>, (usize, String)>;
+
+/// For each atom, the steps whose effects name it, and whether as true. They are in the order of the steps.
 type Writers = FxHashMap<GroundAtom, Vec<(usize, bool)>>;
 
-/// The first of the `calls` that cannot be taken together with the others, and why. The state is left as it was.
-pub(super) fn dependency<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Result<Option<(usize, String)>> {
-    let mut steps = Vec::new();
+/// The state is left as it was.
+pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Result<Together<'a>> {
+    let (mut steps, mut writers, mut conditions) = (Vec::new(), Writers::default(), Vec::new());
     for (position, call) in calls.iter().enumerate() {
-        match first_applicable(world, call)? {
-            Ok(step) => steps.push(step),
-            Err(fault) => return Ok(Some((position, format!("{fault} at its time stamp")))),
-        }
-    }
-    let mut writers = Writers::default();
-    for (position, (_, changes)) in steps.iter().enumerate() {
-        changes.iter().for_each(|(holds, atom)| writers.entry(atom.clone()).or_default().push((position, *holds)));
-    }
-    for (position, (action, changes)) in steps.iter().enumerate() {
-        if let Some((predicate, arguments)) = contested_atom(position, action, &calls[position], changes, &writers) {
-            let atom = world.task.text_of(&world.task.predicates[predicate].name, arguments.iter().copied());
-            return Ok(Some((position, format!("depends on {atom}, which a step with the same time stamp changes"))));
-        }
-    }
-    // Quantifiers, conditional effects and rules read atoms too. So each step must do the same after all the others.
-    let as_before = |atom: &GroundAtom| (world.atoms.contains(atom), atom.clone());
-    let is_own = |position: usize, atom: &GroundAtom| writers[atom].iter().all(|&(writer, _)| writer == position);
-    let undoings = steps.iter().enumerate().map(|(position, (_, changes))| {
-        Vec::from_iter(changes.iter().filter(|(_, atom)| is_own(position, atom)).map(|(_, atom)| as_before(atom)))
-    });
-    let (undoings, before) = (Vec::from_iter(undoings), Vec::from_iter(writers.keys().map(as_before)));
-    steps.iter().for_each(|(_, changes)| world.change(changes));
-    let mut dependent = None;
-    for (position, (action, changes)) in steps.iter().enumerate() {
-        world.change(&undoings[position]);
-        let later = outcome(world, action, &calls[position].arguments)?;
-        let effective = |all: &[Change]| {
-            Vec::from_iter(all.iter().filter(|(holds, atom)| *holds != world.atoms.contains(atom)).cloned())
+        let (action, outcome) = match first_applicable(world, call)? {
+            Ok(step) => step,
+            Err(fault) => return Ok(Err((position, format!("{fault} at its time stamp")))),
         };
-        if !later.is_ok_and(|later| effective(&later.changes) == effective(changes)) {
-            dependent = Some((position, "depends on a step with the same time stamp".to_owned()));
-            break;
+        let mut binding = binding_of(action, &call.arguments);
+        conditions.push((position, action, &action.precondition, binding.clone()));
+        for effect in &action.effects {
+            for_each_firing(world, effect, &effect.condition, &action.variables, &mut binding, &mut |binding| {
+                for literal in &effect.literals {
+                    writers.entry(ground_atom(literal, binding)).or_default().push((position, literal.is_positive));
+                }
+                conditions
+                    .extend(effect.is_conditional().then(|| (position, action, &effect.condition, binding.to_vec())));
+            })?;
         }
-        world.change(changes);
+        steps.push((action, outcome));
     }
-    world.change(&before);
-    Ok(dependent)
+    let mut reader = Reader::new(world.task, &writers, world.sources.monitor);
+    let mut contested = writers.iter().filter_map(|(atom, own)| Some((dissenter(own)?, atom.clone()))).min();
+    for (position, action, condition, mut binding) in conditions {
+        if contested.is_none() {
+            contested =
+                reader.contested_in(position, condition, &action.variables, &mut binding)?.map(|atom| (position, atom));
+        }
+    }
+    let Some((position, (predicate, arguments))) = contested else { return Ok(Ok(steps)) };
+    let atom = world.task.text_of(&world.task.predicates[predicate].name, arguments.iter().copied());
+    Ok(Err((position, format!("depends on {atom}, which a step with the same time stamp changes"))))
 }
 
-fn first_applicable<'a>(world: &mut World<'a>, call: &Call<'a>) -> Result<Taken<(&'a Action<'a>, Vec<Change>)>> {
+fn first_applicable<'a>(world: &mut World<'a>, call: &Call<'a>) -> Result<Taken<(&'a Action<'a>, Outcome)>> {
     let mut last_fault = String::new();
     for &action in call.actions {
         match outcome(world, action, &call.arguments)? {
-            Ok(outcome) => return Ok(Ok((action, outcome.changes))),
+            Ok(outcome) => return Ok(Ok((action, outcome))),
             Err(fault) => last_fault = fault,
         }
     }
     Ok(Err(last_fault))
 }
 
-/// An atom that another step changes, and that this one names in its precondition or changes the other way.
-fn contested_atom(
-    position: usize,
-    action: &Action,
-    call: &Call,
-    changes: &[Change],
-    writers: &Writers,
-) -> Option<GroundAtom> {
-    let others = |atom: &GroundAtom| writers.get(atom).into_iter().flatten().filter(|&&(writer, _)| writer != position);
-    let (binding, mut read) = (binding_of(action, &call.arguments), Vec::new());
-    action.precondition.for_each_literal(&mut |literal| read.push(ground_atom(literal, &binding)));
-    let needed = read.into_iter().find(|atom| !atom.1.contains(&UNBOUND) && others(atom).next().is_some());
-    let reversed = || changes.iter().find(|(holds, atom)| others(atom).any(|(_, other)| other != holds));
-    needed.or_else(|| reversed().map(|(_, atom)| atom.clone()))
+/// Of the writers of one atom, a later one that differs from the first. Within the first, an add beats a delete.
+fn dissenter(writers: &[(usize, bool)]) -> Option<usize> {
+    let (first, later) = writers.split_at(writers.partition_point(|&(step, _)| step == writers[0].0));
+    let holds = first.iter().any(|&(_, is_add)| is_add);
+    later.iter().find(|&&(_, is_add)| is_add != holds).map(|&(step, _)| step)
+}
+
+/// Goes through the atoms that conditions name.
+struct Reader<'a> {
+    task: &'a Lifted<'a>,
+    writers: &'a Writers,
+    monitor: &'a Monitor,
+    /// By predicate, whether it is derived or some step writes it. Nothing else is worth looking at.
+    matters: Vec<bool>,
+    /// The derived atoms that each step has met, and those whose rules are still to be read.
+    met: FxHashSet<(usize, GroundAtom)>,
+    pending: Vec<GroundAtom>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(task: &'a Lifted<'a>, writers: &'a Writers, monitor: &'a Monitor) -> Self {
+        let mut matters = Vec::from_iter(task.predicates.iter().map(|predicate| predicate.role == Role::Derived));
+        writers.keys().for_each(|&(predicate, _)| matters[predicate] = true);
+        Self { task, writers, monitor, matters, met: FxHashSet::default(), pending: Vec::new() }
+    }
+
+    /// An atom that a condition of this `step` reads, and that another step writes.
+    fn contested_in(
+        &mut self,
+        step: usize,
+        condition: &Formula,
+        declared: &Variables,
+        binding: &mut [Object],
+    ) -> Result<Option<GroundAtom>> {
+        let (task, mut found) = (self.task, self.read(step, &[], condition, declared, binding)?);
+        while let Some((predicate, arguments)) = self.pending.pop().filter(|_| found.is_none()) {
+            for rule in task.rules.iter().filter(|rule| rule.head.predicate == predicate) {
+                let mut binding = rule.variables.unbound();
+                binding[..arguments.len()].copy_from_slice(&arguments);
+                found = found.or(self.read(step, &[], &rule.body, &rule.variables, &mut binding)?);
+            }
+        }
+        Ok(found)
+    }
+
+    /// For all values of the `open` variables.
+    fn read(
+        &mut self,
+        step: usize,
+        open: &[Variable],
+        formula: &Formula,
+        declared: &Variables,
+        binding: &mut [Object],
+    ) -> Result<Option<GroundAtom>> {
+        self.monitor.spend(8)?;
+        if let Some((&variable, others)) = open.split_first() {
+            let objects = self.task.types[declared.types[variable]].members.ones();
+            let mut each = objects.map(|object| {
+                binding[variable] = object as Object;
+                self.read(step, others, formula, declared, binding)
+            });
+            return each.find_map(Result::transpose).transpose();
+        }
+        match formula {
+            Formula::Literal(literal) => {
+                let atom = ground_atom(literal, binding);
+                if self.task.predicates[atom.0].role == Role::Derived && self.met.insert((step, atom.clone())) {
+                    self.pending.push(atom.clone());
+                }
+                let is_contested =
+                    self.writers.get(&atom).is_some_and(|all| all.iter().any(|&(writer, _)| writer != step));
+                Ok(is_contested.then_some(atom))
+            }
+            Formula::And(parts) | Formula::Or(parts) => parts
+                .iter()
+                .map(|part| self.read(step, &[], part, declared, binding))
+                .find_map(Result::transpose)
+                .transpose(),
+            Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
+                let mut matters = false;
+                body.for_each_literal(&mut |literal| matters |= self.matters[literal.predicate]);
+                if matters { self.read(step, variables, body, declared, binding) } else { Ok(None) }
+            }
+        }
+    }
 }

@@ -5,7 +5,7 @@ use super::explain::failing_part;
 use super::query::Query;
 use super::world::{Change, World};
 use crate::error::Result;
-use crate::pddl::lifted::{Action, Formula, Object};
+use crate::pddl::lifted::{Action, Effect, Formula, Object, Variables};
 use crate::task::sorted_set;
 
 /// What a step leads to, or why it cannot be taken.
@@ -54,14 +54,28 @@ pub(super) fn outcome<'a>(world: &mut World<'a>, action: &Action<'a>, arguments:
         let matters =
             effect.swept_atom().map(|atom| Formula::And(vec![effect.condition.clone(), Formula::Literal(atom)]));
         let formula = matters.as_ref().unwrap_or(&effect.condition);
-        let query = Query { variables: &effect.variables, formula, wanted: true, declared };
-        world.for_each_binding(query, &mut binding, &mut |world, binding| {
-            if world.holds(&effect.condition, declared, binding)? {
-                changes
-                    .extend(effect.literals.iter().map(|literal| (literal.is_positive, ground_atom(literal, binding))));
-            }
-            Ok(true)
+        for_each_firing(world, effect, formula, declared, &mut binding, &mut |binding| {
+            changes.extend(effect.literals.iter().map(|literal| (literal.is_positive, ground_atom(literal, binding))));
         })?;
     }
     Ok(Ok(Outcome { changes: sorted_set(changes), cost }))
+}
+
+/// Visits the values of its variables with which the `effect` fires, at least those with which `filter` holds too.
+pub(super) fn for_each_firing(
+    world: &mut World,
+    effect: &Effect,
+    filter: &Formula,
+    declared: &Variables,
+    binding: &mut [Object],
+    visit: &mut dyn FnMut(&[Object]),
+) -> Result<()> {
+    let query = Query { variables: &effect.variables, formula: filter, wanted: true, declared };
+    let visited = world.for_each_binding(query, binding, &mut |world, binding| {
+        if world.holds(&effect.condition, declared, binding)? {
+            visit(binding);
+        }
+        Ok(true)
+    });
+    visited.map(drop)
 }

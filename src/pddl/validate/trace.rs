@@ -1,9 +1,8 @@
 //! What each step of a plan file changes, and what holds and can be done where it ends.
 
 use super::atoms::{GroundAtom, ground_atom};
-use super::plan::{History, Names, follow};
+use super::plan::{Entry, History, Names, follow};
 use super::query::Query;
-use super::step::outcome;
 use super::world::World;
 use crate::error::Result;
 use crate::pddl::lifted::{Action, Formula, Lifted, Object, Variables};
@@ -22,8 +21,7 @@ pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source) -> 
         task.text_of(&task.predicates[*predicate].name, arguments.iter().copied())
     };
     let (mut steps, mut derived) = (Vec::new(), derived_atoms(&mut world)?);
-    for (action, arguments) in history.steps() {
-        let outcome = outcome(&mut world, action, arguments)?.expect("the step was taken before");
+    for Entry { action, arguments, outcome, .. } in history.steps() {
         let named = outcome.changes.iter().map(|(_, atom)| atom);
         let holding =
             |world: &World| BTreeSet::from_iter(named.clone().filter(|atom| world.atoms.contains(atom)).cloned());

@@ -124,7 +124,11 @@ impl<'a> Turns<'a> {
                     self.note_solvable(member);
                 }
                 Ok(Progress::Refuted(proof)) => match proof.scope {
-                    Scope::AllPlans | Scope::CheaperThan(_) => return Ok(TurnsResult::Refuted(proof)),
+                    Scope::AllPlans if member.is_prover() => return Ok(TurnsResult::Refuted(proof)),
+                    // Callers take all evidence for that of the provers' task.
+                    Scope::AllPlans | Scope::CheaperThan(_) => {
+                        return Ok(TurnsResult::Refuted(proof.without_evidence()));
+                    }
                     Scope::Within { .. } => self.findings.note_refutation(member, &proof.scope),
                 },
                 Ok(Progress::ReachedGoal) => self.note_solvable(member),

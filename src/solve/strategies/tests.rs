@@ -3,7 +3,7 @@
 use super::{Agenda, ErrandPlanner, FlowPlanner, Frontier, GoalOrder, MacroSearch, WidthSearch};
 use crate::encode::ShortSweep;
 use crate::options::{StepKind, StrategyName};
-use crate::oracle_tests::model::{self, Model, System, check, is_at_least};
+use crate::oracle_tests::model::{self, Model, System, check};
 use crate::oracle_tests::oracle::Steps;
 use crate::oracle_tests::{indices, options, sas_model, task_of};
 use crate::run::Monitor;
@@ -75,7 +75,7 @@ fn each_finds_nearly_every_plan_of_small_tasks_and_no_wrong_one() {
             count(model.least(|_| 1).is_some(), plan);
         });
         assert!(
-            is_at_least(solvable.get(), if name == StrategyName::Width { 150 } else { 300 })
+            solvable.get() >= if name == StrategyName::Width { 150 } else { 300 }
                 && 100 * solved.get() >= 95 * solvable.get(),
             "{solved:?} of {solvable:?}"
         );
@@ -140,7 +140,7 @@ fn a_macro_does_what_its_labels_do() {
             checked.set(checked.get() + 1);
         }
     });
-    assert!(is_at_least(checked.get(), 1000), "{checked:?}");
+    assert!(checked.get() >= 1000, "{checked:?}");
 }
 
 #[test]
@@ -155,7 +155,7 @@ fn macros_solve_nearly_every_scrambled_puzzle_that_has_some() {
         tried.set(tried.get() + 1);
         solved.set(solved.get() + usize::from(plan.is_some()));
     });
-    assert!(is_at_least(tried.get(), 30) && 10 * solved.get() >= 9 * tried.get(), "{solved:?} of {tried:?}");
+    assert!(tried.get() >= 30 && 10 * solved.get() >= 9 * tried.get(), "{solved:?} of {tried:?}");
 }
 
 #[test]
@@ -202,7 +202,7 @@ fn a_short_sweep_ends_with_a_fact_exactly_if_some_subsequence_of_its_labels_does
             }
         }
     });
-    assert!(is_at_least(answers[0].get(), 10) && is_at_least(answers[1].get(), 300), "{answers:?}");
+    assert!(answers[0].get() >= 10 && answers[1].get() >= 300, "{answers:?}");
 }
 
 #[test]
@@ -265,7 +265,7 @@ fn flows_find_a_plan_without_cycles_exactly_if_one_has_each_label_once() {
         assert_eq!(plan.is_some(), can_be_completed(&model, &[]));
         answers[usize::from(plan.is_some())].update(|count| count + 1);
     });
-    assert!(answers.iter().all(|count| is_at_least(count.get(), 100)), "{answers:?}");
+    assert!(answers.iter().all(|count| count.get() >= 100), "{answers:?}");
 }
 
 #[test]
@@ -288,7 +288,7 @@ fn merging_cycles_away_keeps_the_plans() {
         }
         merged.update(|count| count + usize::from(acyclic.factor_count() < task.factor_count()));
     });
-    assert!(is_at_least(merged.get(), 10), "{merged:?}");
+    assert!(merged.get() >= 10, "{merged:?}");
 }
 
 #[test]

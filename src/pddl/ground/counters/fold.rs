@@ -16,6 +16,8 @@ pub(in crate::pddl) struct CounterVariable {
     pub atoms: Vec<String>,
     pub init: State,
     pub goal: Option<State>,
+    /// The members of the `and` in `:goal` that ask for it.
+    pub goal_members: Vec<usize>,
 }
 
 /// What has left the task.
@@ -25,9 +27,11 @@ pub(in crate::pddl) struct Counters {
     pub moves: Vec<Arc<CounterMove>>,
 }
 
-/// The two together have the states and plans of `task`. Nothing if it has no counter.
+/// The two together have the states and plans of `task`. Nothing if it has no counter. Where a plan is given, a counter that
+/// leaves a label a choice stays, since the labels would not tell which way that plan goes.
 pub(in crate::pddl) fn fold_counters<'a>(
     task: &Lifted<'a>,
+    has_given_plan: bool,
     monitor: &Monitor,
 ) -> Result<Option<(Lifted<'a>, Counters)>> {
     let open_count = |usages: Vec<Usage>| usages.iter().map(|usage| usage.open.len()).sum::<usize>();
@@ -42,9 +46,8 @@ pub(in crate::pddl) fn fold_counters<'a>(
     let objects: Arc<[String]> = task.objects.as_slice().into();
     for (counter, _) in candidates {
         let Some(usages) = counter.usages(&rest) else { continue };
-        let Some(moves) = Moves::new(&rest, counter, &usages, monitor)?.filter(Moves::saves_operators) else {
-            continue;
-        };
+        let is_worth_it = |moves: &Moves| moves.saves_operators() && !(has_given_plan && moves.leaves_a_choice());
+        let Some(moves) = Moves::new(&rest, counter, &usages, monitor)?.filter(is_worth_it) else { continue };
         let Some(variables) = variables_of(&rest, counter, &moves) else { continue };
         monitor.detail(format!("Folding the counter {} into labels", task.predicates[counter.predicate].name));
         remove_counter(rest.to_mut(), counter, &usages, &moves, counters.moves.len());
@@ -64,15 +67,24 @@ fn variables_of(task: &Lifted, counter: Counter, moves: &Moves) -> Option<Vec<Co
         let (front, back) = moves.keys.row(row).split_at(counter.value_position);
         let name = |&value: &Object| task.atom_name(counter.predicate, [front, &[value], back].concat().into_iter());
         let init = state_of(values, initial).expect("it is reached");
-        variables.push(CounterVariable { atoms: values.iter().map(name).collect(), init, goal: None });
+        variables.push(CounterVariable {
+            atoms: values.iter().map(name).collect(),
+            init,
+            goal: None,
+            goal_members: Vec::new(),
+        });
     }
-    for literal in counter.required_by(&task.goal().formula) {
+    let members = task.goal().member_formulas().iter().enumerate();
+    let required =
+        members.flat_map(|(member, each)| counter.required_by(each).into_iter().map(move |own| (member, own)));
+    for (member, literal) in required {
         let (key, value) = counter.key_and_value(&Vec::from_iter(literal.arguments(&[])));
         let row = moves.keys.find(key.into_iter())?;
         let goal = state_of(&moves.values[row], value)?;
         if variables[row].goal.replace(goal).is_some_and(|other| other != goal) {
             return None;
         }
+        variables[row].goal_members.push(member);
     }
     Some(variables)
 }

@@ -64,6 +64,12 @@ impl Moves {
     pub fn saves_operators(&self) -> bool {
         self.all.iter().any(|each| each.transitions.len() > 1)
     }
+
+    /// Whether a label could lead from one value to several.
+    pub fn leaves_a_choice(&self) -> bool {
+        let sources = |each: &Move| Vec::from_iter(each.transitions.keys().map(|&(before, _)| before));
+        self.all.iter().any(|each| sources(each).windows(2).any(|pair| pair[0] == pair[1]))
+    }
 }
 
 /// The last table has the keys.

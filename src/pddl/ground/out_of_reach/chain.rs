@@ -33,12 +33,12 @@ pub(in crate::pddl) fn out_of_reach(
     Ok(unless_at_a_limit(chain_for(part, Ways::new(task, ground, can_hold, &monitor), sources))?.flatten())
 }
 
-fn chain_for(part: &GoalPart, ways: Ways, sources: &Sources) -> Result<Option<OutOfReach>> {
+fn chain_for(part: &GoalPart, mut ways: Ways, sources: &Sources) -> Result<Option<OutOfReach>> {
     let (task, goal) = (ways.task, ways.task.goal());
     let lacks = ways.lacks(part.formula, &goal.variables, &mut part.binding.clone());
     let Some(mut need) = lacks.into_iter().flatten().next() else { return Ok(None) };
     let first = Link { needed_by: "the goal".into(), place: sources.locate(goal.place), condition: need.text(task) };
-    let link = |way: &Way, need: &Need| Link {
+    let link = |ways: &Ways, way: &Way, need: &Need| Link {
         needed_by: ways.name_of(way),
         place: sources.locate(ways.achievers[way.achiever].place),
         condition: need.text(task),
@@ -53,9 +53,14 @@ fn chain_for(part: &GoalPart, ways: Ways, sources: &Sources) -> Result<Option<Ou
         let causes = likely_causes(&graph, &ways);
         let (cause, Consequences { follows, supporters }) = (causes[0], graph.consequences_of(causes[0]));
         let steps = std::iter::successors(supporters[0], |&(_, from)| supporters[from]);
-        chain.extend(steps.map(|(edge, from)| link(&graph.edges[edge].way, &graph.needs[from])));
+        chain.extend(steps.map(|(edge, from)| link(&ways, &graph.edges[edge].way, &graph.needs[from])));
         if cause >= graph.expanded && may_go_on && ways.has_an_achiever(&graph.needs[cause]) {
             need = graph.needs[cause].clone();
+            ways.passed.extend((0..graph.expanded).filter(|&each| follows[each]).map(|each| graph.needs[each].clone()));
+            while let Some(way) = ways.only_way_to(&need)? {
+                ways.passed.insert(std::mem::replace(&mut need, way.lacks[0].clone()));
+                chain.push(link(&ways, &way, &need));
+            }
             continue;
         }
         let closed = graph.edges_to(cause).find(|edge| edge.lacks.iter().all(|&lacked| follows[lacked]));
@@ -70,7 +75,7 @@ fn chain_for(part: &GoalPart, ways: Ways, sources: &Sources) -> Result<Option<Ou
             let suspects = suspects.iter().take(MOST_SUSPECTS).map(|suspect| suspect.text(task)).collect();
             return Ok(Some(OutOfReach { chain, cause: cause_of(&graph.needs[cause], closed, &ways), suspects }));
         };
-        chain.push(link(&edge.way, lacked));
+        chain.push(link(&ways, &edge.way, lacked));
         need = lacked.clone();
     }
 }
@@ -86,7 +91,9 @@ fn likely_causes(graph: &Graph, ways: &Ways) -> Vec<usize> {
         counts.then(|| ((is_suspicious, follows.into_iter().filter(|&follows| follows).count()), cause))
     };
     let mut causes = Vec::from_iter((0..graph.needs.len().min(MOST_CANDIDATES)).filter_map(rated));
-    causes.sort_by_key(|&(rating, _)| Reverse(rating));
+    // Where nothing looks like an oversight, it may lie beyond the graph.
+    let is_beyond = |(is_suspicious, _): (bool, usize), cause: usize| !is_suspicious && cause >= graph.expanded;
+    causes.sort_by_key(|&(rating, cause)| Reverse((rating, is_beyond(rating, cause))));
     let (best, explained) = (causes[0].0, graph.consequences_of(causes[0].1).follows);
     causes.retain(|&(rating @ (is_suspicious, _), cause)| rating == best || (is_suspicious && !explained[cause]));
     causes.into_iter().map(|(_, cause)| cause).collect()

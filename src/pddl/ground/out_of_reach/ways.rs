@@ -10,7 +10,7 @@ use crate::pddl::lifted::{
 };
 use crate::run::Monitor;
 use crate::task::sorted_set;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
 
 /// The searches for ways may take this many steps until those are renewed, and one join so many.
@@ -51,6 +51,8 @@ pub(super) struct Ways<'a> {
     unnamed: Vec<PredicateId>,
     pub oversights: Oversights<'a>,
     steps_left: Cell<usize>,
+    /// The conditions that a chain has left behind. A way that lacks one would only lead back.
+    pub passed: FxHashSet<Need>,
 }
 
 fn achievers<'a>(task: &'a Lifted<'a>) -> Vec<Achiever<'a>> {
@@ -88,6 +90,7 @@ impl<'a> Ways<'a> {
             unnamed: counter_moves.map(|literal| literal.predicate).chain([EQUALS]).collect(),
             oversights: Oversights::new(task, &ground.atoms.tables),
             steps_left: STEPS.into(),
+            passed: FxHashSet::default(),
         }
     }
 
@@ -195,13 +198,31 @@ impl<'a> Ways<'a> {
         }
     }
 
+    fn leads_on(&self, way: &Way, need: &Need) -> bool {
+        way.lacks.iter().all(|lacked| lacked != need && !self.passed.contains(lacked))
+    }
+
+    /// The way to a condition that has just one whose static conditions hold, if that lacks just one other. It takes few steps, so
+    /// a chain can follow a long row of places or numbers.
+    pub fn only_way_to(&self, need: &Need) -> Result<Option<Way>> {
+        self.renew_steps();
+        let mut ways = Vec::new();
+        for (number, mut binding) in self.achievers_of(need) {
+            let literals = self.achievers[number].conditions.iter().flat_map(|each| each.conjuncts());
+            let fixed = Vec::from_iter(literals.filter(|literal| self.task.is_static(literal.predicate)).cloned());
+            self.add_matches(number, &fixed, &mut binding, &mut ways)?;
+        }
+        ways.retain(|way| self.leads_on(way, need));
+        Ok(ways.pop().filter(|way| ways.is_empty() && way.lacks.len() == 1))
+    }
+
     /// Those that lack least come first.
     pub fn to(&self, need: &Need) -> Result<Vec<Way>> {
         let mut ways = Vec::new();
         for (number, mut binding) in self.achievers_of(need) {
             self.add_ways(number, &mut binding, &mut ways)?;
         }
-        ways.retain(|way| !way.lacks.contains(need));
+        ways.retain(|way| self.leads_on(way, need));
         ways.sort_unstable();
         ways.dedup_by(|way, other| way.lacks == other.lacks);
         let is_unlikely = |need: &Need| self.task.is_static(need.predicate) && !self.oversights.is_suspicious(need);

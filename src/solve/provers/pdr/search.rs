@@ -168,7 +168,9 @@ impl<'a> Pdr<'a> {
         );
         let mut proof = Proof::unsolvable(ProvedBy::Pdr, reason);
         // A step may be idle, so what no step reaches holds in no state either.
-        if let Answer::Closed(goals) = frames.ask(&self.goal, level, false, self.slot.monitor) {
+        if evidence != Evidence::None
+            && let Answer::Closed(goals) = frames.ask(&self.goal, level, false, self.slot.monitor)
+        {
             proof.clashing_goals = goals.factors(task);
         }
         if evidence == Evidence::Certificate {

@@ -123,8 +123,17 @@ fn tree_of(mut classes: Vec<Class>) -> (Vec<Node>, Vec<(u32, Option<Step>)>) {
 
 impl<'a> Successors<'a> {
     pub fn new(task: &'a Task) -> Self {
+        Self::of_classes(task, labels_by_effects(task))
+    }
+
+    /// It also visits the labels for which a cheaper one has the same effects.
+    pub fn with_all_labels(task: &'a Task) -> Self {
+        Self::of_classes(task, task.labels().map(|label| vec![label]))
+    }
+
+    fn of_classes(task: &'a Task, classes: impl Iterator<Item = Vec<Label>>) -> Self {
         let mut tests = Tests { task, offsets: FxHashMap::default(), allowed: FixedBitSet::new() };
-        let (nodes, roots) = tree_of(labels_by_effects(task).map(|labels| tests.class_of(labels)).collect());
+        let (nodes, roots) = tree_of(classes.map(|labels| tests.class_of(labels)).collect());
         let ends = roots.iter().skip(1).map(|&(start, _)| start).chain([nodes.len() as u32]);
         let by_fact = roots.iter().zip(ends).map(|(&(start, test), end)| match test {
             Some(Step::Is(factor, state)) => (task.fact(factor, state).index(), (start + 1, end)),

@@ -73,6 +73,16 @@ impl<'a> Algebra<'a> {
         Ok(result)
     }
 
+    /// Gives up where so many `bytes` would take over half of the free memory.
+    pub fn reserve(&self, bytes: usize) -> Computed<()> {
+        const TOO_FEW_TO_ASK: usize = 1 << 20;
+        if bytes > TOO_FEW_TO_ASK && bytes as u64 > self.monitor.free_memory() / 2 {
+            Err(Halt::OverBudget)
+        } else {
+            Ok(())
+        }
+    }
+
     fn apply(&self, left: &Bdd, right: &Bdd, operator: Operator) -> Computed<Bdd> {
         self.finish(Bdd::binary_op(left, right, self.counted(operator)), (left.size() + right.size()) / 16)
     }

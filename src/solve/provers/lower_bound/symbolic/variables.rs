@@ -90,15 +90,23 @@ impl<'a> Variables<'a> {
         self.bits(factor).rev().enumerate().map(move |(digit, bit)| (side(bit), state.0 >> digit & 1 == 1))
     }
 
-    fn any_of(&self, terms: Vec<BddPartialValuation>, algebra: &Algebra) -> Computed<Bdd> {
-        algebra.finish(self.set.mk_dnf(&terms), terms.len() * (40 + self.bit_count() / 2))
+    /// A term takes memory for all variables up to its last, so the terms are charged before they are built.
+    fn any_of(
+        &self,
+        count: usize,
+        terms: impl Iterator<Item = BddPartialValuation>,
+        algebra: &Algebra,
+    ) -> Computed<Bdd> {
+        algebra.finish((), count * (40 + self.bit_count() / 2))?;
+        algebra.reserve(count * (size_of::<BddPartialValuation>() + 4 * self.bit_count()))?;
+        Ok(self.set.mk_dnf(&Vec::from_iter(terms)))
     }
 
     /// Where the factor is in one of these states.
     pub fn among(&self, factor: FactorId, states: &[State], algebra: &Algebra) -> Computed<Bdd> {
         let Some(head) = self.task.logic().axioms.definition(factor) else {
             let term = |&state: &State| BddPartialValuation::from_values_iter(self.literals(factor, state, before));
-            return self.any_of(states.iter().map(term).collect(), algebra);
+            return self.any_of(states.len(), states.iter().map(term), algebra);
         };
         let derived = &self.derived[&factor];
         let states = match (states.contains(&head.derived()), states.contains(&head.default)) {
@@ -121,7 +129,7 @@ impl<'a> Variables<'a> {
         let terms = relation
             .iter()
             .map(|t| self.literals(factor, t.source, before).chain(self.literals(factor, t.target, after)));
-        self.any_of(terms.map(BddPartialValuation::from_values_iter).collect(), algebra)
+        self.any_of(relation.transitions().len(), terms.map(BddPartialValuation::from_values_iter), algebra)
     }
 
     /// Where each of the ascending `bits` is the same on both sides.

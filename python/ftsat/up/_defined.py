@@ -1,0 +1,95 @@
+"""Conditions under which an expression has a value.
+
+unified-planning applies no action, and accepts no goal, that reads a fluent without a value or with an argument out of
+range. Only where parameters and static fluents settle a connective does it skip the other operands.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from unified_planning.model import Effect, Fluent, FNode, Variable
+
+from ._conditions import operands
+from ._values import Values
+
+
+def for_all(variables: Iterable[Variable], node: FNode) -> FNode:
+    variables = list(variables)
+    return node.environment.expression_manager.Forall(node, *variables) if variables else node
+
+
+def in_range(atom: FNode) -> Iterator[FNode]:
+    """That each number among its arguments is one that the fluent takes."""
+    make = atom.environment.expression_manager
+    for argument, parameter in zip(atom.args, atom.fluent().signature):
+        if parameter.type.is_int_type() and argument.type != parameter.type and not argument.is_constant():
+            yield make.And(make.LE(parameter.type.lower_bound, argument), make.LE(argument, parameter.type.upper_bound))
+
+
+class Defined:
+    def __init__(self, values: Values) -> None:
+        problem = values.problem
+        self._make, self._static = problem.environment.expression_manager, problem.get_static_fluents()
+        #: For each Boolean fluent that lacks some initial values, the one that says where it has a value.
+        self.has_value = {
+            each: Fluent(f"{each.name} has a value", None, each.signature, problem.environment)
+            for each in problem.fluents
+            if each.type.is_bool_type()
+            and each not in values.defaults
+            and len(values.given[each]) < values.count(each.signature)
+        }
+        has_numbers = any(own.type.is_int_type() for each in problem.fluents for own in each.signature)
+        self._is_always = not self.has_value and not has_numbers
+        #: Otherwise unified-planning may skip an operand that these conditions ask for, so no proof holds for it.
+        self.is_exact = True
+
+    def for_conditions(self, conditions: Iterable[FNode]) -> list[FNode]:
+        """For some that must all hold. An atom that holds has a value."""
+        needs: list[FNode] = []
+        for part in (each for whole in conditions for each in (operands(whole) if whole.is_and() else [whole])):
+            if part.is_fluent_exp():
+                needs += self._of_arguments(part)
+            else:
+                needs += self.of(part)
+        return needs
+
+    def for_effect(self, effect: Effect) -> list[FNode]:
+        of_fluent = [need for each in effect.fluent.args for need in self.of(each)]
+        of_value = [*in_range(effect.fluent), *self.of(effect.value)]
+        self.is_exact &= not (self.has_value and effect.is_conditional() and of_fluent)
+        needs = self.of(effect.condition) + self._unless_settled(of_fluent, [self._make.Not(effect.condition)])
+        needs += [self._make.Implies(effect.condition, each) for each in of_value]
+        return [for_all(effect.forall, each) for each in needs]
+
+    def of(self, node: FNode) -> list[FNode]:
+        """They must all hold."""
+        if self._is_always:
+            return []
+        if node.is_fluent_exp():
+            has_value = self.has_value.get(node.fluent())
+            return self._of_arguments(node) + ([has_value(*node.args)] if has_value else [])
+        parts = operands(node) if node.is_and() or node.is_or() else node.args
+        needs = [need for part in parts for need in self.of(part)]
+        if not needs or node.is_not():
+            return needs
+        self.is_exact &= not self.has_value
+        if node.is_exists() or node.is_forall():
+            return [for_all(node.variables(), each) for each in needs]
+        if node.is_and():
+            return self._unless_settled(needs, map(self._make.Not, parts))
+        if node.is_implies():
+            return self._unless_settled(needs, [self._make.Not(parts[0]), parts[1]])
+        return self._unless_settled(needs, parts if node.is_or() else [])
+
+    def _of_arguments(self, atom: FNode) -> list[FNode]:
+        return [*(need for each in atom.args for need in self.of(each)), *in_range(atom)]
+
+    def _unless_settled(self, needs: list[FNode], settling: Iterable[FNode]) -> list[FNode]:
+        """Any one of the `settling` conditions makes the others needless, if it is known before planning."""
+        known = [each for each in settling if needs and self._is_static(each) and not self.of(each)]
+        return [self._make.Or(*known, self._make.And(needs))] if known else needs
+
+    def _is_static(self, node: FNode) -> bool:
+        changes = node.is_variable_exp() or (node.is_fluent_exp() and node.fluent() not in self._static)
+        return not changes and all(map(self._is_static, node.args))
