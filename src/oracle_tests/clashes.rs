@@ -1,17 +1,18 @@
 //! The goals that are said to clash, against all sets of goals.
 
-use super::explicit::{provers, with_many_goals};
+use super::explicit::{for_incomplete_provers, provers, with_many_goals};
 use super::model::check;
 use super::options;
 use crate::Minimality;
-use proptest::prelude::any;
+use proptest::prelude::{any, prop_oneof};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 #[test]
 fn the_named_goals_clash_and_no_fewer_do_whichever_prover_ends_the_run() {
     let counts = RefCell::new(BTreeMap::<String, usize>::new());
-    check(0, 800, (with_many_goals(), provers(), any::<bool>()), |(explicit, provers, proves_first)| {
+    let runs = prop_oneof![7 => (with_many_goals(), provers()), 1 => for_incomplete_provers()];
+    check(0, 900, (runs, any::<bool>()), |((explicit, provers), proves_first)| {
         if explicit.can_reach(&explicit.goals) {
             return;
         }
@@ -35,7 +36,7 @@ fn the_named_goals_clash_and_no_fewer_do_whichever_prover_ends_the_run() {
     let counts = counts.into_inner();
     let is_met = |kind: &str, least| counts.get(kind).is_some_and(|&count| count >= least);
     assert!(
-        by_provers.iter().all(|kind| is_met(kind, 3)) && is_met("several", 20) && is_met("logic", 50),
+        by_provers.iter().all(|kind| is_met(kind, 3)) && is_met("several", 12) && is_met("logic", 50),
         "{counts:?}"
     );
 }

@@ -172,7 +172,16 @@ pub fn provers() -> impl Strategy<Value = Provers> {
     let incomplete = select(&["counting mutexes=false", "parity mutexes=false", "none"]);
     prop_oneof![
         5 => complete.prop_map(|name| Provers { options: format!("provers={name} max_time=60"), always_end: true }),
-        1 => incomplete.prop_map(|name| Provers { options: format!("provers={name} max_time=0.1"), always_end: false }),
+        1 => incomplete.prop_map(Provers::incomplete),
+    ]
+}
+
+/// Counting and parity, each with tasks that it can refute.
+pub fn for_incomplete_provers() -> impl Strategy<Value = (Explicit, Provers)> {
+    let with = |name| move |model| (Explicit::of_systems(model), Provers::incomplete(name));
+    prop_oneof![
+        3 => after_a_switch(model::transfers()).prop_map(with("counting mutexes=false")),
+        1 => after_a_switch(model::sliding()).prop_map(with("parity mutexes=false")),
     ]
 }
 
@@ -183,6 +192,10 @@ pub struct Provers {
 }
 
 impl Provers {
+    fn incomplete(name: &str) -> Self {
+        Self { options: format!("provers={name} max_time=0.1"), always_end: false }
+    }
+
     pub fn may_end_with(&self, error: &Error) -> bool {
         !self.always_end && error.kind() == crate::ErrorKind::OutOfTime
     }

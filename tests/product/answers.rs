@@ -134,7 +134,7 @@ fn each_pair_of_options_that_the_manual_rules_out_is_refused_by_name() {
         let run = ftsat(&scratch, &format!("solve d p {} {}", flag(one), flag(other))).ends(33);
         run.says(&format!("{one}=")).says(&format!("cannot be combined with {other}"));
     }
-    assert_eq!(pairs.len(), 11);
+    assert_eq!(pairs.len(), 12);
 }
 
 #[test]

@@ -38,6 +38,32 @@ def test_a_repair_counts_its_changes(tmp_path):
     assert (result.plan, result.changes) == (COURIER_PLAN, ftsat.Changes(kept=2, added=2, dropped=1))
 
 
+def test_a_plan_and_weights_may_be_given_as_values():
+    first = ftsat.solve(DOMAIN, PROBLEM)
+    again = ftsat.solve(DOMAIN, PROBLEM, from_plan=first.plan[1:])
+    assert again.changes == ftsat.Changes(kept=len(first.plan) - 1, added=1, dropped=0)
+    result = ftsat.solve_text(PIGEONS, pigeons(2), soft_goals=True, goal_weights={"housed(p0)": "hard", "(housed p1)": 3})
+    assert result.partial_plan.unreached_goals == ["housed(p2)"]
+    with pytest.raises(ftsat.InputError, match="expected a path or the names of actions"):
+        ftsat.solve(COURIER, from_plan=[1, 2])
+
+
+def test_an_optimal_plan_outlives_its_certificate():
+    with pytest.raises(ftsat.InputError, match="it has no certificate") as failure:
+        ftsat.solve(COURIER, optimal=True, certificate="/dev/full")
+    assert failure.value.best.plan == COURIER_PLAN
+
+
+def test_weights_may_be_floats():
+    problem = pigeon_problem(1)
+    light, heavy = problem.goals[0].args
+    problem.clear_goals()
+    problem.clear_quality_metrics()
+    problem.add_quality_metric(up.Oversubscription({light: 0.1, heavy: 0.2}))
+    result = solve(problem)
+    assert (result.status, cost_of(problem, result.plan)) == (Verdict.SOLVED_OPTIMALLY, Fraction(0.2))
+
+
 def test_several_plans_come_at_once_or_one_by_one():
     result = ftsat.solve_text(PIGEONS, pigeons(1, hotel=True), plans=9)
     assert sorted(each.cost for each in result.plans) == [101, 101, 200] and result.no_more_plans and result.cost == 101

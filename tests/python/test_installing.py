@@ -53,6 +53,8 @@ def test_pip_installs_a_planner(source, tmp_path):
     assert run(python, "-c", program, env={"PATH": ""}) == "True\n"
     assert "Plan cost:" in run(python.with_name("ftsat"), "solve", PROBLEM, cwd=tmp_path)
     assert list(tmp_path.glob("fresh/lib/*/site-packages/ftsat/py.typed"))
+    (notices,) = tmp_path.glob("fresh/lib/*/site-packages/ftsat-*.dist-info/licenses/THIRD_PARTY_NOTICES.txt")
+    assert "Armin Biere" in notices.read_text()
     without_extra = subprocess.run([python, "-c", "import ftsat.up"], capture_output=True, env={}, check=False)
     assert b'pip install "ftsat[up]"' in without_extra.stderr
 

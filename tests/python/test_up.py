@@ -208,11 +208,43 @@ def test_a_goal_may_be_built_up_in_a_loop():
     assert len(solve(problem).plan.actions) == 30
 
 
-def test_a_boolean_fluent_without_a_value_is_false():
+def test_no_plan_reads_a_boolean_fluent_without_a_value():
     problem, seen, look = rooms(1)
-    look.add_precondition(up.Not(problem.add_fluent("dark")))
+    dark = problem.add_fluent("dark")
+    look.add_precondition(up.Not(dark))
     problem.add_goal(seen(problem.object("R 0")))
-    assert len(solve(problem).plan.actions) == 1
+    assert solve(problem).status is Verdict.UNSOLVABLE_PROVEN
+    switch_on = up.InstantaneousAction("switch on")
+    switch_on.add_effect(dark, False)
+    problem.add_action(switch_on)
+    plan = solve(problem).plan
+    assert [each.action for each in plan.actions] == [switch_on, look] and cost_of(problem, plan) is None
+
+
+def test_no_plan_reads_a_fluent_with_an_argument_out_of_range():
+    problem, place = up.Problem("shelf"), up.IntType(0, 2)
+    full = problem.add_fluent("full", default_initial_value=False, i=place)
+    fill = up.InstantaneousAction("fill", i=place)
+    fill.add_precondition(up.Not(full(fill.i + 1)))
+    fill.add_effect(full(fill.i), True)
+    problem.add_action(fill)
+    problem.add_goal(full(1))
+    assert cost_of(problem, solve(problem).plan) is None
+    problem.add_goal(full(2))
+    assert solve(problem).status is Verdict.UNSOLVABLE_PROVEN
+
+
+def test_two_metrics_get_a_status():
+    problem = tour(THIRDS)
+    problem.add_quality_metric(up.Oversubscription({problem.goals[0]: 1}))
+    result = solve(problem)
+    assert result.status is Verdict.UNSUPPORTED_PROBLEM and "more than one metric" in result.log_messages[0].message
+
+
+@pytest.mark.parametrize("engine", ["ftsat", "ftsat-opt"])
+def test_params_may_be_text(engine):
+    with up.OneshotPlanner(name=engine, params={"optimal": "true", "threads": "1", "soft_goals": "False"}) as planner:
+        assert planner.solve(tour(THIRDS)).status is Verdict.SOLVED_OPTIMALLY
 
 
 def test_skip_checks_takes_numbers_that_never_change_and_no_others():

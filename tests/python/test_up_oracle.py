@@ -6,10 +6,17 @@ import random
 from collections import Counter
 from fractions import Fraction
 
+import pytest
 import unified_planning.shortcuts as up
 from ftsat.up import FtsatEngine
-from unified_planning.engines import UPSequentialSimulator
-from unified_planning.exceptions import UPConflictingEffectsException, UPInvalidActionError, UPProblemDefinitionError
+from unified_planning.engines import SequentialPlanValidator, UPSequentialSimulator
+from unified_planning.exceptions import (
+    UPConflictingEffectsException,
+    UPInvalidActionError,
+    UPProblemDefinitionError,
+    UPStateMissingFluentError,
+)
+from unified_planning.plans import ActionInstance, SequentialPlan
 
 THING = up.UserType("Thing")
 TOOL = up.UserType("Tool", THING)
@@ -136,6 +143,45 @@ def least_cost(problem, simulator):
                     if (after := successor(simulator, state, step, arguments)) is not None:
                         heapq.heappush(waiting, (cost + step_cost(problem, step, arguments), next(order), after))
     return None
+
+
+def is_valid(problem, steps):
+    plan = SequentialPlan([ActionInstance(*step) for step in steps])
+    try:
+        return SequentialPlanValidator().validate(problem, plan).status.name == "VALID"
+    except UPStateMissingFluentError:
+        return False
+
+
+def problem_with_missing_values(dice):
+    problem = up.Problem("missing values")
+    problem.add_objects(OBJECTS)
+    problem.add_fluents(FLUENTS)
+    problem.add_fluent(STATIC, default_initial_value=True)
+    for each in dice.sample(ATOMS, len(ATOMS) - dice.randrange(1, 3)):
+        problem.set_initial_value(each, dice.random() < 0.3)
+    problem.add_actions([action(dice, f"act{number}") for number in range(2)])
+    problem.add_goal(up.And(dice.choice(ATOMS), condition(dice, OBJECTS, 0)))
+    return problem
+
+
+@pytest.mark.filterwarnings("ignore:.*without a value")
+def test_plans_and_proofs_agree_with_the_validator_where_values_are_missing():
+    seen = Counter()
+    for seed in range(100):
+        try:
+            problem = problem_with_missing_values(random.Random(seed))
+        except UPConflictingEffectsException:
+            continue
+        result = FtsatEngine().solve(problem)
+        seen[result.status.name] += 1
+        if result.plan is not None:
+            assert is_valid(problem, [(each.action, each.actual_parameters) for each in result.plan.actions]), seed
+        if result.status.name == "UNSOLVABLE_PROVEN":
+            steps = [(each, [thing]) for each in problem.actions for thing in problem.objects(each.x.type)]
+            short_plans = (plan for length in range(3) for plan in itertools.product(steps, repeat=length))
+            assert not any(is_valid(problem, plan) for plan in short_plans), seed
+    assert min(seen["SOLVED_SATISFICING"], seen["UNSOLVABLE_PROVEN"]) >= 5, seen
 
 
 def test_plans_optima_and_proofs_agree_with_the_simulator():
