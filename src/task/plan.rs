@@ -302,3 +302,24 @@ impl Task {
         Ok(path)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::error::{Error, ErrorKind};
+    use crate::task::{State, TaskBuilder};
+
+    #[test]
+    fn a_limit_ends_the_check_of_a_sequence_that_leads_everywhere() {
+        let mut builder = TaskBuilder::new();
+        let scatter = builder.add_label("scatter", 1).unwrap();
+        let place = builder.add_factor("place", 100, State(0), &[State(99)]).unwrap();
+        let pairs = State::all(99).flat_map(|from| State::all(99).map(move |to| (from, to)));
+        builder.add_group(place, &[scatter], &Vec::from_iter(pairs)).unwrap();
+        let (task, spent) = (builder.build(), std::cell::Cell::new(0));
+        let spend = |work| {
+            spent.set(spent.get() + work);
+            if spent.get() > 5000 { Err(Error::new(ErrorKind::OutOfTime, "")) } else { Ok(()) }
+        };
+        assert!(task.check_within(vec![scatter; 1000], &spend).is_err() && spent.get() < 6000);
+    }
+}

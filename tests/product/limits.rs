@@ -203,6 +203,22 @@ fn a_stop_after_the_draft_still_gives_one_plan() {
 }
 
 #[test]
+fn a_symbolic_bound_whose_start_would_not_fit_drops_out() {
+    let (side, items) = (200, 1100);
+    let moves = |distance: usize, is_back: bool| {
+        let pairs = (distance..side * side).filter(|cell| distance > 1 || cell % side > 0);
+        Vec::from_iter(pairs.map(|cell| if is_back { [cell, cell - distance] } else { [cell - distance, cell] }))
+    };
+    let walks = [moves(1, true), moves(1, false), moves(side, true), moves(side, false)];
+    let places = walks.into_iter().chain((0..items).map(|item| vec![[36 * item; 2]]));
+    let groups = Vec::from_iter(places.zip(0..).map(|(pairs, label)| json!({"labels": [label], "transitions": pairs})));
+    let item = |number: usize| json!({"states": 2, "init": 0, "goals": [1], "groups": [{"labels": [4 + number], "transitions": [[0, 1]]}]});
+    let grid = json!({"states": side * side, "init": 0, "goals": [0], "groups": groups});
+    let task = fts(&vec!["act"; 4 + items], (0..items).map(item).chain([grid]).collect());
+    Scratch::new().ftsat(task, "solve task --optimal --max-memory 200 --max-time 2 --tune astar_bound:0").ends(23);
+}
+
+#[test]
 fn a_small_file_with_huge_factors_keeps_max_memory() {
     let factor =
         json!({"states": 1 << 22, "init": 0, "goals": [1], "groups": [{"labels": [0], "transitions": [[0, 1]]}]});

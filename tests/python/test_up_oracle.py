@@ -14,7 +14,7 @@ from unified_planning.exceptions import (
     UPConflictingEffectsException,
     UPInvalidActionError,
     UPProblemDefinitionError,
-    UPStateMissingFluentError,
+    UPUsageError,
 )
 from unified_planning.plans import ActionInstance, SequentialPlan
 
@@ -147,9 +147,12 @@ def least_cost(problem, simulator):
 
 def is_valid(problem, steps):
     plan = SequentialPlan([ActionInstance(*step) for step in steps])
+    validator = SequentialPlanValidator()
+    # It does not declare problems with missing values, but it rejects each plan that reads one.
+    validator.skip_checks = True
     try:
-        return SequentialPlanValidator().validate(problem, plan).status.name == "VALID"
-    except UPStateMissingFluentError:
+        return validator.validate(problem, plan).status.name == "VALID"
+    except UPUsageError:
         return False
 
 
@@ -165,7 +168,7 @@ def problem_with_missing_values(dice):
     return problem
 
 
-@pytest.mark.filterwarnings("ignore:.*without a value")
+@pytest.mark.filterwarnings("ignore:.*without a value", "ignore:We cannot establish")
 def test_plans_and_proofs_agree_with_the_validator_where_values_are_missing():
     seen = Counter()
     for seed in range(100):
