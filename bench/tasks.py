@@ -6,7 +6,7 @@ import hashlib
 from pathlib import Path
 from typing import TypedDict
 
-from tools.pddl import find_domain
+from bench.domains import find_domain
 from tools.shell import INPUT_ERROR, Failure
 
 

@@ -150,18 +150,6 @@ struct OptionInfo {
     std::vector<std::string> choices;
 };
 
-// Its number in the C interface; past the last if there is no such option.
-inline size_t position_of(const OptionInfo &info) {
-    size_t option = 0;
-    while (option < ftsat_option_count() && info.name != ftsat_option_name(option))
-        ++option;
-    return option;
-}
-
-// See ftsat_option_takes_path and ftsat_option_takes_text.
-inline bool takes_path(const OptionInfo &info) {return ftsat_option_takes_path(position_of(info));}
-inline bool takes_text(const OptionInfo &info) {return ftsat_option_takes_text(position_of(info));}
-
 inline std::vector<OptionInfo> option_table() {
     std::vector<OptionInfo> table;
     for (size_t option = 0; option < ftsat_option_count(); ++option) {

@@ -63,7 +63,7 @@ typedef enum ftsat_status {
 } ftsat_status;
 
 /**
- * The type of an option's value. Any value is set as text.
+ * The type of an option's value. Any value is set as text. Later versions may add kinds.
  */
 typedef enum ftsat_option_kind {
   /**
@@ -82,6 +82,14 @@ typedef enum ftsat_option_kind {
    * One of the words that `ftsat_option_choice` lists.
    */
   FTSAT_OPTION_CHOICE = 3,
+  /**
+   * The path of a file, whose case and spaces are kept; or "none".
+   */
+  FTSAT_OPTION_PATH = 4,
+  /**
+   * Text of a form that its help describes.
+   */
+  FTSAT_OPTION_TEXT = 5,
 } ftsat_option_kind;
 
 /**
@@ -265,6 +273,12 @@ const char *ftsat_last_proved_by(void);
 const char *ftsat_last_clashing_goal(size_t position);
 
 /**
+ * After a solve that a limit has ended, the name of a goal that was left on the path that reached the most; null past the last. There
+ * may be none. The text is valid as long as that of `ftsat_last_error`.
+ */
+const char *ftsat_last_open_goal(size_t position);
+
+/**
  * After `FTSAT_UNSOLVABLE`, what is proved about the number of those goals: "smallest" if no fewer clash, "irreducible" if
  * none of them is spare, or "unknown". After a failure without a proof, null. The text is static.
  */
@@ -328,17 +342,6 @@ const char *ftsat_option_choice(size_t option, size_t choice);
 enum ftsat_status ftsat_option_get_kind(size_t option, enum ftsat_option_kind *kind);
 
 /**
- * Whether an option of the kind `FTSAT_OPTION_CHOICE` also takes the path of a file, whose case and spaces are kept.
- */
-bool ftsat_option_takes_path(size_t option);
-
-/**
- * Whether an option of the kind `FTSAT_OPTION_CHOICE` takes more than the words that are listed: a path, or a text that
- * its help describes.
- */
-bool ftsat_option_takes_text(size_t option);
-
-/**
  * The defaults, and no callbacks. Free them with `ftsat_options_free`.
  */
 struct ftsat_options *ftsat_options_new(void);
@@ -359,7 +362,7 @@ enum ftsat_status ftsat_options_check(const struct ftsat_options *options);
 void ftsat_options_free(struct ftsat_options *options);
 
 /**
- * Its labels and states, as a plan for the goals that it reaches. The result is valid as long as `partial`, and is not to be freed.
+ * Its labels and states, as a plan for the goals that it reaches. That is optimal if none that loses as little is cheaper. The result is valid as long as `partial`, and is not to be freed.
  */
 enum ftsat_status ftsat_partial_plan_result(const struct ftsat_partial_plan *partial,
                                             const struct ftsat_result **result);
@@ -503,6 +506,11 @@ enum ftsat_status ftsat_result_no_more_plans(const struct ftsat_result *result,
 enum ftsat_status ftsat_result_label(const struct ftsat_result *result, size_t position, uint32_t *label);
 
 /**
+ * The name of the action at `position`, such as "drive a b". The text is valid as long as the result.
+ */
+enum ftsat_status ftsat_result_action(const struct ftsat_result *result, size_t position, const char **name);
+
+/**
  * The state of `factor` after the first `applied` labels, from 0 to the length. For a derived variable it is the
  * value that its axioms give there.
  */
@@ -512,7 +520,7 @@ enum ftsat_status ftsat_result_state(const struct ftsat_result *result,
                                      uint32_t *state);
 
 /**
- * Frees a result of `ftsat_solve`. Null is allowed.
+ * Frees a result of `ftsat_solve` or `ftsat_solve_files`. Null is allowed.
  */
 void ftsat_result_free(struct ftsat_result *result);
 
@@ -651,6 +659,16 @@ enum ftsat_status ftsat_options_set_partial_plan_callback(struct ftsat_options *
 enum ftsat_status ftsat_solve(const struct ftsat_task *task,
                               const struct ftsat_options *options,
                               struct ftsat_result **result);
+
+/**
+ * Reads a task and plans, as `ftsat_solve` does. `domain` is null unless the task is a PDDL problem, and then too if its domain lies in
+ * or beside it. Of a large PDDL task it grounds only as much as a plan takes. So the labels and states of a result are those of a task
+ * that the caller does not have; `ftsat_result_action` gives the names.
+ */
+enum ftsat_status ftsat_solve_files(const char *domain,
+                                    const char *task,
+                                    const struct ftsat_options *options,
+                                    struct ftsat_result **result);
 
 /**
  * The library's version, such as "0.1.0". The text is static.

@@ -94,23 +94,15 @@ mod api;
 mod check;
 mod command;
 mod encode;
-mod error;
+mod engines;
 #[allow(unsafe_code)]
 mod ffi;
-mod files;
 mod format;
-mod improve;
-mod options;
 #[cfg(test)]
 mod oracle_tests;
-#[allow(unsafe_code)]
-mod os;
 mod pddl;
 mod planner;
-mod refutation;
 mod run;
-mod solve;
-mod statistics;
 mod task;
 mod transform;
 

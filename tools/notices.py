@@ -50,7 +50,9 @@ def notices() -> str:
     for crate in linked_crates():
         name, files = f"{crate['name']} {crate['version']}", licence_files(crate)
         authors = ", ".join(re.sub(r"\s*<.*>", "", each) for each in crate["authors"])
-        overview.append(f"{name}: {crate['license']}" + ("" if files else f"; it has no licence file, and is by {authors}"))
+        overview.append(
+            f"{name}: {crate['license']}" + ("" if files else f"; it has no licence file, and is by {authors}")
+        )
         for path, text in files.items():
             holders.setdefault(tuple(text.split()), (text, []))[1].append(f"{name}, {path}")
     rule = "=" * 100

@@ -62,7 +62,7 @@ void add_options_as_text(Parser &parser) {
     for (const OptionInfo &option : engine_options()) {
         std::string help = option.help;
         for (const std::string &choice : option.choices)
-            if (!takes_text(option))
+            if (option.kind == FTSAT_OPTION_CHOICE)
                 help += (choice == option.choices.front() ? " One of: " : ", ") + choice;
         parser.template add_option<std::string>(option.name, help, Parser::NONE);
     }
@@ -96,7 +96,8 @@ Given options_as_text(const Options &parsed, const std::vector<std::string> &arg
     for (const OptionInfo &option : engine_options()) {
         if (parsed.contains(option.name)) {
             const std::string value = parsed.template get<std::string>(option.name);
-            given[option.name] = takes_text(option) ? text_as_typed(option.name, value, arguments) : value;
+            const bool is_text = option.kind == FTSAT_OPTION_PATH || option.kind == FTSAT_OPTION_TEXT;
+            given[option.name] = is_text ? text_as_typed(option.name, value, arguments) : value;
         }
     }
     return given;

@@ -23,7 +23,7 @@ using Positions = std::make_index_sequence<64>;
 
 template<size_t position>
 void register_choices(const std::vector<OptionInfo> &options) {
-    if (position < options.size() && options[position].kind == FTSAT_OPTION_CHOICE && !takes_text(options[position])) {
+    if (position < options.size() && options[position].kind == FTSAT_OPTION_CHOICE ) {
         static plugins::TypedEnumPlugin<Choice<position>> plugin({});
         for (const std::string &word : options[position].choices)
             const_cast<plugins::EnumInfo &>(plugin.get_enum_info()).emplace_back(word, "");
@@ -55,7 +55,9 @@ void add_options(plugins::Feature &feature, std::index_sequence<positions...>) {
         case FTSAT_OPTION_BOOLEAN: add_option<bool>(feature, option); break;
         case FTSAT_OPTION_INTEGER: add_option<int>(feature, option); break;
         case FTSAT_OPTION_REAL: add_option<double>(feature, option); break;
-        case FTSAT_OPTION_CHOICE: (takes_text(option) ? add_option<std::string> : adders.at(position))(feature, option); break;
+        case FTSAT_OPTION_CHOICE: adders.at(position)(feature, option); break;
+        case FTSAT_OPTION_PATH:
+        case FTSAT_OPTION_TEXT: add_option<std::string>(feature, option); break;
         }
     }
 }
@@ -80,9 +82,9 @@ inline Given given_options(const plugins::Options &parsed) {
         case FTSAT_OPTION_BOOLEAN: given[name] = parsed.get<bool>(name) ? "true" : "false"; break;
         case FTSAT_OPTION_INTEGER: given[name] = text_of(parsed.get<int>(name)); break;
         case FTSAT_OPTION_REAL: given[name] = text_of(parsed.get<double>(name)); break;
-        case FTSAT_OPTION_CHOICE:
-            given[name] = takes_text(option) ? parsed.get<std::string>(name) : option.choices[parsed.get<int>(name)];
-            break;
+        case FTSAT_OPTION_CHOICE: given[name] = option.choices[parsed.get<int>(name)]; break;
+        case FTSAT_OPTION_PATH:
+        case FTSAT_OPTION_TEXT: given[name] = parsed.get<std::string>(name); break;
         }
     }
     planner_for(given);

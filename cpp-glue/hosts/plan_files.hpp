@@ -89,6 +89,8 @@ inline std::vector<std::string> take_task_files() {
 class PlanFiles {
     // Of the planner that the files are handed to.
     const ftsat_options *options = nullptr;
+    // That of the file which a whole plan would replace.
+    int partial_number = 0;
 
     bool is_stream() const {
         return ftsat_host_plan_file_is_stream(options);
@@ -126,6 +128,7 @@ public:
         check(ftsat_host_set_plan_files(
                   planner.handle(), name.c_str(), writes_unnumbered, next_number, pointers_to(inputs).data(), inputs.size()));
         options = planner.handle();
+        partial_number = writes_unnumbered ? 0 : next_number;
     }
 
     std::string path(int number) const {
@@ -157,7 +160,7 @@ public:
     // It counts as no plan. A stream cannot take one back, so that gets only the last.
     void write_partial(const std::string &text, bool is_last) const {
         if (is_last == is_stream() && !text.empty())
-            write_text(text, 0);
+            write_text(text, partial_number);
     }
 
     // For a plan that will be written again, which reports any failure. Returns whether it is saved.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import json
 import os
 import queue
 import signal
@@ -13,6 +14,7 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ._results import Error, InputError, PlannerError
 
@@ -32,12 +34,6 @@ def command() -> Path:
     raise PlannerError(f"the command ftsat is in none of {', '.join(map(str, folders))}; install the package again")
 
 
-def warning_in(line: str) -> str | None:
-    """The place and the text, if this line of the log is a warning."""
-    place, mark, text = line.rstrip("\n").partition(": warning: ")
-    return f"{place}: {text}" if mark and not line.startswith("ftsat: ") else None
-
-
 class Child:
     def __init__(self, process: subprocess.Popen[bytes], folder: Path) -> None:
         self.process = process
@@ -53,19 +49,20 @@ class Child:
         finally:
             self._lines.put(b"")
 
-    def log(self) -> Iterator[str]:
-        """Its lines as they come. After the last one the process has ended."""
+    def lines(self) -> Iterator[str]:
+        """Of its output, as they come. After the last one the process has ended."""
         # A full pipe would hold the planner up while the caller is busy with a plan.
         threading.Thread(target=self._drain, name="ftsat log", daemon=True).start()
         while line := self._lines.get():
             yield line.decode(errors="replace")
         self.process.wait()
 
-    def errors(self) -> list[str]:
-        return (self.folder / "errors").read_bytes().decode(errors="replace").split("\n")
+    def events(self) -> Iterator[tuple[str, Any]]:
+        """Each with its kind. One that a signal has cut short is left out."""
+        return (json.loads(line) for line in self.lines() if line.endswith("\n"))
 
     def message(self) -> str:
-        return "\n".join(line for line in self.errors() if not warning_in(line)).strip().removeprefix("ftsat: ")
+        return (self.folder / "errors").read_bytes().decode(errors="replace").strip().removeprefix("ftsat: ")
 
     def failure(self) -> Error:
         code = self.process.returncode

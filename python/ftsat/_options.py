@@ -22,7 +22,7 @@ class Options(TypedDict, total=False):
     tuned_solver: bool | None
     strategies: str | None
     tune: str | None
-    schedule: Literal["auto", "one_by_one", "geometric", "agenda"] | None
+    schedule: Literal["auto", "one_by_one", "geometric"] | None
     first_horizon: int | None
     growth: float | None
     live_horizons: int | None
@@ -32,11 +32,13 @@ class Options(TypedDict, total=False):
     partial_grounding: bool | None
     improve_plan: bool | None
     provers: Literal["all", "none", "enumeration", "counting", "parity", "pdr"] | None
+    max_time: float | None
+    max_memory: int | None
+    threads: int | None
+    random_seed: int | None
     prove_first: bool | None
     certificate: str | PathLike[str] | None
     explain: Literal["brief", "full", "none"] | None
-    max_time: float | None
-    max_memory: int | None
     max_horizon: int | None
     bound: int | None
     anytime: bool | None
@@ -45,8 +47,6 @@ class Options(TypedDict, total=False):
     plans: int | None
     soft_goals: bool | None
     goal_weights: str | PathLike[str] | Mapping[str, int | Literal["hard"]] | None
-    threads: int | None
-    random_seed: int | None
 
 
 PATH_OPTIONS = ["certificate", "from_plan", "goal_weights"]

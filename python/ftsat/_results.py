@@ -73,6 +73,8 @@ class PartialPlan:
     lost_weight: int
     #: Whether it is proved that no plan loses less.
     is_best: bool
+    #: With `optimal` or `anytime`, whether it is also proved that none which loses as little is cheaper.
+    is_cheapest: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ class Result:
     statistics: dict[str, Any] = field(default_factory=dict, repr=False)
     #: With `from_plan`, once the run has ended.
     changes: Changes | None = field(default=None, repr=False)
-    #: With the option `plans`, all that the run has found. The result's own plan is the cheapest of them.
+    #: With the option `plans`, those that the run has found, the cheapest first.
     plans: list[Result] = field(default_factory=list, repr=False)
     #: Whether it is proved that every other plan has all the actions of one of those.
     no_more_plans: bool = field(default=False, repr=False)
@@ -99,6 +101,8 @@ class Result:
     partial_plan: PartialPlan | None = field(default=None, repr=False)
     #: Only for an unsolvable task.
     explanation: Explanation | None = field(default=None, repr=False)
+    #: After a limit, the goals that were left on the path that reached the most.
+    open_goals: list[str] = field(default_factory=list, repr=False)
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from ._arguments import AnyPath, TaskFiles, with_options
-from ._child import Child, started, warning_in
+from ._child import Child, started
 from ._options import Options
 from ._results import Changes, Explanation, InputError, Link, PartialPlan, PlannerError, Result, Status, warn
 
@@ -108,55 +106,51 @@ def run(
     on_warning: Callable[[str], None] = warn,
     reword: Callable[[str], str] = str,
 ) -> Generator[Result, None, Result]:
-    """Yields each plan, and returns how the run ended. Each line of the log is reworded first."""
-    arguments = ["solve", "--plan-file=plan", "--stats-json=statistics", *options, *task.paths]
-    with started(arguments, task.contents) as child:
+    """Yields each plan, and returns how the run ended. Warnings and the log are reworded first."""
+    with started(["solve", *options, *task.paths], task.contents) as child:
         found: list[Result] = []
-        for line in map(reword, child.log()):
-            if warning := warning_in(line):
-                on_warning(warning)
-            if log is not None:
-                log.write(line)
+        last: dict[str, Any] = {}
+        for kind, content in child.events():
+            last[kind] = content
+            if kind == "warning":
+                on_warning(reword(content))
+            elif kind == "log" and log is not None:
+                log.write(reword(content) + "\n")
                 log.flush()
-            if line.startswith("Plan cost:") and (plan := take_plan(child.folder, len(found) + 1)):
-                found.append(plan)
-                yield plan
-        # A failed allocation or a signal may come between a plan and its line in the log.
-        if plan := take_plan(child.folder, len(found) + 1):
-            found.append(plan)
-            yield plan
-        result = ending(child, min(found, key=lambda plan: plan.cost or 0, default=None))
-        return replace(result, plans=found) if any(flag.startswith("--plans=") for flag in options) else result
+            elif kind == "plan":
+                last.pop("draft", None)
+                found.append(Result(Status.SOLVED, **content))
+                yield found[-1]
+        # A failed allocation or a signal may come before a draft has become a plan.
+        if "draft" in last:
+            found.append(Result(Status.SOLVED, **last["draft"]))
+            yield found[-1]
+        found.sort(key=lambda plan: plan.cost or 0)
+        result = ending(child, found[0] if found else None, last)
+        counts = [int(flag.removeprefix("--plans=")) for flag in options if flag.startswith("--plans=")]
+        return replace(result, plans=found[: counts[-1]]) if counts else result
 
 
-def take_plan(folder: Path, number: int) -> Result | None:
-    """Plan files appear whole. They are numbered only where there may be several."""
-    for path in (folder / f"plan.{number}", folder / "plan"):
-        if path.exists() and "unreached_goals" not in (content := json.loads(path.read_bytes())):
-            path.unlink()
-            return Result(Status.SOLVED, content["plan"], content["cost"])
-    return None
-
-
-def ending(child: Child, best: Result | None) -> Result:
+def ending(child: Child, best: Result | None, last: Mapping[str, Any]) -> Result:
+    """From the `last` event of each kind."""
     status = STATUSES.get(child.process.returncode)
     # Where SIGCHLD is ignored, every exit code reads as 0.
     if status is None or (status is Status.SOLVED and best is None):
         failure = child.failure()
         failure.best = best
         raise failure
-    file = child.folder / "statistics"
-    statistics = json.loads(file.read_bytes()) if file.exists() else {}
+    statistics = last.get("end", {})
     # Giving up has the same exit code as a refuted limit, but no proof.
     if status is Status.NO_PLAN_WITHIN_BOUNDS and not statistics.get("proved_by"):
         status = Status.GAVE_UP
     if best is None:
-        # Whole plans are taken, so a file that is left has a partial one.
-        file = child.folder / "plan"
-        partial = PartialPlan(**json.loads(file.read_bytes())) if file.exists() else None
-        explanation = explanation_in(statistics)
         return Result(
-            status, message=child.message(), statistics=statistics, partial_plan=partial, explanation=explanation
+            status,
+            message=child.message(),
+            statistics=statistics,
+            partial_plan=PartialPlan(**last["partial_plan"]) if "partial_plan" in last else None,
+            explanation=explanation_in(statistics),
+            open_goals=statistics.get("open_goals", []),
         )
     changes = Changes(**statistics["changes"]) if statistics.get("changes") else None
     optimal, no_more_plans = statistics.get("optimal", False), statistics.get("no_more_plans", False)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import re
 from collections.abc import Iterable
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import Any, Union, overload
 
 from ._arguments import AnyPath, TaskFiles, encoded, plan_text
-from ._child import started, warning_in
+from ._child import started
 from ._results import InputError, Trace, TraceStep, Validation, warn
 
 #: The actions' names as in a result, the lines of a plan file, or its path.
@@ -51,24 +50,22 @@ def judge(task: TaskFiles, plan: AnyPlan, trace: bool) -> Validation:
 def judge_file(task: TaskFiles, plan: bytes, trace: bool) -> Validation:
     arguments = ["validate", *(["--trace"] if trace else []), *task.paths, "plan"]
     with started(arguments, {**task.contents, "plan": plan}) as child:
-        log = list(child.log())
-        for warning in filter(None, map(warning_in, child.errors())):
-            warn(warning)
-        costs = [line.split()[-1] for line in log if line.startswith("Plan cost:")]
-        if child.process.returncode == 0 and costs:
-            return Validation(True, int(costs[-1]), trace=trace_in(log))
+        events = list(child.events())
+        for kind, content in events:
+            if kind == "warning":
+                warn(content)
+        verdict = dict(events).get("validation", {})
+        traced = trace_in(verdict["trace"]) if verdict.get("trace") else None
+        if verdict.get("cost") is not None:
+            return Validation(True, verdict["cost"], trace=traced)
         failure = child.failure()
         # A message starts with the file that is at fault.
         if isinstance(failure, InputError) and str(failure).startswith("plan:"):
-            return Validation(False, message=str(failure), readable="Plan invalid.\n" in log, trace=trace_in(log))
+            return Validation(False, message=str(failure), readable=verdict.get("is_invalid", False), trace=traced)
         raise failure
 
 
-def trace_in(log: list[str]) -> Trace | None:
-    """If there is one, it is the first line."""
-    if not log or not log[0].startswith("{"):
-        return None
-    fields = json.loads(log[0])
+def trace_in(fields: dict[str, Any]) -> Trace:
     steps = [TraceStep(**step) for step in fields["steps"]]
     return Trace(steps, fields["state"], fields["applicable"], fields["has_more_applicable"])
 
@@ -78,5 +75,3 @@ def read(plan: AnyPath) -> bytes:
         return Path(plan).read_bytes()
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read the plan file: {error}") from None
-
-

@@ -1,12 +1,11 @@
 //! An order of goals from the causal graph (Helmert, JAIR 2006). A parcel needs its truck at many places, and the truck
 //! needs nothing of the parcel. So the truck's goal can wait, and so can that of its driver.
 
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Factor, FactorId, Task, sorted_set, strong_components};
 use rustc_hash::FxHashSet;
 
-/// More pairs would cost more in each leg than they save.
+/// More pairs would cost more in each subplan than they save.
 const MAX_PAIRS: usize = 1 << 18;
 
 /// Pairs of factors whose first goal comes before the second.

@@ -3,8 +3,7 @@
 
 use super::mutexes::Mutexes;
 use super::pairs::{Facts, set_of};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Fact, FactorId, Task, sorted_set};
 
 /// For each factor, the factors whose goals come before its own. Goals that exclude each other both ways have no order.

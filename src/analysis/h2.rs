@@ -4,8 +4,7 @@
 //! that with its factors moved on. Each fact that the label enters is then paired with `after`.
 
 use super::pairs::{Facts, Pairs, copy};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{FactorId, Label, Relation, State, Task};
 use std::ops::Range;
 

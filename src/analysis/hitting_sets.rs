@@ -1,7 +1,7 @@
 //! Hitting sets by branch and bound. A hitting set has an element of each of some sets.
 
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
+use crate::task::{Bound, Cost};
 use std::cmp::Reverse;
 
 pub(crate) struct HittingSets<'a> {
@@ -17,25 +17,25 @@ pub(crate) struct Lightest {
     pub elements: Option<Vec<usize>>,
     /// Whether there is no lighter one; without `elements`, none below the bound.
     pub is_proved: bool,
-    pub work: u64,
 }
 
 impl HittingSets<'_> {
     /// Of those that weigh less than `bound`, as far as the `work` goes.
-    pub fn lightest(&self, bound: u64, work: u64, monitor: &Monitor) -> Result<Lightest> {
+    pub fn lightest(&self, bound: Bound, work: u64, monitor: &Monitor) -> Result<Lightest> {
         self.search(bound, work, false, monitor)
     }
 
     /// A small one, if there is any. Of elements that hit equally many sets it prefers the first.
     pub fn any(&self, monitor: &Monitor) -> Result<Option<Vec<usize>>> {
-        Ok(self.search(u64::MAX, u64::MAX, true, monitor)?.elements)
+        Ok(self.search(Bound::Infinite, u64::MAX, true, monitor)?.elements)
     }
 
-    fn search(&self, bound: u64, work: u64, takes_any: bool, monitor: &Monitor) -> Result<Lightest> {
+    fn search(&self, bound: Bound, work: u64, takes_any: bool, monitor: &Monitor) -> Result<Lightest> {
         let choices = vec![Choice::Open; self.weights.len()];
         let mut search = Search { problem: self, monitor, choices, bound, best: None, takes_any, work_left: work };
         search.branch(&Vec::from_iter(self.sets.iter().map(Vec::as_slice)), 0)?;
-        Ok(Lightest { elements: search.best, is_proved: search.work_left > 0, work: work - search.work_left })
+        monitor.count_work(work - search.work_left);
+        Ok(Lightest { elements: search.best, is_proved: search.work_left > 0 })
     }
 }
 
@@ -51,7 +51,7 @@ struct Search<'a> {
     monitor: &'a Monitor,
     /// By element.
     choices: Vec<Choice>,
-    bound: u64,
+    bound: Bound,
     best: Option<Vec<usize>>,
     takes_any: bool,
     work_left: u64,
@@ -66,12 +66,12 @@ impl Search<'_> {
         self.monitor.spend(work)?;
         let is_taken = |element: &usize| self.choices[*element] == Choice::Taken;
         if avoided.iter().any(|set| set.iter().all(is_taken))
-            || weight.saturating_add(self.least_for(unhit)) >= self.bound
+            || self.least_for(unhit).is_none_or(|more| !self.bound.is_above(Cost(weight + more)))
         {
             return Ok(());
         }
         let Some(tightest) = unhit.iter().min_by_key(|set| self.open(set).count()) else {
-            (self.bound, self.best) = (weight, Some((0..weights.len()).filter(is_taken).collect()));
+            (self.bound, self.best) = (Bound::At(Cost(weight)), Some((0..weights.len()).filter(is_taken).collect()));
             return Ok(());
         };
         let mut hits = vec![0u64; weights.len()];
@@ -95,15 +95,15 @@ impl Search<'_> {
         set.iter().copied().filter(|&element| self.choices[element] == Choice::Open)
     }
 
-    /// A lower bound: each set in turn takes as much as it can from the weights of all its elements.
-    fn least_for(&self, unhit: &[&[usize]]) -> u64 {
+    /// A lower bound: each set in turn takes as much as it can from the weights of all its elements. Nothing if one cannot be hit.
+    fn least_for(&self, unhit: &[&[usize]]) -> Option<u64> {
         let (mut left, mut sum) = (self.problem.weights.to_vec(), 0);
         for set in unhit {
-            let Some(least) = self.open(set).map(|element| left[element]).min() else { return u64::MAX };
+            let least = self.open(set).map(|element| left[element]).min()?;
             self.open(set).for_each(|element| left[element] -= least);
             sum += least;
         }
-        sum
+        Some(sum)
     }
 }
 
@@ -127,7 +127,7 @@ mod tests {
             let least = subsets.filter(is_allowed).map(weight).min();
             let (problem, monitor) =
                 (HittingSets { sets: &sets, weights: &weights, avoided: &avoided }, Monitor::unattended());
-            let lightest = problem.lightest(u64::MAX, u64::MAX, &monitor).unwrap();
+            let lightest = problem.lightest(Bound::Infinite, u64::MAX, &monitor).unwrap();
             assert!(lightest.is_proved);
             assert_eq!(lightest.elements.filter(is_allowed).map(weight), least);
             assert_eq!(problem.any(&monitor).unwrap().filter(is_allowed).is_some(), least.is_some());

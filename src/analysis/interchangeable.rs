@@ -77,6 +77,7 @@ fn owners(count: usize, swap: &Permutation, rotation: &Permutation) -> Option<Ve
     Fact::all(swap.len()).all(|fact| owners[fact.index()].is_some() || stays(fact)).then_some(owners)
 }
 
+#[derive(Clone)]
 pub(crate) struct Interchangeable {
     /// For each fact, the first that it can trade places with.
     roles: Vec<Fact>,
@@ -94,6 +95,10 @@ impl Interchangeable {
         let mut automorphisms = Automorphisms::new(task, budget);
         let classes = Self::classes(task, &mut automorphisms);
         (Self::of_classes(task, &classes), budget - automorphisms.budget)
+    }
+
+    pub fn none(task: &Task) -> Self {
+        Self::of_classes(task, &[])
     }
 
     fn classes(task: &Task, automorphisms: &mut Automorphisms) -> Vec<Class> {

@@ -3,7 +3,6 @@
 mod automorphism;
 mod causal_order;
 mod dead_ends;
-mod enabled;
 mod evaluation;
 mod goal_order;
 mod h2;
@@ -30,7 +29,6 @@ mod walks;
 
 pub(crate) use causal_order::causal_goal_order;
 pub(crate) use dead_ends::explain_dead_end;
-pub(crate) use enabled::EnabledLabels;
 pub(crate) use evaluation::Evaluation;
 pub(crate) use goal_order::goal_predecessors;
 pub(crate) use hitting_sets::{HittingSets, Lightest};

@@ -4,8 +4,7 @@
 //! enters more of them than it leaves.
 
 use super::pairs::Facts;
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Fact, FactorId, Lists, Relation, Task, Transition, sorted_set};
 
 #[derive(Clone, Debug)]

@@ -157,9 +157,9 @@ impl Mutexes {
         for fact in (0..task.fact_count()).filter(|&fact| is_reached(fact)) {
             let (factor, state) = task.locate(Fact::new(fact));
             let own = Condition::new(factor, [state]);
-            let clashes = |other: usize| is_reached(other) && !self.are_compatible(fact, other);
+            let conflicts = |other: usize| is_reached(other) && !self.are_compatible(fact, other);
             let later = factors.clone().skip(factor.index() + 1);
-            cubes.extend(later.filter_map(|id| Some(vec![own.clone(), among(id, &clashes)?])));
+            cubes.extend(later.filter_map(|id| Some(vec![own.clone(), among(id, &conflicts)?])));
         }
         cubes
     }

@@ -73,14 +73,14 @@ impl Novelties {
 mod tests {
     use super::super::pairs::set_of;
     use super::*;
-    use crate::task::Random;
+    use fastrand::Rng;
 
     #[test]
     fn a_state_is_as_novel_as_a_list_of_all_earlier_pairs_says() {
         let (mut novelties, mut random, mut earlier, mut kinds) =
-            (Novelties::new(usize::MAX), Random(1), vec![], vec![]);
+            (Novelties::new(usize::MAX), Rng::with_seed(1), vec![], vec![]);
         for _ in 0..200 {
-            let (class, state) = ((random.below(2), 0), [0, 4, 8].map(|first| first + random.below(4)));
+            let (class, state) = ((random.usize(..2), 0), [0, 4, 8].map(|first| first + random.usize(..4)));
             let pairs = Vec::from_iter(state.iter().flat_map(|&one| state.map(|other| (class, one, other))));
             let new = pairs.iter().filter(|pair| !earlier.contains(*pair));
             let kind = |&(_, one, other): &_| if one == other { Novelty::NewFact } else { Novelty::NewPair };

@@ -5,9 +5,7 @@ use super::h2::Pass;
 use super::mutex_groups::MutexGroups;
 use super::mutexes::Mutexes;
 use super::pairs::{Facts, Pairs, set_of};
-use crate::error::Result;
-use crate::refutation::ProvedBy;
-use crate::run::{Monitor, unless_out_of_time};
+use crate::run::{Monitor, ProvedBy, Result, unless_out_of_time};
 use crate::task::{Fact, FactorId, Label, Proof, Relation, Selection, Subtask, Task};
 
 /// The table has a bit for each pair.

@@ -23,14 +23,14 @@ pub(crate) enum Combine {
 }
 
 /// A group, numbered across all factors.
-pub(super) struct Node<'a> {
+pub(super) struct NumberedGroup<'a> {
     pub group: &'a Group,
     pub first_fact: u32,
     /// Whether some state has no transition.
     pub is_condition: bool,
 }
 
-impl Node<'_> {
+impl NumberedGroup<'_> {
     pub fn fact(&self, state: State) -> Fact {
         Fact(self.first_fact + state.0)
     }
@@ -42,7 +42,7 @@ impl Node<'_> {
 
 pub(crate) struct RelaxedGraph<'a> {
     pub task: &'a Task,
-    pub(super) nodes: Vec<Node<'a>>,
+    pub(super) nodes: Vec<NumberedGroup<'a>>,
     first_nodes: Vec<u32>,
     /// For each fact, the nodes that have it as a source.
     pub(super) leaving: Lists<u32>,
@@ -84,7 +84,7 @@ impl<'a> RelaxedGraph<'a> {
         for (id, factor) in task.numbered_factors() {
             first_nodes.push(nodes.len() as u32);
             let first_fact = task.fact(id, State(0)).0;
-            nodes.extend(factor.groups.iter().map(|group| Node {
+            nodes.extend(factor.groups.iter().map(|group| NumberedGroup {
                 group,
                 first_fact,
                 is_condition: group.relation.sources().len() < factor.size,

@@ -8,21 +8,21 @@ const FEWEST_LEVELS: u32 = 8;
 /// On average, a label that uses a resource counts as this many more.
 const MEAN_PENALTY: u64 = 8;
 const MAX_PENALTY: u64 = 1000;
-/// The allowance of a short leg lasts for this many of the largest moves.
+/// The allowance of a short subplan lasts for this many of the largest moves.
 const MOVES_PER_ALLOWANCE: u32 = 2;
 
 pub(crate) struct Resource {
     factor: FactorId,
     /// For each state, the most moves that the factor can still make.
     levels: Vec<u32>,
-    /// The levels that a short leg may use up.
+    /// The levels that a short subplan may use up.
     allowance: u32,
     pub fullest_first: Vec<Fact>,
 }
 
 impl Resource {
     /// None if there are more than `most`. Then they likely tell the stage of each object, and saving them all would slow
-    /// the legs down and gain nothing.
+    /// the subplans down and gain nothing.
     pub fn all(task: &Task, most: usize) -> Vec<Self> {
         let without_goal = task.numbered_factors().filter(|(_, factor)| !factor.restricts_goal());
         let resources = without_goal.filter_map(|(id, factor)| {

@@ -4,8 +4,7 @@
 //! stays as good: with the same label, or by waiting if the label moves no other factor. Then a state of the product
 //! that is as good in every factor is no further from a goal.
 
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Factor, FactorId, Label, State, Task};
 use fixedbitset::FixedBitSet;
 

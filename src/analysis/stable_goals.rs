@@ -1,11 +1,10 @@
 //! A total order of goals, for tasks where any goal can follow any other but most labels undo some.
 
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{FactorId, Label, Task};
 
 /// For each factor, the factor whose goal comes just before its own. Of the goals that wait for the fewest `given`
-/// predecessors, the next is the one that leaves the most labels harmless to all goals so far, so that later legs have
+/// predecessors, the next is the one that leaves the most labels harmless to all goals so far, so that later subplans have
 /// little to restore.
 pub(crate) fn stable_predecessors(
     task: &Task,

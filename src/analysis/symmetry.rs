@@ -1,7 +1,6 @@
 //! Two labels in a row that a plan can do without.
 
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{FactorId, Label, Relation, Task, Transition, sorted_set};
 use rustc_hash::FxHashMap;
 

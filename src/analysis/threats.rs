@@ -1,7 +1,6 @@
 //! Which labels may make a condition false, through axioms too.
 
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Condition, Label, Task, sorted_set};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,10 +1,9 @@
 //! The formula of one horizon, for a solver of the caller's.
 
 use crate::encode::{Dimacs, Encoding, Request, Unrolling};
-use crate::error::Result;
-use crate::run::Monitor;
-use crate::solve::{Problem, step_kind};
-use crate::statistics::{Counts, FormulaSize};
+use crate::engines::Problem;
+use crate::planner::step_kind;
+use crate::run::{Counts, FormulaSize, Monitor, Result};
 use crate::task::Task;
 use std::fmt;
 use std::io::{self, Write};
@@ -24,12 +23,9 @@ impl fmt::Debug for Formula {
 }
 
 impl Formula {
-    pub(super) fn new(
-        Problem { task, mutexes, settings, bound, .. }: Problem,
-        horizon: usize,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let request = Request { mutexes, counts_cost: bound.is_some(), ..Request::plain(step_kind(task, settings)) };
+    pub(super) fn new(problem: Problem, horizon: usize, monitor: &Monitor) -> Result<Self> {
+        let (Problem { task, mutexes, settings, .. }, bound) = (problem, problem.bound.finite());
+        let request = Request { mutexes, counts_cost: bound.is_some(), ..Request::plain(step_kind(problem)) };
         let encoding = Encoding::new(task, request, settings, monitor)?;
         let mut unrolling = Unrolling::new(&encoding, Dimacs::default(), monitor)?;
         (0..horizon).try_for_each(|_| unrolling.add_step(&encoding, monitor))?;

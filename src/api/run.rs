@@ -1,21 +1,20 @@
 //! All that ftsat can do with a task, under one set of limits.
 
+use super::answer::{Answer, refuted};
 use super::formula::Formula;
-use super::keeper::Keeper;
-use super::on_demand::plan_on_demand;
-use super::option_files::{OptionFiles, goals_for, read_weights};
-use super::task_files::TaskFiles;
+use super::observer::{Observer, pass_on};
+use super::report::Report;
+use super::task_files::{Content, TaskFiles};
 use crate::check::{check_bound, check_certificate, check_optimum};
-use crate::error::{ErrorKind, Result};
-use crate::files::RunFiles;
-use crate::format::{file::Input, json::read_certificate, json::read_cost_certificate, text_of};
-use crate::options::{Options, Settings};
+use crate::engines::Incumbent;
+use crate::format::file::Input;
+use crate::format::json::{read_certificate, read_cost_certificate};
 use crate::pddl::{Goals, Translation};
-use crate::planner::{Conclusion, Ending, Planner, tell};
-use crate::run::{Limits, LogLevel, Monitor, Observer, supervise};
-use crate::statistics::{Recorder, SolveFigures, Statistics};
-use crate::task::{Outcome, Solution, Task, Trace, Validation};
+use crate::planner::{Job, Planner, Query, Reduced, answer_from_pddl};
+use crate::run::{Asked, Limits, Monitor, Options, Recorder, Result, RunFiles, Settings, Statistics, supervise};
+use crate::task::{Bound, Outcome, Solution, Task, Trace, Validation};
 use crate::transform::Costs;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Calls that share their options, their limits and their statistics. `max_time` counts from [`Run::new`].
@@ -37,6 +36,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Run {
     settings: Settings,
+    asked: Asked,
     limits: Limits,
     recorder: Recorder,
     /// The command and the hosts add those that they read and write themselves.
@@ -49,9 +49,9 @@ impl Run {
     /// # Errors
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) for a combination of options that cannot work.
     pub fn new(options: &Options) -> Result<Self> {
-        let settings = options.settings()?;
-        let (limits, files) = (Limits::starting_now(&settings), RunFiles::of(&settings));
-        Ok(Self { limits, files, settings, recorder: Recorder::default() })
+        let (settings, asked) = options.values()?;
+        let (limits, files) = (Limits::starting_now(&settings), RunFiles::of(&asked));
+        Ok(Self { limits, files, settings, asked, recorder: Recorder::default() })
     }
 
     /// Reads a task, and translates it if it is PDDL. A task that is to be solved with `soft_goals` must be read with that option,
@@ -61,16 +61,54 @@ impl Run {
     /// [`InvalidPddl`](crate::ErrorKind::InvalidPddl) or [`InvalidInput`](crate::ErrorKind::InvalidInput), with the place of the
     /// fault in the message.
     pub fn read_task(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Arc<Task>> {
-        let (files, Self { settings, recorder, .. }) = (files.into(), self.clone());
-        let read = move |monitor: &Monitor| {
-            files.read_task(goals_for(&settings, &read_weights(&settings, monitor)?), monitor, &recorder)
-        };
-        let task = self.recorder.timed("read", || supervise(self.limits, observer, read))?;
+        let (files, asked) = (files.into(), self.asked_of_a_translation());
+        let task = self.supervised(observer, move |monitor| {
+            let query = Query::read(&asked, monitor)?;
+            files.open(monitor, |content| content.read(query.goals(false), monitor))
+        })?;
         self.recorder.figures().task = Some(task.size());
         Ok(Arc::new(task))
     }
 
-    /// Plans. With `anytime` or `plans` the result is the cheapest plan found, however the run ended. With `optimal` it is proved
+    /// Plans. A plan, a proof that there is none and a limit are all answers.
+    ///
+    /// ```
+    /// use ftsat::{Input, Options, Run, Status};
+    ///
+    /// let run = Run::new(Options::new().set("bound", "8")?)?;
+    /// let task = run.read_task(Input::File("examples/courier.json".into()), &mut ())?;
+    /// let answer = run.answer(task, &mut ())?;
+    /// assert!(matches!(answer.status, Status::Refuted(proof) if proof.bound == Some(8)));
+    /// # Ok::<(), ftsat::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// For options that do not fit the task, and for files that cannot be read or written.
+    pub fn answer(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Answer> {
+        let task = task.into();
+        self.recorder.figures().task = Some(task.size());
+        self.answer_by(observer, &self.files, |job| Planner::new(task).answer(job, true, None))
+    }
+
+    /// Reads a task and plans. Unlike [`Self::read_task`] it need not ground all of a large PDDL task: it first looks for
+    /// a plan in partial tasks, which have only some of its actions. In the answer's task a label may stand for many actions;
+    /// [`Task::action_names`] tells which a plan takes. Every proof is about the whole task.
+    ///
+    /// # Errors
+    /// For bad input, as [`Self::read_task`] and [`Self::answer`].
+    pub fn answer_files(&self, task_files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Answer> {
+        let (task_files, mut files) = (task_files.into(), self.files.clone());
+        task_files.paths().into_iter().for_each(|path| files.add_task(path));
+        self.answer_by(observer, &files, move |job| {
+            let ground = task_files.open(job.monitor, |content| match content {
+                Content::Pddl { domain, problem } => answer_from_pddl(domain, problem, job).map(|()| None),
+                Content::Other(_) => content.read(Goals::Hard, job.monitor).map(Some),
+            });
+            ground?.map_or(Ok(()), |task| Planner::new(task).answer(job, true, None))
+        })
+    }
+
+    /// [`Self::answer`] for callers that only want a plan. With `anytime` or `plans` it is the cheapest found, however the run ended. With `optimal` it is proved
     /// cheapest, and after a limit the [statistics](Self::statistics) have both bounds.
     ///
     /// # Errors
@@ -79,19 +117,10 @@ impl Run {
     /// [refutation](crate::Error::refutation). With `soft_goals` a plan that misses a goal is no answer either: only the
     /// observer [hears of it](Observer::partial_plan_found). So it is with an optimal plan whose `certificate` is missing.
     pub fn solve(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Solution> {
-        let task = task.into();
-        self.recorder.figures().task = Some(task.size());
-        let solved = self.for_a_new_solve().supervise_planning(observer, move |settings, monitor, recorder| {
-            let given = &OptionFiles::read(settings, monitor)?.accept(&task, settings, monitor)?;
-            monitor.announce_task(task.clone());
-            Planner { given, ..Planner::new(&task, settings, monitor, recorder) }.run()
-        });
-        solved.map(|(_, solution)| solution)
+        self.answer(task, observer)?.into_result()
     }
 
-    /// Reads a task and plans. Unlike [`Self::read_task`] it need not ground all of a large PDDL task: it first looks for
-    /// a plan in partial tasks, which have only some of its actions. So it also returns the task whose labels the plan has.
-    /// There a label may stand for many actions; [`Task::action_names`] tells which the plan takes.
+    /// The same for [`Self::answer_files`], with the task whose labels the plan has.
     ///
     /// ```
     /// use ftsat::{Input, Options, Run};
@@ -103,67 +132,15 @@ impl Run {
     /// ```
     ///
     /// # Errors
-    /// As [`Self::read_task`] and [`Self::solve`]. Every proof is about the whole task.
+    /// As [`Self::read_task`] and [`Self::solve`].
     pub fn solve_files(
         &self,
         files: impl Into<TaskFiles>,
         observer: &mut dyn Observer,
     ) -> Result<(Arc<Task>, Solution)> {
-        let (files, mut run) = (files.into(), self.for_a_new_solve());
-        files.paths().into_iter().for_each(|path| run.files.add_task(path));
-        run.supervise_planning(observer, move |settings, monitor, recorder| {
-            plan_on_demand(&files, settings, monitor, recorder)
-        })
-    }
-
-    /// The monitor hears from `plan` of each task before its plans.
-    fn supervise_planning(
-        &self,
-        observer: &mut dyn Observer,
-        plan: impl FnOnce(&Settings, &Monitor, &Recorder) -> Result<Conclusion> + Send + 'static,
-    ) -> Result<(Arc<Task>, Solution)> {
-        self.files.check()?;
-        let mut keeper = Keeper::new(observer, &self.recorder, &self.files);
-        let Self { settings, limits, recorder, .. } = self.clone();
-        let returned = supervise(limits, &mut keeper, move |monitor| plan(&settings, monitor, &recorder));
-        let best = keeper.take_best();
-        let is_refused = |kind| !matches!(kind, ErrorKind::OutOfTime | ErrorKind::OutOfMemory | ErrorKind::Stopped);
-        if keeper.latest_task.is_some() || !returned.as_ref().is_err_and(|error| is_refused(error.kind())) {
-            keeper.remove_old_plans()?;
-        }
-        let Some(latest) = keeper.latest_task else { return Err(returned.err().expect("a conclusion has its task")) };
-        // Only a plan that a failure has left may be of an earlier task.
-        let task = keeper.solved_task.filter(|_| returned.is_err()).unwrap_or(latest);
-        let optimum = best.clone().filter(|best| best.optimal);
-        let ending = Ending::new(returned, best, self.settings.certificate.is_some());
-        self.conclude(ending, optimum, observer).map(|solution| (task, solution))
-    }
-
-    fn for_a_new_solve(&self) -> Self {
-        Self { recorder: self.recorder.for_a_new_solve(), ..self.clone() }
-    }
-
-    /// An `optimum` that was proved stands, even where the run ends without its certificate.
-    fn conclude(&self, ending: Ending, optimum: Option<Solution>, observer: &mut dyn Observer) -> Result<Solution> {
-        let Ending { mut result, remark } = ending;
-        let figures @ SolveFigures { work, lower_bound, upper_bound } = self.recorder.of_this_solve();
-        if let Ok(solution) = &mut result {
-            (solution.work, solution.lower_bound) = (work, solution.lower_bound.max(lower_bound.unwrap_or(0)));
-        }
-        self.recorder.figures().note_proofs(result.as_ref().ok().or(optimum.as_ref()), figures);
-        if self.settings.optimal
-            && optimum.is_none()
-            && result.as_ref().is_err_and(|error| error.refutation().is_none())
-        {
-            let (lower, upper) = (lower_bound.unwrap_or(0), upper_bound.map_or("none".into(), |cost| cost.to_string()));
-            observer.log(
-                LogLevel::Normal,
-                &format!("No plan is proved optimal: lower bound {lower}, upper bound {upper}."),
-            );
-        }
-        remark.iter().for_each(|remark| observer.log(LogLevel::Normal, remark));
-        observer.log(LogLevel::Normal, &format!("Work: {work}"));
-        result
+        let answer = self.answer_files(files, observer)?;
+        let (task, solution) = (answer.task.clone(), answer.into_result()?);
+        Ok((task.expect("a plan has its task"), solution))
     }
 
     /// The task after the option `transform`.
@@ -171,9 +148,10 @@ impl Run {
     /// # Errors
     /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations prove that.
     pub fn transform(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Task> {
-        self.work_on(task.into(), observer, |planner| {
-            let reduced = told(planner.transform(Costs::needed_by(planner.settings))?)?;
-            Ok(reduced.task().clone())
+        let (task, costs, settings) = (task.into(), Costs::needed_by(&self.asked), self.settings.clone());
+        self.recorder.figures().task = Some(task.size());
+        self.supervised(observer, move |monitor| {
+            Ok(told(Reduced::as_it_is(task).transformed(costs, &settings, monitor)?)?.task().clone())
         })
     }
 
@@ -182,10 +160,13 @@ impl Run {
     /// # Errors
     /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations or the mutexes prove that.
     pub fn encode(&self, task: impl Into<Arc<Task>>, horizon: usize, observer: &mut dyn Observer) -> Result<Formula> {
-        let formula = self.work_on(task.into(), observer, move |planner| {
-            let Planner { settings, monitor, recorder, .. } = planner;
-            let reduced = told(planner.reduce(Costs::needed_by(settings))?)?;
-            recorder.timed("encode", || Formula::new(reduced.problem(settings, settings.bound), horizon, monitor))
+        let (task, Self { settings, asked, .. }) = (task.into(), self.clone());
+        self.recorder.figures().task = Some(task.size());
+        let formula = self.supervised(observer, move |monitor| {
+            let reduced = told(Reduced::new(task, Costs::needed_by(&asked), asked.optimal, &settings, monitor)?)?;
+            monitor.timed("encode", || {
+                Formula::new(reduced.problem(&settings, Bound::new(asked.bound), None), horizon, monitor)
+            })
         })?;
         let mut figures = self.recorder.figures();
         (figures.horizon, figures.formula) = (Some(horizon), Some(formula.size.clone()));
@@ -204,7 +185,7 @@ impl Run {
         observer: &mut dyn Observer,
     ) -> Result<Validation> {
         let files = files.into();
-        supervise(self.limits, observer, move |monitor| files.validate(&plan, monitor))
+        self.supervised(observer, move |monitor| files.open(monitor, |content| content.validate(&plan, monitor)))
     }
 
     /// Checks a plan file as [`Self::validate`] does, and tells what each step changes.
@@ -213,7 +194,7 @@ impl Run {
     /// Only for a file that cannot be read. An invalid plan has a trace too, up to the step that fails.
     pub fn trace(&self, files: impl Into<TaskFiles>, plan: Input, observer: &mut dyn Observer) -> Result<Trace> {
         let files = files.into();
-        supervise(self.limits, observer, move |monitor| files.open(monitor, |content| content.trace(&plan, monitor)))
+        self.supervised(observer, move |monitor| files.open(monitor, |content| content.trace(&plan, monitor)))
     }
 
     /// Checks a certificate that the option `certificate` wrote for a task without a plan.
@@ -223,10 +204,9 @@ impl Run {
     /// condition that fails. [`Unsupported`](crate::ErrorKind::Unsupported) for a task with axioms.
     pub fn check(&self, task: impl Into<Arc<Task>>, certificate: Input, observer: &mut dyn Observer) -> Result<()> {
         let task = task.into();
-        supervise(self.limits, observer, move |monitor| {
+        self.supervised(observer, move |monitor| {
             let name = certificate.name();
-            let cubes =
-                read_certificate(&text_of(&certificate.read(monitor)?, &name, monitor)?, &name, &task, monitor)?;
+            let cubes = read_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
             check_certificate(&task, cubes, monitor).map_err(|error| error.at(name))
         })
     }
@@ -243,7 +223,7 @@ impl Run {
         observer: &mut dyn Observer,
     ) -> Result<()> {
         let task = task.into();
-        supervise(self.limits, observer, move |monitor| {
+        self.supervised(observer, move |monitor| {
             let name = certificate.name();
             let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
             check_bound(&task, &certificate, bound, monitor).map_err(|error| error.at(name))
@@ -262,14 +242,13 @@ impl Run {
         certificate: Input,
         observer: &mut dyn Observer,
     ) -> Result<Validation> {
-        let (files, recorder) = (files.into(), self.recorder.clone());
-        supervise(self.limits, observer, move |monitor| {
+        let files = files.into();
+        self.supervised(observer, move |monitor| {
             let (validation, task) = files.open(monitor, |content| {
-                Ok((content.validate(&plan, monitor)?, content.read(Goals::Hard, monitor, &recorder)?))
+                Ok((content.validate(&plan, monitor)?, content.read(Goals::Hard, monitor)?))
             })?;
             let name = certificate.name();
-            let certificate =
-                read_cost_certificate(&text_of(&certificate.read(monitor)?, &name, monitor)?, &name, &task, monitor)?;
+            let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
             check_optimum(&task, &certificate, validation.cost, monitor).map_err(|error| error.at(name))?;
             Ok(validation)
         })
@@ -280,35 +259,57 @@ impl Run {
     /// # Errors
     /// As [`Self::read_task`].
     pub fn translate(&self, files: impl Into<TaskFiles>, observer: &mut dyn Observer) -> Result<Translation> {
-        let (files, settings) = (files.into(), self.settings.clone());
-        let translate =
-            move |monitor: &Monitor| files.translate(goals_for(&settings, &read_weights(&settings, monitor)?), monitor);
-        self.recorder.timed("translate", || supervise(self.limits, observer, translate))
+        let (files, asked) = (files.into(), self.asked_of_a_translation());
+        self.supervised(observer, move |monitor| files.translate(Query::read(&asked, monitor)?.goals(true), monitor))
+    }
+
+    /// Of the domain, if there is one, and the task.
+    pub(crate) fn texts(&self, files: TaskFiles, observer: &mut dyn Observer) -> Result<Vec<(PathBuf, String)>> {
+        self.supervised(observer, move |monitor| files.texts(monitor))
     }
 
     /// The figures so far.
     pub fn statistics(&self) -> Statistics {
         let mut figures = self.recorder.figures().clone();
         figures.seconds.insert("total", self.limits.start.elapsed().as_secs_f64());
-        figures.peak_memory_kib = crate::os::peak_memory_in_kib();
+        figures.peak_memory_kib = crate::run::system::peak_memory_in_kib();
         figures
     }
 
-    fn work_on<T: Send + 'static>(
+    /// A plan to start from may come through a pipe, so it is read only once.
+    fn asked_of_a_translation(&self) -> Asked {
+        Asked { from_plan: None, ..self.asked.clone() }
+    }
+
+    fn supervised<T: Send + 'static>(
         &self,
-        task: Arc<Task>,
         observer: &mut dyn Observer,
-        work: impl FnOnce(Planner) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&Monitor) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        self.recorder.figures().task = Some(task.size());
-        let Self { settings, limits, recorder, .. } = self.clone();
-        supervise(limits, observer, move |monitor| work(Planner::new(&task, &settings, monitor, &recorder)))
+        supervise(self.limits, self.recorder.clone(), &mut |event| pass_on(event, observer), work)
+    }
+
+    fn answer_by(
+        &self,
+        observer: &mut dyn Observer,
+        files: &RunFiles,
+        work: impl FnOnce(Job) -> Result<()> + Send + 'static,
+    ) -> Result<Answer> {
+        files.check()?;
+        let (incumbent, recorder) =
+            (&Arc::new(Incumbent::new(Query::wanted(&self.asked))), &self.recorder.for_a_new_solve());
+        let (Self { settings, asked, .. }, shared) = (self.clone(), incumbent.clone());
+        let mut report = Report { observer, incumbent, recorder, files, removal: None };
+        let ended = supervise(self.limits, recorder.clone(), &mut |event| report.hear(event), move |monitor| {
+            work(Job { query: &Query::read(&asked, monitor)?, settings: &settings, incumbent: &shared, monitor })
+        });
+        report.conclude(ended, self.asked.certificate.is_some())
     }
 }
 
 fn told<T>(outcome: Outcome<T>) -> Result<T> {
     match outcome {
         Outcome::Found(value) => Ok(value),
-        Outcome::Refuted(proof) => Err(tell(proof.without_evidence())),
+        Outcome::Refuted(proof) => Err(refuted(proof.without_evidence())),
     }
 }

@@ -1,10 +1,9 @@
 //! Reading and planning in one call each, for callers that need no [`Run`].
 
+use super::observer::Observer;
 use super::run::Run;
 use super::task_files::TaskFiles;
-use crate::error::Result;
-use crate::options::Options;
-use crate::run::Observer;
+use crate::run::{Options, Result};
 use crate::task::{Solution, Task};
 use std::sync::Arc;
 

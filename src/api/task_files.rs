@@ -1,10 +1,9 @@
 //! The files of a task, in any format.
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::format::{self, file::Input};
+use crate::format::file::Input;
+use crate::format::{self};
 use crate::pddl::{self, Goals, Source, Translation, find_domain};
-use crate::run::Monitor;
-use crate::statistics::Recorder;
+use crate::run::{Error, ErrorKind, Monitor, Result};
 use crate::task::{Task, Trace, Validation};
 use std::path::PathBuf;
 
@@ -32,12 +31,13 @@ pub(super) enum Content<'a> {
 }
 
 impl Content<'_> {
-    pub fn read(self, goals: Goals, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
+    pub fn read(self, goals: Goals, monitor: &Monitor) -> Result<Task> {
         match self {
             Self::Pddl { domain, problem } => {
-                recorder.timed("translate", || pddl::translate(domain, problem, goals, monitor))?.into_task(monitor)
+                let translation = pddl::translate(domain, problem, goals, monitor)?;
+                monitor.timed("read", || translation.into_task(monitor))
             }
-            Self::Other(task) => format::read_task(task.text, task.name, monitor),
+            Self::Other(task) => monitor.timed("read", || format::read_task(task.text, task.name, monitor)),
         }
     }
 
@@ -85,8 +85,16 @@ impl TaskFiles {
         self.domain.iter().chain([&self.task]).filter_map(path_of).chain(beside).collect()
     }
 
-    pub(super) fn read_task(&self, goals: Goals, monitor: &Monitor, recorder: &Recorder) -> Result<Task> {
-        self.open(monitor, |content| content.read(goals, monitor, recorder))
+    pub(super) fn texts(&self, monitor: &Monitor) -> Result<Vec<(PathBuf, String)>> {
+        // A name is only for messages, and may lack bytes of the path.
+        let path_of = |name: &str| {
+            self.paths().into_iter().find(|path| path.display().to_string() == name).unwrap_or(name.into())
+        };
+        let owned = |source: Source| (path_of(source.name), source.text.to_owned());
+        self.open(monitor, |content| match content {
+            Content::Pddl { domain, problem } => Ok(vec![owned(domain), owned(problem)]),
+            Content::Other(task) => Ok(vec![owned(task)]),
+        })
     }
 
     pub(super) fn translate(&self, goals: Goals, monitor: &Monitor) -> Result<Translation> {
@@ -99,14 +107,10 @@ impl TaskFiles {
         })
     }
 
-    pub(super) fn validate(&self, plan: &Input, monitor: &Monitor) -> Result<Validation> {
-        self.open(monitor, |content| content.validate(plan, monitor))
-    }
-
     pub(super) fn open<T>(&self, monitor: &Monitor, work: impl FnOnce(Content) -> Result<T>) -> Result<T> {
         let as_pddl = |error: Error| Error::new(ErrorKind::InvalidPddl, error.to_string());
         let (name, bytes) = (self.task.name(), self.task.read(monitor)?);
-        let text = format::text_of(&bytes, &name, monitor)
+        let text = format::text_of(&bytes, &name)
             .map_err(|error| if self.domain.is_some() { as_pddl(error) } else { error })?;
         let task = Source { name: &name, text: &text };
         let domain = match (&self.domain, &self.place) {
@@ -117,7 +121,7 @@ impl TaskFiles {
             (None, None) => return Err(Error::invalid(format!("{name} is PDDL, so its domain must be given too"))),
         };
         let (name, bytes) = (domain.name(), domain.read(monitor)?);
-        let text = format::text_of(&bytes, &name, monitor).map_err(as_pddl)?;
+        let text = format::text_of(&bytes, &name).map_err(as_pddl)?;
         work(Content::Pddl { domain: Source { name: &name, text: &text }, problem: task })
     }
 }

@@ -1,9 +1,8 @@
 //! The trace of a plan file in a .sas or FTS JSON task.
 
 use super::validate::validate;
-use crate::error::Result;
 use crate::format::plan;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{FactorId, Label, Plan, Task, Trace, TraceStep, sorted_set};
 
 /// Fails only if the plan cannot be checked at all.
@@ -27,7 +26,9 @@ pub(super) fn trace(task: &Task, text: &str, file: &str, monitor: &Monitor) -> R
     let steps = path.labels().iter().enumerate().map(step).collect::<Result<_>>()?;
     let end = path.states(path.labels().len());
     let state = FactorId::all(end.len()).filter_map(|id| task.describe_atom(id, end[id.index()]));
-    let applicable = task.labels().filter(|&label| task.is_applicable(label, &end));
+    let applicable = task.labels().filter(|&label| {
+        task.relations_at(label, &end).iter().all(|(id, each)| !each.from(end[id.index()]).is_empty())
+    });
     let applicable = sorted_set(applicable.map(|label| task.label_name(label).trim_end().to_owned()));
     Ok(Trace::new(steps, state.collect(), applicable, verdict))
 }

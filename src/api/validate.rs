@@ -1,8 +1,8 @@
 //! The check of a plan file against a .sas or FTS JSON task.
 
-use crate::error::{Error, Result};
-use crate::format::{plan, steps::Step};
-use crate::run::Monitor;
+use crate::format::plan;
+use crate::format::steps::Step;
+use crate::run::{Error, Monitor, Result};
 use crate::task::{FactorId, Failure, Label, Plan, State, Task, Validation};
 use std::ops::Range;
 

@@ -3,8 +3,7 @@
 use super::cover::{Cover, sources_of};
 use super::refusal::{refusal, refuse_axioms};
 use super::tree::Tree;
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Condition, Cube, FactorId, Guard, Label, Relation, Task, normalised, sorted_set};
 use rustc_hash::FxHashMap;
 

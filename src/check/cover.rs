@@ -1,7 +1,6 @@
 //! Whether cubes cover a set of states, as a formula for CaDiCaL: one state, which is in the set and in no cube.
 
-use crate::error::Result;
-use crate::run::{Interrupt, Monitor};
+use crate::run::{Monitor, Result};
 use crate::task::{Condition, Cube, FactorId, Guard, Relation, State, Task};
 use cadical_sys::{CaDiCal, Status};
 use rustc_hash::FxHashMap;
@@ -26,10 +25,10 @@ pub(super) struct Cover<'a> {
 
 impl<'a> Cover<'a> {
     pub fn new<'c>(task: &'a Task, cubes: impl Iterator<Item = &'c Cube>, monitor: &'a Monitor) -> Self {
-        let mut solver = crate::os::with_variables_hidden("CADICAL", CaDiCal::new);
+        let mut solver = crate::run::system::with_variables_hidden("CADICAL", CaDiCal::new);
         // These guesses would be made anew for each of many questions.
         solver.set("lucky", 0);
-        solver.connect_terminator(Interrupt(monitor.clone()));
+        solver.connect_terminator(monitor.clone());
         let (conditions, guards) = Default::default();
         let mut cover = Self { task, monitor, solver, variable_count: task.fact_count() as i32, conditions, guards };
         FactorId::all(task.factor_count()).for_each(|factor| cover.exactly_one_state(factor));

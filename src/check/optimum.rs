@@ -2,11 +2,10 @@
 
 use super::refusal::{refusal, refuse_axioms};
 use super::tables::check_sums;
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{
-    CostCertificate, Differences, DistanceTable, FactorId, Label, Lists, ReachedState, Relation, State, Task,
-    differences, state_after,
+    CostCertificate, Differences, DistanceTable, FactorId, Label, Lists, Relation, State, Task, differences,
+    state_after,
 };
 use rustc_hash::FxHashMap;
 
@@ -38,7 +37,7 @@ pub(crate) fn check_bound(task: &Task, certificate: &CostCertificate, claimed: u
     }
     check_sums(task, sums, monitor)?;
     let mut costs = FxHashMap::default();
-    for ReachedState { cost, differences } in states {
+    for (cost, differences) in states {
         costs.entry(differences).and_modify(|least: &mut u64| *least = (*least).min(*cost)).or_insert(*cost);
     }
     let sums = sums.iter().map(Vec::as_slice).collect();
@@ -47,7 +46,7 @@ pub(crate) fn check_bound(task: &Task, certificate: &CostCertificate, claimed: u
         return refusal("the initial state is not listed with cost 0, and its estimate is below the bound".into());
     }
     let (labels, goals) = (labels_by_fact(task), task.factors_with_goal());
-    for (number, ReachedState { cost, differences }) in states.iter().enumerate() {
+    for (number, (cost, differences)) in states.iter().enumerate() {
         let state = state_after(&checker.initial, differences);
         if cost < bound && task.holds_goals(&goals, &state) {
             return refusal(format!("state {number} is a goal, and costs less than the bound"));

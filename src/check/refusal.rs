@@ -1,6 +1,6 @@
 //! Why a certificate is not accepted.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::run::{Error, ErrorKind, Result};
 use crate::task::Task;
 
 pub(super) fn refusal(fault: String) -> Result<()> {

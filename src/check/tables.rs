@@ -1,8 +1,7 @@
 //! The conditions under which a certificate's tables never overestimate the cost to a goal.
 
 use super::refusal::refusal;
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{DistanceTable, FactorId, Label, Lists, Part, Pattern, Task, Transition, sorted_set};
 use std::collections::BTreeMap;
 

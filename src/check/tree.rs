@@ -7,14 +7,14 @@ use crate::task::{Condition, Cube, Task};
 const MAX_DEPTH: usize = 1_000;
 
 /// In pre-order.
-struct Node {
+struct Fork {
     condition: Condition,
     /// The position after its descendants. A node without any ends a cube.
     end: usize,
 }
 
 pub(super) struct Tree {
-    nodes: Vec<Node>,
+    nodes: Vec<Fork>,
     rest: Rest,
 }
 
@@ -66,7 +66,7 @@ impl Tree {
             cubes.chunk_by(|a, b| a[depth] == b[depth]).partition(|run| run[0].len() == depth + 1);
         for run in ending.into_iter().chain(longer) {
             let position = self.nodes.len();
-            self.nodes.push(Node { condition: run[0][depth].clone(), end: 0 });
+            self.nodes.push(Fork { condition: run[0][depth].clone(), end: 0 });
             if run[0].len() > depth + 1 {
                 self.add(run, depth + 1);
             }
@@ -83,9 +83,9 @@ impl Tree {
 }
 
 /// Takes from `rest` what each of some siblings covers. Returns whether nothing is left.
-fn walk(task: &Task, nodes: &[Node], mut siblings: std::ops::Range<usize>, rest: &mut Rest) -> bool {
+fn walk(task: &Task, nodes: &[Fork], mut siblings: std::ops::Range<usize>, rest: &mut Rest) -> bool {
     while let Some(position) = siblings.next() {
-        let Node { condition, end } = &nodes[position];
+        let Fork { condition, end } = &nodes[position];
         siblings.start = *end;
         if !rest.meets(task, condition) {
             continue;

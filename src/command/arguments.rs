@@ -92,6 +92,7 @@ pub(super) fn command() -> Command {
                     .help("The cost below which the certificate rules out all plans"),
             ]),
             configurable("draw", "Write the factors as Graphviz; transformed only if --transform or --preset is given"),
+            subcommand("texts", "For ./plan: write the name and the text of each file of a task, each with a zero byte after it").hide(true).arg(problem.clone()),
             configurable("files", "For ./plan: check the files of a run as solve would").hide(true).args([
                 plan_file,
                 sas_file,

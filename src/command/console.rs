@@ -1,7 +1,7 @@
 //! The log. On a terminal a status line follows it; elsewhere there are plain lines only.
 
 use crate::api::{Error, LogLevel, Observer};
-use crate::os::terminal_width;
+use crate::run::system::terminal_width;
 use std::io::{IsTerminal, Write, stderr, stdout};
 use std::os::fd::RawFd;
 use std::time::{Duration, Instant};
@@ -15,6 +15,8 @@ pub(super) enum Verbosity {
 
 pub(super) struct Console {
     pub verbosity: Verbosity,
+    /// Then each line is an event, as JSON.
+    pub has_a_parent: bool,
     on_stdout: bool,
     /// Standard output, unless the subcommand's result goes there.
     out: Box<dyn Write>,
@@ -27,12 +29,13 @@ const ERASE_LINE: &str = "\r\x1b[K";
 const PLAIN_STATUS_INTERVAL: Duration = Duration::from_secs(10);
 
 impl Console {
-    pub fn new(verbosity: Verbosity, on_stdout: bool) -> Self {
+    pub fn new(verbosity: Verbosity, on_stdout: bool, has_a_parent: bool) -> Self {
         let is_terminal =
             on_stdout && stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|kind| kind != "dumb");
         let out: Box<dyn Write> = if on_stdout { Box::new(stdout()) } else { Box::new(stderr()) };
         Self {
             verbosity,
+            has_a_parent,
             on_stdout,
             out,
             is_terminal,
@@ -41,14 +44,25 @@ impl Console {
         }
     }
 
-    pub fn descriptor(&self) -> RawFd {
-        if self.on_stdout { libc::STDOUT_FILENO } else { libc::STDERR_FILENO }
+    /// For a plain line. A parent takes none.
+    pub fn descriptor(&self) -> Option<RawFd> {
+        (!self.has_a_parent).then_some(if self.on_stdout { libc::STDOUT_FILENO } else { libc::STDERR_FILENO })
     }
 
     /// Printed at every verbosity. A log that nobody reads any more is no reason to lose a plan.
     pub fn say(&mut self, line: &str) {
         self.erase_status();
-        let _ = writeln!(self.out, "{line}");
+        self.send("log", || line.into());
+        if !self.has_a_parent {
+            let _ = writeln!(self.out, "{line}");
+        }
+    }
+
+    /// To the parent, if there is one.
+    pub fn send(&mut self, event: &str, content: impl FnOnce() -> serde_json::Value) {
+        if self.has_a_parent {
+            let _ = self.out.write_all(format!("{}\n", serde_json::json!([event, content()])).as_bytes());
+        }
     }
 
     fn erase_status(&mut self) {
@@ -77,6 +91,11 @@ impl Observer for Console {
             LogLevel::Verbose if self.verbosity >= Verbosity::Verbose => self.say(line),
             _ => {}
         }
+    }
+
+    fn warning(&mut self, place: &str, message: &str) {
+        self.send("warning", || format!("{place}: {message}").into());
+        self.log(LogLevel::Normal, &format!("{place}: warning: {message}"));
     }
 }
 

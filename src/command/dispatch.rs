@@ -17,7 +17,7 @@ pub fn run_command() -> ExitCode {
             return ExitCode::from(if error.use_stderr() { ErrorKind::InvalidInput.exit_code() } else { 0 });
         }
     };
-    crate::os::end_on_signals();
+    crate::run::system::end_on_signals();
     let (name, arguments) = matches.subcommand().expect("clap requires one");
     arguments.get_one("child-of").copied().into_iter().for_each(parent::end_with);
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(name, arguments)));
@@ -42,10 +42,13 @@ fn run(name: &str, arguments: &ArgMatches) -> Result<()> {
         "check" => inspect::check(&mut invocation),
         "files" if arguments.get_flag("remove-old-plans") => invocation.run.files.remove_old_plans(),
         "files" => Ok(()),
+        "texts" => inspect::texts(&mut invocation),
         _ => unreachable!("clap knows no other subcommand"),
     };
     let statistics = || invocation.run.statistics().to_json(result.as_ref().err());
     let write = |path: PathBuf| write_whole(&path, |out| out.write_all(statistics().as_bytes()));
     let written = invocation.path("stats-json").map_or(Ok(()), write);
+    let statistics = statistics();
+    invocation.console.send("end", || serde_json::from_str(&statistics).expect("it is JSON"));
     result.and(written)
 }

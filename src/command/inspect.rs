@@ -48,18 +48,30 @@ pub(super) fn translate(invocation: &mut Invocation) -> Result<()> {
     }
 }
 
+pub(super) fn texts(invocation: &mut Invocation) -> Result<()> {
+    let texts = invocation.run.texts(task_files(invocation.inputs()?), &mut invocation.console)?;
+    print(|out| {
+        texts.iter().try_for_each(|(path, text)| {
+            out.write_all(path.as_os_str().as_encoded_bytes()).and_then(|()| write!(out, "\0{text}\0"))
+        })
+    })
+}
+
 pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
     let mut inputs = invocation.inputs()?;
     let plan = inputs.pop().expect("clap requires it");
     let Invocation { arguments, run, console, .. } = invocation;
-    let verdict = if arguments.get_flag("trace") {
-        let trace = run.trace(task_files(inputs), plan, console)?;
-        let is_for_a_parent = arguments.contains_id("child-of");
-        print(|out| if is_for_a_parent { writeln!(out, "{}", trace.to_json()) } else { write!(out, "{trace}") })?;
-        trace.verdict
-    } else {
-        run.validate(task_files(inputs), plan, console)
+    let (trace, verdict) = match arguments.get_flag("trace") {
+        true => run.trace(task_files(inputs), plan, console).map(|trace| (Some(trace.clone()), trace.verdict))?,
+        false => (None, run.validate(task_files(inputs), plan, console)),
     };
+    if console.has_a_parent {
+        let (cost, is_invalid) =
+            (verdict.as_ref().ok().map(|valid| valid.cost), verdict.as_ref().is_err_and(Error::is_invalid_plan));
+        console.send("validation", || serde_json::json!({ "cost": cost, "is_invalid": is_invalid, "trace": trace }));
+        return verdict.map(drop);
+    }
+    trace.iter().try_for_each(|trace| print(|out| write!(out, "{trace}")))?;
     if verdict.as_ref().is_err_and(Error::is_invalid_plan) {
         print(|out| writeln!(out, "Plan invalid."))?;
     }

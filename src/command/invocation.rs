@@ -35,8 +35,9 @@ impl<'a> Invocation<'a> {
         task_files(inputs(arguments)?).paths().into_iter().for_each(|path| run.files.add_task(path));
         run.files.check()?;
         let writes_a_file = plan_files.is_some() || path(arguments, "sas-file").is_some();
-        let console =
-            Console::new(arguments::verbosity(arguments), writes_a_file && !run.files.has_dash_as_an_output());
+        let has_a_parent = arguments.contains_id("child-of") && subcommand != "translate";
+        let on_stdout = has_a_parent || (writes_a_file && !run.files.has_dash_as_an_output());
+        let console = Console::new(arguments::verbosity(arguments), on_stdout, has_a_parent);
         Ok(Self { arguments, run, console, plan_files, has_several_plans })
     }
 

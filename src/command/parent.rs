@@ -1,7 +1,11 @@
-//! `--child-of PID`, which is for the Python package alone: the command ends with that process, and writes plans and traces as JSON.
+//! `--child-of PID`, which is for the Python package alone: the command ends with that process, and tells it of the run in events.
+//!
+//! Each is a line of JSON, `[KIND, CONTENT]`. The kinds are `log`, `warning`, `draft`, `plan`, `partial_plan`, `validation` and, with
+//! the statistics, `end`.
 
 use crate::api::{PartialPlan, Plan, Solution, Task};
-use crate::os::Deferred;
+use crate::run::system::Deferred;
+use serde_json::{Value, json};
 use std::os::unix::process::parent_id;
 use std::time::Duration;
 
@@ -14,7 +18,7 @@ pub(super) fn end_with(parent: u32) {
         while parent_id() == parent {
             std::thread::sleep(INTERVAL);
         }
-        crate::os::terminate();
+        crate::run::system::terminate();
     };
     // The thread inherits this, and so leaves signals to the main one.
     let _signals = Deferred::new();
@@ -22,19 +26,18 @@ pub(super) fn end_with(parent: u32) {
     let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(watch);
 }
 
-/// The escapes of a plan file cannot be told from a name that holds a backslash.
-pub(super) fn plan_to_json(task: &Task, plan: &Plan) -> String {
-    serde_json::json!({ "plan": task.action_names(plan), "cost": plan.cost() }).to_string()
+pub(super) fn plan_to_json(task: &Task, plan: &Plan) -> Value {
+    json!({ "plan": task.action_names(plan), "cost": plan.cost() })
 }
 
-pub(super) fn partial_plan_to_json(task: &Task, partial: &PartialPlan) -> String {
-    let PartialPlan { solution: Solution { plan, .. }, unreached_goals, lost_weight, is_best, .. } = partial;
-    let json = serde_json::json!({
+pub(super) fn partial_plan_to_json(task: &Task, partial: &PartialPlan) -> Value {
+    let PartialPlan { solution: Solution { plan, optimal, .. }, unreached_goals, lost_weight, is_best, .. } = partial;
+    json!({
         "plan": task.action_names(plan),
         "cost": plan.cost(),
         "unreached_goals": unreached_goals,
         "lost_weight": lost_weight,
         "is_best": is_best,
-    });
-    json.to_string()
+        "is_cheapest": optimal,
+    })
 }

@@ -4,13 +4,14 @@ use super::console::{Console, Verbosity};
 use super::invocation::{Invocation, task_files};
 use super::parent::{partial_plan_to_json, plan_to_json};
 use crate::api::{
-    ErrorKind, FoundBy, LogLevel, Observer, PartialPlan, Plan, PlanFiles, Result, Solution, Task, partial_plan_to_text,
+    ErrorKind, FoundBy, LogLevel, Observer, PartialPlan, PlanFiles, Result, Solution, Task, partial_plan_to_text,
     plan_to_log_lines, plan_to_text,
 };
-use crate::os;
+use crate::run::system;
 use std::io::Write;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI32};
 use std::time::Instant;
 
 /// Whether all that was asked for is saved, so that a failed allocation is no failure of the run.
@@ -21,13 +22,11 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     let files = task_files(invocation.inputs()?);
     let Invocation { arguments, run, console, plan_files, has_several_plans } = invocation;
     let plan_files = plan_files.as_deref().expect("it has a default");
-    LOG_DESCRIPTOR.store(console.descriptor(), Relaxed);
-    os::set_last_words(Some(after_failed_allocation));
-    let has_parent = arguments.contains_id("child-of");
+    LOG_DESCRIPTOR.store(console.descriptor().unwrap_or(-1), Relaxed);
+    system::set_last_words(Some(after_failed_allocation));
     let mut writer = PlanWriter {
         task: None,
         search_start: None,
-        has_parent,
         wants_certificate: arguments.get_one::<String>("certificate").is_some_and(|path| path != "none"),
         plan_files,
         last_partial: None,
@@ -58,8 +57,7 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         FoundBy::Given => (format!("a plan of cost {cost} from the given one"), format!("it to {last}")),
         other => (format!("a plan of cost {cost} by {other}"), format!("it to {last}")),
     };
-    // A parent process takes the plans from a folder of its own.
-    let place = if has_parent { String::new() } else { format!(", and wrote {place}") };
+    let place = if console.has_a_parent { String::new() } else { format!(", and wrote {place}") };
     console.say(&format!("Found {found}{place}."));
     Ok(())
 }
@@ -67,8 +65,8 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
 extern "C" fn after_failed_allocation(peak_memory_kib: u64) -> std::ffi::c_int {
     let mut line = std::io::Cursor::new([0; 64]);
     let _ = writeln!(line, "Peak memory: {peak_memory_kib} KB");
-    os::write_unbuffered(LOG_DESCRIPTOR.load(Relaxed), &line.get_ref()[..line.position() as usize]);
-    os::write_unbuffered(libc::STDERR_FILENO, b"ftsat: out of memory: an allocation failed\n");
+    system::write_unbuffered(LOG_DESCRIPTOR.load(Relaxed), &line.get_ref()[..line.position() as usize]);
+    system::write_unbuffered(libc::STDERR_FILENO, b"ftsat: out of memory: an allocation failed\n");
     if HAS_AN_ANSWER.load(Relaxed) { 0 } else { ErrorKind::OutOfMemory.exit_code().into() }
 }
 
@@ -76,7 +74,6 @@ struct PlanWriter<'a> {
     /// Both are there once a task is read.
     task: Option<Arc<Task>>,
     search_start: Option<Instant>,
-    has_parent: bool,
     wants_certificate: bool,
     plan_files: &'a PlanFiles,
     /// Of the plans so far.
@@ -88,17 +85,17 @@ struct PlanWriter<'a> {
 }
 
 impl PlanWriter<'_> {
-    fn task(&self) -> &Task {
-        self.task.as_ref().expect("a task comes before its plans")
+    fn task(&self) -> Arc<Task> {
+        self.task.clone().expect("a task comes before its plans")
     }
 
-    fn text_of(&self, plan: &Plan) -> String {
-        if self.has_parent { plan_to_json(self.task(), plan) } else { plan_to_text(self.task(), plan) }
-    }
-
-    /// To the file of the next plan.
+    /// To the file of the next plan. A parent takes events in place of files.
     fn write(&self, text: &str) -> Result<()> {
-        self.plan_files.write(self.plan_files.first() + self.count, text.as_bytes())
+        if self.console.has_a_parent {
+            Ok(())
+        } else {
+            self.plan_files.write(self.plan_files.first() + self.count, text.as_bytes())
+        }
     }
 
     /// Returns whether that has worked. If not, the log is the only place left for the text.
@@ -115,6 +112,10 @@ impl Observer for PlanWriter<'_> {
         self.console.log(level, line);
     }
 
+    fn warning(&mut self, place: &str, message: &str) {
+        self.console.warning(place, message);
+    }
+
     fn should_stop(&mut self) -> bool {
         self.written.is_err()
     }
@@ -125,20 +126,23 @@ impl Observer for PlanWriter<'_> {
     }
 
     fn plan_found(&mut self, Solution { plan, optimal, .. }: &Solution) {
-        let is_saved = self.save(&self.text_of(plan));
+        let task = &self.task();
+        self.console.send("plan", || plan_to_json(task, plan));
+        let is_saved = self.save(&plan_to_text(task, plan));
         self.count += 1;
         HAS_AN_ANSWER.fetch_or(is_saved && !(*optimal && self.wants_certificate), Relaxed);
-        let is_shown_already = !is_saved || self.has_parent || self.plan_files.is_standard_output_or_error();
+        let is_shown_already = !is_saved || self.console.has_a_parent || self.plan_files.is_standard_output_or_error();
         if !is_shown_already && self.console.verbosity > Verbosity::Silent && !plan.labels().is_empty() {
-            self.console.say(plan_to_log_lines(self.task(), plan).trim_end());
+            self.console.say(plan_to_log_lines(task, plan).trim_end());
         }
         self.console.say(&format!("Plan length: {} step(s).", plan.labels().len()));
         self.console.say(&format!("Plan cost: {}", plan.cost()));
     }
 
     fn partial_plan_found(&mut self, partial: &PartialPlan) {
-        let to_text = if self.has_parent { partial_plan_to_json } else { partial_plan_to_text };
-        let text = to_text(self.task(), partial);
+        let task = &self.task();
+        self.console.send("partial_plan", || partial_plan_to_json(task, partial));
+        let text = partial_plan_to_text(task, partial);
         if self.plan_files.is_stream() {
             self.last_partial = Some(text);
         } else {
@@ -148,7 +152,9 @@ impl Observer for PlanWriter<'_> {
 
     /// If writing fails, the plan that follows reports it.
     fn draft_found(&mut self, Solution { plan, .. }: &Solution) {
-        if self.written.is_ok() && !self.plan_files.is_stream() && self.write(&self.text_of(plan)).is_ok() {
+        let task = &self.task();
+        self.console.send("draft", || plan_to_json(task, plan));
+        if self.written.is_ok() && !self.plan_files.is_stream() && self.write(&plan_to_text(task, plan)).is_ok() {
             HAS_AN_ANSWER.store(true, Relaxed);
         }
     }

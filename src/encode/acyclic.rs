@@ -5,7 +5,7 @@
 
 use super::encoder::Encoder;
 use super::{Family, Lit};
-use crate::error::Result;
+use crate::run::Result;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Elimination may take this many clauses for each edge and each bit of a rank. Ranks take three.

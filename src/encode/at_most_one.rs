@@ -2,8 +2,7 @@
 
 use super::encoder::Encoder;
 use super::{Family, Lit};
-use crate::error::Result;
-use crate::options::AtMostOne;
+use crate::run::{AtMostOne, Result};
 
 impl Encoder<'_> {
     pub(super) fn at_most_one(&mut self, family: Family, literals: &[Lit]) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use super::encoder::Encoder;
 use super::{Family, Lit};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{FactorId, Lists, State};
 
 impl Encoder<'_> {

@@ -1,8 +1,7 @@
 //! `Σ cost(l) · lᵗ < bound`, encoded by pindakaas.
 
 use super::{Family, Lit, Meaning, Sink, Step, Unrolling};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use pindakaas::constraint::linear::{
     AdderEncoder, Comparator, LinAggregator, LinExp, Linear, SequentialCounterEncoder,
 };

@@ -3,7 +3,7 @@
 use super::encoder::Encoder;
 use super::needs::Movers;
 use super::{Family, Lit};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{FactorId, Label, Relation};
 use std::collections::BTreeMap;
 

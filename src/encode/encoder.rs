@@ -3,9 +3,7 @@
 use super::needs::Needs;
 use super::template::Template;
 use super::{Family, Lit, Meaning, Request};
-use crate::error::Result;
-use crate::options::Settings;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result, Settings};
 use crate::task::{FactorId, Label, Relation, State, Task};
 
 pub(super) struct Encoder<'a> {

@@ -5,9 +5,7 @@ use super::needs::{Needs, Order};
 use super::template::Template;
 use super::{Lit, Meaning, Request};
 use crate::analysis::{self, Combine, Exploration, RelaxedGraph, UNREACHED};
-use crate::error::Result;
-use crate::options::Settings;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result, Settings};
 use crate::task::{Fact, Label, Task};
 use std::cell::LazyCell;
 

@@ -1,6 +1,6 @@
 //! What the clauses and variables of a formula are for, and how many there are.
 
-use crate::statistics::{Counts, FormulaSize};
+use crate::run::{Counts, FormulaSize};
 use crate::task::{Fact, FactorId, Label};
 
 macro_rules! families {

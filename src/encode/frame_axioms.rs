@@ -2,7 +2,7 @@
 
 use super::Family;
 use super::encoder::{Encoder, Unit};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{FactorId, Lists, State, Transition, sorted_set};
 
 impl Encoder<'_> {

@@ -3,7 +3,7 @@
 
 use super::encoder::Encoder;
 use super::{Family, Lit};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{Fact, Guard, Label, Relation, State};
 use rustc_hash::FxHashMap;
 

@@ -4,7 +4,7 @@
 use super::encoder::Encoder;
 use super::{Family, Lit};
 use crate::analysis::{Reading, threats};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{Condition, Label, sorted_set};
 
 impl Encoder<'_> {

@@ -2,7 +2,7 @@
 
 use super::encoder::{Encoder, Unit};
 use super::{Family, Lit, Meaning};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{FactorId, Label, Relation};
 
 impl Encoder<'_> {

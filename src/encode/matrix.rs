@@ -4,8 +4,7 @@
 use super::encoder::{Encoder, Unit};
 use super::projections::{Cover, LabelDuals, Plane};
 use super::{Family, Lit};
-use crate::error::Result;
-use crate::options::Projections;
+use crate::run::{Projections, Result};
 use crate::task::{FactorId, Lists, Relation, State, sorted_set};
 
 /// A plane's entries, and what its clauses rule out.

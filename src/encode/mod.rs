@@ -1,8 +1,9 @@
-//! From a task to clauses. One step is encoded once, as a template, and then shifted to each point in time.
+//! From a task to clauses, and the solver behind them. One step is encoded once, as a template, and then shifted to each point in time.
 
 mod acyclic;
 mod at_most_one;
 mod axioms;
+mod cadical;
 mod chains;
 mod circuit;
 mod cost_bound;
@@ -13,6 +14,7 @@ mod encoding;
 mod exists;
 mod family;
 mod flows;
+mod formula;
 mod frame_axioms;
 mod guards;
 mod interference;
@@ -33,10 +35,12 @@ mod symmetry;
 mod template;
 mod unroll;
 
+pub(crate) use cadical::Solver;
 pub(crate) use dimacs::Dimacs;
 pub(crate) use encoding::Encoding;
 pub(crate) use family::{Family, Meaning, Tally};
 pub(crate) use flows::{Flows, Precedence, flow_clauses, has_flows_within};
+pub(crate) use formula::{Formula, Model, Verdict, building_work, bytes_needed};
 pub(crate) use lit::Lit;
 pub(crate) use request::Request;
 pub(crate) use running_cost::Counter;

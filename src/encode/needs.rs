@@ -1,6 +1,6 @@
 //! What each kind of step needs. The rest of the encoder asks this table, and never which kind it has.
 
-use crate::options::StepKind;
+use crate::run::StepKind;
 
 #[derive(Clone, Copy)]
 pub(super) struct Needs {

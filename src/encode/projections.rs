@@ -2,7 +2,7 @@
 
 use super::encoder::Encoder;
 use super::{Family, Lit};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::Lists;
 
 /// A matrix whose entry `(x, y)` says that some transition has both values.

@@ -1,7 +1,7 @@
 //! What to encode, besides the task and the settings.
 
 use crate::analysis::Mutexes;
-use crate::options::StepKind;
+use crate::run::StepKind;
 use crate::task::Fact;
 
 #[derive(Clone, Copy)]

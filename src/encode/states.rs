@@ -2,7 +2,7 @@
 
 use super::Family;
 use super::encoder::Encoder;
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::FactorId;
 
 /// Mutex clauses are redundant, so they may not outweigh the step by more than this.

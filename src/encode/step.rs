@@ -2,7 +2,7 @@
 
 use super::encoder::Encoder;
 use super::needs::Movers;
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::FactorId;
 
 impl Encoder<'_> {

@@ -7,7 +7,7 @@
 use super::encoder::Encoder;
 use super::guards::Snapshot;
 use super::{Family, Lit, Meaning};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{Fact, FactorId, Label, Relation, State, sorted_set};
 
 /// A fact's last variable, and the moves since then. All of these enter the fact, or all leave it.

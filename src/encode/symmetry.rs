@@ -3,7 +3,7 @@
 use super::encoder::Encoder;
 use super::{Family, Lit};
 use crate::analysis::redundant_successions;
-use crate::error::Result;
+use crate::run::Result;
 
 impl Encoder<'_> {
     /// `¬aᵗ ∨ ¬bᵗ⁺¹` for each redundant succession, and idle steps come last so that they hide none.

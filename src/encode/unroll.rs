@@ -1,8 +1,7 @@
 //! A template, shifted to each step of a horizon.
 
 use super::{Encoding, Family, Lit, Meaning, Sink, Step, Tally};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Fact, Label};
 
 /// For each variable of the template, what it is in the latest step.

@@ -1,6 +1,6 @@
 //! From C's pointers to checked references. Each pointer must be null or valid for the call.
 
-use crate::error::{Error, Result};
+use crate::run::{Error, Result};
 use std::ffi::{CStr, OsStr, c_char};
 use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;

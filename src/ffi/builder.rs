@@ -3,7 +3,7 @@
 use super::arguments::{exclusive, free, handle_output, into_handle, list, text, texts, unfinished, write_if_wanted};
 use super::last_error::c_string;
 use super::status::{ftsat_status, guard};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{FactorId, Label, State, Task, TaskBuilder};
 use std::ffi::{CString, c_char};
 use std::sync::{Arc, OnceLock};

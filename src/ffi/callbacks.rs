@@ -3,9 +3,10 @@
 use super::last_error::c_string;
 use super::partial_plan::ftsat_partial_plan;
 use super::result::ftsat_result;
-use crate::api::{LogLevel, Observer, PartialPlan, Solution};
+use crate::api::{LogLevel, Observer, PartialPlan, Solution, Task};
 use std::ffi::{c_char, c_int, c_void};
 use std::ptr::null_mut;
+use std::sync::Arc;
 
 /// How much a line of the log matters. Later versions may add levels; ignore those you do not know.
 #[repr(C)]
@@ -33,8 +34,10 @@ pub type ftsat_plan_callback = Option<unsafe extern "C" fn(context: *mut c_void,
 pub type ftsat_partial_plan_callback =
     Option<unsafe extern "C" fn(context: *mut c_void, partial: *const ftsat_partial_plan)>;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Callbacks {
+    /// Of the plans from now on.
+    task: Option<Arc<Task>>,
     pub log: (ftsat_log_callback, *mut c_void),
     pub stop: (ftsat_stop_callback, *mut c_void),
     pub plan: (ftsat_plan_callback, *mut c_void),
@@ -44,12 +47,17 @@ pub(super) struct Callbacks {
 
 impl Callbacks {
     pub(super) const NONE: Self = Self {
+        task: None,
         log: (None, null_mut()),
         stop: (None, null_mut()),
         plan: (None, null_mut()),
         draft: (None, null_mut()),
         partial_plan: (None, null_mut()),
     };
+
+    fn result(&self, solution: &Solution) -> ftsat_result {
+        ftsat_result::new(solution.clone(), self.task.clone())
+    }
 }
 
 // SAFETY, for all of them: whoever set a callback vouched for it and its context.
@@ -69,21 +77,25 @@ impl Observer for Callbacks {
         self.stop.0.is_some_and(|callback| unsafe { callback(self.stop.1) })
     }
 
+    fn task_read(&mut self, task: &Arc<Task>) {
+        self.task = Some(task.clone());
+    }
+
     fn plan_found(&mut self, solution: &Solution) {
         if let (Some(callback), context) = self.plan {
-            unsafe { callback(context, &ftsat_result(solution.clone())) };
+            unsafe { callback(context, &self.result(solution)) };
         }
     }
 
     fn partial_plan_found(&mut self, partial: &PartialPlan) {
         if let (Some(callback), context) = self.partial_plan {
-            unsafe { callback(context, &partial.into()) };
+            unsafe { callback(context, &ftsat_partial_plan::new(partial, self.result(&partial.solution))) };
         }
     }
 
     fn draft_found(&mut self, solution: &Solution) {
         if let (Some(callback), context) = self.draft {
-            unsafe { callback(context, &ftsat_result(solution.clone())) };
+            unsafe { callback(context, &self.result(solution)) };
         }
     }
 }
@@ -96,5 +108,5 @@ pub type ftsat_out_of_memory_callback = Option<unsafe extern "C" fn(peak_memory_
 /// exits with 22.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_set_out_of_memory_callback(callback: ftsat_out_of_memory_callback) {
-    crate::os::set_last_words(callback);
+    crate::run::system::set_last_words(callback);
 }

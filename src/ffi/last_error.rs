@@ -1,7 +1,6 @@
 //! What the last failed call on a thread has to tell.
 
-use crate::error::Error;
-use crate::refutation::Refutation;
+use crate::run::{Error, Refutation};
 use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 
@@ -14,6 +13,7 @@ struct LastError {
     chain: Vec<[CString; 3]>,
     cause: Option<CString>,
     suspects: Vec<CString>,
+    open_goals: Vec<CString>,
 }
 
 thread_local! {
@@ -33,9 +33,22 @@ pub(super) fn remember(error: &Error) {
     let chain = links.map(|link| [&link.needed_by, &link.place, &link.condition].map(|text| c_string(text))).collect();
     let cause = why.map(|why| c_string(&why.cause));
     let suspects = why.iter().flat_map(|why| &why.suspects).map(|suspect| c_string(suspect)).collect();
-    let new = LastError { message: c_string(&error.to_string()), refutation, clashing_goals, chain, cause, suspects };
+    let new = LastError {
+        message: c_string(&error.to_string()),
+        refutation,
+        clashing_goals,
+        chain,
+        cause,
+        suspects,
+        open_goals: Vec::new(),
+    };
     // Fails only while the thread is ending.
     let _ = LAST_ERROR.try_with(|last| last.replace(new));
+}
+
+/// They belong to the error before.
+pub(super) fn remember_open_goals(goals: &[String]) {
+    let _ = LAST_ERROR.try_with(|last| last.borrow_mut().open_goals.extend(goals.iter().map(|name| c_string(name))));
 }
 
 fn read<T>(value: impl FnOnce(&LastError) -> Option<T>) -> Option<T> {
@@ -71,6 +84,13 @@ pub extern "C" fn ftsat_last_proved_by() -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn ftsat_last_clashing_goal(position: usize) -> *const c_char {
     read(|last| Some(last.clashing_goals.get(position)?.as_ptr())).unwrap_or(std::ptr::null())
+}
+
+/// After a solve that a limit has ended, the name of a goal that was left on the path that reached the most; null past the last. There
+/// may be none. The text is valid as long as that of `ftsat_last_error`.
+#[unsafe(no_mangle)]
+pub extern "C" fn ftsat_last_open_goal(position: usize) -> *const c_char {
+    read(|last| Some(last.open_goals.get(position)?.as_ptr())).unwrap_or(std::ptr::null())
 }
 
 /// After `FTSAT_UNSOLVABLE`, what is proved about the number of those goals: "smallest" if no fewer clash, "irreducible" if

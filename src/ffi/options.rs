@@ -25,7 +25,7 @@ pub struct ftsat_options {
     pub(super) host_files: Option<HostFiles>,
 }
 
-/// The type of an option's value. Any value is set as text.
+/// The type of an option's value. Any value is set as text. Later versions may add kinds.
 #[repr(C)]
 pub enum ftsat_option_kind {
     /// "true" or "false".
@@ -36,6 +36,10 @@ pub enum ftsat_option_kind {
     FTSAT_OPTION_REAL = 2,
     /// One of the words that `ftsat_option_choice` lists.
     FTSAT_OPTION_CHOICE = 3,
+    /// The path of a file, whose case and spaces are kept; or "none".
+    FTSAT_OPTION_PATH = 4,
+    /// Text of a form that its help describes.
+    FTSAT_OPTION_TEXT = 5,
 }
 
 struct Row {
@@ -90,24 +94,12 @@ pub unsafe extern "C" fn ftsat_option_get_kind(option: usize, kind: *mut ftsat_o
             OptionKind::Boolean => ftsat_option_kind::FTSAT_OPTION_BOOLEAN,
             OptionKind::Integer => ftsat_option_kind::FTSAT_OPTION_INTEGER,
             OptionKind::Real => ftsat_option_kind::FTSAT_OPTION_REAL,
-            // A program built with an earlier header must not get a value that its enum lacks.
-            OptionKind::Choice | OptionKind::Path | OptionKind::Text => ftsat_option_kind::FTSAT_OPTION_CHOICE,
+            OptionKind::Choice => ftsat_option_kind::FTSAT_OPTION_CHOICE,
+            OptionKind::Path => ftsat_option_kind::FTSAT_OPTION_PATH,
+            OptionKind::Text => ftsat_option_kind::FTSAT_OPTION_TEXT,
         });
         Ok(())
     })
-}
-
-/// Whether an option of the kind `FTSAT_OPTION_CHOICE` also takes the path of a file, whose case and spaces are kept.
-#[unsafe(no_mangle)]
-pub extern "C" fn ftsat_option_takes_path(option: usize) -> bool {
-    option_table().get(option).is_some_and(|row| row.kind() == OptionKind::Path)
-}
-
-/// Whether an option of the kind `FTSAT_OPTION_CHOICE` takes more than the words that are listed: a path, or a text that
-/// its help describes.
-#[unsafe(no_mangle)]
-pub extern "C" fn ftsat_option_takes_text(option: usize) -> bool {
-    option_table().get(option).is_some_and(|row| matches!(row.kind(), OptionKind::Path | OptionKind::Text))
 }
 
 /// The defaults, and no callbacks. Free them with `ftsat_options_free`.
@@ -143,5 +135,5 @@ pub unsafe extern "C" fn ftsat_options_free(options: *mut ftsat_options) {
 /// Copies, so that a callback may change or free the handle. That may be null.
 pub(super) unsafe fn given_or_default(options: *const ftsat_options) -> (Options, Callbacks) {
     unsafe { options.as_ref() }
-        .map_or((Options::new(), Callbacks::NONE), |given| (given.options.clone(), given.callbacks))
+        .map_or((Options::new(), Callbacks::NONE), |given| (given.options.clone(), given.callbacks.clone()))
 }

@@ -17,10 +17,10 @@ pub struct ftsat_partial_plan {
     header: CString,
 }
 
-impl From<&PartialPlan> for ftsat_partial_plan {
-    fn from(partial: &PartialPlan) -> Self {
+impl ftsat_partial_plan {
+    pub(super) fn new(partial: &PartialPlan, result: ftsat_result) -> Self {
         Self {
-            result: ftsat_result(partial.solution.clone()),
+            result,
             unreached_goals: partial.unreached_goals.iter().map(|name| c_string(name)).collect(),
             lost_weight: partial.lost_weight,
             is_best: partial.is_best,
@@ -40,7 +40,7 @@ unsafe fn read<T>(
     })
 }
 
-/// Its labels and states, as a plan for the goals that it reaches. The result is valid as long as `partial`, and is not to be freed.
+/// Its labels and states, as a plan for the goals that it reaches. That is optimal if none that loses as little is cheaper. The result is valid as long as `partial`, and is not to be freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_partial_plan_result(
     partial: *const ftsat_partial_plan,

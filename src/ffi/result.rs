@@ -1,13 +1,26 @@
 //! Plans.
 
 use super::arguments::{free, output, shared, write_if_wanted};
+use super::last_error::c_string;
 use super::status::{ftsat_status, guard};
-use crate::error::{Error, Result};
-use crate::task::{FactorId, Solution, below};
-use std::ffi::c_char;
+use crate::run::{Error, Result};
+use crate::task::{FactorId, Solution, Task, below};
+use std::ffi::{CString, c_char};
+use std::sync::{Arc, OnceLock};
 
 /// A plan: its labels, and the states along it.
-pub struct ftsat_result(pub(super) Solution);
+pub struct ftsat_result {
+    solution: Solution,
+    task: Arc<Task>,
+    /// Made when the first is asked for.
+    actions: OnceLock<Vec<CString>>,
+}
+
+impl ftsat_result {
+    pub(super) fn new(solution: Solution, task: Option<Arc<Task>>) -> Self {
+        Self { solution, task: task.expect("a task comes before its plans"), actions: OnceLock::new() }
+    }
+}
 
 unsafe fn read<T>(
     result: *const ftsat_result,
@@ -15,7 +28,7 @@ unsafe fn read<T>(
     value: impl FnOnce(&Solution) -> Result<T>,
 ) -> ftsat_status {
     guard(|| unsafe {
-        output(place, "the output")?.write(value(&shared(result, "result")?.0)?);
+        output(place, "the output")?.write(value(&shared(result, "result")?.solution)?);
         Ok(())
     })
 }
@@ -80,8 +93,10 @@ pub unsafe extern "C" fn ftsat_result_changes(
     dropped: *mut usize,
 ) -> ftsat_status {
     guard(|| unsafe {
-        let changes =
-            shared(result, "result")?.0.changes.ok_or_else(|| Error::invalid("the option from_plan was not set"))?;
+        let changes = shared(result, "result")?
+            .solution
+            .changes
+            .ok_or_else(|| Error::invalid("the option from_plan was not set"))?;
         write_if_wanted(kept, changes.kept);
         write_if_wanted(added, changes.added);
         write_if_wanted(dropped, changes.dropped);
@@ -109,6 +124,22 @@ pub unsafe extern "C" fn ftsat_result_label(
     }
 }
 
+/// The name of the action at `position`, such as "drive a b". The text is valid as long as the result.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_action(
+    result: *const ftsat_result,
+    position: usize,
+    name: *mut *const c_char,
+) -> ftsat_status {
+    guard(|| unsafe {
+        let ftsat_result { solution, task, actions } = shared(result, "result")?;
+        let actions =
+            actions.get_or_init(|| task.action_names(&solution.plan).iter().map(|name| c_string(name)).collect());
+        output(name, "name")?.write(actions[below(position, actions.len(), "a position")?].as_ptr());
+        Ok(())
+    })
+}
+
 /// The state of `factor` after the first `applied` labels, from 0 to the length. For a derived variable it is the
 /// value that its axioms give there.
 #[unsafe(no_mangle)]
@@ -125,7 +156,7 @@ pub unsafe extern "C" fn ftsat_result_state(
     unsafe { read(result, state, value) }
 }
 
-/// Frees a result of `ftsat_solve`. Null is allowed.
+/// Frees a result of `ftsat_solve` or `ftsat_solve_files`. Null is allowed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_free(result: *mut ftsat_result) {
     unsafe { free(result) }

@@ -3,7 +3,7 @@
 use super::arguments::{exclusive, free, handle_output, into_handle, list, text, texts, unfinished, write_if_wanted};
 use super::builder::ftsat_task;
 use super::status::{ftsat_status, guard};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{FactorId, SasBuilder, State};
 use std::ffi::c_char;
 

@@ -1,15 +1,16 @@
 //! Solving, and setting the callbacks of a run.
 
-use super::arguments::{exclusive, handle_output, into_handle, shared};
+use super::arguments::{exclusive, handle_output, into_handle, path, shared};
 use super::builder::ftsat_task;
 use super::callbacks::{
     Callbacks, ftsat_log_callback, ftsat_partial_plan_callback, ftsat_plan_callback, ftsat_stop_callback,
 };
+use super::last_error::remember_open_goals;
 use super::options::ftsat_options;
 use super::result::ftsat_result;
 use super::status::{ftsat_status, guard};
-use crate::api::Run;
-use std::ffi::c_void;
+use crate::api::{Answer, Input, Result, Run, TaskFiles};
+use std::ffi::{c_char, c_void};
 
 unsafe fn change_callbacks(options: *mut ftsat_options, change: impl FnOnce(&mut Callbacks)) -> ftsat_status {
     guard(|| unsafe { exclusive(options, "options") }.map(|options| change(&mut options.callbacks)))
@@ -76,14 +77,50 @@ pub unsafe extern "C" fn ftsat_solve(
     options: *const ftsat_options,
     result: *mut *mut ftsat_result,
 ) -> ftsat_status {
-    guard(|| unsafe {
-        let result = handle_output(result, "result")?;
-        // Copies, so that a callback may change or free the handles.
-        let task = shared(task, "task")?.task.clone();
-        let options = shared(options, "options")?;
-        let (mut run, mut callbacks) = (Run::new(&options.options)?, options.callbacks);
+    // A copy, so that a callback may free the handle.
+    unsafe { solve(options, result, |run, callbacks| run.answer(shared(task, "task")?.task.clone(), callbacks)) }
+}
+
+/// Reads a task and plans, as `ftsat_solve` does. `domain` is null unless the task is a PDDL problem, and then too if its domain lies in
+/// or beside it. Of a large PDDL task it grounds only as much as a plan takes. So the labels and states of a result are those of a task
+/// that the caller does not have; `ftsat_result_action` gives the names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_solve_files(
+    domain: *const c_char,
+    task: *const c_char,
+    options: *const ftsat_options,
+    result: *mut *mut ftsat_result,
+) -> ftsat_status {
+    unsafe {
+        solve(options, result, |run, callbacks| {
+            let task = Input::File(path(task, "task")?);
+            let files = if domain.is_null() {
+                task.into()
+            } else {
+                TaskFiles::pddl(Input::File(path(domain, "domain")?), task)
+            };
+            run.answer_files(files, callbacks)
+        })
+    }
+}
+
+unsafe fn solve(
+    options: *const ftsat_options,
+    result: *mut *mut ftsat_result,
+    answer: impl FnOnce(&Run, &mut Callbacks) -> Result<Answer>,
+) -> ftsat_status {
+    let mut open_goals = Vec::new();
+    let status = guard(|| unsafe {
+        let (result, options) = (handle_output(result, "result")?, shared(options, "options")?);
+        // Copies, so that a callback may change or free the handle.
+        let (mut run, mut callbacks) = (Run::new(&options.options)?, options.callbacks.clone());
         options.host_files.clone().into_iter().for_each(|files| files.add_to(&mut run));
-        *result = into_handle(ftsat_result(run.solve(task, &mut callbacks)?));
+        let mut answer = answer(&run, &mut callbacks)?;
+        let task = answer.task.take();
+        open_goals = std::mem::take(&mut answer.open_goals);
+        *result = into_handle(ftsat_result::new(answer.into_result()?, task));
         Ok(())
-    })
+    });
+    remember_open_goals(&open_goals);
+    status
 }

@@ -1,7 +1,7 @@
 //! Status codes, and the guard around every entry point.
 
 use super::last_error::remember;
-use crate::error::{Error, ErrorKind, Result};
+use crate::run::{Error, ErrorKind, Result};
 use std::ffi::c_char;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -1,7 +1,6 @@
 //! Where input comes from.
 
-use crate::error::{Error, Result};
-use crate::run::Monitor;
+use crate::run::{Error, Monitor, Result};
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
@@ -33,6 +32,10 @@ impl Input {
             Self::Stdin => "<stdin>".into(),
             Self::Bytes { name, .. } => name.clone(),
         }
+    }
+
+    pub(crate) fn read_text(&self, monitor: &Monitor) -> Result<String> {
+        Ok(super::text_of(&self.read(monitor)?, &self.name())?.into_owned())
     }
 
     pub(crate) fn read(&self, monitor: &Monitor) -> Result<Cow<'_, [u8]>> {

@@ -2,7 +2,7 @@
 
 use super::plan::{self, loosely};
 use super::text::one_line;
-use crate::error::{ErrorKind, Result};
+use crate::run::{ErrorKind, Result};
 use crate::task::{Changes, Label, OPEN_ARGUMENT, Plan, Task, Validation};
 use rustc_hash::FxHashMap;
 

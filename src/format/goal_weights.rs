@@ -1,7 +1,7 @@
 //! The file of the option `goal_weights`: on each line a weight or the word `hard`, and then a goal.
 
 use super::text::excerpt;
-use crate::error::{Error, Result};
+use crate::run::{Error, Result};
 use crate::task::{GoalId, MAX_COST, Task};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;

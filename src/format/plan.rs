@@ -2,7 +2,7 @@
 
 use super::steps::{Step, read_steps};
 use super::text::one_line;
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{Label, PartialPlan, Plan, Task, sorted_set};
 use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
@@ -45,6 +45,12 @@ pub(crate) fn read(text: &str, file: &str, task: &Task) -> Result<Vec<(Step, Vec
         (step, labels)
     };
     Ok(steps.into_iter().map(with_labels).collect())
+}
+
+/// For each name, the labels that have it.
+pub(crate) fn labels_of_names<'a>(names: impl Iterator<Item = &'a str>, task: &Task) -> Vec<Vec<Label>> {
+    let known = Names::new(task);
+    names.map(|name| known.find(&one_line(name))).collect()
 }
 
 /// A task may have millions of names, so they are only sorted by a hash of their loose form.

@@ -1,8 +1,7 @@
 //! The output of Fast Downward's translator, version 3.
 
 use super::text::excerpt;
-use crate::error::{Error, Result};
-use crate::run::Monitor;
+use crate::run::{Error, Monitor, Result};
 use crate::task::{
     FactorId, MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, SasBuilder, State, Task,
 };

@@ -1,7 +1,7 @@
 //! The steps of a plan file, read as people and other planners write them.
 
 use super::text::excerpt;
-use crate::error::{Error, Result};
+use crate::run::{Error, Result};
 
 pub(crate) struct Step {
     pub line: usize,

@@ -1,39 +1,33 @@
 //! The one place where bytes become text, and names become safe to print.
 
-use crate::error::{Error, Result};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::run::{Error, Result};
 use std::borrow::Cow;
 
-/// Decodes a file as its byte-order mark says; else as UTF-16 or UTF-8, with Windows-1252 for bytes that are neither.
-/// Lines of the result end in `\n` or `\r\n`.
-pub(super) fn decode(bytes: &[u8], on_legacy_bytes: impl FnOnce()) -> Result<Cow<'_, str>> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [1..=127, 0, ..] => (UTF_16LE, 0),
-        [0, 1..=127, ..] => (UTF_16BE, 0),
-        _ => (UTF_8, 0),
-    });
-    let bytes = &bytes[mark..];
-    let text = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => text,
-        // The same bytes give the same letters, so names in any code page match between task and plan.
-        None if encoding == UTF_8 => {
-            on_legacy_bytes();
-            let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-            Cow::Owned(bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect())
-        }
-        None => return Err(Error::invalid("expected text, found broken UTF-16")),
-    };
+/// The text of a `file`, which is UTF-8 unless a byte-order mark says UTF-16. Its lines end in `\n` or `\r\n`.
+pub(crate) fn text_of<'a>(bytes: &'a [u8], file: &str) -> Result<Cow<'a, str>> {
+    let (text, _, has_other_bytes) = encoding_rs::UTF_8.decode(bytes);
+    let text = with_plain_line_ends(text);
+    let fault = |part: &str, message: &str| Error::invalid(message).at(format_args!("{file}:{}", line_of(&text, part)));
     if let Some(zero) = text.find('\0') {
-        let line = line_of(&text, &text[zero..]);
-        return Err(Error::invalid(format!(
-            "expected text in UTF-8 or UTF-16, found a zero byte in line {line}; is the file compressed?"
-        )));
+        return Err(fault(&text[zero..], "found a zero byte; unpack the file, or save it as UTF-8"));
     }
+    let has_comments = !text.trim_start().starts_with('{') && !text.trim_start().starts_with("begin_version");
+    let is_garbled = |line: &&str| match line.split_once(char::REPLACEMENT_CHARACTER) {
+        Some((before, _)) => !(has_comments && (before.contains(';') || before.trim_start().starts_with('#'))),
+        None => false,
+    };
+    match has_other_bytes.then(|| text.lines().find(is_garbled)).flatten() {
+        Some(line) => Err(fault(line, "found bytes that are not UTF-8; save the file as UTF-8")),
+        None => Ok(text),
+    }
+}
+
+fn with_plain_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
     let text = match text.strip_suffix('\u{1a}') {
         Some(before_end_mark) => Cow::Owned(before_end_mark.to_owned()),
         None => text,
     };
-    Ok(if text.trim_end().contains('\n') { text } else { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) })
+    if text.trim_end().contains('\n') { text } else { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) }
 }
 
 /// The line on which `part`, a slice of `text`, starts.

@@ -86,14 +86,14 @@ impl Observer for Log {
 }
 
 #[test]
-fn the_agenda_finds_plans_of_several_legs_by_itself() {
+fn the_agenda_finds_plans_of_several_subplans_by_itself() {
     let by_agenda = RefCell::new(0);
     check(0, 300, model::with_preconditions(5), |model| {
         let mut log = Log::default();
         if model.least_cost().is_some() {
-            solve(&model, "schedule=agenda transform=none parallelism=exists", &mut log).unwrap();
-            let has_legs = log.0.matches("agenda_exists: a leg of").count() > 1;
-            *by_agenda.borrow_mut() += usize::from(has_legs && log.0.contains("agenda_exists: found the plan"));
+            solve(&model, "strategies=agenda:95+horizons:5 transform=none parallelism=exists", &mut log).unwrap();
+            let has_subplans = log.0.matches("agenda_exists: a subplan of").count() > 1;
+            *by_agenda.borrow_mut() += usize::from(has_subplans && log.0.contains("agenda_exists: found the plan"));
         }
     });
     assert!(*by_agenda.borrow() >= 21, "only {} plans", by_agenda.borrow());

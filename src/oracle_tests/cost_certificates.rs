@@ -6,9 +6,9 @@ use super::model::check;
 use super::symmetry::with_copies;
 use super::{options, sas_task, task_of};
 use crate::check::check_optimum;
+use crate::engines::prove::certify_optimum;
 use crate::format::json::{read_cost_certificate, write_cost_certificate};
 use crate::run::Monitor;
-use crate::solve::certify_optimum;
 use crate::task::CostCertificate;
 use crate::{ErrorKind, Task};
 use proptest::collection::vec;
@@ -35,12 +35,12 @@ fn forge(certificate: &mut CostCertificate, task: &Task, [kind, pick, entry]: [u
             let entry = entry % table.len();
             table[entry] = None;
         }
-        (3, _, Some(state)) => certificate.states[state].cost += 1,
+        (3, _, Some(state)) => certificate.states[state].0 += 1,
         (4, _, Some(state)) => drop(certificate.states.remove(state)),
         (5, _, Some(state)) => {
             let goals = task.numbered_factors().map(|(id, factor)| (id, factor.goals[entry % factor.goals.len()]));
             let differences = goals.filter(|&(id, goal)| goal != task.factor(id).init).collect();
-            certificate.states.insert(0, crate::task::ReachedState { differences, ..certificate.states[state] });
+            certificate.states.insert(0, (certificate.states[state].0, differences));
         }
         _ => {}
     }

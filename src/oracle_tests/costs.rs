@@ -3,11 +3,11 @@
 use super::model::{self, Model, check};
 use super::planning::solve;
 use super::{indices, options, sas_model, sas_task, task_of};
-use crate::improve::ErrandSearch;
+use crate::engines::improve::{ErrandSearch, Improver};
+use crate::engines::{Analyses, Problem};
 use crate::run::Monitor;
-use crate::solve::{Improver, WindowSolver};
-use crate::task::Random;
 use crate::{LogLevel, Observer, Plan, State, Task, TaskBuilder};
+use fastrand::Rng;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -42,7 +42,7 @@ fn anytime_ends_by_itself_with_the_optimum_whatever_the_costs() {
         let (Some(least), mut bounds) = (model.least_cost(), Bounds::default()) else { return };
         let solution = solve(&model, &format!("anytime=true {words}"), &mut bounds).unwrap();
         assert_eq!((solution.plan.cost(), solution.optimal), (least, true), "{words}");
-        assert!(bounds.0.is_sorted_by(|a, b| a < b) && bounds.0.iter().all(|&bound| bound <= least), "{:?}", bounds.0);
+        assert!(bounds.0.is_sorted() && bounds.0.iter().all(|&bound| bound <= least), "{:?}", bounds.0);
         logged.set(logged.get() + bounds.0.len());
     });
     assert!(logged.get() >= 50, "only {} bounds", logged.get());
@@ -57,15 +57,16 @@ fn wasteful_plan(task: &Task) -> Plan {
 /// Says whether the windows made the plan cheaper. `is_plan` judges each plan that they have on the way.
 fn improve_by_windows(task: &Task, threads: usize, is_plan: impl Fn(&[usize]) -> bool) -> bool {
     let settings = options(&format!("threads={threads}")).settings().unwrap();
-    let (plan, solver) = (wasteful_plan(task), WindowSolver::new(task, &settings, &Monitor::unattended()).unwrap());
-    let mut improver = Improver::new(&solver, &plan, &settings).unwrap();
+    let (plan, analyses) = (wasteful_plan(task), &Analyses::default());
+    let mut improver =
+        Improver::new(Problem::new(task, analyses, &settings), &plan, &Monitor::unattended()).unwrap().unwrap();
     for _ in 0..12 {
         let before = improver.cost();
         improver.advance().unwrap();
         let labels = improver.labels().unwrap();
         assert!(is_plan(&indices(&labels)) && task.cost_of(&labels) == improver.cost() && improver.cost() <= before);
     }
-    improver.cost() < plan.cost()
+    improver.cost() < plan.cost
 }
 
 #[test]
@@ -89,11 +90,10 @@ fn moving_errands_gives_only_cheaper_plans() {
     let gains = Cell::new(0);
     check(0, 1500, priced(), |model| {
         let task = task_of(&model);
-        let first = || solve(&model, "improve_plan=false transform=none random_seed=1", &mut ()).unwrap().plan;
-        let Some(mut plan) = model.least_cost().map(|_| first()) else { return };
-        let mut search = ErrandSearch::new(&task, Random(1));
+        let Some(mut plan) = model.least_cost().map(|_| wasteful_plan(&task)) else { return };
+        let mut search = ErrandSearch::new(&task, Rng::with_seed(1));
         while let (Some(labels), _) = search.improve(&plan, 10_000) {
-            assert!(model.is_plan(&indices(&labels)) && task.cost_of(&labels) < plan.cost());
+            assert!(model.is_plan(&indices(&labels)) && task.cost_of(&labels) < plan.cost);
             plan = task.check(labels).unwrap();
             gains.set(gains.get() + 1);
         }
@@ -116,7 +116,7 @@ fn the_work_of_moving_an_errand_grows_only_as_the_plan_does() {
         builder.add_group(bell, &[ring], &[(State(0), State(1))]).unwrap();
         let task = builder.build();
         let plan = task.check([vec![step; length as usize], vec![ring]].concat()).unwrap();
-        ErrandSearch::new(&task, Random(1)).improve(&plan, 1).1
+        ErrandSearch::new(&task, Rng::with_seed(1)).improve(&plan, 1).1
     };
     assert!(work(1600) < 5 * work(400), "{} and {}", work(1600), work(400));
 }

@@ -180,8 +180,8 @@ pub fn provers() -> impl Strategy<Value = Provers> {
 pub fn for_incomplete_provers() -> impl Strategy<Value = (Explicit, Provers)> {
     let with = |name| move |model| (Explicit::of_systems(model), Provers::incomplete(name));
     prop_oneof![
-        3 => after_a_switch(model::transfers()).prop_map(with("counting mutexes=false")),
-        1 => after_a_switch(model::sliding()).prop_map(with("parity mutexes=false")),
+        1 => after_a_switch(model::transfers()).prop_map(with("counting mutexes=false")),
+        1 => after_a_switch(model::sliding().prop_filter("it has a plan", |model| model.least_cost().is_none())).prop_map(with("parity mutexes=false prove_first=true")),
     ]
 }
 

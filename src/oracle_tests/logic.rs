@@ -86,9 +86,9 @@ fn every_configuration_finds_a_plan_or_proves_that_there_is_none() {
 #[test]
 fn the_agenda_plans_larger_tasks_and_leaves_no_action_to_spare() {
     let text = select(&[
-        "transform=none schedule=agenda",
-        "transform=none schedule=agenda parallelism=exists mutexes=false",
-        "transform=none schedule=agenda tune=large_task:0",
+        "transform=none strategies=agenda:95+horizons:5",
+        "transform=none strategies=agenda:95+horizons:5 parallelism=exists mutexes=false",
+        "transform=none strategies=agenda:95+horizons:5 tune=large_task:0",
         "",
     ]);
     check(0, 2500, (tasks(4..8, 6..16), text), |(model, text)| {
@@ -123,7 +123,7 @@ fn json_holds_a_task_and_its_transformations() {
     check(0, 500, (tasks(1..4, 2..8), select(&["lr", "lr_s", "lr_s_m"])), |(model, transform)| {
         let task = sas_task(&model);
         let json = as_json(&task);
-        assert_eq!(json.starts_with(b"{\"format\": 1,"), task.logic().is_empty());
+        assert_eq!(json.starts_with(b"{\"format\":1,"), task.logic().is_empty());
         let reread = crate::read_task(&json, "json").unwrap();
         assert_eq!(as_json(&reread), json);
         let ending = |task| {

@@ -3,7 +3,7 @@
 mod analyses;
 mod certificates;
 mod claims;
-mod clashes;
+mod conflicts;
 mod cost_certificates;
 mod costs;
 mod encodings;
@@ -33,6 +33,9 @@ mod soft_goals;
 mod symmetry;
 mod written_goals;
 
+use crate::engines::{Analyses, Incumbent, Problem, Quality, Slot, Wanted};
+use crate::run::{Monitor, StepKind};
+use crate::task::Bound;
 use crate::{Label, Options, Task};
 use model::{Model, System, loops};
 
@@ -71,6 +74,16 @@ pub fn options(text: &str) -> Options {
         options.set(name, value).unwrap();
     }
     options
+}
+
+/// For an engine that is to run by itself, below a `ceiling`.
+pub fn with_problem<T>(task: &Task, words: &str, ceiling: Bound, work: impl FnOnce(Problem, Slot) -> T) -> T {
+    let (settings, monitor, analyses) =
+        (options(words).settings().unwrap(), &Monitor::unattended(), Analyses::default());
+    let incumbent = &Incumbent::new(Wanted { bound: ceiling, count: 1, quality: Quality::Any });
+    let (name, nearest) = (String::new(), std::sync::Arc::new(usize::MAX.into()));
+    let slot = Slot { monitor, incumbent, name, steps: StepKind::Sweep, memory: 1 << 32, place: 0, nearest };
+    work(Problem::new(task, &analyses, &settings), slot)
 }
 
 pub fn indices(labels: &[Label]) -> Vec<usize> {

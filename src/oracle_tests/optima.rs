@@ -4,17 +4,20 @@ use super::costs::{priced, with_costs};
 use super::model::{self, Model, System, check, loops};
 use super::planning::solve;
 use super::symmetry::with_copies;
-use super::{indices, model_of, options, sas_model, sas_task, task_of};
-use crate::analysis::{Pruning, prune_with_mutexes};
+use super::{indices, model_of, options, sas_model, sas_task, task_of, with_problem};
+use crate::analysis::{Mutexes, Pruning, prune_with_mutexes};
+use crate::engines::prove::{astar_bound, symbolic_bound};
+use crate::engines::{Problem, Progress};
 use crate::run::Monitor;
-use crate::solve::{Analyses, LowerBound, Problem};
+use crate::task::Bound;
 use crate::transform::SplitLabels;
 use crate::{ErrorKind, Observer, Solution, Task};
 use proptest::prelude::*;
 use proptest::sample::select;
 use std::cell::Cell;
 
-const METHODS: [&str; 3] = ["symbolic_bound:0", "symbolic_bound:0+abstractions:0", "astar_bound:0"];
+/// Whether it is the symbolic one, and its levers.
+const METHODS: [(bool, &str); 3] = [(false, "none"), (false, "abstractions:0"), (true, "none")];
 
 /// Two tasks that share no label, so that the costs of their patterns add up.
 fn side_by_side() -> impl Strategy<Value = Model> {
@@ -34,32 +37,54 @@ fn models() -> impl Strategy<Value = Model> {
 }
 
 /// The bound at its end, and the cost of the last plan that it has met.
-fn run_alone(problem: Problem, levers: &str, mut ceiling: u64) -> (u64, Option<u64>) {
-    let (settings, monitor) = (&options(&format!("tune={levers}")).settings().unwrap(), Monitor::unattended());
-    let (mut lower, mut cheapest) = (LowerBound::new(Problem { settings, ..problem }, &monitor), None);
-    while let Some(met) = lower.raise(ceiling, 1 << 40, &monitor).unwrap() {
-        let cost = problem.task.check(met.labels).unwrap().cost();
-        assert!(cost < ceiling, "{levers}");
-        (ceiling, cheapest) = (cost, Some(cost));
-    }
-    (lower.value, cheapest)
+fn run_alone(
+    task: &Task,
+    mutexes: Option<&Mutexes>,
+    (is_symbolic, levers): (bool, &str),
+    ceiling: u64,
+) -> (u64, Option<u64>) {
+    with_problem(
+        task,
+        &format!("tune={levers}"),
+        Bound::new((ceiling < u64::MAX).then_some(ceiling)),
+        |problem, slot| {
+            let (incumbent, build) = (slot.incumbent, if is_symbolic { symbolic_bound } else { astar_bound });
+            let (mut engine, mut cheapest) = (build(Problem { mutexes, ..problem }, slot).unwrap().unwrap(), None);
+            let bounds = || {
+                let known = incumbent.known();
+                let is_unsolvable =
+                    known.refutation.as_ref().is_some_and(|proof| proof.scope == crate::task::Scope::AllPlans);
+                (if is_unsolvable { Bound::Infinite } else { known.lower_bound.0 }, known.ceiling())
+            };
+            while bounds().0 < bounds().1 {
+                match engine.advance().unwrap() {
+                    Progress::Running => {}
+                    Progress::Found(met) => {
+                        let cost = task.check(met.labels).unwrap().cost;
+                        assert!(bounds().1.is_above(cost), "{levers}");
+                        (incumbent.known().wanted.bound, cheapest) = (Bound::At(cost), Some(cost.0));
+                    }
+                    _ => break,
+                }
+            }
+            (bounds().0.finite().unwrap_or(u64::MAX), cheapest)
+        },
+    )
 }
 
 /// With and without mutexes.
 fn check_each_method(task: &Task, least: Option<u64>) {
-    let (settings, analyses) = (options("").settings().unwrap(), [(); 2].map(|()| Analyses::default()));
-    let (least, plain) = (least.unwrap_or(u64::MAX), Problem::new(task, &analyses[0], &settings));
-    let pruned = prune_with_mutexes(task, usize::MAX, &Monitor::unattended()).unwrap();
+    let (least, pruned) =
+        (least.unwrap_or(u64::MAX), prune_with_mutexes(task, usize::MAX, &Monitor::unattended()).unwrap());
     let with_mutexes = match &pruned {
-        Pruning::Done(subtask, mutexes) => {
-            Some(Problem { mutexes: Some(mutexes), ..Problem::new(&subtask.task, &analyses[1], &settings) })
-        }
+        Pruning::Done(subtask, mutexes) => Some((&subtask.task, Some(mutexes), least.saturating_add(1))),
         _ => None,
     };
-    let runs = [(plain, least / 2), (plain, least), (plain, u64::MAX)];
-    for (problem, ceiling) in runs.into_iter().chain(with_mutexes.map(|problem| (problem, least.saturating_add(1)))) {
-        for levers in METHODS {
-            let (bound, cheapest) = run_alone(problem, levers, ceiling);
+    for (task, mutexes, ceiling) in
+        [least / 2, least, u64::MAX].map(|ceiling| (task, None, ceiling)).into_iter().chain(with_mutexes)
+    {
+        for method @ (_, levers) in METHODS {
+            let (bound, cheapest) = run_alone(task, mutexes, method, ceiling);
             assert_eq!(cheapest, (least < ceiling).then_some(least), "{levers} below {ceiling}");
             assert!((least.min(ceiling)..=least).contains(&bound), "{levers}: {bound} for {least} below {ceiling}");
         }

@@ -5,9 +5,10 @@ use super::pddl::{assert_is_a_plan, files, run, translated, walk};
 use super::pddl_model::PddlModel;
 use super::random_pddl::{counting_tasks, tasks};
 use super::sas_reader::read_sas;
-use crate::pddl::{Next, OnDemand, Quota, SmallerTask, Source, translate_on_demand};
+use crate::Status;
+use crate::pddl::{Goals, OnDemand, Quota, Source, Translation, with_groundings};
 use crate::run::Monitor;
-use crate::task::Random;
+use fastrand::Rng;
 use proptest::sample::select;
 use std::cell::Cell;
 
@@ -20,19 +21,33 @@ fn partial_tasks_have_only_true_actions_and_end_in_the_whole_one() {
         let (domain, problem) = (model.domain(), model.problem());
         let [domain, problem] = [&domain, &problem].map(|text| Source { name: "model", text });
         let (whole, first_quota) = (Quota { instances: 0, atoms: 0 }, Quota { instances, atoms });
-        let use_partial = &mut |partial: SmallerTask| {
+        let as_text = |translation: Translation| {
             let mut text = Vec::new();
-            partial.translation.write_sas(&mut text).unwrap();
-            walk(&model, &read_sas(str::from_utf8(&text).unwrap()), false);
-            partial_count.set(partial_count.get() + 1);
-            Ok(Next::Larger)
+            translation.write_sas(&mut text).unwrap();
+            String::from_utf8(text).unwrap()
         };
-        let settings =
-            OnDemand { given_actions: Vec::new(), whole, folds_counters: false, first_quota, random: Random(0) };
-        let last = translate_on_demand(domain, problem, settings, &Monitor::unattended(), use_partial);
-        let mut text = Vec::new();
-        last.unwrap().unwrap().write_sas(&mut text).unwrap();
-        assert_eq!(String::from_utf8(text).unwrap(), translated(files(&model)).unwrap());
+        let settings = OnDemand {
+            given_actions: Vec::new(),
+            whole,
+            folds_counters: false,
+            first_quota,
+            random: Rng::with_seed(0),
+        };
+        let last = with_groundings(
+            domain,
+            problem,
+            Goals::Hard,
+            Some(settings),
+            &Monitor::unattended(),
+            |mut groundings, _| {
+                while let Some(partial) = groundings.next_partial()? {
+                    walk(&model, &read_sas(&as_text(partial)), false);
+                    partial_count.set(partial_count.get() + 1);
+                }
+                groundings.whole()
+            },
+        );
+        assert_eq!(as_text(last.unwrap()), translated(files(&model)).unwrap());
     });
     assert!(partial_count.get() >= 100, "{partial_count:?}");
 }
@@ -65,6 +80,52 @@ fn plans_of_partial_tasks_hold_and_claims_are_about_the_whole() {
         from_partial_tasks.update(|count| count + partial_tasks.min(1));
     });
     assert!(from_partial_tasks.get() >= 30, "{from_partial_tasks:?}");
+}
+
+#[test]
+fn every_query_has_the_answer_that_it_has_without_partial_tasks() {
+    let served = std::cell::RefCell::new(std::collections::BTreeMap::new());
+    let queries = [
+        "bound=3",
+        "plans=3",
+        "plans=3 anytime=true",
+        "soft_goals=true",
+        "soft_goals=true anytime=true",
+        "certificate=FILE",
+    ];
+    let models = proptest::prop_oneof![3 => tasks(), 1 => counting_tasks()];
+    check(3, 1500, (models, select(queries.to_vec())), |(model, query)| {
+        if walk(&model, &read_sas(&translated(files(&model)).unwrap()), true).is_none() {
+            return;
+        }
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let answer_with = |options: &str| {
+            let run = run(&format!("{} {options} max_time=60", query.replace("FILE", file.path().to_str().unwrap())));
+            (run.answer_files(files(&model), &mut ()), run.statistics().partial_tasks)
+        };
+        let ((whole, _), (on_demand, partial_tasks)) = (answer_with("partial_grounding=false"), answer_with(FORCED));
+        // A task with axioms has no certificate.
+        let Ok(whole) = whole else { return assert!(query.starts_with("certificate")) };
+        let on_demand = on_demand.unwrap();
+        let claims = |answer: &crate::Answer| {
+            answer.plans.iter().for_each(|each| assert_is_a_plan(&model, answer.task.as_ref().unwrap(), &each.plan));
+            let is_cheapest = query.contains("anytime");
+            let costs = Vec::from_iter(answer.plans.iter().map(|each| is_cheapest.then(|| each.plan.cost())));
+            let partial = answer
+                .partial_plan
+                .as_ref()
+                .map(|each| (each.lost_weight, each.is_best, is_cheapest.then(|| each.solution.plan.cost())));
+            (std::mem::discriminant(&answer.status), costs, partial)
+        };
+        assert_eq!(claims(&on_demand), claims(&whole), "{query}");
+        if query.starts_with("certificate") && matches!(on_demand.status, Status::Refuted(_)) {
+            let run = run("");
+            run.check(run.read_task(files(&model), &mut ()).unwrap(), crate::Input::File(file.path().into()), &mut ())
+                .unwrap();
+        }
+        *served.borrow_mut().entry(query).or_insert(0) += partial_tasks.min(1);
+    });
+    assert!(served.borrow().values().all(|&count| count >= 5), "{served:?}");
 }
 
 #[test]

@@ -38,7 +38,7 @@ pub fn configurations() -> impl Strategy<Value = String> {
     let choices = (
         select(&["auto", "paper"]),
         select(steps.to_vec()),
-        select(&["auto", "one_by_one", "geometric", "agenda"]),
+        select(&["auto", "one_by_one", "geometric", "auto strategies=agenda:95+horizons:5"]),
         select(&["none", "lr", "lr_s", "lr_s_m", "lr_s_m merge_strategy=dfp max_factor_size=12"]),
         any::<[bool; 4]>(),
         select(&[1, 1, 2, 3]),

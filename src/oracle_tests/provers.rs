@@ -3,12 +3,13 @@
 use super::model::{self, check};
 use super::oracle::Steps;
 use super::planning::solve;
-use super::{indices, options, sas_model, task_of};
-use crate::analysis::{Pruning, forward_mutexes, prune_with_mutexes};
+use super::{indices, sas_model, task_of, with_problem};
+use crate::analysis::{Mutexes, Pruning, forward_mutexes, prune_with_mutexes};
+use crate::engines::prove::{Counting, Enumeration, Parity, Pdr};
+use crate::engines::{Evidence, Problem, Progress, built};
 use crate::run::Monitor;
-use crate::solve::{Analyses, Budget, Evidence, Participants, Problem, SearchRequest, SearchResult, prove, search};
-use crate::task::Proof;
-use crate::{ErrorKind, Task, analysis::Mutexes};
+use crate::task::{Bound, Proof};
+use crate::{ErrorKind, Task};
 use proptest::prelude::*;
 use proptest::sample::select;
 use std::cell::Cell;
@@ -19,11 +20,24 @@ fn is_complete(prover: &str) -> bool {
     PROVERS[..2].contains(&prover)
 }
 
-pub fn proof_by(prover: &str, task: &Task, mutexes: Option<&Mutexes>, evidence: Evidence) -> Option<Proof> {
-    let settings = options(&format!("provers={prover}")).settings().unwrap();
-    let analyses = Analyses::default();
-    let problem = Problem { mutexes, evidence, ..Problem::new(task, &analyses, &settings) };
-    prove(problem, u64::MAX, &Monitor::unattended()).unwrap()
+fn ending_of(prover: &str, task: &Task, mutexes: Option<&Mutexes>, evidence: Evidence) -> Progress {
+    with_problem(task, "", Bound::Infinite, |problem, slot| {
+        let problem = Problem { mutexes, evidence, ..problem };
+        let engine = match prover {
+            "enumeration" => built(Enumeration::new(problem, slot)),
+            "counting" => built(Counting::new(problem, slot)),
+            "parity" => built(Parity::new(problem, slot)),
+            _ => built(Some(Pdr::new(problem, slot).unwrap())),
+        };
+        let Some(mut engine) = engine.unwrap() else { return Progress::GaveUp };
+        std::iter::repeat_with(|| engine.advance().unwrap())
+            .find(|progress| !matches!(progress, Progress::Running))
+            .unwrap()
+    })
+}
+
+fn proof_by(prover: &str, task: &Task, mutexes: Option<&Mutexes>, evidence: Evidence) -> Option<Proof> {
+    if let Progress::Refuted(proof) = ending_of(prover, task, mutexes, evidence) { Some(proof) } else { None }
 }
 
 /// Checks the answers with and without mutexes. Says whether it proved a task that they do not settle.
@@ -76,17 +90,9 @@ fn each_prover_alone_agrees_with_conditional_effects_and_axioms() {
 
 #[test]
 fn the_path_by_which_the_enumeration_meets_a_goal_is_a_plan() {
-    let settings = &options("provers=enumeration prove_first=true").settings().unwrap();
-    let path = |task: &Task| {
-        let analyses = Analyses::default();
-        let problem = Problem::new(task, &analyses, settings);
-        // With no budget for the planners, the prover's plan is the only one.
-        let (for_provers, participants) = (Some(problem), Participants::Randomised { preferred: None });
-        let request = SearchRequest { problems: &[problem], for_provers, participants, budget: Budget::InAll(0) };
-        match search(request, &Monitor::unattended()).unwrap() {
-            SearchResult::Plan(_, found) => Some(indices(&found.labels)),
-            _ => None,
-        }
+    let path = |task: &Task| match ending_of("enumeration", task, None, Evidence::None) {
+        Progress::Found(model) => Some(indices(&model.labels)),
+        _ => None,
     };
     check(0, 1500, prop_oneof![model::exchanges(), model::small()], |model| {
         assert_eq!(path(&task_of(&model)).map(|plan| model.is_plan(&plan)), model.least_cost().map(|_| true));
@@ -108,18 +114,18 @@ fn the_planner_ends_with_11_exactly_where_there_is_no_plan() {
 }
 
 #[test]
-fn no_reachable_state_has_the_goals_that_are_said_to_clash() {
+fn no_reachable_state_has_the_goals_that_are_said_to_conflict() {
     for prover in ["enumeration", "pdr", "counting"] {
         let narrowed = Cell::new(0);
         check(0, 1000, (model::exchanges(), any::<bool>()), |(model, has_mutexes)| {
             let task = task_of(&model);
             let mutexes = forward_mutexes(&task, usize::MAX, &Monitor::unattended()).unwrap().filter(|_| has_mutexes);
-            let Some(proof) = proof_by(prover, &task, mutexes.as_ref(), Evidence::ClashingGoals) else { return };
+            let Some(proof) = proof_by(prover, &task, mutexes.as_ref(), Evidence::ConflictingGoals) else { return };
             for state in model.distances(Steps::Strict, |_| 1).keys() {
                 let holds = |goal: usize| model.systems[goal].goals.contains(&state[goal]);
-                assert!(!proof.clashing_goals.iter().all(|goal| holds(goal.index())), "{prover}");
+                assert!(!proof.conflicting_goals.iter().all(|goal| holds(goal.index())), "{prover}");
             }
-            narrowed.set(narrowed.get() + usize::from(proof.clashing_goals.len() < task.factors_with_goal().len()));
+            narrowed.set(narrowed.get() + usize::from(proof.conflicting_goals.len() < task.factors_with_goal().len()));
         });
         assert!(narrowed.get() >= 30, "{prover} left goals out only {} times", narrowed.get());
     }

@@ -8,7 +8,7 @@ use super::lifted::Lifted;
 use super::source::Sources;
 use super::translation::{Lost, SasEffect, SasOperator, SasVariable, Translation};
 use super::variables::{Fact, Variable, Variables, is_overridden};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{MAX_COST, sorted_set};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -40,10 +40,11 @@ pub(super) fn encode(
 ) -> Result<Translation> {
     let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
     let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
-    if matches!(wanted, Goals::Soft(_)) && !goals.is_empty() {
+    let is_lost = goals.lost_part.is_some() || goals.contradiction().is_some();
+    if matches!(wanted, Goals::Soft { is_for_a_file, .. } if is_for_a_file || is_lost) && !goals.is_empty() {
         let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
         goals.set_separately(&mut translation, findings.top_layer());
-        return Ok(translation);
+        return Ok(Translation { lost: is_lost.then_some(Lost::Soft), ..translation });
     }
     if let Some(lost) = goals.lost_part {
         let part = &ground.goals[lost].part;
@@ -51,7 +52,9 @@ pub(super) fn encode(
         return Ok(Translation::lost(task.has_metric, &part.goal.name, Lost::OutOfReach(why)));
     }
     if goals.are_all_met() && task.counter_moves.is_empty() {
-        return Ok(Translation::constant(task.has_metric, WHOLE_GOAL, TRUE));
+        let mut translation = Translation::constant(task.has_metric, WHOLE_GOAL, TRUE);
+        goals.name_goals(&mut translation, |_| vec![0]);
+        return Ok(translation);
     }
     let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
     let Some(names) = goals.contradiction() else {

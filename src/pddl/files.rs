@@ -1,6 +1,6 @@
 //! Which files are PDDL, and where a problem's domain is.
 
-use crate::error::{Error, Result};
+use crate::run::{Error, Result};
 use std::path::{Path, PathBuf};
 
 /// Neither a .sas file nor JSON starts with a parenthesis or a comment.

@@ -16,12 +16,12 @@ use std::rc::Rc;
 pub(crate) enum Goals<'a> {
     /// All must hold. If they cannot, nothing else of the task matters.
     Hard,
-    /// Each is the goal of a variable of its own, even if it can never hold. Where the file weighs a part of a goal, and not
-    /// the goal itself, each of its parts is a goal.
-    Soft(&'a WeightsFile),
+    /// Each is a goal of the task, even if it can never hold. Where the file weighs a part of a goal, and not the goal itself, each
+    /// of its parts is a goal. A .sas file has no named goals, so there each has a variable of its own.
+    Soft { weights: &'a WeightsFile, is_for_a_file: bool },
 }
 
-struct Goal {
+pub(super) struct Goal {
     name: String,
     /// Its position in the `and` of `:goal`.
     member: usize,
@@ -41,13 +41,12 @@ impl GoalFacts {
         // An atom that the goal needs false has a variable of its own, so there is one alternative at most.
         let facts_of = |each: &GroundGoal| conditions.alternatives(each.lits.as_ref()?).pop();
         let parts = Vec::from_iter(ground.goals.iter().zip(ground.goals.iter().map(facts_of)));
-        let is_weighed = |name: &str| matches!(wanted, Goals::Soft(file) if file.names(name));
+        let is_weighed = |name: &str| matches!(wanted, Goals::Soft { weights, .. } if weights.names(name));
         let mut goals = Vec::new();
         for own in parts.chunk_by(|one, next| Rc::ptr_eq(&one.0.part.goal, &next.0.part.goal)) {
             let WrittenGoal { ref name, member, is_an_instance } = *own[0].0.part.goal;
-            let is_soft = matches!(wanted, Goals::Soft(_));
             let always_holds = own.iter().all(|(each, _)| each.lits.as_ref().is_some_and(Vec::is_empty));
-            if is_soft && !is_weighed(name) && own.iter().any(|(each, _)| is_weighed(&each.part.name(task))) {
+            if !is_weighed(name) && own.iter().any(|(each, _)| is_weighed(&each.part.name(task))) {
                 goals.extend(own.iter().map(|(each, facts)| Goal {
                     name: each.part.name(task),
                     member,
@@ -118,7 +117,7 @@ impl GoalFacts {
     }
 
     /// Folded counters come after all other variables. The goals are in the order of their variables.
-    fn name_goals(&self, translation: &mut Translation, variables_of: impl Fn(&Goal) -> Vec<u32>) {
+    pub fn name_goals(&self, translation: &mut Translation, variables_of: impl Fn(&Goal) -> Vec<u32>) {
         let mut counters_of: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
         let counters = translation.counters.iter().flat_map(|counters| &counters.variables);
         for (counter, variable) in counters.zip(translation.variables.len() as u32..) {

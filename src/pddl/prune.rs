@@ -1,8 +1,7 @@
 //! Operators that can never be applied, and atoms that never change.
 
 use super::ground::{Atom, Ground, Lit};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::Lists;
 
 /// Removes the operators that need two atoms of a group, and then all that the relaxation no longer reaches, now with

@@ -1,8 +1,7 @@
 //! The two files, and messages that point into them.
 
-use crate::error::{Error, ErrorKind};
 use crate::format::{excerpt, place_of};
-use crate::run::Monitor;
+use crate::run::{Error, ErrorKind, Event, Monitor};
 use std::cell::RefCell;
 use std::fmt::Display;
 
@@ -51,7 +50,7 @@ impl<'a> Sources<'a> {
         if warned.len() <= MAX_WARNINGS && !warned.contains(&place.as_ptr()) {
             let message: &dyn Display =
                 if warned.len() < MAX_WARNINGS { &message } else { &"further warnings are left out" };
-            self.monitor.log(format!("{}: warning: {message}", self.locate(place)));
+            self.monitor.send(Event::Warning(self.locate(place), message.to_string()));
             warned.push(place.as_ptr());
         }
     }

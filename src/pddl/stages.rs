@@ -2,7 +2,7 @@
 
 use super::encode::{Findings, encode};
 use super::goal_variables::Goals;
-use super::ground::{Counters, Normalised, Reached, instantiate, reach_all};
+use super::ground::{Counters, Normalised, Reached, instantiate};
 use super::invariants::mutex_groups;
 use super::layers::layers;
 use super::lifted::Lifted;
@@ -12,39 +12,44 @@ use super::source::{Source, Sources};
 use super::translation::Translation;
 use super::validate::{trace, unstratified, validate};
 use super::variables::choose_variables;
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Trace, Validation};
+use std::cell::Cell;
 use std::sync::Arc;
-use std::time::Instant;
-
-pub(crate) fn translate(domain: Source, problem: Source, goals: Goals, monitor: &Monitor) -> Result<Translation> {
-    let (stages, sources) = (Stages { goals, ..Stages::starting_now(monitor) }, Sources::new(domain, problem, monitor));
-    let task = stages.parse(&sources)?;
-    let normalised = Normalised::new(&task, &sources);
-    stages.translate(&normalised, reach_all(&normalised)?, None, "Translated")
-}
+use std::time::{Duration, Instant};
 
 /// Tells the log of each stage as it begins.
 pub(super) struct Stages<'a> {
-    start: Instant,
+    /// Spent on the next translation so far.
+    time: Cell<Duration>,
     goals: Goals<'a>,
     monitor: &'a Monitor,
 }
 
 impl<'a> Stages<'a> {
-    pub fn starting_now(monitor: &'a Monitor) -> Self {
-        Self { start: Instant::now(), goals: Goals::Hard, monitor }
+    pub fn new(goals: Goals<'a>, monitor: &'a Monitor) -> Self {
+        Self { time: Cell::default(), goals, monitor }
     }
 
-    pub fn begin(&self, stage: &str) {
+    pub fn timed<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let start = Instant::now();
+        let result = self.monitor.timed("read", || self.monitor.timed("translate", work));
+        self.time.set(self.time.get() + start.elapsed());
+        result
+    }
+
+    fn begin(&self, stage: &str) {
         self.monitor.show(0, format!("translating: {stage}"));
-        self.monitor.detail(format!("Translating at {:.3}s: {stage}", self.start.elapsed().as_secs_f64()));
+        self.monitor.detail(format!("Translating at {:.3}s: {stage}", self.time.get().as_secs_f64()));
+    }
+
+    fn run<T>(&self, stage: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.begin(stage);
+        self.timed(work)
     }
 
     pub fn parse<'s>(&self, sources: &'s Sources) -> Result<Lifted<'s>> {
-        self.begin("parsing");
-        let task = parse(sources)?;
+        let task = self.run("parsing", || parse(sources))?;
         self.begin("grounding");
         Ok(task)
     }
@@ -58,23 +63,18 @@ impl<'a> Stages<'a> {
         heading: &str,
     ) -> Result<Translation> {
         let (&Normalised { task, sources, .. }, monitor) = (normalised, self.monitor);
-        self.begin("instantiating");
-        let mut ground = instantiate(normalised, reached.tables)?;
-        self.begin("finding invariants");
-        let groups = mutex_groups(task, &ground, monitor)?;
-        self.begin("pruning");
-        let mut can_hold = prune(&mut ground, &groups, monitor)?;
+        let mut ground = self.run("instantiating", || instantiate(normalised, reached.tables))?;
+        let groups = self.run("finding invariants", || mutex_groups(task, &ground, monitor))?;
+        let mut can_hold = self.run("pruning", || prune(&mut ground, &groups, monitor))?;
         let layers = layers(&ground, &mut can_hold).map_err(|atom| {
             let predicate = ground.atoms.predicate(atom).expect("only named atoms are negated");
             unstratified(task, sources, predicate, ground.atoms.arguments(atom))
         })?;
-        self.begin("choosing variables");
-        let variables = choose_variables(&ground, &groups, &can_hold, monitor)?;
-        self.begin("encoding");
-        let translation =
-            encode(task, ground, &Findings { groups, can_hold, layers, variables, counters }, self.goals, sources)?;
+        let variables = self.run("choosing variables", || choose_variables(&ground, &groups, &can_hold, monitor))?;
+        let findings = &Findings { groups, can_hold, layers, variables, counters };
+        let translation = self.run("encoding", || encode(task, ground, findings, self.goals, sources))?;
         monitor.show(0, String::new());
-        monitor.log(format!("{heading} in {:.3}s to {}", self.start.elapsed().as_secs_f64(), translation.summary()));
+        monitor.log(format!("{heading} in {:.3}s to {}", self.time.take().as_secs_f64(), translation.summary()));
         Ok(translation)
     }
 }
@@ -82,7 +82,7 @@ impl<'a> Stages<'a> {
 /// By the actions' definitions, with none of the stages after parsing.
 pub(crate) fn validate_plan(domain: Source, problem: Source, plan: Source, monitor: &Monitor) -> Result<Validation> {
     let sources = Sources::new(domain, problem, monitor);
-    validate(&parse(&sources)?, &sources, plan)
+    validate(&parse(&sources)?, &sources, plan, true)
 }
 
 pub(crate) fn trace_plan(domain: Source, problem: Source, plan: Source, monitor: &Monitor) -> Result<Trace> {

@@ -3,10 +3,10 @@
 use super::conditions::{FALSE, TRUE, value_in};
 use super::ground::Counters;
 use super::variables::Fact;
-use crate::error::Result;
-use crate::refutation::OutOfReach;
-use crate::run::Monitor;
-use crate::task::{FactorId, GoalId, Lists, LostGoal, NamedGoal, OpenArguments, SasBuilder, State, Task, atom_in};
+use crate::run::{Monitor, OutOfReach, Result};
+use crate::task::{
+    Condition, Cube, FactorId, GoalId, Lists, LostGoal, NamedGoal, OpenArguments, SasBuilder, State, Task, atom_in,
+};
 use std::fmt;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -32,6 +32,12 @@ pub(super) enum Lost {
     OutOfReach(Option<OutOfReach>),
     /// With the names of the goals.
     Contradictory(Box<Translation>, Vec<String>),
+    Soft,
+}
+
+/// For the task of one factor that a lost goal is translated to, unless goals are soft: it never gets to its goal.
+pub(crate) fn certificate_of_a_lost_goal() -> Vec<Cube> {
+    vec![vec![Condition::new(FactorId(0), [State(TRUE)])]]
 }
 
 pub(super) struct SasVariable {
@@ -144,6 +150,7 @@ impl Translation {
         let lost_goal = match self.lost {
             None => None,
             Some(Lost::OutOfReach(why)) => Some(LostGoal::OutOfReach(why)),
+            Some(Lost::Soft) => Some(LostGoal::Soft),
             Some(Lost::Contradictory(whole, names)) => {
                 let own = GoalId::all(whole.named_goals.len()).zip(&whole.named_goals);
                 let goals = own.filter(|(_, goal)| names.contains(&goal.name)).map(|(id, _)| id).collect();

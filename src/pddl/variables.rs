@@ -1,8 +1,7 @@
 //! Which atoms share a variable, and which variables the goal depends on.
 
 use super::ground::{Atom, Ground, GroundEffect, Lit};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::Lists;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

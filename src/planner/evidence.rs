@@ -1,28 +1,20 @@
-//! What comes with a proof that there is no plan: the goals that clash, and a certificate.
-//!
-//! The reductions for planning renumber states and drop those that lead to no goal. So both are looked for on the user's
-//! own states, with nothing that depends on the goal.
+//! What comes with a proof: a certificate, and the goals that conflict.
 
-use super::context::Planner;
+use super::planning::Pipeline;
+use super::prepared::Planner;
+use super::query::{Job, Query};
 use super::reduced::Reduced;
-use super::verdict::{Clash, Conclusion};
-use crate::analysis::{Mutexes, facts_under, forward_mutexes};
-use crate::error::Result;
-use crate::files::write_whole;
+use super::search::prove;
+use crate::engines::prove::{certify_optimum, smallest_conflict};
+use crate::engines::{Budget, Evidence, Explanation, Incumbent, Objective, Participants};
 use crate::format::json;
-use crate::options::Explain;
-use crate::refutation::ProvedBy;
-use crate::solve::{Evidence, Work, prove};
-use crate::statistics::Recorder;
-use crate::task::{FactorId, GoalId, LostGoal, Proof, Reduction, Task, UserProof};
-use crate::transform::{Costs, FewerLabels};
-use fixedbitset::FixedBitSet;
+use crate::pddl::certificate_of_a_lost_goal;
+use crate::run::{Explain, Result, Work, write_whole};
+use crate::task::{Bound, GoalId, LostGoal, Scope};
 
-/// The share of the remaining time that preparing the task may take.
-const PREPARING_SHARE: f64 = 0.3;
-/// A first clash is looked for in a fraction of a second: with this much for mutexes and for the provers.
+/// A first conflict is looked for in a fraction of a second: with this much for mutexes and for the provers.
 const MUTEX_BUDGET: usize = 100_000_000;
-const PROVER_BUDGET: u64 = 15_000_000;
+const PROVER_BUDGET: Work = 15_000_000;
 /// With `explain=brief` a smallest one gets this much work, unless the task has more parts.
 const BRIEF_WORK: Work = 60_000_000;
 const MAX_PARTS: usize = 500_000;
@@ -30,93 +22,102 @@ const MAX_PARTS: usize = 500_000;
 const BRIEF_SHARE: f64 = 0.5;
 const FULL_SHARE: f64 = 0.9;
 
-/// A goal that is never reached, or two that are mutex.
-fn clash_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
-    let goals = task.factors_with_goal();
-    let partners_of = |goal: FactorId| facts_under(task, Some(mutexes), &[(goal, &task.factor(goal).goals)]);
-    let partners = Vec::from_iter(goals.iter().map(|&goal| (goal, partners_of(goal))));
-    let has_none = |facts: &FixedBitSet, goal: FactorId| task.goal_facts(goal).all(|fact| !facts[fact.index()]);
-    let alone = partners.iter().find(|(goal, facts)| has_none(facts, *goal)).map(|(goal, _)| vec![*goal]);
-    alone.or_else(|| {
-        partners.iter().find_map(|(goal, facts)| {
-            goals.iter().find(|&&other| has_none(facts, other)).map(|&other| vec![*goal, other])
-        })
-    })
-}
-
-impl<'a> Planner<'a> {
-    /// The task on which the provers look for a certificate, and the proof if its mutexes are one.
-    pub(super) fn task_to_certify(&self) -> Result<(Reduced<'a>, Option<UserProof>)> {
-        self.exact(Evidence::Certificate, usize::MAX)
-    }
-
-    fn exact(&self, evidence: Evidence, mutex_budget: usize) -> Result<(Reduced<'a>, Option<UserProof>)> {
-        let share = self.monitor.share_of_time(PREPARING_SHARE);
-        let reduction = FewerLabels::new(self.task, Costs::Ignored, &share)?;
-        let mutexes =
-            if self.settings.mutexes { forward_mutexes(reduction.task(), mutex_budget, &share)? } else { None };
-        let exact = Reduced::exact(self.task, reduction, mutexes, evidence);
-        let proof = exact.mutexes().and_then(|mutexes| {
-            Some(exact.proof_for_the_user(Proof {
-                clashing_goals: clash_by_mutexes(exact.task(), mutexes)?,
-                certificate: (evidence == Evidence::Certificate).then(|| mutexes.as_cubes(exact.task())),
-                ..Proof::unsolvable(ProvedBy::Mutexes, "by mutexes, no reachable state is a goal")
-            }))
-        });
-        Ok((exact, proof))
-    }
-
-    fn prove_on(&self, exact: &Reduced, budget: Work) -> Result<Option<UserProof>> {
-        let proof = prove(exact.problem(self.settings, None), budget, self.monitor)?;
-        Ok(proof.map(|proof| exact.proof_for_the_user(proof)))
-    }
-
-    /// Writes the certificate if one is asked for, and looks for the goals that clash.
-    pub(super) fn with_evidence(&self, mut proof: UserProof, exact: Option<&Reduced>) -> Result<Conclusion> {
-        if let Some(path) = &self.settings.certificate {
-            if let Some(exact) = exact.filter(|_| proof.certificate.is_none()) {
-                self.monitor.log("There is no plan, but that proof gives no certificate. Looking for one that does.");
-                let certified = self.prove_on(exact, Work::MAX)?;
-                proof = certified.ok_or_else(|| self.monitor.out_of_memory("no certificate fits within"))?;
+impl Pipeline<'_> {
+    /// Writes a certificate that no plan reaches all goals below the bound, if one is asked for.
+    pub fn certify_refutation(&self) -> Result<()> {
+        let job @ Job { query, incumbent, monitor, .. } = self.job;
+        let (Some(path), Some(proof)) = (&query.certificate, incumbent.known().refutation.clone()) else {
+            return Ok(());
+        };
+        let cubes = match (proof.scope, proof.certificate) {
+            (Scope::CheaperThan(bound), _) => return self.certify_bound(bound.0),
+            _ if self.task.lost_goal().is_some() => certificate_of_a_lost_goal(),
+            (_, Some(cubes)) => cubes,
+            (_, None) => {
+                monitor.log("There is no plan, but that proof gives no certificate. Looking for one that does.");
+                let proof = monitor.timed("evidence", || prove(self.planner.exact(job)?, Budget::Unlimited, job))?;
+                let proof = proof.ok_or_else(|| monitor.out_of_memory("no certificate fits within"))?;
+                incumbent.known().refutation = Some(proof.clone());
+                proof.certificate.expect("the provers were asked for one")
             }
-            let cubes = proof.certificate.take().expect("the provers were asked for one");
-            self.monitor.check()?;
-            write_whole(path, |out| json::write_certificate(&cubes, out))?;
-            self.monitor.log(format!("Certificate of {} cubes written to {}", cubes.len(), path.display()));
-        }
-        let clash = self.clash(&proof.clashing_goals)?;
-        Ok(Conclusion::Unsolvable(proof, clash))
+        };
+        monitor.check()?;
+        write_whole(path, |out| json::write_certificate(&cubes, out))?;
+        incumbent.known().has_certificate = true;
+        monitor.log(format!("Certificate of {} cubes written to {}", cubes.len(), path.display()));
+        Ok(())
     }
 
-    /// From the goals that the proof has `named`, if any. The task is unsolvable already, so no limit is a failure here.
-    fn clash(&self, named: &[GoalId]) -> Result<Clash> {
-        let (work, share) = match self.settings.explain {
-            Explain::None => return Ok(Clash::default()),
-            Explain::Brief => (BRIEF_WORK, BRIEF_SHARE),
-            Explain::Full => (Work::MAX, FULL_SHARE),
+    /// The plan is told before, so that no failure here can lose it.
+    pub fn certify_optimum(&self) -> Result<()> {
+        let best = self.job.incumbent.known().best();
+        best.map_or(Ok(()), |best| self.certify_bound(best.plan.cost()))
+    }
+
+    fn certify_bound(&self, cost: u64) -> Result<()> {
+        let Job { query, settings, incumbent, monitor } = self.job;
+        let Some(path) = &query.certificate else { return Ok(()) };
+        monitor.log(format!("No plan costs less than {cost}. Looking for a proof that gives a certificate."));
+        let certificate = monitor.timed("evidence", || certify_optimum(self.task, cost, settings, monitor))?;
+        monitor.check()?;
+        write_whole(path, |out| json::write_cost_certificate(&certificate, out))?;
+        incumbent.known().has_certificate = true;
+        let (tables, states) = (certificate.sums.iter().map(Vec::len).sum::<usize>(), certificate.states.len());
+        monitor.log(format!("Certificate of {tables} tables and {states} states written to {}", path.display()));
+        Ok(())
+    }
+
+    /// Looks for a smallest set of goals that conflict, if the task is unsolvable. So no limit is a failure here.
+    pub fn explain(&self) -> Result<()> {
+        let Job { query, incumbent, monitor, .. } = self.job;
+        let proof = incumbent.known().refutation.clone().filter(|proof| proof.scope == Scope::AllPlans);
+        let (named, work, share) = match (proof, query.explain) {
+            (Some(proof), Explain::Brief) => (proof.conflicting_goals, BRIEF_WORK, BRIEF_SHARE),
+            (Some(proof), Explain::Full) => (proof.conflicting_goals, Work::MAX, FULL_SHARE),
+            _ => return Ok(()),
         };
         let (task, named, out_of_reach) = match self.task.lost_goal() {
-            Some(LostGoal::Contradictory { task, goals }) => (&**task, &goals[..], None),
+            Some(LostGoal::Contradictory { task, goals }) => (task, goals.clone(), None),
             Some(LostGoal::OutOfReach(why)) => (self.task, named, why.clone()),
-            None => (self.task, named, None),
+            _ => (self.task, named, None),
         };
-        let (monitor, recorder) = (self.monitor.share_of_time(share), Recorder::default());
-        let planner = Planner::new(task, self.settings, &monitor, &recorder);
-        let is_affordable = self.settings.explain == Explain::Full || task.part_count() <= MAX_PARTS;
-        let first = (!named.is_empty()).then(|| named.to_vec());
-        let first = first.or_else(|| is_affordable.then(|| planner.first_clash())?);
-        let first = first.unwrap_or_else(|| GoalId::all(task.goals().len()).collect());
-        let (goals, minimality) = planner.smallest_clash(&first, if is_affordable { work } else { 0 })?;
-        Ok(Clash { goals, minimality, out_of_reach })
+        let is_affordable = query.explain == Explain::Full || task.part_count() <= MAX_PARTS;
+        let (planner, objective) = (&Planner::new(task.clone()), &Objective::new(task, None));
+        let query = &Query::for_any_plan(Bound::Infinite, Budget::Unlimited, Participants::All);
+        let job = Job {
+            query,
+            incumbent: &Incumbent::new(query.wanted),
+            monitor: &monitor.share_of_time(share).uncounted(),
+            ..self.job
+        };
+        let aside = Pipeline {
+            job,
+            task,
+            objective,
+            given: None,
+            lifted_check: None,
+            planner,
+            forgoing: None,
+            analyses: &planner.original.analyses,
+        };
+        let (goals, minimality) = monitor.timed("evidence", || {
+            let first =
+                if named.is_empty() && is_affordable { aside.first_conflict().unwrap_or_default() } else { named };
+            let first =
+                if first.is_empty() { objective.all_but(&[]) } else { first.iter().map(|goal| goal.index()).collect() };
+            smallest_conflict(aside.seat(), first, if is_affordable { work } else { 0 })
+        })?;
+        incumbent.known().explanation = Explanation { goals, minimality, out_of_reach };
+        Ok(())
     }
 
     /// The goals that a brief proof on the user's own states needs.
-    fn first_clash(&self) -> Option<Vec<GoalId>> {
-        if self.task.goals().len() == 1 {
-            return None;
-        }
-        let (exact, by_mutexes) = self.exact(Evidence::ClashingGoals, MUTEX_BUDGET).ok()?;
-        let proof = by_mutexes.or_else(|| self.prove_on(&exact, PROVER_BUDGET).ok()?)?;
-        Some(proof.clashing_goals).filter(|goals| !goals.is_empty())
+    fn first_conflict(&self) -> Option<Vec<GoalId>> {
+        let (Job { settings, monitor, .. }, task) =
+            (self.job, Some(self.task).filter(|_| self.objective.goals.len() > 1)?);
+        let exact = Reduced::exact(task.clone(), Evidence::ConflictingGoals, MUTEX_BUDGET, settings, monitor).ok()?;
+        let proof =
+            exact.proof_by_mutexes().or_else(|| prove(&exact, Budget::InAll(PROVER_BUDGET), self.job).ok()?)?;
+        Some(proof.conflicting_goals)
     }
 }

@@ -1,23 +1,22 @@
-//! From a task to checked plans or a proof.
+//! From a task and a query to checked plans or a proof. `pipeline` has the way, and `table` the engines that take part.
 
-mod actions;
-mod attempt;
-mod cheaper_plans;
-mod context;
 mod evidence;
-mod finish;
-mod from_plan;
-mod goal_tests;
-mod needless;
-mod optimum;
-mod partial;
+mod findings;
+mod groundings;
+mod members;
 mod pipeline;
+mod planning;
+mod prepared;
+mod query;
 mod reduced;
+mod scheduler;
 mod search;
-mod several_plans;
-mod smallest_clash;
-mod soft_goals;
-mod verdict;
+mod table;
+mod time_split;
+mod turns;
 
-pub(crate) use context::{Given, Planner};
-pub(crate) use verdict::{Conclusion, Ending, tell};
+pub(crate) use groundings::answer_from_pddl;
+pub(crate) use prepared::Planner;
+pub(crate) use query::{Job, Query};
+pub(crate) use reduced::Reduced;
+pub(crate) use table::step_kind;

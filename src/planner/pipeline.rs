@@ -1,97 +1,213 @@
-//! The pipeline: reduce, search, lift, improve, check.
+//! The way from a task to its answer, stage by stage. All that is found goes to the incumbent at once, so a limit can come at any point.
 
-use super::context::Planner;
-use super::finish::LazyWindowSolver;
-use super::reduced::Reduced;
-use super::search::Searched;
-use super::verdict::Conclusion;
-use crate::error::{Error, ErrorKind, Result};
-use crate::solve::{Budget, Found, Participants, strategies_for};
-use crate::task::{Outcome, Proof, Scope, Solution};
-use crate::transform::Costs;
+use super::members::{Tasks, strategies_for};
+use super::planning::Pipeline;
+use super::prepared::Planner;
+use super::query::{Job, Query};
+use super::scheduler::{Found, Scheduler};
+use super::table::Stage;
+use super::turns::Halt;
+use crate::engines::improve::checked;
+use crate::engines::{Analyses, Budget, Candidate, Objective, Participants, Planning, Polish, Quality};
+use crate::format::given_plan::GivenPlan;
+use crate::format::plan::labels_of_names;
+use crate::pddl::{LiftedCheck, Source};
+use crate::run::{Error, ErrorKind, MILLION, Result, Work, unless_at_a_limit};
+use crate::task::{Bound, LostGoal};
+use crate::transform::{Costs, Forgoing};
 
-impl Planner<'_> {
-    /// The monitor hears of each plan on the way, for the case that a limit ends the run.
-    pub fn run(&self) -> Result<Conclusion> {
-        let (exact, by_mutexes) =
-            self.settings.certificate.as_ref().map(|_| self.task_to_certify()).transpose()?.unzip();
-        let conclusion = match by_mutexes.flatten() {
-            Some(proof) => Conclusion::NoPlan(proof),
-            None => self.plan(exact.as_ref())?,
-        };
-        match conclusion {
-            Conclusion::NoPlan(proof) if proof.scope == Scope::AllPlans => {
-                self.recorder.timed("evidence", || self.with_evidence(proof, exact.as_ref()))
+/// The search in a partial task may go without progress for the work that a lever sets, and this much more for each part.
+const PARTIAL_WORK_PER_PART: Work = 200;
+
+impl Planner {
+    /// A task that is not simply the translation of the user's comes with a `lifted_check`.
+    pub fn answer(&self, job: Job, has_all_actions: bool, lifted_check: Option<LiftedCheck>) -> Result<()> {
+        let (objective, given) = self.accept(job, lifted_check)?;
+        let (task, objective, given, analyses) = (self.task(), &objective, given.as_ref(), &self.original.analyses);
+        let pipeline = Pipeline { job, task, objective, given, lifted_check, planner: self, forgoing: None, analyses };
+        pipeline.take_over(has_all_actions)?;
+        let ended = pipeline.run_stages();
+        if !job.incumbent.known().has_a_whole_plan() {
+            unless_at_a_limit(pipeline.take_prefix())?;
+            pipeline.explain()?;
+        }
+        ended
+    }
+
+    /// Every refusal of a task and a query comes from here, so that none follows once old plans are removed.
+    fn accept(
+        &self,
+        Job { query, monitor, .. }: Job,
+        lifted_check: Option<LiftedCheck>,
+    ) -> Result<(Objective, Option<GivenPlan>)> {
+        let (task, is_lost) = (self.task(), self.task().lost_goal().is_some());
+        if let Some(name) = task.describe_a_derived_fact().filter(|_| query.certificate.is_some() && !is_lost) {
+            let fault = format!("option certificate: not for a task with axioms, and {name} is derived");
+            return Err(Error::new(ErrorKind::Unsupported, fault));
+        }
+        if query.soft_goals.is_some() && is_lost && task.lost_goal() != Some(&LostGoal::Soft) {
+            return Err(Error::invalid(
+                "option soft_goals: the task must be read with it, or one goal out of reach loses all",
+            ));
+        }
+        let weights = query.soft_goals.as_ref().map(|file| file.for_task(task)).transpose()?;
+        let mut given = None;
+        if let Some(file) = &query.start {
+            let given = given.insert(GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work))?);
+            lifted_check.iter().try_for_each(|check| {
+                given.note_verdict(check(Source { name: &file.name, text: &file.text }, true, monitor))
+            })?;
+        }
+        Ok((Objective::new(task, weights.as_ref()), given))
+    }
+}
+
+impl<'a> Pipeline<'a> {
+    fn run_stages(&'a self) -> Result<()> {
+        let Job { query, incumbent, monitor, .. } = self.job;
+        let (group, has_a_whole_plan) = (&monitor.group(), || incumbent.known().has_a_whole_plan());
+        let scheduler = &mut Scheduler::new(self.job, group);
+        if self.given.is_some() && !has_a_whole_plan() {
+            self.start_from_the_given_plan(scheduler)?;
+        }
+        if !has_a_whole_plan() {
+            self.find_a_plan(scheduler)?;
+        }
+        if incumbent.known().has_all_actions {
+            if !has_a_whole_plan() {
+                self.certify_refutation()?;
             }
-            Conclusion::NoPlan(proof @ Proof { scope: Scope::CheaperThan(bound), .. }) => {
-                self.certify_bound(bound).map(|()| Conclusion::NoPlan(proof))
+            if !has_a_whole_plan() && query.soft_goals.is_some() {
+                self.lose_least(scheduler)?;
             }
-            Conclusion::NoCheaperPlan(solution, proof) if self.settings.optimal => {
-                self.hand_in_optimum(solution, proof)
-            }
-            Conclusion::Plan(first) if self.settings.seeks_several_plans() => self.find_more_plans(first),
-            // Under a bound the lower bound may happen to reach the first plan.
-            Conclusion::NoCheaperPlan(first, proof)
-                if self.settings.seeks_several_plans() && proof.scope != Scope::AllPlans =>
+            // Anytime, several plans are all made cheaper together.
+            if query.is_for_the_optimum()
+                || (query.wanted.quality == Quality::Anytime && !(query.wanted.count > 1 && has_a_whole_plan()))
             {
-                self.find_more_plans(first)
+                self.find_cheaper_plans(scheduler)?;
             }
-            other => Ok(other),
+            if query.is_for_the_optimum() && has_a_whole_plan() {
+                self.certify_optimum()?;
+            }
+        } else if query.wanted.quality != Quality::Any {
+            return Ok(());
         }
+        if query.wanted.count > 1 && has_a_whole_plan() {
+            incumbent.known().collect();
+            self.run_stage(Stage::FurtherPlans, Tasks::default(), scheduler)?;
+        }
+        Ok(())
     }
 
-    /// Goes on to cheaper plans from one that the monitor has heard of.
-    pub fn improve(&self, Solution { plan, horizon, found_by, .. }: Solution) -> Result<Conclusion> {
-        let first = (plan, Found { horizon, found_by, ..Found::default() });
-        match self.reduce(Costs::Kept)? {
-            Outcome::Found(reduced) => {
-                self.find_cheaper_plans(&reduced, Some(first), &reduced, &LazyWindowSolver::new())
-            }
-            Outcome::Refuted(proof) => {
-                Ok(Conclusion::NoCheaperPlan(self.solution(&first.0, &first.1), proof.without_evidence()))
-            }
-        }
-    }
-
-    /// The provers work on the `exact` task, if there is one.
-    fn plan(&self, exact: Option<&Reduced>) -> Result<Conclusion> {
-        if self.settings.bound == Some(0) {
-            return Ok(Conclusion::NoPlan(Proof::none_below_zero()));
-        }
-        if let Some(first) = self.plan_from_the_given_one()? {
-            return if self.settings.seeks_cheaper_plans() { self.improve(first) } else { Ok(Conclusion::Plan(first)) };
-        }
-        if self.settings.soft_goals {
-            return self.recorder.timed("search", || self.reach_most_goals());
-        }
-        // A task that is too large for formulas with its costs is far too large for a proof.
-        let first_reduced = match self.reduce(if self.settings.optimal { Costs::Kept } else { Costs::Ignored })? {
-            Outcome::Found(reduced) => reduced,
-            Outcome::Refuted(proof) => return Ok(Conclusion::NoPlan(proof.without_evidence())),
+    /// The plans of partial tasks become plans of the whole one.
+    fn take_over(&self, has_all_actions: bool) -> Result<()> {
+        let (Self { job: Job { incumbent, monitor, .. }, task, .. }, earlier) =
+            (*self, self.job.incumbent.known().plans());
+        let carry = |known: &std::sync::Arc<Candidate>| {
+            let steps = labels_of_names(known.plan.labels().iter().map(|&label| known.task.label_name(label)), task);
+            // The whole task has no label for an action that changes nothing which the goal depends on.
+            let steps = Vec::from_iter(steps.iter().map(Vec::as_slice).filter(|labels| !labels.is_empty()));
+            let free = (!known.is_whole()).then(|| task.with_goals_of(|_| false));
+            let path = free.as_ref().unwrap_or(task).check_choices(&steps, &|work| monitor.spend(work))?;
+            let path = path.map_err(|_| Error::internal("the plan of a partial task fails in the whole task"))?;
+            self.candidate(checked(task, path.labels().to_vec(), false, monitor)?, known.origin.clone())
         };
-        let (for_provers, solver) = (exact.unwrap_or(&first_reduced), &LazyWindowSolver::new());
-        if self.settings.bound.is_some() || self.settings.optimal {
-            return self.find_cheaper_plans(&first_reduced, None, for_provers, solver);
+        let carried = earlier.iter().filter(|_| has_all_actions).map(carry).collect::<Result<_>>()?;
+        monitor.record(|figures| figures.task = Some(task.size()));
+        incumbent.known().begin_task(task.clone(), has_all_actions, carried, monitor);
+        Ok(())
+    }
+
+    fn start_from_the_given_plan(&'a self, scheduler: &mut Scheduler<'a>) -> Result<()> {
+        self.run_stage(Stage::GivenPlan, Tasks::default(), scheduler)?;
+        if !self.job.incumbent.known().has_a_whole_plan() {
+            let bounded = if self.job.query.wanted.bound.is_finite() { " below the bound" } else { "" };
+            self.job.monitor.log(format!("The given plan could not be repaired{bounded}, so the usual search runs."));
         }
-        if first_reduced.task().factor_count() > 0 {
-            self.monitor.log(format!("Strategies: {}", strategies_for(first_reduced.problem(self.settings, None))));
+        Ok(())
+    }
+
+    /// For all goals; or a proof that there is none.
+    fn find_a_plan(&'a self, scheduler: &mut Scheduler<'a>) -> Result<()> {
+        let job @ Job { query, settings, incumbent, monitor } = self.job;
+        let Some(mut tasks) = self.planner.tasks_for_a_first_plan(job)? else { return Ok(()) };
+        let (reduced, has_all_actions) =
+            (*tasks.for_strategies.last().expect("it is not refuted"), incumbent.known().has_all_actions);
+        if reduced.task().factor_count() > 0 {
+            monitor.log(format!("Strategies: {}", strategies_for(reduced, job)));
         }
-        let (reduced, found) =
-            match self.search(&[&first_reduced], Some(for_provers), None, Participants::All, Budget::UNLIMITED)? {
-                Searched::Plan(reduced, found) => (reduced, found),
-                Searched::Refuted(proof) => return Ok(Conclusion::NoPlan(proof)),
-                Searched::BudgetSpent => return Err(Error::internal("a search without a budget has spent it")),
-                Searched::GaveUp => {
-                    let message = "the strategies have given up; a plan may exist, and horizons would find it";
-                    return Err(Error::new(ErrorKind::GaveUp, message));
+        let partial_work =
+            settings.tune.partial_work as Work * MILLION + PARTIAL_WORK_PER_PART * reduced.task().part_count() as Work;
+        let budget = if has_all_actions { query.budget } else { Budget::WithoutProgress(partial_work) };
+        tasks.for_seats = Some(&self.planner.original);
+        while !Stage::FirstPlan.is_done(&incumbent.known()) {
+            scheduler.begin(Stage::FirstPlan, &tasks, Some(self.seat()), budget);
+            match monitor.timed("search", || scheduler.run())? {
+                Halt::Plan(Found { labels, origin, is_below_the_bound }) => {
+                    self.offer(labels, origin, Polish::Windows)?;
+                    if is_below_the_bound && !incumbent.known().has_a_whole_plan() {
+                        return Err(Error::internal("the plan is not below the bound"));
+                    }
+                    // Those that do not see the bound would only find more plans above it.
+                    (tasks.for_strategies, tasks.for_provers) = (vec![reduced], None);
                 }
-            };
-        let plan = self.finished(reduced, &found, u64::MAX, solver)?;
-        self.publish(&plan, &found)?;
-        if self.settings.anytime {
-            self.find_cheaper_plans(&first_reduced, Some((plan, found)), for_provers, solver)
-        } else {
-            Ok(Conclusion::Plan(self.solution(&plan, &found)))
+                Halt::GaveUp if has_all_actions => {
+                    return Err(Error::new(
+                        ErrorKind::GaveUp,
+                        "the strategies have given up; a plan may exist, and horizons would find it",
+                    ));
+                }
+                _ => break,
+            }
         }
+        Ok(())
+    }
+
+    fn lose_least(&'a self, scheduler: &mut Scheduler<'a>) -> Result<()> {
+        let Job { incumbent, monitor, .. } = self.job;
+        let proof = incumbent.known().refutation.clone().expect("there is no plan for all goals");
+        let named = Vec::from_iter(proof.conflicting_goals.iter().map(|goal| goal.index()));
+        incumbent.known().conflicts.push(if named.is_empty() { self.objective.all_but(&[]) } else { named });
+        monitor.timed("search", || self.run_stage(Stage::LeastLoss, Tasks::default(), scheduler))?;
+        let best = incumbent.known().best();
+        best.map_or(Ok(()), |best| self.offer(best.plan.labels().to_vec(), best.origin.clone(), Polish::Windows))
+    }
+
+    /// Of the plans that lose as little as the best.
+    fn find_cheaper_plans(&'a self, scheduler: &mut Scheduler<'a>) -> Result<()> {
+        let Job { incumbent, monitor, .. } = self.job;
+        let is_done = Stage::CheaperPlans.is_done(&incumbent.known());
+        let Some(best) = incumbent.known().best().filter(|_| !is_done) else { return Ok(()) };
+        if !best.is_whole() && self.forgoing.is_none() {
+            let forgoing = Forgoing::up_to(self.task, &self.objective.goals, &self.objective.weights, best.loss);
+            let forgoing = &forgoing.ok_or_else(|| monitor.out_of_memory("the ways to lose that weight exceed"))?;
+            let (planner, analyses, group) =
+                (&Planner::new(forgoing.task.clone()), &Analyses::default(), &monitor.group());
+            let relaxed = Pipeline { planner, forgoing: Some(forgoing), analyses, ..*self };
+            return relaxed.find_cheaper_plans(&mut Scheduler::new(self.job, group));
+        }
+        let reduced = self
+            .planner
+            .reduced(Costs::Kept, self.job)?
+            .ok_or_else(|| Error::internal("a task with a plan was refuted"))?;
+        let query = &Query {
+            max_horizon: self.job.query.max_horizon,
+            ..Query::for_any_plan(Bound::At(best.plan.cost), Budget::Unlimited, Participants::Strategies)
+        };
+        monitor.log(format!("Strategies for cheaper plans: {}", strategies_for(reduced, Job { query, ..self.job })));
+        self.run_stage(Stage::CheaperPlans, Tasks { for_bounds: Some(reduced), ..Tasks::default() }, scheduler)
+    }
+
+    fn run_stage(&'a self, stage: Stage, tasks: Tasks<'a>, scheduler: &mut Scheduler<'a>) -> Result<()> {
+        scheduler.begin(
+            stage,
+            &Tasks { for_seats: Some(&self.planner.original), ..tasks },
+            Some(self.seat()),
+            Budget::Unlimited,
+        );
+        while let Halt::Plan(Found { labels, origin, .. }) = scheduler.run()? {
+            self.offer(self.own_labels(labels), origin, Polish::WithoutSolver)?;
+        }
+        Ok(())
     }
 }

@@ -1,69 +1,62 @@
-//! A task made ready for encoding by a list of reductions.
+//! A task made ready for the engines by a list of reductions.
 
-use super::context::Planner;
-use crate::analysis::{self, Mutexes, Pruning};
-use crate::error::Result;
-use crate::options::{MILLION, Settings, Transform};
-use crate::run::Monitor;
-use crate::solve::{Analyses, Evidence, Problem};
-use crate::task::{GoalId, Label, Outcome, Proof, Reduction, Task, UserProof, found, sorted_set};
-use crate::transform::{Costs, FewerLabels, compile, transform};
+use crate::analysis::{self, Mutexes, Pruning, facts_under, forward_mutexes};
+use crate::engines::{Analyses, Evidence, Problem};
+use crate::run::{MILLION, Monitor, ProvedBy, Result, Settings, Transform};
+use crate::task::{Bound, FactorId, GoalId, Label, Outcome, Proof, Reduction, Task, UserProof, found, sorted_set};
+use crate::transform::{Costs, FewerLabels, compile, reroute, transform};
+use fixedbitset::FixedBitSet;
+use std::sync::Arc;
+use std::time::Instant;
 
-/// The shares of the remaining time that transformations and then mutexes may take.
-const TRANSFORM_SHARE: f64 = 0.3;
-const MUTEX_SHARE: f64 = 0.3;
-/// A proof gains far more from mutexes than a first plan does, so with `optimal` they may take this many times the work.
-const OPTIMAL_MUTEX_FACTOR: usize = 10;
+/// The share of the remaining time that the transformations may take, and then the mutexes.
+const SHARE_OF_TIME: f64 = 0.3;
+/// A proof of an optimum gains far more from mutexes than a first plan does, so there they may take this many times the work.
+const THOROUGH_MUTEX_FACTOR: usize = 10;
 
-pub(crate) struct Reduced<'a> {
-    original: &'a Task,
+pub(crate) struct Reduced {
+    pub(super) original: Arc<Task>,
     /// Each is of the task that the one before gives.
     reductions: Vec<Box<dyn Reduction>>,
     /// Of the last task.
     mutexes: Option<Mutexes>,
-    analyses: Analyses,
+    pub(super) analyses: Analyses,
     evidence: Evidence,
 }
 
-impl<'a> Reduced<'a> {
-    /// The user's own states under fewer labels, for provers that are to give `evidence`.
-    pub fn exact(original: &'a Task, reduction: FewerLabels, mutexes: Option<Mutexes>, evidence: Evidence) -> Self {
-        Self { original, reductions: vec![Box::new(reduction)], mutexes, analyses: Analyses::default(), evidence }
-    }
-
-    pub fn mutexes(&self) -> Option<&Mutexes> {
-        self.mutexes.as_ref()
-    }
-
-    pub fn as_it_is(original: &'a Task) -> Self {
+impl Reduced {
+    pub fn as_it_is(original: Arc<Task>) -> Self {
         let (reductions, mutexes, analyses) = Default::default();
         Self { original, reductions, mutexes, analyses, evidence: Evidence::None }
     }
 
     pub fn task(&self) -> &Task {
-        self.reductions.last().map_or(self.original, |last| last.task())
+        self.reductions.last().map_or(&self.original, |last| last.task())
     }
 
-    /// A bound is passed on only where it means the same as in the user's task.
-    pub fn problem<'p>(&'p self, settings: &'p Settings, bound: Option<u64>) -> Problem<'p> {
-        Problem {
-            task: self.task(),
-            mutexes: self.mutexes.as_ref(),
-            analyses: &self.analyses,
-            settings,
-            bound: bound.filter(|_| self.keeps_costs()),
-            evidence: self.evidence,
-        }
+    /// A bound is passed on only where it means the same as in the original.
+    pub fn problem<'a>(&'a self, settings: &'a Settings, bound: Bound, max_horizon: Option<u64>) -> Problem<'a> {
+        let (Self { mutexes, analyses, evidence, .. }, task) = (self, self.task());
+        let bound = if self.keeps_costs() { bound } else { Bound::Infinite };
+        Problem { task, mutexes: mutexes.as_ref(), analyses, settings, bound, max_horizon, evidence: *evidence }
     }
 
-    /// Turns a plan of [`Self::task`] into one of the user's task.
-    pub fn lift(&self, plan: &[Label], monitor: &Monitor) -> Result<Vec<Label>> {
+    pub(super) fn keeps_costs(&self) -> bool {
+        self.reductions.iter().all(|reduction| reduction.keeps().cost)
+    }
+
+    /// Turns a path through [`Self::task`] into one through the original. No limit ends that while anybody waits.
+    pub(super) fn reconstruct(&self, labels: Vec<Label>, settings: &Settings, monitor: &Monitor) -> Result<Vec<Label>> {
+        let monitor = &monitor.with_grace();
         let spend = |work| monitor.spend(work);
-        self.reductions.iter().rev().try_fold(plan.to_vec(), |plan, reduction| reduction.lift(&plan, &spend))
+        let labels = self.reductions.iter().rev().try_fold(labels, |path, each| each.reconstruct(&path, &spend))?;
+        // Shrinking chose its τ-paths by the costs of reduced labels, which are the least of several. Polishing mends that too.
+        let has_own_paths = self.reductions.iter().all(|reduction| reduction.keeps().horizon);
+        if has_own_paths || settings.improve_plan { Ok(labels) } else { reroute(&self.original, &labels, monitor) }
     }
 
     /// The only way from a prover's evidence to the user's. It is lost where a reduction may have renumbered factors or states.
-    pub fn proof_for_the_user(&self, proof: Proof) -> UserProof {
+    pub(super) fn proof_for_the_user(&self, proof: Proof) -> UserProof {
         if self.evidence == Evidence::None {
             return proof.without_evidence();
         }
@@ -71,79 +64,110 @@ impl<'a> Reduced<'a> {
         for (id, goal) in GoalId::all(goals.len()).zip(&*goals) {
             goal.factors.iter().for_each(|factor| goal_of[factor.index()] = Some(id));
         }
-        let Proof { scope, proved_by, reason, clashing_goals, certificate } = proof;
-        let clashing_goals = sorted_set(clashing_goals.iter().filter_map(|factor| goal_of[factor.index()]));
-        Proof { scope, proved_by, reason, clashing_goals, certificate }
-    }
-
-    pub fn keeps_costs(&self) -> bool {
-        self.reductions.iter().all(|reduction| reduction.keeps().cost)
-    }
-
-    pub fn keeps_length(&self) -> bool {
-        self.reductions.iter().all(|reduction| reduction.keeps().horizon)
+        let Proof { scope, proved_by, reason, conflicting_goals, certificate } = proof;
+        let conflicting_goals = sorted_set(conflicting_goals.iter().filter_map(|factor| goal_of[factor.index()]));
+        Proof { scope, proved_by, reason, conflicting_goals, certificate }
     }
 }
 
 /// The reductions, with their log lines and figures.
-impl<'a> Planner<'a> {
-    pub fn reduce(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
-        let mut reduced = found!(self.transform(costs)?);
-        if self.settings.mutexes {
-            let before = reduced.task().part_count();
-            reduced = found!(self.prune_by_mutexes(reduced)?);
-            // What is left has many factors that never change. A proof visits each of them millions of times.
-            if self.settings.optimal && 2 * reduced.task().part_count() < before {
-                reduced = found!(self.transform_further(Reduced { mutexes: None, ..reduced }, costs)?);
-                reduced = found!(self.prune_by_mutexes(reduced)?);
-            }
+impl Reduced {
+    /// By the options `transform` and `mutexes`.
+    pub fn new(
+        task: Arc<Task>,
+        costs: Costs,
+        is_thorough: bool,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Result<Outcome<Self>> {
+        let transformed = found!(Self::as_it_is(task).transformed(costs, settings, monitor)?);
+        if !settings.mutexes {
+            return Ok(Outcome::Found(transformed));
         }
-        Ok(Outcome::Found(reduced))
+        let patience = if is_thorough { THOROUGH_MUTEX_FACTOR } else { 1 };
+        let (budget, before) =
+            (settings.tune.h2_work.saturating_mul(patience * MILLION as usize), transformed.task().part_count());
+        let pruned = found!(transformed.pruned_by_mutexes(budget, monitor)?);
+        // What is left has many factors that never change. A proof visits each of them millions of times.
+        if is_thorough && 2 * pruned.task().part_count() < before {
+            return found!(pruned.transformed(costs, settings, monitor)?).pruned_by_mutexes(budget, monitor);
+        }
+        Ok(Outcome::Found(pruned))
     }
 
-    pub fn transform(self, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
-        self.transform_further(Reduced::as_it_is(self.task), costs)
-    }
-
-    fn transform_further(self, mut reduced: Reduced<'a>, costs: Costs) -> Result<Outcome<Reduced<'a>>> {
-        let Self { task, settings, monitor, recorder, .. } = self;
-        let share = monitor.share_of_time(TRANSFORM_SHARE);
-        if !reduced.task().logic().is_empty() && settings.transform != Transform::None {
-            reduced.reductions.push(Box::new(recorder.timed("transform", || compile(reduced.task(), &share))?));
+    pub fn transformed(mut self, costs: Costs, settings: &Settings, monitor: &Monitor) -> Result<Outcome<Self>> {
+        let (share, start) = (&monitor.share_of_time(SHARE_OF_TIME), Instant::now());
+        if !self.task().logic().is_empty() && settings.transform != Transform::None {
+            self.reductions.push(Box::new(monitor.timed("transform", || compile(self.task(), share))?));
         }
-        let transformed = found!(recorder.timed("transform", || transform(reduced.task(), settings, costs, &share))?);
-        reduced.reductions.push(Box::new(transformed));
-        let (before, after) = (task.size(), reduced.task().size());
-        let seconds = recorder.figures().seconds["transform"];
+        let transformed = found!(monitor.timed("transform", || transform(self.task(), settings, costs, share))?);
+        self.reductions.push(Box::new(transformed));
+        let (before, after, seconds) = (self.original.size(), self.task().size(), start.elapsed().as_secs_f64());
         monitor.log(format!("Transformed by {} in {seconds:.3}s from {before} to {after}", settings.transform));
-        recorder.figures().transformed_task = Some(after);
-        let logic = reduced.task().logic();
-        if !task.logic().is_empty() {
-            let (derived, guarded) = (logic.axioms.definitions().len(), logic.guards.len());
+        monitor.record(|figures| figures.transformed_task = Some(after));
+        if !self.original.logic().is_empty() {
+            let (derived, guarded) = (self.task().logic().axioms.definitions().len(), self.task().logic().guards.len());
             monitor.log(format!("Compiling leaves {derived} derived factors and {guarded} labels with guards"));
         }
-        Ok(Outcome::Found(reduced))
+        Ok(Outcome::Found(Self { mutexes: None, ..self }))
     }
 
-    fn prune_by_mutexes(self, mut reduced: Reduced<'a>) -> Result<Outcome<Reduced<'a>>> {
-        let share = self.monitor.share_of_time(MUTEX_SHARE);
-        let patience = if self.settings.optimal { OPTIMAL_MUTEX_FACTOR } else { 1 };
-        let budget = self.settings.tune.h2_work.saturating_mul(patience * MILLION as usize);
-        let pruned = self.recorder.timed("analyse", || analysis::prune_with_mutexes(reduced.task(), budget, &share))?;
-        let seconds = self.recorder.figures().seconds["analyse"];
+    fn pruned_by_mutexes(mut self, budget: usize, monitor: &Monitor) -> Result<Outcome<Self>> {
+        let (share, start) = (&monitor.share_of_time(SHARE_OF_TIME), Instant::now());
+        let pruned = monitor.timed("analyse", || analysis::prune_with_mutexes(self.task(), budget, share))?;
+        let seconds = start.elapsed().as_secs_f64();
         match pruned {
             Pruning::Refuted(proof) => return Ok(Outcome::Refuted(proof)),
             Pruning::Done(subtask, mutexes) => {
-                self.monitor.log(format!("Mutexes in {seconds:.3}s leave {}", subtask.task.size()));
-                reduced.reductions.push(subtask);
-                reduced.mutexes = Some(mutexes);
+                monitor.log(format!("Mutexes in {seconds:.3}s leave {}", subtask.task.size()));
+                self.reductions.push(subtask);
+                self.mutexes = Some(mutexes);
             }
             Pruning::TooCostly(Some((mutexes, count))) => {
-                self.monitor.log(format!("Mutexes in {seconds:.3}s: only {count} groups, since h^2 costs too much"));
-                reduced.mutexes = Some(mutexes);
+                monitor.log(format!("Mutexes in {seconds:.3}s: only {count} groups, since h^2 costs too much"));
+                self.mutexes = Some(mutexes);
             }
-            Pruning::TooCostly(None) => self.monitor.log(format!("Mutexes given up after {seconds:.3}s")),
+            Pruning::TooCostly(None) => monitor.log(format!("Mutexes given up after {seconds:.3}s")),
         }
-        Ok(Outcome::Found(reduced))
+        Ok(Outcome::Found(self))
     }
+
+    /// For provers that are to give `evidence`: the original's own states under fewer labels, with nothing that depends on the goal.
+    /// The other reductions renumber states, and drop those that lead to no goal.
+    pub(super) fn exact(
+        original: Arc<Task>,
+        evidence: Evidence,
+        mutex_budget: usize,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let share = &monitor.share_of_time(SHARE_OF_TIME);
+        let reduction = FewerLabels::new(&original, Costs::Ignored, share)?;
+        let mutexes = if settings.mutexes { forward_mutexes(reduction.task(), mutex_budget, share)? } else { None };
+        Ok(Self { reductions: vec![Box::new(reduction)], mutexes, evidence, ..Self::as_it_is(original) })
+    }
+
+    /// For an exact task.
+    pub(super) fn proof_by_mutexes(&self) -> Option<UserProof> {
+        let mutexes = self.mutexes.as_ref()?;
+        Some(self.proof_for_the_user(Proof {
+            conflicting_goals: conflict_by_mutexes(self.task(), mutexes)?,
+            certificate: (self.evidence == Evidence::Certificate).then(|| mutexes.as_cubes(self.task())),
+            ..Proof::unsolvable(ProvedBy::Mutexes, "by mutexes, no reachable state is a goal")
+        }))
+    }
+}
+
+/// A goal that is never reached, or two that are mutex.
+fn conflict_by_mutexes(task: &Task, mutexes: &Mutexes) -> Option<Vec<FactorId>> {
+    let goals = task.factors_with_goal();
+    let partners_of = |goal: FactorId| facts_under(task, Some(mutexes), &[(goal, &task.factor(goal).goals)]);
+    let partners = Vec::from_iter(goals.iter().map(|&goal| (goal, partners_of(goal))));
+    let has_none = |facts: &FixedBitSet, goal: FactorId| task.goal_facts(goal).all(|fact| !facts[fact.index()]);
+    let alone = partners.iter().find(|(goal, facts)| has_none(facts, *goal)).map(|(goal, _)| vec![*goal]);
+    alone.or_else(|| {
+        partners.iter().find_map(|(goal, facts)| {
+            goals.iter().find(|&&other| has_none(facts, other)).map(|&other| vec![*goal, other])
+        })
+    })
 }

@@ -1,46 +1,73 @@
-//! A search on reductions of the user's task.
+//! Searches with an incumbent of their own, for one plan or one proof. The user hears nothing of what they find.
 
-use super::context::Planner;
+use super::members::Tasks;
+use super::prepared::Planner;
+use super::query::{Job, Query};
 use super::reduced::Reduced;
-use crate::error::Result;
-use crate::solve::{Budget, Found, Participants, SearchRequest, SearchResult, SolvedProblem, search};
-use crate::task::UserProof;
+use super::scheduler::{Found, Scheduler};
+use super::table::Stage;
+use super::turns::Halt;
+use crate::engines::{Budget, Incumbent, Participants};
+use crate::run::Result;
+use crate::task::{Bound, Proof, UserProof};
+use crate::transform::Costs;
 
-/// A [`SearchResult`] whose plan comes with the reduction that it is for.
-pub(super) enum Searched<'r> {
-    Plan(&'r Reduced<'r>, Found),
-    Refuted(UserProof),
-    BudgetSpent,
-    GaveUp,
+/// What has come of it, if anything.
+pub(super) type Searched = Option<std::result::Result<Found, UserProof>>;
+
+impl Planner {
+    /// Nothing if the task is refuted on the way.
+    pub(super) fn tasks_for_a_first_plan(&self, job: Job) -> Result<Option<Tasks<'_>>> {
+        let Job { query, incumbent, .. } = job;
+        let exact = query
+            .certificate
+            .as_ref()
+            .filter(|_| self.task().lost_goal().is_none())
+            .map(|_| self.exact(job))
+            .transpose()?;
+        incumbent
+            .known()
+            .refute(exact.and_then(Reduced::proof_by_mutexes).unwrap_or(Proof::by_lower_bound(Bound::ZERO)));
+        let needs_costs = query.wanted.bound.is_finite() || query.is_for_the_optimum();
+        // Keeping costs turns most shrinking off, and most bounds are slack. But a task that is too large for formulas with its costs is
+        // far too large for the proof of an optimum.
+        let tries_without = !needs_costs || (query.participants == Participants::All && !query.is_for_the_optimum());
+        let mut tasks = Tasks::default();
+        for costs in [tries_without.then_some(Costs::Ignored), needs_costs.then_some(Costs::Kept)].into_iter().flatten()
+        {
+            if !incumbent.known().is_refuted {
+                tasks.for_strategies.extend(self.reduced(costs, job)?);
+            }
+        }
+        tasks.for_strategies.dedup_by(|one, other| std::ptr::eq(*one, *other));
+        if matches!(query.participants, Participants::All | Participants::WithoutSeats) {
+            tasks.for_provers = exact.or(tasks.for_strategies.first().copied());
+            tasks.for_bounds = tasks.for_strategies.last().copied().filter(|_| needs_costs);
+        }
+        Ok((!incumbent.known().is_refuted).then_some(tasks))
+    }
+
+    /// For a plan below the bound of the job's query.
+    pub(super) fn search(&self, job: Job) -> Result<Searched> {
+        let job = Job { incumbent: &Incumbent::new(job.query.wanted), ..job };
+        let tasks = self.tasks_for_a_first_plan(job)?;
+        search_in(&tasks.unwrap_or_default(), job)
+    }
 }
 
-impl Planner<'_> {
-    /// Plans on each of the `reductions`, while the provers work on theirs.
-    pub(super) fn search<'r>(
-        &self,
-        reductions: &[&'r Reduced<'r>],
-        for_provers: Option<&'r Reduced<'r>>,
-        bound: Option<u64>,
-        participants: Participants,
-        budget: Budget,
-    ) -> Result<Searched<'r>> {
-        let request = SearchRequest {
-            problems: &Vec::from_iter(reductions.iter().map(|reduced| reduced.problem(self.settings, bound))),
-            for_provers: for_provers.map(|reduced| reduced.problem(self.settings, None)),
-            participants,
-            budget,
-        };
-        Ok(match self.recorder.timed("search", || search(request, &self.monitor.recording(self.recorder)))? {
-            SearchResult::Plan(SolvedProblem::At(position), found) => Searched::Plan(reductions[position], found),
-            SearchResult::Plan(SolvedProblem::ForProvers, found) => {
-                Searched::Plan(for_provers.expect("a prover had it"), found)
-            }
-            SearchResult::Refuted(proof) => Searched::Refuted(match for_provers {
-                Some(reduced) => reduced.proof_for_the_user(proof),
-                None => proof.without_evidence(),
-            }),
-            SearchResult::BudgetSpent => Searched::BudgetSpent,
-            SearchResult::GaveUp => Searched::GaveUp,
-        })
-    }
+/// Only the provers run. Nothing if they all give up.
+pub(super) fn prove(exact: &Reduced, budget: Budget, job: Job) -> Result<Option<UserProof>> {
+    let query = &Query::for_any_plan(Bound::Infinite, budget, Participants::WithoutSeats);
+    let job = Job { query, incumbent: &Incumbent::new(query.wanted), ..job };
+    Ok(search_in(&Tasks { for_provers: Some(exact), ..Tasks::default() }, job)?.and_then(|searched| searched.err()))
+}
+
+fn search_in(tasks: &Tasks, job: Job) -> Result<Searched> {
+    let group = &job.monitor.group();
+    let mut scheduler = Scheduler::new(job, group);
+    scheduler.begin(Stage::FirstPlan, tasks, None, job.query.budget);
+    Ok(match scheduler.run()? {
+        Halt::Plan(found) => Some(Ok(found)),
+        _ => job.incumbent.known().refutation.take().map(Err),
+    })
 }

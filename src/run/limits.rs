@@ -1,7 +1,7 @@
 //! What a run may use.
 
-use crate::options::Settings;
-use crate::os;
+use super::options::Settings;
+use super::system;
 use std::time::{Duration, Instant};
 
 /// The processor time that each thread may need to end its work, and that is kept back from the process's limit.
@@ -41,20 +41,20 @@ impl Limits {
         let start = Instant::now();
         let asked = settings.max_memory.map_or(u64::MAX, |mebibytes| mebibytes.saturating_mul(1 << 20));
         // The kernel kills at these limits without warning, and memory is only looked at now and then.
-        let fatal = os::physical_memory().min(os::cgroup_memory_limit().unwrap_or(u64::MAX));
+        let fatal = system::physical_memory().min(system::cgroup_memory_limit().unwrap_or(u64::MAX));
         let time_to_end = TIME_TO_END * settings.threads.0 as u32;
         Self {
             start,
             deadline: settings.max_time.map(|time| start + time),
-            processor_deadline: os::processor_time_limit().map(|limit| limit - time_to_end.min(limit / 2)),
+            processor_deadline: system::processor_time_limit().map(|limit| limit - time_to_end.min(limit / 2)),
             resident: asked.min(fatal / 10 * 9),
-            address_space: os::address_space_limit(),
+            address_space: system::address_space_limit(),
         }
     }
 
     /// The same limits with only `share` of the time that is left.
     pub(super) fn share_of_time(&self, share: f64) -> Self {
-        let (now, used) = (Instant::now(), os::processor_time());
+        let (now, used) = (Instant::now(), system::processor_time());
         Self {
             deadline: self.deadline.map(|end| now + end.saturating_duration_since(now).mul_f64(share)),
             processor_deadline: self.processor_deadline.map(|end| used + end.saturating_sub(used).mul_f64(share)),
@@ -66,16 +66,16 @@ impl Limits {
     pub(super) fn lack_of_time(&self) -> Option<&'static str> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Some("max_time has passed")
-        } else if self.processor_deadline.is_some_and(|deadline| os::processor_time() >= deadline) {
+        } else if self.processor_deadline.is_some_and(|deadline| system::processor_time() >= deadline) {
             Some("the limit on processor time is reached")
         } else {
-            os::time_signal_came().then_some("caught SIGXCPU")
+            system::time_signal_came().then_some("caught SIGXCPU")
         }
     }
 
     /// By the measure that is nearer to its limit.
     pub(super) fn memory(&self) -> Memory {
-        let usage = os::memory_usage();
+        let usage = system::memory_usage();
         let resident = Memory { used: usage.resident, limit: self.resident };
         let address_space = Memory { used: usage.address_space, limit: self.address_space };
         std::cmp::min_by_key(resident, address_space, |memory| {

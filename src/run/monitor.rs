@@ -1,23 +1,41 @@
 //! The working threads' end of the link.
 
+use super::error::{Error, ErrorKind, Result};
 use super::limits::{Limits, Memory};
-use super::observer::LogLevel;
-use crate::error::{Error, ErrorKind, Result};
-use crate::os;
-use crate::statistics::{Activity, Recorder};
-use crate::task::{PartialPlan, Solution, Task};
+use super::statistics::{Recorder, Statistics};
+use super::system;
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub(super) enum Event {
+/// CaDiCaL's ticks, and estimates of all other effort in the same unit. Effort is counted and not timed, so that a run
+/// on one thread repeats exactly.
+pub(crate) type Work = u64;
+
+/// How much a line of the log matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LogLevel {
+    /// Phases and results.
+    Normal,
+    /// Each formula.
+    Verbose,
+    /// What the run is doing now, a few times a second; each such line replaces the one before.
+    Status,
+}
+
+/// What the calling thread hears.
+pub(crate) enum Event {
     Log(LogLevel, String),
-    Task(Arc<Task>),
-    Draft(Solution),
-    Plan(Solution),
-    PartialPlan(PartialPlan),
+    /// With its place in the input.
+    Warning(String, String),
+    /// The incumbent has one more thing to tell.
+    News,
+    /// The supervisor asks whether to stop.
+    Poll,
     Done,
 }
 
@@ -47,10 +65,22 @@ pub(crate) struct Monitor {
 
 thread_local! {
     static UNCHECKED_WORK: Cell<usize> = const { Cell::new(0) };
+    static COUNTED_WORK: Cell<Work> = const { Cell::new(0) };
+}
+
+/// All that was given to [`Monitor::count_work`] here.
+pub(crate) fn work_on_this_thread() -> Work {
+    COUNTED_WORK.get()
+}
+
+impl cadical_sys::Terminator for Monitor {
+    fn terminated(&mut self) -> bool {
+        self.under_pressure() || self.check().is_err()
+    }
 }
 
 impl Monitor {
-    pub(super) fn new(limits: Limits, events: Sender<Event>) -> Self {
+    pub(super) fn new(limits: Limits, recorder: Recorder, events: Sender<Event>) -> Self {
         Self {
             limits,
             shared: Arc::default(),
@@ -58,20 +88,20 @@ impl Monitor {
             has_grace: false,
             is_quiet: false,
             events,
-            recorder: Recorder::default(),
+            recorder,
         }
     }
 
     /// No limits, and nobody listening.
     #[cfg(test)]
     pub fn unattended() -> Self {
-        Self::within(Limits::starting_now(&crate::options::Settings::default()))
+        Self::within(Limits::starting_now(&super::options::Settings::default()))
     }
 
     /// Nobody listens, or watches memory.
     #[cfg(test)]
     pub fn within(limits: Limits) -> Self {
-        Self::new(limits, std::sync::mpsc::channel().0)
+        Self::new(limits, Recorder::default(), std::sync::mpsc::channel().0)
     }
 
     /// A monitor whose time ends after `share` of what is left.
@@ -84,32 +114,47 @@ impl Monitor {
         Self { has_grace: true, ..self.clone() }
     }
 
-    /// A monitor for work on another task than the user's. Its log is all detail, and nobody hears of its plans.
+    /// A monitor for work on another task than the user's. Its log is all detail, and only its work counts in the statistics.
     pub fn quiet(&self) -> Self {
         Self { is_quiet: true, ..self.clone() }
     }
 
-    /// A monitor whose [`Self::timed`] counts in these statistics.
-    pub fn recording(&self, recorder: &Recorder) -> Self {
-        Self { recorder: recorder.clone(), ..self.clone() }
+    /// A monitor for work that the statistics leave out.
+    pub fn uncounted(&self) -> Self {
+        Self { recorder: Recorder::default(), ..self.clone() }
     }
 
-    pub fn timed<T>(&self, activity: Activity, work: impl FnOnce() -> T) -> T {
-        self.recorder.timed(activity.name(), work)
+    pub fn record(&self, change: impl FnOnce(&mut Statistics)) {
+        if !self.is_quiet {
+            change(&mut self.recorder.figures());
+        }
+    }
+
+    pub fn timed<T>(&self, phase: impl Into<&'static str>, work: impl FnOnce() -> T) -> T {
+        let start = std::time::Instant::now();
+        let result = work();
+        self.record(|figures| *figures.seconds.entry(phase.into()).or_default() += start.elapsed().as_secs_f64());
+        result
     }
 
     /// Adds to the `work` of the statistics.
-    pub fn count_work(&self, work: u64) {
+    pub fn count_work(&self, work: Work) {
+        COUNTED_WORK.set(COUNTED_WORK.get() + work);
         self.recorder.add_work(work);
     }
 
-    /// A monitor for threads that stop together, by [`Self::end_group`].
+    /// On all threads of this solve.
+    pub fn work(&self) -> Work {
+        self.recorder.work_of_this_solve()
+    }
+
+    /// A monitor for threads that stop together, by [`Self::set_group_done`].
     pub fn group(&self) -> Self {
         Self { group_done: Arc::default(), ..self.clone() }
     }
 
-    pub fn end_group(&self) {
-        self.group_done.store(true, Relaxed);
+    pub fn set_group_done(&self, is_done: bool) {
+        self.group_done.store(is_done, Relaxed);
     }
 
     pub(super) fn stop(&self) {
@@ -189,7 +234,7 @@ impl Monitor {
 
     /// Notes that something was given up to make room.
     pub fn relieve(&self) {
-        os::release_free_memory();
+        system::release_free_memory();
         let memory = self.limits.memory();
         self.shared.tolerated_memory.store(memory.used + memory.limit / 100, Relaxed);
         self.poll_memory();
@@ -203,27 +248,10 @@ impl Monitor {
         self.send(Event::Log(LogLevel::Verbose, line.into()));
     }
 
-    pub fn announce_task(&self, task: Arc<Task>) {
-        self.send(Event::Task(task));
-    }
-
-    pub fn announce_draft(&self, solution: Solution) {
-        self.send(Event::Draft(solution));
-    }
-
-    pub fn announce(&self, solution: Solution) {
-        self.send(Event::Plan(solution));
-    }
-
-    pub fn announce_partial_plan(&self, partial: PartialPlan) {
-        self.send(Event::PartialPlan(partial));
-    }
-
     /// Nobody listens once the supervisor has returned.
-    pub(super) fn send(&self, event: Event) {
+    pub fn send(&self, event: Event) {
         let event = match event {
             Event::Log(_, line) if self.is_quiet => Event::Log(LogLevel::Verbose, format!("aside: {line}")),
-            _ if self.is_quiet => return,
             other => other,
         };
         let _ = self.events.send(event);
@@ -235,8 +263,11 @@ impl Monitor {
     }
 
     pub(super) fn status_line(&self) -> String {
-        let mut line =
-            format!("{:.1} s, {} MiB", self.limits.start.elapsed().as_secs_f64(), os::memory_usage().resident >> 20);
+        let mut line = format!(
+            "{:.1} s, {} MiB",
+            self.limits.start.elapsed().as_secs_f64(),
+            system::memory_usage().resident >> 20
+        );
         for field in
             self.shared.status.lock().unwrap_or_else(PoisonError::into_inner).values().filter(|field| !field.is_empty())
         {

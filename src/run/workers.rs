@@ -1,7 +1,7 @@
 //! The threads that do the work.
 
-use crate::error::{Error, Result};
-use crate::os;
+use super::error::{Error, Result};
+use super::system;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, catch_unwind};
 use std::sync::Once;
@@ -19,8 +19,8 @@ pub(crate) fn affordable_threads(free_bytes: u64) -> usize {
 
 /// The body of every working thread. It leaves signals to the caller's threads.
 pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    std::mem::forget(os::Deferred::new());
-    os::guard_allocations();
+    std::mem::forget(system::Deferred::new());
+    system::guard_allocations();
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(Error::from_panic(&*panic)))
 }
 

@@ -1,13 +1,12 @@
 //! The checks that stand between outside data and a [`Task`].
 
 use super::{Condition, Cube, Definition, Factor, FactorId, Group, Guard, Label, Relation, State, Task, Transition};
-use crate::error::{Error, Result};
+use crate::run::{Error, MAX_FACTOR_STATES, Result};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 pub(crate) const MAX_LABELS: usize = 1 << 26;
 pub(crate) const MAX_FACTORS: usize = 1 << 22;
-pub(crate) const MAX_FACTOR_STATES: usize = 1 << 22;
 const MAX_STATES: usize = 1 << 24;
 pub(crate) const MAX_TRANSITIONS: usize = 1 << 28;
 /// Fast Downward keeps costs in an `int`.

@@ -11,6 +11,12 @@ pub(crate) struct Condition {
     pub states: Arc<[State]>,
 }
 
+impl serde::Serialize for Condition {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.factor, &*self.states).serialize(serializer)
+    }
+}
+
 /// Conditions that must all hold.
 pub(crate) type Cube = Vec<Condition>;
 

@@ -1,8 +1,9 @@
 //! A proof that no plan is cheaper than a bound, in terms of the task alone. docs/formats.md has its conditions.
 
 use super::{FactorId, Pattern, State};
+use serde::Serialize;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct CostCertificate {
     pub bound: u64,
     /// The tables of each sum add up to no more than a state's cost to a goal.
@@ -11,19 +12,16 @@ pub(crate) struct CostCertificate {
     pub states: Vec<ReachedState>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct DistanceTable {
+    #[serde(flatten)]
     pub pattern: Pattern,
     /// For each state of the pattern. Nothing if no plan visits it.
     pub distances: Vec<Option<u32>>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct ReachedState {
-    /// A cheaper plan has spent at least this much once it is here.
-    pub cost: u64,
-    pub differences: Differences,
-}
+/// What a cheaper plan has spent at least once it is in a state, and that state.
+pub(crate) type ReachedState = (u64, Differences);
 
 /// The factors in which a state differs from the initial one, in ascending order, with their states.
 pub(crate) type Differences = Box<[(FactorId, State)]>;

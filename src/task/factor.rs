@@ -7,9 +7,10 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 /// Labels that have the same transitions in a factor.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 pub(crate) struct Group {
     pub labels: Vec<Label>,
+    #[serde(rename = "transitions")]
     pub relation: Relation,
 }
 

@@ -13,9 +13,10 @@ pub(crate) struct Guard {
     pub otherwise: Relation,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub(crate) struct Case {
     pub when: Cube,
+    #[serde(rename = "transitions")]
     pub relation: Relation,
 }
 

@@ -5,10 +5,12 @@ mod axioms;
 mod builder;
 mod components;
 mod condition;
+mod cost;
 mod cost_certificate;
 mod derivation;
 mod describe;
 mod digest;
+mod dijkstra;
 mod factor;
 mod guard;
 mod ids;
@@ -23,7 +25,6 @@ mod outcome;
 mod partial_plan;
 mod pattern;
 mod plan;
-mod random;
 mod reduction;
 mod relation;
 mod sas_builder;
@@ -31,15 +32,18 @@ mod simulation;
 mod subtask;
 mod trace;
 
+pub(crate) use crate::run::MAX_FACTOR_STATES;
 pub(crate) use axioms::Definition;
 pub use builder::TaskBuilder;
-pub(crate) use builder::{MAX_COST, MAX_FACTOR_STATES, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
+pub(crate) use builder::{MAX_COST, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
 pub(crate) use components::strong_components;
 pub(crate) use condition::{Condition, Cube, normalised};
+pub(crate) use cost::{Bound, Cost};
 pub(crate) use cost_certificate::{CostCertificate, Differences, DistanceTable, ReachedState, differences};
 pub(crate) use derivation::{Change, Derivation};
 pub(crate) use describe::atom_in;
 pub(crate) use digest::{digest_pair, scramble};
+pub(crate) use dijkstra::Dijkstra;
 pub(crate) use factor::{Factor, Group};
 pub(crate) use guard::{Case, Guard};
 pub(crate) use ids::{Fact, GoalId};
@@ -55,17 +59,16 @@ pub use partial_plan::PartialPlan;
 pub(crate) use pattern::Pattern;
 pub use plan::{Changes, FoundBy, Plan, Solution, Validation};
 pub(crate) use plan::{Checked, Failure, Spend, state_after, successors};
-pub(crate) use random::Random;
 pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
+pub(crate) use simulation::Simulator;
 pub(crate) use subtask::{Selection, Subtask};
 pub(crate) use trace::MAX_APPLICABLE;
 pub use trace::{Trace, TraceStep};
 
-use crate::refutation::OutOfReach;
+use crate::run::{OutOfReach, Size};
 use std::collections::BTreeMap;
-use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -102,22 +105,8 @@ pub(crate) enum LostGoal {
     OutOfReach(Option<OutOfReach>),
     /// These `goals` contradict each other, or one itself. The `task` has a factor for each goal.
     Contradictory { task: Arc<Task>, goals: Vec<GoalId> },
-}
-
-/// How large a task is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-pub(crate) struct Size {
-    pub factors: usize,
-    pub states: usize,
-    pub labels: usize,
-    pub transitions: usize,
-}
-
-impl fmt::Display for Size {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { factors, states, labels, transitions } = self;
-        write!(out, "{factors} factors, {states} states, {labels} labels, {transitions} transitions")
-    }
+    /// It is either of those, but the goals are soft. So the task is the user's after all.
+    Soft,
 }
 
 impl Task {
@@ -237,8 +226,8 @@ impl Task {
         self.costs[label.index()]
     }
 
-    pub(crate) fn cost_of(&self, labels: &[Label]) -> u64 {
-        labels.iter().map(|&label| u64::from(self.label_cost(label))).sum()
+    pub(crate) fn cost_of(&self, labels: &[Label]) -> Cost {
+        labels.iter().map(|&label| Cost::from(self.label_cost(label))).sum()
     }
 
     pub(crate) fn set_costs(&mut self, cost: impl Fn(u32) -> u32) {

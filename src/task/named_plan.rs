@@ -1,7 +1,7 @@
 //! The check of a plan that names its actions, where several labels may carry one name.
 
 use super::{Checked, Label, Spend, State, Task, successors};
-use crate::error::{Error, Result};
+use crate::run::{Error, Result};
 use std::collections::BTreeMap;
 
 /// For each factor, the states it can be in.
@@ -70,7 +70,7 @@ impl Task {
         if !self.logic().is_empty() {
             // A coupled factor is in one state.
             let mut state: Vec<State> = belief.iter().map(|states| states[0]).collect();
-            self.advance_coupled(&mut state, label).ok()?;
+            self.apply(label, &mut state, |factor| self.logic().couples(factor), &[]).ok()?;
             self.logic().axioms.evaluate(&mut state);
             after.iter_mut().zip(state).for_each(|(states, state)| states[0] = state);
         }

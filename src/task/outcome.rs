@@ -1,7 +1,7 @@
 //! What an attempt at a task can come to, besides a failure.
 
-use super::{Cube, FactorId, GoalId};
-use crate::refutation::ProvedBy;
+use super::{Bound, Cost, Cube, FactorId, GoalId};
+use crate::run::ProvedBy;
 use std::fmt;
 
 #[derive(Debug)]
@@ -17,7 +17,7 @@ pub(crate) struct Proof<Goal = FactorId> {
     pub proved_by: ProvedBy,
     pub reason: String,
     /// Goals that no reachable state has together, if the proof shows any.
-    pub clashing_goals: Vec<Goal>,
+    pub conflicting_goals: Vec<Goal>,
     /// Cubes that no label enters, with every goal state and without the initial one.
     pub certificate: Option<Vec<Cube>>,
 }
@@ -29,12 +29,12 @@ pub(crate) type UserProof = Proof<GoalId>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Scope {
     AllPlans,
-    CheaperThan(u64),
+    CheaperThan(Cost),
     /// Plans of at most this many steps of these kinds, and cheaper than `bound`. Longer ones may exist.
     Within {
         steps: usize,
         kinds: Vec<&'static str>,
-        bound: Option<u64>,
+        bound: Bound,
     },
 }
 
@@ -44,15 +44,16 @@ impl<Goal> Proof<Goal> {
         Proof::new(self.scope, self.proved_by, self.reason)
     }
     pub fn new(scope: Scope, proved_by: ProvedBy, reason: impl fmt::Display) -> Self {
-        Self { scope, proved_by, reason: reason.to_string(), clashing_goals: Vec::new(), certificate: None }
+        Self { scope, proved_by, reason: reason.to_string(), conflicting_goals: Vec::new(), certificate: None }
     }
 
-    pub fn none_below_zero() -> Self {
-        Self::new(Scope::CheaperThan(0), ProvedBy::LowerBound, "no cost is negative")
-    }
-
-    pub fn by_lower_bound(bound: u64) -> Self {
-        Self::new(Scope::CheaperThan(bound), ProvedBy::LowerBound, "the lower bound has reached it")
+    pub fn by_lower_bound(bound: Bound) -> Self {
+        match bound {
+            Bound::At(cost) => {
+                Self::new(Scope::CheaperThan(cost), ProvedBy::LowerBound, "the lower bound has reached it")
+            }
+            Bound::Infinite => Self::unsolvable(ProvedBy::Enumeration, "no reachable state is a goal"),
+        }
     }
 
     pub fn by_relaxation() -> Self {

@@ -6,7 +6,7 @@ use super::Solution;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PartialPlan {
-    /// For the goals that it reaches.
+    /// For the goals that it reaches. It is `optimal` if no plan that loses as little is cheaper.
     pub solution: Solution,
     /// The names of the others. There is at least one.
     pub unreached_goals: Vec<String>,
@@ -33,6 +33,8 @@ impl PartialPlan {
             (true, Some(bound)) => format!("No plan that costs less than {bound} does better."),
             (false, _) => "A plan may do better.".into(),
         };
-        format!("Partial plan of cost {cost}: it reaches {reached} of {} goals{weight}. {claim}", reached + missed)
+        let cheapest = if self.solution.optimal { " None that does as well is cheaper." } else { "" };
+        let count = reached + missed;
+        format!("Partial plan of cost {cost}: it reaches {reached} of {count} goals{weight}. {claim}{cheapest}")
     }
 }

@@ -1,8 +1,7 @@
 //! Plans, and the check of a label sequence against a task.
 
-use super::{Derivation, FactorId, Label, Lists, Lookahead, Relation, State, Task, sorted_set};
-use crate::error::{Error, Result};
-use crate::refutation::ProvedBy;
+use super::{Cost, FactorId, Label, Lists, Lookahead, Relation, Simulator, State, Task, sorted_set};
+use crate::run::{Error, ProvedBy, Result};
 use std::ffi::CStr;
 use std::ops::Range;
 
@@ -11,7 +10,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
     labels: Vec<Label>,
-    cost: u64,
+    pub(crate) cost: Cost,
     /// For each factor, its states as `(number of labels applied, state)`, one entry a change.
     paths: Vec<Vec<(usize, State)>>,
 }
@@ -51,12 +50,6 @@ pub struct Changes {
     pub added: usize,
     /// Only in the given one.
     pub dropped: usize,
-}
-
-impl Solution {
-    pub(crate) fn note_optimal(&mut self, proved_by: ProvedBy) {
-        (self.optimal, self.proved_by, self.lower_bound) = (true, Some(proved_by), self.plan.cost());
-    }
 }
 
 /// What has found a plan. It prints as its name in lower case.
@@ -159,7 +152,7 @@ impl Plan {
 
     /// The sum of the labels' costs.
     pub fn cost(&self) -> u64 {
-        self.cost
+        self.cost.0
     }
 
     /// The state of `factor` after the first `applied` labels; for a derived variable, the value that its rules give
@@ -207,6 +200,11 @@ impl Task {
 
     /// The same within the limits. A sequence that is no plan may lead a factor through all its states in every step.
     pub(crate) fn check_within(&self, labels: Vec<Label>, spend: Spend) -> Result<Checked> {
+        self.follow(labels, true, spend)
+    }
+
+    /// Unless it `needs_goals`, the result is a plan for those goals that the labels can reach.
+    pub(crate) fn follow(&self, labels: Vec<Label>, needs_goals: bool, spend: Spend) -> Result<Checked> {
         let entries = labels.iter().enumerate().flat_map(|(position, &label)| {
             self.parts(label).iter().map(move |&part| (part.factor.index(), (position, part)))
         });
@@ -225,7 +223,7 @@ impl Task {
         for factor in FactorId::all(self.factor_count()).filter(|&factor| !self.logic().couples(factor)) {
             let steps: Vec<_> =
                 touches[factor.index()].iter().map(|&(position, part)| (position, self.relation(part))).collect();
-            let find = |looks_ahead| self.find_path(factor, &steps, labels.len(), looks_ahead, spend);
+            let find = |looks_ahead| self.find_path(factor, &steps, looks_ahead, spend);
             let path = match find(true) {
                 // Looking ahead may fail before the label that is at fault.
                 Err(Stop::Fails(_)) => find(false),
@@ -233,6 +231,9 @@ impl Task {
             };
             note(path.map(|path| paths[factor.index()] = path))?;
         }
+        let ends = self.numbered_factors().zip(&paths).filter_map(|(factor, path)| Some((factor, path.last()?.1)));
+        let missed = ends.filter(|&((_, factor), end)| needs_goals && !factor.is_goal(end));
+        failures.extend(missed.map(|((factor, _), end)| Failure { position: labels.len(), factor, states: vec![end] }));
         Ok(match failures.into_iter().min_by_key(|failure| failure.position) {
             Some(first) => Err(first),
             None => Ok(Plan { cost: self.cost_of(&labels), labels, paths }),
@@ -245,27 +246,23 @@ impl Task {
         }
         let coupled: Vec<_> =
             FactorId::all(self.factor_count()).filter(|&factor| self.logic().couples(factor)).collect();
-        let failure = |position, factor: FactorId, state: &[State]| {
-            Stop::Fails(Failure { position, factor, states: vec![state[factor.index()]] })
-        };
-        let (mut state, mut derivation) = (self.initial_state(), Derivation::new(self));
+        let (mut state, mut simulator) = (self.initial_state(), Simulator::new(self));
         coupled.iter().for_each(|factor| paths[factor.index()].push((0, state[factor.index()])));
         for (position, &label) in labels.iter().enumerate() {
-            let mut changes =
-                self.advance_coupled(&mut state, label).map_err(|factor| failure(position, factor, &state))?;
-            derivation.update(&mut state, &mut changes);
+            let applied = simulator.apply(label, &mut state, |factor| self.logic().couples(factor), &[]);
+            let fails_in = |factor: FactorId| Failure { position, factor, states: vec![state[factor.index()]] };
+            let changes = applied.map_err(fails_in).map_err(Stop::Fails)?;
             spend(16 * (1 + changes.len()))?;
             changes.iter().for_each(|(factor, _)| paths[factor.index()].push((position + 1, state[factor.index()])));
         }
-        let missed = coupled.into_iter().find(|&factor| !self.factor(factor).is_goal(state[factor.index()]));
-        missed.map_or(Ok(()), |factor| Err(failure(labels.len(), factor, &state)))
+        Ok(())
     }
 
+    /// It ends in a goal if any does.
     fn find_path(
         &self,
         id: FactorId,
         steps: &[(usize, &Relation)],
-        length: usize,
         looks_ahead: bool,
         spend: Spend,
     ) -> Followed<Vec<(usize, State)>> {
@@ -286,9 +283,7 @@ impl Task {
             }
             earlier.push(std::mem::replace(&mut states, next));
         }
-        let Some(mut state) = states.iter().copied().find(|&state| factor.is_goal(state)) else {
-            return Err(Stop::Fails(Failure { position: length, factor: id, states }));
-        };
+        let mut state = states.iter().copied().find(|&state| factor.is_goal(state)).unwrap_or(states[0]);
         let mut path = Vec::new();
         for (&(position, relation), before) in steps.iter().zip(&earlier).rev() {
             if before.binary_search(&state).is_err() || !relation.contains(state, state) {
@@ -305,7 +300,7 @@ impl Task {
 
 #[cfg(test)]
 mod tests {
-    use crate::error::{Error, ErrorKind};
+    use crate::run::{Error, ErrorKind};
     use crate::task::{State, TaskBuilder};
 
     #[test]

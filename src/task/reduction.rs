@@ -1,12 +1,12 @@
 //! A task made easier, with the way back.
 
 use super::{Label, Task};
-use crate::error::Result;
+use crate::run::Result;
 
 /// Which answers for the easier task hold for the one before it. That there is a plan, or none, always does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Keeps {
-    /// The cheapest plan costs the same, and lifting makes no plan dearer.
+    /// The cheapest plan costs the same, and reconstruction makes no plan dearer.
     pub cost: bool,
     /// The shortest plan has as many labels.
     pub horizon: bool,
@@ -17,7 +17,7 @@ pub(crate) trait Reduction: Send + Sync {
     fn task(&self) -> &Task;
 
     /// Turns a plan of the easier task into one of the task before it. `spend` hears of the work, and can end it.
-    fn lift(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>>;
+    fn reconstruct(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>>;
 
     fn keeps(&self) -> Keeps;
 }

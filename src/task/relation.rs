@@ -57,6 +57,12 @@ impl FromIterator<Transition> for Relation {
     }
 }
 
+impl serde::Serialize for Relation {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter().map(|t| (t.source, t.target)))
+    }
+}
+
 impl Relation {
     /// What an irrelevant label does.
     pub fn identity(states: usize) -> Self {

@@ -3,7 +3,7 @@
 use super::builder::below;
 use super::mentions::{self, Mention};
 use super::{Condition, Cube, FactorId, Label, Relation, State, Task, TaskBuilder, normalised, sorted_set};
-use crate::error::{Error, Result};
+use crate::run::{Error, Result};
 use rustc_hash::FxHashMap;
 
 /// Builds a task from a SAS⁺ task: each variable becomes a factor and each operator a label.

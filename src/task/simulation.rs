@@ -1,6 +1,9 @@
-//! Following labels through a task with axioms or guards, where factors cannot be followed one by one.
+//! The one way to apply a label to a state of the product.
 
-use super::{Change, FactorId, Label, Relation, State, Task};
+use super::{Change, Derivation, FactorId, Label, Relation, State, Task};
+
+/// What a label has changed, or a factor in which it has no transition. Then it has changed nothing.
+pub(crate) type Applied = Result<Vec<Change>, FactorId>;
 
 impl Task {
     /// What a label can do in `state`: like [`Self::relations`], but each guard gives the case that holds.
@@ -16,32 +19,48 @@ impl Task {
         relations
     }
 
-    pub(crate) fn is_applicable(&self, label: Label, state: &[State]) -> bool {
-        self.relations_at(label, state)
-            .iter()
-            .all(|(factor, relation)| !relation.from(state[factor.index()]).is_empty())
+    /// Moves the factors that it `follows`, and leaves the derived ones as they were. Where a factor has a choice, it
+    /// takes one of the `preferred` targets, or else the first.
+    pub(crate) fn apply(
+        &self,
+        label: Label,
+        state: &mut [State],
+        follows: impl Fn(FactorId) -> bool,
+        preferred: &[(FactorId, State)],
+    ) -> Applied {
+        let mut changes = Vec::new();
+        for (factor, relation) in self.relations_at(label, state).into_iter().filter(|&(factor, _)| follows(factor)) {
+            let options = relation.from(state[factor.index()]);
+            let wanted = options.iter().find(|t| options.len() > 1 && preferred.contains(&(factor, t.target)));
+            let transition = wanted.or(options.first()).ok_or(factor)?;
+            changes.extend((!transition.is_loop()).then_some((factor, transition.target)));
+        }
+        changes.iter_mut().for_each(|(factor, target)| std::mem::swap(target, &mut state[factor.index()]));
+        Ok(changes)
+    }
+}
+
+/// Applies one label after another, and keeps the derived factors up to date.
+pub(crate) struct Simulator<'a> {
+    task: &'a Task,
+    pub derivation: Derivation<'a>,
+}
+
+impl<'a> Simulator<'a> {
+    pub fn new(task: &'a Task) -> Self {
+        Self { task, derivation: Derivation::new(task) }
     }
 
-    /// For an applicable label. Where a factor has a choice, it takes the first transition.
-    pub(crate) fn apply(&self, label: Label, state: &mut [State]) {
-        for (factor, relation) in self.relations_at(label, state) {
-            state[factor.index()] = relation.from(state[factor.index()])[0].target;
-        }
-        self.logic().axioms.evaluate(state);
-    }
-
-    /// Applies a label to the coupled factors of `state`, and leaves the derived ones as they were. Fails with a factor in
-    /// which the label has no transition, and then changes nothing.
-    pub(crate) fn advance_coupled(&self, state: &mut [State], label: Label) -> Result<Vec<Change>, FactorId> {
-        let mut moves = Vec::new();
-        for (factor, relation) in self.relations_at(label, state) {
-            if self.logic().couples(factor) {
-                let transition = relation.from(state[factor.index()]).first().ok_or(factor)?;
-                moves.extend((!transition.is_loop()).then_some((factor, transition.target)));
-            }
-        }
-        let take =
-            |(factor, target): (FactorId, State)| (factor, std::mem::replace(&mut state[factor.index()], target));
-        Ok(moves.into_iter().map(take).collect())
+    /// As [`Task::apply`]. The changes have those of the derived factors too.
+    pub fn apply(
+        &mut self,
+        label: Label,
+        state: &mut [State],
+        follows: impl Fn(FactorId) -> bool,
+        preferred: &[(FactorId, State)],
+    ) -> Applied {
+        let mut changes = self.task.apply(label, state, follows, preferred)?;
+        self.derivation.update(state, &mut changes);
+        Ok(changes)
     }
 }

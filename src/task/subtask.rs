@@ -4,7 +4,7 @@ use super::{
     Condition, Cube, Definition, Fact, Factor, FactorId, Group, Guard, Keeps, Label, Part, Reduction, State, Task,
     sorted_set,
 };
-use crate::error::Result;
+use crate::run::Result;
 use std::collections::BTreeMap;
 
 /// Each plan of a subtask is a path of the whole task, from the start to a state where the required goals hold.
@@ -208,7 +208,7 @@ impl Reduction for Subtask {
         &self.task
     }
 
-    fn lift(&self, plan: &[Label], _: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
+    fn reconstruct(&self, plan: &[Label], _: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
         Ok(self.whole_labels(plan))
     }
 

@@ -1,7 +1,7 @@
 //! What a plan file does, step by step.
 
 use super::Validation;
-use crate::error::Result;
+use crate::run::Result;
 use serde::Serialize;
 
 /// A state can have millions of applicable actions.

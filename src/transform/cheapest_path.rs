@@ -1,10 +1,8 @@
 //! The cheapest path through one factor along a plan, with a choice of label at each step and τ-labels in between.
 
-use super::linked_plan::Step;
-use crate::task::{Factor, Label, Lists, Relation, State, Transition};
+use super::linked_plan::Place;
+use crate::task::{Dijkstra, Factor, Label, Lists, Relation, State, Transition};
 use rustc_hash::FxHashMap;
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
 
 /// A label that a path may take.
 #[derive(Clone, Copy, Default)]
@@ -16,8 +14,8 @@ pub(super) struct Choice {
 /// What a path does to the plan.
 #[derive(Clone, Copy)]
 pub(super) enum Edit {
-    InsertBefore(Step, Label),
-    Replace(Step, Label),
+    InsertBefore(Place, Label),
+    Replace(Place, Label),
 }
 
 /// What one step of the plan can do in the factor.
@@ -59,22 +57,22 @@ pub(super) struct Paths<'a> {
     factor: &'a Factor,
     /// For each state, where τ-labels lead from it.
     tau_edges: Lists<(State, Choice)>,
-    ways: BTreeMap<State, Way>,
+    search: Dijkstra<Way>,
     /// The edits of all ways, each with the entry before it.
     edits: Vec<(Edit, Option<usize>)>,
 }
 
 impl<'a> Paths<'a> {
     pub fn new(factor: &'a Factor, tau_edges: Lists<(State, Choice)>) -> Self {
-        let ways = BTreeMap::from([(factor.init, Way { cost: 0, length: 0, last: None })]);
-        Self { factor, tau_edges, ways, edits: Vec::new() }
+        let search = Dijkstra::from([(factor.init, Way { cost: 0, length: 0, last: None })]);
+        Self { factor, tau_edges, search, edits: Vec::new() }
     }
 
     /// Takes one of `moves` at `step`. Returns the work.
-    pub fn follow(&mut self, step: Step, moves: &Moves) -> usize {
+    pub fn follow(&mut self, step: Place, moves: &Moves) -> usize {
         let sources = moves.relation.sources();
         let mut work = self.close_under_taus(step, sources, sources.len());
-        for (state, way) in std::mem::take(&mut self.ways) {
+        for (state, way) in std::mem::replace(&mut self.search, Dijkstra::from([])).ways {
             for transition in moves.relation.from(state) {
                 let choice = moves.cheapest.get(transition).unwrap_or(&moves.first);
                 self.offer(transition.target, way, choice.cost, Edit::Replace(step, choice.label));
@@ -86,39 +84,35 @@ impl<'a> Paths<'a> {
 
     /// How many states the paths end in.
     pub fn count(&self) -> usize {
-        self.ways.len()
+        self.search.ways.len()
     }
 
+    /// Only without τ-labels.
     pub fn keep(&mut self, is_kept: impl Fn(State) -> bool) {
-        self.ways.retain(|&state, _| is_kept(state));
+        self.search.ways.retain(|&state, _| is_kept(state));
     }
 
-    /// The edits of the cheapest path to a goal, in order, for a plan that has this `end`.
-    pub fn finish(mut self, end: Step) -> Option<Vec<Edit>> {
+    /// The edits of the cheapest path, in order, for a plan that has this `end`. It ends in a goal if any does.
+    pub fn finish(mut self, end: Place) -> Option<Vec<Edit>> {
         self.close_under_taus(end, &self.factor.goals, 1);
-        let best = self.ways.iter().filter(|(state, _)| self.factor.is_goal(**state)).map(|(_, way)| way).min()?;
+        let (_, best) = self.search.ways.iter().map(|(&state, way)| (!self.factor.is_goal(state), way)).min()?;
         let backward = std::iter::successors(best.last, |&entry| self.edits[entry].1);
         let mut edits: Vec<Edit> = backward.map(|entry| self.edits[entry].0).collect();
         edits.reverse();
         Some(edits)
     }
 
-    /// Dijkstra's algorithm over the τ-transitions, until it has the cheapest ways to the nearest `count` of the `wanted`
-    /// states. Returns the work.
-    fn close_under_taus(&mut self, step: Step, wanted: &[State], mut count: usize) -> usize {
+    /// Follows τ-transitions until it has the cheapest ways to the nearest `count` of the `wanted` states. Returns the work.
+    fn close_under_taus(&mut self, step: Place, wanted: &[State], mut count: usize) -> usize {
         if self.tau_edges.total_len() == 0 {
             return 0;
         }
         let (tau_edges, mut work) = (std::mem::take(&mut self.tau_edges), 0);
-        let mut queue: BinaryHeap<_> = self.ways.iter().map(|(&state, &way)| Reverse((way, state))).collect();
-        while let Some(Reverse((way, state))) = queue.pop().filter(|_| count > 0) {
-            if self.ways[&state] == way {
-                count -= usize::from(wanted.binary_search(&state).is_ok());
-                for &(target, tau) in &tau_edges[state.index()] {
-                    let longer = self.offer(target, way, tau.cost, Edit::InsertBefore(step, tau.label));
-                    queue.extend(longer.map(|longer| Reverse((longer, target))));
-                    work += 8;
-                }
+        while let Some((state, way)) = self.search.settle().filter(|_| count > 0) {
+            count -= usize::from(wanted.binary_search(&state).is_ok());
+            for &(target, tau) in &tau_edges[state.index()] {
+                self.offer(target, way, tau.cost, Edit::InsertBefore(step, tau.label));
+                work += 8;
             }
         }
         self.tau_edges = tau_edges;
@@ -126,12 +120,10 @@ impl<'a> Paths<'a> {
     }
 
     /// Extends `way` to `target`, if that is cheaper than the way known.
-    fn offer(&mut self, target: State, way: Way, cost: u32, edit: Edit) -> Option<Way> {
+    fn offer(&mut self, target: State, way: Way, cost: u32, edit: Edit) {
         let longer = Way { cost: way.cost + u64::from(cost), length: way.length + 1, last: Some(self.edits.len()) };
-        self.ways.get(&target).is_none_or(|known| longer < *known).then(|| {
+        if self.search.offer(target, longer) {
             self.edits.push((edit, way.last));
-            self.ways.insert(target, longer);
-            longer
-        })
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Whether a transformation must keep the cost of the cheapest plan.
 
-use crate::options::Settings;
+use crate::run::Asked;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Costs {
@@ -10,7 +10,7 @@ pub(crate) enum Costs {
 
 impl Costs {
     /// Any claim about a cost needs them kept.
-    pub fn needed_by(settings: &Settings) -> Self {
-        if settings.bound.is_some() || settings.seeks_cheaper_plans() { Self::Kept } else { Self::Ignored }
+    pub fn needed_by(asked: &Asked) -> Self {
+        if asked.bound.is_some() || asked.anytime || asked.optimal { Self::Kept } else { Self::Ignored }
     }
 }

@@ -2,8 +2,7 @@
 
 use super::workspace::Workspace;
 use super::{Costs, Transformed, label_reduction};
-use crate::error::Result;
-use crate::run::{Monitor, unless_out_of_time};
+use crate::run::{Monitor, Result, unless_out_of_time};
 use crate::task::{Keeps, Label, Outcome, Reduction, Task};
 
 pub(crate) struct FewerLabels {
@@ -50,8 +49,8 @@ impl Reduction for FewerLabels {
         self.reduced.task()
     }
 
-    fn lift(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
-        self.reduced.lift(plan, spend)
+    fn reconstruct(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
+        self.reduced.reconstruct(plan, spend)
     }
 
     fn keeps(&self) -> Keeps {

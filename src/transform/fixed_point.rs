@@ -2,9 +2,7 @@
 
 use super::workspace::{Rule, Workspace};
 use super::{Costs, Transformed, goal_exits, label_reduction, merge, prune, shrink};
-use crate::error::Result;
-use crate::options::{Settings, Transform};
-use crate::run::{Monitor, unless_out_of_time};
+use crate::run::{Monitor, Result, Settings, Transform, unless_out_of_time};
 use crate::task::{Outcome, Task};
 
 /// Transforms `task` to a fixed point, or as far as the monitor's time goes.

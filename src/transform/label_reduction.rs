@@ -7,7 +7,7 @@
 
 use super::undo::Undo;
 use super::workspace::{Workspace, term};
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{Factor, FactorId, Group, Label, Relation};
 use rustc_hash::FxHashMap;
 

@@ -6,30 +6,30 @@ use crate::task::Label;
 use rustc_hash::FxHashMap;
 
 /// A place in the plan, which stays valid while others are edited.
-pub(super) type Step = usize;
+pub(super) type Place = usize;
 
 /// Follows the last step, and comes before the first.
-pub(super) const END: Step = 0;
+pub(super) const END: Place = 0;
 
 struct Link {
     /// Nothing for the end, and for a step that was removed.
     label: Option<Label>,
     /// Ascending around the ring, counted from that of the end.
     key: u64,
-    previous: Step,
-    next: Step,
+    previous: Place,
+    next: Place,
 }
 
 pub(super) struct LinkedPlan {
     links: Vec<Link>,
     /// The steps that have a label, and some that had it once.
-    occurrences: FxHashMap<Label, Vec<Step>>,
+    occurrences: FxHashMap<Label, Vec<Place>>,
 }
 
 impl LinkedPlan {
     pub fn new(labels: &[Label]) -> Self {
         let count = labels.len() + 1;
-        let link = |step: Step| Link {
+        let link = |step: Place| Link {
             label: None,
             key: u64::MAX / count as u64 * step as u64,
             previous: (step + count - 1) % count,
@@ -46,7 +46,7 @@ impl LinkedPlan {
     }
 
     /// The steps that have one of `labels`, in their order.
-    pub fn steps_with(&mut self, labels: impl Iterator<Item = Label>) -> Vec<(Step, Label)> {
+    pub fn steps_with(&mut self, labels: impl Iterator<Item = Label>) -> Vec<(Place, Label)> {
         let mut found = Vec::new();
         for label in labels {
             if let Some(steps) = self.occurrences.get_mut(&label) {
@@ -59,17 +59,17 @@ impl LinkedPlan {
         found
     }
 
-    pub fn set(&mut self, step: Step, label: Label) {
+    pub fn set(&mut self, step: Place, label: Label) {
         if self.links[step].label.replace(label) != Some(label) {
             self.occurrences.entry(label).or_default().push(step);
         }
     }
 
-    pub fn remove(&mut self, step: Step) {
+    pub fn remove(&mut self, step: Place) {
         self.links[step].label = None;
     }
 
-    pub fn insert_before(&mut self, next: Step, label: Label) {
+    pub fn insert_before(&mut self, next: Place, label: Label) {
         let (previous, step) = (self.links[next].previous, self.links.len());
         self.make_room_after(previous);
         let key = self.links[previous].key.wrapping_add(self.gap(previous, next) / 2);
@@ -79,12 +79,12 @@ impl LinkedPlan {
     }
 
     /// From a step to itself it is the whole ring.
-    fn gap(&self, from: Step, to: Step) -> u64 {
+    fn gap(&self, from: Place, to: Place) -> u64 {
         if from == to { u64::MAX } else { self.links[to].key.wrapping_sub(self.links[from].key) }
     }
 
     /// Spreads the keys of the following steps evenly, as far as they are crowded.
-    fn make_room_after(&mut self, step: Step) {
+    fn make_room_after(&mut self, step: Place) {
         let (mut count, mut beyond) = (1, self.links[step].next);
         while self.gap(step, beyond) < 2 * count * count {
             (count, beyond) = (count + 1, self.links[beyond].next);
@@ -101,14 +101,14 @@ impl LinkedPlan {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::task::Random;
+    use fastrand::Rng;
 
     #[test]
     fn steps_keep_their_order_where_insertions_crowd() {
-        let (mut plan, mut expected, mut random) = (LinkedPlan::new(&[]), Vec::new(), Random(1));
+        let (mut plan, mut expected, mut random) = (LinkedPlan::new(&[]), Vec::new(), Rng::with_seed(1));
         for label in Label::all(3000) {
             let position =
-                [0, expected.len(), expected.len() / 2, random.below(expected.len() + 1)][label.index() / 750];
+                [0, expected.len(), expected.len() / 2, random.usize(..expected.len() + 1)][label.index() / 750];
             let next = expected.get(position).map_or(END, |&other| plan.steps_with([other].into_iter())[0].0);
             plan.insert_before(next, label);
             expected.insert(position, label);

@@ -3,8 +3,7 @@
 use super::product::product;
 use super::workspace::{Rule, Workspace};
 use super::{dfp, miasm};
-use crate::error::Result;
-use crate::options::{MergeStrategy, Settings};
+use crate::run::{MergeStrategy, Result, Settings};
 use crate::task::{Factor, FactorId, Lists, sorted_set};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;

@@ -36,7 +36,7 @@ pub(crate) use compile::compile;
 pub(crate) use costs::Costs;
 pub(crate) use fewer_labels::FewerLabels;
 pub(crate) use fixed_point::transform;
-pub(crate) use forgoing::with_forgoing;
+pub(crate) use forgoing::Forgoing;
 pub(crate) use macros::Macros;
 pub(crate) use reroute::reroute;
 pub(crate) use split_labels::SplitLabels;

@@ -2,8 +2,7 @@
 //! The workspace removes the labels that this leaves without a transition.
 
 use super::workspace::Workspace;
-use crate::error::Result;
-use crate::refutation::ProvedBy;
+use crate::run::{ProvedBy, Result};
 use crate::task::{Factor, FactorId, Proof};
 
 pub(super) fn prune(workspace: &mut Workspace, id: FactorId) -> Result<()> {

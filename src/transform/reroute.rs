@@ -2,8 +2,7 @@
 
 use super::linked_plan::LinkedPlan;
 use super::undo::{Tau, Undo};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Label, Task};
 use std::sync::Arc;
 

@@ -8,8 +8,7 @@ use super::Costs;
 use super::tau_graph::TauGraph;
 use super::undo::{Tau, Undo};
 use super::workspace::Workspace;
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Factor, FactorId, Label, Lists, State, sorted_set};
 use rustc_hash::FxHashMap;
 

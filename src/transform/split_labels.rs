@@ -73,7 +73,7 @@ impl SplitLabels {
     }
 
     /// Turns a plan of this task into one of the task before.
-    pub fn lift(&self, plan: &[Label]) -> Vec<Label> {
+    pub fn reconstruct(&self, plan: &[Label]) -> Vec<Label> {
         plan.iter().map(|label| self.origins[label.index()]).collect()
     }
 }

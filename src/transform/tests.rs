@@ -67,11 +67,11 @@ fn assert_keeps_plans(model: &Model, costs: Costs, result: Outcome<Transformed>)
     assert!(!transformed.keeps().cost || after.least_cost() == least);
     assert!(!transformed.keeps().horizon || after.least_makespan(Steps::Strict) == model.least_makespan(Steps::Strict));
     for plan in plans(&after) {
-        let original = indices(&transformed.lift(&plan, &|_| Ok(())).unwrap());
+        let original = indices(&transformed.reconstruct(&plan, &|_| Ok(())).unwrap());
         assert!(model.is_plan(&original), "{plan:?} became {original:?}");
         assert!(
             costs == Costs::Ignored
-                || original.iter().map(|&label| model.costs[label]).sum::<u64>() <= transformed.task.cost_of(&plan)
+                || original.iter().map(|&label| model.costs[label]).sum::<u64>() <= transformed.task.cost_of(&plan).0
         );
     }
     Some(after)

@@ -2,7 +2,7 @@
 
 use super::linked_plan::LinkedPlan;
 use super::undo::Undo;
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{Keeps, Label, Reduction, Task};
 
 pub(crate) struct Transformed {
@@ -25,7 +25,7 @@ impl Reduction for Transformed {
         &self.task
     }
 
-    fn lift(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
+    fn reconstruct(&self, plan: &[Label], spend: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
         let mut plan = LinkedPlan::new(&Vec::from_iter(plan.iter().map(|label| self.labels[label.index()])));
         self.history.iter().rev().try_for_each(|undo| undo.apply(&mut plan, spend))?;
         Ok(plan.labels())

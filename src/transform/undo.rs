@@ -5,8 +5,8 @@
 //! along the plan.
 
 use super::cheapest_path::{Choice, Edit, Moves, Paths};
-use super::linked_plan::{END, LinkedPlan, Step};
-use crate::error::{Error, Result};
+use super::linked_plan::{END, LinkedPlan, Place};
+use crate::run::{Error, Result};
 use crate::task::{Factor, Label, Lists, Lookahead, Relation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
@@ -81,7 +81,7 @@ impl Undo {
 
     fn cheapest_edits(
         &self,
-        steps: &[(Step, Label)],
+        steps: &[(Place, Label)],
         spend: &dyn Fn(usize) -> Result<()>,
     ) -> Result<Option<Vec<Edit>>> {
         let (factor, moves) = (&*self.before, self.moves_by_label(steps, spend)?);
@@ -106,7 +106,7 @@ impl Undo {
 
     fn moves_by_label(
         &self,
-        steps: &[(Step, Label)],
+        steps: &[(Place, Label)],
         spend: &dyn Fn(usize) -> Result<()>,
     ) -> Result<FxHashMap<Label, Moves>> {
         let relations: FxHashMap<Label, &Relation> = self.before.relevant().collect();

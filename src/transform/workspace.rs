@@ -3,8 +3,7 @@
 use super::renumber::renumbered_logic;
 use super::undo::Undo;
 use super::{Costs, Transformed};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Factor, FactorId, Group, Keeps, Label, Outcome, Proof, Task, digest_pair};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;

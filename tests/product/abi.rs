@@ -5,9 +5,9 @@ use crate::tasks::dial;
 
 pub fn build_and_run(scratch: &Scratch, compiler: &str, source: &str) -> Run {
     let flags = "-Wall -Wextra -pedantic -Werror -g -fsanitize=address,undefined -fno-sanitize-recover=all";
-    let prefix = installed();
+    let (prefix, exceptions) = (installed(), compiler.split(' ').find(|flag| flag.starts_with("-fno-")).unwrap_or(""));
     let script = format!(
-        "{compiler} {flags} -I{prefix}/include {source} {prefix}/lib/libftsat.a -lstdc++ -lpthread -ldl -lm -o program"
+        "{compiler} -I{prefix}/include {flags} {exceptions} {source} {prefix}/lib/libftsat.a -lstdc++ -lpthread -ldl -lm -o program"
     );
     scratch.shell(&script).ends(0);
     scratch.shell("ASAN_OPTIONS=detect_leaks=1 ./program")
@@ -79,11 +79,23 @@ fn a_failed_allocation_goes_to_the_callback() {
     assert_eq!([run.out, run.err], ["out of memory\n", ""]);
 }
 
-#[test]
-fn a_c_program_gets_an_explanation_a_partial_plan_a_repair_several_plans_and_a_trace() {
+pub fn files_to_answer() -> Scratch {
     let scratch = crate::proofs::coats(2, 2, "(wired)");
     scratch.write("fine", scratch.read("p").replace("(wired)", "")).write("half", "(hang c0 h1)");
-    let run = build_and_run(&scratch, "cc -std=c99", &root("tests/c/answers.c")).ends(0);
+    scratch
+}
+
+#[test]
+fn a_c_program_plans_from_files_and_hears_which_goals_a_limit_has_left() {
+    let scratch = crate::answers::errands_and_a_hopeless_goal();
+    scratch.write("fine", scratch.read("p").replace("(:goal (and (done)", "(:goal (and"));
+    let run = build_and_run(&scratch, "cc -std=c99", &root("tests/c/solve_files.c")).ends(0);
+    scratch.write("plan", &run.out).run(crate::support::FTSAT, &["validate", "d", "fine", "plan"]).ends(0);
+}
+
+#[test]
+fn a_c_program_gets_an_explanation_a_partial_plan_a_repair_several_plans_and_a_trace() {
+    let run = build_and_run(&files_to_answer(), "cc -std=c99", &root("tests/c/answers.c")).ends(0);
     let trace: serde_json::Value = serde_json::from_str(&run.out).unwrap();
     assert!(trace["valid"] == false && trace["steps"][0]["added"][0] == "(hung c0)", "{trace}");
 }

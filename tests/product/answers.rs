@@ -132,9 +132,9 @@ fn each_pair_of_options_that_the_manual_rules_out_is_refused_by_name() {
     let pairs = Vec::from_iter(rows.flat_map(|row| Vec::from_iter(row[1..].iter().map(|other| (row[0], *other)))));
     for &(one, other) in &pairs {
         let run = ftsat(&scratch, &format!("solve d p {} {}", flag(one), flag(other))).ends(33);
-        run.says(&format!("{one}=")).says(&format!("cannot be combined with {other}"));
+        run.says(one).says(other).says("cannot be combined with");
     }
-    assert_eq!(pairs.len(), 12);
+    assert_eq!(pairs.len(), 7);
 }
 
 #[test]
@@ -207,4 +207,60 @@ fn a_trace_has_conditional_effects_and_derived_atoms_in_pddl_and_sas() {
     run.says("Applicable there:\n  (pump door)\n  (turn-valve door herbs)\n  (walk door desert)\n  (walk door herbs)\nPlan invalid.");
     ftsat(&scratch, "translate d p --sas-file task").ends(0);
     ftsat(&scratch, "validate task plan --trace").ends(33).says("  + has-pressure(melons)\n").says("  (pump door)\n");
+}
+
+/// 24 errands that take turns, and a goal that needs six coats on five hooks. No pair of facts shows that.
+pub fn errands_and_a_hopeless_goal() -> Scratch {
+    let domain = "(define (domain chores) (:types errand coat hook)
+        (:predicates (rested) (tired) (run ?e - errand) (hung ?c - coat) (free ?h - hook) (done))
+        (:action rest :precondition (tired) :effect (and (rested) (not (tired))))
+        (:action run :parameters (?e - errand) :precondition (and (rested) (not (run ?e)))
+            :effect (and (run ?e) (tired) (not (rested))))
+        (:action redo :parameters (?e - errand) :precondition (run ?e) :effect (and (tired) (not (rested)) (not (run ?e))))
+        (:action hang :parameters (?c - coat ?h - hook) :precondition (and (rested) (free ?h))
+            :effect (and (hung ?c) (not (free ?h)) (tired) (not (rested))))
+        (:action finish :precondition (forall (?c - coat) (hung ?c)) :effect (done)))";
+    let errands = Vec::from_iter((0..24).map(|number| format!("e{number}"))).join(" ");
+    let problem = format!(
+        "(define (problem day) (:domain chores) (:objects {errands} - errand c0 c1 c2 c3 c4 c5 - coat h0 h1 h2 h3 h4 - hook)
+        (:init (rested) (free h0) (free h1) (free h2) (free h3) (free h4)) (:goal (and (done) (forall (?e - errand) (run ?e)))))"
+    );
+    let scratch = Scratch::new();
+    scratch.write("d", domain).write("p", problem);
+    scratch
+}
+
+#[test]
+fn a_limit_says_how_far_the_run_came_and_with_soft_goals_that_is_a_partial_plan() {
+    let scratch = errands_and_a_hopeless_goal();
+    let ending = "max_time has passed; it came as far as 24 of 25 goals, and left: done()";
+    ftsat(&scratch, "solve d p --provers none --max-time 1 --stats-json s").ends(23).says(ending);
+    assert!(scratch.json("s")["open_goals"] == json!(["done()"]) && !scratch.path("sas_plan").exists());
+    ftsat(&scratch, "solve d p --provers none --max-time 1 --soft-goals").ends(23).says("it reaches 24 of 25 goals");
+    assert_eq!(scratch.read("sas_plan").matches("(run ").count(), 24);
+}
+
+#[test]
+fn the_goal_that_stops_the_search_is_tried_alone() {
+    let run = ftsat(&errands_and_a_hopeless_goal(), "solve d p --provers pdr --verbosity verbose --max-time 60");
+    run.ends(11).says("suspects: trying done() alone").says("this goal can never hold: done()");
+}
+
+#[test]
+fn soft_goals_change_nothing_where_the_strategies_reach_them_all() {
+    let scratch = errands_and_a_hopeless_goal();
+    scratch.write("p", scratch.read("p").replace("(:goal (and (done)", "(:goal (and"));
+    let work = |options: &str| {
+        ftsat(&scratch, &format!("solve d p --tune whole_actions:0+partial_actions:1{options}")).ends(0).figure("Work:")
+    };
+    assert_eq!(work(" --soft-goals"), work(""));
+}
+
+#[test]
+fn the_cheapest_partial_plan_goes_to_the_file_of_the_next_plan() {
+    let scratch = coats(3, 2, "");
+    for (option, file) in [("--optimal", "sas_plan"), ("--anytime", "sas_plan.1")] {
+        ftsat(&scratch, &format!("solve d p --soft-goals {option}")).ends(11);
+        assert!(scratch.read(file).contains("No plan does better. None that does as well is cheaper."));
+    }
 }

@@ -69,7 +69,7 @@ fn val_accepts_the_plan_of_every_kind_of_configuration() {
         "preset=paper",
         "preset=paper, transform=none, schedule=one_by_one, parallelism=sequential, self_loops=false, projections=none",
         "preset=paper, transform=lr_s_m, merge_strategy=dfp, label_groups=true, projections=rcl, growth=2",
-        "parallelism=exists, schedule=agenda, threads=2, random_seed=3, max_horizon=infinity",
+        "parallelism=exists, schedule=geometric, threads=2, random_seed=3, max_horizon=infinity",
         "cost_type=one, max_time=100, verbosity=verbose",
     ] {
         let scratch = Scratch::new();
@@ -81,7 +81,7 @@ fn val_accepts_the_plan_of_every_kind_of_configuration() {
 #[test]
 fn strategies_and_levers_reach_the_search_through_the_hosts_parser() {
     let scratch = Scratch::new();
-    let engine = r#"fts_sat(strategies="frontier_exists:3", tune="wide_list:0+stocks:0", transform=none)"#;
+    let engine = r#"fts_sat(strategies="frontier_exists:3", tune="type_list:0+supplies:0", transform=none)"#;
     let run = search(&scratch, &ROOFTOPS, engine).ends(0).says("Strategies: frontier_exists:3\n");
     let run = run.says("Found by: frontier").says("Work: ").says("wrote the plan to sas_plan");
     assert_eq!(validated(&scratch, "sas_plan"), run.figure("Plan cost:"));

@@ -12,11 +12,7 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{feff}{text}");
     let respaced = ["\r\n", "\r", " \t\n", "\n\n", "\n  "].map(|end| text.replace('\n', end));
     let texts = respaced.into_iter().chain([marked.clone(), text.trim_end().to_owned(), format!("\n\n{text}\n\n")]);
-    let wide = [
-        utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes),
-        utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
-    ];
+    let wide = [utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes), utf16(&marked, u16::to_be_bytes)];
     texts.map(String::into_bytes).chain(wide).collect()
 }
 
@@ -34,18 +30,15 @@ fn tasks_and_plans_read_the_same_however_they_are_saved() {
 }
 
 #[test]
-fn names_in_other_scripts_and_code_pages_are_kept() {
-    let legacy = |text: &str| -> Vec<u8> {
-        text.replace("turn dial", "drehe rädchen").chars().map(|letter| letter as u8).collect()
-    };
+fn names_in_other_scripts_are_kept_and_a_code_page_is_named_as_the_cause() {
+    let in_latin_1 = Vec::from_iter(dial().replace("turn dial", "drehe rädchen").chars().map(|letter| letter as u8));
     let scratch = Scratch::new();
-    scratch.write("legacy_plan", legacy(DIAL_PLAN)).ftsat(legacy(&dial()), "validate task legacy_plan").ends(0);
-    scratch.ftsat(legacy(&dial()), "solve task").ends(0).says("read as Windows-1252");
-    assert_eq!(scratch.read("sas_plan"), DIAL_PLAN.replace("turn dial", "drehe rädchen"));
-    let stray_byte = dial().replace("turn dial", "旋钮").replace("Atom at(low)", "~").into_bytes();
-    let stray_byte: Vec<u8> = stray_byte.into_iter().map(|byte| if byte == b'~' { 0xe4 } else { byte }).collect();
-    scratch.ftsat(stray_byte, "solve task").ends(0);
-    assert_eq!(scratch.read("sas_plan"), DIAL_PLAN.replace("turn dial", "旋钮"));
+    let unmarked_utf16 = Vec::from_iter(dial().encode_utf16().flat_map(u16::to_le_bytes));
+    scratch
+        .ftsat(unmarked_utf16, "solve task")
+        .ends(33)
+        .says("found a zero byte; unpack the file, or save it as UTF-8");
+    scratch.ftsat(in_latin_1, "solve task").ends(33).says("found bytes that are not UTF-8; save the file as UTF-8");
     scratch.ftsat(dial().replace("turn dial", "повернуть 旋钮"), "solve task").ends(0);
     assert_eq!(scratch.read("sas_plan"), DIAL_PLAN.replace("turn dial", "повернуть 旋钮"));
 }

@@ -52,10 +52,14 @@ fn claims_come_from_the_whole_task() {
 }
 
 #[test]
-fn options_that_ask_for_a_claim_or_for_the_paper_ground_all_at_once() {
+fn only_options_that_need_every_action_ground_all_at_once() {
     let scratch = Scratch::new();
     ferry(&scratch, 40, 2, "(at c0 p39)");
-    for options in ["--partial-grounding false", "--preset paper", "--bound 9", "--max-horizon 9", "--prove-first"] {
+    for options in ["--bound 9", "--max-horizon 9", "--soft-goals", "--plans 2", "--certificate c"] {
+        let run = scratch.ftsat("", &format!("solve d p {FORCED} {options}")).ends(0).says("Translated partial task 1");
+        assert!(!run.out.contains("Translated in"), "{options}");
+    }
+    for options in ["--partial-grounding false", "--preset paper", "--optimal", "--prove-first"] {
         let run = scratch.ftsat("", &format!("solve d p {FORCED} {options}")).ends(0);
         assert!(!run.out.contains("partial"), "{options}");
     }

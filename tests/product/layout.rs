@@ -9,11 +9,11 @@ const FLOORS: [&[&str]; 8] = [
     &["ffi", "command"],
     &["api"],
     &["planner"],
-    &["solve", "check"],
+    &["engines", "check"],
     &["encode"],
-    &["transform", "analysis", "improve", "format", "pddl", "files"],
-    &["run", "options", "statistics"],
-    &["task", "os", "error", "refutation"],
+    &["transform", "analysis", "format", "pddl"],
+    &["task"],
+    &["run"],
 ];
 
 type Graph = BTreeMap<String, BTreeSet<String>>;
@@ -62,12 +62,12 @@ fn no_module_imports_from_above() {
         for file in sources(root(&format!("src/{module}")).as_ref()) {
             for used in named_after(&code(&file), "crate::").into_iter().filter(|used| used != module) {
                 assert!(floor(&used) >= floor(module).max(Some(1)), "{} imports {used}", file.display());
-                assert!(module != "command" || used == "api" || used == "os", "{} passes by the API", file.display());
+                assert!(module != "command" || used == "api" || used == "run", "{} passes by the API", file.display());
                 graph.entry(module.to_owned()).or_default().insert(used);
             }
         }
     }
-    assert!(graph["planner"].contains("solve"));
+    assert!(graph["planner"].contains("engines"));
     assert_no_circle(graph);
 }
 

@@ -160,7 +160,9 @@ fn the_seed_alone_decides_the_plan() {
     let scratch = Scratch::new();
     scratch.shell("python3 $ROOT/bench/puzzles.py . 1").ends(0);
     let plan = |seed: u32| {
-        scratch.ftsat("", &format!("solve topspin/n12.sas --schedule agenda --random-seed {seed}")).ends(0);
+        scratch
+            .ftsat("", &format!("solve topspin/n12.sas --strategies stable_agenda:95+horizons:5 --random-seed {seed}"))
+            .ends(0);
         scratch.read("sas_plan")
     };
     assert_eq!([plan(0), plan(7)], [plan(0), plan(7)]);

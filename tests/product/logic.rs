@@ -49,10 +49,10 @@ fn faulty_axioms_are_refused_with_their_cause() {
             "motor (broken): expected 2 states in a derived factor, found 3",
         ),
         (
-            json.replace("\n   [[3,[1]]]", "\n   [[3,[0]]]"),
+            json.replace(",[[3,[1]]]]", ",[[3,[0]]]]"),
             "not stratified: relay depends on a default state in its own cycle",
         ),
-        (json.replace("\n   [[3,[1]]]", "\n   [[4,[1]]]"), "expected a factor below 4, found 4"),
+        (json.replace(",[[3,[1]]]]", ",[[4,[1]]]]"), "expected a factor below 4, found 4"),
         (
             json.replace("[2],\"transitions\":[[1,1]]", "[2],\"transitions\":[[1,0]]"),
             "label 'switch off' changes the derived factor relay",
@@ -61,7 +61,7 @@ fn faulty_axioms_are_refused_with_their_cause() {
             json.replace("[0],\"transitions\":[[0,1]]", "[0],\"transitions\":[[0,0],[0,1]]"),
             "label 'switch on' has several targets",
         ),
-        (json.replace("\"format\": 2", "\"format\": 1"), "expected format 2 for a factor with rules or guards"),
+        (json.replace("\"format\":2", "\"format\":1"), "expected format 2 for a factor with rules or guards"),
     ];
     for (task, message) in cases {
         Scratch::new().ftsat(task, "solve task").ends(33).says(message);

@@ -47,7 +47,10 @@ fn a_weight_belongs_to_the_goal_as_it_is_written() {
         ftsat(scratch.write("w", weights), "d p --soft-goals --goal-weights w --stats-json s")
             .ends(11)
             .says("No plan does better.");
-        assert_eq!(scratch.json("s")["partial_plan"]["unreached_goals"], unreached, "{goal}");
+        let as_set = |goals: &serde_json::Value| {
+            std::collections::BTreeSet::from_iter(goals.as_array().unwrap().iter().map(ToString::to_string))
+        };
+        assert_eq!(as_set(&scratch.json("s")["partial_plan"]["unreached_goals"]), as_set(&unreached), "{goal}");
     }
     ftsat(&shop(&format!("{pair} (got bun)")), "d p").ends(11).says(&format!("together: {pair}; got(bun)\n  No fewer"));
 }

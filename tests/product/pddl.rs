@@ -100,7 +100,7 @@ fn any_ordinary_way_to_save_a_task_gives_the_same_plan() {
         |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
         |text| format!("; på sjön\n{text}").replace('\n', "\r").into(),
         |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
         |text| [b"; p\xe5 sj\xf6n\n", text.as_bytes()].concat(),
         |text| text.replace(' ', "\u{a0}").into(),
         |text| text.replace("(:requirements :typing :action-costs)", "").replace(" 2)", " 2.0)").into(),

@@ -34,7 +34,6 @@ fn the_logged_strategies_repeat_the_run() {
 #[test]
 fn released_options_choose_the_strategies_that_they_did() {
     assert_eq!(strategies("--parallelism exists"), "agenda_exists:50+horizons_exists:50");
-    assert_eq!(strategies("--schedule agenda"), "agenda_sweep:95+horizons_sweep:5");
     assert_eq!(strategies("--preset paper"), "horizons_chains:100");
 }
 
@@ -51,10 +50,8 @@ fn giving_up_is_not_taken_for_a_proof() {
 fn bad_values_are_refused_with_what_would_do() {
     for (options, message) in [
         ("--strategies lama", "a NAME is one of horizons, agenda"),
-        ("--strategies frontier --schedule agenda", "strategies=frontier cannot be combined with schedule=agenda"),
         ("--strategies agenda_sweep --self-loops false", "cannot be combined with self_loops=false"),
         ("--tune walks:2", "walks (0 to 1)"),
-        ("--tune distance_list:0+novelty_list:0+landmark_list:0+type_list:0", "needs an open list"),
     ] {
         solve(&Scratch::new(), options).ends(33).says(message);
     }

@@ -51,5 +51,5 @@ fn the_page_on_other_answers_runs_in_a_copy_of_its_example() {
 fn the_readme_shows_a_true_run() {
     let scratch = Scratch::new();
     scratch.shell("cp -r $ROOT/examples .").ends(0);
-    assert!(run_page("README.md", &scratch) >= 2);
+    assert_eq!(run_page("README.md", &scratch), 1);
 }

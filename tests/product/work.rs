@@ -39,11 +39,11 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("floor-4", "--strategies horizons_sweep", &[]),
     ("towers-6", "--preset paper", &[]),
     ("floor-4", "--strategies stable_agenda", &[]),
-    ("towers-6", FRONTIER, &["distance_list:0", "novelty_list:0", "landmark_list:0", "type_list:0", "wide_list:0"]),
-    ("hanoi-4", FRONTIER, &["preferred_legs:0", "novel_legs:0", "frontier_labels:5", "frontier_conflicts:1"]),
-    ("towers-12", FRONTIER, &["applicable_labels:0", "landmarks:0"]),
-    ("sliding-4", FRONTIER, &["frontier_restart:1"]),
-    ("crates-4", WIDTH, &["width_labels:1", "width_legs:2", "walks:0", "symmetry_work:0"]),
+    ("towers-6", FRONTIER, &["novelty_list:0", "landmark_list:0", "type_list:0"]),
+    ("hanoi-4", FRONTIER, &["preferred_subplans:0", "novel_subplans:0", "frontier_labels:5", "frontier_conflicts:1"]),
+    ("towers-12", FRONTIER, &["applicable_labels:0", "landmarks:0", "frontier_restart:1"]),
+    ("sliding-4", FRONTIER, &["distance_list:1"]),
+    ("crates-4", WIDTH, &["width_labels:1", "width_subplans:2", "walks:0", "symmetry_work:0"]),
     ("deliveries-8", WIDTH, &["width_restart:1"]),
     ("deliveries-8", "--strategies errands --provers none", &[]),
     ("diets-12", "--strategies flows --provers none", &[]),
@@ -53,9 +53,9 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("round-trip", "--strategies agenda --provers none --transform none", &["causal_order:0"]),
     ("diets-12", AGENDA, &["supplies:0", "dead_end_clauses:0"]),
     ("one-way-8", AGENDA, &[]),
-    ("floor-4", AGENDA, &["trim_legs:0"]),
-    ("towers-12", AGENDA, &["large_task:0", "leg_work:1"]),
-    ("towers-12", "--strategies agenda --tune large_task:0", &["large_task:0+unchecked_legs:0"]),
+    ("floor-4", AGENDA, &["trim_subplans:0"]),
+    ("towers-12", AGENDA, &["large_task:0", "subplan_work:1"]),
+    ("towers-12", "--strategies agenda --tune large_task:0", &["large_task:0+unchecked_subplans:0"]),
     ("towers-6", "--anytime", &[]),
     ("floor-3", "--optimal", &["astar_bound:0", "symbolic_bound:0", "abstractions:0"]),
     ("deliveries-3", "--optimal", &[]),
@@ -72,6 +72,7 @@ fn outcome(scratch: &Scratch, task: &str, options: &str) -> (u64, String) {
     // The limit is far beyond any of these runs. It only turns an endless one into a failure.
     let arguments =
         ["solve", file, "--stats-json=figures", "--max-time=100"].into_iter().chain(options.split_whitespace());
+    let _ = std::fs::remove_file(scratch.path("figures"));
     scratch.run(FTSAT, &Vec::from_iter(arguments));
     let figures = scratch.json("figures");
     let ending = match (figures["found_by"].as_str(), figures["proved_by"].as_str()) {

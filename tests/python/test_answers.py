@@ -1,5 +1,6 @@
 """Explanations, soft goals, repairs, several plans and traces, in the package and in unified-planning."""
 
+import io
 import itertools
 import random
 from fractions import Fraction
@@ -42,7 +43,9 @@ def test_a_plan_and_weights_may_be_given_as_values():
     first = ftsat.solve(DOMAIN, PROBLEM)
     again = ftsat.solve(DOMAIN, PROBLEM, from_plan=first.plan[1:])
     assert again.changes == ftsat.Changes(kept=len(first.plan) - 1, added=1, dropped=0)
-    result = ftsat.solve_text(PIGEONS, pigeons(2), soft_goals=True, goal_weights={"housed(p0)": "hard", "(housed p1)": 3})
+    result = ftsat.solve_text(
+        PIGEONS, pigeons(2), soft_goals=True, goal_weights={"housed(p0)": "hard", "(housed p1)": 3}
+    )
     assert result.partial_plan.unreached_goals == ["housed(p2)"]
     with pytest.raises(ftsat.InputError, match="expected a path or the names of actions"):
         ftsat.solve(COURIER, from_plan=[1, 2])
@@ -159,3 +162,15 @@ def test_the_engine_repairs_the_plan_of_another_problem():
 def test_options_that_the_engine_has_in_other_terms_are_refused():
     with pytest.raises(ftsat.InputError, match="option soft_goals: .*Oversubscription"):
         ftsat.up.FtsatEngine(soft_goals=True)
+
+
+def test_the_cheapest_partial_plan_comes_as_an_event_and_the_log_as_plain_lines():
+    domain = """(define (domain d) (:predicates (coin) (tea) (cake))
+      (:action buy-tea :precondition (coin) :effect (and (tea) (not (coin))))
+      (:action buy-cake :precondition (coin) :effect (and (cake) (not (coin)))))"""
+    problem = "(define (problem p) (:domain d) (:init (coin)) (:goal (and (tea) (cake))))"
+    log = io.StringIO()
+    result = ftsat.solve_text(domain, problem, soft_goals=True, optimal=True, log=log)
+    assert (result.partial_plan.is_best, result.partial_plan.is_cheapest) == (True, True)
+    assert "None that does as well is cheaper.\n" in log.getvalue()
+    assert '["' not in log.getvalue()

@@ -45,7 +45,7 @@ def test_an_ending_without_a_plan_is_a_status(holes, options, status, message):
 def test_strategies_that_give_up_prove_nothing():
     result = ftsat.solve(PROBLEM, strategies="macros", provers="none")
     assert (result.status, result.plan) == (Status.GAVE_UP, None)
-    assert ftsat.solve(PROBLEM, strategies="frontier", tune="wide_list:0").statistics["found_by"] == "frontier"
+    assert ftsat.solve(PROBLEM, strategies="frontier", tune="type_list:0").statistics["found_by"] == "frontier"
 
 
 def test_options_take_python_values():

@@ -73,8 +73,8 @@ class Runs:
     def _possible_steps(self) -> Iterator[Step]:
         """The operators of the translation. No plan needs any other step."""
         task = self.writer.task(None)
-        with started(["translate", *flags(self._limits()), *task.paths], task.contents) as child:
-            lines = child.log()
+        with started(["translate", "--verbosity=silent", *flags(self._limits()), *task.paths], task.contents) as child:
+            lines = child.lines()
             names = [next(lines, "") for line in lines if line == "begin_operator\n"]
             status = STATUSES.get(child.process.returncode)
             if status is Status.OUT_OF_TIME:

@@ -22,7 +22,6 @@ from ._kind import UnsupportedProblem
 from ._names import Names, form
 from ._values import Values
 
-
 STRICT_READING = "a fluent without a value stands within a formula, and ftsat asks for a value wherever it stands"
 
 

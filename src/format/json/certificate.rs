@@ -3,13 +3,11 @@
 use super::schema::CubeJson;
 use super::source::Source;
 use super::whole::Whole;
-use crate::error::{Error, Result};
-use crate::run::Monitor;
+use crate::run::{Error, Monitor, Result};
 use crate::task::{Condition, Cube, FactorId, State, Task, below};
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::value::RawValue;
-use std::io::{self, BufWriter, Write};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with format and excluded")]
@@ -18,25 +16,6 @@ struct CertificateJson<'a> {
     _format: Whole,
     #[serde(borrow)]
     excluded: Vec<&'a RawValue>,
-}
-
-/// The items of a list, each on a line of its own.
-pub(super) fn write_lines(out: &mut impl Write, items: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
-    for (index, item) in items.enumerate() {
-        out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
-        serde_json::to_writer(&mut *out, &item)?;
-    }
-    out.write_all(b"\n")
-}
-
-/// One cube a line.
-pub(crate) fn write_certificate(cubes: &[Cube], out: &mut dyn Write) -> io::Result<()> {
-    let mut out = BufWriter::new(out);
-    out.write_all(br#"{"format": 1, "excluded": ["#)?;
-    let numbers = |each: &Condition| (Whole(each.factor.0), each.states.iter().map(|state| Whole(state.0)).collect());
-    write_lines(&mut out, cubes.iter().map(|cube| cube.iter().map(numbers).collect::<CubeJson>()))?;
-    out.write_all(b"]}\n")?;
-    out.flush()
 }
 
 /// The cubes as they are written: a factor may be named twice, or with no state.

@@ -1,14 +1,11 @@
 //! Certificates of an optimum, format 2.
 
-use super::certificate::write_lines;
 use super::source::Source;
 use super::whole::{TotalCost, Whole};
-use crate::error::{Error, Result};
-use crate::run::Monitor;
+use crate::run::{Error, Monitor, Result};
 use crate::task::{CostCertificate, DistanceTable, FactorId, Pattern, ReachedState, State, Task, below};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::value::RawValue;
-use std::io::{self, BufWriter, Write};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with format, bound, sums and states")]
@@ -22,7 +19,7 @@ struct CertificateJson<'a> {
     states: Vec<&'a RawValue>,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table: an object with factors and distances")]
 struct TableJson {
     factors: Vec<Whole>,
@@ -31,32 +28,6 @@ struct TableJson {
 
 /// A cost, and factors with their states.
 type StateJson = (TotalCost, Vec<(Whole, Whole)>);
-
-/// One table or state a line.
-pub(crate) fn write_cost_certificate(certificate: &CostCertificate, out: &mut dyn Write) -> io::Result<()> {
-    let mut out = BufWriter::new(out);
-    write!(out, r#"{{"format": 2, "bound": {}, "sums": ["#, certificate.bound)?;
-    for (number, tables) in certificate.sums.iter().enumerate() {
-        out.write_all(if number == 0 { b"[" } else { b", [" })?;
-        write_lines(
-            &mut out,
-            tables.iter().map(|DistanceTable { pattern, distances }| TableJson {
-                factors: pattern.factors.iter().map(|id| Whole(id.0)).collect(),
-                distances: distances.iter().map(|distance| distance.map(Whole)).collect(),
-            }),
-        )?;
-        out.write_all(b"]")?;
-    }
-    out.write_all(br#"], "states": ["#)?;
-    write_lines(
-        &mut out,
-        certificate.states.iter().map(|ReachedState { cost, differences }| -> StateJson {
-            (TotalCost(*cost), differences.iter().map(|(id, state)| (Whole(id.0), Whole(state.0))).collect())
-        }),
-    )?;
-    out.write_all(b"]}\n")?;
-    out.flush()
-}
 
 pub(crate) fn read_cost_certificate<'a>(
     text: &'a str,
@@ -107,5 +78,5 @@ fn state_of(task: &Task, (TotalCost(cost), pairs): StateJson) -> Result<ReachedS
         let state = State::new(below(state as usize, task.factor(id).size, "a state")?);
         differences.extend((state != task.factor(id).init).then_some((id, state)));
     }
-    Ok(ReachedState { cost, differences: differences.into() })
+    Ok((cost, differences.into()))
 }

@@ -3,8 +3,7 @@
 use super::schema::{CubeJson, FactorJson, GroupJson, GuardJson, LabelJson, TaskJson, TransitionsJson};
 use super::source::Source;
 use super::whole::Whole;
-use crate::error::{Error, Result};
-use crate::run::Monitor;
+use crate::run::{Error, Monitor, Result};
 use crate::task::{Case, Cube, FactorId, Guard, Label, State, Task, TaskBuilder, normalised};
 
 pub(crate) fn read(text: &str, file: &str, monitor: &Monitor) -> Result<Task> {

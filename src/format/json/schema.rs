@@ -1,7 +1,7 @@
 //! The objects of a file.
 
 use super::whole::Whole;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::value::RawValue;
 
 pub(super) type TransitionsJson = Vec<(Whole, Whole)>;
@@ -26,7 +26,7 @@ pub(super) struct TaskJson<'a> {
     pub factors: Vec<&'a RawValue>,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a label: an object with name and cost")]
 pub(super) struct LabelJson {
     pub name: String,
@@ -53,14 +53,14 @@ pub(super) struct FactorJson<'a> {
     pub guards: Option<Vec<&'a RawValue>>,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a group: an object with labels and transitions")]
 pub(super) struct GroupJson {
     pub labels: Vec<Whole>,
     pub transitions: TransitionsJson,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a guard: an object with label, cases and otherwise")]
 pub(super) struct GuardJson {
     pub label: Whole,
@@ -68,7 +68,7 @@ pub(super) struct GuardJson {
     pub otherwise: TransitionsJson,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a case: an object with when and transitions")]
 pub(super) struct CaseJson {
     pub when: CubeJson,

@@ -2,9 +2,8 @@
 
 use super::schema::Version;
 use super::whole::Whole;
-use crate::error::{Error, Result};
 use crate::format::text::place_of;
-use crate::run::Monitor;
+use crate::run::{Error, Monitor, Result};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 

@@ -1,14 +1,14 @@
 //! Whole numbers in JSON.
 
 use serde::de::{self, Unexpected};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer};
 
 /// A whole number, also where a program wrote it as `2.0` or `1e3`.
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy)]
 pub(super) struct Whole(pub u32);
 
 /// The same for the cost of a whole plan, which may need more than 32 bits.
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy)]
 pub(super) struct TotalCost(pub u64);
 
 impl<'de> Deserialize<'de> for Whole {

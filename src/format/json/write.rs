@@ -1,79 +1,122 @@
-//! Writing FTS JSON.
+//! Writing FTS JSON and certificates. Each item has a line, so that line numbers and diffs mean something.
 
-use super::schema::{CaseJson, CubeJson, GroupJson, GuardJson, LabelJson, TransitionsJson};
-use super::whole::Whole;
-use crate::task::{Cube, Guard, Label, Relation, State, Task};
+use crate::task::{Case, CostCertificate, Cube, FactorId, Group, Label, Relation, State, Task};
 use serde::Serialize;
-use std::io::{self, Write};
+use serde_json::ser::Formatter;
+use std::io::{self, BufWriter, Write};
 
-/// Writes a task as FTS JSON: as format 1, unless it has axioms or guards. Each item has a line, so that line numbers
-/// and diffs mean something.
+/// Starts a line for each item of an outermost list, and for each object within one.
+#[derive(Default)]
+struct ItemsOnLines {
+    depth: usize,
+}
+
+impl Formatter for ItemsOnLines {
+    fn begin_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        out.write_all(b"[")
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth -= 1;
+        out.write_all(b"]")
+    }
+
+    fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, is_first: bool) -> io::Result<()> {
+        out.write_all(if is_first { b"" } else { b"," })?;
+        out.write_all(if self.depth == 1 { b"\n " } else { b"" })
+    }
+
+    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(if self.depth > 1 { b"\n  {" } else { b"{" })
+    }
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum File<'a> {
+    Task {
+        format: u32,
+        labels: Vec<NamedLabel<'a>>,
+        factors: Vec<WholeFactor<'a>>,
+    },
+    Unsolvable {
+        format: u32,
+        excluded: &'a [Cube],
+    },
+    Cost {
+        format: u32,
+        #[serde(flatten)]
+        certificate: &'a CostCertificate,
+    },
+}
+
+#[derive(Serialize)]
+struct NamedLabel<'a> {
+    name: &'a str,
+    cost: u32,
+}
+
+#[derive(Serialize)]
+struct WholeFactor<'a> {
+    name: &'a str,
+    states: usize,
+    init: State,
+    goals: &'a [State],
+    groups: Vec<Group>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rules: Option<&'a [Cube]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    guards: Vec<LabelsGuard<'a>>,
+}
+
+#[derive(Serialize)]
+struct LabelsGuard<'a> {
+    label: Label,
+    cases: &'a [Case],
+    otherwise: &'a Relation,
+}
+
+impl File<'_> {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        self.serialize(&mut serde_json::Serializer::with_formatter(&mut out, ItemsOnLines::default()))?;
+        writeln!(out).and_then(|()| out.flush())
+    }
+}
+
+/// Writes a task as FTS JSON: as format 1, unless it has axioms or guards.
 ///
 /// # Errors
 /// Those of `out`.
 pub fn write_json(task: &Task, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "{{\"format\": {},\n \"labels\": ", if task.logic().is_empty() { 1 } else { 2 })?;
-    let label = |label| LabelJson { name: task.label_name(label).to_owned(), cost: Whole(task.label_cost(label)) };
-    write_list(out, "  ", task.labels().map(label))?;
-    write!(out, ",\n \"factors\": [")?;
-    let mut guards: Vec<Vec<(Label, &Guard)>> = vec![Vec::new(); task.factor_count()];
+    let mut guards = Vec::from_iter(task.factors().iter().map(|_| Vec::new()));
     for (&label, of_label) in &task.logic().guards {
-        of_label.iter().for_each(|guard| guards[guard.factor.index()].push((label, guard)));
-    }
-    for ((id, factor), guards) in task.numbered_factors().zip(guards) {
-        let definition = task.logic().axioms.definition(id);
-        let (name, goals) = (serde_json::to_string(&*factor.name)?, serde_json::to_string(&numbers(&factor.goals))?);
-        let (states, init) = (factor.size, definition.map_or(factor.init, |definition| definition.default).0);
-        let comma = separator(id.index());
-        write!(out, "{comma}\n  {{\"name\":{name},\"states\":{states},\"init\":{init},\"goals\":{goals},\"groups\":")?;
-        let groups = factor.groups.iter().map(|group| {
-            let unguarded =
-                group.labels.iter().filter(|label| guards.binary_search_by_key(label, |(label, _)| label).is_err());
-            GroupJson {
-                labels: unguarded.map(|label| Whole(label.0)).collect(),
-                transitions: transitions(&group.relation),
-            }
-        });
-        write_list(out, "   ", groups.filter(|group| !group.labels.is_empty()))?;
-        if let Some(definition) = definition {
-            write!(out, ",\"rules\":")?;
-            write_list(out, "   ", definition.bodies.iter().map(cube))?;
+        for guard in of_label {
+            guards[guard.factor.index()].push(LabelsGuard { label, cases: &guard.cases, otherwise: &guard.otherwise });
         }
-        if !guards.is_empty() {
-            write!(out, ",\"guards\":")?;
-            write_list(out, "   ", guards.iter().map(|&(label, guard)| guard_json(label, guard)))?;
-        }
-        write!(out, "}}")?;
     }
-    writeln!(out, "]}}")
+    let factors = FactorId::all(guards.len()).zip(guards).map(|(id, guards)| whole_factor(task, id, guards));
+    let labels = task.labels().map(|label| NamedLabel { name: task.label_name(label), cost: task.label_cost(label) });
+    let format = if task.logic().is_empty() { 1 } else { 2 };
+    File::Task { format, labels: labels.collect(), factors: factors.collect() }.write(out)
 }
 
-fn separator(index: usize) -> &'static str {
-    if index == 0 { "" } else { "," }
+fn whole_factor<'a>(task: &'a Task, id: FactorId, guards: Vec<LabelsGuard<'a>>) -> WholeFactor<'a> {
+    let (factor, definition) = (task.factor(id), task.logic().axioms.definition(id));
+    let mut groups = factor.groups.to_vec();
+    groups.retain_mut(|group| {
+        group.labels.retain(|label| guards.binary_search_by_key(label, |guard| guard.label).is_err());
+        !group.labels.is_empty()
+    });
+    let (init, rules) = definition.map_or((factor.init, None), |head| (head.default, Some(&head.bodies[..])));
+    WholeFactor { name: &factor.name, states: factor.size, init, goals: &factor.goals, groups, rules, guards }
 }
 
-fn write_list(out: &mut dyn Write, indent: &str, items: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
-    write!(out, "[")?;
-    for (index, item) in items.enumerate() {
-        write!(out, "{}\n{indent}{}", separator(index), serde_json::to_string(&item)?)?;
-    }
-    write!(out, "]")
+pub(crate) fn write_certificate(excluded: &[Cube], out: &mut dyn Write) -> io::Result<()> {
+    File::Unsolvable { format: 1, excluded }.write(out)
 }
 
-fn numbers(states: &[State]) -> Vec<Whole> {
-    states.iter().map(|state| Whole(state.0)).collect()
-}
-
-fn transitions(relation: &Relation) -> TransitionsJson {
-    relation.iter().map(|t| (Whole(t.source.0), Whole(t.target.0))).collect()
-}
-
-fn cube(cube: &Cube) -> CubeJson {
-    cube.iter().map(|condition| (Whole(condition.factor.0), numbers(&condition.states))).collect()
-}
-
-fn guard_json(label: Label, guard: &Guard) -> GuardJson {
-    let cases =
-        guard.cases.iter().map(|case| CaseJson { when: cube(&case.when), transitions: transitions(&case.relation) });
-    GuardJson { label: Whole(label.0), cases: cases.collect(), otherwise: transitions(&guard.otherwise) }
+pub(crate) fn write_cost_certificate(certificate: &CostCertificate, out: &mut dyn Write) -> io::Result<()> {
+    File::Cost { format: 2, certificate }.write(out)
 }

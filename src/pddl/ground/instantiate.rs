@@ -5,11 +5,11 @@ use super::program::{MAX_INSTANCES, too_large};
 use super::schemas::Normalised;
 use super::table::Table;
 use super::task::{Atom, Atoms, EffectCondition, Ground, GroundEffect, GroundGoal, GroundRule, Lit, Operator, Schema};
-use crate::error::Result;
 use crate::pddl::goal_parts::{GoalPart, goal_parts};
 use crate::pddl::lifted::{Lifted, Literal, Object, Role, Rule, Variables};
 use crate::pddl::normalise::{Conjunction, Nested, normalise};
 use crate::pddl::source::Sources;
+use crate::run::Result;
 use crate::task::sorted_set;
 use rustc_hash::FxHashMap;
 

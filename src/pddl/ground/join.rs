@@ -4,10 +4,9 @@
 //! match: the literal with the fewest matching rows comes next, and one with none ends the branch.
 
 use super::table::{Candidates, Table};
-use crate::error::Result;
 use crate::pddl::lifted::{Lifted, Literal, Object, Term, TypeId, UNBOUND, Variable};
-use crate::run::Monitor;
-use crate::task::Random;
+use crate::run::{Monitor, Result};
+use fastrand::Rng;
 use std::cell::{Cell, RefCell};
 
 /// Trying an object for a variable costs as much as passing over this many rows that do not fit.
@@ -32,15 +31,15 @@ pub(super) struct Control {
     steps_left: Cell<usize>,
     /// A join starts with one of this many first candidates, at random.
     spread: usize,
-    random: RefCell<Random>,
+    random: RefCell<Rng>,
 }
 
 impl Control {
     pub fn in_order(steps: usize) -> Self {
-        Self::at_random(steps, 1, Random(0))
+        Self::at_random(steps, 1, Rng::with_seed(0))
     }
 
-    pub fn at_random(steps: usize, spread: usize, random: Random) -> Self {
+    pub fn at_random(steps: usize, spread: usize, random: Rng) -> Self {
         Self { steps_left: steps.into(), spread, random: random.into() }
     }
 
@@ -55,7 +54,7 @@ impl Control {
     /// The `count` candidates from the one to start with, and then those before it.
     fn order<T>(&self, count: usize, candidates: impl Iterator<Item = T> + Clone) -> impl Iterator<Item = T> {
         let start =
-            if self.spread > 1 && count > 1 { self.random.borrow_mut().below(count.min(self.spread)) } else { 0 };
+            if self.spread > 1 && count > 1 { self.random.borrow_mut().usize(..count.min(self.spread)) } else { 0 };
         candidates.clone().skip(start).chain(candidates.take(start)).take_while(|_| self.steps_left() > 0)
     }
 }

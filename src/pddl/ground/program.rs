@@ -4,10 +4,10 @@ use super::join::{Control, Join};
 use super::schemas::Normalised;
 use super::table::Table;
 use super::task::Schema;
-use crate::error::{Error, Result};
 use crate::pddl::lifted::{Lifted, Literal, Object, Rule, Term, Variable, Variables};
 use crate::pddl::normalise::Conjunction;
 use crate::pddl::source::Sources;
+use crate::run::{Error, Result};
 use std::rc::Rc;
 
 /// The most matches of one clause, and the most rows of all tables.

@@ -4,8 +4,8 @@ use super::program::{Allowance, Clause, Program};
 use super::schemas::Normalised;
 use super::table::Table;
 use super::task::Schema;
-use crate::error::Result;
 use crate::pddl::lifted::{Literal, Term};
+use crate::run::Result;
 
 /// A join may take this many steps for each instance that it may give.
 const STEPS_PER_INSTANCE: usize = 16;

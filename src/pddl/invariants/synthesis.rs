@@ -2,10 +2,9 @@
 
 use super::balance::{Check, Threat};
 use super::candidate::Candidate;
-use crate::error::Result;
 use crate::pddl::ground::{Atom, Ground, Operator};
 use crate::pddl::lifted::{Lifted, Object, Role};
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::sorted_set;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,10 +1,10 @@
 //! Actions, with their effects and costs.
 
 use super::declarations::Parser;
+use super::expression::Expression;
 use super::formula::Scope;
-use super::node::Node;
-use crate::error::Result;
 use crate::pddl::lifted::{Action, Cost, EQUALS, Effect, Formula, Literal, Role};
+use crate::run::Result;
 
 const FIELDS: [&str; 3] = [":parameters", ":precondition", ":effect"];
 
@@ -17,7 +17,7 @@ struct Effects<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn action(&mut self, node: &Node<'a>, items: &[Node<'a>]) -> Result<Action<'a>> {
+    pub(super) fn action(&mut self, node: &Expression<'a>, items: &[Expression<'a>]) -> Result<Action<'a>> {
         let (name, fields) = items.split_first().ok_or_else(|| self.expected("an action with a name", node))?;
         let own_name = name
             .word()
@@ -50,7 +50,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn fields<'n>(&self, items: &'n [Node<'a>]) -> Result<[Option<&'n Node<'a>>; 3]> {
+    fn fields<'n>(&self, items: &'n [Expression<'a>]) -> Result<[Option<&'n Expression<'a>>; 3]> {
         let mut found = [None; 3];
         for pair in items.chunks(2) {
             let key = self.word(&pair[0], "':parameters', ':precondition' or ':effect'")?;
@@ -68,8 +68,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Adds to the effect at position `group`, and to new ones within it.
-    fn effect(&mut self, node: &Node<'a>, group: usize, effects: &mut Effects<'a>, scope: &mut Scope) -> Result<()> {
-        if node.list().is_some_and(<[Node]>::is_empty) {
+    fn effect(
+        &mut self,
+        node: &Expression<'a>,
+        group: usize,
+        effects: &mut Effects<'a>,
+        scope: &mut Scope,
+    ) -> Result<()> {
+        if node.list().is_some_and(<[Expression]>::is_empty) {
             return Ok(());
         }
         let (word, rest) = self.form(node, "an effect")?;
@@ -103,7 +109,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn changed(&mut self, node: &Node<'a>, is_positive: bool, scope: &Scope) -> Result<Literal> {
+    fn changed(&mut self, node: &Expression<'a>, is_positive: bool, scope: &Scope) -> Result<Literal> {
         let literal = self.literal(node, is_positive, scope)?;
         let predicate = &mut self.task.predicates[literal.predicate];
         if literal.predicate == EQUALS || predicate.role == Role::Derived {

@@ -2,18 +2,18 @@
 //! be a typo, since that would make the task unsolvable.
 
 use super::declarations::{Parser, Part};
+use super::expression::Expression;
 use super::formula::Scope;
 use super::hierarchy::ANY_OBJECT;
-use super::node::Node;
 use super::unsupported::feature_of;
-use crate::error::Result;
 use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Term};
 use crate::pddl::source::suggestion;
+use crate::run::Result;
 
 const CONNECTIVES: [&str; 7] = ["and", "or", "not", "imply", "exists", "forall", "when"];
 
 impl<'a> Parser<'a> {
-    pub(super) fn literal(&mut self, node: &Node<'a>, is_positive: bool, scope: &Scope) -> Result<Literal> {
+    pub(super) fn literal(&mut self, node: &Expression<'a>, is_positive: bool, scope: &Scope) -> Result<Literal> {
         self.sources.monitor.spend(16)?;
         let (name, arguments) = self.form(node, "an atom")?;
         let predicate = self.predicate(node, name, arguments)?;
@@ -26,7 +26,12 @@ impl<'a> Parser<'a> {
         Ok(Literal { predicate, terms, is_positive })
     }
 
-    pub(super) fn predicate(&mut self, node: &Node<'a>, name: &str, arguments: &[Node]) -> Result<PredicateId> {
+    pub(super) fn predicate(
+        &mut self,
+        node: &Expression<'a>,
+        name: &str,
+        arguments: &[Expression],
+    ) -> Result<PredicateId> {
         if let Some(&predicate) = self.predicates.get(name) {
             return Ok(predicate);
         }
@@ -49,7 +54,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The arguments of a predicate or a function.
-    pub(super) fn terms(&mut self, node: &Node<'a>, arity: usize, scope: &Scope) -> Result<Vec<Term>> {
+    pub(super) fn terms(&mut self, node: &Expression<'a>, arity: usize, scope: &Scope) -> Result<Vec<Term>> {
         let arguments = node.form().map_or(&[][..], |(_, rest)| rest);
         if arguments.len() != arity {
             return Err(self.wrong_count(node, arity, arguments.len()));
@@ -57,7 +62,7 @@ impl<'a> Parser<'a> {
         arguments.iter().map(|argument| self.term(argument, scope)).collect()
     }
 
-    fn term(&mut self, node: &Node, scope: &Scope) -> Result<Term> {
+    fn term(&mut self, node: &Expression, scope: &Scope) -> Result<Term> {
         let name = self.word(node, "an object or a variable")?;
         let variables = scope.visible().map(|(_, own)| own);
         if name.starts_with('?') {
@@ -84,7 +89,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Arguments in the wrong order are a common reason why a task has no plan.
-    fn check_types(&mut self, node: &Node, predicate: PredicateId, terms: &[Term], scope: &Scope) {
+    fn check_types(&mut self, node: &Expression, predicate: PredicateId, terms: &[Term], scope: &Scope) {
         let (types, names) = (&mut self.types, &self.task.types);
         let wanted = self.signatures.get(predicate).into_iter().flatten().copied();
         let misfit = terms.iter().zip(wanted).enumerate().find(|&(_, (&term, wanted))| match term {

@@ -1,22 +1,22 @@
 //! Action costs: the metric, the effects that add to it, and the values of the functions that they read.
 
 use super::declarations::Parser;
+use super::expression::Expression;
 use super::formula::Scope;
-use super::node::Node;
 use super::unsupported::feature_of;
-use crate::error::Result;
 use crate::pddl::lifted::{Cost, Effect, Formula, Literal, Number};
 use crate::pddl::source::suggestion;
+use crate::run::Result;
 use crate::task::sorted_set;
 
 /// The name in `f` or `(f)`.
-fn plain_function<'n>(node: &'n Node) -> Option<&'n str> {
+fn plain_function<'n>(node: &'n Expression) -> Option<&'n str> {
     node.word().or_else(|| node.form().filter(|(_, arguments)| arguments.is_empty()).map(|(name, _)| name))
 }
 
 impl<'a> Parser<'a> {
     /// The function may have any name, as long as actions only add to it.
-    pub(super) fn metric(&mut self, node: &Node<'a>, items: &[Node<'a>]) -> Result<()> {
+    pub(super) fn metric(&mut self, node: &Expression<'a>, items: &[Expression<'a>]) -> Result<()> {
         let minimised = match items {
             [direction, function] if direction.word() == Some("minimize") => plain_function(function),
             _ => None,
@@ -34,12 +34,12 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn is_total_cost(&self, node: &Node) -> bool {
+    fn is_total_cost(&self, node: &Expression) -> bool {
         plain_function(node) == Some(&self.total_cost)
     }
 
     /// `(increase (total-cost) AMOUNT)`
-    pub(super) fn cost(&mut self, node: &Node<'a>, is_unconditional: bool, scope: &Scope) -> Result<Cost<'a>> {
+    pub(super) fn cost(&mut self, node: &Expression<'a>, is_unconditional: bool, scope: &Scope) -> Result<Cost<'a>> {
         let [target, amount] = self.operands(node)?;
         if !self.is_total_cost(target) {
             let fault = format!(
@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
         self.task.init.extend(sorted_set(facts));
     }
 
-    fn amount(&mut self, node: &Node<'a>, scope: &Scope) -> Result<Cost<'a>> {
+    fn amount(&mut self, node: &Expression<'a>, scope: &Scope) -> Result<Cost<'a>> {
         if node.word().is_some_and(|word| !word.starts_with(char::is_alphabetic)) {
             return self.number(node, self.task.has_metric).map(Cost::Constant);
         }
@@ -119,7 +119,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `(= (f a b) NUMBER)` in the initial state.
-    pub(super) fn initial_value(&mut self, node: &Node<'a>) -> Result<()> {
+    pub(super) fn initial_value(&mut self, node: &Expression<'a>) -> Result<()> {
         let [term, value] = self.operands(node)?;
         if self.is_total_cost(term) {
             self.number(value, false)?;
@@ -131,7 +131,7 @@ impl<'a> Parser<'a> {
         let (name, arguments) = term.word().map_or_else(|| self.form(term, "a function"), |name| Ok((name, &[])))?;
         let (function, arity) = self.function(term.head_place(), name, arguments.len())?;
         let number = self.number(value, self.task.has_metric && self.cost_functions.contains(&function))?;
-        let is_unknown = |argument: &&Node| argument.word().is_some_and(|name| !self.objects.contains_key(name));
+        let is_unknown = |argument: &&Expression| argument.word().is_some_and(|name| !self.objects.contains_key(name));
         if let Some(unknown) = arguments.iter().find(is_unknown) {
             self.sources
                 .warn(unknown.place, format_args!("there is no object '{}', so this value is ignored", unknown.place));
@@ -147,7 +147,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A cost is a whole number from 0, which may be written as `2.0`. Any other number is never read, and counts as 0.
-    fn number(&self, node: &Node<'a>, is_a_cost: bool) -> Result<Number<'a>> {
+    fn number(&self, node: &Expression<'a>, is_a_cost: bool) -> Result<Number<'a>> {
         let word = self.word(node, "a number")?;
         let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
         let is_whole = !whole.is_empty()

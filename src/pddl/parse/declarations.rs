@@ -1,11 +1,11 @@
 //! The names that are declared so far, and the checks of each use against them.
 
+use super::expression::Expression;
 use super::hierarchy::{ROOT, Types};
-use super::node::Node;
 use super::unsupported::{CHANGE_THE_MEANING, REQUIREMENTS, feature_of, refusal};
-use crate::error::{Error, Result};
 use crate::pddl::lifted::{Lifted, Object, Predicate, PredicateId, Role, TypeId};
 use crate::pddl::source::{Sources, suggestion};
+use crate::run::{Error, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Parser<'a> {
@@ -41,7 +41,7 @@ pub(super) enum Part {
 }
 
 /// A list, and what follows its first word.
-pub(super) type Section<'n, 'a> = (&'n Node<'a>, &'n [Node<'a>]);
+pub(super) type Section<'n, 'a> = (&'n Expression<'a>, &'n [Expression<'a>]);
 
 impl<'a> Parser<'a> {
     pub fn new(sources: &'a Sources<'a>) -> Self {
@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
         parser
     }
 
-    pub fn expected(&self, what: &str, found: &Node) -> Error {
+    pub fn expected(&self, what: &str, found: &Expression) -> Error {
         self.sources.error(found.place, format_args!("expected {what}, found {}", found.described()))
     }
 
@@ -78,25 +78,25 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn word<'n>(&self, node: &'n Node, what: &str) -> Result<&'n str> {
+    pub fn word<'n>(&self, node: &'n Expression, what: &str) -> Result<&'n str> {
         node.word().ok_or_else(|| self.expected(what, node))
     }
 
-    pub fn list<'n>(&self, node: &'n Node<'a>, what: &str) -> Result<&'n [Node<'a>]> {
+    pub fn list<'n>(&self, node: &'n Expression<'a>, what: &str) -> Result<&'n [Expression<'a>]> {
         node.list().ok_or_else(|| self.expected(what, node))
     }
 
-    pub fn form<'n>(&self, node: &'n Node<'a>, what: &str) -> Result<(&'n str, &'n [Node<'a>])> {
+    pub fn form<'n>(&self, node: &'n Expression<'a>, what: &str) -> Result<(&'n str, &'n [Expression<'a>])> {
         node.form().ok_or_else(|| self.expected(what, node))
     }
 
     /// What follows the first word of a list, if it is `N` items.
-    pub fn operands<'n, const N: usize>(&self, node: &'n Node<'a>) -> Result<&'n [Node<'a>; N]> {
+    pub fn operands<'n, const N: usize>(&self, node: &'n Expression<'a>) -> Result<&'n [Expression<'a>; N]> {
         let rest = node.form().map_or(&[][..], |(_, rest)| rest);
         rest.try_into().map_err(|_| self.wrong_count(node, N, rest.len()))
     }
 
-    pub fn wrong_count(&self, node: &Node, wanted: usize, found: usize) -> Error {
+    pub fn wrong_count(&self, node: &Expression, wanted: usize, found: usize) -> Error {
         let (name, plural) = (node.head_place(), if wanted == 1 { "" } else { "s" });
         self.sources.error(name, format_args!("'{name}' takes {wanted} argument{plural}, found {found}"))
     }
@@ -104,7 +104,7 @@ impl<'a> Parser<'a> {
     /// For each of `keys`, the sections that start with it, in any order. The first `unique` keys may have one at most.
     pub fn sections<'n, const N: usize>(
         &self,
-        nodes: &'n [Node<'a>],
+        nodes: &'n [Expression<'a>],
         keys: [&str; N],
         unique: usize,
     ) -> Result<[Vec<Section<'n, 'a>>; N]> {
@@ -123,7 +123,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Nothing depends on them, so a missing or needless one does no harm. What is unsupported is refused where it is used.
-    pub fn check_requirements(&self, items: &[Node]) -> Result<()> {
+    pub fn check_requirements(&self, items: &[Expression]) -> Result<()> {
         for item in items {
             let word = self.word(item, "a requirement")?;
             if CHANGE_THE_MEANING.contains(&word) {

@@ -1,11 +1,11 @@
 //! The sections of a domain.
 
 use super::declarations::{Parser, Part, Section};
+use super::expression::Expression;
 use super::formula::Scope;
 use super::hierarchy::ANY_OBJECT;
-use super::node::Node;
-use crate::error::Result;
 use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Role, Rule, Term, TypeId};
+use crate::run::Result;
 use rustc_hash::FxHashSet;
 
 const SECTIONS: [&str; 7] =
@@ -18,7 +18,7 @@ pub(super) struct Definitions<'n, 'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn domain_declarations<'n>(&mut self, sections: &'n [Node<'a>]) -> Result<Definitions<'n, 'a>> {
+    pub(super) fn domain_declarations<'n>(&mut self, sections: &'n [Expression<'a>]) -> Result<Definitions<'n, 'a>> {
         let [requirements, types, constants, predicates, functions, rules, actions] =
             self.sections(sections, SECTIONS, 0)?;
         requirements.iter().try_for_each(|(_, items)| self.check_requirements(items))?;
@@ -59,7 +59,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The name, and the types of the arguments. They restrict nothing, so a faulty one is only a warning.
-    fn signature<'n>(&mut self, node: &'n Node<'a>, what: &str) -> Result<(&'n str, Vec<TypeId>)> {
+    fn signature<'n>(&mut self, node: &'n Expression<'a>, what: &str) -> Result<(&'n str, Vec<TypeId>)> {
         let (name, parameters) = self.form(node, what)?;
         let mut types = Vec::new();
         for (parameter, kind) in self.typed_list(parameters)? {
@@ -75,7 +75,7 @@ impl<'a> Parser<'a> {
         Ok((name, types))
     }
 
-    fn declare_functions(&mut self, items: &[Node<'a>]) -> Result<()> {
+    fn declare_functions(&mut self, items: &[Expression<'a>]) -> Result<()> {
         for (node, kind) in self.typed_list(items)? {
             let (name, types) = self.signature(node, "a function such as '(total-cost)'")?;
             if let Some(kind) = kind.filter(|kind| kind.word() != Some("number")) {
@@ -90,7 +90,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn declare_derived(&mut self, node: &Node<'a>) -> Result<PredicateId> {
+    fn declare_derived(&mut self, node: &Expression<'a>) -> Result<PredicateId> {
         let [head, _] = self.operands(node)?;
         let (name, parameters) = self.form(head, "a predicate such as '(above ?x ?y)'")?;
         let parameters =
@@ -106,7 +106,7 @@ impl<'a> Parser<'a> {
         Ok(predicate)
     }
 
-    fn rule(&mut self, node: &Node<'a>, predicate: PredicateId) -> Result<Rule<'a>> {
+    fn rule(&mut self, node: &Expression<'a>, predicate: PredicateId) -> Result<Rule<'a>> {
         let [head, body] = self.operands(node)?;
         let mut scope = Scope::default();
         let terms = self.bind(self.form(head, "a predicate")?.1, &mut scope)?.into_iter().map(Term::Variable).collect();

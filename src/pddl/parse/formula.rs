@@ -1,9 +1,9 @@
 //! Conditions, and the variables in them.
 
 use super::declarations::Parser;
-use super::node::Node;
-use crate::error::Result;
+use super::expression::Expression;
 use crate::pddl::lifted::{Formula, Variable, Variables};
+use crate::run::Result;
 
 /// Grounding recurses once for each variable that is visible at a point. Real files stay below 50.
 const MAX_VISIBLE_VARIABLES: usize = 1000;
@@ -29,7 +29,7 @@ impl Scope {
 
 impl<'a> Parser<'a> {
     /// Declares the variables of a typed list.
-    pub(super) fn bind(&mut self, items: &[Node<'a>], scope: &mut Scope) -> Result<Vec<Variable>> {
+    pub(super) fn bind(&mut self, items: &[Expression<'a>], scope: &mut Scope) -> Result<Vec<Variable>> {
         let first = scope.variables.names.len();
         for (item, kind) in self.typed_list(items)? {
             let name = item.word().filter(|name| name.starts_with('?'));
@@ -50,8 +50,8 @@ impl<'a> Parser<'a> {
     }
 
     /// With `is_positive` false, the negation of what `node` says.
-    pub(super) fn formula(&mut self, node: &Node<'a>, is_positive: bool, scope: &mut Scope) -> Result<Formula> {
-        if node.list().is_some_and(<[Node]>::is_empty) {
+    pub(super) fn formula(&mut self, node: &Expression<'a>, is_positive: bool, scope: &mut Scope) -> Result<Formula> {
+        if node.list().is_some_and(<[Expression]>::is_empty) {
             return Ok(junction(is_positive, Vec::new()));
         }
         let (word, rest) = self.form(node, "a condition")?;

@@ -1,14 +1,14 @@
 //! The goal, with the words in which each of its members is written.
 
 use super::declarations::{Parser, Part};
+use super::expression::Expression;
 use super::formula::Scope;
-use super::node::Node;
-use crate::error::Result;
 use crate::pddl::lifted::{Formula, Goal, GoalMember, Variable, Variables};
 use crate::pddl::written::Written;
+use crate::run::Result;
 
 impl<'a> Parser<'a> {
-    pub(super) fn goal(&mut self, section: &Node<'a>) -> Result<Goal<'a>> {
+    pub(super) fn goal(&mut self, section: &Expression<'a>) -> Result<Goal<'a>> {
         self.part = Part::Goal;
         let ([condition], mut scope) = (self.operands(section)?, Scope::default());
         let nodes = match condition.form() {
@@ -22,7 +22,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn member(node: &Node, mut formula: &Formula, declared: &Variables) -> GoalMember {
+fn member(node: &Expression, mut formula: &Formula, declared: &Variables) -> GoalMember {
     let (mut body, mut variables) = (node, Vec::new());
     while let (Some(("forall", [_, inner_node])), Formula::Forall(own, inner_formula)) = (body.form(), formula) {
         variables.extend(own);
@@ -32,14 +32,14 @@ fn member(node: &Node, mut formula: &Formula, declared: &Variables) -> GoalMembe
 }
 
 /// Of two `visible` variables with one name, the later hides the earlier.
-fn written(node: &Node, visible: &[Variable], declared: &Variables) -> Written {
+fn written(node: &Expression, visible: &[Variable], declared: &Variables) -> Written {
     if let Some(word) = node.word() {
         let variable = visible.iter().rfind(|&&variable| declared.names[variable] == word);
         return variable.map_or_else(|| Written::Word(word.to_owned()), |&variable| Written::Variable(variable));
     }
     let mut visible = visible.to_vec();
     if let Some(("forall" | "exists", [own, _])) = node.form() {
-        let own = Vec::from_iter(own.list().into_iter().flatten().filter_map(Node::word));
+        let own = Vec::from_iter(own.list().into_iter().flatten().filter_map(Expression::word));
         visible.retain(|&variable| !own.contains(&declared.names[variable].as_str()));
     }
     Written::List(node.list().into_iter().flatten().map(|item| written(item, &visible, declared)).collect())

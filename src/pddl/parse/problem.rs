@@ -1,10 +1,10 @@
 //! The sections of a problem.
 
 use super::declarations::{Parser, Part, Section};
+use super::expression::Expression;
 use super::formula::Scope;
-use super::node::Node;
-use crate::error::Result;
 use crate::pddl::lifted::{EQUALS, Object, PredicateId, Role};
+use crate::run::Result;
 use rustc_hash::FxHashMap;
 
 const SECTIONS: [&str; 7] = [":domain", ":metric", ":goal", ":length", ":requirements", ":objects", ":init"];
@@ -15,7 +15,7 @@ type Named = FxHashMap<(PredicateId, Vec<Object>), bool>;
 /// The sections that need the domain's actions and rules.
 pub(super) struct StartAndGoal<'n, 'a> {
     init: Vec<Section<'n, 'a>>,
-    goal: &'n Node<'a>,
+    goal: &'n Expression<'a>,
     names_a_metric: bool,
 }
 
@@ -23,7 +23,7 @@ impl<'a> Parser<'a> {
     pub(super) fn problem_declarations<'n>(
         &mut self,
         title: &str,
-        sections: &'n [Node<'a>],
+        sections: &'n [Expression<'a>],
         domain_name: &str,
     ) -> Result<StartAndGoal<'n, 'a>> {
         // `:length` was a hint to the planner in PDDL 1.2.
@@ -65,7 +65,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn initial_fact(&mut self, node: &Node<'a>, named: &mut Named) -> Result<()> {
+    fn initial_fact(&mut self, node: &Expression<'a>, named: &mut Named) -> Result<()> {
         let (atom, is_true) = match self.form(node, "an atom")? {
             ("=", _) => return self.initial_value(node),
             ("at", [time, fact])

@@ -1,18 +1,18 @@
 //! Words and parentheses.
 
-use super::node::{Content, Node, is_dash, lower_case};
+use super::expression::{Content, Expression, is_dash, lower_case};
 use super::unclosed::never_closed;
-use crate::error::Result;
 use crate::format::excerpt;
 use crate::pddl::source::{Sources, is_blank};
+use crate::run::Result;
 use std::borrow::Cow;
 
 /// Later stages recurse this deep. Real files stay below 50.
 const MAX_NESTING: usize = 1000;
 
 /// The lists that a file holds: a domain, a problem, or both.
-pub(super) fn read<'a>(text: &'a str, sources: &Sources) -> Result<Vec<Node<'a>>> {
-    let (mut definitions, mut open): (Vec<Node>, Vec<(&str, Vec<Node>)>) = Default::default();
+pub(super) fn read<'a>(text: &'a str, sources: &Sources) -> Result<Vec<Expression<'a>>> {
+    let (mut definitions, mut open): (Vec<Expression>, Vec<(&str, Vec<Expression>)>) = Default::default();
     let mut rest = skip_blanks(text);
     loop {
         sources.monitor.spend(4)?;
@@ -34,8 +34,8 @@ pub(super) fn read<'a>(text: &'a str, sources: &Sources) -> Result<Vec<Node<'a>>
             _ if open.is_empty() => {
                 return Err(sources.error(token, format_args!("expected '(define', found {}", excerpt(token))));
             }
-            ")" => open.pop().map(Node::of_list).expect("one is open"),
-            _ => Node { place: token, content: Content::Word(word_of(token, sources)) },
+            ")" => open.pop().map(Expression::of_list).expect("one is open"),
+            _ => Expression { place: token, content: Content::Word(word_of(token, sources)) },
         };
         if let Some((_, items)) = open.last_mut() {
             items.push(node);
@@ -60,11 +60,11 @@ pub(super) fn read<'a>(text: &'a str, sources: &Sources) -> Result<Vec<Node<'a>>
 }
 
 /// The outermost list, as if the text had ended in enough `)`, and how many those are.
-fn close_all<'a>(open: Vec<(&'a str, Vec<Node<'a>>)>) -> Option<(Node<'a>, usize)> {
+fn close_all<'a>(open: Vec<(&'a str, Vec<Expression<'a>>)>) -> Option<(Expression<'a>, usize)> {
     let count = open.len();
-    let close = |inner: Option<Node<'a>>, (place, mut items): (&'a str, Vec<Node<'a>>)| {
+    let close = |inner: Option<Expression<'a>>, (place, mut items): (&'a str, Vec<Expression<'a>>)| {
         items.extend(inner);
-        Some(Node::of_list((place, items)))
+        Some(Expression::of_list((place, items)))
     };
     Some((open.into_iter().rev().fold(None, close)?, count))
 }

@@ -1,12 +1,12 @@
 //! The frame of both files, and that they belong together.
 
 use super::declarations::Parser;
-use super::node::Node;
+use super::expression::Expression;
 use super::syntax;
 use super::unused::drop_unused_variables;
-use crate::error::Result;
 use crate::pddl::lifted::Lifted;
 use crate::pddl::source::Sources;
+use crate::run::Result;
 
 pub(in crate::pddl) fn parse<'a>(sources: &'a Sources<'a>) -> Result<Lifted<'a>> {
     let mut parser = Parser::new(sources);
@@ -53,12 +53,12 @@ struct Definition<'n, 'a> {
     is_domain: bool,
     kind: &'a str,
     name: &'n str,
-    sections: &'n [Node<'a>],
+    sections: &'n [Expression<'a>],
 }
 
 impl<'a> Parser<'a> {
     /// The only one of a file, or of two the one of the wanted kind.
-    fn definition_among<'n>(&self, file: &'n [Node<'a>], wants_domain: bool) -> Result<Definition<'n, 'a>> {
+    fn definition_among<'n>(&self, file: &'n [Expression<'a>], wants_domain: bool) -> Result<Definition<'n, 'a>> {
         let first = self.definition(&file[0])?;
         let Some(second) = file.get(1).map(|node| self.definition(node)).transpose()? else { return Ok(first) };
         if first.is_domain == second.is_domain {
@@ -67,7 +67,7 @@ impl<'a> Parser<'a> {
         Ok(if first.is_domain == wants_domain { first } else { second })
     }
 
-    fn definition<'n>(&self, file: &'n Node<'a>) -> Result<Definition<'n, 'a>> {
+    fn definition<'n>(&self, file: &'n Expression<'a>) -> Result<Definition<'n, 'a>> {
         let Some(("define", [title, sections @ ..])) = file.form() else {
             return Err(self.expected("'(define (domain NAME) ...)' or the same for a problem", file));
         };

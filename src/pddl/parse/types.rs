@@ -1,28 +1,28 @@
 //! Typed lists, and the declarations of types and objects.
 
 use super::declarations::{Parser, Part};
+use super::expression::Expression;
 use super::hierarchy::{ANY_OBJECT, ROOT};
-use super::node::Node;
-use crate::error::Result;
 use crate::pddl::lifted::{Lifted, Object, Type, TypeId};
 use crate::pddl::source::suggestion;
+use crate::run::Result;
 use fixedbitset::FixedBitSet;
 
 /// An item of a list such as `a b - t c`, and its type if it has one.
-pub(super) type Typed<'n, 'a> = (&'n Node<'a>, Option<Node<'a>>);
+pub(super) type Typed<'n, 'a> = (&'n Expression<'a>, Option<Expression<'a>>);
 
 impl<'a> Parser<'a> {
-    pub fn typed_list<'n>(&self, items: &'n [Node<'a>]) -> Result<Vec<Typed<'n, 'a>>> {
+    pub fn typed_list<'n>(&self, items: &'n [Expression<'a>]) -> Result<Vec<Typed<'n, 'a>>> {
         self.typed_list_where(items, |_| true)
     }
 
     /// `-t` is read as `- t` if `is_type` agrees.
     fn typed_list_where<'n>(
         &self,
-        mut items: &'n [Node<'a>],
-        is_type: impl Fn(&Node) -> bool,
+        mut items: &'n [Expression<'a>],
+        is_type: impl Fn(&Expression) -> bool,
     ) -> Result<Vec<Typed<'n, 'a>>> {
-        let glued = |item: &Node<'a>| item.after_dash().filter(&is_type);
+        let glued = |item: &Expression<'a>| item.after_dash().filter(&is_type);
         let mut typed = Vec::new();
         while let Some(dash) = items.iter().position(|item| item.word() == Some("-") || glued(item).is_some()) {
             let (place, is_glued) = (items[dash].place, items[dash].word() != Some("-"));
@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The names in `t` or `(either t u)`.
-    fn type_names<'n>(&self, node: &'n Node<'a>) -> Result<&'n [Node<'a>]> {
+    fn type_names<'n>(&self, node: &'n Expression<'a>) -> Result<&'n [Expression<'a>]> {
         match node.form() {
             Some(("either", names @ [_, ..])) if names.iter().all(|name| name.word().is_some()) => Ok(names),
             _ => self.word(node, "a type or '(either ...)'").map(|_| std::slice::from_ref(node)),
@@ -57,7 +57,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A type that is only named as another's supertype is declared by that.
-    pub fn declare_types(&mut self, items: &[Node<'a>]) -> Result<()> {
+    pub fn declare_types(&mut self, items: &[Expression<'a>]) -> Result<()> {
         let declared = self.typed_list(items)?;
         // As for VAL, `object` is then a type like any other. The root keeps its members, under a name that no file can have.
         let is_below_another =
@@ -79,7 +79,7 @@ impl<'a> Parser<'a> {
     }
 
     /// An undeclared type is taken for a new one, unless it looks like a typo, or a domain with types lacks it.
-    fn named_types(&mut self, kind: Option<&Node<'a>>) -> Result<Vec<TypeId>> {
+    fn named_types(&mut self, kind: Option<&Expression<'a>>) -> Result<Vec<TypeId>> {
         let Some(kind) = kind else { return Ok(vec![ANY_OBJECT]) };
         let mut named = Vec::new();
         for node in self.type_names(kind)? {
@@ -103,7 +103,7 @@ impl<'a> Parser<'a> {
     }
 
     /// For a variable, which takes the objects of any type in an `either`.
-    pub fn type_of(&mut self, kind: Option<&Node<'a>>) -> Result<TypeId> {
+    pub fn type_of(&mut self, kind: Option<&Expression<'a>>) -> Result<TypeId> {
         let members = self.named_types(kind)?;
         if let [only] = members[..] {
             return Ok(only);
@@ -124,8 +124,8 @@ impl<'a> Parser<'a> {
     }
 
     /// An object with an `either`, or with two declarations, is of each of those types.
-    pub fn declare_objects(&mut self, items: &[Node<'a>]) -> Result<()> {
-        let is_type = |node: &Node| node.word().is_some_and(|name| self.types.by_name.contains_key(name));
+    pub fn declare_objects(&mut self, items: &[Expression<'a>]) -> Result<()> {
+        let is_type = |node: &Expression| node.word().is_some_and(|name| self.types.by_name.contains_key(name));
         for (item, kind) in self.typed_list_where(items, is_type)? {
             let name = item.word().filter(|name| !name.starts_with('?'));
             let name = name.ok_or_else(|| self.expected("the name of an object", item))?;

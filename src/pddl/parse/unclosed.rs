@@ -4,13 +4,13 @@
 //! On the way it swallows what follows it. A keyword in the wrong place shows in which section that begins, and the
 //! indentation in which list.
 
-use super::node::Node;
-use crate::error::Error;
+use super::expression::Expression;
 use crate::format::excerpt;
 use crate::pddl::source::Sources;
+use crate::run::Error;
 
 /// The `outermost` list is as if `count` more `)` had ended the text.
-pub(super) fn never_closed(text: &str, outermost: &Node, count: usize, sources: &Sources) -> Error {
+pub(super) fn never_closed(text: &str, outermost: &Expression, count: usize, sources: &Sources) -> Error {
     let misplaced = misplaced_keyword(outermost, 0);
     let (list, before) = misplaced.map_or((outermost, None), |(list, position)| (list, Some(position)));
     let items = list.list().unwrap_or_default();
@@ -35,7 +35,7 @@ pub(super) fn never_closed(text: &str, outermost: &Node, count: usize, sources: 
 
 /// The first list with a keyword that belongs further out, and its position there. Sections stand in the definition, and
 /// the keys of an action in a section.
-fn misplaced_keyword<'n, 'a>(node: &'n Node<'a>, depth: usize) -> Option<(&'n Node<'a>, usize)> {
+fn misplaced_keyword<'n, 'a>(node: &'n Expression<'a>, depth: usize) -> Option<(&'n Expression<'a>, usize)> {
     let is_keyword = |word: &str| word.starts_with(':');
     node.list()?.iter().enumerate().find_map(|(position, item)| {
         let is_misplaced = (depth >= 1 && item.form().is_some_and(|(word, _)| is_keyword(word)))
@@ -44,16 +44,16 @@ fn misplaced_keyword<'n, 'a>(node: &'n Node<'a>, depth: usize) -> Option<(&'n No
     })
 }
 
-fn offset(text: &str, node: &Node) -> usize {
+fn offset(text: &str, node: &Expression) -> usize {
     node.place.as_ptr() as usize - text.as_ptr() as usize
 }
 
 /// The first of its `items` that starts a line, and is indented no further than the line on which the `list` starts. In a list
 /// that is not indented at all, none counts.
-fn outdented<'n, 'a>(text: &str, list: &Node, items: &'n [Node<'a>]) -> Option<&'n Node<'a>> {
-    let line_up_to = |node: &Node| text[..offset(text, node)].rsplit('\n').next().unwrap_or("");
+fn outdented<'n, 'a>(text: &str, list: &Expression, items: &'n [Expression<'a>]) -> Option<&'n Expression<'a>> {
+    let line_up_to = |node: &Expression| text[..offset(text, node)].rsplit('\n').next().unwrap_or("");
     let indentation = |line: &str| line.len() - line.trim_start().len();
-    let starts_a_line = |item: &&Node| text[..offset(text, item)].trim_end_matches([' ', '\t']).ends_with('\n');
+    let starts_a_line = |item: &&Expression| text[..offset(text, item)].trim_end_matches([' ', '\t']).ends_with('\n');
     let own = indentation(line_up_to(list));
     items.iter().filter(starts_a_line).find(|item| own > 0 && indentation(line_up_to(item)) <= own)
 }

@@ -6,8 +6,8 @@
 use super::atoms::Selection;
 use super::query::Query;
 use super::world::World;
-use crate::error::Result;
 use crate::pddl::lifted::{Formula, Literal, Object, Role, Term, UNBOUND, Variable};
+use crate::run::Result;
 
 /// Returns whether to go on.
 type Visit<'v, 'a> = dyn FnMut(&mut World<'a>, &mut [Object]) -> Result<bool> + 'v;

@@ -2,8 +2,8 @@
 
 use super::query::Query;
 use super::world::World;
-use crate::error::Result;
 use crate::pddl::lifted::{Formula, Object, Variables};
+use crate::run::Result;
 
 /// Nothing if `formula` holds.
 pub(super) fn failing_part(

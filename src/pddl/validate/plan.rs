@@ -4,11 +4,11 @@ use super::explain::failing_part;
 use super::simultaneous::take_together;
 use super::step::{Call, Outcome, Taken, outcome};
 use super::world::World;
-use crate::error::{Error, Result};
 use crate::format::excerpt;
 use crate::format::steps::{Step, read_steps};
 use crate::pddl::lifted::{Action, Lifted, Object};
 use crate::pddl::source::{Source, Sources, suggestion};
+use crate::run::{Error, Result};
 use crate::task::{MAX_READINGS, Validation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -58,14 +58,20 @@ impl<'a> Reading<'a> {
 }
 
 /// The cost is that of the cheapest reading that reaches the goal.
-pub(in crate::pddl) fn validate(task: &Lifted, sources: &Sources, plan: Source) -> Result<Validation> {
-    follow(&Names::new(task), World::initial(task, sources), plan, &mut History::default())
+pub(in crate::pddl) fn validate(
+    task: &Lifted,
+    sources: &Sources,
+    plan: Source,
+    needs_goal: bool,
+) -> Result<Validation> {
+    follow(&Names::new(task), World::initial(task, sources), plan, needs_goal, &mut History::default())
 }
 
 pub(super) fn follow<'a>(
     names: &'a Names<'a>,
     start: World<'a>,
     plan: Source,
+    needs_goal: bool,
     history: &mut History<'a>,
 ) -> Result<Validation> {
     let goal = start.task.goal();
@@ -89,8 +95,8 @@ pub(super) fn follow<'a>(
     for Reading { mut world, cost, last } in readings {
         history.last = last;
         match failing_part(&mut world, &goal.formula, &goal.variables, &mut goal.variables.unbound())? {
-            Some(part) => missed = part,
-            None => return Ok(Validation { length, cost }),
+            Some(part) if needs_goal => missed = part,
+            _ => return Ok(Validation { length, cost }),
         }
     }
     let fault = format!("after its last step, step {length}, the goal {missed} does not hold");

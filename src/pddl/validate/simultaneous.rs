@@ -7,9 +7,8 @@
 use super::atoms::{GroundAtom, ground_atom};
 use super::step::{Call, Outcome, Taken, binding_of, for_each_firing, outcome};
 use super::world::World;
-use crate::error::Result;
 use crate::pddl::lifted::{Action, Formula, Lifted, Object, Role, Variable, Variables};
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What each step does in the state before all of them; or else one that cannot be taken with the others, and why.

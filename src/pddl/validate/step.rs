@@ -4,8 +4,8 @@ use super::atoms::ground_atom;
 use super::explain::failing_part;
 use super::query::Query;
 use super::world::{Change, World};
-use crate::error::Result;
 use crate::pddl::lifted::{Action, Effect, Formula, Object, Variables};
+use crate::run::Result;
 use crate::task::sorted_set;
 
 /// What a step leads to, or why it cannot be taken.

@@ -4,16 +4,16 @@ use super::atoms::{GroundAtom, ground_atom};
 use super::plan::{Entry, History, Names, follow};
 use super::query::Query;
 use super::world::World;
-use crate::error::Result;
 use crate::pddl::lifted::{Action, Formula, Lifted, Object, Variables};
 use crate::pddl::source::{Source, Sources};
+use crate::run::Result;
 use crate::task::{MAX_APPLICABLE, Trace, TraceStep};
 use std::collections::BTreeSet;
 
 /// Fails only if the plan cannot be checked at all.
 pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source) -> Result<Trace> {
     let (names, mut history, mut world) = (Names::new(task), History::default(), World::initial(task, sources));
-    let verdict = match follow(&names, world.clone(), plan, &mut history) {
+    let verdict = match follow(&names, world.clone(), plan, true, &mut history) {
         Err(error) if !error.is_invalid_plan() => return Err(error),
         verdict => verdict,
     };

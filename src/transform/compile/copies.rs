@@ -1,6 +1,6 @@
 //! A task whose labels are copies of another's, each for some of the states where that one applies.
 
-use crate::error::Result;
+use crate::run::Result;
 use crate::task::{Condition, Factor, FactorId, Group, Guard, Keeps, Label, Reduction, Relation, Task};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -22,7 +22,7 @@ impl Reduction for Compiled {
         &self.task
     }
 
-    fn lift(&self, plan: &[Label], _: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
+    fn reconstruct(&self, plan: &[Label], _: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Label>> {
         Ok(plan.iter().map(|label| self.labels[label.index()]).collect())
     }
 

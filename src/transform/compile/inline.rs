@@ -2,8 +2,7 @@
 //! a small disjunction copies of the label. Derived factors that nothing reads any more are dropped.
 
 use super::copies::{Compiled, Copies, Draft};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Condition, Cube, FactorId, Guard, Label, State, Task, normalised, sorted_set};
 use crate::transform::renumber::renumbered_logic;
 use rustc_hash::FxHashMap;

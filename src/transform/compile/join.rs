@@ -2,8 +2,7 @@
 //! written as many binary variables becomes one factor, in which the label needs no guard.
 
 use super::copies::Compiled;
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{
     Condition, Cube, Definition, Factor, FactorId, Group, Guard, Label, Relation, State, Task, Transition, sorted_set,
     strong_components,

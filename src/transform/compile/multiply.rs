@@ -1,8 +1,7 @@
 //! Multiplying out: a label with guards becomes one plain copy for each case of the factors that they read.
 
 use super::copies::{Compiled, Copies, Draft};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Condition, FactorId, Label, State, Task};
 use std::collections::BTreeMap;
 

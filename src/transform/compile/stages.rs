@@ -2,8 +2,7 @@
 
 use super::copies::Compiled;
 use super::{inline, join, multiply};
-use crate::error::Result;
-use crate::run::{Monitor, unless_out_of_time};
+use crate::run::{Monitor, Result, unless_out_of_time};
 use crate::task::{FactorId, Reduction, Selection, Subtask, Task};
 
 /// Stops after the last stage that the monitor's time allows.
@@ -11,7 +10,7 @@ pub(crate) fn compile(task: &Task, monitor: &Monitor) -> Result<impl Reduction +
     let mut compiled = Compiled::with_same_labels(task.clone());
     for stage in [drop_unentered, join::join, multiply::multiply_out, inline::inline] {
         let Some(next) = unless_out_of_time(stage(&compiled.task, monitor))? else { break };
-        compiled = Compiled { labels: compiled.lift(&next.labels, &|_| Ok(()))?, task: next.task };
+        compiled = Compiled { labels: compiled.reconstruct(&next.labels, &|_| Ok(()))?, task: next.task };
     }
     Ok(compiled)
 }

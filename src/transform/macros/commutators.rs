@@ -4,8 +4,7 @@
 //! soon come down to three pieces. The conjugate `t a t⁻¹` then does to other pieces what `a` does.
 
 use super::moves::{Move, Permutation, Puzzle};
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::sorted_set;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;

@@ -5,8 +5,7 @@
 mod commutators;
 mod moves;
 
-use crate::error::Result;
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{Factor, Group, Label, MAX_COST, Task};
 use moves::{Move, Puzzle};
 
@@ -36,7 +35,7 @@ impl Macros {
             .collect();
         let words: Vec<Vec<Label>> = moves.iter().map(|one| one.word.clone()).collect();
         let namesakes: Vec<Label> = words.iter().map(|word| word[0]).collect();
-        let costs = words.iter().map(|word| task.cost_of(word).min(MAX_COST.into()) as u32).collect();
+        let costs = words.iter().map(|word| task.cost_of(word).0.min(MAX_COST.into()) as u32).collect();
         Ok(Some(Self { task: task.remade(&namesakes, costs, factors), puzzle, words }))
     }
 

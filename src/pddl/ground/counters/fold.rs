@@ -2,9 +2,8 @@
 
 use super::moves::Moves;
 use super::usage::{Counter, Usage};
-use crate::error::Result;
 use crate::pddl::lifted::{Lifted, Literal, Object, Predicate, Role, Term, Type};
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::{CounterMove, OPEN_ARGUMENT, State, Transition};
 use fixedbitset::FixedBitSet;
 use std::borrow::Cow;

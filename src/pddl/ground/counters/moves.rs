@@ -1,11 +1,10 @@
 //! The values of a counter, and the ways in which actions move it.
 
 use super::usage::{Counter, Usage};
-use crate::error::Result;
 use crate::pddl::ground::join::{Control, Join};
 use crate::pddl::ground::table::Table;
 use crate::pddl::lifted::{Lifted, Literal, Object};
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::sorted_set;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;

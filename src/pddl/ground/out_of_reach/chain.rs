@@ -3,13 +3,11 @@
 use super::graph::{Consequences, Edge, Graph};
 use super::need::Need;
 use super::ways::{Way, Ways};
-use crate::error::Result;
 use crate::pddl::goal_parts::GoalPart;
 use crate::pddl::ground::task::Ground;
 use crate::pddl::lifted::{Lifted, Role};
 use crate::pddl::source::Sources;
-use crate::refutation::{Link, OutOfReach};
-use crate::run::unless_at_a_limit;
+use crate::run::{Link, OutOfReach, Result, unless_at_a_limit};
 use std::cmp::Reverse;
 
 /// Of the conditions in a graph, so many of the nearest may be the cause.

@@ -2,7 +2,7 @@
 
 use super::need::Need;
 use super::ways::{Way, Ways};
-use crate::error::Result;
+use crate::run::Result;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 

@@ -2,13 +2,12 @@
 
 use super::need::Need;
 use super::oversights::Oversights;
-use crate::error::Result;
 use crate::pddl::ground::join::{Control, Join};
 use crate::pddl::ground::task::{Ground, Lit};
 use crate::pddl::lifted::{
     Action, EQUALS, Formula, Lifted, Literal, Object, PredicateId, UNBOUND, Variable, Variables,
 };
-use crate::run::Monitor;
+use crate::run::{Monitor, Result};
 use crate::task::sorted_set;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;

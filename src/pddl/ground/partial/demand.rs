@@ -2,13 +2,14 @@
 
 use super::achievers::{Achiever, achievers, goal_clauses};
 use super::relaxation::Relaxation;
-use crate::error::Result;
 use crate::pddl::ground::join::Control;
 use crate::pddl::ground::program::Clause;
 use crate::pddl::ground::schemas::Normalised;
 use crate::pddl::ground::table::Table;
 use crate::pddl::lifted::{Literal, Object, PredicateId};
-use crate::task::{Lists, Random};
+use crate::run::Result;
+use crate::task::Lists;
+use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -40,12 +41,12 @@ pub(super) struct Demand<'a> {
     /// Those that a condition needs, and of them the ones that have no achiever yet.
     is_needed: FxHashSet<Atom>,
     open: Vec<Atom>,
-    random: Random,
+    random: Rng,
 }
 
 impl<'a> Demand<'a> {
     /// That of a relaxed plan. Nothing if the relaxation does not reach the goal.
-    pub fn new(normalised: &'a Normalised<'a>, random: Random) -> Result<Option<Self>> {
+    pub fn new(normalised: &'a Normalised<'a>, random: Rng) -> Result<Option<Self>> {
         let (achievers, predicate_count) = (achievers(normalised), normalised.task.predicates.len());
         let adding = achievers.iter().enumerate().flat_map(|(number, achiever)| {
             achiever.clause.heads.iter().enumerate().map(move |(position, head)| (head.predicate, (number, position)))
@@ -181,7 +182,7 @@ impl<'a> Demand<'a> {
     }
 
     fn sampling(&mut self, spread: usize) -> Control {
-        Control::at_random(STEPS_FOR_A_SAMPLE, spread, self.random.split())
+        Control::at_random(STEPS_FOR_A_SAMPLE, spread, self.random.fork())
     }
 
     fn bound_by(&self, clause: &Clause, literal: &Literal, (predicate, row): Atom) -> Option<Vec<Object>> {

@@ -2,12 +2,12 @@
 
 use super::achievers::Achiever;
 use super::split::split;
-use crate::error::Result;
 use crate::pddl::ground::join::Control;
 use crate::pddl::ground::program::{Clause, Program};
 use crate::pddl::ground::schemas::Normalised;
 use crate::pddl::ground::table::Table;
 use crate::pddl::lifted::{Object, PredicateId};
+use crate::run::Result;
 
 pub(super) struct Relaxation<'a> {
     normalised: &'a Normalised<'a>,

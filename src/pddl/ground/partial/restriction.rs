@@ -1,11 +1,12 @@
 //! Which schemas a partial task restricts, and how each partial task is larger than the one before.
 
 use super::demand::Demand;
-use crate::error::Result;
 use crate::pddl::ground::reach::{Filter, Overflow, Quota, Reached, instance_of, reach};
 use crate::pddl::ground::schemas::Normalised;
 use crate::pddl::lifted::{Action, Literal, Object, TypeId};
-use crate::task::{OPEN_ARGUMENT, Random};
+use crate::run::Result;
+use crate::task::OPEN_ARGUMENT;
+use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 /// Each partial task has this many times the quota of the one before.
@@ -34,7 +35,7 @@ enum Restriction {
 
 impl<'a> Growth<'a> {
     /// Nothing if there is no relaxed plan to go by.
-    pub fn new(normalised: &'a Normalised<'a>, first_quota: Quota, random: Random) -> Result<Option<Self>> {
+    pub fn new(normalised: &'a Normalised<'a>, first_quota: Quota, random: Rng) -> Result<Option<Self>> {
         Ok(Demand::new(normalised, random)?.map(|demand| Self { normalised, demand, quota: first_quota, count: 0 }))
     }
 

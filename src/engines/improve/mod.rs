@@ -1,0 +1,29 @@
+//! Making a plan of the user's task cheaper. Every change keeps it a plan, so a limit can end the work at any point.
+
+mod actions;
+mod alternatives;
+mod cheapest_labels;
+mod elimination;
+mod errands;
+mod focus;
+mod needless;
+mod needs;
+mod polish;
+mod reorder;
+mod replay;
+mod routes;
+mod searches;
+mod subsequences;
+mod windows;
+
+pub(crate) use actions::{Actions, Uses};
+pub(crate) use elimination::eliminate_actions;
+pub(crate) use errands::ErrandSearch;
+pub(crate) use needless::without_needless_actions;
+pub(crate) use needs::{Needs, are_met, drop_unmet, goal_needs, needs_of_steps};
+pub(crate) use polish::{checked, has_windows, polished, trimmed};
+pub(crate) use searches::{restarts, search_below_the_best};
+pub(crate) use subsequences::Subsequences;
+#[cfg(test)]
+pub(crate) use windows::Improver;
+pub(crate) use windows::Windows;

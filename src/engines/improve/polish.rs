@@ -1,0 +1,103 @@
+//! What every plan gets: improvement without a solver, and then a short round of windows.
+
+use super::cheapest_labels::choose_cheapest_labels;
+use super::elimination::eliminate_actions;
+use super::windows::Improver;
+use crate::encode::Model;
+use crate::engines::{Origin, Polish, Problem};
+use crate::run::{Error, MILLION, Monitor, Result, Work, unless_at_a_limit};
+use crate::task::{Label, Plan, Task};
+use crate::transform::reroute;
+
+/// The first windows end once the work that a lever sets has gained too little, or this fraction of the search's work if
+/// that is more.
+const SEARCH_FRACTION: Work = 4;
+/// After a brief search for a short plan they end sooner: they get the search's work, and about one small window for each label.
+const FRUITLESS_WORK_PER_LABEL: Work = 50_000;
+/// Each percent of the cost is worth this much work, about half a second.
+const WORK_PER_PERCENT: Work = 30_000_000;
+
+/// Reducing the labels takes this much for each part. A task for which that is over so many times the windows' work gets none.
+const SETTING_UP_PER_PART: Work = 60;
+const MOST_SETTING_UP: Work = 4;
+
+/// A window may come back with more steps.
+pub(crate) fn has_windows(Problem { settings, max_horizon, .. }: Problem) -> bool {
+    settings.improve_plan && max_horizon.is_none() && settings.tune.windows > 0
+}
+
+/// For labels that must be a plan; or unless it `needs_goals`, a path.
+pub(crate) fn checked(task: &Task, labels: Vec<Label>, needs_goals: bool, monitor: &Monitor) -> Result<Plan> {
+    task.follow(labels, needs_goals, &|_| monitor.check_abandoned())?.map_err(|failure| {
+        let (position, factor) = (failure.position, &task.factor(failure.factor).name);
+        Error::internal(format_args!("the plan fails after {position} labels, in factor {factor}"))
+    })
+}
+
+/// Needless actions are easier to drop in a reduced task, whose labels still fit many states, than after reconstruction.
+pub(crate) fn trimmed(Problem { task, settings, .. }: Problem, mut model: Model, monitor: &Monitor) -> Model {
+    if let Some(plan) = settings.improve_plan.then(|| task.check(model.labels.clone()).ok()).flatten() {
+        model.labels = eliminate_actions(task, &plan, monitor);
+    }
+    model
+}
+
+pub(crate) fn polished(
+    problem: Problem,
+    plan: Plan,
+    origin: &Origin,
+    polish: Polish,
+    monitor: &Monitor,
+) -> Result<Plan> {
+    if polish == Polish::None {
+        return Ok(plan);
+    }
+    let plan = monitor.timed("reconstruct", || without_solver(problem, plan, monitor))?;
+    let least = problem.settings.tune.first_windows as Work * MILLION;
+    let budget = least.max(origin.search_work / SEARCH_FRACTION);
+    let credit = budget.min(origin.search_work + FRUITLESS_WORK_PER_LABEL * plan.labels().len() as Work);
+    let is_affordable = SETTING_UP_PER_PART * problem.task.part_count() as Work <= MOST_SETTING_UP * budget;
+    if polish != Polish::Windows || !has_windows(problem) || least == 0 || plan.cost() == 0 || !is_affordable {
+        return Ok(plan);
+    }
+    // Each thread solves a window of its own.
+    let credit = credit / problem.settings.threads.0 as Work;
+    after_windows(problem, plan, monitor, |improver| improver.advance_while_it_pays(credit, WORK_PER_PERCENT))
+}
+
+/// A limit only ends the windows.
+pub(super) fn after_windows(
+    problem: Problem,
+    plan: Plan,
+    monitor: &Monitor,
+    advance: impl FnOnce(&mut Improver) -> Result<()>,
+) -> Result<Plan> {
+    let Some(mut improver) = unless_at_a_limit(Improver::new(problem, &plan, monitor))?.flatten() else {
+        return Ok(plan);
+    };
+    unless_at_a_limit(advance(&mut improver))?;
+    if improver.cost() == plan.cost {
+        return Ok(plan);
+    }
+    without_solver(problem, checked(problem.task, improver.labels()?, true, monitor)?, monitor)
+}
+
+fn without_solver(Problem { task, settings, .. }: Problem, mut plan: Plan, monitor: &Monitor) -> Result<Plan> {
+    let checked = |labels| checked(task, labels, true, monitor);
+    if settings.improve_plan
+        && let Some(labels) = unless_at_a_limit(reroute(task, plan.labels(), monitor))?
+    {
+        plan = checked(labels)?;
+    }
+    loop {
+        if settings.improve_plan {
+            plan = checked(eliminate_actions(task, &plan, monitor))?;
+        }
+        let cheaper = checked(choose_cheapest_labels(task, &plan, monitor))?;
+        // A cheaper label may need less, and so leave an earlier action without a purpose.
+        if !settings.improve_plan || cheaper.cost == plan.cost {
+            return Ok(cheaper);
+        }
+        plan = cheaper;
+    }
+}

@@ -1,0 +1,58 @@
+//! What makes a plan better: first that it loses less weight of goals, and then that it costs less.
+
+use crate::format::goal_weights::{GoalWeights, Weight};
+use crate::task::{Cost, GoalId, NamedGoal, Plan, Task};
+use fixedbitset::FixedBitSet;
+use std::sync::Arc;
+
+/// A goal is known by its position among the task's.
+#[derive(Default)]
+pub(crate) struct Objective {
+    pub goals: Arc<[NamedGoal]>,
+    /// By goal. A hard one has 0, since it is never lost.
+    pub weights: Vec<u64>,
+}
+
+impl Objective {
+    /// Without `soft` goals all are hard.
+    pub fn new(task: &Task, soft: Option<&GoalWeights>) -> Self {
+        let goals = task.goals();
+        let weight = |goal| match soft.map_or(Some(&Weight::Hard), |weights| weights.get(&goal)) {
+            None => 1,
+            Some(&Weight::Soft(weight)) => weight.into(),
+            Some(Weight::Hard) => 0,
+        };
+        Self { weights: GoalId::all(goals.len()).map(weight).collect(), goals }
+    }
+
+    pub fn hard_goals(&self) -> Vec<usize> {
+        (0..self.goals.len()).filter(|&goal| self.weights[goal] == 0).collect()
+    }
+
+    pub fn all_but(&self, left_out: &[usize]) -> Vec<usize> {
+        let left_out = FixedBitSet::from_iter(left_out.iter().copied());
+        (0..self.goals.len()).filter(|&goal| !left_out.contains(goal)).collect()
+    }
+
+    /// Nothing if a hard goal is missed.
+    pub fn loss(&self, reached: &FixedBitSet) -> Option<Cost> {
+        reached.zeroes().map(|goal| Some(Cost(self.weights[goal])).filter(|weight| weight.0 > 0)).sum()
+    }
+
+    /// The goals that hold at the end of a plan, whose task has the same factors first.
+    pub fn reached_by(&self, task: &Task, plan: &Plan) -> FixedBitSet {
+        let (end, mut reached) = (plan.states(plan.labels().len()), FixedBitSet::with_capacity(self.goals.len()));
+        self.goals.iter().enumerate().for_each(|(id, goal)| reached.set(id, task.holds_goals(&goal.factors, &end)));
+        reached
+    }
+
+    pub fn task_with(&self, task: &Task, goals: impl IntoIterator<Item = usize>) -> Task {
+        let factors = goals.into_iter().flat_map(|goal| &self.goals[goal].factors);
+        let factors = FixedBitSet::from_iter(factors.map(|factor| factor.index()));
+        task.with_goals_of(|factor| factors.contains(factor.index()))
+    }
+
+    pub fn names(&self, goals: impl IntoIterator<Item = usize>) -> Vec<String> {
+        goals.into_iter().map(|goal| self.goals[goal].name.clone()).collect()
+    }
+}

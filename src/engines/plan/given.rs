@@ -1,0 +1,60 @@
+//! The option `from_plan`: a plan that works is only made cheaper, and any other is repaired.
+
+use super::repair::repair;
+use crate::engines::{Built, Origin, Polish, Round, Seat, first_effort, in_rounds};
+use crate::format::given_plan::GivenPlan;
+use crate::run::{ErrorKind, Result, unless_out_of_time};
+use crate::task::{FoundBy, Label};
+
+/// A repair is tried twice, the second time with this many times the effort for each bridge.
+const GROWTH: f64 = 8.0;
+/// Of the time that is left. The rest is for the usual search.
+const SHARE_OF_TIME: f64 = 0.3;
+
+pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
+    let (Seat { problem, monitor, .. }, given) = (seat, seat.given.expect("its row asks for one"));
+    let (first, offer) = (first_effort(problem.task), move |labels: Vec<Label>, works: bool| {
+        // A repaired plan would only change more.
+        let is_kept = !works && problem.bound.is_above(problem.task.cost_of(&labels));
+        let origin = Origin { found_by: FoundBy::Given, ..Origin::default() };
+        seat.planning.offer(labels, origin, if is_kept { Polish::None } else { Polish::Windows })
+    });
+    if let Some((labels, works)) = follow(seat, given)? {
+        return offer(labels, works).map(|()| None);
+    }
+    let share = monitor.share_of_time(SHARE_OF_TIME);
+    in_rounds(first, GROWTH, move |effort| {
+        let repaired =
+            monitor.timed("repair", || repair(Seat { monitor: &share, ..seat }, problem.task, &given.steps, effort));
+        match unless_out_of_time(repaired)? {
+            Some(Some(labels)) => offer(labels, false).map(|()| Round::Done),
+            Some(None) if effort == first => Ok(Round::Miss),
+            _ => Ok(Round::Done),
+        }
+    })
+}
+
+/// Its labels, if they are a plan, and whether that is the given plan. It is not where labels stand for many actions, and the
+/// steps name the wrong ones. A translation has no label for an action that changes nothing which the goal depends on, so a step
+/// without one is no fault yet.
+fn follow(Seat { problem, monitor, .. }: Seat, given: &GivenPlan) -> Result<Option<(Vec<Label>, bool)>> {
+    let known = Vec::from_iter(given.steps.iter().map(Vec::as_slice).filter(|labels| !labels.is_empty()));
+    let plan = match problem.task.check_choices(&known, &|work| monitor.spend(work)) {
+        // It has too many readings.
+        Err(error) if error.kind() == ErrorKind::InvalidInput => None,
+        checked => checked?.ok(),
+    };
+    let (count, unknown) = (given.steps.len(), given.steps.len() - known.len());
+    if unknown > 0 {
+        monitor.log(format!("Of the given plan's {count} steps, the task lacks or has no use for {unknown}."));
+    }
+    let working =
+        plan.as_ref().filter(|plan| given.is_valid.unwrap_or_else(|| given.changes_to(problem.task, plan).added == 0));
+    monitor.log(match working {
+        Some(plan) if unknown > 0 => format!("Without those the given plan works, at cost {}.", plan.cost),
+        Some(plan) => format!("The given plan works, at cost {}.", plan.cost),
+        None if given.is_valid == Some(true) => "The given plan needs those, so it is repaired.".into(),
+        None => "The given plan does not work, so it is repaired.".into(),
+    });
+    Ok(plan.as_ref().map(|plan| (plan.labels().to_vec(), working.is_some())))
+}

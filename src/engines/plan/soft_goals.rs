@@ -1,0 +1,165 @@
+//! Four engines for a plan that loses as little weight of goals as can be.
+//!
+//! - Davies and Bacchus, "Solving MAXSAT by Solving a Sequence of Simpler SAT Instances" (CP 2011): breaking conflicts.
+
+use super::bridge::bridge;
+use crate::analysis::{HittingSets, Lightest, goals_out_of_reach};
+use crate::engines::improve::{checked, goal_needs};
+use crate::engines::prove::{Conflict, GoalTests};
+use crate::engines::{Attempt, Budget, Built, Origin, Polish, Round, Seat, first_effort, in_rounds};
+use crate::run::{ProvedBy, Result, Work, work_on_this_thread};
+use crate::task::{Bound, Cost, Plan, Proof};
+use crate::transform::Forgoing;
+use fastrand::Rng;
+use fixedbitset::FixedBitSet;
+use std::cmp::Reverse;
+
+/// In one round, breaking conflicts and adding goals may take this many times the effort of one search, and so many exchanges are tried.
+const SEARCHES_PER_ROUND: Work = 4;
+const EXCHANGES_PER_ROUND: Work = 12;
+/// By how many percent a weight may count more, where goals are put in order.
+const SPREAD: u64 = 200;
+/// The most goals that one exchange gives up.
+const MOST_GIVEN_UP: usize = 3;
+
+/// The effort doubles after each round that has moved neither bound on the loss.
+fn while_it_gains<'a>(seat: Seat<'a>, mut round: impl FnMut(Work) -> Result<()> + 'a) -> Built<'a> {
+    let bounds = move || {
+        let known = seat.incumbent.known();
+        (known.loss(), known.least_loss)
+    };
+    in_rounds(first_effort(seat.problem.task), 2.0, move |effort| {
+        let before = bounds();
+        seat.planning.take_prefix()?;
+        round(effort).map(|()| if bounds() == before { Round::Miss } else { Round::Gain })
+    })
+}
+
+/// Gives up the lightest goals that break all known conflicts, and plans for the rest. That gives a best plan, or a further
+/// conflict. It suits a task with a few faults.
+pub(crate) fn break_conflicts(seat: Seat) -> Built {
+    let Seat { problem, objective, monitor, incumbent, .. } = seat;
+    let lost = FixedBitSet::from_iter(goals_out_of_reach(problem.task).iter().map(|factor| factor.index()));
+    for (goal, named) in objective.goals.iter().enumerate() {
+        if named.factors.iter().any(|factor| lost.contains(factor.index())) {
+            incumbent.known().add_conflict(vec![goal], Proof::by_relaxation());
+        }
+    }
+    let (hard, mut tests) = (objective.hard_goals(), GoalTests::new(seat, problem.bound));
+    let without_hard =
+        move |goals: &Vec<usize>| Vec::from_iter(goals.iter().copied().filter(|&goal| objective.weights[goal] > 0));
+    while_it_gains(seat, move |effort| {
+        let end = work_on_this_thread() + effort * SEARCHES_PER_ROUND;
+        while work_on_this_thread() < end {
+            let (sets, loss) = {
+                let known = incumbent.known();
+                (Vec::from_iter(known.conflicts.iter().map(without_hard)), known.loss())
+            };
+            let hitting_sets = HittingSets { sets: &sets, weights: &objective.weights, avoided: &[] };
+            let Lightest { elements, is_proved } = hitting_sets.lightest(loss, effort, monitor)?;
+            if is_proved {
+                let weight_of =
+                    |goals: &Vec<usize>| Bound::At(goals.iter().map(|&goal| Cost(objective.weights[goal])).sum());
+                incumbent.known().raise_least_loss(elements.as_ref().map_or(loss, weight_of), ProvedBy::Relaxation);
+            }
+            let Some(goals) = elements.map(|lost| objective.all_but(&lost)) else { break };
+            let Attempt::Refuted(proof) = tests.test(&goals, Budget::WithoutProgress(effort))? else { break };
+            let mut conflict = Conflict { goals: without_hard(&goals), is_irreducible: false };
+            tests.shrink(&mut conflict, &hard, effort, end)?;
+            incumbent.known().add_conflict([&hard[..], &conflict.goals].concat(), proof);
+        }
+        Ok(())
+    })
+}
+
+/// Goes on from a plan for the hard goals to one more goal at a time. It proves nothing, but soon gives good plans. Heavy goals
+/// come first, but after the first round their order varies.
+pub(crate) fn add_goals(seat: Seat) -> Built {
+    let Seat { problem, objective, incumbent, planning, .. } = seat;
+    let (hard, mut spread) = (objective.hard_goals(), 0);
+    let mut random = Rng::with_seed(problem.settings.random_seed.0 as u64);
+    while_it_gains(seat, move |effort| {
+        let task = objective.task_with(problem.task, hard.iter().copied());
+        let mut so_far = match seat.attempt(task, problem.bound, Budget::WithoutProgress(effort))? {
+            Attempt::Plan(plan, origin) => (plan, origin),
+            Attempt::Refuted(proof) => {
+                incumbent.known().add_conflict(hard.clone(), proof);
+                return Ok(());
+            }
+            Attempt::Open => return Ok(()),
+        };
+        let mut goals = objective.all_but(&hard);
+        goals.sort_by_cached_key(|&goal| Reverse(objective.weights[goal] * (100 + random.u64(..=spread))));
+        spread = SPREAD;
+        let effort = first_effort(problem.task).max(effort * SEARCHES_PER_ROUND / (goals.len() as Work + 1));
+        let added = goals.into_iter().try_for_each(|goal| add_goal(seat, &mut so_far, goal, effort));
+        planning.offer(so_far.0.labels().to_vec(), so_far.1, Polish::WithoutSolver).and(added)
+    })
+}
+
+fn add_goal(seat: Seat, (plan, origin): &mut (Plan, Origin), goal: usize, effort: Work) -> Result<()> {
+    let Seat { problem, objective, monitor, incumbent, .. } = seat;
+    let mut wanted = objective.reached_by(problem.task, plan);
+    if wanted.put(goal) || incumbent.known().has_a_conflict_among(&wanted) {
+        return Ok(());
+    }
+    let (task, start) = (&objective.task_with(problem.task, wanted.ones()), plan.states(plan.labels().len()));
+    if let Some((more, by)) = bridge(seat, task, &start, &goal_needs(task), effort)? {
+        let longer = checked(task, [plan.labels(), more.labels()].concat(), true, monitor)?;
+        if problem.bound.is_above(longer.cost) {
+            (*plan, *origin) = (longer, Origin { horizon: origin.horizon + by.horizon, ..by });
+        }
+    }
+    Ok(())
+}
+
+/// Plans anew for the goals of the best plan, with one more in place of lighter ones. It suits a scarce resource, which goals can
+/// share. More effort goes as much into further exchanges as into each of them.
+pub(crate) fn exchange_goals(seat: Seat) -> Built {
+    let (Seat { problem, incumbent, .. }, weights) = (seat, &seat.objective.weights);
+    let (mut tests, mut random) =
+        (GoalTests::new(seat, problem.bound), Rng::with_seed(problem.settings.random_seed.0 as u64));
+    while_it_gains(seat, move |effort| {
+        let times = (effort / first_effort(problem.task)).isqrt();
+        for _ in 0..times * EXCHANGES_PER_ROUND {
+            let Some(mut wanted) = incumbent.known().best().map(|best| best.reached.clone()) else { break };
+            let Some(new) = random.choice(Vec::from_iter(wanted.zeroes())) else { break };
+            let (mut gain, mut lighter) =
+                (weights[new], Vec::from_iter(wanted.ones().filter(|&old| weights[old] < weights[new])));
+            random.shuffle(&mut lighter);
+            for old in lighter.into_iter().take(random.usize(..=MOST_GIVEN_UP)) {
+                if (1..gain).contains(&weights[old]) {
+                    gain -= weights[old];
+                    wanted.remove(old);
+                }
+            }
+            wanted.insert(new);
+            let (goals, is_hopeless) = (Vec::from_iter(wanted.ones()), incumbent.known().has_a_conflict_among(&wanted));
+            if !is_hopeless && let Attempt::Refuted(proof) = tests.test(&goals, Budget::InAll(effort / times))? {
+                incumbent.known().add_conflict(goals, proof);
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Turns weights into costs, and asks for less than the best plan loses. It proves a plan best where too many sets of goals conflict
+/// to list them.
+pub(crate) fn lower_the_loss(seat: Seat) -> Built {
+    let Seat { problem, objective, incumbent, planning, .. } = seat;
+    while_it_gains(seat, move |effort| {
+        let loss = incumbent.known().loss();
+        if !loss.is_finite() {
+            return Ok(());
+        }
+        let forgoing = Forgoing::at_a_cost(problem.task, &objective.goals, &objective.weights);
+        match seat.attempt(forgoing.task.clone(), loss, Budget::InAll(effort))? {
+            Attempt::Plan(plan, origin) => {
+                planning.offer(forgoing.own_labels(plan.labels()), origin, Polish::WithoutSolver)?
+            }
+            Attempt::Refuted(proof) => incumbent.known().raise_least_loss(loss, proof.proved_by),
+            Attempt::Open => {}
+        }
+        Ok(())
+    })
+}

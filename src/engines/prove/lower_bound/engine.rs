@@ -1,0 +1,80 @@
+//! A method for lower bounds as an engine. It works below the incumbent's ceiling, and raises its bound.
+
+use super::astar::AStar;
+use super::method::{Meter, Method};
+use super::symbolic::SymbolicSearch;
+use crate::engines::{Built, Engine, Problem, Progress, Slot, built};
+use crate::run::{Result, Work};
+use crate::task::{Bound, Proof};
+use crate::transform::SplitLabels;
+
+const WORK_PER_TURN: Work = 200_000;
+/// A method that has the highest bound is charged this fraction of its work.
+const LEADER_DISCOUNT: Work = 4;
+
+struct LowerBound<'a, M> {
+    problem: Problem<'a>,
+    slot: Slot<'a>,
+    method: M,
+    /// Whose task the method has, if not the problem's.
+    split: Option<&'a SplitLabels>,
+    meter: Meter<'a>,
+    charged: Work,
+    /// The last bound that it has logged, and its work by then.
+    logged: (Bound, Work),
+}
+
+/// For a problem with true costs.
+pub(crate) fn astar_bound<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
+    let (split, mut meter) = (problem.analyses.split_labels(problem.task), Meter { monitor: slot.monitor, work: 0 });
+    let task = split.map_or(problem.task, |split| &split.task);
+    let method = AStar::new(task, problem.mutexes, problem.settings, &mut meter)?;
+    built(method.map(|method| LowerBound { problem, slot, method, split, meter, charged: 0, logged: (Bound::ZERO, 0) }))
+}
+
+/// BDDs divide no costs, and are built faster from few labels. So they get no split ones.
+pub(crate) fn symbolic_bound<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
+    let (split, mut meter) = (None, Meter { monitor: slot.monitor, work: 0 });
+    let method = SymbolicSearch::new(problem.task, problem.mutexes, slot.memory / 2, &mut meter)?;
+    built(method.map(|method| LowerBound { problem, slot, method, split, meter, charged: 0, logged: (Bound::ZERO, 0) }))
+}
+
+impl<M: Method> Engine for LowerBound<'_, M> {
+    fn advance(&mut self) -> Result<Progress> {
+        let (ceiling, before) = (self.slot.incumbent.known().ceiling(), self.meter.work);
+        let mut progress = Progress::Running;
+        while matches!(progress, Progress::Running) && self.meter.work < before + WORK_PER_TURN {
+            progress = self.method.advance(ceiling, &mut self.meter)?;
+        }
+        let (bound, work, mut known) = (self.method.bound(), self.meter.work, self.slot.incumbent.known());
+        let is_leader = bound >= known.lower_bound.0;
+        self.charged += (work - before) / if is_leader { LEADER_DISCOUNT } else { 1 };
+        // With large costs the bound rises in every turn.
+        let is_due = work > self.logged.1 / 5 * 7 || !matches!(progress, Progress::Running);
+        if let Some(cost) = bound.finite().filter(|_| is_leader && bound > self.logged.0 && is_due) {
+            self.slot.monitor.log(format!("Lower bound: {cost}"));
+            self.logged = (bound, work);
+        }
+        known.refute(Proof::by_lower_bound(bound));
+        Ok(match progress {
+            Progress::Found(mut model) if self.problem.allows_steps(model.horizon) => {
+                self.split.inspect(|split| model.labels = split.reconstruct(&model.labels));
+                Progress::Found(model)
+            }
+            Progress::Running if self.bytes() <= self.slot.memory => Progress::Running,
+            _ => Progress::GaveUp,
+        })
+    }
+
+    fn work(&self) -> Work {
+        self.meter.work
+    }
+
+    fn charged(&self) -> Work {
+        self.charged
+    }
+
+    fn bytes(&self) -> u64 {
+        self.method.bytes()
+    }
+}

@@ -1,0 +1,11 @@
+//! Lower bounds on the cost of a plan. One that reaches the cost of the best plan proves that plan optimal.
+
+mod abstractions;
+mod astar;
+mod certify;
+mod engine;
+mod method;
+mod symbolic;
+
+pub(crate) use certify::certify_optimum;
+pub(crate) use engine::{astar_bound, symbolic_bound};

@@ -1,0 +1,107 @@
+//! The translations of a task. A large one has its counters folded, and partial tasks before the whole one.
+
+use super::goal_variables::Goals;
+use super::ground::{Counters, Growth, Normalised, Quota, Reached, fold_counters, reach_all, reach_all_within};
+use super::source::{Source, Sources};
+use super::stages::Stages;
+use super::translation::Translation;
+use super::validate::validate;
+use crate::run::{Monitor, Result};
+use crate::task::Validation;
+use fastrand::Rng;
+use std::sync::Arc;
+
+/// A partial task is used only if the whole one has a schema with this many times all its instances, or atoms.
+const FIRST_SAVING: usize = 2;
+/// Once one has failed, the next must save more to be worth a try.
+const LATER_SAVING: usize = 4;
+
+/// When there are partial tasks, and what they are like.
+pub(crate) struct OnDemand {
+    /// A task within this is grounded whole at once.
+    pub whole: Quota,
+    pub folds_counters: bool,
+    pub first_quota: Quota,
+    pub random: Rng,
+    /// Each partial task is to have these, as far as they can be reached.
+    pub given_actions: Vec<String>,
+}
+
+/// Checks a plan file by the actions' definitions; and if so told, that it reaches the goal.
+pub(crate) type LiftedCheck<'a> = &'a dyn Fn(Source, bool, &Monitor) -> Result<Validation>;
+
+pub(crate) struct Groundings<'a> {
+    stages: Stages<'a>,
+    normalised: &'a Normalised<'a>,
+    counters: Option<Arc<Counters>>,
+    /// While partial tasks are worth a try, with the number of those so far.
+    growth: Option<(Growth<'a>, usize)>,
+    whole: Option<Reached>,
+}
+
+pub(crate) fn with_groundings<T>(
+    domain: Source,
+    problem: Source,
+    goals: Goals,
+    on_demand: Option<OnDemand>,
+    monitor: &Monitor,
+    work: impl FnOnce(Groundings, LiftedCheck) -> Result<T>,
+) -> Result<T> {
+    let (stages, sources) = (Stages::new(goals, monitor), Sources::new(domain, problem, monitor));
+    let task = stages.parse(&sources)?;
+    let lifted_check = &|plan: Source, needs_goal, monitor: &Monitor| {
+        validate(&task, &Sources::new(domain, problem, monitor), plan, needs_goal)
+    };
+    let normalised = &Normalised::new(&task, &sources);
+    let whole = on_demand
+        .as_ref()
+        .map(|quotas| stages.timed(|| reach_all_within(normalised, quotas.whole)))
+        .transpose()?
+        .flatten();
+    let Some(on_demand) = on_demand.filter(|_| whole.is_none()) else {
+        return work(Groundings { stages, normalised, counters: None, growth: None, whole }, lifted_check);
+    };
+    let fold = || stages.timed(|| fold_counters(&task, !on_demand.given_actions.is_empty(), monitor));
+    let (folded, counters) = if on_demand.folds_counters { fold()? } else { None }.unzip();
+    let normalised = &Normalised::new(folded.as_ref().unwrap_or(&task), &sources);
+    let (whole, growth) = stages.timed(|| {
+        let whole = if folded.is_some() { reach_all_within(normalised, on_demand.whole)? } else { None };
+        let mut growth =
+            if whole.is_none() { Growth::new(normalised, on_demand.first_quota, on_demand.random)? } else { None };
+        growth.iter_mut().for_each(|growth| growth.include(&on_demand.given_actions));
+        Ok((whole, growth.map(|growth| (growth, 0))))
+    })?;
+    work(Groundings { stages, normalised, counters: counters.map(Arc::new), growth, whole }, lifted_check)
+}
+
+impl Groundings<'_> {
+    /// Then a label may stand for many actions.
+    pub fn has_folded_counters(&self) -> bool {
+        self.counters.is_some()
+    }
+
+    /// Nothing unless the whole task is much larger. Since the quota grows, every task comes to that.
+    pub fn next_partial(&mut self) -> Result<Option<Translation>> {
+        let Self { stages, normalised, counters, growth, whole } = self;
+        let Some((growth, count)) = growth.as_mut().filter(|_| whole.is_none()) else { return Ok(None) };
+        let partial = stages.timed(|| growth.next())?;
+        *count += 1;
+        let (quota, saving) = (growth.quota(), if *count == 1 { FIRST_SAVING } else { LATER_SAVING });
+        let (instances, atoms) =
+            (quota.instances.max(saving * partial.instance_count), quota.atoms.max(saving * partial.atom_count));
+        *whole = stages.timed(|| reach_all_within(normalised, Quota { instances, atoms }))?;
+        let heading = &format!("Translated partial task {count}");
+        whole.is_none().then(|| stages.translate(normalised, partial, counters.clone(), heading)).transpose()
+    }
+
+    pub fn whole(self) -> Result<Translation> {
+        let Self { stages, normalised, counters, growth, whole } = self;
+        drop(growth);
+        let whole = whole.map_or_else(|| stages.timed(|| reach_all(normalised)), Ok)?;
+        stages.translate(normalised, whole, counters, "Translated")
+    }
+}
+
+pub(crate) fn translate(domain: Source, problem: Source, goals: Goals, monitor: &Monitor) -> Result<Translation> {
+    with_groundings(domain, problem, goals, None, monitor, |groundings, _| groundings.whole())
+}

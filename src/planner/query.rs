@@ -1,0 +1,92 @@
+//! What is asked. The options are read into it once.
+
+use crate::engines::{Budget, Incumbent, Participants, Quality, Wanted};
+use crate::format::file::Input;
+use crate::format::goal_weights::WeightsFile;
+use crate::pddl::Goals;
+use crate::run::{Asked, Explain, Monitor, Result, Settings};
+use crate::task::Bound;
+use std::path::PathBuf;
+
+pub(super) struct TextFile {
+    pub name: String,
+    pub text: String,
+}
+
+pub(crate) struct Query {
+    pub(super) wanted: Wanted,
+    /// Nothing where all goals are hard.
+    pub(super) soft_goals: Option<WeightsFile>,
+    pub(super) max_horizon: Option<u64>,
+    /// A plan to start from.
+    pub(super) start: Option<TextFile>,
+    pub(super) certificate: Option<PathBuf>,
+    pub(super) explain: Explain,
+    pub(super) proves_first: bool,
+    /// Both are for the search for a first plan.
+    pub(super) budget: Budget,
+    pub(super) participants: Participants,
+}
+
+/// A query that is being answered.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub query: &'a Query,
+    pub settings: &'a Settings,
+    pub incumbent: &'a Incumbent,
+    pub monitor: &'a Monitor,
+}
+
+impl Query {
+    /// With the files that the options name, so that a fault in one shows before any work is done.
+    pub fn read(asked: &Asked, monitor: &Monitor) -> Result<Self> {
+        let read = |path: &Option<PathBuf>| {
+            let input = path.clone().map(Input::File);
+            input.map(|input| Ok(TextFile { name: input.name(), text: input.read_text(monitor)? })).transpose()
+        };
+        let weights = read(&asked.goal_weights)?.map(|file| WeightsFile::read(&file.text, &file.name)).transpose()?;
+        Ok(Self {
+            wanted: Self::wanted(asked),
+            soft_goals: asked.soft_goals.then(|| weights.unwrap_or_default()),
+            max_horizon: asked.max_horizon,
+            start: read(&asked.from_plan)?,
+            certificate: asked.certificate.clone(),
+            explain: asked.explain,
+            proves_first: asked.prove_first,
+            budget: Budget::Unlimited,
+            participants: Participants::All,
+        })
+    }
+
+    pub fn wanted(asked: &Asked) -> Wanted {
+        let quality = match (asked.optimal, asked.anytime) {
+            (true, _) => Quality::Optimal,
+            (_, true) => Quality::Anytime,
+            _ => Quality::Any,
+        };
+        Wanted { bound: Bound::new(asked.bound), count: asked.plans.0, quality }
+    }
+
+    pub(super) fn for_any_plan(bound: Bound, budget: Budget, participants: Participants) -> Self {
+        Self {
+            wanted: Wanted { bound, count: 1, quality: Quality::Any },
+            soft_goals: None,
+            max_horizon: None,
+            start: None,
+            certificate: None,
+            explain: Explain::None,
+            proves_first: false,
+            budget,
+            participants,
+        }
+    }
+
+    /// For a translation.
+    pub fn goals(&self, is_for_a_file: bool) -> Goals<'_> {
+        self.soft_goals.as_ref().map_or(Goals::Hard, |weights| Goals::Soft { weights, is_for_a_file })
+    }
+
+    pub(super) fn is_for_the_optimum(&self) -> bool {
+        self.wanted.quality == Quality::Optimal
+    }
+}

@@ -1,0 +1,329 @@
+//! The one table of engines: in which stage each runs, for which tasks and queries, and with which share of the time.
+
+use super::query::Query;
+use super::time_split::Side;
+use crate::engines::improve::{self, Windows, has_windows};
+use crate::engines::plan::{
+    self, Agenda, BestFirst, ErrandPlanner, FlowPlanner, GoalOrder, Horizons, MacroSearch, MultisetSearch,
+};
+use crate::engines::prove::{self, Counting, Enumeration, Parity, Pdr};
+use crate::engines::{Built, Evidence, Known, Problem, Seat, Slot, built};
+use crate::run::{Levers, Prover, Provers, Schedule, StepKind, StrategyName as Name, Work};
+use crate::task::FoundBy;
+
+/// The pipeline has them in this order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    GivenPlan,
+    FirstPlan,
+    LeastLoss,
+    CheaperPlans,
+    FurtherPlans,
+}
+
+impl Stage {
+    pub fn is_done(self, known: &Known) -> bool {
+        match self {
+            Self::GivenPlan | Self::FirstPlan => known.has_a_whole_plan() || known.is_refuted,
+            Self::LeastLoss => known.loss() <= known.least_loss,
+            Self::CheaperPlans => {
+                known.best().is_none_or(|best| known.is_optimal(&best) || (best.is_whole() && known.is_refuted))
+            }
+            Self::FurtherPlans => known.has_enough_plans() || known.is_refuted,
+        }
+    }
+}
+
+/// What an engine works on, and how options and the log call it.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Strategy(Name, FoundBy, OnProblem),
+    Prover(Prover, OnProblem),
+    LowerBound(&'static str, OnProblem),
+    Seated(&'static str, for<'a> fn(Seat<'a>) -> Built<'a>),
+}
+
+type OnProblem = for<'a> fn(Problem<'a>, Slot<'a>) -> Built<'a>;
+
+pub(super) struct Row {
+    pub role: Role,
+    pub stages: &'static [Stage],
+    pub side: Side,
+    pub supports: fn(&Case) -> bool,
+    /// Within its side, unless the option `strategies` gives one. With 0 it stands aside.
+    pub share: fn(&Case) -> usize,
+    /// How many times its first size the share grows to. A small task that stays unsolved is hardly one for greedy subplans.
+    pub growth: u64,
+    /// The work that it counts as having had at the start. So an easy task is solved without it.
+    pub delay: fn(&Case) -> Work,
+    /// Nothing for the kind that the options ask for.
+    pub steps: Option<StepKind>,
+}
+
+/// What a row goes by.
+pub(super) struct Case<'a> {
+    pub problem: Problem<'a>,
+    pub query: &'a Query,
+    pub has_all_actions: bool,
+}
+
+/// Which strategies `strategies=auto` stands for.
+#[derive(PartialEq, Eq)]
+enum Portfolio {
+    HorizonsAlone,
+    AgendaAndHorizons,
+    /// The same with macros.
+    Puzzle,
+    Full,
+}
+
+impl Case<'_> {
+    fn portfolio(&self) -> Portfolio {
+        match self.problem.settings.schedule {
+            Schedule::Geometric | Schedule::OneByOne => Portfolio::HorizonsAlone,
+            Schedule::Auto if self.problem.settings.step_kind().is_some() => Portfolio::AgendaAndHorizons,
+            Schedule::Auto if self.problem.is_puzzle() => Portfolio::Puzzle,
+            Schedule::Auto => Portfolio::Full,
+        }
+    }
+
+    /// In the full portfolio, in the one of an agenda and horizons, or alone.
+    fn share(&self, full: usize, of_two: usize, alone: usize) -> usize {
+        match self.portfolio() {
+            Portfolio::Full => full,
+            Portfolio::AgendaAndHorizons | Portfolio::Puzzle => of_two,
+            Portfolio::HorizonsAlone => alone,
+        }
+    }
+
+    fn share_if(&self, applies: bool, full: usize) -> usize {
+        self.share(if applies { full } else { 0 }, 0, 0)
+    }
+
+    /// For provers without evidence, for those that are to name goals, and for those that are to give a certificate.
+    fn by_evidence(&self, shares: [usize; 3]) -> usize {
+        shares[self.problem.evidence as usize]
+    }
+
+    fn tune(&self) -> &Levers {
+        &self.problem.settings.tune
+    }
+
+    fn parts(&self) -> Work {
+        self.problem.task.part_count() as Work
+    }
+
+    fn is_plain(&self) -> bool {
+        self.problem.task.logic().is_empty()
+    }
+
+    fn may_prove(&self) -> bool {
+        self.problem.settings.provers != Provers::None
+    }
+
+    fn has_soft_goals(&self) -> bool {
+        self.query.soft_goals.is_some() && self.has_all_actions
+    }
+}
+
+/// The kind of step that the settings ask for, with `auto` resolved.
+pub(crate) fn step_kind(problem: Problem) -> StepKind {
+    problem
+        .settings
+        .step_kind()
+        .unwrap_or_else(|| if problem.is_puzzle() { StepKind::Sequential } else { StepKind::Sweep })
+}
+
+const HORIZONS: Role = Role::Strategy(Name::Horizons, FoundBy::Horizons, |problem, slot| {
+    built(Some(Horizons::new(problem, slot.steps, slot)?))
+});
+
+const STRATEGY: Row = Row {
+    role: HORIZONS,
+    stages: &[Stage::FirstPlan],
+    side: Side::Planning,
+    supports: |_| true,
+    share: |_| 20,
+    growth: 1,
+    // About what it takes to encode the task.
+    delay: |case| 100 * case.parts(),
+    steps: None,
+};
+const PROVER: Row = Row { side: Side::Proving, steps: Some(StepKind::Exists), ..STRATEGY };
+const SEATED: Row = Row { delay: |_| 0, steps: Some(StepKind::Sweep), ..STRATEGY };
+const LOWER_BOUND: Row = Row { stages: &[Stage::FirstPlan, Stage::CheaperPlans], side: Side::Bounding, ..SEATED };
+const FOR_SOFT_GOALS: Row = Row {
+    stages: &[Stage::FirstPlan, Stage::LeastLoss],
+    side: Side::SoftGoals,
+    supports: |case| case.has_soft_goals(),
+    ..SEATED
+};
+const FOR_CHEAPER_PLANS: Row =
+    Row { stages: &[Stage::CheaperPlans], supports: |case| has_windows(case.problem), ..SEATED };
+
+/// Only horizons can prove that a limit is too tight. So they take over where the strategies that are named give up.
+pub(super) static LAST_RESORT: Row = Row {
+    role: Role::Strategy(Name::Horizons, FoundBy::Horizons, |problem, slot| {
+        slot.monitor.log(
+            "The strategies have given up. Horizons take over, since only they can prove that a limit is too tight.",
+        );
+        built(Some(Horizons::new(problem, slot.steps, slot)?))
+    }),
+    delay: |_| Work::MAX / 2,
+    ..STRATEGY
+};
+
+pub(super) static ROWS: &[Row] = &[
+    Row { role: Role::Seated("given plan", plan::from_the_given_plan), stages: &[Stage::GivenPlan], ..SEATED },
+    Row {
+        role: Role::Strategy(Name::Agenda, FoundBy::Agenda, |problem, slot| {
+            built(Some(Agenda::new(problem, GoalOrder::Loose, slot)?))
+        }),
+        share: |case| if case.problem.is_puzzle() { 0 } else { case.share(case.tune().agenda_share, 50, 0) },
+        ..STRATEGY
+    },
+    Row {
+        role: Role::Strategy(Name::StableAgenda, FoundBy::Agenda, |problem, slot| {
+            built(Some(Agenda::new(problem, GoalOrder::Stable, slot)?))
+        }),
+        share: |case| if case.problem.is_puzzle() { case.share(0, 50, 0) } else { 0 },
+        ..STRATEGY
+    },
+    Row { role: HORIZONS, share: |case| case.share(case.tune().horizons_share, 50, 100), growth: 3, ..STRATEGY },
+    Row {
+        role: Role::Strategy(Name::Frontier, FoundBy::Frontier, |problem, slot| {
+            built(Some(BestFirst::frontier(problem, slot)))
+        }),
+        // Where the width search cannot run, the frontier makes up for it.
+        share: |case| case.share_if(true, case.tune().frontier_share * if case.is_plain() { 3 } else { 5 } / 3),
+        delay: |case| 20 * case.parts(),
+        ..STRATEGY
+    },
+    Row {
+        role: Role::Strategy(Name::Width, FoundBy::Width, |problem, slot| built(BestFirst::width(problem, slot))),
+        // Its sweeps repeat labels, so they are no steps that `max_horizon` could count.
+        supports: |case| case.problem.max_horizon.is_none() && case.is_plain(),
+        share: |case| case.share_if(true, case.tune().width_share),
+        growth: 10,
+        // The others' plans are mostly cheaper, unless it is guided by costs.
+        delay: |case| 20 * case.parts() + if case.problem.bound.is_finite() { 0 } else { 10_000_000 },
+        ..STRATEGY
+    },
+    Row {
+        role: Role::Strategy(Name::Errands, FoundBy::Errands, |problem, slot| {
+            built(Some(ErrandPlanner::new(problem, slot)?))
+        }),
+        supports: |case| !case.problem.has_a_limit() && case.is_plain(),
+        share: |case| {
+            case.share_if(
+                !case.problem.analyses.resources(case.problem.task, case.tune().resources).is_empty(),
+                case.tune().errands_share,
+            )
+        },
+        ..STRATEGY
+    },
+    Row {
+        role: Role::Strategy(Name::Flows, FoundBy::Flows, |problem, slot| built(FlowPlanner::new(problem, slot)?)),
+        supports: |case| !case.problem.has_a_limit() && case.problem.analyses.for_flows(case.problem.task).is_some(),
+        share: |case| case.share_if(true, case.tune().flows_share),
+        ..STRATEGY
+    },
+    Row {
+        role: Role::Strategy(Name::Macros, FoundBy::Macros, |problem, slot| built(MacroSearch::new(problem, slot)?)),
+        supports: |case| !case.problem.has_a_limit(),
+        share: |case| if case.portfolio() == Portfolio::Puzzle { case.tune().macros } else { 0 },
+        // Plans of macros are many times longer, so the puzzle's own labels come first.
+        delay: |_| 80_000_000,
+        ..STRATEGY
+    },
+    // ∃-steps order the labels otherwise, so a plan may fit into fewer of them than of sweeps.
+    Row {
+        share: |case| case.share_if(case.problem.max_horizon.is_some(), 6),
+        growth: 3,
+        steps: Some(StepKind::Exists),
+        ..STRATEGY
+    },
+    // With one label a step, a cost bound is mostly a bound on the horizon, and far easier to prove.
+    Row {
+        share: |case| case.share_if(case.problem.bound.is_finite(), 24),
+        growth: 3,
+        steps: Some(StepKind::Sequential),
+        ..STRATEGY
+    },
+    Row {
+        role: Role::Prover(Prover::Enumeration, |problem, slot| built(Enumeration::new(problem, slot))),
+        share: |case| case.by_evidence([20, 40, 20]),
+        delay: |case| case.parts(),
+        ..PROVER
+    },
+    // Counting and parity soon end, one way or the other.
+    Row {
+        role: Role::Prover(Prover::Counting, |problem, slot| built(Counting::new(problem, slot))),
+        side: Side::ProvingByTheClock,
+        share: |case| case.by_evidence([100, 20, 0]),
+        ..PROVER
+    },
+    Row {
+        role: Role::Prover(Prover::Parity, |problem, slot| built(Parity::new(problem, slot))),
+        supports: |case| case.problem.evidence == Evidence::None,
+        share: |_| 50,
+        ..PROVER
+    },
+    Row {
+        role: Role::Prover(Prover::Pdr, |problem, slot| built(Some(Pdr::new(problem, slot)?))),
+        share: |case| case.by_evidence([20, 20, 40]),
+        ..PROVER
+    },
+    Row {
+        role: Role::Seated("suspects", prove::suspects),
+        side: Side::Suspects,
+        supports: |case| {
+            case.may_prove() && case.problem.max_horizon.is_none() && case.problem.task.factors_with_goal().len() > 1
+        },
+        delay: STRATEGY.delay,
+        ..SEATED
+    },
+    Row {
+        role: Role::LowerBound("A*", prove::astar_bound),
+        supports: |case| case.may_prove() && case.has_all_actions && case.tune().astar_bound > 0,
+        ..LOWER_BOUND
+    },
+    Row {
+        role: Role::LowerBound("symbolic search", prove::symbolic_bound),
+        supports: |case| case.may_prove() && case.has_all_actions && case.tune().symbolic_bound > 0,
+        ..LOWER_BOUND
+    },
+    Row {
+        role: Role::Seated("breaking conflicts", plan::break_conflicts),
+        stages: &[Stage::LeastLoss],
+        ..FOR_SOFT_GOALS
+    },
+    Row { role: Role::Seated("adding goals", plan::add_goals), ..FOR_SOFT_GOALS },
+    Row { role: Role::Seated("exchanging goals", plan::exchange_goals), ..FOR_SOFT_GOALS },
+    Row {
+        role: Role::Seated("lowering the loss", plan::lower_the_loss),
+        // Costs cannot be bounded and stand for weights at once.
+        supports: |case| case.has_soft_goals() && !case.problem.has_a_limit() && case.problem.task.label_count() > 0,
+        ..FOR_SOFT_GOALS
+    },
+    Row { role: Role::Seated("windows", |seat| built(Some(Windows::new(seat)))), share: |_| 15, ..FOR_CHEAPER_PLANS },
+    Row {
+        role: Role::Seated("restarts", improve::restarts),
+        share: |case| if case.tune().anytime_restart > 0 { 20 } else { 0 },
+        ..FOR_CHEAPER_PLANS
+    },
+    Row {
+        role: Role::Seated("search", improve::search_below_the_best),
+        supports: |_| true,
+        share: |_| 5,
+        ..FOR_CHEAPER_PLANS
+    },
+    Row { role: Role::Seated("limits", plan::under_limits), stages: &[Stage::FurtherPlans], ..SEATED },
+    Row {
+        role: Role::Seated("multisets", |seat| built(MultisetSearch::new(seat))),
+        stages: &[Stage::FurtherPlans],
+        supports: |case| case.may_prove(),
+        share: |_| 3,
+        ..SEATED
+    },
+];

@@ -1,7 +1,0 @@
-//! Enumeration of the reachable states. If it meets a goal, the path to that is a plan.
-
-mod complement;
-mod search;
-mod store;
-
-pub(in crate::solve) use search::Enumeration;

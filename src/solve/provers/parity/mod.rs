@@ -1,6 +1,0 @@
-//! Parity: a set of facts, or of pairs of facts, of which every label changes an even number.
-
-mod equations;
-mod invariant;
-
-pub(in crate::solve) use invariant::Parity;

@@ -1,7 +1,0 @@
-//! Property-directed reachability (Bradley, VMCAI 2011; Suda, JAIR 2014) on the formula of one step.
-
-mod frames;
-mod region;
-mod search;
-
-pub(in crate::solve) use search::Pdr;

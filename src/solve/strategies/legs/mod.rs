@@ -1,8 +1,0 @@
-//! A leg is a part of a plan that one small formula finds: from a known state to a subgoal, over some of the labels.
-//! The agenda, the frontier, the width search and the macros differ in which legs they ask for.
-
-mod context;
-mod leg;
-
-pub(super) use context::{Context, GoalCondition};
-pub(super) use leg::{Leg, LegKind, passed_facts};

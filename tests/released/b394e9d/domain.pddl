@@ -1,0 +1,7 @@
+(define (domain shop)
+  (:predicates (has-coin) (has ?thing) (open))
+  (:functions (total-cost))
+  (:action enter :effect (and (open) (increase (total-cost) 2)))
+  (:action buy :parameters (?thing)
+    :precondition (and (open) (has-coin))
+    :effect (and (has ?thing) (not (has-coin)) (increase (total-cost) 3))))
