@@ -145,6 +145,17 @@ def sliding(side: int, moves: int, *, is_solvable: bool = True) -> Task:
     return Task("(lies ?t ?a) (gap ?a) (way ?a ?b)", actions, side * side, start, goal)
 
 
+def shopping(items: int) -> Task:
+    """One coin is too few, but a relaxed plan never spends it. So the first partial task has no way to earn another."""
+    actions = """
+(:action visit :parameters (?a) :precondition (and) :effect (seen ?a))
+(:action buy :parameters (?a) :precondition (and (coin) (seen ?a)) :effect (and (not (coin)) (owned ?a)))
+(:action craft :parameters (?a ?b) :precondition (and (seen ?a) (seen ?b)) :effect (ware ?a ?b))
+(:action sell :parameters (?a ?b) :precondition (ware ?a ?b) :effect (and (not (ware ?a ?b)) (coin)))"""
+    goal = [*(f"(seen o{item})" for item in range(items)), "(owned o0)", "(owned o1)"]
+    return Task("(coin) (seen ?a) (owned ?a) (ware ?a ?b)", actions, items, ["(coin)"], goal)
+
+
 def main(out: Path) -> None:
     tasks = {
         "towers-6": towers(6),
@@ -157,6 +168,7 @@ def main(out: Path) -> None:
         "deliveries-short": deliveries(3, 4, 8),
         "round-trip": round_trip(3, 4),
         "diets-12": diets(12),
+        "shopping-40": shopping(40),
         "one-way-8": one_way(8),
         "crates-4": crates(6, 4),
         "floor-3": floor(3),

@@ -19,16 +19,26 @@ pub(crate) struct Evaluation {
 
 impl Evaluation {
     /// The `protected` goals hold, and a label counts as `penalty` labels more for each that it undoes. Nothing if a goal is out
-    /// of reach.
+    /// of reach. Unless it `needs_all_distances`, the exploration ends at the furthest goal.
     pub fn new(
         graph: &RelaxedGraph,
         goals: &[FactorId],
         state: &[State],
         protected: &[FactorId],
         penalty: u32,
+        needs_all_distances: bool,
     ) -> Option<Self> {
         let (task, state) = (graph.task, PlainView::state(graph.task, state));
-        let distances = graph.explore_keeping(&state, Combine::Sum, protected, penalty);
+        let mut is_open = vec![false; task.factor_count()];
+        goals.iter().for_each(|goal| is_open[goal.index()] = !needs_all_distances);
+        let mut open_count = goals.len();
+        let distances = graph.explore_until(&state, Combine::Sum, protected, penalty, 0, |fact| {
+            let (factor, state) = task.locate(fact);
+            if is_open[factor.index()] && task.factor(factor).is_goal(state) {
+                (is_open[factor.index()], open_count) = (false, open_count - 1);
+            }
+            open_count == 0
+        });
         if goals.iter().any(|&goal| distances.goal_distance(task, goal) == UNREACHED) {
             return None;
         }

@@ -237,7 +237,7 @@ impl<'a> Pass<'a> {
             for other in parts.iter().filter(|other| other.first_fact != part.first_fact) {
                 if relate_factors {
                     other.progress(with_source, partners);
-                    self.work += 4 + other.relation.len();
+                    self.work += 16 + 2 * other.relation.len();
                 } else {
                     other.targets().for_each(|fact| partners.insert(fact));
                     self.work += other.targets().len();

@@ -157,7 +157,7 @@ impl Interchangeable {
     }
 
     /// For each object, a digest of the roles that it has among the `facts`.
-    pub fn situations(&self, facts: impl Iterator<Item = Fact>) -> Vec<u64> {
+    fn situations(&self, facts: impl Iterator<Item = Fact>) -> Vec<u64> {
         let mut situations = vec![0u64; self.classes.last().map_or(0, |last| last.end)];
         for fact in facts.take_while(|_| !self.is_empty()) {
             for &owner in &self.owners[fact.index()] {
@@ -168,7 +168,7 @@ impl Interchangeable {
     }
 
     /// A digest of the fact's role, and of the `names` that its owners have.
-    pub fn digest_of(&self, fact: Fact, names: &[u64]) -> u64 {
+    fn digest_of(&self, fact: Fact, names: &[u64]) -> u64 {
         let owners = self.owners[fact.index()].iter();
         owners.fold(self.role(fact).digest(), |digest, &owner| scramble(digest ^ names[owner as usize]))
     }
@@ -201,10 +201,11 @@ impl Interchangeable {
         facts.fold(0, |digest, fact| digest ^ self.digest_of(fact, &names))
     }
 
-    /// The same after `changes` to a `state` that has this `digest`. Without objects it need not look at the whole state.
+    /// The same after `changes` to a `state` whose basic factors have this `digest`. Without objects it need not look at the whole state.
     pub fn digest_after(&self, task: &Task, state: &[State], digest: u64, changes: &[(FactorId, State)]) -> u64 {
         if self.is_empty() {
-            let toggled = changes.iter().flat_map(|&(id, new)| [state[id.index()], new].map(|own| task.fact(id, own)));
+            let basic = changes.iter().filter(|&&(id, _)| !task.is_derived(id));
+            let toggled = basic.flat_map(|&(id, new)| [state[id.index()], new].map(|own| task.fact(id, own)));
             return toggled.fold(digest, |digest, fact| digest ^ fact.digest());
         }
         self.digest(task.facts_of(&state_after(state, changes)))

@@ -1,6 +1,7 @@
 //! Facts about a task that guide the strategies and the provers.
 
 mod automorphism;
+mod bucket_queue;
 mod causal_order;
 mod dead_ends;
 mod evaluation;

@@ -26,10 +26,10 @@ pub(crate) enum Pruning {
     TooCostly(Option<(Mutexes, usize)>),
 }
 
-/// Where mutex groups can take its place, the first pass gets only the `budget_beside_groups`.
-pub(crate) fn prune_with_mutexes(task: &Task, budget_beside_groups: usize, monitor: &Monitor) -> Result<Pruning> {
+/// The first pass gets only the `small_budget` where mutex groups can take its place, or where it overlooks axioms and guards.
+pub(crate) fn prune_with_mutexes(task: &Task, small_budget: usize, monitor: &Monitor) -> Result<Pruning> {
     let groups = unless_out_of_time(MutexGroups::proved(task, monitor))?.flatten();
-    let budget = if groups.is_some() { budget_beside_groups } else { BUDGET };
+    let budget = if groups.is_some() || !task.logic().is_empty() { small_budget } else { BUDGET };
     let pruning = if table_fits(task, monitor) { alternate(task, budget, monitor)? } else { None };
     Ok(pruning.unwrap_or(Pruning::TooCostly(groups.map(|(groups, count)| (Mutexes::from_groups(groups), count)))))
 }

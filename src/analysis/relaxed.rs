@@ -3,15 +3,12 @@
 //! It overlooks axioms and guards, and lets a derived factor be in both its states. A closer one comes from the task's
 //! [`PlainView`](super::PlainView).
 
+use super::bucket_queue::BucketQueue;
 use crate::task::{Fact, FactorId, Group, Label, Lists, Part, State, Task};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 pub(crate) const UNREACHED: u32 = u32::MAX;
 /// Sums of distances can double with each step. Capping them keeps every further sum within 32 bits.
 const MAX_DISTANCE: u32 = 1 << 29;
-/// How far beyond a wanted fact an exploration goes.
-const MARGIN: u32 = 1;
 /// Each fact goes through the queue.
 const WORK_PER_FACT: usize = 8;
 
@@ -51,6 +48,7 @@ pub(crate) struct RelaxedGraph<'a> {
     /// For each label, the nodes in which it moves.
     pub(super) moves: Lists<u32>,
     pub(super) condition_counts: Vec<u32>,
+    unconditional: Vec<Label>,
     /// For each node, its labels and its ascending moves. These copies spare an exploration most of its cache misses.
     labels: Lists<Label>,
     arcs: Lists<(Fact, Fact)>,
@@ -70,6 +68,8 @@ pub(crate) struct Exploration {
     pub(super) triggers: Vec<(u32, Label)>,
     /// For each fact, the node and source that reach it first.
     pub(super) supporters: Vec<(u32, Fact)>,
+    /// What it has cost.
+    pub work: usize,
 }
 
 impl Exploration {
@@ -126,6 +126,7 @@ impl<'a> RelaxedGraph<'a> {
             arcs: Lists::new(nodes.len(), arcs),
             undoing: Lists::new(task.fact_count(), undoing),
             penalties: vec![0; task.label_count()],
+            unconditional: task.labels().filter(|label| condition_counts[label.index()] == 0).collect(),
             task,
             nodes,
             first_nodes,
@@ -177,10 +178,10 @@ impl<'a> RelaxedGraph<'a> {
         protected: &[FactorId],
         penalty: u32,
     ) -> Exploration {
-        self.explore_until(state, combine, protected, penalty, |_| false)
+        self.explore_until(state, combine, protected, penalty, 0, |_| false)
     }
 
-    /// The same, but only a little beyond the nearest fact that `is_wanted`. What lies further has too high a distance,
+    /// The same, but only by a `margin` beyond the nearest fact that `is_wanted`. What lies further has too high a distance,
     /// or none.
     pub fn explore_until(
         &self,
@@ -188,7 +189,8 @@ impl<'a> RelaxedGraph<'a> {
         combine: Combine,
         protected: &[FactorId],
         penalty: u32,
-        is_wanted: impl Fn(Fact) -> bool,
+        margin: u32,
+        mut is_wanted: impl FnMut(Fact) -> bool,
     ) -> Exploration {
         let distances = Exploration {
             facts: vec![UNREACHED; self.task.fact_count()],
@@ -196,6 +198,7 @@ impl<'a> RelaxedGraph<'a> {
             conditions: vec![(UNREACHED, Fact::default()); self.nodes.len()],
             triggers: vec![(UNREACHED, Label::default()); self.nodes.len()],
             supporters: vec![(UNREACHED, Fact::default()); self.task.fact_count()],
+            work: (self.task.label_count() + self.task.fact_count() + self.nodes.len()) / 8,
         };
         let mut waiting: Vec<(u32, u32)> =
             self.condition_counts.iter().copied().zip(self.penalties.iter().copied()).collect();
@@ -210,21 +213,18 @@ impl<'a> RelaxedGraph<'a> {
             distances,
             waiting,
             settled: vec![false; self.task.fact_count()],
-            queue: BinaryHeap::new(),
+            queue: BucketQueue::new(self.task.fact_count()),
         };
         for fact in self.task.facts_of(state).chain(self.task.derived_facts()) {
             search.distances.facts[fact.index()] = 0;
-            search.push(0, fact);
+            search.queue.push(0, fact);
         }
-        self.task
-            .labels()
-            .filter(|label| self.condition_counts[label.index()] == 0)
-            .for_each(|label| search.enable(label, 1 + search.waiting[label.index()].1));
+        self.unconditional.iter().for_each(|&label| search.enable(label, 1 + search.waiting[label.index()].1));
         let mut furthest = UNREACHED;
-        while let Some((distance, fact)) = search.pop().filter(|&(distance, _)| distance <= furthest) {
+        while let Some((distance, fact)) = search.queue.pop().filter(|&(distance, _)| distance <= furthest) {
             if !std::mem::replace(&mut search.settled[fact.index()], true) {
                 if furthest == UNREACHED && is_wanted(fact) {
-                    furthest = distance + MARGIN;
+                    furthest = distance + margin;
                 }
                 search.settle(fact, distance);
             }
@@ -247,21 +247,13 @@ struct Search<'a> {
     /// For each label, its open conditions and the distance of the others.
     waiting: Vec<(u32, u32)>,
     settled: Vec<bool>,
-    /// A distance and a fact in one word, which is quicker to compare than a pair.
-    queue: BinaryHeap<Reverse<u64>>,
+    queue: BucketQueue,
 }
 
 impl Search<'_> {
-    fn push(&mut self, distance: u32, fact: Fact) {
-        self.queue.push(Reverse(u64::from(distance) << 32 | u64::from(fact.0)));
-    }
-
-    fn pop(&mut self) -> Option<(u32, Fact)> {
-        self.queue.pop().map(|Reverse(word)| ((word >> 32) as u32, Fact(word as u32)))
-    }
-
     fn settle(&mut self, fact: Fact, distance: u32) {
         let graph = self.graph;
+        self.distances.work += 2 + graph.leaving[fact.index()].len() / 2;
         for &id in &graph.leaving[fact.index()] {
             let node = &graph.nodes[id as usize];
             let is_first = self.distances.conditions[id as usize].0 == UNREACHED;
@@ -274,6 +266,7 @@ impl Search<'_> {
                 onward.for_each(|&(source, target)| self.follow(id, source, target));
             }
             if is_first && node.is_condition {
+                self.distances.work += graph.labels[id as usize].len() / 4;
                 for &label in &graph.labels[id as usize] {
                     let (open, met) = &mut self.waiting[label.index()];
                     *open -= 1;
@@ -290,6 +283,7 @@ impl Search<'_> {
     fn enable(&mut self, label: Label, distance: u32) {
         let graph = self.graph;
         self.distances.labels[label.index()] = distance;
+        self.distances.work += 1;
         for &id in &graph.moves[label.index()] {
             if distance < self.distances.triggers[id as usize].0 {
                 self.distances.triggers[id as usize] = (distance, label);
@@ -311,7 +305,7 @@ impl Search<'_> {
         if distance < self.distances.facts[target.index()] {
             self.distances.facts[target.index()] = distance;
             self.distances.supporters[target.index()] = (id, source);
-            self.push(distance, target);
+            self.queue.push(distance, target);
         }
     }
 }

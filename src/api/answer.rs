@@ -91,9 +91,10 @@ impl Answer {
                 let furthest = known
                     .furthest
                     .clone()
-                    .filter(|(_, open)| proof.is_none() && upper_bound.is_none() && !open.is_empty());
-                let how_far = furthest.map_or(String::new(), |(reached, open)| {
-                    answer.open_goals = open;
+                    .filter(|path| proof.is_none() && upper_bound.is_none() && !path.missed.is_empty());
+                let how_far = furthest.map_or(String::new(), |path| {
+                    let reached = path.reached_count;
+                    answer.open_goals.clone_from(&path.missed);
                     format!(
                         "; it came as far as {reached} of {} goals, and left: {}",
                         reached + answer.open_goals.len(),

@@ -18,16 +18,9 @@ const TUNED: &[(&str, i32)] = &[
 /// Without random decisions the seed changes next to nothing, and threads would repeat each other's work.
 const SEEDED: &[(&str, i32)] = &[("randec", 1), ("randecstable", 1), ("randecinit", 2)];
 
-/// Every decision is "false", and goes to the last open variable.
-const LEAST_MODELS: &[(&str, i32)] = &[
-    ("phase", 0),
-    ("forcephase", 1),
-    ("stabilize", 0),
-    ("score", 0),
-    ("lucky", 0),
-    ("shrink", 0),
-    ("inprocessing", 0),
-];
+/// A sweep has long chains of implications, and following them to shorten each learned clause would take most of a short search.
+pub(super) const FOR_LONG_SEARCHES: &[&str] =
+    &["shrink", "minimize", "bumpreason", "eagersubsume", "chrono", "inprocessing"];
 
 /// Ticks leave out decisions, backtracking and inprocessing, which grow with the propagations.
 const WORK_PER_PROPAGATION: Work = 4;
@@ -42,9 +35,13 @@ impl Solver {
     pub fn new(settings: &Settings, monitor: &Monitor) -> Self {
         let seed = ("seed", settings.random_seed.0 as i32);
         let (tuned, seeded) = (TUNED.iter().filter(|_| settings.tuned_solver), SEEDED.iter().filter(|_| seed.1 != 0));
-        let mut solver = Self::with_options(tuned.chain(seeded).chain([&seed]));
-        solver.cadical.connect_terminator(monitor.clone());
-        solver
+        // CaDiCaL would take its options, and files to trace into, from the environment.
+        let mut cadical = crate::run::system::with_variables_hidden("CADICAL", CaDiCal::new);
+        for &(name, value) in tuned.chain(seeded).chain([&seed]) {
+            assert!(cadical.set(name, value), "CaDiCaL has the option {name}");
+        }
+        cadical.connect_terminator(monitor.clone());
+        Self { cadical, clause: Vec::new() }
     }
 
     /// The ticks of the next slice. Slices grow with the work so far, because each starts with a restart.
@@ -64,35 +61,10 @@ impl Solver {
         }
     }
 
-    /// A sweep has long chains of implications. Following them to shrink each learned clause takes most of the time,
-    /// and pays only in a long search. CaDiCaL takes options only before the first clause.
-    pub fn without_shrinking(mut self) -> Self {
-        assert!(self.cadical.set("shrink", 0), "CaDiCaL has the option shrink");
+    /// CaDiCaL takes options only before the first clause.
+    pub fn without(mut self, techniques: &[&str]) -> Self {
+        techniques.iter().for_each(|name| assert!(self.cadical.set(name, 0), "CaDiCaL has the option {name}"));
         self
-    }
-
-    /// For clauses that are all satisfied while every variable is false. A model then sets little more than the assumptions
-    /// need, and of two variables that would do it takes the earlier. So all solving is brief, and the seed has no say.
-    pub fn for_least_models(variables: usize) -> Self {
-        let mut solver = Self::with_options(LEAST_MODELS.iter());
-        solver.cadical.resize(variables as i32);
-        solver
-    }
-
-    fn with_options<'a>(options: impl Iterator<Item = &'a (&'a str, i32)>) -> Self {
-        // CaDiCaL would take its options, and files to trace into, from the environment.
-        let mut cadical = crate::run::system::with_variables_hidden("CADICAL", CaDiCal::new);
-        for &(name, value) in options {
-            assert!(cadical.set(name, value), "CaDiCaL has the option {name}");
-        }
-        Self { cadical, clause: Vec::new() }
-    }
-
-    /// Whether the clauses have a model with the `assumption`, and at most so many `conflicts` find it.
-    pub fn finds_model(&mut self, assumption: Lit, conflicts: i32) -> bool {
-        self.cadical.assume(assumption.0);
-        self.cadical.limit("conflicts", conflicts);
-        self.cadical.solve() == Status::SATISFIABLE
     }
 
     /// For the next call only: one of `options` must hold, and it gives up after so many `conflicts`.

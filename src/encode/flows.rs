@@ -1,4 +1,4 @@
-//! A formula without time, for a task whose factors have no cycles. It picks some labels, each once, and for each factor a
+//! A formula without time, for a task in whose factors no path has a cycle. It picks some labels, each once, and for each factor a
 //! path to a goal that has exactly those of them that are relevant there. The paths need not agree on an order.
 
 use super::{Family, Lit, Sink, Tally};
@@ -25,7 +25,7 @@ pub(crate) struct Flows<S> {
     pub sink: S,
     pub tally: Tally,
     label_count: usize,
-    /// Of each factor in which the order matters. It does not where all labels have the same transitions.
+    /// Of each factor in which the order matters. It does not where all labels have the same transitions, without a cycle.
     ordered_edges: Vec<Vec<Edge>>,
 }
 
@@ -53,7 +53,7 @@ fn is_used(label: Label) -> Lit {
 }
 
 impl<S: Sink> Flows<S> {
-    /// For a task without axioms and guards, whose only cycles are self-loops.
+    /// For a task without axioms and guards. It misses the plans in which a factor comes back to a state.
     pub fn new(task: &Task, sink: S) -> Self {
         let mut flows =
             Self { sink, tally: Tally::default(), label_count: task.label_count(), ordered_edges: Vec::new() };
@@ -61,7 +61,7 @@ impl<S: Sink> Flows<S> {
         for factor in task.factors() {
             let edges = flows.add_edges(factor);
             flows.add_path(factor, &edges);
-            flows.ordered_edges.extend((factor.groups.len() > 1).then_some(edges));
+            flows.ordered_edges.extend((factor.groups.len() > 1 || factor.levels().is_none()).then_some(edges));
         }
         flows
     }
@@ -90,7 +90,7 @@ impl<S: Sink> Flows<S> {
         options
     }
 
-    /// Each visited state but the first is entered once, and each but a goal is left once. Without cycles that is one path.
+    /// Each visited state but the first is entered once, and each but a goal is left once. That is one path, and at most some cycles beside it.
     fn add_path(&mut self, factor: &Factor, edges: &[Edge]) {
         let is_visited = Vec::from_iter((0..factor.size).map(|_| self.variable(Family::States)));
         let (mut entries, mut exits) = (vec![Vec::new(); factor.size], vec![Vec::new(); factor.size]);

@@ -1,6 +1,6 @@
 //! One formula in one solver.
 
-use super::cadical::Solver;
+use super::cadical::{FOR_LONG_SEARCHES, Solver};
 use super::{Counter, Encoding, Lit, Tally, Unrolling};
 use crate::run::{Activity, Monitor, Result, Settings, Work};
 use crate::task::{Fact, Label};
@@ -71,7 +71,7 @@ impl Formula {
     /// One that only [`Self::solve_for`] is going to solve.
     pub fn for_brief_questions(encoding: &Encoding, settings: &Settings, monitor: &Monitor) -> Result<Self> {
         monitor.timed(Activity::Encode, || {
-            Self::within(Solver::new(settings, monitor).without_shrinking(), encoding, monitor)
+            Self::within(Solver::new(settings, monitor).without(FOR_LONG_SEARCHES), encoding, monitor)
         })
     }
 

@@ -57,6 +57,15 @@ impl Candidate {
     }
 }
 
+/// A path that may miss any goals.
+pub(crate) struct Prefix {
+    pub steps: Vec<String>,
+    pub origin: Origin,
+    pub reached_count: usize,
+    /// The names of the other goals.
+    pub missed: Vec<String>,
+}
+
 /// For the observer.
 pub(crate) enum News {
     Task(Arc<Task>),
@@ -99,8 +108,8 @@ pub(crate) struct Known {
     pub is_refuted: bool,
     pub explanation: Explanation,
     pub has_certificate: bool,
-    /// Of the path that has reached the most goals: their number, and the names of the others.
-    pub furthest: Option<(usize, Vec<String>)>,
+    /// The path that has reached the most goals.
+    pub furthest: Option<Arc<Prefix>>,
     /// Hears that there is news, and knows the work so far.
     listener: Option<Monitor>,
     pub news: VecDeque<News>,
@@ -231,9 +240,9 @@ impl Known {
         self.tell_plans();
     }
 
-    pub fn note_path(&mut self, reached_count: usize, missed: Vec<String>) {
-        if self.furthest.as_ref().is_none_or(|&(most, _)| reached_count >= most) {
-            self.furthest = Some((reached_count, missed));
+    pub fn note_path(&mut self, path: Arc<Prefix>) {
+        if self.furthest.as_ref().is_none_or(|known| path.reached_count >= known.reached_count) {
+            self.furthest = Some(path);
         }
     }
 

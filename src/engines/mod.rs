@@ -18,7 +18,7 @@ mod states;
 pub(crate) use accounts::{Account, Contender, furthest_behind};
 pub(crate) use analyses::Analyses;
 pub(crate) use engine::{Built, Engine, Progress, Slot, built};
-pub(crate) use incumbent::{Candidate, Explanation, Incumbent, Known, News, Origin, Quality, Wanted};
+pub(crate) use incumbent::{Candidate, Explanation, Incumbent, Known, News, Origin, Prefix, Quality, Wanted};
 pub(crate) use objective::Objective;
 pub(crate) use problem::{Evidence, Problem};
 pub(crate) use seat::{

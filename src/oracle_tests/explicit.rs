@@ -181,7 +181,7 @@ pub fn for_incomplete_provers() -> impl Strategy<Value = (Explicit, Provers)> {
     let with = |name| move |model| (Explicit::of_systems(model), Provers::incomplete(name));
     prop_oneof![
         1 => after_a_switch(model::transfers()).prop_map(with("counting mutexes=false")),
-        1 => after_a_switch(model::sliding().prop_filter("it has a plan", |model| model.least_cost().is_none())).prop_map(with("parity mutexes=false prove_first=true")),
+        1 => after_a_switch(model::sliding().prop_filter("it has a plan", |model| model.least_cost().is_none())).prop_map(with("parity prove_first=true")),
     ]
 }
 

@@ -75,8 +75,10 @@ fn assert_answer_holds(model: &PddlModel, options: &str, anytime: bool) -> (usiz
 #[test]
 fn plans_of_partial_tasks_hold_and_claims_are_about_the_whole() {
     let from_partial_tasks = Cell::new(0);
-    check(1, 1500, (tasks(), select(&[false, true])), |(model, anytime)| {
-        let (partial_tasks, _) = assert_answer_holds(&model, FORCED, anytime);
+    // With the second, searches end early and go on from where they have come.
+    let more = select(&["", "+partial_work:0 mutexes=false transform=none"]);
+    check(1, 1500, (tasks(), more, select(&[false, true])), |(model, more, anytime)| {
+        let (partial_tasks, _) = assert_answer_holds(&model, &format!("{FORCED}{more}"), anytime);
         from_partial_tasks.update(|count| count + partial_tasks.min(1));
     });
     assert!(from_partial_tasks.get() >= 30, "{from_partial_tasks:?}");

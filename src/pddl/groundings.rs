@@ -2,10 +2,11 @@
 
 use super::goal_variables::Goals;
 use super::ground::{Counters, Growth, Normalised, Quota, Reached, fold_counters, reach_all, reach_all_within};
+use super::lifted::Lifted;
 use super::source::{Source, Sources};
 use super::stages::Stages;
 use super::translation::Translation;
-use super::validate::validate;
+use super::validate::{atoms_after, validate};
 use crate::run::{Monitor, Result};
 use crate::task::Validation;
 use fastrand::Rng;
@@ -37,6 +38,7 @@ pub(crate) struct Groundings<'a> {
     /// While partial tasks are worth a try, with the number of those so far.
     growth: Option<(Growth<'a>, usize)>,
     whole: Option<Reached>,
+    first_quota: Quota,
 }
 
 pub(crate) fn with_groundings<T>(
@@ -59,7 +61,10 @@ pub(crate) fn with_groundings<T>(
         .transpose()?
         .flatten();
     let Some(on_demand) = on_demand.filter(|_| whole.is_none()) else {
-        return work(Groundings { stages, normalised, counters: None, growth: None, whole }, lifted_check);
+        return work(
+            Groundings { stages, normalised, counters: None, growth: None, whole, first_quota: Quota::default() },
+            lifted_check,
+        );
     };
     let fold = || stages.timed(|| fold_counters(&task, !on_demand.given_actions.is_empty(), monitor));
     let (folded, counters) = if on_demand.folds_counters { fold()? } else { None }.unzip();
@@ -71,7 +76,17 @@ pub(crate) fn with_groundings<T>(
         growth.iter_mut().for_each(|growth| growth.include(&on_demand.given_actions));
         Ok((whole, growth.map(|growth| (growth, 0))))
     })?;
-    work(Groundings { stages, normalised, counters: counters.map(Arc::new), growth, whole }, lifted_check)
+    work(
+        Groundings {
+            stages,
+            normalised,
+            counters: counters.map(Arc::new),
+            growth,
+            whole,
+            first_quota: on_demand.first_quota,
+        },
+        lifted_check,
+    )
 }
 
 impl Groundings<'_> {
@@ -82,7 +97,7 @@ impl Groundings<'_> {
 
     /// Nothing unless the whole task is much larger. Since the quota grows, every task comes to that.
     pub fn next_partial(&mut self) -> Result<Option<Translation>> {
-        let Self { stages, normalised, counters, growth, whole } = self;
+        let Self { stages, normalised, counters, growth, whole, .. } = self;
         let Some((growth, count)) = growth.as_mut().filter(|_| whole.is_none()) else { return Ok(None) };
         let partial = stages.timed(|| growth.next())?;
         *count += 1;
@@ -94,8 +109,32 @@ impl Groundings<'_> {
         whole.is_none().then(|| stages.translate(normalised, partial, counters.clone(), heading)).transpose()
     }
 
+    /// The groundings of the task whose initial state is where the `steps` lead. Nothing with folded counters, whose steps name
+    /// no single action.
+    pub fn after<T>(&self, steps: &[String], work: impl FnOnce(Groundings) -> Result<Option<T>>) -> Result<Option<T>> {
+        let (&Normalised { task, sources, .. }, None) = (self.normalised, &self.counters) else { return Ok(None) };
+        let stages = Stages::new(Goals::Hard, sources.monitor);
+        let task = Lifted { init: stages.timed(|| atoms_after(task, sources, steps))?, ..task.clone() };
+        let (normalised, first_quota) = (&Normalised::new(&task, sources), self.first_quota);
+        let growth = stages.timed(|| Growth::new(normalised, first_quota, Rng::with_seed(steps.len() as u64)))?;
+        let growth = growth.map(|growth| (growth, 0));
+        work(Groundings { stages, normalised, counters: None, growth, whole: None, first_quota })
+    }
+
+    /// A small partial task that has these `actions`, as far as they can be reached.
+    pub fn partial_with(&self, actions: &[String]) -> Result<Option<Translation>> {
+        let Self { stages, normalised, counters, first_quota, .. } = self;
+        let Some(mut growth) = stages.timed(|| Growth::new(normalised, *first_quota, Rng::with_seed(0)))? else {
+            return Ok(None);
+        };
+        growth.include(actions);
+        stages
+            .translate(normalised, stages.timed(|| growth.next())?, counters.clone(), "Translated the plan's task")
+            .map(Some)
+    }
+
     pub fn whole(self) -> Result<Translation> {
-        let Self { stages, normalised, counters, growth, whole } = self;
+        let Self { stages, normalised, counters, growth, whole, .. } = self;
         drop(growth);
         let whole = whole.map_or_else(|| stages.timed(|| reach_all(normalised)), Ok)?;
         stages.translate(normalised, whole, counters, "Translated")

@@ -1,11 +1,12 @@
 //! From PDDL to its answer: partial tasks of a large task first, and then the whole one.
 
-use super::prepared::Planner;
+use super::prepared::planner_of;
 use super::query::Job;
+use super::resume::resume;
 use crate::engines::Quality;
 use crate::format::steps::read_steps;
-use crate::pddl::{Groundings, OnDemand, Quota, Source, Translation, with_groundings};
-use crate::run::{Monitor, Result};
+use crate::pddl::{Groundings, OnDemand, Quota, Source, with_groundings};
+use crate::run::Result;
 use fastrand::Rng;
 
 pub(crate) fn answer_from_pddl(domain: Source, problem: Source, job: Job) -> Result<()> {
@@ -21,7 +22,13 @@ pub(crate) fn answer_from_pddl(domain: Source, problem: Source, job: Job) -> Res
                 && let Some(partial) = groundings.next_partial()?
             {
                 monitor.record(|figures| figures.partial_tasks += 1);
+                let before = incumbent.known().furthest.as_ref().map_or(0, |path| path.reached_count);
                 planner_of(partial, monitor)?.answer(job, false, Some(lifted_check))?;
+                let furthest = incumbent.known().furthest.clone().filter(|path| path.reached_count > before);
+                let may_resume = job.settings.tune.resume > 0 && query.max_horizon.is_none() && query.start.is_none();
+                if let Some(prefix) = furthest.filter(|_| may_resume && !incumbent.known().has_a_whole_plan()) {
+                    resume(prefix, &groundings, lifted_check, job)?;
+                }
             }
             if query.wanted.quality == Quality::Any
                 && incumbent.known().told().filter(|plan| plan.is_whole()).count() >= query.wanted.count
@@ -32,10 +39,6 @@ pub(crate) fn answer_from_pddl(domain: Source, problem: Source, job: Job) -> Res
             planner_of(groundings.whole()?, monitor)?.answer(job, true, lifted_check)
         },
     )
-}
-
-fn planner_of(translation: Translation, monitor: &Monitor) -> Result<Planner> {
-    monitor.timed("read", || translation.into_task(monitor)).map(Planner::new)
 }
 
 /// Nothing where a partial task would only delay the proof that is asked for.

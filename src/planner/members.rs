@@ -11,8 +11,8 @@ use std::fmt;
 /// Beside a problem with a bound, one without gets this many times the time: most bounds are slack.
 const COST_BLIND_WEIGHT: u64 = 3;
 /// A share that grows has done so in full after this much work, and so much more for each part of the task.
-const GROWING_WORK: Work = 600_000_000;
-const GROWING_WORK_PER_PART: Work = 30_000;
+const GROWING_WORK: Work = 400_000_000;
+const GROWING_WORK_PER_PART: Work = 20_000;
 /// With several threads, a strategy has this many times its share on the threads where it is at home.
 const AT_HOME_WEIGHT: u64 = 8;
 /// A lower bound may take these parts of the memory that is free at the start: for an optimum, and otherwise.

@@ -9,6 +9,7 @@ mod planning;
 mod prepared;
 mod query;
 mod reduced;
+mod resume;
 mod scheduler;
 mod search;
 mod table;

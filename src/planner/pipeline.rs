@@ -8,12 +8,12 @@ use super::scheduler::{Found, Scheduler};
 use super::table::Stage;
 use super::turns::Halt;
 use crate::engines::improve::checked;
-use crate::engines::{Analyses, Budget, Candidate, Objective, Participants, Planning, Polish, Quality};
+use crate::engines::{Analyses, Budget, Candidate, Objective, Origin, Participants, Planning, Polish, Quality};
 use crate::format::given_plan::GivenPlan;
 use crate::format::plan::labels_of_names;
 use crate::pddl::{LiftedCheck, Source};
-use crate::run::{Error, ErrorKind, MILLION, Result, Work, unless_at_a_limit};
-use crate::task::{Bound, LostGoal};
+use crate::run::{Error, ErrorKind, MILLION, Monitor, Result, Work, unless_at_a_limit};
+use crate::task::{Bound, LostGoal, Plan, Task};
 use crate::transform::{Costs, Forgoing};
 
 /// The search in a partial task may go without progress for the work that a lever sets, and this much more for each part.
@@ -32,6 +32,16 @@ impl Planner {
             pipeline.explain()?;
         }
         ended
+    }
+
+    /// Takes the `steps` of a plan that was found in other partial tasks, if this one has them.
+    pub(super) fn adopt(&self, steps: &[String], origin: Origin, job: Job, lifted_check: LiftedCheck) -> Result<()> {
+        let (task, objective, analyses) = (self.task(), &self.accept(job, None)?.0, &self.original.analyses);
+        let (given, lifted_check) = (None, Some(lifted_check));
+        let pipeline = Pipeline { job, task, objective, given, lifted_check, planner: self, forgoing: None, analyses };
+        let Some(plan) = path_by_names(task, steps, job.monitor)? else { return Ok(()) };
+        pipeline.take_over(false)?;
+        pipeline.offer(plan.labels().to_vec(), origin, Polish::Windows)
     }
 
     /// Every refusal of a task and a query comes from here, so that none follows once old plans are removed.
@@ -60,6 +70,13 @@ impl Planner {
         }
         Ok((Objective::new(task, weights.as_ref()), given))
     }
+}
+
+/// A translation has no label for an action that changes nothing which the goal depends on, so such a step is left out.
+fn path_by_names(task: &Task, names: &[String], monitor: &Monitor) -> Result<Option<Plan>> {
+    let steps = labels_of_names(names.iter().map(String::as_str), task);
+    let steps = Vec::from_iter(steps.iter().map(Vec::as_slice).filter(|labels| !labels.is_empty()));
+    Ok(task.check_choices(&steps, &|work| monitor.spend(work))?.ok())
 }
 
 impl<'a> Pipeline<'a> {
@@ -104,12 +121,10 @@ impl<'a> Pipeline<'a> {
         let (Self { job: Job { incumbent, monitor, .. }, task, .. }, earlier) =
             (*self, self.job.incumbent.known().plans());
         let carry = |known: &std::sync::Arc<Candidate>| {
-            let steps = labels_of_names(known.plan.labels().iter().map(|&label| known.task.label_name(label)), task);
-            // The whole task has no label for an action that changes nothing which the goal depends on.
-            let steps = Vec::from_iter(steps.iter().map(Vec::as_slice).filter(|labels| !labels.is_empty()));
             let free = (!known.is_whole()).then(|| task.with_goals_of(|_| false));
-            let path = free.as_ref().unwrap_or(task).check_choices(&steps, &|work| monitor.spend(work))?;
-            let path = path.map_err(|_| Error::internal("the plan of a partial task fails in the whole task"))?;
+            let path =
+                path_by_names(free.as_ref().unwrap_or(task), &known.task.names_of(known.plan.labels()), monitor)?;
+            let path = path.ok_or_else(|| Error::internal("the plan of a partial task fails in the whole task"))?;
             self.candidate(checked(task, path.labels().to_vec(), false, monitor)?, known.origin.clone())
         };
         let carried = earlier.iter().filter(|_| has_all_actions).map(carry).collect::<Result<_>>()?;

@@ -5,7 +5,8 @@ use super::query::{Job, Query};
 use super::scheduler::Found;
 use crate::engines::improve::{checked, polished, without_needless_actions};
 use crate::engines::{
-    Analyses, Attempt, Candidate, Objective, Origin, Planning, Polish, Problem, REDUCING_WORK_PER_PART, Request, Seat,
+    Analyses, Attempt, Candidate, Objective, Origin, Planning, Polish, Prefix, Problem, REDUCING_WORK_PER_PART,
+    Request, Seat,
 };
 use crate::format::given_plan::GivenPlan;
 use crate::format::plan::plan_to_text;
@@ -174,10 +175,15 @@ impl Planning for Pipeline<'_> {
             let Some((model, found_by)) = reduced.analyses.take_prefix() else { continue };
             let path = checked(task, reduced.reconstruct(model.labels, settings, monitor)?, false, monitor)?;
             let reached = objective.reached_by(task, &path);
-            incumbent.known().note_path(reached.count_ones(..), objective.names(reached.zeroes()));
+            let origin = Origin { found_by, horizon: model.horizon, tally: model.tally, ..Origin::default() };
+            incumbent.known().note_path(Arc::new(Prefix {
+                steps: task.names_of(path.labels()),
+                origin: origin.clone(),
+                reached_count: reached.count_ones(..),
+                missed: objective.names(reached.zeroes()),
+            }));
             let is_better = objective.loss(&reached).is_some_and(|loss| incumbent.known().would_take(loss, path.cost));
             if is_better && query.soft_goals.is_some() {
-                let origin = Origin { found_by, horizon: model.horizon, tally: model.tally, ..Origin::default() };
                 self.offer(path.labels().to_vec(), origin, Polish::WithoutSolver)?;
             }
         }

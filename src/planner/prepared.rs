@@ -3,7 +3,8 @@
 use super::query::Job;
 use super::reduced::Reduced;
 use crate::engines::Evidence;
-use crate::run::Result;
+use crate::pddl::Translation;
+use crate::run::{Monitor, Result};
 use crate::task::{Outcome, Task};
 use crate::transform::Costs;
 use std::cell::OnceCell;
@@ -21,6 +22,10 @@ pub(crate) struct Planner {
 
 fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     cell.get().map_or_else(|| make().map(|made| cell.get_or_init(|| made)), Ok)
+}
+
+pub(super) fn planner_of(translation: Translation, monitor: &Monitor) -> Result<Planner> {
+    monitor.timed("read", || translation.into_task(monitor)).map(Planner::new)
 }
 
 impl Planner {

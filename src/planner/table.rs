@@ -194,15 +194,14 @@ pub(super) static ROWS: &[Row] = &[
         role: Role::Strategy(Name::Frontier, FoundBy::Frontier, |problem, slot| {
             built(Some(BestFirst::frontier(problem, slot)))
         }),
-        // Where the width search cannot run, the frontier makes up for it.
-        share: |case| case.share_if(true, case.tune().frontier_share * if case.is_plain() { 3 } else { 5 } / 3),
+        share: |case| case.share_if(true, case.tune().frontier_share),
         delay: |case| 20 * case.parts(),
         ..STRATEGY
     },
     Row {
         role: Role::Strategy(Name::Width, FoundBy::Width, |problem, slot| built(BestFirst::width(problem, slot))),
-        // Its sweeps repeat labels, so they are no steps that `max_horizon` could count.
-        supports: |case| case.problem.max_horizon.is_none() && case.is_plain(),
+        // Its edges may repeat a walk, so they are no steps that `max_horizon` could count.
+        supports: |case| case.problem.max_horizon.is_none(),
         share: |case| case.share_if(true, case.tune().width_share),
         growth: 10,
         // The others' plans are mostly cheaper, unless it is guided by costs.

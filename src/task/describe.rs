@@ -1,6 +1,6 @@
 //! Facts in the words of the user's task.
 
-use super::{FactorId, NamedGoal, State, Task};
+use super::{FactorId, Label, NamedGoal, State, Task};
 use std::sync::Arc;
 
 /// The atom that a value of a translated variable stands for, perhaps after `not`.
@@ -10,6 +10,10 @@ pub(crate) fn atom_in(value: &str) -> Option<String> {
 }
 
 impl Task {
+    pub(crate) fn names_of(&self, labels: &[Label]) -> Vec<String> {
+        labels.iter().map(|&label| self.label_name(label).to_owned()).collect()
+    }
+
     /// That a factor is in one of `states`, in the user's names.
     pub(crate) fn describe(&self, id: FactorId, states: &[State]) -> String {
         const MAX_NAMED: usize = 5;

@@ -1,4 +1,4 @@
-//! Dijkstra's algorithm on the states of one factor. The caller follows the transitions.
+//! Dijkstra's algorithm on numbered states. The caller follows the transitions.
 
 use super::State;
 use rustc_hash::FxHashMap;

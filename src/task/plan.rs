@@ -69,15 +69,15 @@ pub enum FoundBy {
     Transformations,
     /// No formula: a prover went through the reachable states, and met a goal.
     Enumeration,
-    /// A best-first search by novelty whose edges are models of very small formulas.
+    /// No formula: a best-first search by novelty took the labels one by one.
     Width,
     /// Formulas for the task with unlimited resources, after which errands were moved until the real ones sufficed.
     Errands,
-    /// One formula without time, for a task whose factors have no cycles.
+    /// One formula without time, for a task whose factors cannot go round a cycle.
     Flows,
-    /// The option `from_plan`. Where that plan had to be repaired, formulas have found what was added.
+    /// The option `from_plan`. Where that plan had to be repaired, the strategies have found what was added.
     Given,
-    /// With `plans`: an earlier plan, in which formulas have bridged an action that it had to do without.
+    /// With `plans`: an earlier plan, in which the strategies have bridged an action that it had to do without.
     Repair,
 }
 

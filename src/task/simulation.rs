@@ -19,6 +19,10 @@ impl Task {
         relations
     }
 
+    pub(crate) fn is_goal_state(&self, state: &[State]) -> bool {
+        self.factors().iter().zip(state).all(|(factor, &own)| factor.is_goal(own))
+    }
+
     /// Moves the factors that it `follows`, and leaves the derived ones as they were. Where a factor has a choice, it
     /// takes one of the `preferred` targets, or else the first.
     pub(crate) fn apply(

@@ -1,20 +1,24 @@
-//! The same task with factors that have no cycles. A flag that is set and cleared again often only tells the stage that
-//! another factor is at, and then their product has none.
+//! The same task with factors in which no path has a cycle. A flag that is set and cleared again often only tells the stage that
+//! another factor is at, and then their product has none. And a traveller who marks each place as visited never comes back.
 
 use super::product::product;
-use crate::task::{Factor, FactorId, Label, Task};
+use crate::task::{Factor, FactorId, Label, State, Task};
 
 /// A product has at most so many states, and only so many partners are tried for a factor.
 const MOST_STATES: usize = 100;
 const MOST_PARTNERS: usize = 4;
 
-/// With the same labels and plans. Nothing if a cycle other than a self-loop is left, or the task has axioms or guards.
+/// With the same labels and plans. Nothing if a path may still have a cycle other than a self-loop, or the task has axioms or guards.
 pub(crate) fn without_cycles(task: &Task) -> Option<Task> {
     if !task.logic().is_empty() {
         return None;
     }
     let (mut factors, mut is_merged) = (Vec::new(), vec![false; task.factor_count()]);
-    for (id, factor) in task.numbered_factors().filter(|(_, factor)| factor.levels().is_none()) {
+    let is_acyclic = Vec::from_iter(task.factors().iter().map(|factor| factor.levels().is_some()));
+    for (id, factor) in task.numbered_factors() {
+        if is_acyclic[id.index()] || enters_each_state_once(task, factor, &is_acyclic) {
+            continue;
+        }
         let (partner, merged) = partners(task, id).find_map(|partner| {
             let merged = live_product(factor, task.factor(partner)).filter(|merged| merged.levels().is_some())?;
             Some((partner, merged))
@@ -25,6 +29,25 @@ pub(crate) fn without_cycles(task: &Task) -> Option<Task> {
     factors
         .extend(task.factors().iter().zip(is_merged).filter(|(_, is_merged)| !is_merged).map(|(own, _)| own.clone()));
     Some(task.remade(&Vec::from_iter(task.labels()), task.costs().to_vec(), factors))
+}
+
+/// Whether all labels that enter one state, but for the first move, must also leave one state of an acyclic factor.
+fn enters_each_state_once(task: &Task, factor: &Factor, is_acyclic: &[bool]) -> bool {
+    let used_up_by = |label: Label| {
+        let relations = task.relations(label).filter(|(id, relation)| is_acyclic[id.index()] && relation.len() == 1);
+        Vec::from_iter(relations.flat_map(|(id, relation)| relation.non_loops().map(move |t| (id, t.source))))
+    };
+    let mut shared: Vec<Option<Vec<(FactorId, State)>>> = vec![None; factor.size];
+    factor.moving_groups().flat_map(|group| group.labels.iter().map(move |&label| (label, group))).all(
+        |(label, group)| {
+            let own = used_up_by(label);
+            group.relation.non_loops().filter(|t| t.source != factor.init).all(|t| {
+                let shared = shared[t.target.index()].get_or_insert_with(|| own.clone());
+                shared.retain(|each| own.contains(each));
+                !shared.is_empty()
+            })
+        },
+    )
 }
 
 /// The small factors that every label moves which moves this one.

@@ -161,7 +161,7 @@ fn the_seed_alone_decides_the_plan() {
     scratch.shell("python3 $ROOT/bench/puzzles.py . 1").ends(0);
     let plan = |seed: u32| {
         scratch
-            .ftsat("", &format!("solve topspin/n12.sas --strategies stable_agenda:95+horizons:5 --random-seed {seed}"))
+            .ftsat("", &format!("solve topspin/n12.sas --strategies stable_agenda:95+horizons:5 --improve-plan false --random-seed {seed}"))
             .ends(0);
         scratch.read("sas_plan")
     };

@@ -163,6 +163,16 @@ fn an_atom_that_is_deleted_and_added_again_needs_no_variable() {
 }
 
 #[test]
+fn a_place_that_is_two_coordinates_is_one_variable() {
+    let domain = "(define (domain d) (:predicates (at ?x ?y) (next ?a ?b))
+        (:action east :parameters (?x ?y ?z) :precondition (and (at ?x ?y) (next ?x ?z)) :effect (and (not (at ?x ?y)) (at ?z ?y)))
+        (:action north :parameters (?x ?y ?z) :precondition (and (at ?x ?y) (next ?y ?z)) :effect (and (not (at ?x ?y)) (at ?x ?z))))";
+    let problem =
+        "(define (problem p) (:domain d) (:objects a b c) (:init (at a a) (next a b) (next b c)) (:goal (at c c)))";
+    command(&Scratch::new(), domain, problem, "translate d p").ends(0).says("to 1 variables");
+}
+
+#[test]
 fn a_delete_that_many_adds_may_beat_is_not_multiplied_out() {
     let domain = "(define (domain d) (:predicates (left ?x) (right ?x) (lit) (done))
         (:action arm :parameters (?x) :effect (left ?x))

@@ -69,12 +69,13 @@ fn shapes(log: &str) -> Vec<String> {
     lines.map(|line| line.replace(|letter: char| letter.is_ascii_digit(), "")).collect()
 }
 
-/// Each key of `old` is in `new`, with a value of the same type.
+/// Each key of `old` is in `new`, with a value of the same type. Which parts of the search have run depends on the strategies.
 fn assert_has_keys_of(old: &Value, new: &Value) {
     assert_eq!(std::mem::discriminant(old), std::mem::discriminant(new), "{old} became {new}");
     old.as_object()
         .into_iter()
         .flatten()
+        .filter(|(key, _)| !key.starts_with("search_"))
         .for_each(|(key, value)| assert_has_keys_of(value, &new.as_object().unwrap()[key]));
 }
 

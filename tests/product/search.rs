@@ -50,7 +50,12 @@ fn the_seed_changes_how_a_horizon_is_solved() {
     let scratch = Scratch::new();
     scratch.shell("python3 $ROOT/bench/puzzles.py . 1").ends(0);
     let plan = |seed: u32| {
-        scratch.ftsat("", &format!("solve pancakes/n10.sas --schedule geometric --random-seed {seed}")).ends(0);
+        scratch
+            .ftsat(
+                "",
+                &format!("solve pancakes/n10.sas --schedule geometric --improve-plan false --random-seed {seed}"),
+            )
+            .ends(0);
         scratch.read("sas_plan")
     };
     let plans: std::collections::BTreeSet<String> = (0..4).map(plan).collect();

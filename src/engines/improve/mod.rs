@@ -8,6 +8,7 @@ mod errands;
 mod focus;
 mod needless;
 mod needs;
+mod neighbourhood;
 mod polish;
 mod reorder;
 mod replay;
@@ -21,6 +22,8 @@ pub(crate) use elimination::eliminate_actions;
 pub(crate) use errands::ErrandSearch;
 pub(crate) use needless::without_needless_actions;
 pub(crate) use needs::{Needs, are_met, drop_unmet, goal_needs, needs_of_steps};
+#[cfg(test)]
+pub(crate) use neighbourhood::Neighbourhoods;
 pub(crate) use polish::{checked, has_windows, polished, trimmed};
 pub(crate) use searches::{restarts, search_below_the_best};
 pub(crate) use subsequences::Subsequences;

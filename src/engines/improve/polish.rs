@@ -11,15 +11,15 @@ use crate::transform::reroute;
 
 /// The first windows end once the work that a lever sets has gained too little, or this fraction of the search's work if
 /// that is more.
-const SEARCH_FRACTION: Work = 4;
+const SEARCH_FRACTION: Work = 8;
 /// After a brief search for a short plan they end sooner: they get the search's work, and about one small window for each label.
 const FRUITLESS_WORK_PER_LABEL: Work = 50_000;
-/// Each percent of the cost is worth this much work, about half a second.
-const WORK_PER_PERCENT: Work = 30_000_000;
+/// Each percent of the cost is worth this much work, about a tenth of a second.
+const WORK_PER_PERCENT: Work = 6_000_000;
 
 /// Reducing the labels takes this much for each part. A task for which that is over so many times the windows' work gets none.
 const SETTING_UP_PER_PART: Work = 60;
-const MOST_SETTING_UP: Work = 4;
+const MOST_SETTING_UP: Work = 10;
 
 /// A window may come back with more steps.
 pub(crate) fn has_windows(Problem { settings, max_horizon, .. }: Problem) -> bool {

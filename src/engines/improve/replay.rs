@@ -51,7 +51,7 @@ pub(super) fn eliminate_by_replay(task: &Task, plan: &Plan, monitor: &Monitor) -
 impl Replay<'_> {
     fn is_goal(&mut self, state: &[State]) -> bool {
         self.work += state.len();
-        self.task.factors().iter().zip(state).all(|(factor, &state)| factor.is_goal(state))
+        self.task.is_goal_state(state)
     }
 
     /// Keeps to the action's targets where it has a choice. Returns the action as it was taken, if it is applicable.

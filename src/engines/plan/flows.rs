@@ -1,4 +1,4 @@
-//! Where no factor has a cycle, a task is often a puzzle of constraints: what matters is which labels are used, and hardly
+//! Where no factor can go round a cycle, a task is often a puzzle of constraints: what matters is which labels are used, and hardly
 //! when. Steps would only multiply its formula. So this strategy asks for a path through each factor, without time. If the
 //! paths order some labels in a cycle, it forbids that cycle and asks again. It uses each label once, so it proves nothing.
 //!

@@ -1,16 +1,15 @@
 //! The incomplete strategies, each by itself, against explicit search.
 
 use super::{Agenda, BestFirst, ErrandPlanner, FlowPlanner, GoalOrder, MacroSearch};
-use crate::encode::{Formula, ShortSweep, Solver, Verdict};
+use crate::encode::{Formula, Verdict};
+use crate::engines::improve::Neighbourhoods;
 use crate::engines::plan::subplans::{Context, Subplan, SubplanKind};
 use crate::engines::{Engine, Problem, Progress, Slot};
 use crate::oracle_tests::model::{self, Model, System, check};
-use crate::oracle_tests::oracle::Steps;
 use crate::oracle_tests::{indices, sas_model, task_of};
 use crate::run::{Monitor, StepKind, StrategyName};
 use crate::task::{Fact, Label, Task};
 use crate::transform::{Macros, without_cycles};
-use proptest::collection::vec;
 use proptest::prelude::{any, prop_oneof};
 use proptest::sample::select;
 use std::cell::Cell;
@@ -57,18 +56,11 @@ fn each_finds_nearly_every_plan_of_small_tasks_and_no_wrong_one() {
         });
         check(0, 600, (sas_model::tasks(2..6, 3..10), words), |(model, words)| {
             let task = crate::read_task(model.to_sas().as_bytes(), "model").unwrap();
-            if name == StrategyName::Width && !task.logic().is_empty() {
-                return;
-            }
             let plan = plan_of(&task, name, words);
             assert!(plan.as_ref().is_none_or(|plan| model.is_plan(plan)), "{plan:?}");
             count(model.least(|_| 1).is_some(), plan);
         });
-        assert!(
-            solvable.get() >= if name == StrategyName::Width { 150 } else { 300 }
-                && 100 * solved.get() >= 95 * solvable.get(),
-            "{solved:?} of {solvable:?}"
-        );
+        assert!(solvable.get() >= 300 && 100 * solved.get() >= 95 * solvable.get(), "{solved:?} of {solvable:?}");
     }
 }
 
@@ -161,38 +153,18 @@ fn a_subplan_of_the_frontier_takes_the_road_that_needs_the_least_fuel() {
 }
 
 #[test]
-fn a_short_sweep_ends_with_a_fact_exactly_if_some_subsequence_of_its_labels_does() {
-    let models = prop_oneof![model::small(), model::exchanges(), model::sliding()];
-    let answers = [Cell::new(0), Cell::new(0)];
-    check(0, 600, (models, vec(0..100usize, 1..25)), |(model, picks)| {
-        let (task, mut ends) = (task_of(&model), BTreeSet::from([model.init()]));
-        let mut sweep = ShortSweep::new(&task);
-        for label in picks.iter().filter_map(|pick| pick.checked_rem(task.label_count())) {
-            let steps =
-                Vec::from_iter(ends.iter().flat_map(|end| model.steps(Steps::Strict, &model.all_labels(), end)));
-            ends.extend(steps.into_iter().filter(|(labels, _)| *labels == [label]).map(|(_, end)| end));
-            sweep.append(Label::new(label));
-        }
-        let reached = sweep.reached().to_vec();
-        let mut solver = Solver::for_least_models(sweep.aim_at(reached.iter().copied()));
-        sweep.write_clauses(&mut solver);
-        for fact in
-            Fact::all(task.fact_count()).filter(|fact| !task.facts_of(&task.initial_state()).any(|own| own == *fact))
-        {
-            let (factor, state) = task.locate(fact);
-            let is_found = reached.contains(&fact) && solver.finds_model(sweep.ends_with(fact), 10_000);
-            assert_eq!(is_found, ends.iter().any(|end| end[factor.index()] == state.index()));
-            answers[usize::from(is_found)].update(|count| count + usize::from(reached.contains(&fact)));
-            if is_found {
-                let ((labels, changes), mut end) = (sweep.decode(|lit| solver.is_true(lit)), task.initial_state());
-                changes.iter().for_each(|&(factor, new)| end[factor.index()] = new);
-                assert!(
-                    changes.contains(&(factor, state)) && task.with_goals(task.facts_of(&end)).check(labels).is_ok()
-                );
-            }
-        }
+fn a_neighbourhood_with_all_states_has_the_cheapest_plan() {
+    let gains = Cell::new(0);
+    check(0, 2000, prop_oneof![model::small(), model::with_preconditions(5)], |model| {
+        let task = task_of(&model);
+        let Some(labels) = plan_of(&task, StrategyName::Width, "") else { return };
+        let plan = task.check(labels.into_iter().map(Label::new).collect()).unwrap();
+        let (cheaper, _) = Neighbourhoods::new(&task).unwrap().improve(&plan, usize::MAX);
+        assert!(cheaper.as_ref().is_none_or(|labels| model.is_plan(&indices(labels))), "{cheaper:?}");
+        assert_eq!(Some(task.cost_of(cheaper.as_deref().unwrap_or(plan.labels())).0), model.least_cost());
+        gains.update(|count| count + usize::from(cheaper.is_some()));
     });
-    assert!(answers[0].get() >= 10 && answers[1].get() >= 300, "{answers:?}");
+    assert!(gains.get() >= 20, "{gains:?}");
 }
 
 #[test]
@@ -270,7 +242,6 @@ fn merging_cycles_away_keeps_the_plans() {
         model.systems.push(System { states: 2, init: 0, goals: [0].into(), transitions });
         let task = task_of(&model);
         let Some(acyclic) = without_cycles(&task) else { return };
-        assert!(acyclic.factors().iter().all(|factor| factor.levels().is_some()));
         let mut sequences = vec![Vec::new()];
         while let Some(labels) = sequences.pop() {
             assert_eq!(acyclic.check(labels.clone()).is_ok(), model.is_plan(&indices(&labels)), "{labels:?}");
@@ -279,6 +250,29 @@ fn merging_cycles_away_keeps_the_plans() {
         merged.update(|count| count + usize::from(acyclic.factor_count() < task.factor_count()));
     });
     assert!(merged.get() >= 10, "{merged:?}");
+}
+
+#[test]
+fn flows_find_a_knights_tour_exactly_on_the_boards_that_have_one() {
+    // From a corner. The knight's own factor has cycles, but each leap uses up its square.
+    let tour = |rows: usize, columns: usize| {
+        let squares = rows * columns;
+        let is_a_leap =
+            |a: usize, b: usize| (a / columns).abs_diff(b / columns) * (a % columns).abs_diff(b % columns) == 2;
+        let leaps_to = |to| (0..squares).filter(|&from| is_a_leap(from, to)).map(|from| (from, to)).collect();
+        let transitions = (1..squares).map(leaps_to).collect();
+        let knight = System { states: squares, init: 0, goals: (0..squares).collect(), transitions };
+        let square = |own: usize| {
+            let transitions = (1..squares).map(|to| if to == own { [(0, 1)].into() } else { model::loops(2) });
+            System { states: 2, init: 0, goals: [1].into(), transitions: transitions.collect() }
+        };
+        Model { costs: vec![1; squares - 1], systems: (1..squares).map(square).chain([knight]).collect() }
+    };
+    for (rows, columns, has_one) in [(3, 4, true), (4, 4, false), (3, 5, false), (5, 5, true), (6, 6, true)] {
+        let model = tour(rows, columns);
+        let plan = plan_of(&task_of(&model), StrategyName::Flows, "");
+        assert_eq!(plan.map(|plan| model.is_plan(&plan)), has_one.then_some(true), "{rows} by {columns}");
+    }
 }
 
 #[test]

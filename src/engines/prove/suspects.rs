@@ -18,8 +18,8 @@ pub(crate) fn suspects(seat: Seat) -> Built {
     in_rounds(IDLE_WORK, 1.0, move |_| {
         planning.take_prefix()?;
         let furthest = incumbent.known().furthest.clone();
-        let (_, missed) =
-            furthest.filter(|&(reached, _)| reached_before.replace(reached) == Some(reached)).unwrap_or_default();
+        let stalled = furthest.filter(|path| reached_before.replace(path.reached_count) == Some(path.reached_count));
+        let missed = stalled.as_ref().map_or(&[][..], |path| &path.missed);
         let is_suspect = |goal: &usize| missed.contains(&objective.goals[*goal].name) && !cleared.contains(goal);
         let Some(goal) = (0..objective.goals.len()).find(is_suspect) else { return Ok(Round::Miss) };
         monitor.detail(format!("suspects: trying {} alone", objective.goals[goal].name));

@@ -6,7 +6,7 @@ mod successors;
 
 pub(crate) use packing::Packing;
 pub(crate) use registry::Registry;
-pub(crate) use successors::{Changes, EnabledLabels, Successors};
+pub(crate) use successors::{Changes, Successors};
 
 /// A task with no more reachable states is to be settled within seconds, so up to here an enumeration gets more time.
 /// The tasks of property tests are tiny, and they are to try what comes after that too.

@@ -1,8 +1,10 @@
 //! The labels that apply in a state, and where they lead.
 
-use crate::task::{Fact, FactorId, Guard, Label, Lists, Part, Relation, State, Task};
+use crate::task::{FactorId, Guard, Label, Lists, Part, Relation, State, Task};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+const TESTS_PER_GUARD: usize = 8;
 
 /// A tree of the labels' conditions in pre-order, so that one failed test skips all labels that begin with it.
 #[derive(Clone, Copy)]
@@ -35,8 +37,8 @@ pub(crate) struct Successors<'a> {
     /// For each fact, the ranges of nodes that need it; and last the ranges that need no one fact.
     roots: Lists<(u32, u32)>,
     allowed: FixedBitSet,
-    /// For each label, the factors that it moves.
-    moves: Vec<Vec<(FactorId, &'a Relation)>>,
+    /// For each label, the factors that it moves without a guard, and its guards.
+    moves: Vec<(Vec<(FactorId, &'a Relation)>, &'a [Guard])>,
 }
 
 /// The factors that a transition of the product changes, with their new states.
@@ -142,8 +144,12 @@ impl<'a> Successors<'a> {
             Some(Instruction::Is(factor, state)) => (task.fact(factor, state).index(), (start + 1, end)),
             _ => (task.fact_count(), (start, end)),
         });
-        let moves =
-            task.labels().map(|label| task.relations(label).filter(|(_, each)| each.moves()).collect()).collect();
+        let moves_of = |label| {
+            let guards = task.logic().guards_of(label);
+            let guarded: FxHashSet<FactorId> = guards.iter().map(|guard| guard.factor).collect();
+            (task.relations(label).filter(|(id, each)| each.moves() && !guarded.contains(id)).collect(), guards)
+        };
+        let moves = task.labels().map(moves_of).collect();
         Self { task, roots: Lists::new(task.fact_count() + 1, by_fact), nodes, allowed: tests.allowed, moves }
     }
 
@@ -167,7 +173,7 @@ impl<'a> Successors<'a> {
 
     /// Visits the successors until `visit` returns false. Returns the number of tests.
     pub fn visit(&self, state: &[State], visit: &mut impl FnMut(Label, &Changes) -> bool) -> usize {
-        let (task, mut tests, mut changes) = (self.task, state.len(), Vec::new());
+        let (task, mut tests, mut changes, mut with_cases) = (self.task, state.len(), Vec::new(), Vec::new());
         let lists = task.facts_of(state).map(|fact| fact.index()).chain([task.fact_count()]);
         for &(mut position, end) in lists.flat_map(|list| &self.roots[list]) {
             while position < end {
@@ -178,10 +184,13 @@ impl<'a> Successors<'a> {
                         self.passes(instruction, state[factor.index()])
                     }
                     Instruction::Apply(label) => {
-                        let guards = task.logic().guards_of(label).len();
-                        tests += 20 * guards;
-                        let moves =
-                            if guards == 0 { &self.moves[label.index()] } else { &task.relations_at(label, state) };
+                        let (unguarded, guards) = &self.moves[label.index()];
+                        tests += TESTS_PER_GUARD * guards.len();
+                        if !guards.is_empty() {
+                            with_cases.clone_from(unguarded);
+                            with_cases.extend(guards.iter().map(|guard| (guard.factor, guard.relation_at(state))));
+                        }
+                        let moves = if guards.is_empty() { unguarded } else { &with_cases };
                         if !branch(moves, state, &mut changes, &mut |changes| visit(label, changes)) {
                             return tests;
                         }
@@ -192,65 +201,6 @@ impl<'a> Successors<'a> {
             }
         }
         tests
-    }
-}
-
-/// The labels whose conditions a growing set of facts meets. The walk through the tree goes on from the tests that have failed.
-pub(crate) struct EnabledLabels<'a> {
-    tree: Successors<'a>,
-    /// By factor: its states in the set, and the nodes that wait for another.
-    states: Vec<Vec<State>>,
-    failed: Vec<Vec<u32>>,
-    /// The tests so far.
-    pub work: usize,
-}
-
-impl<'a> EnabledLabels<'a> {
-    pub fn new(task: &'a Task) -> Self {
-        let (states, failed) = (vec![Vec::new(); task.factor_count()], vec![Vec::new(); task.factor_count()]);
-        Self { tree: Successors::with_all_labels(task), states, failed, work: 0 }
-    }
-
-    /// Makes `state` the whole set, and returns the labels that apply in it.
-    pub fn move_to(&mut self, state: &[State]) -> Vec<Label> {
-        self.states.iter_mut().for_each(Vec::clear);
-        self.failed.iter_mut().for_each(Vec::clear);
-        let unconditional = self.tree.roots[self.tree.task.fact_count()].to_vec();
-        self.walk(self.tree.task.facts_of(state), unconditional)
-    }
-
-    /// Adds new `facts` to the set, and returns the labels that this enables.
-    pub fn add(&mut self, facts: &[Fact]) -> Vec<Label> {
-        self.walk(facts.iter().copied(), Vec::new())
-    }
-
-    fn walk(&mut self, facts: impl Iterator<Item = Fact>, mut ranges: Vec<(u32, u32)>) -> Vec<Label> {
-        let (tree, mut labels) = (&self.tree, Vec::new());
-        for (fact, (factor, state)) in facts.map(|fact| (fact, tree.task.locate(fact))) {
-            let failed = &mut self.failed[factor.index()];
-            self.work += 1 + failed.len();
-            let passed = failed.extract_if(.., |node| tree.passes(tree.nodes[*node as usize].instruction, state));
-            ranges.extend(passed.map(|node| (node + 1, tree.nodes[node as usize].skip_to)));
-            ranges.extend(&tree.roots[fact.index()]);
-            self.states[factor.index()].push(state);
-        }
-        for (mut position, end) in ranges {
-            while position < end {
-                let Branch { instruction, skip_to } = tree.nodes[position as usize];
-                self.work += 1;
-                match instruction {
-                    Instruction::Apply(label) => labels.push(label),
-                    Instruction::Is(factor, _) | Instruction::IsAmong(factor, _) => {
-                        if !self.states[factor.index()].iter().any(|&state| tree.passes(instruction, state)) {
-                            self.failed[factor.index()].push(position);
-                            position = skip_to - 1;
-                        }
-                    }
-                }
-                position += 1;
-            }
-        }
-        labels
     }
 }
 

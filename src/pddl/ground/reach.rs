@@ -11,7 +11,7 @@ use crate::run::Result;
 const STEPS_PER_INSTANCE: usize = 16;
 
 /// How much may be grounded.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Quota {
     /// Of one schema.
     pub instances: usize,

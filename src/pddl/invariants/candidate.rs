@@ -3,7 +3,7 @@
 use crate::pddl::ground::{Atom, Atoms};
 use crate::pddl::lifted::{Object, PredicateId};
 
-/// The atoms of a predicate. An argument that is no parameter takes any value; there is at most one such.
+/// The atoms of a predicate. An argument that is no parameter takes any value.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Part {
     pub predicate: PredicateId,
@@ -23,6 +23,14 @@ impl Candidate {
         })
     }
 
+    /// With two or three arguments in a row free, as the coordinates of a place are.
+    pub fn guesses_for_coordinates(predicate: PredicateId, arity: usize) -> impl Iterator<Item = Self> {
+        let runs = (2..=3).flat_map(move |length| (length..=arity).map(move |end| end - length..end));
+        runs.map(move |free| {
+            Self(vec![Part { predicate, positions: (0..arity).filter(|position| !free.contains(position)).collect() }])
+        })
+    }
+
     pub fn part_of(&self, atoms: &Atoms, atom: Atom) -> Option<&Part> {
         let predicate = atoms.predicate(atom)?;
         self.0.binary_search_by_key(&predicate, |part| part.predicate).ok().map(|index| &self.0[index])
@@ -34,12 +42,12 @@ impl Candidate {
         Some(part.positions.iter().map(move |&position| arguments[position]))
     }
 
-    /// Each way to add a part by which `atom` is in `group`.
-    pub fn extended_by(&self, atoms: &Atoms, atom: Atom, group: &[Object]) -> Vec<Self> {
+    /// Each way to add a part by which `atom` is in `group`, with at most so many arguments `free`.
+    pub fn extended_by(&self, atoms: &Atoms, atom: Atom, group: &[Object], free: usize) -> Vec<Self> {
         /// Equal objects in many arguments would give factorially many.
         const MAX_WAYS: usize = 32;
         let arguments = atoms.arguments(atom);
-        if self.part_of(atoms, atom).is_some() || arguments.len() > group.len() + 1 {
+        if self.part_of(atoms, atom).is_some() || arguments.len() > group.len() + free {
             return Vec::new();
         }
         let mut ways: Vec<Vec<usize>> = vec![Vec::new()];

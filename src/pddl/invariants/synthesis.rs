@@ -22,22 +22,24 @@ pub(in crate::pddl) fn mutex_groups(task: &Lifted, ground: &Ground, monitor: &Mo
         ground.operators.iter().map(|operator| operator.precondition.len() + operator.effects.len()).sum();
     let mut search = Search::new(task, ground);
     let fluent = task.predicates.iter().enumerate().filter(|(_, predicate)| predicate.role == Role::Fluent);
-    let mut guesses: Vec<Candidate> =
-        fluent.flat_map(|(id, predicate)| Candidate::first_guesses(id, predicate.arity)).collect();
+    let first = fluent.clone().flat_map(|(id, predicate)| Candidate::first_guesses(id, predicate.arity));
+    let mut guesses =
+        Vec::from_iter(first.chain(fluent.flat_map(|(id, each)| Candidate::guesses_for_coordinates(id, each.arity))));
     let mut seen: FxHashSet<Candidate> = guesses.iter().cloned().collect();
     let (mut groups, mut is_grouped) = (Vec::new(), vec![false; task.predicates.len()]);
     let budget = BUDGET + BUDGET_PER_LITERAL * size;
     // A predicate that is in a group mostly leads to that group again, so its guesses wait for a second round.
     for is_last_round in [false, true] {
         for guess in std::mem::take(&mut guesses) {
+            let free = task.predicates[guess.0[0].predicate].arity - guess.0[0].positions.len();
             if is_grouped[guess.0[0].predicate] && !is_last_round {
-                guesses.push(guess);
+                guesses.extend((free <= 1).then_some(guess));
                 continue;
             }
             let limit = budget.min(search.work + budget / GUESSES_IN_BUDGET);
             let mut pending = vec![guess];
             while let Some(candidate) = pending.pop().filter(|_| search.work < limit) {
-                if let Some(refined) = search.refinements(&candidate, monitor)? {
+                if let Some(refined) = search.refinements(&candidate, free.max(1), monitor)? {
                     pending.extend(refined.into_iter().filter(|refined| seen.insert(refined.clone())));
                 } else if let found @ [_, ..] = &search.groups(&candidate)[..] {
                     candidate.0.iter().for_each(|part| is_grouped[part.predicate] = true);
@@ -89,7 +91,7 @@ impl<'a> Search<'a> {
 
     /// Nothing if the candidate holds for each group that starts with at most one atom. Else the candidates that may
     /// mend the first threat.
-    fn refinements(&mut self, candidate: &Candidate, monitor: &Monitor) -> Result<Option<Vec<Candidate>>> {
+    fn refinements(&mut self, candidate: &Candidate, free: usize, monitor: &Monitor) -> Result<Option<Vec<Candidate>>> {
         let counts = self.initial_counts(candidate);
         let runs = sorted_set(candidate.0.iter().flat_map(|part| self.adders[part.predicate].iter().copied()));
         let runs: Vec<&[Operator]> = runs.into_iter().map(|run| self.runs[run]).collect();
@@ -113,7 +115,7 @@ impl<'a> Search<'a> {
                     let group = self.group_of(candidate, add.literal.atom());
                     let deletes = operator.effects.iter().filter(|delete| check.makes_room(delete, add));
                     let refined: Vec<_> = deletes
-                        .flat_map(|delete| candidate.extended_by(atoms, delete.literal.atom(), &group))
+                        .flat_map(|delete| candidate.extended_by(atoms, delete.literal.atom(), &group, free))
                         .collect();
                     self.work += 32 * candidate.0.len() * refined.len();
                     return Ok(Some(refined));

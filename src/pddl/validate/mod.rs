@@ -12,6 +12,6 @@ mod step;
 mod trace;
 mod world;
 
-pub(super) use plan::validate;
+pub(super) use plan::{atoms_after, validate};
 pub(super) use trace::trace;
 pub(super) use world::unstratified;

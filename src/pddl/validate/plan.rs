@@ -6,7 +6,7 @@ use super::step::{Call, Outcome, Taken, outcome};
 use super::world::World;
 use crate::format::excerpt;
 use crate::format::steps::{Step, read_steps};
-use crate::pddl::lifted::{Action, Lifted, Object};
+use crate::pddl::lifted::{Action, Lifted, Object, PredicateId};
 use crate::pddl::source::{Source, Sources, suggestion};
 use crate::run::{Error, Result};
 use crate::task::{MAX_READINGS, Validation};
@@ -65,6 +65,19 @@ pub(in crate::pddl) fn validate(
     needs_goal: bool,
 ) -> Result<Validation> {
     follow(&Names::new(task), World::initial(task, sources), plan, needs_goal, &mut History::default())
+}
+
+/// For `steps` that can be taken.
+pub(in crate::pddl) fn atoms_after(
+    task: &Lifted,
+    sources: &Sources,
+    steps: &[String],
+) -> Result<Vec<(PredicateId, Vec<Object>)>> {
+    let (names, mut history, mut world) = (Names::new(task), History::default(), World::initial(task, sources));
+    let text = &String::from_iter(steps.iter().map(|step| format!("({step})\n")));
+    follow(&names, world.clone(), Source { name: "the path so far", text }, false, &mut history)?;
+    history.steps().iter().for_each(|step| world.change(&step.outcome.changes));
+    Ok(world.atoms.sorted().into_iter().map(|(predicate, arguments)| (predicate, arguments.to_vec())).collect())
 }
 
 pub(super) fn follow<'a>(

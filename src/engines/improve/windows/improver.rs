@@ -1,8 +1,9 @@
 //! Which window comes next. Each size of window goes along the plan at its own pace, and gets more time while it gains.
-//! Errands take turns with them.
+//! Errands and neighbourhoods take turns with them.
 
 use super::window::{Window, WindowSolver};
 use crate::engines::improve::errands::ErrandSearch;
+use crate::engines::improve::neighbourhood::Neighbourhoods;
 use crate::engines::improve::reorder::reordered;
 use crate::engines::{Account, Contender, Problem, furthest_behind};
 use crate::run::{ErrorKind, Monitor, Result, Work, affordable_threads, side_by_side};
@@ -14,13 +15,19 @@ const SIZES: [usize; 4] = [10, 24, 64, 160];
 /// A window that gains gets this many times its work back.
 const REFUND: Work = 8;
 
+/// A plan that has gained much will gain more, so its credit may grow to this many times the first.
+const MOST_CREDITS: Work = 4;
+/// The work for the first neighbourhood, for each label of the plan, and the most for any.
+const NEIGHBOURHOOD_PER_LABEL: usize = 10_000;
+const LARGEST_NEIGHBOURHOOD: usize = 30_000_000;
+
 /// The work of one turn of the errands, and what it grows by with each label of the plan.
 const ERRANDS_TURN: usize = 200_000;
 const ERRANDS_TURN_PER_LABEL: usize = 500;
 /// A short plan gets at most this much for each label, which leaves time for a window.
 const MOST_ERRANDS_TURN_PER_LABEL: usize = 10_000;
-/// Where errands gain at all, they do so at once. So each turn in a row without a gain is charged once more.
-const MOST_ERRANDS_SURCHARGE: Work = 10;
+/// Where a local search gains at all, it does so at once. So each turn in a row without a gain is charged once more.
+const MOST_SURCHARGE: Work = 10;
 
 /// The windows of one size.
 struct Kind {
@@ -41,12 +48,31 @@ impl Kind {
     }
 }
 
-/// They take turns with the kinds of windows.
-struct Errands<'a> {
-    search: ErrandSearch<'a>,
+/// One that needs no solver, and takes turns with the kinds of windows.
+struct LocalSearch<S> {
+    search: S,
     account: Account,
     /// Turns in a row without a gain.
     failures: Work,
+}
+
+impl<S> LocalSearch<S> {
+    fn new(search: S) -> Self {
+        Self { search, account: Account::default(), failures: 0 }
+    }
+
+    fn note_turn(&mut self, has_gained: bool, work: Work) {
+        self.failures = if has_gained { 0 } else { self.failures + 1 };
+        self.account.charge(work * MOST_SURCHARGE.min(self.failures));
+        self.account.refund(if has_gained { REFUND * work } else { 0 });
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Turn {
+    Errands,
+    Neighbourhood,
+    Windows(usize),
 }
 
 pub(crate) struct Improver<'a> {
@@ -54,7 +80,10 @@ pub(crate) struct Improver<'a> {
     monitor: Monitor,
     threads: usize,
     kinds: Vec<Kind>,
-    errands: Option<Errands<'a>>,
+    errands: Option<LocalSearch<ErrandSearch<'a>>>,
+    neighbourhoods: Option<LocalSearch<Neighbourhoods<'a>>>,
+    /// The work for the next of those. It doubles after each that gains nothing.
+    neighbourhood_work: usize,
     random: Rng,
     /// Always a plan of the task, and never costlier than before.
     plan: Plan,
@@ -68,15 +97,16 @@ impl<'a> Improver<'a> {
         let Ok(plan) = solver.reduced.task().check(solver.reduced.lower(plan.labels())) else { return Ok(None) };
         let largest = SIZES[0].max(2 * plan.labels().len());
         let (task, random) = (solver.reduced.task(), Rng::with_seed(settings.random_seed.0 as u64));
-        let errands = (settings.tune.errands > 0 && task.logic().is_empty()).then(|| Errands {
-            search: ErrandSearch::new(task, random.clone().fork()),
-            account: Account::default(),
-            failures: 0,
-        });
+        let errands = (settings.tune.errands > 0 && task.logic().is_empty())
+            .then(|| LocalSearch::new(ErrandSearch::new(task, random.clone().fork())));
         Ok(Some(Self {
             solver,
             monitor: monitor.clone(),
             errands,
+            neighbourhoods: Neighbourhoods::new(task)
+                .filter(|_| settings.tune.neighbourhoods > 0)
+                .map(LocalSearch::new),
+            neighbourhood_work: (NEIGHBOURHOOD_PER_LABEL * plan.labels().len()).min(LARGEST_NEIGHBOURHOOD / 16),
             threads: settings.threads.0.min(affordable_threads(monitor.free_memory())),
             kinds: SIZES.into_iter().filter(|&size| size <= largest).map(Kind::new).collect(),
             random,
@@ -103,7 +133,7 @@ impl<'a> Improver<'a> {
         self.advance_while_it_pays(work, 0)
     }
 
-    /// It has a `credit` of work to spend. Each percent that it gains earns `work_per_percent`, up to the first credit.
+    /// It has a `credit` of work to spend. Each percent that it gains earns `work_per_percent`.
     pub fn advance_while_it_pays(&mut self, credit: Work, work_per_percent: Work) -> Result<()> {
         let mut end = self.work + credit;
         let monitor = &self.monitor.clone();
@@ -112,36 +142,43 @@ impl<'a> Improver<'a> {
             monitor.timed("windows", || self.advance())?;
             monitor.count_work(self.work - before);
             let percent = 100.0 * (cost - self.plan.cost()) as f64 / cost as f64;
-            end = (end + (percent * work_per_percent as f64) as Work).min(self.work + credit);
+            end = (end + (percent * work_per_percent as f64) as Work).min(self.work + MOST_CREDITS * credit);
         }
         Ok(())
     }
 
-    /// One turn for the errands or a kind of windows.
+    /// One turn.
     pub fn advance(&mut self) -> Result<()> {
         self.monitor.check()?;
-        let errands = self.errands.iter().map(|errands| (None, &errands.account));
-        let accounts = errands.chain(self.kinds.iter().enumerate().map(|(number, kind)| (Some(number), &kind.account)));
-        match furthest_behind(accounts.map(|(id, account)| Contender { id, charged: account.charged(), share: 1 }))
-            .flatten()
-        {
-            Some(kind) => return self.solve_windows(kind),
-            None => self.move_errands(),
+        let errands = self.errands.iter().map(|errands| (Turn::Errands, &errands.account));
+        let near = self.neighbourhoods.iter().filter(|_| self.neighbourhood_work <= LARGEST_NEIGHBOURHOOD);
+        let windows = self.kinds.iter().enumerate().map(|(number, kind)| (Turn::Windows(number), &kind.account));
+        let accounts = errands.chain(near.map(|near| (Turn::Neighbourhood, &near.account))).chain(windows);
+        let contenders = accounts.map(|(id, account)| Contender { id, charged: account.charged(), share: 1 });
+        match furthest_behind(contenders).expect("there is a kind of windows") {
+            Turn::Errands => self.move_errands(),
+            Turn::Neighbourhood => self.search_the_neighbourhood(),
+            Turn::Windows(kind) => self.solve_windows(kind)?,
         }
         Ok(())
+    }
+
+    fn search_the_neighbourhood(&mut self) {
+        let Some(near) = &mut self.neighbourhoods else { return };
+        let (cheaper, work) = near.search.improve(&self.plan, self.neighbourhood_work);
+        near.note_turn(cheaper.is_some(), work.max(self.neighbourhood_work) as Work);
+        self.neighbourhood_work *= if cheaper.is_some() { 1 } else { 2 };
+        cheaper.into_iter().for_each(|labels| self.adopt(labels));
+        self.work += work as Work;
     }
 
     fn move_errands(&mut self) {
-        let Some(Errands { search, account, failures }) = &mut self.errands else { return };
+        let Some(errands) = &mut self.errands else { return };
         let length = self.plan.labels().len();
         let turn = (ERRANDS_TURN + ERRANDS_TURN_PER_LABEL * length).min(MOST_ERRANDS_TURN_PER_LABEL * length);
-        let (cheaper, work) = search.improve(&self.plan, turn);
-        *failures = if cheaper.is_some() { 0 } else { *failures + 1 };
-        account.charge(work as Work * MOST_ERRANDS_SURCHARGE.min(*failures));
-        if let Some(labels) = cheaper {
-            account.refund(REFUND * work as Work);
-            self.adopt(labels);
-        }
+        let (cheaper, work) = errands.search.improve(&self.plan, turn);
+        errands.note_turn(cheaper.is_some(), work as Work);
+        cheaper.into_iter().for_each(|labels| self.adopt(labels));
         self.work += work as Work;
     }
 

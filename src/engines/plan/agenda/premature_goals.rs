@@ -27,7 +27,7 @@ pub(super) fn find_premature_goals(context: &Context, path: &Path, gained: &[Fac
     if kept.is_empty() {
         return (Premature::None, 0);
     }
-    let evaluation = Evaluation::new(graph, &path.goals, state, &kept, PROHIBITIVE);
+    let evaluation = Evaluation::new(graph, &path.goals, state, &kept, PROHIBITIVE, true);
     let (undone, work) = (evaluation.map(|evaluation| evaluation.undone).unwrap_or_default(), graph.size() as Work);
     if undone.is_empty() {
         return (Premature::None, work);

@@ -31,6 +31,8 @@ const MAX_RELEASES: usize = 5;
 const MAX_FAILURES: usize = 1000;
 /// An exploration up to the nearest goal is charged this fraction of a whole one.
 const NEARBY_FRACTION: usize = 4;
+/// How far it goes beyond that goal.
+const MARGIN: u32 = 1;
 
 pub(crate) struct Agenda<'a> {
     context: Context<'a>,
@@ -138,7 +140,7 @@ impl<'a> Agenda<'a> {
         let state = PlainView::state(graph.task, &self.path.here().state);
         let kept = if self.policy.checks_premature_goals { self.path.protected() } else { Vec::new() };
         let penalty = context.levers().undoing_penalty as u32;
-        context.guided(|| graph.explore_until(&state, Combine::Sum, &kept, penalty, is_wanted))
+        context.guided(|| graph.explore_until(&state, Combine::Sum, &kept, penalty, MARGIN, is_wanted))
     }
 
     /// After a check has found trouble. Nothing if only the last subplan can be at fault.

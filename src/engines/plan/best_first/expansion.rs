@@ -1,6 +1,7 @@
 //! What the two kinds of successor have in common.
 
-use super::position::{Edge, Position};
+use super::edges::Edges;
+use super::position::Position;
 use crate::analysis::Evaluation;
 use crate::encode::Tally;
 use crate::engines::plan::subplans::Context;
@@ -17,19 +18,12 @@ pub(super) struct Expandable<'a> {
     pub is_new: &'a dyn Fn(Fact) -> bool,
 }
 
-#[derive(Default)]
-pub(super) struct Expansion {
-    pub edges: Vec<Edge>,
-    /// Of the formula.
-    pub tally: Tally,
-    pub work: Work,
-}
-
 pub(super) trait Expander {
-    fn expand(&mut self, context: &mut Context, node: &Expandable) -> Result<Expansion>;
+    /// Adds to `edges`. Returns the work, and the size of the formula if there was one.
+    fn expand(&mut self, context: &mut Context, node: &Expandable, edges: &mut Edges) -> Result<(Work, Option<Tally>)>;
 
-    /// Whether each node must be evaluated first.
-    fn needs_relaxed_plans(&self) -> bool;
+    /// Then each node needs a relaxed plan and all distances first, and expanding it costs far more than that.
+    fn uses_formulas(&self) -> bool;
 
     fn forget_nodes(&mut self) {}
 }

@@ -1,13 +1,14 @@
 //! The edges of the frontier: several short subplans from one formula over the labels near the relaxed plan. One leads to as many
 //! goals as it can, and some each to landmarks, to facts of the relaxed plan, and to novel facts.
 
-use super::expansion::{Expandable, Expander, Expansion};
-use super::position::Edge;
+use super::edges::{Edge, Edges};
+use super::expansion::{Expandable, Expander};
 use crate::analysis::{Evaluation, labels_near};
+use crate::encode::Tally;
 use crate::encode::{Encoding, Formula, Model, Verdict, building_work, bytes_needed};
 use crate::engines::plan::subplans::{Context, Subplan, SubplanKind};
 use crate::run::{Result, Work};
-use crate::task::{Fact, FactorId, Label, State, Task, differences, sorted_set};
+use crate::task::{Fact, FactorId, Label, differences, sorted_set};
 
 /// A formula has twice the labels of the relaxed plan, but at least so many. A lever sets the most.
 const FEWEST_LABELS: usize = 20;
@@ -32,7 +33,7 @@ struct Questions<'a> {
 }
 
 impl Expander for Subplans {
-    fn expand(&mut self, context: &mut Context, node: &Expandable) -> Result<Expansion> {
+    fn expand(&mut self, context: &mut Context, node: &Expandable, edges: &mut Edges) -> Result<(Work, Option<Tally>)> {
         let (task, monitor, levers) = (context.problem.task, context.slot.monitor, *context.levers());
         let (state, evaluation) = (node.state, node.evaluation.expect("it needs one"));
         let ((labels, work), mut random) = (choose_labels(context, evaluation), context.random.fork());
@@ -45,7 +46,7 @@ impl Expander for Subplans {
             Subplan::encoded(context, state, unprotected, &labels, &changes, SubplanKind::Narrow)?;
         let work = work + building_work(&encoding, 1);
         if bytes_needed(&encoding, 1) > context.slot.memory {
-            return Ok(Expansion { work, ..Expansion::default() });
+            return Ok((work, None));
         }
         let mut formula = Formula::for_brief_questions(&encoding, context.problem.settings, monitor)?;
         formula.fix_horizon(&encoding, 1, None, monitor)?;
@@ -76,24 +77,18 @@ impl Expander for Subplans {
         let missing = questions.one_each(novel, levers.novel_subplans)?;
         questions.one_each(changes, missing)?;
         let Questions { subplan, formula, answers, .. } = questions;
-        Ok(Expansion {
-            work: work
-                + formula.spent()
-                + (4 * (subplan.subtask.task.part_count() + state.len()) * answers.len()) as Work,
-            tally: answers.first().map(|found| (*found.tally).clone()).unwrap_or_default(),
-            edges: answers.into_iter().map(|found| as_edge(task, state, found)).collect(),
-        })
+        for Model { labels, end, .. } in &answers {
+            let mut after = state.to_vec();
+            task.assign(&mut after, end.iter().copied());
+            edges.push(Edge { labels, changes: &differences(state, &after), is_preferred: true });
+        }
+        let decoding = 4 * (subplan.subtask.task.part_count() + state.len()) * answers.len();
+        Ok((work + formula.spent() + decoding as Work, answers.first().map(|found| (*found.tally).clone())))
     }
 
-    fn needs_relaxed_plans(&self) -> bool {
+    fn uses_formulas(&self) -> bool {
         true
     }
-}
-
-fn as_edge(task: &Task, start: &[State], found: Model) -> Edge {
-    let mut end = start.to_vec();
-    task.assign(&mut end, found.end.into_iter());
-    Edge { labels: found.labels, changes: differences(start, &end).into(), is_preferred: true }
 }
 
 /// In a random order, and with the work.

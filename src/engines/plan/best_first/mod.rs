@@ -1,9 +1,8 @@
-//! A greedy best-first search whose edges are models of small formulas. So an edge may hold many actions. No goal is
-//! protected, which suits tasks where goals must be undone on the way. Several open lists take turns to pick the next node.
+//! A greedy best-first search. No goal is protected, which suits tasks where goals must be undone on the way. Several open lists
+//! take turns to pick the next node.
 //!
-//! It has two kinds of successor. The [`frontier`] takes subplans over the labels near a node's relaxed plan. The [`width`]
-//! search takes sweeps over the labels that can follow each other from a node. Those are far smaller and need no relaxed
-//! plan, so they suit small tasks that take many thousand nodes.
+//! It has two kinds of successor. The [`frontier`] takes models of a formula over the labels near a node's relaxed plan, so an edge may
+//! hold many actions. The [`width`] search takes the labels that apply, and so suits tasks that take millions of nodes.
 //!
 //! - Hoffmann and Nebel, "The FF Planning System: Fast Plan Generation Through Heuristic Search" (JAIR 2001): relaxed plans.
 //! - Richter and Westphal, "The LAMA Planner: Guiding Cost-Based Anytime Planning with Landmarks" (JAIR 2010): landmark
@@ -14,10 +13,9 @@
 //!   novelty among the nodes of equal distance.
 //! - Corrêa and Seipp, "Alternation-Based Novelty Search" (ICAPS 2025): novelty by landmarks, in turns with other lists.
 
+mod edges;
 mod expansion;
-mod forced;
 mod frontier;
-mod layers;
 mod open_lists;
 mod position;
 mod restarts;

@@ -2,12 +2,12 @@
 
 use crate::engines::{Account, Contender, furthest_behind};
 use crate::run::Work;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, VecDeque};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum OpenList {
     /// The most novel first, among the nodes with as many open goals and as much of their relaxed plan done.
+    #[default]
     Progress,
     /// The same among the nodes with as many landmarks and goals ahead.
     Landmarks,
@@ -28,8 +28,13 @@ const ALL: [OpenList; 6] = [Progress, Landmarks, Distance, Preferred, Types, Wei
 /// In the order of the lists.
 pub(super) type Shares = [u64; ALL.len()];
 
-/// The least comes first, and of equal keys the node with the lowest number.
+/// The least comes first, and of equal keys the node that has waited longest.
 pub(super) type Key = [usize; 3];
+
+/// One word is quicker to compare. Each part keeps its order up to a size that no distance comes near.
+fn packed(key: Key) -> u128 {
+    key.into_iter().fold(0, |word, part| word << 32 | part.min(u32::MAX as usize) as u128)
+}
 
 impl OpenList {
     /// If so, the second part of its keys comes from one.
@@ -40,7 +45,7 @@ impl OpenList {
 
 pub(super) struct OpenLists {
     shares: Shares,
-    queues: [BinaryHeap<Reverse<(Key, usize)>>; ALL.len()],
+    queues: [BTreeMap<u128, VecDeque<u32>>; ALL.len()],
     accounts: [Account; ALL.len()],
 }
 
@@ -56,7 +61,7 @@ impl OpenLists {
     /// A list without a share stays empty.
     pub fn push(&mut self, list: OpenList, key: Key, number: usize) {
         if self.has_a_share(list) {
-            self.queues[list as usize].push(Reverse((key, number)));
+            self.queues[list as usize].entry(packed(key)).or_default().push_back(number as u32);
         }
     }
 
@@ -65,7 +70,13 @@ impl OpenLists {
         let waiting = ALL.into_iter().filter(|&list| !self.queues[list as usize].is_empty());
         let candidate = |id| Contender { id, charged: self.charged(id), share: self.shares[id as usize] };
         let list = furthest_behind(waiting.map(candidate))?;
-        self.queues[list as usize].pop().map(|Reverse((key, number))| (list, key, number))
+        let mut first = self.queues[list as usize].first_entry()?;
+        let (key, number) =
+            ([64, 32, 0].map(|shift| (first.key() >> shift) as u32 as usize), first.get_mut().pop_front()?);
+        if first.get().is_empty() {
+            first.remove();
+        }
+        Some((list, key, number as usize))
     }
 
     fn charged(&self, list: OpenList) -> Work {

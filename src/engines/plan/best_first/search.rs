@@ -1,22 +1,23 @@
 //! Which node is expanded next, and which of its edges lead to new nodes.
 //!
-//! A node gets a relaxed plan only where a list or its successors go by one, or where it has gained a goal. If it then looks
-//! worse than its parent did, it waits again. States that differ only by interchangeable objects are one node.
+//! A node gets a relaxed plan only where a list or its successors go by one, or where it has gained a goal. States that differ only by
+//! interchangeable objects are one node.
 
+use super::edges::{Edge, Edges};
 use super::expansion::{Expandable, Expander};
 use super::frontier::Subplans;
 use super::open_lists::{Key, OpenList, Shares};
-use super::position::{Edge, Position};
+use super::position::{Position, Standing, toggle};
 use super::restarts::Restarts;
 use super::tree::{Estimate, Node, Tree};
-use super::width::Sweeps;
+use super::width::ApplicableLabels;
 use crate::analysis::{Evaluation, Facts, Interchangeable, set_of};
 use crate::encode::Model;
 use crate::engines::plan::subplans::Context;
 use crate::engines::states::Successors;
 use crate::engines::{Account, Engine, Problem, Progress, Slot};
-use crate::run::{MILLION, Result, StepKind, Work};
-use crate::task::{Fact, FactorId, FoundBy, Label, State};
+use crate::run::{MILLION, Result, Work};
+use crate::task::{Fact, FactorId, FoundBy, Label, State, differences, state_after};
 use std::borrow::Cow;
 
 /// The shares of the open lists, in one run after another. Together the lists get each other off plateaus, but each can
@@ -24,12 +25,17 @@ use std::borrow::Cow;
 const WIDTH_SHARES: [Shares; 4] =
     [[3, 2, 3, 2, 0, 12], [0, 0, 0, 10, 0, 12], [10, 0, 0, 0, 0, 12], [0, 3, 7, 0, 0, 12]];
 
-/// Setting the sweeps up takes about as long as so many relaxed explorations.
+/// Fewer interchangeable objects save less than their digests cost.
+const FEWEST_OBJECTS: usize = 3;
+/// Setting the successors up takes about as long as so many relaxed explorations.
 const SETTING_UP: usize = 10;
 /// In the weighted list, a relaxed plan counts as this many times its labels.
 const WEIGHT_OF_THE_REST: usize = 3;
-const WORK_PER_NODE: usize = 100;
-const WORDS_PER_WORK: usize = 8;
+const WORK_PER_TURN: Work = 20_000;
+const WORK_PER_VISIT: usize = 30;
+const WORK_PER_EDGE: usize = 5;
+const WORK_PER_NODE: usize = 15;
+const WORDS_PER_WORK: usize = 12;
 /// The work up to a new best estimate is charged by a fraction: to its list, and if no engine has come as near, to the search.
 const LIST_DISCOUNT: Work = 4;
 const SEARCH_DISCOUNT: Work = 3;
@@ -52,6 +58,8 @@ pub(crate) struct BestFirst<'a> {
     shares: Vec<Shares>,
     start: Position,
     tree: Tree,
+    /// Of the node that was expanded last.
+    edges: Edges,
     restarts: Restarts,
     /// The least of each measure in this run.
     records: [Option<usize>; 3],
@@ -76,15 +84,16 @@ impl<'a> BestFirst<'a> {
         Self::new(context, objects, Box::new(Subplans), shares, levers.frontier_restart)
     }
 
-    /// For a task without axioms and guards. Nothing if it is too large.
+    /// Nothing if the task is too large.
     pub fn width(problem: Problem<'a>, slot: Slot<'a>) -> Option<Self> {
         let (task, levers) = (Some(problem.task).filter(|task| Successors::fit(task))?, &problem.settings.tune);
-        let budget = levers.symmetry_work.saturating_mul(MILLION as usize);
+        let budget = if task.logic().is_empty() { levers.symmetry_work.saturating_mul(MILLION as usize) } else { 0 };
         let (objects, finding_objects) = problem.analyses.interchangeable(task, budget, slot.monitor);
-        let (context, sweeps) =
-            (Context::new(problem, StepKind::Sweep, slot), Sweeps::new(task, objects, levers.walks > 0));
-        let mut search =
-            Self::new(context, Cow::Borrowed(objects), Box::new(sweeps), WIDTH_SHARES.into(), levers.width_restart);
+        let (context, labels) =
+            (Context::new(problem, slot.steps, slot), ApplicableLabels::new(task, levers.walks > 0));
+        let pays = objects.class_sizes().sum::<usize>() >= FEWEST_OBJECTS;
+        let objects = if pays { Cow::Borrowed(objects) } else { Cow::Owned(Interchangeable::none(task)) };
+        let mut search = Self::new(context, objects, Box::new(labels), WIDTH_SHARES.into(), levers.width_restart);
         search.account.charge((finding_objects + SETTING_UP * search.context.graph.size()) as Work);
         Some(search)
     }
@@ -103,9 +112,9 @@ impl<'a> BestFirst<'a> {
         if !context.problem.bound.is_finite() {
             shares.iter_mut().for_each(|shares| shares[OpenList::Weighted as usize] = 0);
         }
-        let (start, tree) = (Position::at_the_start(task, landmarks), Tree::new(shares[0], 0));
+        let (start, tree, edges) = (Position::at_the_start(task, landmarks), Tree::new(shares[0], 0), Edges::default());
         let restarts = Restarts::new(patience, context.graph.size());
-        Self { context, objects, goals, expander, shares, start, tree, restarts, records: [None; 3], account }
+        Self { context, objects, goals, expander, shares, start, tree, edges, restarts, records: [None; 3], account }
     }
 
     fn restart(&mut self) -> Progress {
@@ -113,11 +122,12 @@ impl<'a> BestFirst<'a> {
             return Progress::GaveUp;
         }
         self.drop_nodes();
-        let (start, unknown) = (self.start.clone(), Estimate { distance: usize::MAX, weighted: usize::MAX });
-        let (roles, digest) = (self.roles(&start), self.objects.digest(start.facts.ones().map(Fact::new)));
-        self.add_node(Node::default(), &start, &roles, digest);
-        self.tree.enqueue_after(unknown, true, 0, &start, &roles);
-        if start.open_goals == 0 { Progress::Found(Model::default()) } else { Progress::Running }
+        let (task, unknown) =
+            (self.context.problem.task, Estimate { distance: u32::MAX as usize, weighted: u32::MAX as usize });
+        let (roles, standing) = (self.roles(&self.start.facts).into_owned(), self.start.standing);
+        self.add_node(Node::default(), Edge::default(), standing, &roles, self.digest(&task.initial_state()));
+        self.tree.enqueue_after(unknown, true, 0, standing, &roles);
+        Progress::Running
     }
 
     fn drop_nodes(&mut self) {
@@ -126,11 +136,17 @@ impl<'a> BestFirst<'a> {
         self.expander.forget_nodes();
     }
 
-    fn roles<'p>(&self, position: &'p Position) -> Cow<'p, Facts> {
+    fn roles<'f>(&self, facts: &'f Facts) -> Cow<'f, Facts> {
         if self.objects.is_empty() {
-            return Cow::Borrowed(&position.facts);
+            return Cow::Borrowed(facts);
         }
-        Cow::Owned(set_of(position.facts.len(), position.facts.ones().map(|fact| self.objects.role(Fact::new(fact)))))
+        Cow::Owned(set_of(facts.len(), facts.ones().map(|fact| self.objects.role(Fact::new(fact)))))
+    }
+
+    /// The derived factors follow from the others, so they are left out.
+    fn digest(&self, state: &[State]) -> u64 {
+        let task = self.context.problem.task;
+        self.objects.digest(task.basic_factors().map(|factor| task.fact(factor, state[factor.index()])))
     }
 
     /// What they would count as in a relaxed plan.
@@ -138,13 +154,14 @@ impl<'a> BestFirst<'a> {
         labels.iter().map(|&label| self.context.graph.least_distance(label) as usize).sum()
     }
 
-    fn add_node(&mut self, node: Node, position: &Position, roles: &Facts, digest: u64) {
+    fn add_node(&mut self, node: Node, edge: Edge, standing: Standing, roles: &Facts, digest: u64) {
         let number = self.tree.nodes.len();
         self.tree.nodes.push(node);
-        self.tree.numbers.insert(digest, number);
-        self.tree.enqueue(number, position, roles);
-        self.note_estimate(Measure::OpenGoals, position.open_goals, number);
-        self.note_estimate(Measure::LandmarksAndGoals, position.landmarks_and_goals_ahead(), number);
+        self.tree.edges.push(edge);
+        self.tree.numbers.insert(digest, number as u32);
+        self.tree.enqueue(number, standing, roles);
+        self.note_estimate(Measure::OpenGoals, standing.open_goals, number);
+        self.note_estimate(Measure::LandmarksAndGoals, standing.landmarks_and_goals_ahead(), number);
     }
 
     fn note_estimate(&mut self, measure: Measure, estimate: usize, number: usize) {
@@ -154,15 +171,17 @@ impl<'a> BestFirst<'a> {
         let Self { context, tree, .. } = self;
         self.records[measure as usize] = Some(estimate);
         self.restarts.note_progress(self.account.work());
-        if let Some((_, list)) = tree.nodes[number].parent {
-            tree.open_lists.account(list).reward(context.levers().progress_discount(LIST_DISCOUNT));
-        }
+        tree.open_lists.account(tree.nodes[number].list).reward(context.levers().progress_discount(LIST_DISCOUNT));
         if measure == Measure::OpenGoals && estimate > 0 {
-            let found_by = if self.expander.needs_relaxed_plans() { FoundBy::Frontier } else { FoundBy::Width };
+            let found_by = if self.expander.uses_formulas() { FoundBy::Frontier } else { FoundBy::Width };
             context.problem.analyses.note_prefix(self.goals.len() - estimate, found_by, || tree.plan_to(number));
         }
         if measure == Measure::Distance {
-            context.detail(format_args!("distance {estimate} after {} nodes", tree.nodes.len()));
+            context.detail(format_args!(
+                "distance {estimate} after {} nodes, {} expanded",
+                tree.nodes.len(),
+                tree.positions.len()
+            ));
             context.slot.show(format!("{} at distance {estimate}", context.slot.name));
             if context.slot.sets_a_record(estimate) {
                 self.account.reward(context.levers().progress_discount(SEARCH_DISCOUNT));
@@ -171,37 +190,50 @@ impl<'a> BestFirst<'a> {
     }
 
     /// With its state.
-    fn position_of(&self, node: &Node) -> (Position, Vec<State>) {
-        let expanded = |(parent, _): (usize, _)| &self.tree.nodes[parent].expanded.as_ref().expect("it has edges").0;
-        let (task, mut position) = (self.context.problem.task, node.parent.map_or(&self.start, expanded).clone());
+    fn position_of(&mut self, number: usize) -> (Position, Vec<State>) {
+        let (task, parent) = (self.context.problem.task, self.tree.nodes[self.tree.nodes[number].parent as usize]);
+        let expanded = parent.expanded.filter(|_| number > 0).map(|place| &self.tree.positions[place as usize].0);
+        let (mut position, edge) = (expanded.unwrap_or(&self.start).clone(), self.tree.edges.get(number));
         let before = position.state(task);
-        position.follow(task, &before, &node.edge);
-        (position, node.edge.end(&before))
+        let mut state = state_after(&before, edge.changes);
+        if task.logic().axioms.size() == 0 {
+            position.follow(task, &before, edge);
+        } else {
+            task.logic().axioms.evaluate(&mut state);
+            position.follow(task, &before, Edge { changes: &differences(&before, &state), ..edge });
+        }
+        self.account
+            .charge((WORK_PER_VISIT + (state.len() + task.logic().axioms.size()) / 2 + position.bytes() / 100) as Work);
+        (position, state)
     }
 
-    /// Returns the plan, if an edge from the node ends in a goal.
+    /// Returns the plan, if the node is a goal or an edge from it ends in one.
     fn visit(&mut self, list: OpenList, key: Key, number: usize) -> Result<Option<Model>> {
-        let node = &self.tree.nodes[number];
+        let (node, uses_formulas) = (self.tree.nodes[number], self.expander.uses_formulas());
         if node.is_done_with_a_plan || (node.expanded.is_some() && !list.goes_by_relaxed_plans()) {
             return Ok(None);
         }
-        let (position, state) = self.position_of(node);
+        let (position, state) = self.position_of(number);
+        if position.standing.open_goals == 0 {
+            return Ok(Some(self.tree.plan_to(number)));
+        }
         let mut parent = Parent { number, list, position, state, estimate: None };
-        if !list.goes_by_relaxed_plans() && !self.expander.needs_relaxed_plans() && !parent.position.needs_a_plan() {
+        if !list.goes_by_relaxed_plans() && !uses_formulas && !parent.position.needs_a_plan() {
             return self.expand(parent, None);
         }
-        self.account.charge(self.context.graph.size() as Work);
-        let Some(evaluation) = self.context.evaluate(&self.goals, &parent.state) else {
+        let (evaluation, work) = self.context.evaluate(&self.goals, &parent.state, uses_formulas);
+        self.account.charge(work);
+        let Some(evaluation) = evaluation else {
             self.tree.nodes[number].is_done_with_a_plan = true;
             return Ok(None);
         };
         let (distance, labels) = (evaluation.distance(), &evaluation.plan.labels);
-        let rest = self.weight_of(labels) + distance - labels.len();
-        let weighted = self.tree.nodes[number].weight + WEIGHT_OF_THE_REST * rest;
+        let weighted = node.weight as usize + WEIGHT_OF_THE_REST * (self.weight_of(labels) + distance - labels.len());
         parent.estimate = Some(Estimate { distance, weighted });
         self.note_estimate(Measure::Distance, distance, number);
+        // One that looks worse than its parent did waits again, if that can save a formula.
         let own_key = [key[0], if list == OpenList::Weighted { weighted } else { distance }, key[2]];
-        if list.goes_by_relaxed_plans() && own_key > key {
+        if uses_formulas && list.goes_by_relaxed_plans() && own_key > key {
             self.tree.open_lists.push(list, own_key, number);
             return Ok(None);
         }
@@ -211,77 +243,104 @@ impl<'a> BestFirst<'a> {
 
     fn expand(&mut self, mut parent: Parent, evaluation: Option<&Evaluation>) -> Result<Option<Model>> {
         let Problem { task, mutexes, .. } = self.context.problem;
-        let planned = evaluation.map(|evaluation| {
-            set_of(
-                task.fact_count(),
-                evaluation.plan.facts.iter().copied().filter(|fact| fact.index() < task.fact_count()),
-            )
-        });
+        let is_real = |fact: &Fact| fact.index() < task.fact_count();
+        let planned = evaluation
+            .map(|evaluation| set_of(task.fact_count(), evaluation.plan.facts.iter().copied().filter(is_real)));
         if let Some(planned) = planned.as_ref().filter(|_| parent.position.needs_a_plan()) {
             parent.position.set_plan(planned.clone());
         }
-        let Parent { position, state, .. } = &parent;
+        let (Parent { position, state, .. }, mut edges) = (&parent, std::mem::take(&mut self.edges));
         let is_preferred = &|fact: Fact| match &planned {
             Some(planned) => planned.contains(fact.index()),
             None => position.still_needs(fact) || task.is_goal_fact(fact),
         };
-        let mut expansion = {
-            let is_new_role = self.tree.new_roles(parent.list, position, parent.estimate.map_or(0, |own| own.distance));
+        edges.clear();
+        let (work, tally) = {
+            let is_new_role =
+                self.tree.new_roles(parent.list, position.standing, parent.estimate.map_or(0, |own| own.distance));
             let is_new = &|fact| is_new_role(self.objects.role(fact));
-            self.expander
-                .expand(&mut self.context, &Expandable { state, position, evaluation, is_preferred, is_new })?
+            let node = &Expandable { state, position, evaluation, is_preferred, is_new };
+            self.expander.expand(&mut self.context, node, &mut edges)?
         };
-        self.tree.position_bytes += position.bytes() + size_of_val(&expansion.tally);
-        self.tree.nodes[parent.number].expanded = Some(Box::new((position.clone(), expansion.tally)));
-        if let Some(mut is_allowed) = mutexes.map(|mutexes| mutexes.moves_from(task, state)) {
-            expansion.edges.retain(|edge| is_allowed(&edge.changes));
-        }
-        let digest = self.objects.digest(task.facts_of(state));
-        let plan = expansion.edges.into_iter().find_map(|edge| self.arrive(&parent, digest, edge));
-        self.account.charge(expansion.work + (self.tree.take_words_read() / WORDS_PER_WORK) as Work);
-        Ok(plan)
+        let (digest, mut facts, mut is_allowed) =
+            (self.digest(state), position.facts.clone(), mutexes.map(|mutexes| mutexes.moves_from(task, state)));
+        // Of nodes that look equally good the lists take the first, so each run is to meet them in another order.
+        let first = self.context.random.usize(..edges.len().max(1)) * usize::from(tally.is_none());
+        let in_order = (first..edges.len()).chain(0..first).map(|number| edges.get(number));
+        let mut allowed = in_order.filter(|edge| is_allowed.as_mut().is_none_or(|is_allowed| is_allowed(edge.changes)));
+        let goal = allowed.find_map(|edge| self.arrive(&parent, digest, &mut facts, edge));
+        drop(is_allowed);
+        let per_edge = WORK_PER_EDGE + if self.objects.is_empty() { 0 } else { state.len() };
+        self.account.charge(work + (per_edge * edges.len() + self.tree.take_words_read() / WORDS_PER_WORK) as Work);
+        self.edges = edges;
+        self.tree.nodes[parent.number].expanded = Some(self.tree.positions.len() as u32);
+        self.tree.positions.push((parent.position, tally.map(Box::new)));
+        Ok(goal.map(|number| self.tree.plan_to(number)))
     }
 
-    /// Makes a node of the edge's end, unless there is one. Returns the plan if it is a goal.
-    fn arrive(&mut self, parent: &Parent, parents_digest: u64, edge: Edge) -> Option<Model> {
-        let problem @ Problem { task, bound, .. } = self.context.problem;
-        let (from, digest) = (
-            &self.tree.nodes[parent.number],
-            self.objects.digest_after(task, &parent.state, parents_digest, &edge.changes),
-        );
-        let (depth, cost) = (from.depth + 1, from.cost + task.cost_of(&edge.labels));
+    /// Makes a node of the edge's end, unless there is one. Returns it if it is a goal. The `facts` are the parent's.
+    fn arrive(&mut self, parent: &Parent, parents_digest: u64, facts: &mut Facts, edge: Edge) -> Option<usize> {
+        let (problem @ Problem { task, bound, .. }, from) = (self.context.problem, self.tree.nodes[parent.number]);
+        let digest = self.objects.digest_after(task, &parent.state, parents_digest, edge.changes);
+        let (depth, cost) = (from.depth + 1, from.cost + task.cost_of(edge.labels));
         // Under a bound, a cheaper way to a node that still waits gives a second node.
         let is_no_dearer = |node: &Node| !bound.is_finite() || node.cost <= cost || node.expanded.is_some();
-        let known = self.tree.numbers.get(&digest).copied().filter(|&known| is_no_dearer(&self.tree.nodes[known]));
+        let known = self
+            .tree
+            .numbers
+            .get(&digest)
+            .map(|&known| known as usize)
+            .filter(|&known| is_no_dearer(&self.tree.nodes[known]));
         let gains_nothing = |known: usize| parent.estimate.is_none() || self.tree.nodes[known].has_an_estimate;
-        if known.is_some_and(gains_nothing) || !bound.is_above(cost) || !problem.allows_steps(depth) {
+        if known.is_some_and(gains_nothing) || !bound.is_above(cost) || !problem.allows_steps(depth as usize) {
             return None;
         }
-        let (mut position, is_preferred) = (parent.position.clone(), edge.is_preferred);
-        position.follow(task, &parent.state, &edge);
-        self.account.charge((WORK_PER_NODE + position.bytes() / WORDS_PER_WORK) as Work);
-        let (number, roles) = (known.unwrap_or(self.tree.nodes.len()), self.roles(&position));
+        self.account.charge(WORK_PER_NODE as Work);
+        let (number, standing) =
+            (known.unwrap_or(self.tree.nodes.len()), parent.position.standing_after(task, &parent.state, edge));
+        toggle(facts, task, &parent.state, edge);
+        let roles = self.roles(facts);
         if known.is_none() {
-            let (parent, weight) = (Some((parent.number, parent.list)), from.weight + self.weight_of(&edge.labels));
-            self.add_node(Node { parent, edge, depth, cost, weight, ..Node::default() }, &position, &roles, digest);
+            let (weight, list) = (from.weight.saturating_add(self.weight_of(edge.labels) as u32), parent.list);
+            self.add_node(
+                Node { parent: parent.number as u32, list, depth, cost, weight, ..Node::default() },
+                edge,
+                standing,
+                &roles,
+                digest,
+            );
         }
         if let Some(estimate) = parent.estimate {
-            self.tree.enqueue_after(estimate, is_preferred, number, &position, &roles);
+            self.tree.enqueue_after(estimate, edge.is_preferred, number, standing, &roles);
         }
-        (known.is_none() && position.open_goals == 0).then(|| self.tree.plan_to(number))
+        toggle(facts, task, &parent.state, edge);
+        let holds_after_deriving = || {
+            let mut end = state_after(&parent.state, edge.changes);
+            task.logic().axioms.evaluate(&mut end);
+            task.holds_goals(&self.goals, &end)
+        };
+        (known.is_none() && standing.open_goals == 0 && holds_after_deriving()).then_some(number)
     }
 }
 
 impl Engine for BestFirst<'_> {
     fn advance(&mut self) -> Result<Progress> {
-        let before = self.account.work();
-        let is_stuck = self.restarts.is_stuck(before) || self.bytes() > self.context.slot.memory / 2;
-        let Some((list, key, number)) = self.tree.open_lists.pop().filter(|_| !is_stuck) else {
+        let start = self.account.work();
+        if (self.restarts.is_stuck(start) && !self.tree.is_narrow()) || self.bytes() > self.context.slot.memory / 3 * 2
+        {
             return Ok(self.restart());
-        };
-        let plan = self.visit(list, key, number)?;
-        self.tree.open_lists.account(list).charge(self.account.work() - before);
-        Ok(plan.map_or(Progress::Running, Progress::Found))
+        }
+        while self.account.work() < start + WORK_PER_TURN {
+            let (before, Some((list, key, number))) = (self.account.work(), self.tree.open_lists.pop()) else {
+                return Ok(self.restart());
+            };
+            if let Some(plan) = self.visit(list, key, number)? {
+                return Ok(Progress::Found(plan));
+            }
+            self.account.charge(2);
+            self.tree.open_lists.account(list).charge(self.account.work() - before);
+        }
+        Ok(Progress::Running)
     }
 
     fn charged(&self) -> Work {

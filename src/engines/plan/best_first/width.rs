@@ -1,70 +1,67 @@
-//! The edges of the width search. They are all models of one short sweep, each for another fact. Walks are only means to such a fact.
+//! The edges of the width search: the labels that apply. A formula would only list them.
+//!
+//! Walks are only means to another label. So where they reach few places, an edge is a walk to one of those and then such a label.
+//! And a state in which only one label applies needs no node.
 
-use super::expansion::{Expandable, Expander, Expansion};
-use super::forced::ForcedLabels;
-use super::layers::Layers;
-use super::position::Edge;
-use crate::analysis::Interchangeable;
-use crate::encode::{Family, Solver, Tally};
+use super::edges::{Edge, Edges};
+use super::expansion::{Expandable, Expander};
+use crate::analysis::walks;
+use crate::encode::Tally;
 use crate::engines::plan::subplans::Context;
-use crate::run::{Activity, Result, Work};
-use crate::task::{Fact, Task};
+use crate::engines::states::{Changes, Successors};
+use crate::run::{Result, Work};
+use crate::task::{FactorId, State, Task, differences};
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-/// Most facts that a sweep reaches need no conflict, or else cannot be reached at all.
-const CONFLICTS_PER_EDGE: i32 = 5;
-/// An edge mostly ends with several facts.
-const TARGETS_PER_EDGE: usize = 4;
-const WORK_PER_SOLVER: usize = 2500;
-const WORK_PER_QUESTION: usize = 100;
+/// A label with a choice in several factors may have far more successors than are worth a node.
+const MOST_EDGES: usize = 20_000;
+/// With more places, walks are labels like any other. After so many such nodes they stay that.
+const MOST_PLACES: usize = 400;
+const MOST_OVERFLOWS: usize = 10;
+/// While at least this fraction of the states have only one edge, each edge goes on through such states, up to so many labels.
+const FORCED_FRACTION: usize = 3;
+const MOST_FORCED_LABELS: usize = 200;
+const TESTS_PER_WORK: usize = 3;
+const WORK_PER_PLACE: usize = 10;
 
-/// Why a fact is worth an edge. The best reason is the least.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reason {
-    Preferred,
-    Novel,
-    /// That counts only for a fact of the first layer.
-    Changed,
-}
-
-fn reason_for(node: &Expandable, fact: Fact) -> Reason {
-    if (node.is_preferred)(fact) {
-        Reason::Preferred
-    } else if (node.is_new)(fact) {
-        Reason::Novel
-    } else {
-        Reason::Changed
-    }
-}
-
-pub(super) struct Sweeps<'a> {
+pub(super) struct ApplicableLabels<'a> {
     task: &'a Task,
-    objects: &'a Interchangeable,
-    layers: Layers<'a>,
-    forced: ForcedLabels,
-    /// For the nodes that were expanded, digests of all that walks reach from them, and whether they had a relaxed plan.
+    successors: Successors<'a>,
+    is_walk: FixedBitSet,
+    overflows: usize,
+    state_count: usize,
+    forced_count: usize,
+    /// The places that walks reach from one node: the ways there, and their digests.
+    ways: Edges,
+    places: FxHashSet<u64>,
+    /// For the nodes that were expanded, the least digest of their places, and whether they had a relaxed plan.
     regions: FxHashSet<(u64, bool)>,
 }
 
-impl Expander for Sweeps<'_> {
-    /// No edges, if walks lead from the node to one that was expanded.
-    fn expand(&mut self, context: &mut Context, node: &Expandable) -> Result<Expansion> {
-        let (monitor, levers, random) = (context.slot.monitor, *context.levers(), &mut context.random);
-        let has_a_region = monitor.timed(Activity::Encode, || self.layers.walk_from(node.state, random));
-        let region = || self.task.facts_of(node.state).chain(self.layers.sweep.reached().iter().copied());
-        let mut expansion = Expansion::default();
-        if !has_a_region || self.regions.insert((self.objects.digest(region()), node.evaluation.is_some())) {
-            let planned = node.evaluation.map_or(&[][..], |evaluation| &evaluation.plan.labels);
-            let near = monitor.timed(Activity::Encode, || self.layers.add_layers(levers.width_labels, planned, random));
-            expansion = monitor.timed(Activity::Solve, || self.ask_for_edges(node, near, levers.width_subplans));
+impl Expander for ApplicableLabels<'_> {
+    fn expand(&mut self, _: &mut Context, node: &Expandable, edges: &mut Edges) -> Result<(Work, Option<Tally>)> {
+        let mut tests = 0;
+        if self.overflows < MOST_OVERFLOWS && !self.expand_region(node, edges, &mut tests) {
+            self.overflows += 1;
+            edges.clear();
+            self.ways.clear();
         }
-        let Layers { sweep, enabled, .. } = &mut self.layers;
-        let looked_at = 2 * node.state.len() + 6 * sweep.size() + std::mem::take(&mut enabled.work) / 2;
-        expansion.work += (WORK_PER_QUESTION + looked_at) as Work;
-        Ok(expansion)
+        if self.ways.len() == 0 {
+            tests += self.list_labels(node.state, node, edges);
+            self.note_choice(edges.len());
+            if FORCED_FRACTION * self.forced_count >= self.state_count {
+                for first in std::mem::take(edges).iter() {
+                    tests += self.follow_forced_labels(node, first, edges);
+                }
+            }
+        }
+        let places = self.ways.len();
+        self.ways.clear();
+        Ok(((tests / TESTS_PER_WORK + WORK_PER_PLACE * places) as Work, None))
     }
 
-    fn needs_relaxed_plans(&self) -> bool {
+    fn uses_formulas(&self) -> bool {
         false
     }
 
@@ -73,62 +70,107 @@ impl Expander for Sweeps<'_> {
     }
 }
 
-impl<'a> Sweeps<'a> {
-    /// For a task without axioms and guards.
-    pub fn new(task: &'a Task, objects: &'a Interchangeable, folds_walks: bool) -> Self {
-        let layers = Layers::new(task, objects, folds_walks);
-        Self { task, objects, layers, forced: ForcedLabels::new(), regions: FxHashSet::default() }
+fn is_preferred(task: &Task, node: &Expandable, changes: &Changes) -> bool {
+    changes.iter().any(|&(factor, new)| (node.is_preferred)(task.fact(factor, new)))
+}
+
+impl<'a> ApplicableLabels<'a> {
+    pub fn new(task: &'a Task, folds_walks: bool) -> Self {
+        let is_walk = if folds_walks && task.logic().is_empty() { walks(task) } else { FixedBitSet::new() };
+        let (overflows, (ways, places, regions)) =
+            (if is_walk.is_clear() { MOST_OVERFLOWS } else { 0 }, Default::default());
+        Self {
+            task,
+            successors: Successors::new(task),
+            is_walk,
+            overflows,
+            state_count: 0,
+            forced_count: 0,
+            ways,
+            places,
+            regions,
+        }
     }
 
-    /// The facts to ask for in their order, each with its reason and whether it is among the first `near` results. The
-    /// furthest of the preferred ones comes first.
-    fn targets(&self, node: &Expandable, near: usize) -> Vec<(Fact, Reason, bool)> {
-        let results = self.layers.results.iter().enumerate();
-        let mut targets =
-            Vec::from_iter(results.map(|(position, &fact)| (fact, reason_for(node, fact), position < near)));
-        targets.retain(|&(_, reason, is_near)| is_near || reason != Reason::Changed);
-        targets.sort_by_key(|&(_, reason, _)| reason);
-        let preferred = targets.partition_point(|&(_, reason, _)| reason == Reason::Preferred);
-        targets[..preferred].reverse();
-        targets
+    /// Returns the tests.
+    fn list_labels(&self, state: &[State], node: &Expandable, edges: &mut Edges) -> usize {
+        self.successors.visit(state, &mut |label, changes| {
+            if !changes.is_empty() {
+                edges.push(Edge { labels: &[label], changes, is_preferred: is_preferred(self.task, node, changes) });
+            }
+            edges.len() < MOST_EDGES
+        })
     }
 
-    fn ask_for_edges(&mut self, node: &Expandable, near: usize, most: usize) -> Expansion {
-        let (task, mut targets) = (self.task, self.targets(node, near));
-        if targets.is_empty() {
-            return Expansion::default();
-        }
-        targets.truncate(TARGETS_PER_EDGE * most);
-        let variables = self.layers.sweep.aim_at(targets.iter().map(|&(fact, ..)| fact));
-        let mut solver = Solver::for_least_models(variables);
-        let clauses = self.layers.sweep.write_clauses(&mut solver);
-        self.forced.note_expansion();
-        let (mut edges, mut questions) = (Vec::new(), 0);
-        // A fact of the first layer gets a short edge even if a longer one has led to it.
-        let (mut reached_nearby, mut reached) = (FxHashSet::default(), FxHashSet::default());
-        for (fact, reason, is_near) in targets {
-            if questions == most || if is_near { &reached_nearby } else { &reached }.contains(&fact) {
-                continue;
+    fn note_choice(&mut self, edge_count: usize) {
+        self.state_count += 1;
+        self.forced_count += usize::from(edge_count == 1);
+    }
+
+    /// Adds the edge that goes on from the `first` up to the next choice or goal. Returns the tests.
+    fn follow_forced_labels(&mut self, node: &Expandable, first: Edge, edges: &mut Edges) -> usize {
+        let (task, mut state, mut labels, mut tests) = (self.task, node.state.to_vec(), Vec::new(), 0);
+        let mut onward = Edges::default();
+        onward.push(first);
+        while onward.len() == 1 && labels.len() < MOST_FORCED_LABELS {
+            labels.extend(onward.get(0).labels);
+            onward.get(0).changes.iter().for_each(|&(id, new)| state[id.index()] = new);
+            task.logic().axioms.evaluate(&mut state);
+            onward.clear();
+            if !task.is_goal_state(&state) {
+                tests += task.logic().axioms.size() + self.list_labels(&state, node, &mut onward);
             }
-            questions += 1;
-            if solver.finds_model(self.layers.sweep.ends_with(fact), CONFLICTS_PER_EDGE) {
-                let (labels, changes) = self.layers.sweep.decode(|lit| solver.is_true(lit));
-                let mut edge = Edge { labels, changes, is_preferred: reason == Reason::Preferred };
-                let changed = edge.changes.iter().map(|&(factor, new)| task.fact(factor, new));
-                reached_nearby.extend(changed.clone().filter(|_| is_near));
-                reached.extend(changed);
-                reached.extend(self.forced.extend(task, &mut self.layers.enabled, node.state, &mut edge));
-                edges.push(edge);
+            if labels.len() == 1 {
+                self.note_choice(onward.len());
             }
         }
-        // Of nodes that look equally good, the lists take the first.
-        edges.sort_by_key(|edge| self.layers.count_walks(&edge.labels));
-        let per_question =
-            WORK_PER_QUESTION + 2 * variables + if self.objects.is_empty() { 0 } else { node.state.len() };
-        let work = WORK_PER_SOLVER + 12 * variables + 10 * clauses + questions * per_question;
-        let mut tally = Tally::default();
-        tally.variables[Family::Sweep as usize] = variables as u64;
-        tally.clauses[Family::Sweep as usize] = clauses as u64;
-        Expansion { edges, tally, work: work as Work + solver.spent() / 2 }
+        edges.push(Edge { labels: &labels, changes: &differences(node.state, &state), ..first });
+        tests
+    }
+
+    /// Returns whether the places are few enough. There are no edges if walks lead from the node to one that was expanded.
+    fn expand_region(&mut self, node: &Expandable, edges: &mut Edges, tests: &mut usize) -> bool {
+        let Self { task, successors, is_walk, ways, places, .. } = self;
+        let (start, mut state) = (node.state, node.state.to_vec());
+        let start_digest = task.facts_of(start).fold(0, |digest, fact| digest ^ fact.digest());
+        let digest_after = |changes: &Changes| {
+            changes.iter().fold(start_digest, |digest, &(id, new)| {
+                digest ^ task.fact(id, start[id.index()]).digest() ^ task.fact(id, new).digest()
+            })
+        };
+        places.clear();
+        places.insert(start_digest);
+        ways.push(Edge::default());
+        let (mut labels, mut walked, mut all_changes, mut next) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        while next < ways.len() {
+            ways.get(next).labels.clone_into(&mut labels);
+            ways.get(next).changes.clone_into(&mut walked);
+            walked.iter().for_each(|&(id, new): &(FactorId, State)| state[id.index()] = new);
+            *tests += successors.visit(&state, &mut |label, changes| {
+                all_changes.clear();
+                all_changes.extend(walked.iter().filter(|(id, _)| changes.iter().all(|(other, _)| other != id)));
+                all_changes.extend(changes.iter().filter(|&&(id, new)| start[id.index()] != new));
+                labels.push(label);
+                let edge = Edge { labels: &labels, changes: &all_changes, is_preferred: false };
+                if is_walk.contains(label.index()) {
+                    places.insert(digest_after(&all_changes)).then(|| ways.push(edge));
+                } else if !changes.is_empty()
+                    && (next == 0 || walked.iter().any(|&(id, _)| task.relation_in(label, id).is_some()))
+                {
+                    edges.push(Edge { is_preferred: is_preferred(task, node, changes), ..edge });
+                }
+                labels.pop();
+                edges.len() < MOST_EDGES
+            });
+            walked.iter().for_each(|&(id, _)| state[id.index()] = start[id.index()]);
+            next += 1;
+            if ways.len() > MOST_PLACES {
+                return false;
+            }
+        }
+        if !self.regions.insert((places.iter().copied().min().unwrap_or(0), node.evaluation.is_some())) {
+            edges.clear();
+        }
+        true
     }
 }

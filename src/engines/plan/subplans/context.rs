@@ -82,7 +82,7 @@ impl<'a> Context<'a> {
     pub fn landmarks(&self, goals: &[FactorId]) -> (Facts, Work) {
         let (task, graph) = (self.problem.task, &self.graph);
         let (found, passes) = self.guided(|| {
-            let evaluate = || Evaluation::new(graph, goals, &task.initial_state(), &[], 0);
+            let evaluate = || Evaluation::new(graph, goals, &task.initial_state(), &[], 0, true);
             let evaluation = (self.levers().landmarks > 0).then(evaluate).flatten();
             evaluation.map(|start| all_landmarks(graph, &start.distances, goals, LANDMARK_PASSES)).unwrap_or_default()
         });
@@ -90,12 +90,20 @@ impl<'a> Context<'a> {
         (set_of(task.fact_count(), real), ((1 + passes) * graph.size()) as Work)
     }
 
-    /// The relaxed plan from `state`, which avoids undoing the `goals` that hold. Nothing for a dead end.
-    pub fn evaluate(&self, goals: &[FactorId], state: &[State]) -> Option<Evaluation> {
+    /// The relaxed plan from `state`, which avoids undoing the `goals` that hold. Nothing for a dead end. With the work.
+    pub fn evaluate(
+        &self,
+        goals: &[FactorId],
+        state: &[State],
+        needs_all_distances: bool,
+    ) -> (Option<Evaluation>, Work) {
         let holds = |goal: &FactorId| self.problem.task.factor(*goal).is_goal(state[goal.index()]);
         let (held, penalty) =
             (Vec::from_iter(goals.iter().copied().filter(holds)), self.levers().undoing_penalty as u32);
-        self.guided(|| Evaluation::new(&self.graph, goals, state, &held, penalty))
+        let evaluation =
+            self.guided(|| Evaluation::new(&self.graph, goals, state, &held, penalty, needs_all_distances));
+        let work = evaluation.as_ref().map_or(self.graph.size(), |evaluation| evaluation.distances.work);
+        (evaluation, work as Work)
     }
 
     /// What every subplan must end with.

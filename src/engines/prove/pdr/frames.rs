@@ -38,7 +38,7 @@ impl<'a> Frames<'a> {
         monitor.timed(Activity::Encode, || {
             let encoding = Encoding::new(task, request, &settings, monitor)?;
             let mut step =
-                Unrolling::from_any_state(&encoding, Solver::new(&settings, monitor).without_shrinking(), monitor)?;
+                Unrolling::from_any_state(&encoding, Solver::new(&settings, monitor).without(&["shrink"]), monitor)?;
             let before = step.last_state(&encoding);
             step.add_step(&encoding, monitor)?;
             let after = step.last_state(&encoding);
