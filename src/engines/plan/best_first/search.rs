@@ -273,8 +273,7 @@ impl<'a> BestFirst<'a> {
         let per_edge = WORK_PER_EDGE + if self.objects.is_empty() { 0 } else { state.len() };
         self.account.charge(work + (per_edge * edges.len() + self.tree.take_words_read() / WORDS_PER_WORK) as Work);
         self.edges = edges;
-        self.tree.nodes[parent.number].expanded = Some(self.tree.positions.len() as u32);
-        self.tree.positions.push((parent.position, tally.map(Box::new)));
+        self.tree.note_expansion(parent.number, parent.position, tally);
         Ok(goal.map(|number| self.tree.plan_to(number)))
     }
 

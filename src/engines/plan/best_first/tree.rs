@@ -47,6 +47,7 @@ pub(super) struct Tree {
     pub edges: Edges,
     /// Of the nodes that are expanded, with the sizes of their formulas.
     pub positions: Vec<(Position, Option<Box<Tally>>)>,
+    expanded_count: usize,
     /// By the digest of the state. Two that collide only cost a node.
     pub numbers: FxHashMap<u64, u32>,
     pub open_lists: OpenLists,
@@ -61,7 +62,16 @@ impl Tree {
         let pair_bytes = usize::try_from(memory / PAIRS_FRACTION).unwrap_or(usize::MAX);
         let (nodes, edges, positions, numbers, types) = Default::default();
         let novelties = std::array::from_fn(|_| Novelties::new(pair_bytes));
-        Self { nodes, edges, positions, numbers, open_lists: OpenLists::new(shares), novelties, types }
+        Self {
+            nodes,
+            edges,
+            positions,
+            expanded_count: 0,
+            numbers,
+            open_lists: OpenLists::new(shares),
+            novelties,
+            types,
+        }
     }
 
     /// Puts a node into the lists that need no relaxed plan. Novelty goes by the `roles` of its facts.
@@ -128,9 +138,15 @@ impl Tree {
         self.novelties.iter_mut().map(|each| std::mem::take(&mut each.words_read)).sum()
     }
 
+    pub fn note_expansion(&mut self, number: usize, position: Position, tally: Option<Tally>) {
+        let earlier = self.nodes[number].expanded.replace(self.positions.len() as u32);
+        self.expanded_count += usize::from(earlier.is_none());
+        self.positions.push((position, tally.map(Box::new)));
+    }
+
     /// Whether nearly all nodes are expanded. Another run would then only meet the same ones.
     pub fn is_narrow(&self) -> bool {
-        20 * self.positions.len() > 19 * self.nodes.len()
+        20 * self.expanded_count > 19 * self.nodes.len()
     }
 
     pub fn bytes(&self) -> u64 {
