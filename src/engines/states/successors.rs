@@ -37,8 +37,13 @@ pub(crate) struct Successors<'a> {
     /// For each fact, the ranges of nodes that need it; and last the ranges that need no one fact.
     roots: Lists<(u32, u32)>,
     allowed: FixedBitSet,
-    /// For each label, the factors that it moves without a guard, and its guards.
-    moves: Vec<(Vec<(FactorId, &'a Relation)>, &'a [Guard])>,
+    /// For each label.
+    moves: Vec<Moves<'a>>,
+}
+
+struct Moves<'a> {
+    unguarded: Vec<(FactorId, &'a Relation)>,
+    guards: &'a [Guard],
 }
 
 /// The factors that a transition of the product changes, with their new states.
@@ -147,7 +152,8 @@ impl<'a> Successors<'a> {
         let moves_of = |label| {
             let guards = task.logic().guards_of(label);
             let guarded: FxHashSet<FactorId> = guards.iter().map(|guard| guard.factor).collect();
-            (task.relations(label).filter(|(id, each)| each.moves() && !guarded.contains(id)).collect(), guards)
+            let unguarded = task.relations(label).filter(|(id, each)| each.moves() && !guarded.contains(id));
+            Moves { unguarded: unguarded.collect(), guards }
         };
         let moves = task.labels().map(moves_of).collect();
         Self { task, roots: Lists::new(task.fact_count() + 1, by_fact), nodes, allowed: tests.allowed, moves }
@@ -184,7 +190,7 @@ impl<'a> Successors<'a> {
                         self.passes(instruction, state[factor.index()])
                     }
                     Instruction::Apply(label) => {
-                        let (unguarded, guards) = &self.moves[label.index()];
+                        let Moves { unguarded, guards } = &self.moves[label.index()];
                         tests += TESTS_PER_GUARD * guards.len();
                         if !guards.is_empty() {
                             with_cases.clone_from(unguarded);
