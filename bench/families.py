@@ -19,13 +19,15 @@ class Task:
     objects: int
     start: list[str]
     goal: list[str]
+    functions: str = ""
 
     def write(self, folder: Path) -> list[Path]:
         """Returns the domain and the problem."""
         domain, problem = folder / "domain.pddl", folder / "problem.pddl"
+        functions = f"(:functions {self.functions})\n" if self.functions else ""
         domain.write_text(
             f"(define (domain family) (:requirements :adl :derived-predicates)\n"
-            f"(:predicates {self.predicates})\n{self.actions})\n"
+            f"(:predicates {self.predicates})\n{functions}{self.actions})\n"
         )
         names = " ".join(f"o{number}" for number in range(self.objects))
         problem.write_text(

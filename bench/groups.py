@@ -12,7 +12,7 @@ TABLE_1_ROWS = {
 }
 
 STRATEGIES = ["agenda", "frontier", "width", "horizons", "errands", "flows"]
-GROUNDING_LEVERS = ["fold_counters", "partial_work"]
+GROUNDING_LEVERS = ["fold_counters", "partial_work", "resume"]
 COMMON_LEVERS = ["h2_work", "progress", "landmarks", "undoing_penalty", "resources", "trim_subplans"]
 AGENDA_LEVERS = ["goal_order", "causal_order", "premature_goals", "dead_end_clauses", "supplies", "unchecked_subplans"]
 OPEN_LISTS = ["novelty_list", "landmark_list", "type_list"]
@@ -57,7 +57,8 @@ GROUPS = {
         base_lever=NO_WINDOWS,
     ),
     "puzzle-levers": ablation(["macros"], ["symmetry=false"], base_lever=NO_WINDOWS),
-    "cost-levers": ablation(["windows", "errands"], ["improve_plan=false"]),
+    "cost-levers": ablation(["windows", "errands", "neighbourhoods"], ["improve_plan=false"]),
+    "numeric-levers": ablation(["pursuit", "label_counts", "intervals_share"], [], base_lever=NO_WINDOWS),
     "anytime-levers": ablation(["anytime_restart", "windows", "errands"], [], "anytime=true"),
     "bound-levers": ablation(["astar_bound", "abstractions", "symbolic_bound"], [], "optimal=true"),
     "prover-levers": ablation(

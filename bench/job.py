@@ -90,7 +90,7 @@ def validate(job: dict[str, Any]) -> tuple[str, float | None]:
         if code is not None and code >= 0 and val_reads_the_task(job, verdict):
             return "VAL", None
     cost = re.search(
-        r"Plan cost: (\d+)", check(job["ftsat"], "validate", *(job["pddl"] or [job["sas"]]), "sas_plan")[1]
+        r"Plan cost: (\S+)", check(job["ftsat"], "validate", *(job["pddl"] or [job["sas"]]), "sas_plan")[1]
     )
     return "ftsat", float(cost[1]) if cost else None
 

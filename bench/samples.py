@@ -156,6 +156,21 @@ def shopping(items: int) -> Task:
     return Task("(coin) (seen ?a) (owned ?a) (ware ?a ?b)", actions, items, ["(coin)"], goal)
 
 
+def mill(stages: int) -> Task:
+    """Two of each stage make one of the next, and the first stage can be made of nothing."""
+    actions = """
+(:action dig :parameters (?a) :precondition (raw ?a) :effect (increase (stock ?a) 1))
+(:action grind :parameters (?a ?b) :precondition (and (way ?a ?b) (>= (stock ?a) 2))
+ :effect (and (decrease (stock ?a) 2) (increase (stock ?b) 1)))"""
+    start = [
+        "(raw o0)",
+        *(f"(way o{a} o{b})" for a, b in row(stages)),
+        *(f"(= (stock o{each}) 0)" for each in range(stages)),
+    ]
+    goal = [f"(>= (stock o{each}) 3)" for each in range(stages)]
+    return Task("(raw ?a) (way ?a ?b)", actions, stages, start, goal, "(stock ?a)")
+
+
 def main(out: Path) -> None:
     tasks = {
         "towers-6": towers(6),
@@ -169,6 +184,8 @@ def main(out: Path) -> None:
         "round-trip": round_trip(3, 4),
         "diets-12": diets(12),
         "shopping-40": shopping(40),
+        "mill-2": mill(2),
+        "mill-6": mill(6),
         "one-way-8": one_way(8),
         "crates-4": crates(6, 4),
         "floor-3": floor(3),

@@ -94,6 +94,7 @@ public:
     explicit Result(std::shared_ptr<const ftsat_result> result) : handle(std::move(result)) {}
     size_t length() const;
     uint64_t cost() const;
+    double value() const;
     size_t horizon() const;
     bool is_optimal() const;
     std::string found_by() const;

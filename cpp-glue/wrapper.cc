@@ -128,6 +128,10 @@ size_t Result::length() const {
     return fetch<size_t>(ftsat_result_length, handle.get());
 }
 
+double Result::value() const {
+    return fetch<double>(ftsat_result_value, handle.get());
+}
+
 uint64_t Result::cost() const {
     return fetch<uint64_t>(ftsat_result_cost, handle.get());
 }

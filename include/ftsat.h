@@ -380,6 +380,11 @@ enum ftsat_status ftsat_partial_plan_unreached_goal(const struct ftsat_partial_p
 enum ftsat_status ftsat_partial_plan_lost_weight(const struct ftsat_partial_plan *partial, uint64_t *weight);
 
 /**
+ * The same without rounding, for weights that have decimals.
+ */
+enum ftsat_status ftsat_partial_plan_lost_value(const struct ftsat_partial_plan *partial, double *weight);
+
+/**
  * Whether it is proved that no plan below `bound` loses less.
  */
 enum ftsat_status ftsat_partial_plan_is_best(const struct ftsat_partial_plan *partial, bool *is_best);
@@ -450,7 +455,17 @@ enum ftsat_status ftsat_task_label_name(const struct ftsat_task *task, uint32_t 
 enum ftsat_status ftsat_result_length(const struct ftsat_result *result, size_t *length);
 
 /**
- * The sum of the labels' costs.
+ * What the plan comes to by the task's metric, which in PDDL may have decimals, be negative or be maximised.
+ */
+enum ftsat_status ftsat_result_value(const struct ftsat_result *result, double *value);
+
+/**
+ * No plan has a better value. It is NaN if no such value is known.
+ */
+enum ftsat_status ftsat_result_best_possible(const struct ftsat_result *result, double *value);
+
+/**
+ * The sum of the labels' costs. It is `ftsat_result_value`, rounded to a whole number from 0.
  */
 enum ftsat_status ftsat_result_cost(const struct ftsat_result *result, uint64_t *cost);
 
@@ -476,7 +491,8 @@ enum ftsat_status ftsat_result_found_by(const struct ftsat_result *result, const
 enum ftsat_status ftsat_result_proved_by(const struct ftsat_result *result, const char **name);
 
 /**
- * No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0.
+ * No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0. It is
+ * `ftsat_result_best_possible` rounded down to a whole number from 0, and 0 for a metric that is maximised.
  */
 enum ftsat_status ftsat_result_lower_bound(const struct ftsat_result *result, uint64_t *cost);
 

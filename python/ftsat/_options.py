@@ -40,7 +40,7 @@ class Options(TypedDict, total=False):
     certificate: str | PathLike[str] | None
     explain: Literal["brief", "full", "none"] | None
     max_horizon: int | None
-    bound: int | None
+    bound: float | None
     anytime: bool | None
     optimal: bool | None
     from_plan: str | PathLike[str] | Iterable[str] | None

@@ -67,10 +67,10 @@ class PartialPlan:
     """What `soft_goals` gives where it has no plan for all goals."""
 
     plan: list[str]
-    cost: int
+    cost: float
     unreached_goals: list[str]
     #: The sum of their weights. Without `goal_weights` each weighs 1.
-    lost_weight: int
+    lost_weight: float
     #: Whether it is proved that no plan loses less.
     is_best: bool
     #: With `optimal` or `anytime`, whether it is also proved that none which loses as little is cheaper.
@@ -84,7 +84,8 @@ class Result:
     status: Status
     #: The actions' names without parentheses, such as "drive a b".
     plan: list[str] | None = None
-    cost: int | None = None
+    #: The value of the metric. It is an `int` where that is whole.
+    cost: float | None = None
     #: Whether it is proved that no plan is cheaper.
     optimal: bool = False
     #: The command's reason, where the status is not SOLVED.
@@ -108,7 +109,8 @@ class Result:
 @dataclass(frozen=True)
 class TraceStep:
     action: str
-    cost: int
+    #: What it adds to the metric.
+    cost: float
     #: What holds after the step and did not before, derived atoms included.
     added: list[str]
     deleted: list[str]
@@ -131,7 +133,7 @@ class Validation:
     """True if the plan is valid."""
 
     valid: bool
-    cost: int | None = None
+    cost: float | None = None
     #: For an invalid plan, the first step that fails and why.
     message: str = ""
     #: False if the plan cannot even be read as a list of steps, so that nothing was checked.

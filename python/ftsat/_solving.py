@@ -110,6 +110,7 @@ def run(
     with started(["solve", *options, *task.paths], task.contents) as child:
         found: list[Result] = []
         last: dict[str, Any] = {}
+        is_maximised = False
         for kind, content in child.events():
             last[kind] = content
             if kind == "warning":
@@ -119,13 +120,15 @@ def run(
                 log.flush()
             elif kind == "plan":
                 last.pop("draft", None)
+                is_maximised = content.pop("is_maximised")
                 found.append(Result(Status.SOLVED, **content))
                 yield found[-1]
         # A failed allocation or a signal may come before a draft has become a plan.
         if "draft" in last:
+            is_maximised = last["draft"].pop("is_maximised")
             found.append(Result(Status.SOLVED, **last["draft"]))
             yield found[-1]
-        found.sort(key=lambda plan: plan.cost or 0)
+        found.sort(key=lambda plan: plan.cost or 0, reverse=is_maximised)
         result = ending(child, found[0] if found else None, last)
         counts = [int(flag.removeprefix("--plans=")) for flag in options if flag.startswith("--plans=")]
         return replace(result, plans=found[: counts[-1]]) if counts else result

@@ -1,6 +1,5 @@
 //! The relaxed plan from a state, and which of the goals that hold there it has to undo.
 
-use super::plain_view::PlainView;
 use super::relaxed::{Combine, Exploration, RelaxedGraph, UNREACHED};
 use super::relaxed_plan::{RelaxedPlan, relaxed_plan};
 use crate::task::{FactorId, State};
@@ -28,7 +27,7 @@ impl Evaluation {
         penalty: u32,
         needs_all_distances: bool,
     ) -> Option<Self> {
-        let (task, state) = (graph.task, PlainView::state(graph.task, state));
+        let (task, state) = (graph.task, graph.view_of(state));
         let mut is_open = vec![false; task.factor_count()];
         goals.iter().for_each(|goal| is_open[goal.index()] = !needs_all_distances);
         let mut open_count = goals.len();
@@ -53,6 +52,6 @@ impl Evaluation {
 
     /// In labels.
     pub fn distance(&self) -> usize {
-        self.plan.labels.len() + LABELS_TO_REDO * self.undone.len()
+        self.plan.labels.len() + self.plan.repeats + LABELS_TO_REDO * self.undone.len()
     }
 }

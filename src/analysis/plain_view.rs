@@ -1,9 +1,13 @@
-//! A plain task whose delete relaxation reaches all that a task with axioms and guards does.
+//! A plain task whose delete relaxation reaches all that a task with axioms, guards and numbers does.
 //!
 //! It has the task's factors and labels, with their numbers, and more of both. Each rule and each case of a guard is a
-//! label. A derived factor returns to its default once each of its rules is blocked by a condition that fails.
+//! label. A derived factor returns to its default once each of its rules is blocked by a condition that fails. A label
+//! that can take a comparison nearer to one of its states leads there at once.
 
-use crate::task::{Case, Condition, Definition, Factor, FactorId, Group, Label, Relation, State, Task, Transition};
+use super::rates::Rates;
+use crate::task::{
+    Case, Condition, Definition, Factor, FactorId, Group, Label, Relation, State, Task, Transition, sorted_set,
+};
 use std::sync::OnceLock;
 
 /// Made when it is first needed. A plain task is its own view.
@@ -11,13 +15,14 @@ use std::sync::OnceLock;
 pub(crate) struct PlainView(OnceLock<Task>);
 
 impl PlainView {
-    /// Always for the same `task`.
-    pub fn of<'a>(&'a self, task: &'a Task) -> &'a Task {
+    /// Always for the same `task`, which comes with its `rates` if it has numbers.
+    pub fn of<'a>(&'a self, task: &'a Task, rates: Option<&Rates>) -> &'a Task {
         if task.logic().is_empty() {
             return task;
         }
         self.0.get_or_init(|| {
             let mut builder = Builder::new(task);
+            rates.into_iter().for_each(|rates| builder.add_achievers(rates));
             task.logic().guards.keys().for_each(|&label| builder.add_cases(label));
             for component in task.logic().axioms.components() {
                 for head in component {
@@ -77,6 +82,29 @@ impl<'a> Builder<'a> {
             .filter(|need| need.factor != factor)
             .for_each(|need| self.put(label, need.factor, need.as_loops()));
         self.put(label, factor, relation);
+    }
+
+    fn add_achievers(&mut self, rates: &Rates) {
+        // By comparison, then by the states that a label can start from and those that it can lead to, as bits.
+        let mut labels = vec![[const { Vec::new() }; 16]; rates.numbers.comparisons.len()];
+        let bits = |states: &mut dyn Iterator<Item = State>| states.map(|state| 1 << state.index()).sum::<usize>();
+        for label in self.task.labels() {
+            for run in rates.of(label).chunk_by(|one, next| one.0.comparison == next.0.comparison) {
+                let comparison = run[0].0.comparison;
+                let needed = self.task.relation_in(label, rates.numbers.comparisons[comparison].factor);
+                let sources = needed.map_or(0b11, |relation| bits(&mut relation.sources().iter().copied()));
+                labels[comparison][4 * sources + bits(&mut run.iter().map(|own| own.0.state))].push(label);
+            }
+        }
+        for (comparison, labels) in rates.numbers.comparisons.iter().zip(labels) {
+            let (groups, moved) = (&mut self.groups[comparison.factor.index()], sorted_set(labels.concat()));
+            groups.iter_mut().for_each(|group| group.labels.retain(|label| moved.binary_search(label).is_err()));
+            groups.extend(labels.into_iter().enumerate().filter(|(_, own)| !own.is_empty()).map(|(kind, labels)| {
+                let states = |bits: usize| State::all(2).filter(move |state| bits >> state.index() & 1 == 1);
+                let from = |source| states(kind % 4).chain([source]).map(move |target| Transition::new(source, target));
+                Group { labels, relation: states(kind / 4).flat_map(from).collect() }
+            }));
+        }
     }
 
     fn add_cases(&mut self, label: Label) {

@@ -4,6 +4,8 @@
 //! [`PlainView`](super::PlainView).
 
 use super::bucket_queue::BucketQueue;
+use super::plain_view::PlainView;
+use super::rates::Rates;
 use crate::task::{Fact, FactorId, Group, Label, Lists, Part, State, Task};
 
 pub(crate) const UNREACHED: u32 = u32::MAX;
@@ -22,6 +24,7 @@ pub(crate) enum Combine {
 /// A group, numbered across all factors.
 pub(super) struct NumberedGroup<'a> {
     pub group: &'a Group,
+    pub factor: FactorId,
     pub first_fact: u32,
     /// Whether some state has no transition.
     pub is_condition: bool,
@@ -56,6 +59,8 @@ pub(crate) struct RelaxedGraph<'a> {
     undoing: Lists<u32>,
     /// For each label, how many more it counts as.
     penalties: Vec<u32>,
+    /// In the view of a task with numbers. A label then counts as often as it has to be repeated for a comparison.
+    pub(super) rates: Option<&'a Rates>,
 }
 
 /// The relaxed distances from one state, in labels.
@@ -86,6 +91,7 @@ impl<'a> RelaxedGraph<'a> {
             let first_fact = task.fact(id, State(0)).0;
             nodes.extend(factor.groups.iter().map(|group| NumberedGroup {
                 group,
+                factor: id,
                 first_fact,
                 is_condition: group.relation.sources().len() < factor.size,
             }));
@@ -103,7 +109,7 @@ impl<'a> RelaxedGraph<'a> {
             node.group.relation.non_loops().map(move |t| (id as usize, (node.fact(t.source), node.fact(t.target))))
         });
         let undoing = numbered.clone().flat_map(|(node, id)| {
-            let (factor, relation) = (task.factor(task.locate(Fact(node.first_fact)).0), &node.group.relation);
+            let (factor, relation) = (task.factor(node.factor), &node.group.relation);
             let sources = relation.sources().iter().filter(move |_| factor.restricts_goal());
             let undone =
                 sources.filter(move |&&state| factor.is_goal(state) && factor.leaves_the_goal(relation, state));
@@ -126,6 +132,7 @@ impl<'a> RelaxedGraph<'a> {
             arcs: Lists::new(nodes.len(), arcs),
             undoing: Lists::new(task.fact_count(), undoing),
             penalties: vec![0; task.label_count()],
+            rates: None,
             unconditional: task.labels().filter(|label| condition_counts[label.index()] == 0).collect(),
             task,
             nodes,
@@ -138,6 +145,18 @@ impl<'a> RelaxedGraph<'a> {
     pub fn with_penalties(mut self, penalties: &[u32]) -> Self {
         self.penalties[..penalties.len()].copy_from_slice(penalties);
         self
+    }
+
+    pub fn with_rates(self, rates: Option<&'a Rates>) -> Self {
+        Self { rates, ..self }
+    }
+
+    /// A state of a task as one of its view, which this graph is of. The words of numbers stay at its end.
+    pub fn view_of(&self, state: &[State]) -> Vec<State> {
+        let (factors, words) = state.split_at(state.len() - self.rates.map_or(0, |rates| rates.numbers.word_count()));
+        let mut all = PlainView::state(self.task, factors);
+        all.extend(words);
+        all
     }
 
     /// The distance of a label that is applicable, and undoes no protected goal.
@@ -209,6 +228,7 @@ impl<'a> RelaxedGraph<'a> {
         }
         let mut search = Search {
             graph: self,
+            start: state,
             combine,
             distances,
             waiting,
@@ -242,6 +262,7 @@ pub(crate) fn goals_out_of_reach(task: &Task) -> Vec<FactorId> {
 /// Dijkstra's algorithm over facts.
 struct Search<'a> {
     graph: &'a RelaxedGraph<'a>,
+    start: &'a [State],
     combine: Combine,
     distances: Exploration,
     /// For each label, its open conditions and the distance of the others.
@@ -285,6 +306,7 @@ impl Search<'_> {
         self.distances.labels[label.index()] = distance;
         self.distances.work += 1;
         for &id in &graph.moves[label.index()] {
+            let distance = graph.rates.map_or(distance, |rates| self.with_repeats(label, id, distance, rates));
             if distance < self.distances.triggers[id as usize].0 {
                 self.distances.triggers[id as usize] = (distance, label);
                 for &(source, target) in &graph.arcs[id as usize] {
@@ -294,6 +316,19 @@ impl Search<'_> {
                 }
             }
         }
+    }
+
+    /// The distance at which a label of this `distance` moves a node.
+    fn with_repeats(&mut self, label: Label, id: u32, distance: u32, rates: &Rates) -> u32 {
+        let factor = self.graph.nodes[id as usize].factor;
+        self.distances.work += 1;
+        let subgoal = rates.subgoal(factor, State(self.start[factor.index()].0 ^ 1));
+        let Some(subgoal) = subgoal.filter(|_| distance < self.distances.triggers[id as usize].0) else {
+            return distance;
+        };
+        self.distances.work += 3;
+        let further = rates.at(self.start).repeats(label, subgoal) - 1;
+        distance.saturating_add(further.saturating_mul(self.graph.least_distance(label))).min(MAX_DISTANCE)
     }
 
     fn follow(&mut self, id: u32, source: Fact, target: Fact) {

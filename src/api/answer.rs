@@ -1,8 +1,8 @@
 //! What the user is told: the one place where what is known becomes a claim.
 
-use crate::engines::{Explanation, Known, Quality};
-use crate::run::{Error, ErrorKind, Minimality, Refutation, Result};
-use crate::task::{PartialPlan, Proof, Scope, Solution, Task, UserProof};
+use crate::engines::{Explanation, Incumbent, Known, Quality, Wanted};
+use crate::run::{Error, ErrorKind, MetricValue, Minimality, Refutation, Result};
+use crate::task::{Bound, PartialPlan, Proof, Scope, Solution, Task, UserProof};
 use std::sync::Arc;
 
 /// More goals would not help a reader of a message.
@@ -38,6 +38,10 @@ pub struct Answer {
     pub lower_bound: u64,
     /// The cost of the cheapest plan that was found. A run with `optimal` has this even where it gives no plan.
     pub upper_bound: Option<u64>,
+    /// What `lower_bound` is rounded from: no plan has a better value by the task's metric.
+    pub best_possible: Option<MetricValue>,
+    /// What `upper_bound` is rounded from.
+    pub best_found: Option<MetricValue>,
     /// For people: why there is no plan, or why no cheaper or further one follows. It may be empty.
     pub message: String,
 }
@@ -60,15 +64,19 @@ impl Answer {
         let (best, count) = (known.told().next(), known.wanted.count);
         let no_more_plans = count > 1 && known.collected_below >= known.wanted.bound && known.plans().len() <= count;
         let solutions = known.told().filter(|each| each.is_whole()).take(count).map(|each| known.solution(each, true));
-        let upper_bound = known.best().filter(|best| best.is_whole()).map(|best| best.plan.cost());
+        let found = known.best().filter(|best| best.is_whole());
+        let (best_found, most) =
+            (found.as_ref().map(|best| best.plan.value()), Bound::new(found.map(|best| best.plan.cost.0)));
         let mut answer = Self {
             status: Status::Solved,
             task: best.map(|best| best.task.clone()).or(known.task.clone()),
             plans: solutions.map(|solution| Solution { work, no_more_plans, ..solution }).collect(),
             partial_plan: best.filter(|best| !best.is_whole()).map(|best| known.partial_plan(best)),
             open_goals: Vec::new(),
-            lower_bound: known.lower_bound.0.finite().unwrap_or(0).min(upper_bound.unwrap_or(u64::MAX)),
-            upper_bound,
+            lower_bound: known.whole_lower_bound(most),
+            upper_bound: best_found.map(MetricValue::rounded),
+            best_possible: known.best_possible(most),
+            best_found,
             message: String::new(),
         };
         let lacks_certificate = needs_certificate && !known.has_certificate;
@@ -83,7 +91,7 @@ impl Answer {
             ),
             (Some(_), proof, failure) => (Status::Solved, why_no_other_follows(known, &answer.plans, proof, failure)),
             (None, Some(proof), _) if !lacks_certificate => {
-                let (refutation, message) = claim(proof, known.explanation.clone());
+                let (refutation, message) = claim(proof, known);
                 (Status::Refuted(refutation), message)
             }
             (None, _, Some(failure)) if !failure.is_an_ending() => return Err(failure),
@@ -91,7 +99,7 @@ impl Answer {
                 let furthest = known
                     .furthest
                     .clone()
-                    .filter(|path| proof.is_none() && upper_bound.is_none() && !path.missed.is_empty());
+                    .filter(|path| proof.is_none() && best_found.is_none() && !path.missed.is_empty());
                 let how_far = furthest.map_or(String::new(), |path| {
                     let reached = path.reached_count;
                     answer.open_goals.clone_from(&path.missed);
@@ -115,7 +123,7 @@ fn why_no_other_follows(known: &Known, plans: &[Solution], proof: Option<UserPro
         _ if best.no_more_plans => {
             format!(
                 "No more plans: any other{} has all the actions of one of these {count}.",
-                below(known.wanted.bound.finite())
+                below(known.wanted.bound, known)
             )
         }
         (.., Some(limit)) if known.wanted.count > count => format!("More plans may exist: {limit}."),
@@ -123,9 +131,10 @@ fn why_no_other_follows(known: &Known, plans: &[Solution], proof: Option<UserPro
             format!("Cheaper plans may exist: {limit}.")
         }
         (Some(proved_by), ..) if known.wanted.quality != Quality::Any => {
-            format!("No cheaper plan: none costs less than {} (proved by: {proved_by}).", best.plan.cost)
+            let better = known.metric().words_for_better();
+            format!("No cheaper plan: none {better} {} (proved by: {proved_by}).", best.plan.value())
         }
-        (None, Some(proof), _) => format!("No cheaper plan: {}.", refuted(proof)),
+        (None, Some(proof), _) => format!("No cheaper plan: {}.", claim(proof, known).1),
         (None, None, Some(limit)) => format!("A cheaper plan may exist: {limit}."),
         _ => String::new(),
     }
@@ -133,25 +142,29 @@ fn why_no_other_follows(known: &Known, plans: &[Solution], proof: Option<UserPro
 
 /// For a call that has no answer but an error.
 pub(super) fn refuted(proof: UserProof) -> Error {
-    let (refutation, message) = claim(proof, Explanation::default());
+    let (refutation, message) = claim(proof, &Incumbent::new(Wanted::ANY_PLAN).known());
     Error::refuted(refutation, message)
 }
 
-fn claim(Proof { scope, proved_by, reason, .. }: UserProof, explanation: Explanation) -> (Refutation, String) {
+fn claim(Proof { scope, proved_by, reason, .. }: UserProof, known: &Known) -> (Refutation, String) {
     let (message, bound, max_horizon) = match scope {
-        Scope::AllPlans => (format!("the task is unsolvable: {reason}{}", words_about(&explanation)), None, None),
-        Scope::CheaperThan(bound) => (format!("no plan costs less than bound={bound}"), Some(bound.0), None),
+        Scope::AllPlans => (format!("the task is unsolvable: {reason}{}", words_about(&known.explanation)), None, None),
+        Scope::CheaperThan(cost) => {
+            let value = known.value_of(Bound::At(cost)).unwrap_or_default();
+            (format!("no plan {} bound={value}", known.metric().words_for_better()), Some(value), None)
+        }
         Scope::Within { steps, kinds, bound } => {
-            let (cheap, kinds) = (below(bound.finite()), kinds.join(", "));
-            (format!("no plan{cheap} within max_horizon={steps} (steps: {kinds})"), bound.finite(), Some(steps))
+            let (cheap, kinds) = (below(bound, known), kinds.join(", "));
+            (format!("no plan{cheap} within max_horizon={steps} (steps: {kinds})"), known.value_of(bound), Some(steps))
         }
     };
-    let Explanation { goals: clashing_goals, minimality, out_of_reach } = explanation;
+    let (Explanation { goals: clashing_goals, minimality, out_of_reach }, bound) =
+        (known.explanation.clone(), bound.map(MetricValue::rounded_down));
     (Refutation { proved_by, bound, max_horizon, clashing_goals, minimality, out_of_reach }, message)
 }
 
-fn below(bound: Option<u64>) -> String {
-    bound.map_or(String::new(), |bound| format!(" that costs less than {bound}"))
+fn below(bound: Bound, known: &Known) -> String {
+    known.words_for(bound).map_or(String::new(), |words| format!(" that {words}"))
 }
 
 fn listed(goals: &[String]) -> String {

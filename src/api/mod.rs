@@ -17,8 +17,8 @@ pub(crate) use crate::format::plan::plan_to_log_lines;
 pub use crate::format::plan::{partial_plan_to_text, plan_to_text};
 pub use crate::pddl::{Translation, find_domain};
 pub use crate::run::{
-    Error, ErrorKind, Link, LogLevel, Minimality, OptionInfo, OptionKind, Options, OutOfReach, ProvedBy, Refutation,
-    Result, Statistics, option_table,
+    Error, ErrorKind, Link, LogLevel, MetricValue, Minimality, OptionInfo, OptionKind, Options, OutOfReach, ProvedBy,
+    Refutation, Result, Statistics, option_table,
 };
 pub(crate) use crate::run::{OptionGroup, PlanFiles, cannot_write, is_dash, write_whole};
 pub use crate::task::{

@@ -3,8 +3,8 @@
 use super::answer::{Answer, Status};
 use super::observer::{Observer, pass_on};
 use crate::engines::{Incumbent, News, Quality};
-use crate::run::{Event, LogLevel, Recorder, Result, RunFiles};
-use crate::task::{Changes, PartialPlan, Solution};
+use crate::run::{Event, LogLevel, MetricValue, Recorder, Result, RunFiles};
+use crate::task::{Bound, Changes, PartialPlan, Solution};
 
 pub(super) struct Report<'a> {
     pub observer: &'a mut dyn Observer,
@@ -36,7 +36,7 @@ impl Report<'_> {
             }
             News::Draft(draft) => {
                 self.observer.draft_found(&draft);
-                self.observer.log(LogLevel::Verbose, &format!("Improving a draft that costs {}", draft.plan.cost));
+                self.observer.log(LogLevel::Verbose, &format!("Improving a draft that costs {}", draft.plan.value()));
             }
             News::Plan(solution) => {
                 self.recorder.figures().plans += 1;
@@ -62,19 +62,21 @@ impl Report<'_> {
         known.close();
         let (news, answer) = (std::mem::take(&mut known.news), Answer::new(&known, ended, needs_certificate, work));
         let (is_for_the_optimum, best) = (known.wanted.quality == Quality::Optimal, known.best());
+        let (metric, has_a_lower_bound) = (known.metric(), known.lower_bound.0 > Bound::ZERO);
         drop(known);
         news.into_iter().for_each(|news| self.tell(news));
         self.removal.take().or_else(|| is_accepted.then(|| self.files.remove_old_plans())).transpose()?;
         let answer = answer?;
         self.recorder.figures().formula = best.map(|best| best.origin.tally.size());
-        self.record(&answer);
+        let possible = answer.best_possible.filter(|_| has_a_lower_bound || answer.plans.iter().any(|own| own.optimal));
+        self.record(&answer, metric.as_bounds(possible, answer.best_found));
         for goal in answer.partial_plan.iter().flat_map(|partial| &partial.unreached_goals) {
             self.log(format!("Unreached goal: {goal}"));
         }
         match answer.status {
             Status::Unfinished(_) if is_for_the_optimum && answer.plans.is_empty() && answer.task.is_some() => {
-                let (lower, upper) =
-                    (answer.lower_bound, answer.upper_bound.map_or("none".into(), |cost| cost.to_string()));
+                let text = |value: Option<MetricValue>| value.map_or("none".into(), |value| value.to_string());
+                let (lower, upper) = metric.as_bounds(text(answer.best_possible), text(answer.best_found));
                 self.log(format!("No plan is proved optimal: lower bound {lower}, upper bound {upper}."));
             }
             Status::Solved if !answer.message.is_empty() => self.log(answer.message.clone()),
@@ -86,25 +88,24 @@ impl Report<'_> {
         Ok(answer)
     }
 
-    fn record(&self, answer: &Answer) {
+    fn record(&self, answer: &Answer, bounds: (Option<MetricValue>, Option<MetricValue>)) {
         let (mut figures, best) = (self.recorder.figures(), answer.plans.first());
         if let Some(Solution { plan, horizon, found_by, changes, .. }) = best {
             (figures.horizon, figures.plan_length, figures.plan_cost) =
-                (Some(*horizon), Some(plan.labels().len()), Some(plan.cost()));
+                (Some(*horizon), Some(plan.labels().len()), Some(plan.value()));
             (figures.found_by, figures.changes) = (Some(found_by.to_string()), serde_json::json!(changes));
         }
         figures.optimal = best.is_some_and(|best| best.optimal);
         figures.no_more_plans = best.is_some_and(|best| best.no_more_plans);
         figures.proved_by = best.and_then(|best| best.proved_by).map(|proved_by| proved_by.to_string());
-        figures.lower_bound = Some(answer.lower_bound).filter(|&bound| bound > 0 || figures.optimal);
-        (figures.upper_bound, figures.open_goals) = (answer.upper_bound, answer.open_goals.clone());
-        if let Some(PartialPlan { solution, unreached_goals, lost_weight, is_best, .. }) = &answer.partial_plan {
+        ((figures.lower_bound, figures.upper_bound), figures.open_goals) = (bounds, answer.open_goals.clone());
+        if let Some(PartialPlan { solution, unreached_goals, lost_value, is_best, .. }) = &answer.partial_plan {
             figures.partial_plan = serde_json::json!({
                 "length": solution.plan.labels().len(),
-                "cost": solution.plan.cost(),
+                "cost": solution.plan.value(),
                 "found_by": solution.found_by.to_string(),
                 "unreached_goals": unreached_goals,
-                "lost_weight": lost_weight,
+            "lost_weight": lost_value,
                 "is_best": is_best,
                 "is_cheapest": solution.optimal,
             });

@@ -151,6 +151,7 @@ impl Run {
         let (task, costs, settings) = (task.into(), Costs::needed_by(&self.asked), self.settings.clone());
         self.recorder.figures().task = Some(task.size());
         self.supervised(observer, move |monitor| {
+            task.refuse_numbers("a transformation")?;
             Ok(told(Reduced::as_it_is(task).transformed(costs, &settings, monitor)?)?.task().clone())
         })
     }
@@ -163,10 +164,10 @@ impl Run {
         let (task, Self { settings, asked, .. }) = (task.into(), self.clone());
         self.recorder.figures().task = Some(task.size());
         let formula = self.supervised(observer, move |monitor| {
+            task.refuse_numbers("a formula")?;
+            let bound = asked.bound.as_ref().map_or(Bound::Infinite, |limit| task.metric().bound(limit));
             let reduced = told(Reduced::new(task, Costs::needed_by(&asked), asked.optimal, &settings, monitor)?)?;
-            monitor.timed("encode", || {
-                Formula::new(reduced.problem(&settings, Bound::new(asked.bound), None), horizon, monitor)
-            })
+            monitor.timed("encode", || Formula::new(reduced.problem(&settings, bound, None), horizon, monitor))
         })?;
         let mut figures = self.recorder.figures();
         (figures.horizon, figures.formula) = (Some(horizon), Some(formula.size.clone()));
@@ -205,6 +206,7 @@ impl Run {
     pub fn check(&self, task: impl Into<Arc<Task>>, certificate: Input, observer: &mut dyn Observer) -> Result<()> {
         let task = task.into();
         self.supervised(observer, move |monitor| {
+            task.refuse_numbers("a certificate")?;
             let name = certificate.name();
             let cubes = read_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
             check_certificate(&task, cubes, monitor).map_err(|error| error.at(name))
@@ -224,8 +226,10 @@ impl Run {
     ) -> Result<()> {
         let task = task.into();
         self.supervised(observer, move |monitor| {
+            task.refuse_numbers("a certificate")?;
             let name = certificate.name();
             let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
+            let bound = task.metric().bound(&bound.into()).finite().unwrap_or(u64::MAX);
             check_bound(&task, &certificate, bound, monitor).map_err(|error| error.at(name))
         })
     }
@@ -247,9 +251,11 @@ impl Run {
             let (validation, task) = files.open(monitor, |content| {
                 Ok((content.validate(&plan, monitor)?, content.read(Goals::Hard, monitor)?))
             })?;
+            task.refuse_numbers("a certificate")?;
             let name = certificate.name();
             let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
-            check_optimum(&task, &certificate, validation.cost, monitor).map_err(|error| error.at(name))?;
+            check_optimum(&task, &certificate, task.metric().cost_of(validation.value).0, monitor)
+                .map_err(|error| error.at(name))?;
             Ok(validation)
         })
     }

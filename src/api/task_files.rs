@@ -99,7 +99,7 @@ impl TaskFiles {
 
     pub(super) fn translate(&self, goals: Goals, monitor: &Monitor) -> Result<Translation> {
         self.open(monitor, |content| match content {
-            Content::Pddl { domain, problem } => pddl::translate(domain, problem, goals, monitor),
+            Content::Pddl { domain, problem } => pddl::translate(domain, problem, goals, monitor)?.for_a_file(monitor),
             Content::Other(task) => Err(Error::new(
                 ErrorKind::InvalidPddl,
                 format!("{}:1:1: expected PDDL, which starts with '(define'", task.name),

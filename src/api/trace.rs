@@ -2,7 +2,7 @@
 
 use super::validate::validate;
 use crate::format::plan;
-use crate::run::{Monitor, Result};
+use crate::run::{MetricValue, Monitor, Result};
 use crate::task::{FactorId, Label, Plan, Task, Trace, TraceStep, sorted_set};
 
 /// Fails only if the plan cannot be checked at all.
@@ -20,8 +20,9 @@ pub(super) fn trace(task: &Task, text: &str, file: &str, monitor: &Monitor) -> R
             .filter(move |&factor| path.state(factor, position) != path.state(factor, position + 1));
         let atoms =
             |applied| changed.clone().filter_map(|id| task.describe_atom(id, path.state(id, applied))).collect();
-        let (action, cost) = (task.label_name(label).trim_end().to_owned(), task.label_cost(label).into());
-        Ok(TraceStep { action, cost, added: atoms(position + 1), deleted: atoms(position) })
+        let (action, cost) =
+            (task.label_name(label).trim_end().to_owned(), MetricValue::new(&task.label_cost(label).into()));
+        Ok(TraceStep::new(action, cost, atoms(position + 1), atoms(position)))
     };
     let steps = path.labels().iter().enumerate().map(step).collect::<Result<_>>()?;
     let end = path.states(path.labels().len());

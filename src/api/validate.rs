@@ -32,7 +32,7 @@ pub(super) fn validate(task: &Task, text: &str, file: &str, monitor: &Monitor) -
         }
         start += together.len();
     }
-    Ok(Validation { length: plan.labels().len(), cost: plan.cost() })
+    Ok(Validation::new(plan.labels().len(), plan.value()))
 }
 
 fn place_of(task: &Task, failure: &Failure) -> String {

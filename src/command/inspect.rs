@@ -67,7 +67,7 @@ pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
     };
     if console.has_a_parent {
         let (cost, is_invalid) =
-            (verdict.as_ref().ok().map(|valid| valid.cost), verdict.as_ref().is_err_and(Error::is_invalid_plan));
+            (verdict.as_ref().ok().map(|valid| valid.value), verdict.as_ref().is_err_and(Error::is_invalid_plan));
         console.send("validation", || serde_json::json!({ "cost": cost, "is_invalid": is_invalid, "trace": trace }));
         return verdict.map(drop);
     }
@@ -75,7 +75,7 @@ pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
     if verdict.as_ref().is_err_and(Error::is_invalid_plan) {
         print(|out| writeln!(out, "Plan invalid."))?;
     }
-    let Validation { length, cost, .. } = verdict?;
+    let Validation { length, value: cost, .. } = verdict?;
     print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\nPlan cost: {cost}"))
 }
 
@@ -84,7 +84,7 @@ pub(super) fn check(invocation: &mut Invocation) -> Result<()> {
     let certificate = inputs.pop().expect("clap requires it");
     if let Some(plan) = invocation.path("plan-file") {
         let (files, plan) = (task_files(inputs), Input::File(plan));
-        let Validation { cost, .. } =
+        let Validation { value: cost, .. } =
             invocation.run.check_optimum(files, plan, certificate, &mut invocation.console)?;
         return print(|out| writeln!(out, "Certificate valid: the plan is optimal, at cost {cost}."));
     }

@@ -27,16 +27,16 @@ pub(super) fn end_with(parent: u32) {
 }
 
 pub(super) fn plan_to_json(task: &Task, plan: &Plan) -> Value {
-    json!({ "plan": task.action_names(plan), "cost": plan.cost() })
+    json!({ "plan": task.action_names(plan), "cost": plan.value(), "is_maximised": task.metric().maximises })
 }
 
 pub(super) fn partial_plan_to_json(task: &Task, partial: &PartialPlan) -> Value {
-    let PartialPlan { solution: Solution { plan, optimal, .. }, unreached_goals, lost_weight, is_best, .. } = partial;
+    let PartialPlan { solution: Solution { plan, optimal, .. }, unreached_goals, lost_value, is_best, .. } = partial;
     json!({
         "plan": task.action_names(plan),
-        "cost": plan.cost(),
+        "cost": plan.value(),
         "unreached_goals": unreached_goals,
-        "lost_weight": lost_weight,
+    "lost_weight": lost_value,
         "is_best": is_best,
         "is_cheapest": optimal,
     })

@@ -47,7 +47,7 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     statistics.seconds("total").inspect(|total| console.say(&format!("Total time: {total:.3}s")));
     statistics.peak_memory_kib().inspect(|peak| console.say(&format!("Peak memory: {peak} KB")));
     let solution = written.and(result)?;
-    let cost = solution.plan.cost();
+    let cost = solution.plan.value();
     let [first, last] = [0, count - 1].map(|earlier| plan_files.name_of(plan_files.first() + earlier));
     let (found, place) = match solution.found_by {
         _ if *has_several_plans && count > 1 => {
@@ -136,7 +136,7 @@ impl Observer for PlanWriter<'_> {
             self.console.say(plan_to_log_lines(task, plan).trim_end());
         }
         self.console.say(&format!("Plan length: {} step(s).", plan.labels().len()));
-        self.console.say(&format!("Plan cost: {}", plan.cost()));
+        self.console.say(&format!("Plan cost: {}", plan.value()));
     }
 
     fn partial_plan_found(&mut self, partial: &PartialPlan) {

@@ -1,6 +1,6 @@
 //! What several engines want to know of one task. Each analysis is done once, when it is first needed.
 
-use crate::analysis::{Interchangeable, PlainView, Resource, is_permutation_puzzle};
+use crate::analysis::{Interchangeable, PlainView, Rates, Resource, is_permutation_puzzle};
 use crate::encode::{Model, has_flows_within};
 use crate::run::{Monitor, Result};
 use crate::task::{FoundBy, Task};
@@ -11,6 +11,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 #[derive(Default)]
 pub(crate) struct Analyses {
     plain_view: PlainView,
+    rates: OnceLock<Option<Rates>>,
     resources: OnceLock<Vec<Resource>>,
     /// With the analyses of that task.
     without_resources: OnceLock<Box<(Task, Analyses)>>,
@@ -27,7 +28,7 @@ pub(crate) struct Analyses {
 
 impl Analyses {
     pub fn is_puzzle(&self, task: &Task) -> bool {
-        *self.is_puzzle.get_or_init(|| is_permutation_puzzle(task))
+        *self.is_puzzle.get_or_init(|| !task.has_numbers() && is_permutation_puzzle(task))
     }
 
     /// With true costs.
@@ -53,11 +54,16 @@ impl Analyses {
 
     /// For relaxed reachability.
     pub fn plain_view<'a>(&'a self, task: &'a Task) -> &'a Task {
-        self.plain_view.of(task)
+        self.plain_view.of(task, self.rates(task))
+    }
+
+    /// Nothing for a task without numbers.
+    pub fn rates(&self, task: &Task) -> Option<&Rates> {
+        self.rates.get_or_init(|| Rates::new(task)).as_ref()
     }
 
     pub fn resources(&self, task: &Task, most: usize) -> &[Resource] {
-        self.resources.get_or_init(|| Resource::all(task, most))
+        self.resources.get_or_init(|| if task.has_numbers() { Vec::new() } else { Resource::all(task, most) })
     }
 
     /// See [`Resource::turned_into_costs`].

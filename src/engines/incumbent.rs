@@ -1,8 +1,10 @@
 //! All that is known so far: the best plans, the bounds, goal conflicts, a proof. However a run ends, this is its answer.
 
 use crate::encode::Tally;
-use crate::run::{Event, Minimality, Monitor, OutOfReach, ProvedBy, StrategyName, Work};
-use crate::task::{Bound, Changes, Cost, FoundBy, GoalId, PartialPlan, Plan, Proof, Scope, Solution, Task, UserProof};
+use crate::run::{Event, MetricValue, Minimality, Monitor, OutOfReach, ProvedBy, StrategyName, Work};
+use crate::task::{
+    Bound, Changes, Cost, FoundBy, GoalId, Metric, PartialPlan, Plan, Proof, Scope, Solution, Task, UserProof,
+};
 use fixedbitset::FixedBitSet;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -20,8 +22,14 @@ pub(crate) enum Quality {
 #[derive(Clone, Copy)]
 pub(crate) struct Wanted {
     pub bound: Bound,
+    /// The same as the user has given it.
+    pub limit: Option<MetricValue>,
     pub count: usize,
     pub quality: Quality,
+}
+
+impl Wanted {
+    pub const ANY_PLAN: Self = Self { bound: Bound::Infinite, limit: None, count: 1, quality: Quality::Any };
 }
 
 /// Where a plan came from, before it was improved.
@@ -44,6 +52,7 @@ pub(crate) struct Candidate {
     /// The names of the other goals, and their weight.
     pub missed: Vec<String>,
     pub loss: Cost,
+    pub lost_weight: MetricValue,
     pub changes: Option<Changes>,
 }
 
@@ -204,7 +213,16 @@ impl Known {
 /// What the planner and the engines add.
 impl Known {
     /// The plans so far are `carried` over to the new task, if it has all actions.
-    pub fn begin_task(&mut self, task: Arc<Task>, has_all_actions: bool, carried: Vec<Candidate>, listener: &Monitor) {
+    /// The `bound` is in its costs.
+    pub fn begin_task(
+        &mut self,
+        task: Arc<Task>,
+        bound: Bound,
+        has_all_actions: bool,
+        carried: Vec<Candidate>,
+        listener: &Monitor,
+    ) {
+        self.wanted.bound = bound;
         self.plans.iter_mut().zip(carried).for_each(|((old, _), new)| *old = new.into());
         self.plans.sort_by_key(|(plan, _)| plan.rank());
         (self.task, self.has_all_actions, self.is_refuted) = (Some(task.clone()), has_all_actions, false);
@@ -230,10 +248,11 @@ impl Known {
         if !self.collects {
             self.plans.clear();
             let waits = self.wanted.quality == Quality::Optimal && candidate.is_whole();
+            let (_, name) = candidate.task.metric().as_bounds("Lower", "Upper");
             self.listener
                 .iter()
                 .filter(|_| waits)
-                .for_each(|log| log.log(format!("Upper bound: {}", candidate.plan.cost)));
+                .for_each(|log| log.log(format!("{name} bound: {}", candidate.plan.value())));
         }
         let position = self.plans.partition_point(|(known, _)| known.rank() <= candidate.rank());
         self.plans.insert(position, (candidate.into(), false));
@@ -326,16 +345,43 @@ impl Known {
         }
     }
 
+    pub fn metric(&self) -> Metric {
+        self.task.as_ref().map(|task| task.metric().clone()).unwrap_or_default()
+    }
+
+    /// The user's word for a bound on the cost.
+    pub fn value_of(&self, bound: Bound) -> Option<MetricValue> {
+        let asked = self.wanted.limit.filter(|_| bound == self.wanted.bound);
+        asked.or_else(|| self.metric().value(Cost(bound.finite()?)))
+    }
+
+    /// Such as "costs less than 8".
+    pub fn words_for(&self, bound: Bound) -> Option<String> {
+        self.value_of(bound).map(|value| format!("{} {value}", self.metric().words_for_better()))
+    }
+
+    /// No plan that loses least has a better value. The best costs no more than `most`.
+    pub fn best_possible(&self, most: Bound) -> Option<MetricValue> {
+        let is_known = self.has_all_actions || self.metric() == Metric::default();
+        self.metric().value(Cost(self.lower_bound.0.min(most).finite().filter(|_| is_known)?))
+    }
+
+    /// The same as a whole number from 0.
+    pub fn whole_lower_bound(&self, most: Bound) -> u64 {
+        self.best_possible(most).filter(|_| !self.metric().maximises).map_or(0, MetricValue::rounded_down)
+    }
+
     pub fn solution(&self, candidate: &Candidate, may_claim: bool) -> Solution {
         let Candidate { plan, origin, changes, .. } = candidate;
-        let ((bound, proved_by), optimal) = (self.lower_bound, may_claim && self.is_optimal(candidate));
+        let ((_, proved_by), optimal) = (self.lower_bound, may_claim && self.is_optimal(candidate));
         Solution {
             plan: plan.clone(),
             horizon: origin.horizon,
             optimal,
             found_by: origin.found_by,
             proved_by: optimal.then_some(proved_by),
-            lower_bound: bound.finite().unwrap_or(0).min(plan.cost()),
+            lower_bound: self.whole_lower_bound(Bound::At(plan.cost)),
+            best_possible: self.best_possible(Bound::At(plan.cost)),
             work: self.listener.as_ref().map_or(0, Monitor::work),
             changes: *changes,
             no_more_plans: false,
@@ -347,9 +393,10 @@ impl Known {
             solution: self.solution(candidate, self.wanted.quality != Quality::Any),
             unreached_goals: candidate.missed.clone(),
             reached_count: candidate.reached.count_ones(..),
-            lost_weight: candidate.loss.0,
+            lost_weight: candidate.lost_weight.rounded(),
+            lost_value: candidate.lost_weight,
             is_best: Bound::At(candidate.loss) <= self.least_loss,
-            bound: self.wanted.bound.finite(),
+            bound: self.words_for(self.wanted.bound),
         }
     }
 }

@@ -1,28 +1,31 @@
 //! What makes a plan better: first that it loses less weight of goals, and then that it costs less.
 
-use crate::format::goal_weights::{GoalWeights, Weight};
+use crate::format::goal_weights::GoalWeights;
+use crate::run::{MetricValue, Number};
 use crate::task::{Cost, GoalId, NamedGoal, Plan, Task};
 use fixedbitset::FixedBitSet;
 use std::sync::Arc;
 
 /// A goal is known by its position among the task's.
-#[derive(Default)]
 pub(crate) struct Objective {
     pub goals: Arc<[NamedGoal]>,
     /// By goal. A hard one has 0, since it is never lost.
     pub weights: Vec<u64>,
+    units_of_one: u32,
 }
 
 impl Objective {
     /// Without `soft` goals all are hard.
     pub fn new(task: &Task, soft: Option<&GoalWeights>) -> Self {
         let goals = task.goals();
-        let weight = |goal| match soft.map_or(Some(&Weight::Hard), |weights| weights.get(&goal)) {
-            None => 1,
-            Some(&Weight::Soft(weight)) => weight.into(),
-            Some(Weight::Hard) => 0,
-        };
-        Self { weights: GoalId::all(goals.len()).map(weight).collect(), goals }
+        let weight = |goal| soft.map_or(0, |soft| soft.named.get(&goal).copied().unwrap_or(soft.units_of_one)).into();
+        let units_of_one = soft.map_or(1, |soft| soft.units_of_one);
+        Self { weights: GoalId::all(goals.len()).map(weight).collect(), goals, units_of_one }
+    }
+
+    /// As the user has given the weights.
+    pub fn value_of(&self, loss: Cost) -> MetricValue {
+        MetricValue::new(&(Number::from(loss.0) / Number::from(self.units_of_one)))
     }
 
     pub fn hard_goals(&self) -> Vec<usize> {

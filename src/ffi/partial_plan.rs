@@ -4,7 +4,7 @@ use super::arguments::{output, shared};
 use super::last_error::c_string;
 use super::result::ftsat_result;
 use super::status::{ftsat_status, guard};
-use crate::api::PartialPlan;
+use crate::api::{MetricValue, PartialPlan};
 use crate::format::plan::partial_plan_header;
 use std::ffi::{CString, c_char};
 
@@ -12,7 +12,7 @@ use std::ffi::{CString, c_char};
 pub struct ftsat_partial_plan {
     result: ftsat_result,
     unreached_goals: Vec<CString>,
-    lost_weight: u64,
+    lost_weight: MetricValue,
     is_best: bool,
     header: CString,
 }
@@ -22,7 +22,7 @@ impl ftsat_partial_plan {
         Self {
             result,
             unreached_goals: partial.unreached_goals.iter().map(|name| c_string(name)).collect(),
-            lost_weight: partial.lost_weight,
+            lost_weight: partial.lost_value,
             is_best: partial.is_best,
             header: c_string(&partial_plan_header(partial)),
         }
@@ -69,7 +69,16 @@ pub unsafe extern "C" fn ftsat_partial_plan_lost_weight(
     partial: *const ftsat_partial_plan,
     weight: *mut u64,
 ) -> ftsat_status {
-    unsafe { read(partial, weight, |partial| partial.lost_weight) }
+    unsafe { read(partial, weight, |partial| partial.lost_weight.rounded()) }
+}
+
+/// The same without rounding, for weights that have decimals.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_partial_plan_lost_value(
+    partial: *const ftsat_partial_plan,
+    weight: *mut f64,
+) -> ftsat_status {
+    unsafe { read(partial, weight, |partial| partial.lost_weight.to_f64()) }
 }
 
 /// Whether it is proved that no plan below `bound` loses less.

@@ -3,7 +3,7 @@
 use super::arguments::{free, output, shared, write_if_wanted};
 use super::last_error::c_string;
 use super::status::{ftsat_status, guard};
-use crate::run::{Error, Result};
+use crate::run::{Error, MetricValue, Result};
 use crate::task::{FactorId, Solution, Task, below};
 use std::ffi::{CString, c_char};
 use std::sync::{Arc, OnceLock};
@@ -39,7 +39,19 @@ pub unsafe extern "C" fn ftsat_result_length(result: *const ftsat_result, length
     unsafe { read(result, length, |solution| Ok(solution.plan.labels().len())) }
 }
 
-/// The sum of the labels' costs.
+/// What the plan comes to by the task's metric, which in PDDL may have decimals, be negative or be maximised.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_value(result: *const ftsat_result, value: *mut f64) -> ftsat_status {
+    unsafe { read(result, value, |solution| Ok(solution.plan.value().to_f64())) }
+}
+
+/// No plan has a better value. It is NaN if no such value is known.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_best_possible(result: *const ftsat_result, value: *mut f64) -> ftsat_status {
+    unsafe { read(result, value, |solution| Ok(solution.best_possible.map_or(f64::NAN, MetricValue::to_f64))) }
+}
+
+/// The sum of the labels' costs. It is `ftsat_result_value`, rounded to a whole number from 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_cost(result: *const ftsat_result, cost: *mut u64) -> ftsat_status {
     unsafe { read(result, cost, |solution| Ok(solution.plan.cost())) }
@@ -71,7 +83,8 @@ pub unsafe extern "C" fn ftsat_result_proved_by(result: *const ftsat_result, nam
     unsafe { read(result, name, value) }
 }
 
-/// No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0.
+/// No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0. It is
+/// `ftsat_result_best_possible` rounded down to a whole number from 0, and 0 for a metric that is maximised.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_lower_bound(result: *const ftsat_result, cost: *mut u64) -> ftsat_status {
     unsafe { read(result, cost, |solution| Ok(solution.lower_bound)) }

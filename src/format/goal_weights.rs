@@ -1,31 +1,33 @@
 //! The file of the option `goal_weights`: on each line a weight or the word `hard`, and then a goal.
 
 use super::text::excerpt;
-use crate::run::{Error, Result};
-use crate::task::{GoalId, MAX_COST, Task};
+use crate::run::{Error, Number, Result, read_number, whole};
+use crate::task::{GoalId, MAX_COST, Task, least_common_multiple};
+use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Weight {
-    Soft(u32),
-    /// Every partial plan must reach it.
-    Hard,
+/// In whole units.
+pub(crate) struct GoalWeights {
+    /// A hard goal has 0. Every partial plan must reach it.
+    pub named: BTreeMap<GoalId, u32>,
+    /// What a weight of 1 comes to, which every other goal has.
+    pub units_of_one: u32,
 }
 
-pub(crate) type GoalWeights = BTreeMap<GoalId, Weight>;
-
 /// The file, before there is a task.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct WeightsFile {
     lines: Vec<Line>,
     /// The [`words`] of each line's goal.
     named: FxHashSet<Vec<String>>,
 }
 
+#[derive(Clone)]
 struct Line {
     place: String,
-    weight: Weight,
+    /// It is 0 for a hard goal.
+    weight: Number,
     goal: String,
 }
 
@@ -50,11 +52,12 @@ impl WeightsFile {
             let place = format!("{file}:{number}");
             let (word, rest) =
                 line.split_at(line.find(|letter: char| letter.is_whitespace() || letter == '(').unwrap_or(line.len()));
-            let weight = match word.parse() {
-                _ if word.eq_ignore_ascii_case("hard") => Weight::Hard,
-                Ok(weight @ 1..=MAX_COST) => Weight::Soft(weight),
+            let weight = match read_number(word) {
+                _ if word.eq_ignore_ascii_case("hard") => Number::ZERO,
+                Some(weight) if weight > Number::ZERO && weight <= Number::from(MAX_COST) => weight,
                 _ => {
-                    let fault = format!("expected hard or a weight from 1 to {MAX_COST}, found {}", excerpt(word));
+                    let fault =
+                        format!("expected hard or a weight above 0 and up to {MAX_COST}, found {}", excerpt(word));
                     return Err(Error::invalid(fault).at(place));
                 }
             };
@@ -68,10 +71,17 @@ impl WeightsFile {
     }
 
     pub fn for_task(&self, task: &Task) -> Result<GoalWeights> {
-        let mut weights = GoalWeights::new();
-        if self.lines.is_empty() {
-            return Ok(weights);
-        }
+        let Some(first) = self.lines.first() else {
+            return Ok(GoalWeights { named: BTreeMap::new(), units_of_one: 1 });
+        };
+        let scale =
+            self.lines.iter().fold(UBig::ONE, |scale, line| least_common_multiple(&scale, line.weight.denominator()));
+        let (mut weights, scale) = (BTreeMap::new(), Number::from(scale));
+        let in_units = |weight: &Number, place: &str| {
+            let fault =
+                || Error::invalid(format!("as whole numbers, the weights would go beyond {MAX_COST}")).at(place);
+            whole(&(weight * &scale)).filter(|&units| units <= MAX_COST).ok_or_else(fault)
+        };
         let (goals, mut by_words) = (task.goals(), FxHashMap::<Vec<String>, Vec<GoalId>>::default());
         GoalId::all(goals.len()).for_each(|id| by_words.entry(words(&goals[id.index()].name)).or_default().push(id));
         for Line { place, weight, goal } in &self.lines {
@@ -82,10 +92,11 @@ impl WeightsFile {
             let exact =
                 Vec::from_iter(alike.iter().copied().filter(|id| nesting(&goals[id.index()].name) == nesting(goal)));
             let named = if exact.is_empty() { alike } else { &exact };
-            if named.iter().any(|&id| weights.insert(id, *weight).is_some()) {
+            let weight = in_units(weight, place)?;
+            if named.iter().any(|&id| weights.insert(id, weight).is_some()) {
                 return Err(fault(format!("the goal {} has a weight already", excerpt(goal))));
             }
         }
-        Ok(weights)
+        Ok(GoalWeights { named: weights, units_of_one: in_units(&Number::ONE, &first.place)? })
     }
 }

@@ -3,15 +3,20 @@
 use super::steps::{Step, read_steps};
 use super::text::one_line;
 use crate::run::Result;
-use crate::task::{Label, PartialPlan, Plan, Task, sorted_set};
+use crate::task::{Label, Metric, PartialPlan, Plan, Task, sorted_set};
 use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
 /// A plan of `task` as a plan file has it. Panics if the task lacks one of its labels.
 pub fn plan_to_text(task: &Task, plan: &Plan) -> String {
-    let kind = if task.costs().iter().all(|&cost| cost == 1) { "unit" } else { "general" };
-    format!("{}; cost = {} ({kind} cost)\n", steps_to_text(task, plan), plan.cost())
+    let is_unit = task.costs().iter().all(|&cost| cost == 1) && *task.metric() == Metric::default();
+    format!(
+        "{}; cost = {} ({} cost)\n",
+        steps_to_text(task, plan),
+        plan.value(),
+        if is_unit { "unit" } else { "general" }
+    )
 }
 
 /// The same for a partial plan. It starts with comments that say so, and lacks the last line with the cost, by which Fast
@@ -25,10 +30,10 @@ pub(crate) fn partial_plan_header(partial: &PartialPlan) -> String {
     format!("; {}\n{}", partial.summary(), String::from_iter(goals))
 }
 
-/// As Fast Downward logs them: each action with its cost.
+/// As Fast Downward logs them: each action with what it adds to the metric.
 pub(crate) fn plan_to_log_lines(task: &Task, plan: &Plan) -> String {
-    let steps = task.action_names(plan).into_iter().zip(plan.labels());
-    steps.map(|(name, &label)| format!("{} ({})\n", one_line(&name), task.label_cost(label))).collect()
+    let steps = task.action_names(plan).into_iter().zip(task.values_of_steps(plan));
+    steps.map(|(name, value)| format!("{} ({value})\n", one_line(&name))).collect()
 }
 
 fn steps_to_text(task: &Task, plan: &Plan) -> String {

@@ -28,7 +28,7 @@ impl Trace {
     pub fn to_json(&self) -> String {
         let mut json = serde_json::json!(self);
         json["valid"] = self.verdict.is_ok().into();
-        json["cost"] = self.verdict.as_ref().ok().map(|validation| validation.cost).into();
+        json["cost"] = self.verdict.as_ref().ok().map(|validation| serde_json::json!(validation.value)).into();
         json["message"] = self.verdict.as_ref().err().map(ToString::to_string).into();
         json.to_string()
     }

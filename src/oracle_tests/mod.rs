@@ -13,6 +13,9 @@ mod logic;
 #[path = "../../tests/support/model.rs"]
 pub mod model;
 mod mutex_groups;
+mod numbers;
+#[path = "../../tests/support/numeric_model.rs"]
+mod numeric_model;
 mod optima;
 #[path = "../../tests/support/oracle.rs"]
 pub mod oracle;
@@ -22,6 +25,8 @@ mod pddl;
 mod pddl_model;
 mod planning;
 mod provers;
+#[path = "../../tests/support/random_numeric.rs"]
+mod random_numeric;
 #[path = "../../tests/support/random_pddl.rs"]
 mod random_pddl;
 #[path = "../../tests/support/sas_model.rs"]
@@ -33,7 +38,7 @@ mod soft_goals;
 mod symmetry;
 mod written_goals;
 
-use crate::engines::{Analyses, Incumbent, Problem, Quality, Slot, Wanted};
+use crate::engines::{Analyses, Incumbent, Problem, Slot, Wanted};
 use crate::run::{Monitor, StepKind};
 use crate::task::Bound;
 use crate::{Label, Options, Task};
@@ -80,7 +85,7 @@ pub fn options(text: &str) -> Options {
 pub fn with_problem<T>(task: &Task, words: &str, ceiling: Bound, work: impl FnOnce(Problem, Slot) -> T) -> T {
     let (settings, monitor, analyses) =
         (options(words).settings().unwrap(), &Monitor::unattended(), Analyses::default());
-    let incumbent = &Incumbent::new(Wanted { bound: ceiling, count: 1, quality: Quality::Any });
+    let incumbent = &Incumbent::new(Wanted { bound: ceiling, ..Wanted::ANY_PLAN });
     let (name, nearest) = (String::new(), std::sync::Arc::new(usize::MAX.into()));
     let slot = Slot { monitor, incumbent, name, steps: StepKind::Sweep, memory: 1 << 32, place: 0, nearest };
     work(Problem::new(task, &analyses, &settings), slot)

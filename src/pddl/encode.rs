@@ -1,6 +1,7 @@
 //! The ground task in terms of its variables.
 
 use super::conditions::{Conditions, FALSE, Helper, TRUE, are_compatible, value_in};
+use super::encode_numbers::{NumberEncoder, encode_metric};
 use super::goal_variables::{GoalFacts, Goals};
 use super::ground::{Atom, Counters, Ground, GroundEffect, Lit, Operator, out_of_reach};
 use super::implied::add_implied_preconditions;
@@ -20,6 +21,8 @@ pub(super) struct Findings {
     pub groups: Vec<Vec<Atom>>,
     pub can_hold: Vec<bool>,
     pub layers: Vec<u32>,
+    /// Of the operators, unless the lifted task has them.
+    pub costs: Option<Vec<u32>>,
     pub variables: Variables,
     pub counters: Option<Arc<Counters>>,
 }
@@ -40,6 +43,7 @@ pub(super) fn encode(
 ) -> Result<Translation> {
     let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
     let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
+    let (has_metric, has_final_metric) = (task.metric.is_some(), ground.numbers.metric.of_last_state().is_some());
     let is_lost = goals.lost_part.is_some() || goals.contradiction().is_some();
     if matches!(wanted, Goals::Soft { is_for_a_file, .. } if is_for_a_file || is_lost) && !goals.is_empty() {
         let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
@@ -49,10 +53,11 @@ pub(super) fn encode(
     if let Some(lost) = goals.lost_part {
         let part = &ground.goals[lost].part;
         let why = out_of_reach(task, &ground, &findings.can_hold, part, sources)?;
-        return Ok(Translation::lost(task.has_metric, &part.goal.name, Lost::OutOfReach(why)));
+        return Ok(Translation::lost(has_metric, &part.goal.name, Lost::OutOfReach(why)));
     }
-    if goals.are_all_met() && task.counter_moves.is_empty() {
-        let mut translation = Translation::constant(task.has_metric, WHOLE_GOAL, TRUE);
+    if goals.are_all_met() && task.counter_moves.is_empty() && !has_final_metric {
+        let mut translation =
+            Translation { metric: ground.numbers.metric, ..Translation::constant(has_metric, WHOLE_GOAL, TRUE) };
         goals.name_goals(&mut translation, |_| vec![0]);
         return Ok(translation);
     }
@@ -62,7 +67,7 @@ pub(super) fn encode(
         return Ok(translation);
     };
     goals.set_separately(&mut translation, findings.top_layer());
-    Ok(Translation::lost(task.has_metric, &names.join(" and "), Lost::Contradictory(translation.into(), names)))
+    Ok(Translation::lost(has_metric, &names.join(" and "), Lost::Contradictory(translation.into(), names)))
 }
 
 fn without_goal(
@@ -74,23 +79,29 @@ fn without_goal(
 ) -> Result<Translation> {
     let variables = &findings.variables;
     let mut operators: Vec<SasOperator> = Vec::new();
+    let ground_operators = std::mem::take(&mut ground.operators);
+    let mut numbers = NumberEncoder::new(task, &ground.numbers, variables);
     // Each ground operator is freed as soon as it is encoded.
-    for operator in std::mem::take(&mut ground.operators) {
+    for (position, operator) in ground_operators.into_iter().enumerate() {
         sources.monitor.spend(32 * operator.effects.len())?;
         let changes = variables.effects_by_variable(&operator.effects);
         let counter_moves = task.counter_moves_of(ground.action(&operator), ground.atoms.instance(&operator));
-        let is_idle = changes.is_empty() && counter_moves.is_empty();
+        let updates = numbers.updates_of(&operator, &mut conditions);
+        let changes_nothing_else = counter_moves.is_empty() && updates.is_empty();
+        let is_idle = changes.is_empty() && changes_nothing_else;
+        let price = findings.costs.as_ref().map(|costs| costs[position]);
         let preconditions = if is_idle { Vec::new() } else { conditions.alternatives(&operator.precondition) };
         for precondition in preconditions {
             let mut effects = Vec::new();
             for run in changes.chunk_by(|a, b| a.0 == b.0) {
                 effects.extend(effects_on(run, &precondition, variables, &mut conditions));
             }
-            if !(effects.is_empty() && counter_moves.is_empty())
-                && let Some((name, cost)) = name_and_cost(task, ground, &operator, sources)?
+            if !(effects.is_empty() && changes_nothing_else)
+                && let Some((name, cost)) = name_and_cost(task, ground, &operator, price, sources)?
             {
                 let (precondition, effects) = (precondition.into(), effects.into());
-                let encoded = SasOperator { name, cost, precondition, effects, counter_moves: counter_moves.clone() };
+                let (counter_moves, updates) = (counter_moves.clone(), updates.clone());
+                let encoded = SasOperator { name, cost, precondition, effects, counter_moves, updates };
                 // Instances that differ only in the witness of a static `exists` come out alike.
                 if operators.last() != Some(&encoded) {
                     operators.push(encoded);
@@ -109,8 +120,8 @@ fn without_goal(
             );
         }
     }
-    let goal_names = names_from_the_goal(task, ground);
-    let name = |atom| goal_names.get(&atom).cloned().unwrap_or_else(|| ground.atoms.name(task, atom));
+    let names = FxHashMap::from_iter(numbers.names().chain(names_from_the_goal(task, ground)));
+    let name = |atom| names.get(&atom).cloned().unwrap_or_else(|| ground.atoms.name(task, atom));
     let mut all: Vec<_> = variables.all.iter().map(|variable| describe(variable, ground, findings, name)).collect();
     for helper in conditions.helpers {
         let (name, layer, bodies) = match helper {
@@ -122,11 +133,17 @@ fn without_goal(
         );
         all.push(SasVariable::binary(&name, FALSE, Some(layer)));
     }
+    // A task whose metric is all that matters still needs a factor.
+    all.extend(
+        all.is_empty().then(|| SasVariable::binary(WHOLE_GOAL, TRUE, None)).filter(|_| findings.costs.is_some()),
+    );
     let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
     let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
     add_implied_preconditions(&mut operators, &groups, &all);
     Ok(Translation {
-        has_metric: task.has_metric,
+        has_metric: task.metric.is_some(),
+        metric: encode_metric(&ground.numbers.metric, variables),
+        numbers: numbers.finish(),
         variables: all,
         groups,
         goal: Vec::new(),
@@ -138,8 +155,8 @@ fn without_goal(
     })
 }
 
-/// An atom that stands for a disjunction has no name of its own, so it takes that of a part of the goal that needs it.
-fn names_from_the_goal(task: &Lifted, ground: &Ground) -> FxHashMap<Atom, String> {
+/// An atom that stands for a disjunction or a comparison takes the name of a part of the goal that needs it.
+fn names_from_the_goal(task: &Lifted, ground: &Ground) -> Vec<(Atom, String)> {
     let needs =
         ground.goals.iter().flat_map(|goal| goal.lits.iter().flatten().map(move |lit| (lit.atom(), &goal.part)));
     needs
@@ -201,21 +218,23 @@ fn beyond(precondition: &[Fact], lits: &[Lit], conditions: &mut Conditions) -> V
     alternatives
 }
 
-/// Nothing if its cost has no value.
+/// Nothing if its cost, or another constant that it adds or assigns, has no value. It has a `price` unless the lifted task has its cost.
 fn name_and_cost(
     task: &Lifted,
     ground: &Ground,
     operator: &Operator,
+    price: Option<u32>,
     sources: &Sources,
 ) -> Result<Option<(Box<str>, u32)>> {
     let action = ground.action(operator);
     let arguments = &ground.atoms.instance(operator)[..action.parameter_count];
     let name = task.action_name(action, arguments);
     let (cost, place) = match task.cost_of(action, arguments) {
-        Ok(number) => number,
-        Err((place, function)) => {
+        Ok(cost) => (cost.or(price.map(u64::from)).expect("it has one of them"), action.place),
+        Err(ground) => {
+            let function = task.function_text(&ground);
             let fault = format!("({name}) costs {function}, which has no value; such actions cannot be applied");
-            sources.warn(place, fault);
+            sources.warn(action.place, fault);
             return Ok(None);
         }
     };

@@ -2,11 +2,10 @@
 
 use super::goal_variables::Goals;
 use super::ground::{Counters, Growth, Normalised, Quota, Reached, fold_counters, reach_all, reach_all_within};
-use super::lifted::Lifted;
 use super::source::{Source, Sources};
 use super::stages::Stages;
 use super::translation::Translation;
-use super::validate::{atoms_after, validate};
+use super::validate::{task_after, validate};
 use crate::run::{Monitor, Result};
 use crate::task::Validation;
 use fastrand::Rng;
@@ -90,9 +89,10 @@ pub(crate) fn with_groundings<T>(
 }
 
 impl Groundings<'_> {
-    /// Then a label may stand for many actions.
-    pub fn has_folded_counters(&self) -> bool {
-        self.counters.is_some()
+    /// Whether the whole task is further from the user's than a classical translation: it has numbers, or a label may stand for
+    /// many actions.
+    pub fn needs_a_lifted_check(&self) -> bool {
+        self.counters.is_some() || self.normalised.task.has_numbers()
     }
 
     /// Nothing unless the whole task is much larger. Since the quota grows, every task comes to that.
@@ -114,7 +114,7 @@ impl Groundings<'_> {
     pub fn after<T>(&self, steps: &[String], work: impl FnOnce(Groundings) -> Result<Option<T>>) -> Result<Option<T>> {
         let (&Normalised { task, sources, .. }, None) = (self.normalised, &self.counters) else { return Ok(None) };
         let stages = Stages::new(Goals::Hard, sources.monitor);
-        let task = Lifted { init: stages.timed(|| atoms_after(task, sources, steps))?, ..task.clone() };
+        let task = stages.timed(|| task_after(task, sources, steps))?;
         let (normalised, first_quota) = (&Normalised::new(&task, sources), self.first_quota);
         let growth = stages.timed(|| Growth::new(normalised, first_quota, Rng::with_seed(steps.len() as u64)))?;
         let growth = growth.map(|growth| (growth, 0));

@@ -1,39 +1,17 @@
 //! A PDDL task as it was written, with numbers for names.
 
+use super::arithmetic::{Arithmetic, Comparison, Function, GroundFunction, Metric, Update};
+pub(super) use super::term::{Object, PredicateId, Term, UNBOUND, Variable};
 use super::written::Written;
+use crate::run::{Number, whole};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-pub(super) type Object = u32;
-/// Numbered within its action, rule or goal.
-pub(super) type Variable = usize;
-pub(super) type PredicateId = usize;
 pub(super) type TypeId = usize;
 
 /// Equality is a static predicate like any other.
 pub(super) const EQUALS: PredicateId = 0;
-/// The value of a variable that has none yet.
-pub(super) const UNBOUND: Object = Object::MAX;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Term {
-    Variable(Variable),
-    Object(Object),
-}
-
-impl Term {
-    pub fn value(self, binding: &[Object]) -> Object {
-        match self {
-            Self::Variable(variable) => binding[variable],
-            Self::Object(object) => object,
-        }
-    }
-
-    pub fn variable(self) -> Option<Variable> {
-        if let Self::Variable(variable) = self { Some(variable) } else { None }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Literal {
@@ -56,6 +34,7 @@ impl Literal {
 #[derive(Clone, Debug)]
 pub(super) enum Formula {
     Literal(Literal),
+    Comparison(Rc<Comparison>),
     And(Vec<Formula>),
     Or(Vec<Formula>),
     Exists(Vec<Variable>, Box<Formula>),
@@ -63,21 +42,43 @@ pub(super) enum Formula {
 }
 
 impl Formula {
-    pub fn for_each_literal(&self, visit: &mut dyn FnMut(&Literal)) {
+    fn for_each_leaf<'f>(&'f self, visit: &mut dyn FnMut(&'f Self)) {
         match self {
-            Self::Literal(literal) => visit(literal),
-            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| part.for_each_literal(visit)),
-            Self::Exists(_, body) | Self::Forall(_, body) => body.for_each_literal(visit),
+            Self::Literal(_) | Self::Comparison(_) => visit(self),
+            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| part.for_each_leaf(visit)),
+            Self::Exists(_, body) | Self::Forall(_, body) => body.for_each_leaf(visit),
         }
+    }
+
+    pub fn for_each_literal(&self, visit: &mut dyn FnMut(&Literal)) {
+        self.for_each_leaf(&mut |leaf| {
+            if let Self::Literal(literal) = leaf {
+                visit(literal);
+            }
+        });
+    }
+
+    pub fn comparisons(&self) -> Vec<&Comparison> {
+        let mut all = Vec::new();
+        self.for_each_leaf(&mut |leaf| all.extend(if let Self::Comparison(own) = leaf { Some(&**own) } else { None }));
+        all
+    }
+
+    /// The same with new variables for its quantifiers.
+    pub fn copied(&self, declared: &mut Variables) -> Self {
+        self.negated(declared, &[]).negated(declared, &[])
     }
 
     /// Its quantifiers get new variables, so that both can be in one action. `renamed` has those around it, old and new.
     pub fn negated(&self, declared: &mut Variables, renamed: &[(Variable, Variable)]) -> Self {
         match self {
             Self::Literal(literal) => {
-                let new = |term: Term| renamed.iter().find(|&&(old, _)| term == Term::Variable(old));
-                let terms = literal.terms.iter().map(|&term| new(term).map_or(term, |&(_, new)| Term::Variable(new)));
+                let terms = literal.terms.iter().map(|term| term.renamed(renamed));
                 Self::Literal(Literal { is_positive: !literal.is_positive, terms: terms.collect(), ..*literal })
+            }
+            Self::Comparison(comparison) => {
+                let sides = comparison.sides.each_ref().map(|side| side.mapped(&|term| term.renamed(renamed)));
+                Self::Comparison(Comparison { sides, ..comparison.negated() }.into())
             }
             Self::And(parts) => Self::Or(parts.iter().map(|part| part.negated(declared, renamed)).collect()),
             Self::Or(parts) => Self::And(parts.iter().map(|part| part.negated(declared, renamed)).collect()),
@@ -120,22 +121,41 @@ impl Variables {
         vec![UNBOUND; self.types.len()]
     }
 
-    fn add_copy_of(&mut self, variable: Variable) -> Variable {
-        self.names.push(self.names[variable].clone());
-        self.types.push(self.types[variable]);
+    pub fn add_copy_of(&mut self, variable: Variable) -> Variable {
+        self.add(self.names[variable].clone(), self.types[variable])
+    }
+
+    pub fn add(&mut self, name: String, kind: TypeId) -> Variable {
+        self.names.push(name);
+        self.types.push(kind);
         self.types.len() - 1
     }
 }
 
-/// For all values of `variables` for which `condition` holds, the `literals` come about.
+/// For all values of `variables` for which `condition` holds, the `literals` and the `updates` come about. Once a task is
+/// read, no effect has both.
 #[derive(Clone)]
 pub(super) struct Effect {
     pub variables: Vec<Variable>,
     pub condition: Formula,
     pub literals: Vec<Literal>,
+    pub updates: Vec<Update>,
 }
 
 impl Effect {
+    /// It does nothing yet.
+    pub fn new(variables: Vec<Variable>, condition: Formula) -> Self {
+        Self { variables, condition, literals: Vec::new(), updates: Vec::new() }
+    }
+
+    pub fn unconditional() -> Self {
+        Self::new(Vec::new(), Formula::And(Vec::new()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.literals.is_empty() && self.updates.is_empty()
+    }
+
     pub fn is_conditional(&self) -> bool {
         !matches!(&self.condition, Formula::And(parts) if parts.is_empty())
     }
@@ -152,27 +172,6 @@ impl Effect {
     }
 }
 
-/// A number with its place.
-pub(super) type Number<'a> = (u64, &'a str);
-
-#[derive(Clone)]
-pub(super) enum Cost<'a> {
-    Constant(Number<'a>),
-    Function { function: usize, terms: Vec<Term>, place: &'a str },
-    Sum(Vec<Cost<'a>>),
-    Product(Vec<Cost<'a>>),
-}
-
-impl Cost<'_> {
-    pub fn terms(&self) -> Vec<Term> {
-        match self {
-            Self::Constant(_) => Vec::new(),
-            Self::Function { terms, .. } => terms.clone(),
-            Self::Sum(parts) | Self::Product(parts) => parts.iter().flat_map(Self::terms).collect(),
-        }
-    }
-}
-
 #[derive(Clone)]
 pub(super) struct Action<'a> {
     pub name: String,
@@ -181,7 +180,6 @@ pub(super) struct Action<'a> {
     pub parameter_count: usize,
     pub precondition: Formula,
     pub effects: Vec<Effect>,
-    pub costs: Vec<Cost<'a>>,
     /// Once counters are folded, the static preconditions that stand for what it does to them.
     pub counter_moves: Vec<Literal>,
 }
@@ -195,8 +193,23 @@ impl Action<'_> {
         }
     }
 
+    pub fn conditions(&self) -> impl Iterator<Item = &Formula> {
+        self.effects.iter().map(|effect| &effect.condition).chain([&self.precondition])
+    }
+
+    pub fn updates(&self) -> impl Iterator<Item = &Update> + Clone {
+        self.effects.iter().flat_map(|effect| &effect.updates)
+    }
+
+    /// After its precondition.
+    pub fn require(&mut self, conditions: Vec<Formula>) {
+        if !conditions.is_empty() {
+            self.precondition = Formula::And([vec![self.precondition.clone()], conditions].concat());
+        }
+    }
+
     pub fn require_counter_move(&mut self, literal: Literal) {
-        self.precondition = Formula::And(vec![self.precondition.clone(), Formula::Literal(literal.clone())]);
+        self.require(vec![Formula::Literal(literal.clone())]);
         self.counter_moves.push(literal);
     }
 
@@ -247,14 +260,15 @@ pub(super) struct Lifted<'a> {
     pub objects: Vec<String>,
     pub types: Vec<Type>,
     pub predicates: Vec<Predicate>,
-    pub functions: Vec<String>,
+    pub functions: Vec<Function>,
     pub actions: Vec<Action<'a>>,
     pub rules: Vec<Rule<'a>>,
     pub init: Vec<(PredicateId, Vec<Object>)>,
-    pub values: FxHashMap<(usize, Vec<Object>), Number<'a>>,
+    /// At the start.
+    pub values: FxHashMap<GroundFunction, Number>,
     pub goal: Option<Goal<'a>>,
-    /// Without a metric every action costs 1.
-    pub has_metric: bool,
+    /// Without one every action costs 1.
+    pub metric: Option<Metric<'a>>,
     /// Once counters are folded, the number of the move that a static fact stands for.
     pub counter_moves: FxHashMap<(PredicateId, Vec<Object>), u32>,
 }
@@ -269,6 +283,7 @@ pub(super) struct Goal<'a> {
 }
 
 /// A member of the goal's `and`.
+#[derive(Clone)]
 pub(super) struct GoalMember {
     pub text: Written,
     /// Those of the `forall`s that it starts with, and the text within them.
@@ -315,37 +330,41 @@ impl<'a> Lifted<'a> {
         arguments.fold(format!("({name}"), |text, object| text + " " + &self.objects[object as usize]) + ")"
     }
 
-    /// The cost of an action with the place that says most of it. Fails with the place and the text of a function that
-    /// has no value, with or without a metric.
-    pub fn cost_of(&self, action: &Action<'a>, binding: &[Object]) -> Result<Number<'a>, (&'a str, String)> {
-        let sum = self.sum_of(&action.costs, action.place, binding)?;
-        Ok(if self.has_metric { sum } else { (1, action.place) })
+    /// It has no name that a file could use.
+    pub fn add_predicate(&mut self, name: String, arity: usize) -> PredicateId {
+        self.predicates.push(Predicate { name, arity, role: Role::Static });
+        self.predicates.len() - 1
+    }
+}
+
+/// Its numbers.
+impl Lifted<'_> {
+    pub fn function_text(&self, (function, arguments): &GroundFunction) -> String {
+        self.text_of(&self.functions[*function].name, arguments.iter().copied())
     }
 
-    fn sum_of(&self, costs: &[Cost<'a>], place: &'a str, binding: &[Object]) -> Result<Number<'a>, (&'a str, String)> {
-        self.fold_costs(costs, (0, place), u64::saturating_add, binding)
+    /// Whether it needs more than a classical task has.
+    pub fn has_numbers(&self) -> bool {
+        self.functions.iter().any(|function| function.is_tracked)
     }
 
-    fn fold_costs(
-        &self,
-        costs: &[Cost<'a>],
-        mut total: Number<'a>,
-        combine: fn(u64, u64) -> u64,
-        binding: &[Object],
-    ) -> Result<Number<'a>, (&'a str, String)> {
-        for cost in costs {
-            let (amount, place) = match cost {
-                Cost::Constant(number) => *number,
-                Cost::Function { function, terms, place } => {
-                    let key = (*function, Vec::from_iter(terms.iter().map(|term| term.value(binding))));
-                    let missing = || (*place, self.text_of(&self.functions[*function], key.1.iter().copied()));
-                    *self.values.get(&key).ok_or_else(missing)?
-                }
-                Cost::Sum(parts) => self.sum_of(parts, total.1, binding)?,
-                Cost::Product(parts) => self.fold_costs(parts, (1, total.1), u64::saturating_mul, binding)?,
-            };
-            total = (combine(total.0, amount), if amount > total.0 { place } else { total.1 });
+    pub fn is_constant(&self, arithmetic: &Arithmetic) -> bool {
+        arithmetic.function_terms().all(|term| !self.functions[term.function].changes)
+    }
+
+    /// Without a metric it is 1. Nothing where the metric is no sum of whole costs. Fails with a function that no action
+    /// changes, and whose missing value the action would add or assign.
+    pub fn cost_of(&self, action: &Action, binding: &[Object]) -> Result<Option<u64>, GroundFunction> {
+        let (summed, mut cost) = (self.metric.as_ref().map(|metric| metric.sum_of_costs), 0u64);
+        let any_value = &Number::ONE;
+        let value_of =
+            |ground: &GroundFunction| self.values.get(ground).or(self.functions[ground.0].changes.then_some(any_value));
+        for update in action.effects.iter().filter(|effect| effect.is_plain()).flat_map(|effect| &effect.updates) {
+            let amount = update.amount.value(binding, &value_of)?;
+            if summed == Some(Some(update.target.function)) {
+                cost = cost.saturating_add(whole(&amount).unwrap_or(u64::MAX));
+            }
         }
-        Ok(total)
+        Ok(summed.map_or(Some(1), |function| function.map(|_| cost)))
     }
 }

@@ -1,10 +1,12 @@
 //! From PDDL to variables and operators, after Helmert, "Concise finite-domain representations for PDDL planning
 //! tasks" (AIJ 2009).
 //!
-//! `stages` has the order: parse, check, normalise, ground, find invariants, prune, choose variables, encode.
+//! `stages` has the order: parse, check, normalise, ground, find invariants, prune, price, choose variables, encode.
 
+mod arithmetic;
 mod conditions;
 mod encode;
+mod encode_numbers;
 mod files;
 mod formula_text;
 mod goal_parts;
@@ -16,10 +18,14 @@ mod invariants;
 mod layers;
 mod lifted;
 mod normalise;
+mod numbers_in_a_file;
 mod parse;
+mod pricing;
 mod prune;
+mod sas_file;
 mod source;
 mod stages;
+mod term;
 mod translation;
 mod validate;
 mod variables;

@@ -3,6 +3,7 @@
 //! Disjunctions are multiplied out while they stay few. What is left, and each `forall`, is a nested condition, which
 //! is grounded only for the values that it is needed with.
 
+use super::arithmetic::Comparison;
 use super::lifted::{Formula, Literal, Variable};
 use crate::task::sorted_set;
 use std::rc::Rc;
@@ -14,11 +15,12 @@ const MAX_WITNESSES: usize = 2;
 /// So do those of `exists` within each other.
 const MAX_WITNESSES_OF_A_PART: usize = 6;
 
-/// For some values of `variables`, all literals and nested conditions hold.
+/// For some values of `variables`, all literals, comparisons and nested conditions hold. A join looks at the literals alone.
 #[derive(Clone, Default)]
 pub(super) struct Conjunction {
     pub variables: Vec<Variable>,
     pub literals: Vec<Literal>,
+    pub comparisons: Vec<Rc<Comparison>>,
     pub nested: Vec<Rc<Nested>>,
 }
 
@@ -34,7 +36,8 @@ impl Nested {
     pub fn new(alternatives: Vec<Conjunction>, is_negated: bool) -> Self {
         let free = alternatives.iter().flat_map(|alternative| {
             let in_nested = alternative.nested.iter().flat_map(|nested| nested.free.iter().copied());
-            let used = alternative.literals.iter().flat_map(Literal::variables).chain(in_nested);
+            let compared = alternative.comparisons.iter().flat_map(|comparison| comparison.variables());
+            let used = alternative.literals.iter().flat_map(Literal::variables).chain(compared).chain(in_nested);
             used.filter(|variable| !alternative.variables.contains(variable))
         });
         Self { is_negated, free: sorted_set(free), alternatives }
@@ -49,6 +52,7 @@ impl Conjunction {
     fn add(&mut self, other: &Self) {
         self.variables.extend(&other.variables);
         self.literals.extend_from_slice(&other.literals);
+        self.comparisons.extend_from_slice(&other.comparisons);
         self.nested.extend_from_slice(&other.nested);
     }
 }
@@ -65,6 +69,10 @@ fn alternatives(formula: &Formula, is_positive: bool) -> Vec<Conjunction> {
         (Formula::Literal(literal), _) => {
             let literal = Literal { is_positive: literal.is_positive == is_positive, ..literal.clone() };
             vec![Conjunction { literals: vec![literal], ..Conjunction::default() }]
+        }
+        (Formula::Comparison(comparison), _) => {
+            let comparison = if is_positive { comparison.clone() } else { comparison.negated().into() };
+            vec![Conjunction { comparisons: vec![comparison], ..Conjunction::default() }]
         }
         (Formula::Or(parts), true) | (Formula::And(parts), false) => {
             parts.iter().flat_map(|part| alternatives(part, is_positive)).collect()

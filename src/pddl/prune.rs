@@ -58,6 +58,7 @@ fn reachable_literals(ground: &Ground, monitor: &Monitor) -> Result<Vec<bool>> {
     let mut ready: Vec<usize> = (0..units.len()).filter(|&unit| open[unit] == 0).collect();
     let mut reached: Vec<Lit> =
         ground.is_initial.iter().enumerate().map(|(atom, &holds)| Lit::new(atom, holds)).collect();
+    reached.extend(ground.numbers.comparisons.values().map(|&atom| Lit::new(atom, true)));
     let mut can_hold = vec![false; 2 * ground.is_initial.len()];
     loop {
         let mut release = |unit: usize, ready: &mut Vec<usize>| {

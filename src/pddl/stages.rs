@@ -7,6 +7,7 @@ use super::invariants::mutex_groups;
 use super::layers::layers;
 use super::lifted::Lifted;
 use super::parse::parse;
+use super::pricing::price;
 use super::prune::prune;
 use super::source::{Source, Sources};
 use super::translation::Translation;
@@ -70,8 +71,9 @@ impl<'a> Stages<'a> {
             let predicate = ground.atoms.predicate(atom).expect("only named atoms are negated");
             unstratified(task, sources, predicate, ground.atoms.arguments(atom))
         })?;
+        let costs = self.timed(|| price(task, &mut ground, monitor))?;
         let variables = self.run("choosing variables", || choose_variables(&ground, &groups, &can_hold, monitor))?;
-        let findings = &Findings { groups, can_hold, layers, variables, counters };
+        let findings = &Findings { groups, can_hold, layers, costs, variables, counters };
         let translation = self.run("encoding", || encode(task, ground, findings, self.goals, sources))?;
         monitor.show(0, String::new());
         monitor.log(format!("{heading} in {:.3}s to {}", self.time.take().as_secs_f64(), translation.summary()));

@@ -1,19 +1,25 @@
-//! A task as variables and operators, and its two ways out: a .sas file, and a [`Task`].
+//! A task as variables and operators, and the way from there to a [`Task`].
 
-use super::conditions::{FALSE, TRUE, value_in};
+use super::conditions::{FALSE, TRUE};
+use super::encode_numbers::SasNumbers;
 use super::ground::Counters;
 use super::variables::Fact;
 use crate::run::{Monitor, OutOfReach, Result};
 use crate::task::{
-    Condition, Cube, FactorId, GoalId, Lists, LostGoal, NamedGoal, OpenArguments, SasBuilder, State, Task, atom_in,
+    Condition, Cube, FactorId, GoalId, Lists, LostGoal, Metric, NamedGoal, Numbers, OpenArguments, SasBuilder, State,
+    Task, atom_in,
 };
+use crate::transform::{Room, as_factors};
 use std::fmt;
-use std::io::{self, Write};
 use std::sync::Arc;
 
 /// A PDDL task in finite-domain variables.
+#[derive(Clone)]
 pub struct Translation {
     pub(super) has_metric: bool,
+    pub(super) metric: Metric,
+    /// One that is made for a .sas file has none.
+    pub(super) numbers: Option<SasNumbers>,
     pub(super) variables: Vec<SasVariable>,
     /// Facts of several variables that exclude each other.
     pub(super) groups: Vec<Vec<Fact>>,
@@ -28,6 +34,7 @@ pub struct Translation {
 }
 
 /// A [`LostGoal`] before it has a [`Task`].
+#[derive(Clone)]
 pub(super) enum Lost {
     OutOfReach(Option<OutOfReach>),
     /// With the names of the goals.
@@ -40,6 +47,7 @@ pub(crate) fn certificate_of_a_lost_goal() -> Vec<Cube> {
     vec![vec![Condition::new(FactorId(0), [State(TRUE)])]]
 }
 
+#[derive(Clone)]
 pub(super) struct SasVariable {
     pub values: Vec<String>,
     pub init: u32,
@@ -57,13 +65,13 @@ impl SasVariable {
     }
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct SasEffect {
     pub fact: Fact,
     pub condition: Box<[Fact]>,
 }
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) struct SasOperator {
     pub name: Box<str>,
     pub cost: u32,
@@ -71,6 +79,8 @@ pub(super) struct SasOperator {
     pub precondition: Box<[Fact]>,
     pub effects: Box<[SasEffect]>,
     pub counter_moves: Box<[u32]>,
+    /// Their numbers.
+    pub updates: Box<[u32]>,
 }
 
 impl fmt::Debug for Translation {
@@ -89,6 +99,8 @@ impl Translation {
         let variables = vec![SasVariable::binary(name, value, None)];
         Self {
             has_metric,
+            metric: Metric::default(),
+            numbers: None,
             variables,
             groups: Vec::new(),
             goal: vec![(0, TRUE)],
@@ -114,10 +126,25 @@ impl Translation {
         let counters = self.counters.as_ref().map_or(0, |counters| counters.variables.len());
         let (variables, operators, axioms) =
             (self.variables.len() - derived + counters, self.operators.len(), self.rules.len());
-        format!("{variables} variables, {derived} derived ones, {operators} operators, {axioms} axioms")
+        let numeric =
+            self.numbers.as_ref().map_or(String::new(), |own| format!(" {} numeric ones,", own.variables.len()));
+        format!("{variables} variables, {derived} derived ones,{numeric} {operators} operators, {axioms} axioms")
     }
 
+    /// Where all numeric variables have few values, they become factors.
     pub(crate) fn into_task(self, monitor: &Monitor) -> Result<Task> {
+        let task = self.into_task_with_numbers(monitor)?;
+        let factored = as_factors(&task, Room::FOR_A_SEARCH, monitor)?.ok();
+        factored.iter().for_each(|_| monitor.log("The numeric variables have few values, and become factors."));
+        Ok(factored.unwrap_or(task))
+    }
+
+    pub(super) fn into_task_with_numbers(self, monitor: &Monitor) -> Result<Task> {
+        let numbers = self.numbers.map(|SasNumbers { variables, comparisons, updates }| {
+            let numbered = self.operators.iter().enumerate();
+            let entries = numbered.flat_map(|(label, operator)| operator.updates.iter().map(move |&own| (label, own)));
+            Numbers::new(variables, comparisons, updates, Lists::new(self.operators.len(), entries))
+        });
         let typed = |&(variable, value): &Fact| (FactorId(variable), State(value));
         let all_typed = |facts: &[Fact]| facts.iter().map(typed).collect::<Vec<_>>();
         let (mut builder, first_counter) = (SasBuilder::new(), self.variables.len());
@@ -128,7 +155,7 @@ impl Translation {
         let open_arguments = self.counters.map(|counters| open_arguments(&self.operators, &counters, first_counter));
         self.groups.iter().try_for_each(|group| builder.add_mutex_group(&all_typed(group)))?;
         self.goal.iter().map(typed).try_for_each(|(variable, value)| builder.add_goal(variable, value))?;
-        for SasOperator { name, cost, precondition, effects, counter_moves } in self.operators {
+        for SasOperator { name, cost, precondition, effects, counter_moves, .. } in self.operators {
             monitor.spend(16 * (precondition.len() + effects.len()))?;
             builder.add_operator(&name, cost)?;
             precondition
@@ -157,50 +184,16 @@ impl Translation {
                 Some(LostGoal::Contradictory { task: whole.into_task(monitor)?.into(), goals })
             }
         };
-        Ok(builder
+        let task = builder
             .build_checking(|work| monitor.spend(work))?
+            .with_metric(self.metric)
             .with_open_arguments(open_arguments)
             .with_named_goals(self.named_goals)
-            .with_lost_goal(lost_goal))
-    }
-
-    /// Writes it as a .sas file of version 3.
-    ///
-    /// # Errors
-    /// Those of `out`.
-    pub fn write_sas(&self, out: &mut dyn Write) -> io::Result<()> {
-        let out = &mut io::BufWriter::with_capacity(1 << 16, out);
-        writeln!(
-            out,
-            "begin_version\n3\nend_version\nbegin_metric\n{}\nend_metric\n{}",
-            u8::from(self.has_metric),
-            self.variables.len()
-        )?;
-        for (number, SasVariable { values, layer, .. }) in self.variables.iter().enumerate() {
-            let layer = layer.map_or(-1, i64::from);
-            writeln!(
-                out,
-                "begin_variable\nvar{number}\n{layer}\n{}\n{}\nend_variable",
-                values.len(),
-                values.join("\n")
-            )?;
-        }
-        writeln!(out, "{}", self.groups.len())?;
-        for group in &self.groups {
-            write_facts(out, "begin_mutex_group\n", group.iter())?;
-            writeln!(out, "end_mutex_group")?;
-        }
-        writeln!(out, "begin_state")?;
-        self.variables.iter().try_for_each(|variable| writeln!(out, "{}", variable.init))?;
-        write_facts(out, "end_state\nbegin_goal\n", self.goal.iter())?;
-        writeln!(out, "end_goal\n{}", self.operators.len())?;
-        self.operators.iter().try_for_each(|operator| write_operator(out, operator))?;
-        writeln!(out, "{}", self.rules.len())?;
-        for SasEffect { fact, condition } in &self.rules {
-            write_facts(out, "begin_rule\n", condition.iter())?;
-            writeln!(out, "{} {FALSE} {TRUE}\nend_rule", fact.0)?;
-        }
-        out.flush()
+            .with_lost_goal(lost_goal);
+        Ok(numbers
+            .transpose()?
+            .into_iter()
+            .fold(task, |task, (numbers, words)| task.with_numbers(numbers.into(), words)))
     }
 }
 
@@ -221,30 +214,4 @@ fn open_arguments(operators: &[SasOperator], counters: &Counters, first_counter:
         moves: counters.moves.clone(),
         moves_of_labels: Lists::new(operators.len(), entries),
     }
-}
-
-fn write_facts<'a>(
-    out: &mut impl Write,
-    before: &str,
-    mut facts: impl Iterator<Item = &'a Fact> + Clone,
-) -> io::Result<()> {
-    writeln!(out, "{before}{}", facts.clone().count())?;
-    facts.try_for_each(|(variable, value)| writeln!(out, "{variable} {value}"))
-}
-
-fn write_operator(
-    out: &mut impl Write,
-    SasOperator { name, cost, precondition, effects, .. }: &SasOperator,
-) -> io::Result<()> {
-    // Fast Downward's translator ends a name without arguments in a space, and its plans show that.
-    write!(out, "begin_operator\n{name}{}", if name.contains(' ') { "" } else { " " })?;
-    let is_changed = |variable: u32| effects.binary_search_by_key(&variable, |effect| effect.fact.0).is_ok();
-    write_facts(out, "\n", precondition.iter().filter(|fact| !is_changed(fact.0)))?;
-    writeln!(out, "{}", effects.len())?;
-    for SasEffect { fact: (variable, after), condition } in effects {
-        write!(out, "{}", condition.len())?;
-        condition.iter().try_for_each(|(variable, value)| write!(out, " {variable} {value}"))?;
-        writeln!(out, " {variable} {} {after}", value_in(precondition, *variable).map_or(-1, i64::from))?;
-    }
-    writeln!(out, "{cost}\nend_operator")
 }

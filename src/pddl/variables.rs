@@ -1,8 +1,8 @@
 //! Which atoms share a variable, and which variables the goal depends on.
 
-use super::ground::{Atom, Ground, GroundEffect, Lit};
+use super::ground::{Atom, Ground, GroundEffect, GroundNumbers, Lit};
 use crate::run::{Monitor, Result};
-use crate::task::Lists;
+use crate::task::{Expression, Lists};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -29,6 +29,8 @@ pub(super) struct Variables {
     pub all: Vec<Variable>,
     /// For each atom; nothing if it never changes, or nothing depends on it.
     pub facts: Vec<Option<Fact>>,
+    /// For each numeric variable its new number, if anything depends on it.
+    pub numeric: Vec<Option<usize>>,
 }
 
 impl Variables {
@@ -37,7 +39,11 @@ impl Variables {
         for (atoms, variable) in members.iter().zip(0..) {
             atoms.iter().zip(0..).for_each(|(&atom, value)| facts[atom] = Some((variable, value)));
         }
-        Self { all: members.into_iter().map(|atoms| Variable { atoms, has_none: true }).collect(), facts }
+        Self {
+            all: members.into_iter().map(|atoms| Variable { atoms, has_none: true }).collect(),
+            facts,
+            numeric: Vec::new(),
+        }
     }
 
     pub fn of(&self, lit: Lit) -> Option<usize> {
@@ -66,11 +72,13 @@ pub(super) fn choose_variables(
 ) -> Result<Variables> {
     let count = ground.is_initial.len();
     let all = Variables::new(count, cover(ground, groups, can_hold));
-    let is_relevant = relevant(ground, &all, monitor)?;
+    let mut is_relevant = relevant(ground, &all, monitor)?;
+    let (is_numeric_relevant, mut numbers) = (is_relevant.split_off(all.all.len()), 0..);
     let mut kept = Variables::new(
         count,
         all.all.into_iter().zip(is_relevant).filter(|(_, keep)| *keep).map(|(variable, _)| variable.atoms).collect(),
     );
+    kept.numeric = is_numeric_relevant.into_iter().map(|keep| if keep { numbers.next() } else { None }).collect();
     for variable in &mut kept.all {
         variable.has_none = variable.atoms.len() == 1 || !variable.atoms.iter().any(|&atom| ground.is_initial[atom]);
     }
@@ -120,7 +128,7 @@ fn cover(ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Vec<Vec<At
     members
 }
 
-/// For each variable, whether the goal or a counter depends on it.
+/// For each variable and then each numeric one, whether the goal, a counter or a metric of the last state depends on it.
 fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result<Vec<bool>> {
     let count = variables.all.len();
     let effects = ground.operators.iter().zip(0u32..).flat_map(|(operator, number)| {
@@ -136,27 +144,46 @@ fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result
         .enumerate()
         .filter_map(|(number, rule)| Some((variables.of(Lit::new(rule.head, true))?, number)));
     let (effects, rules) = (Lists::new(count, effects), Lists::new(count, rules));
-    let (mut is_relevant, mut is_used) = (vec![false; count], vec![false; ground.operators.len()]);
-    let mut pending: Vec<&[Lit]> = ground.goal_conditions().collect();
+    let GroundNumbers { variables: numeric, comparisons, updates, metric } = &ground.numbers;
+    let numeric_in = |expression: &Expression| expression.variables().into_iter().map(|own| count + own);
+    let compared =
+        comparisons.iter().filter_map(|((expression, _), &atom)| Some((variables.facts[atom]?.0, expression)));
+    let compared =
+        Lists::new(count, compared.flat_map(|(own, read)| numeric_in(read).map(move |read| (own as usize, read))));
+    let updaters = ground.operators.iter().zip(0u32..).flat_map(|(operator, number)| {
+        operator.updates.iter().map(move |&update| (updates[update as usize].variable, (number, update)))
+    });
+    let updaters = Lists::new(numeric.len(), updaters);
+
+    let (mut is_relevant, mut is_used) = (vec![false; count + numeric.len()], vec![false; ground.operators.len()]);
+    let mut conditions: Vec<&[Lit]> = ground.goal_conditions().collect();
     let counting = ground.operators.iter().filter(|operator| ground.action(operator).uses_a_counter());
-    pending.extend(counting.map(|operator| &*operator.precondition));
-    while let Some(lits) = pending.pop() {
-        monitor.spend(lits.len())?;
-        for variable in lits.iter().filter_map(|&lit| variables.of(lit)) {
-            if std::mem::replace(&mut is_relevant[variable], true) {
-                continue;
+    conditions.extend(counting.map(|operator| &*operator.precondition));
+    let mut pending = Vec::from_iter(metric.of_last_state().into_iter().flat_map(numeric_in));
+    loop {
+        let read = conditions.drain(..).flatten().filter_map(|&lit| variables.of(lit));
+        pending.extend(read.filter(|&variable| !is_relevant[variable]));
+        let Some(variable) = pending.pop() else { return Ok(is_relevant) };
+        if std::mem::replace(&mut is_relevant[variable], true) {
+            continue;
+        }
+        let mut precondition = |number: u32| {
+            let is_new = !std::mem::replace(&mut is_used[number as usize], true);
+            if is_new { &*ground.operators[number as usize].precondition } else { &[] }
+        };
+        if let Some(own) = variable.checked_sub(count) {
+            for &(number, update) in &updaters[own] {
+                conditions.extend([precondition(number), &updates[update as usize].condition]);
+                pending.extend(numeric_in(&updates[update as usize].amount));
             }
-            pending.extend(rules[variable].iter().map(|&rule| &*ground.rules[rule].body));
+        } else {
+            pending.extend(&compared[variable]);
+            conditions.extend(rules[variable].iter().map(|&rule| &*ground.rules[rule].body));
             for &(number, position) in &effects[variable] {
-                let operator = &ground.operators[number as usize];
-                pending.extend(
-                    Some(&*operator.effects[position as usize].condition).filter(|condition| !condition.is_empty()),
-                );
-                pending.extend(
-                    (!std::mem::replace(&mut is_used[number as usize], true)).then_some(&*operator.precondition),
-                );
+                let effect = &ground.operators[number as usize].effects[position as usize];
+                conditions.extend([precondition(number), &effect.condition]);
             }
         }
+        monitor.spend(4 + 4 * conditions.len())?;
     }
-    Ok(is_relevant)
 }

@@ -25,7 +25,9 @@ impl Written {
     fn as_atom(&self, value_of: &dyn Fn(usize) -> String) -> Option<String> {
         let Self::List(items) = self else { return None };
         let [Self::Word(predicate), arguments @ ..] = &items[..] else { return None };
-        if predicate == "and" || predicate == "or" || arguments.iter().any(|each| matches!(each, Self::List(_))) {
+        if ["and", "or", "<", "<=", ">=", ">"].contains(&predicate.as_str())
+            || arguments.iter().any(|each| matches!(each, Self::List(_)))
+        {
             return None;
         }
         Some(format!("{predicate}({})", Vec::from_iter(arguments.iter().map(|each| each.text(value_of))).join(", ")))

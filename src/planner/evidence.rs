@@ -51,13 +51,14 @@ impl Pipeline<'_> {
     /// The plan is told before, so that no failure here can lose it.
     pub fn certify_optimum(&self) -> Result<()> {
         let best = self.job.incumbent.known().best();
-        best.map_or(Ok(()), |best| self.certify_bound(best.plan.cost()))
+        best.map_or(Ok(()), |best| self.certify_bound(best.plan.cost.0))
     }
 
     fn certify_bound(&self, cost: u64) -> Result<()> {
         let Job { query, settings, incumbent, monitor } = self.job;
         let Some(path) = &query.certificate else { return Ok(()) };
-        monitor.log(format!("No plan costs less than {cost}. Looking for a proof that gives a certificate."));
+        let better = incumbent.known().words_for(Bound::new(Some(cost))).unwrap_or_default();
+        monitor.log(format!("No plan {better}. Looking for a proof that gives a certificate."));
         let certificate = monitor.timed("evidence", || certify_optimum(self.task, cost, settings, monitor))?;
         monitor.check()?;
         write_whole(path, |out| json::write_cost_certificate(&certificate, out))?;
@@ -114,7 +115,7 @@ impl Pipeline<'_> {
     /// The goals that a brief proof on the user's own states needs.
     fn first_conflict(&self) -> Option<Vec<GoalId>> {
         let (Job { settings, monitor, .. }, task) =
-            (self.job, Some(self.task).filter(|_| self.objective.goals.len() > 1)?);
+            (self.job, Some(self.task).filter(|_| self.objective.goals.len() > 1 && !self.task.has_numbers())?);
         let exact = Reduced::exact(task.clone(), Evidence::ConflictingGoals, MUTEX_BUDGET, settings, monitor).ok()?;
         let proof =
             exact.proof_by_mutexes().or_else(|| prove(&exact, Budget::InAll(PROVER_BUDGET), self.job).ok()?)?;

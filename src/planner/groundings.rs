@@ -35,7 +35,7 @@ pub(crate) fn answer_from_pddl(domain: Source, problem: Source, job: Job) -> Res
             {
                 return Ok(());
             }
-            let lifted_check = groundings.has_folded_counters().then_some(lifted_check);
+            let lifted_check = groundings.needs_a_lifted_check().then_some(lifted_check);
             planner_of(groundings.whole()?, monitor)?.answer(job, true, lifted_check)
         },
     )

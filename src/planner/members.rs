@@ -1,9 +1,9 @@
 //! The members of a stage: each row of the table that applies, with its task, its thread and its share.
 
-use super::query::Job;
+use super::query::{Job, Query};
 use super::reduced::Reduced;
 use super::table::{Case, LAST_RESORT, ROWS, Role, Row, Stage, step_kind};
-use crate::engines::Participants;
+use crate::engines::{Budget, Participants};
 use crate::run::{StepKind, Strategies, StrategyName, StrategyShare, Work, affordable_threads};
 use crate::task::{Bound, FoundBy};
 use std::fmt;
@@ -57,7 +57,7 @@ impl<'a> Member<'a> {
             (reduced.problem(job.settings, bound, job.query.max_horizon), job.incumbent.known().has_all_actions);
         let case = &Case { problem, query: job.query, has_all_actions };
         let share = choice.map_or_else(|| (row.share)(case) as u64, |choice| choice.share);
-        (share > 0 && (row.supports)(case)).then(|| {
+        (share > 0 && row.takes.includes(problem.task) && (row.supports)(case)).then(|| {
             let steps = choice.and_then(|choice| choice.steps).or(row.steps).unwrap_or_else(|| step_kind(problem));
             Self {
                 row,
@@ -132,7 +132,7 @@ pub(super) fn members<'a>(stage: Stage, tasks: &Tasks<'a>, job: Job) -> Vec<Memb
         }
     }
     // Strategies rarely peak together, so their shares may add up to more than there is.
-    let memory = free / members.len().min(2).max(threads) as u64;
+    let memory = free / members.len().clamp(1, 2).max(threads) as u64;
     let is_limited = job.query.wanted.bound.is_finite() || job.query.max_horizon.is_some();
     let is_for_a_proof = is_limited && !matches!(job.query.participants, Participants::Randomised { .. });
     if let Some(&reduced) =
@@ -168,6 +168,11 @@ pub(super) fn strategies_for(reduced: &Reduced, job: Job) -> Strategies {
         Some(StrategyShare { name, steps: name.takes_steps().then_some(member.steps), share: member.share })
     };
     Strategies(strategies(reduced, job).iter().filter_map(as_option).collect())
+}
+
+pub(super) fn has_a_strategy_for_numbers(reduced: &Reduced, job: Job) -> bool {
+    let query = &Query::for_any_plan(Bound::Infinite, Budget::Unlimited, Participants::All);
+    !strategies(reduced, Job { query, ..job }).is_empty()
 }
 
 fn strategies<'a>(reduced: &'a Reduced, job: Job) -> Vec<Member<'a>> {

@@ -1,6 +1,6 @@
 //! The way from a task to its answer, stage by stage. All that is found goes to the incumbent at once, so a limit can come at any point.
 
-use super::members::{Tasks, strategies_for};
+use super::members::{Tasks, has_a_strategy_for_numbers, strategies_for};
 use super::planning::Pipeline;
 use super::prepared::Planner;
 use super::query::{Job, Query};
@@ -22,6 +22,7 @@ const PARTIAL_WORK_PER_PART: Work = 200;
 impl Planner {
     /// A task that is not simply the translation of the user's comes with a `lifted_check`.
     pub fn answer(&self, job: Job, has_all_actions: bool, lifted_check: Option<LiftedCheck>) -> Result<()> {
+        let job = Job { query: &job.query.in_units_of(self.task().metric()), ..job };
         let (objective, given) = self.accept(job, lifted_check)?;
         let (task, objective, given, analyses) = (self.task(), &objective, given.as_ref(), &self.original.analyses);
         let pipeline = Pipeline { job, task, objective, given, lifted_check, planner: self, forgoing: None, analyses };
@@ -36,6 +37,7 @@ impl Planner {
 
     /// Takes the `steps` of a plan that was found in other partial tasks, if this one has them.
     pub(super) fn adopt(&self, steps: &[String], origin: Origin, job: Job, lifted_check: LiftedCheck) -> Result<()> {
+        let job = Job { query: &job.query.in_units_of(self.task().metric()), ..job };
         let (task, objective, analyses) = (self.task(), &self.accept(job, None)?.0, &self.original.analyses);
         let (given, lifted_check) = (None, Some(lifted_check));
         let pipeline = Pipeline { job, task, objective, given, lifted_check, planner: self, forgoing: None, analyses };
@@ -47,10 +49,19 @@ impl Planner {
     /// Every refusal of a task and a query comes from here, so that none follows once old plans are removed.
     fn accept(
         &self,
-        Job { query, monitor, .. }: Job,
+        job @ Job { query, monitor, .. }: Job,
         lifted_check: Option<LiftedCheck>,
     ) -> Result<(Objective, Option<GivenPlan>)> {
         let (task, is_lost) = (self.task(), self.task().lost_goal().is_some());
+        let needs_factors = [
+            (query.certificate.is_some(), "option certificate"),
+            (query.max_horizon.is_some(), "option max_horizon"),
+            (
+                task.has_numbers() && !has_a_strategy_for_numbers(&self.original, job),
+                "a search without the strategy width",
+            ),
+        ];
+        needs_factors.iter().filter(|(applies, _)| *applies).try_for_each(|(_, what)| task.refuse_numbers(what))?;
         if let Some(name) = task.describe_a_derived_fact().filter(|_| query.certificate.is_some() && !is_lost) {
             let fault = format!("option certificate: not for a task with axioms, and {name} is derived");
             return Err(Error::new(ErrorKind::Unsupported, fault));
@@ -118,7 +129,7 @@ impl<'a> Pipeline<'a> {
 
     /// The plans of partial tasks become plans of the whole one.
     fn take_over(&self, has_all_actions: bool) -> Result<()> {
-        let (Self { job: Job { incumbent, monitor, .. }, task, .. }, earlier) =
+        let (Self { job: Job { query, incumbent, monitor, .. }, task, .. }, earlier) =
             (*self, self.job.incumbent.known().plans());
         let carry = |known: &std::sync::Arc<Candidate>| {
             let free = (!known.is_whole()).then(|| task.with_goals_of(|_| false));
@@ -129,7 +140,7 @@ impl<'a> Pipeline<'a> {
         };
         let carried = earlier.iter().filter(|_| has_all_actions).map(carry).collect::<Result<_>>()?;
         monitor.record(|figures| figures.task = Some(task.size()));
-        incumbent.known().begin_task(task.clone(), has_all_actions, carried, monitor);
+        incumbent.known().begin_task(task.clone(), query.wanted.bound, has_all_actions, carried, monitor);
         Ok(())
     }
 
@@ -148,8 +159,10 @@ impl<'a> Pipeline<'a> {
         let Some(mut tasks) = self.planner.tasks_for_a_first_plan(job)? else { return Ok(()) };
         let (reduced, has_all_actions) =
             (*tasks.for_strategies.last().expect("it is not refuted"), incumbent.known().has_all_actions);
-        if reduced.task().factor_count() > 0 {
-            monitor.log(format!("Strategies: {}", strategies_for(reduced, job)));
+        if let Some(strategies) =
+            Some(strategies_for(reduced, job)).filter(|all| !all.0.is_empty() && reduced.task().factor_count() > 0)
+        {
+            monitor.log(format!("Strategies: {strategies}"));
         }
         let partial_work =
             settings.tune.partial_work as Work * MILLION + PARTIAL_WORK_PER_PART * reduced.task().part_count() as Work;
@@ -167,9 +180,10 @@ impl<'a> Pipeline<'a> {
                     (tasks.for_strategies, tasks.for_provers) = (vec![reduced], None);
                 }
                 Halt::GaveUp if has_all_actions => {
+                    let hint = if self.task.has_numbers() { "" } else { ", and horizons would find it" };
                     return Err(Error::new(
                         ErrorKind::GaveUp,
-                        "the strategies have given up; a plan may exist, and horizons would find it",
+                        format!("the strategies have given up; a plan may exist{hint}"),
                     ));
                 }
                 _ => break,
@@ -209,7 +223,10 @@ impl<'a> Pipeline<'a> {
             max_horizon: self.job.query.max_horizon,
             ..Query::for_any_plan(Bound::At(best.plan.cost), Budget::Unlimited, Participants::Strategies)
         };
-        monitor.log(format!("Strategies for cheaper plans: {}", strategies_for(reduced, Job { query, ..self.job })));
+        if self.task.metric().of_last_state().is_none() {
+            monitor
+                .log(format!("Strategies for cheaper plans: {}", strategies_for(reduced, Job { query, ..self.job })));
+        }
         self.run_stage(Stage::CheaperPlans, Tasks { for_bounds: Some(reduced), ..Tasks::default() }, scheduler)
     }
 

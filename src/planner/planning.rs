@@ -12,7 +12,7 @@ use crate::format::given_plan::GivenPlan;
 use crate::format::plan::plan_to_text;
 use crate::pddl::{LiftedCheck, Source};
 use crate::run::{Error, Result, Transform, Work, unless_at_a_limit};
-use crate::task::{FoundBy, Label, Plan, Task};
+use crate::task::{FoundBy, Label, Plan, Task, Validation};
 use crate::transform::Forgoing;
 use std::sync::Arc;
 
@@ -65,22 +65,29 @@ impl Pipeline<'_> {
             .ok_or_else(|| Error::internal("a plan misses a hard goal"))?;
         let (missed, changes) =
             (objective.names(reached.zeroes()), self.given.map(|given| given.changes_to(task, &plan)));
-        Ok(Candidate { task: task.clone(), plan, origin, reached, missed, loss, changes })
+        Ok(Candidate {
+            task: task.clone(),
+            plan,
+            origin,
+            reached,
+            missed,
+            loss,
+            lost_weight: objective.value_of(loss),
+            changes,
+        })
     }
 
     fn check_lifted(&self, candidate: &Candidate) -> Result<()> {
         let Some(check) = self.lifted_check else { return Ok(()) };
-        let text = &plan_to_text(self.task, &candidate.plan);
+        let (text, own) = (&plan_to_text(self.task, &candidate.plan), candidate.plan.value());
         // A limit must not take a plan that is found.
         match check(
             Source { name: "the plan of a smaller task", text },
             candidate.is_whole(),
             &self.job.monitor.with_grace(),
         ) {
-            Ok(verdict) if verdict.cost <= candidate.plan.cost() => Ok(()),
-            Ok(verdict) => {
-                Err(Error::internal(format_args!("a plan costs {}, not {}", verdict.cost, candidate.plan.cost)))
-            }
+            Ok(Validation { value, .. }) if value == own || (value > own) == self.task.metric().maximises => Ok(()),
+            Ok(Validation { value, .. }) => Err(Error::internal(format_args!("a plan costs {value}, not {own}"))),
             Err(error) => Err(if error.is_invalid_plan() { Error::internal(error) } else { error }),
         }
     }

@@ -38,12 +38,15 @@ impl Planner {
         &self.original.original
     }
 
-    /// Nothing if the reductions refute the task. The incumbent then has the proof.
+    /// Nothing if the reductions refute the task. The incumbent then has the proof. A task with numbers stays as it is.
     pub(super) fn reduced(
         &self,
         costs: Costs,
         Job { query, settings, incumbent, monitor }: Job,
     ) -> Result<Option<&Reduced>> {
+        if self.task().has_numbers() {
+            return Ok(Some(&self.original));
+        }
         let cell = match (costs, self.cost_blind.get()) {
             (Costs::Kept, Some(Outcome::Found(known))) if known.keeps_costs() => &self.cost_blind,
             (Costs::Kept, _) => &self.with_costs,
@@ -70,6 +73,7 @@ impl Planner {
     /// Those that are made, and that strategies may have worked on.
     pub(super) fn reductions(&self) -> impl Iterator<Item = &Reduced> {
         let made = [&self.cost_blind, &self.with_costs].into_iter().filter_map(OnceCell::get);
-        made.filter_map(|outcome| if let Outcome::Found(reduced) = outcome { Some(reduced) } else { None })
+        let made = made.filter_map(|outcome| if let Outcome::Found(reduced) = outcome { Some(reduced) } else { None });
+        made.chain(self.task().has_numbers().then_some(&self.original))
     }
 }

@@ -4,17 +4,21 @@ use crate::engines::{Budget, Incumbent, Participants, Quality, Wanted};
 use crate::format::file::Input;
 use crate::format::goal_weights::WeightsFile;
 use crate::pddl::Goals;
-use crate::run::{Asked, Explain, Monitor, Result, Settings};
-use crate::task::Bound;
+use crate::run::{Asked, Explain, MetricValue, Monitor, Number, Result, Settings};
+use crate::task::{Bound, Metric};
 use std::path::PathBuf;
 
+#[derive(Clone)]
 pub(super) struct TextFile {
     pub name: String,
     pub text: String,
 }
 
+#[derive(Clone)]
 pub(crate) struct Query {
     pub(super) wanted: Wanted,
+    /// The option `bound`. Only a task's metric tells which cost that is.
+    pub(super) limit: Option<Number>,
     /// Nothing where all goals are hard.
     pub(super) soft_goals: Option<WeightsFile>,
     pub(super) max_horizon: Option<u64>,
@@ -47,6 +51,7 @@ impl Query {
         let weights = read(&asked.goal_weights)?.map(|file| WeightsFile::read(&file.text, &file.name)).transpose()?;
         Ok(Self {
             wanted: Self::wanted(asked),
+            limit: asked.bound.clone(),
             soft_goals: asked.soft_goals.then(|| weights.unwrap_or_default()),
             max_horizon: asked.max_horizon,
             start: read(&asked.from_plan)?,
@@ -64,12 +69,24 @@ impl Query {
             (_, true) => Quality::Anytime,
             _ => Quality::Any,
         };
-        Wanted { bound: Bound::new(asked.bound), count: asked.plans.0, quality }
+        Wanted {
+            bound: Bound::Infinite,
+            limit: asked.bound.as_ref().map(MetricValue::new),
+            count: asked.plans.0,
+            quality,
+        }
+    }
+
+    /// For a task with this `metric`.
+    pub(super) fn in_units_of(&self, metric: &Metric) -> Self {
+        let bound = self.limit.as_ref().map_or(self.wanted.bound, |limit| metric.bound(limit));
+        Self { wanted: Wanted { bound, ..self.wanted }, ..self.clone() }
     }
 
     pub(super) fn for_any_plan(bound: Bound, budget: Budget, participants: Participants) -> Self {
         Self {
-            wanted: Wanted { bound, count: 1, quality: Quality::Any },
+            wanted: Wanted { bound, ..Wanted::ANY_PLAN },
+            limit: None,
             soft_goals: None,
             max_horizon: None,
             start: None,
@@ -84,6 +101,11 @@ impl Query {
     /// For a translation.
     pub fn goals(&self, is_for_a_file: bool) -> Goals<'_> {
         self.soft_goals.as_ref().map_or(Goals::Hard, |weights| Goals::Soft { weights, is_for_a_file })
+    }
+
+    /// Whether its first plan depends on them.
+    pub(super) fn needs_costs(&self) -> bool {
+        self.wanted.bound.is_finite() || self.is_for_the_optimum()
     }
 
     pub(super) fn is_for_the_optimum(&self) -> bool {

@@ -28,7 +28,7 @@ impl Planner {
         incumbent
             .known()
             .refute(exact.and_then(Reduced::proof_by_mutexes).unwrap_or(Proof::by_lower_bound(Bound::ZERO)));
-        let needs_costs = query.wanted.bound.is_finite() || query.is_for_the_optimum();
+        let needs_costs = query.needs_costs();
         // Keeping costs turns most shrinking off, and most bounds are slack. But a task that is too large for formulas with its costs is
         // far too large for the proof of an optimum.
         let tries_without = !needs_costs || (query.participants == Participants::All && !query.is_for_the_optimum());
@@ -49,7 +49,14 @@ impl Planner {
 
     /// For a plan below the bound of the job's query.
     pub(super) fn search(&self, job: Job) -> Result<Searched> {
-        let job = Job { incumbent: &Incumbent::new(job.query.wanted), ..job };
+        let (job, bound) = (Job { incumbent: &Incumbent::new(job.query.wanted), ..job }, job.query.wanted.bound);
+        if let Some(task) = self.task().with_bound_as_goal(bound) {
+            let query = &Query::for_any_plan(Bound::Infinite, job.query.budget, job.query.participants);
+            return Ok(match Planner::new(task).search(Job { query, ..job })? {
+                Some(Err(_)) => Some(Err(Proof::by_lower_bound(bound))),
+                searched => searched,
+            });
+        }
         let tasks = self.tasks_for_a_first_plan(job)?;
         search_in(&tasks.unwrap_or_default(), job)
     }

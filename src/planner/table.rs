@@ -9,7 +9,7 @@ use crate::engines::plan::{
 use crate::engines::prove::{self, Counting, Enumeration, Parity, Pdr};
 use crate::engines::{Built, Evidence, Known, Problem, Seat, Slot, built};
 use crate::run::{Levers, Prover, Provers, Schedule, StepKind, StrategyName as Name, Work};
-use crate::task::FoundBy;
+use crate::task::{FoundBy, Task};
 
 /// The pipeline has them in this order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +49,7 @@ pub(super) struct Row {
     pub role: Role,
     pub stages: &'static [Stage],
     pub side: Side,
+    pub takes: Takes,
     pub supports: fn(&Case) -> bool,
     /// Within its side, unless the option `strategies` gives one. With 0 it stands aside.
     pub share: fn(&Case) -> usize,
@@ -58,6 +59,20 @@ pub(super) struct Row {
     pub delay: fn(&Case) -> Work,
     /// Nothing for the kind that the options ask for.
     pub steps: Option<StepKind>,
+}
+
+/// Tasks that keep numeric variables, tasks that have only factors, or both.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Takes {
+    Factors,
+    Numbers,
+    Both,
+}
+
+impl Takes {
+    pub fn includes(self, task: &Task) -> bool {
+        self == Self::Both || (self == Self::Numbers) == task.has_numbers()
+    }
 }
 
 /// What a row goes by.
@@ -117,6 +132,11 @@ impl Case<'_> {
         self.problem.task.logic().is_empty()
     }
 
+    /// Otherwise its metric is of the last state, and only a task that has the bound as a goal can be searched below one.
+    fn sums_costs(&self) -> bool {
+        self.problem.task.metric().of_last_state().is_none()
+    }
+
     fn may_prove(&self) -> bool {
         self.problem.settings.provers != Provers::None
     }
@@ -142,6 +162,7 @@ const STRATEGY: Row = Row {
     role: HORIZONS,
     stages: &[Stage::FirstPlan],
     side: Side::Planning,
+    takes: Takes::Factors,
     supports: |_| true,
     share: |_| 20,
     growth: 1,
@@ -150,8 +171,9 @@ const STRATEGY: Row = Row {
     steps: None,
 };
 const PROVER: Row = Row { side: Side::Proving, steps: Some(StepKind::Exists), ..STRATEGY };
-const SEATED: Row = Row { delay: |_| 0, steps: Some(StepKind::Sweep), ..STRATEGY };
-const LOWER_BOUND: Row = Row { stages: &[Stage::FirstPlan, Stage::CheaperPlans], side: Side::Bounding, ..SEATED };
+const SEATED: Row = Row { takes: Takes::Both, delay: |_| 0, steps: Some(StepKind::Sweep), ..STRATEGY };
+const LOWER_BOUND: Row =
+    Row { stages: &[Stage::FirstPlan, Stage::CheaperPlans], side: Side::Bounding, takes: Takes::Factors, ..SEATED };
 const FOR_SOFT_GOALS: Row = Row {
     stages: &[Stage::FirstPlan, Stage::LeastLoss],
     side: Side::SoftGoals,
@@ -200,8 +222,9 @@ pub(super) static ROWS: &[Row] = &[
     },
     Row {
         role: Role::Strategy(Name::Width, FoundBy::Width, |problem, slot| built(BestFirst::width(problem, slot))),
+        takes: Takes::Both,
         // Its edges may repeat a walk, so they are no steps that `max_horizon` could count.
-        supports: |case| case.problem.max_horizon.is_none(),
+        supports: |case| case.problem.max_horizon.is_none() && (case.sums_costs() || !case.problem.has_a_limit()),
         share: |case| case.share_if(true, case.tune().width_share),
         growth: 10,
         // The others' plans are mostly cheaper, unless it is guided by costs.
@@ -235,6 +258,22 @@ pub(super) static ROWS: &[Row] = &[
         delay: |_| 80_000_000,
         ..STRATEGY
     },
+    Row {
+        role: Role::Seated("intervals", plan::search_within_intervals),
+        takes: Takes::Numbers,
+        supports: |case| {
+            case.problem.settings.strategies.0.is_none() && (case.sums_costs() || !case.problem.has_a_limit())
+        },
+        share: |case| case.tune().intervals_share,
+        delay: |case| 1000 * case.parts(),
+        ..SEATED
+    },
+    Row {
+        role: Role::Seated("search", improve::search_below_the_best),
+        takes: Takes::Numbers,
+        supports: |case| !case.sums_costs() && case.problem.has_a_limit(),
+        ..SEATED
+    },
     // ∃-steps order the labels otherwise, so a plan may fit into fewer of them than of sweeps.
     Row {
         share: |case| case.share_if(case.problem.max_horizon.is_some(), 6),
@@ -252,6 +291,14 @@ pub(super) static ROWS: &[Row] = &[
     Row {
         role: Role::Prover(Prover::Enumeration, |problem, slot| built(Enumeration::new(problem, slot))),
         share: |case| case.by_evidence([20, 40, 20]),
+        delay: |case| case.parts(),
+        ..PROVER
+    },
+    Row {
+        role: Role::Prover(Prover::Enumeration, prove::numeric_enumeration),
+        takes: Takes::Numbers,
+        // Otherwise the lower bound does the same.
+        supports: |case| !case.query.needs_costs() || case.tune().astar_bound == 0,
         delay: |case| case.parts(),
         ..PROVER
     },
@@ -288,6 +335,12 @@ pub(super) static ROWS: &[Row] = &[
         ..LOWER_BOUND
     },
     Row {
+        role: Role::LowerBound("A*", prove::numeric_bound),
+        takes: Takes::Numbers,
+        supports: |case| case.may_prove() && case.has_all_actions && case.tune().astar_bound > 0,
+        ..LOWER_BOUND
+    },
+    Row {
         role: Role::LowerBound("symbolic search", prove::symbolic_bound),
         supports: |case| case.may_prove() && case.has_all_actions && case.tune().symbolic_bound > 0,
         ..LOWER_BOUND
@@ -305,7 +358,18 @@ pub(super) static ROWS: &[Row] = &[
         supports: |case| case.has_soft_goals() && !case.problem.has_a_limit() && case.problem.task.label_count() > 0,
         ..FOR_SOFT_GOALS
     },
-    Row { role: Role::Seated("windows", |seat| built(Some(Windows::new(seat)))), share: |_| 15, ..FOR_CHEAPER_PLANS },
+    Row {
+        role: Role::Seated("windows", |seat| built(Some(Windows::new(seat)))),
+        takes: Takes::Factors,
+        share: |_| 15,
+        ..FOR_CHEAPER_PLANS
+    },
+    Row {
+        role: Role::Seated("windows", improve::numeric_windows),
+        takes: Takes::Numbers,
+        share: |_| 15,
+        ..FOR_CHEAPER_PLANS
+    },
     Row {
         role: Role::Seated("restarts", improve::restarts),
         share: |case| if case.tune().anytime_restart > 0 { 20 } else { 0 },
@@ -321,7 +385,7 @@ pub(super) static ROWS: &[Row] = &[
     Row {
         role: Role::Seated("multisets", |seat| built(MultisetSearch::new(seat))),
         stages: &[Stage::FurtherPlans],
-        supports: |case| case.may_prove(),
+        supports: |case| case.may_prove() && case.sums_costs(),
         share: |_| 3,
         ..SEATED
     },

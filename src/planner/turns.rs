@@ -121,7 +121,8 @@ impl<'a> Turns<'a> {
                     return Ok(Halt::Plan((place, model, self.split.planning())));
                 }
                 Ok(Progress::Found(model)) => {
-                    let is_cheap = incumbent.known().ceiling().is_above(member.reduced.task().cost_of(&model.labels));
+                    let cost = member.reduced.task().cost_of_path(&model.labels);
+                    let is_cheap = incumbent.known().ceiling().is_above(cost);
                     *provers_plan = is_cheap.then(|| (place, model, self.split.planning()));
                     self.note_solvable(&member);
                 }

@@ -1,6 +1,7 @@
 //! The figures of a run, as `--stats-json` writes them (format 1).
 
 use super::error::{Error, ErrorKind};
+use super::number::MetricValue;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -16,7 +17,7 @@ pub struct Statistics {
     pub(crate) partial_tasks: usize,
     pub(crate) horizon: Option<usize>,
     pub(crate) plan_length: Option<usize>,
-    pub(crate) plan_cost: Option<u64>,
+    pub(crate) plan_cost: Option<MetricValue>,
     pub(crate) plans: usize,
     pub(crate) no_more_plans: bool,
     pub(crate) found_by: Option<String>,
@@ -26,8 +27,8 @@ pub struct Statistics {
     work: u64,
     pub(crate) proved_by: Option<String>,
     pub(crate) optimal: bool,
-    pub(crate) lower_bound: Option<u64>,
-    pub(crate) upper_bound: Option<u64>,
+    pub(crate) lower_bound: Option<MetricValue>,
+    pub(crate) upper_bound: Option<MetricValue>,
     pub(crate) formula: Option<FormulaSize>,
     /// By phase.
     pub(crate) seconds: BTreeMap<&'static str, f64>,
@@ -46,13 +47,15 @@ impl Statistics {
     }
 
     /// No plan costs less. A run with `anytime`, `optimal` or `bound` may have this even where a limit came before any plan.
+    /// It is rounded down to a whole number from 0.
     pub fn lower_bound(&self) -> Option<u64> {
-        self.lower_bound
+        self.lower_bound.map(MetricValue::rounded_down)
     }
 
     /// The cost of the cheapest plan that was found. A run with `optimal` has this even where it gives no plan.
+    /// It is rounded to a whole number from 0.
     pub fn upper_bound(&self) -> Option<u64> {
-        self.upper_bound
+        self.upper_bound.map(MetricValue::rounded)
     }
 
     /// The largest address space of the process, where the system tells it.

@@ -33,6 +33,7 @@ pub(crate) struct Axioms {
     components: Vec<Range<usize>>,
     /// For each definition, those of its component that read it.
     readers: Lists<u32>,
+    size: usize,
 }
 
 impl Axioms {
@@ -66,7 +67,14 @@ impl Axioms {
             let start = components.last().map_or(0, |last| last.end);
             components.push(start..start + run.len());
         }
-        Ok(Self { readers: Lists::new(definitions.len(), readers.into_iter()), definitions, positions, components })
+        let size = definitions.iter().map(|definition| 1 + definition.conditions().count()).sum();
+        Ok(Self {
+            readers: Lists::new(definitions.len(), readers.into_iter()),
+            definitions,
+            positions,
+            components,
+            size,
+        })
     }
 
     /// Each comes after those that it reads, unless they are of its component.
@@ -92,7 +100,7 @@ impl Axioms {
 
     /// What one evaluation roughly costs.
     pub fn size(&self) -> usize {
-        self.definitions.iter().map(|definition| 1 + definition.conditions().count()).sum()
+        self.size
     }
 
     /// Sets the derived factors from the others: each component starts from its defaults, and runs to its least fixed point.

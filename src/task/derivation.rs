@@ -27,7 +27,7 @@ impl<'a> Derivation<'a> {
         let numbered = axioms.definitions().iter().enumerate();
         let reads =
             numbered.flat_map(|(position, head)| head.conditions().map(move |read| (read.factor.index(), position)));
-        Self { axioms, readers: Lists::new(task.factor_count(), sorted_set(reads).into_iter()), work: 0 }
+        Self { axioms, readers: Lists::new(task.state_length(), sorted_set(reads).into_iter()), work: 0 }
     }
 
     /// For a `state` that was up to date before the `changes`. The derived factors that change are added to those.

@@ -25,6 +25,10 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, items }
     }
 
+    pub fn count(&self) -> usize {
+        self.starts.len().saturating_sub(1)
+    }
+
     pub fn total_len(&self) -> usize {
         self.items.len()
     }

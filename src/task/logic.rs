@@ -1,15 +1,19 @@
-//! What a task has beyond a factored transition system: axioms and guards.
+//! What a task has beyond a factored transition system: axioms, guards and numbers.
 
 use super::axioms::{Axioms, Definition};
 use super::guard::Guard;
-use super::{FactorId, Label};
+use super::numbers::Numbers;
+use super::{FactorId, Label, State};
+use fixedbitset::FixedBitSet;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// No label moves a derived factor; one that needs it in a state has a loop there.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Logic {
     pub axioms: Axioms,
     pub guards: BTreeMap<Label, Vec<Guard>>,
+    pub numbers: Option<Arc<Numbers>>,
     /// By factor. Empty for a plain task.
     coupled: Vec<bool>,
 }
@@ -33,11 +37,37 @@ impl Logic {
             coupled.resize(factor_count, false);
             coupled[factor.index()] = true;
         }
-        Ok(Self { axioms: Axioms::new(factor_count, definitions)?, guards, coupled })
+        Ok(Self { axioms: Axioms::new(factor_count, definitions)?, guards, numbers: None, coupled })
+    }
+
+    pub fn set_numbers(&mut self, numbers: Arc<Numbers>, factor_count: usize) {
+        let read = numbers.updates.iter().flat_map(|update| &update.when).map(|condition| condition.factor);
+        self.coupled.resize(factor_count, false);
+        read.chain(numbers.comparisons.iter().map(|own| own.factor)).for_each(|id| self.coupled[id.index()] = true);
+        self.numbers = Some(numbers);
     }
 
     pub fn is_empty(&self) -> bool {
         self.coupled.is_empty()
+    }
+
+    /// Those that the condition of a rule, a guard or an update reads.
+    pub fn read_factors(&self) -> FixedBitSet {
+        let in_rules = self.axioms.definitions().iter().flat_map(Definition::conditions);
+        let in_guards = self.guards.values().flatten().flat_map(Guard::conditions);
+        let in_updates = self.numbers.iter().flat_map(|numbers| &numbers.updates).flat_map(|update| &update.when);
+        in_rules.chain(in_guards).chain(in_updates).map(|condition| condition.factor.index()).collect()
+    }
+
+    /// Sets the derived factors from the rest of the state.
+    pub fn evaluate(&self, state: &mut [State]) {
+        self.numbers.iter().for_each(|numbers| numbers.compare(state));
+        self.axioms.evaluate(state);
+    }
+
+    /// What that roughly costs.
+    pub fn size(&self) -> usize {
+        self.axioms.size() + self.numbers.as_ref().map_or(0, |numbers| numbers.comparisons.len())
     }
 
     /// Whether a rule or a guard reads or sets the factor. Such a factor is deterministic, and its states matter to

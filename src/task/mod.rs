@@ -11,6 +11,7 @@ mod derivation;
 mod describe;
 mod digest;
 mod dijkstra;
+mod expression;
 mod factor;
 mod guard;
 mod ids;
@@ -18,8 +19,11 @@ mod lists;
 mod logic;
 mod lookahead;
 mod mentions;
+mod metric;
 mod named_goal;
 mod named_plan;
+mod numbers;
+mod numeric;
 mod open_arguments;
 mod outcome;
 mod partial_plan;
@@ -29,6 +33,7 @@ mod reduction;
 mod relation;
 mod sas_builder;
 mod simulation;
+mod slots;
 mod subtask;
 mod trace;
 
@@ -44,6 +49,7 @@ pub(crate) use derivation::{Change, Derivation};
 pub(crate) use describe::atom_in;
 pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use dijkstra::Dijkstra;
+pub(crate) use expression::{Expression, Linear, Variable};
 pub(crate) use factor::{Factor, Group};
 pub(crate) use guard::{Case, Guard};
 pub(crate) use ids::{Fact, GoalId};
@@ -51,8 +57,10 @@ pub use ids::{FactorId, Label, State};
 pub(crate) use lists::Lists;
 pub(crate) use logic::Logic;
 pub(crate) use lookahead::Lookahead;
+pub(crate) use metric::{Measure, Metric};
 pub(crate) use named_goal::NamedGoal;
 pub(crate) use named_plan::MAX_READINGS;
+pub(crate) use numbers::{Comparison, FAILS, HOLDS, Numbers, Overflow, Update};
 pub(crate) use open_arguments::{CounterMove, OPEN_ARGUMENT, OpenArguments};
 pub(crate) use outcome::{Outcome, Proof, Scope, UserProof, found};
 pub use partial_plan::PartialPlan;
@@ -63,6 +71,7 @@ pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
 pub(crate) use simulation::Simulator;
+pub(crate) use slots::least_common_multiple;
 pub(crate) use subtask::{Selection, Subtask};
 pub(crate) use trace::MAX_APPLICABLE;
 pub use trace::{Trace, TraceStep};
@@ -79,7 +88,7 @@ pub(crate) struct Part {
     pub group: u32,
 }
 
-/// A planning task: transition systems that share their labels, perhaps with conditional effects and axioms.
+/// A planning task: transition systems that share their labels, perhaps with conditional effects, axioms and numbers.
 /// A task that exists is valid, because its builder checked it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Task {
@@ -93,6 +102,9 @@ pub struct Task {
     first_facts: Vec<u32>,
     fact_factors: Vec<FactorId>,
     logic: Arc<Logic>,
+    /// The values of the numeric variables at the start, as a state has them after its factors.
+    initial_words: Vec<State>,
+    metric: Arc<Metric>,
     open_arguments: Option<Arc<OpenArguments>>,
     named_goals: Option<Arc<[NamedGoal]>>,
     lost_goal: Option<Arc<LostGoal>>,
@@ -130,6 +142,8 @@ impl Task {
             first_facts,
             fact_factors,
             logic: Arc::default(),
+            initial_words: Vec::new(),
+            metric: Arc::default(),
             open_arguments: None,
             named_goals: None,
             lost_goal: None,
@@ -144,10 +158,14 @@ impl Task {
         guards: BTreeMap<Label, Vec<Guard>>,
     ) -> Result<Self, FactorId> {
         self.logic = Arc::new(Logic::new(self.factor_count(), definitions, guards)?);
-        let mut state = self.initial_state();
-        self.logic.axioms.evaluate(&mut state);
-        self.factors.iter_mut().zip(state).for_each(|(factor, init)| factor.init = init);
+        self.derive_initial_state();
         Ok(self)
+    }
+
+    fn derive_initial_state(&mut self) {
+        let mut state = self.initial_state();
+        self.logic.evaluate(&mut state);
+        self.factors.iter_mut().zip(state).for_each(|(factor, init)| factor.init = init);
     }
 
     /// For axioms and guards that come from another task's.
@@ -178,6 +196,7 @@ impl Task {
 
     pub(crate) fn is_derived(&self, factor: FactorId) -> bool {
         self.logic.axioms.definition(factor).is_some()
+            || self.numbers().is_some_and(|numbers| numbers.position_of(factor).is_some())
     }
 
     /// The factors that labels move, as opposed to rules.
@@ -187,7 +206,9 @@ impl Task {
 
     /// Both facts of each derived factor.
     pub(crate) fn derived_facts(&self) -> impl Iterator<Item = Fact> + Clone {
-        self.logic.axioms.definitions().iter().flat_map(|head| self.fact_range(head.factor)).map(Fact::new)
+        let comparisons = self.numbers().into_iter().flat_map(|numbers| &numbers.comparisons).map(|own| own.factor);
+        let heads = self.logic.axioms.definitions().iter().map(|head| head.factor);
+        heads.chain(comparisons).flat_map(|factor| self.fact_range(factor)).map(Fact::new)
     }
 
     /// A plain task whose label `i` has the name of `labels[i]` here. `factors` use the new numbers.
@@ -195,10 +216,12 @@ impl Task {
         Self::new(self.names.clone(), labels.iter().map(|label| self.origins[label.index()]).collect(), costs, factors)
     }
 
-    /// The same axioms and guards with other labels and `factors`. Both start with this task's own.
+    /// The same logic and metric with other labels and `factors`. Both start with this task's own.
     pub(crate) fn extended(&self, labels: &[Label], costs: Vec<u32>, factors: Vec<Factor>) -> Self {
-        self.remade(labels, costs, factors)
-            .with_logic(self.logic.axioms.definitions().to_vec(), self.logic.guards.clone())
+        let Logic { axioms, guards, numbers, .. } = &*self.logic;
+        let plain = Self { metric: self.metric.clone(), ..self.remade(labels, costs, factors) };
+        let task = plain.with_logic(axioms.definitions().to_vec(), guards.clone());
+        numbers.iter().fold(task, |task, numbers| task.with_numbers(numbers.clone(), self.initial_words.clone()))
     }
 
     /// A plain task whose labels are free, and have no name.
@@ -221,16 +244,20 @@ impl Task {
         &self.names[self.origins[label.index()].index()]
     }
 
-    /// The cost of a label. Panics if the task has no such label.
+    /// The cost of a label. Where a PDDL task has another metric than whole action costs, it is in units of ftsat's own, and only
+    /// [`Plan::value`] tells what a plan comes to. Panics if the task has no such label.
     pub fn label_cost(&self, label: Label) -> u32 {
         self.costs[label.index()]
     }
 
+    /// By their own costs. For a metric of the last state those are only estimates, and [`Self::cost_of_path`] is the truth.
     pub(crate) fn cost_of(&self, labels: &[Label]) -> Cost {
         labels.iter().map(|&label| Cost::from(self.label_cost(label))).sum()
     }
 
+    /// Their sum becomes the metric.
     pub(crate) fn set_costs(&mut self, cost: impl Fn(u32) -> u32) {
+        self.metric = Arc::default();
         self.costs.iter_mut().for_each(|old| *old = cost(*old));
     }
 
@@ -301,18 +328,18 @@ impl Task {
     }
 
     pub(crate) fn initial_state(&self) -> Vec<State> {
-        self.factors.iter().map(|factor| factor.init).collect()
+        self.factors.iter().map(|factor| factor.init).chain(self.initial_words.iter().copied()).collect()
     }
 
     /// Changes a state of the product so that `facts` hold, and derives what follows.
     pub(crate) fn assign(&self, state: &mut [State], facts: impl Iterator<Item = Fact>) {
         facts.map(|fact| self.locate(fact)).for_each(|(factor, value)| state[factor.index()] = value);
-        self.logic.axioms.evaluate(state);
+        self.logic.evaluate(state);
     }
 
     /// The facts that hold in a state of the product.
     pub(crate) fn facts_of<'a>(&'a self, state: &'a [State]) -> impl Iterator<Item = Fact> + Clone + 'a {
-        FactorId::all(state.len()).map(|factor| self.fact(factor, state[factor.index()]))
+        FactorId::all(state.len().min(self.factor_count())).map(|factor| self.fact(factor, state[factor.index()]))
     }
 
     pub(crate) fn goal_facts(&self, factor: FactorId) -> impl Iterator<Item = Fact> + Clone {

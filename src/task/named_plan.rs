@@ -24,7 +24,7 @@ impl Task {
             return self.check_within(first_labels(0).collect(), spend);
         }
         let mut choices: Vec<(Option<usize>, Label)> = Vec::new();
-        let start: Belief = self.factors().iter().map(|factor| vec![factor.init]).collect();
+        let start: Belief = self.initial_state().into_iter().map(|state| vec![state]).collect();
         let mut readings = BTreeMap::from([(start, Reading { cost: 0, choice: None })]);
         let mut applied = 0;
         for labels in actions {
@@ -32,7 +32,7 @@ impl Task {
             for ((belief, reading), &label) in
                 readings.iter().flat_map(|entry| labels.iter().map(move |label| (entry, label)))
             {
-                spend(belief.iter().map(Vec::len).sum::<usize>() + self.logic().axioms.size())?;
+                spend(belief.iter().map(Vec::len).sum::<usize>() + self.logic().size())?;
                 let Some(after) = self.progress(belief, label) else { continue };
                 let cost = reading.cost + u64::from(self.label_cost(label));
                 if next.get(&after).is_none_or(|known| cost < known.cost) {
@@ -71,7 +71,7 @@ impl Task {
             // A coupled factor is in one state.
             let mut state: Vec<State> = belief.iter().map(|states| states[0]).collect();
             self.apply(label, &mut state, |factor| self.logic().couples(factor), &[]).ok()?;
-            self.logic().axioms.evaluate(&mut state);
+            self.logic().evaluate(&mut state);
             after.iter_mut().zip(state).for_each(|(states, state)| states[0] = state);
         }
         for (factor, relation) in self.relations(label).filter(|&(factor, _)| !self.logic().couples(factor)) {

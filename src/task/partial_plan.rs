@@ -1,6 +1,7 @@
 //! A plan that misses some goals.
 
 use super::Solution;
+use crate::run::MetricValue;
 
 /// What the option `soft_goals` gives where it has no plan for all goals. It is no plan of the task.
 #[derive(Clone, Debug)]
@@ -14,23 +15,26 @@ pub struct PartialPlan {
     pub reached_count: usize,
     /// The sum of the weights of those that it misses. Without `goal_weights` each weighs 1.
     pub lost_weight: u64,
+    /// The same without rounding, for weights that have decimals.
+    pub lost_value: MetricValue,
     /// Whether it is proved that no plan loses less; with the option `bound`, none that costs less than that.
     pub is_best: bool,
-    pub(crate) bound: Option<u64>,
+    /// Such as "costs less than 8".
+    pub(crate) bound: Option<String>,
 }
 
 impl PartialPlan {
     /// One line for the log and the plan file.
     pub fn summary(&self) -> String {
-        let (reached, missed, cost) = (self.reached_count, self.unreached_goals.len(), self.solution.plan.cost());
-        let weight = if self.lost_weight == missed as u64 {
+        let (reached, missed, cost) = (self.reached_count, self.unreached_goals.len(), self.solution.plan.value());
+        let weight = if self.lost_value.to_f64() == missed as f64 {
             String::new()
         } else {
-            format!(", and loses weight {}", self.lost_weight)
+            format!(", and loses weight {}", self.lost_value)
         };
-        let claim = match (self.is_best, self.bound) {
+        let claim = match (self.is_best, &self.bound) {
             (true, None) => "No plan does better.".into(),
-            (true, Some(bound)) => format!("No plan that costs less than {bound} does better."),
+            (true, Some(bound)) => format!("No plan that {bound} does better."),
             (false, _) => "A plan may do better.".into(),
         };
         let cheapest = if self.solution.optimal { " None that does as well is cheaper." } else { "" };

@@ -1,7 +1,7 @@
 //! Plans, and the check of a label sequence against a task.
 
-use super::{Cost, FactorId, Label, Lists, Lookahead, Relation, Simulator, State, Task, sorted_set};
-use crate::run::{Error, ProvedBy, Result};
+use super::{Cost, FactorId, Label, Lists, Lookahead, Numbers, Relation, Simulator, State, Task, Variable, sorted_set};
+use crate::run::{Error, MetricValue, Number, ProvedBy, Result};
 use std::ffi::CStr;
 use std::ops::Range;
 
@@ -11,8 +11,10 @@ use std::ops::Range;
 pub struct Plan {
     labels: Vec<Label>,
     pub(crate) cost: Cost,
-    /// For each factor, its states as `(number of labels applied, state)`, one entry a change.
+    value: MetricValue,
+    /// For each factor and then each word of a number, its states as `(number of labels applied, state)`, one entry a change.
     paths: Vec<Vec<(usize, State)>>,
+    factor_count: usize,
 }
 
 /// A plan that was checked against its task.
@@ -29,8 +31,11 @@ pub struct Solution {
     pub found_by: FoundBy,
     /// How it was proved optimal, if it was.
     pub proved_by: Option<ProvedBy>,
-    /// No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0.
+    /// No plan costs less. Unless the plan is optimal, only `anytime` and `bound` raise this above 0. It is
+    /// [`Self::best_possible`] rounded down to a whole number from 0, and 0 for a metric that is maximised.
     pub lower_bound: u64,
+    /// No plan has a better value. Nothing if no such value is known.
+    pub best_possible: Option<MetricValue>,
     /// The effort of the search so far. It is counted and not timed, so on one thread it is the same in every run.
     pub work: u64,
     /// With `from_plan`, how the plan differs from the given one.
@@ -111,8 +116,16 @@ impl std::fmt::Display for FoundBy {
 pub struct Validation {
     /// The number of actions.
     pub length: usize,
-    /// The sum of their costs.
+    /// The sum of their costs. It is the `value`, rounded to a whole number from 0.
     pub cost: u64,
+    /// By the task's metric.
+    pub value: MetricValue,
+}
+
+impl Validation {
+    pub(crate) fn new(length: usize, value: MetricValue) -> Self {
+        Self { length, cost: value.rounded(), value }
+    }
 }
 
 /// Why a label sequence is no plan.
@@ -150,9 +163,14 @@ impl Plan {
         &self.labels
     }
 
-    /// The sum of the labels' costs.
+    /// The sum of the labels' costs. It is [`Self::value`], rounded to a whole number from 0.
     pub fn cost(&self) -> u64 {
-        self.cost.0
+        self.value.rounded()
+    }
+
+    /// By the task's metric, which in PDDL may have decimals, be negative or be maximised.
+    pub fn value(&self) -> MetricValue {
+        self.value
     }
 
     /// The state of `factor` after the first `applied` labels; for a derived variable, the value that its rules give
@@ -174,8 +192,20 @@ impl Plan {
         FactorId::all(self.paths.len()).map(|factor| self.state(factor, applied)).collect()
     }
 
+    /// The end of that state, which has the numbers.
+    pub(crate) fn words(&self, applied: usize) -> Vec<State> {
+        (self.factor_count..self.paths.len()).map(|word| self.state(FactorId::new(word), applied)).collect()
+    }
+
+    pub(crate) fn value_of(&self, numbers: &Numbers, variable: Variable, applied: usize) -> Number {
+        let own = numbers.words_of(variable, self.paths.len());
+        let mut words = vec![State(0); self.paths.len() - own.start];
+        own.zip(&mut words).for_each(|(position, word)| *word = self.state(FactorId::new(position), applied));
+        numbers.value(variable, &words)
+    }
+
     pub(crate) fn factor_count(&self) -> usize {
-        self.paths.len()
+        self.factor_count
     }
 }
 
@@ -209,7 +239,7 @@ impl Task {
             self.parts(label).iter().map(move |&part| (part.factor.index(), (position, part)))
         });
         let touches = Lists::new(self.factor_count(), entries);
-        let mut paths = vec![Vec::new(); self.factor_count()];
+        let mut paths = vec![Vec::new(); self.state_length()];
         let mut failures = Vec::new();
         let mut note = |followed: Followed<()>| {
             match followed {
@@ -236,18 +266,25 @@ impl Task {
         failures.extend(missed.map(|((factor, _), end)| Failure { position: labels.len(), factor, states: vec![end] }));
         Ok(match failures.into_iter().min_by_key(|failure| failure.position) {
             Some(first) => Err(first),
-            None => Ok(Plan { cost: self.cost_of(&labels), labels, paths }),
+            None => Ok(self.plan_along(labels, paths)),
         })
+    }
+
+    fn plan_along(&self, labels: Vec<Label>, paths: Vec<Vec<(usize, State)>>) -> Plan {
+        let words = Vec::from_iter(paths[self.factor_count()..].iter().map(|path| path[path.len() - 1].1));
+        let cost = self.cost_of_ending_in(&words).unwrap_or_else(|| self.cost_of(&labels));
+        let value = self.metric().value(cost).expect("the cost of a path has a value");
+        Plan { labels, cost, value, paths, factor_count: self.factor_count() }
     }
 
     fn follow_coupled(&self, labels: &[Label], paths: &mut [Vec<(usize, State)>], spend: Spend) -> Followed<()> {
         if self.logic().is_empty() {
             return Ok(());
         }
-        let coupled: Vec<_> =
-            FactorId::all(self.factor_count()).filter(|&factor| self.logic().couples(factor)).collect();
+        let coupled =
+            FactorId::all(paths.len()).filter(|&id| id.index() >= self.factor_count() || self.logic().couples(id));
         let (mut state, mut simulator) = (self.initial_state(), Simulator::new(self));
-        coupled.iter().for_each(|factor| paths[factor.index()].push((0, state[factor.index()])));
+        coupled.for_each(|factor| paths[factor.index()].push((0, state[factor.index()])));
         for (position, &label) in labels.iter().enumerate() {
             let applied = simulator.apply(label, &mut state, |factor| self.logic().couples(factor), &[]);
             let fails_in = |factor: FactorId| Failure { position, factor, states: vec![state[factor.index()]] };

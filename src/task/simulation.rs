@@ -2,8 +2,11 @@
 
 use super::{Change, Derivation, FactorId, Label, Relation, State, Task};
 
-/// What a label has changed, or a factor in which it has no transition. Then it has changed nothing.
+/// What a label has changed, the words of numbers included; or a factor in which it has no transition. Then it has changed nothing.
 pub(crate) type Applied = Result<Vec<Change>, FactorId>;
+
+/// It takes the blame where a label gives a number a value that no state can hold.
+const FACTOR_OF_AN_OVERFLOW: FactorId = FactorId(0);
 
 impl Task {
     /// What a label can do in `state`: like [`Self::relations`], but each guard gives the case that holds.
@@ -17,6 +20,11 @@ impl Task {
             }
         }
         relations
+    }
+
+    /// For a label without guards, whether it can be applied. One with guards may still fail.
+    pub(crate) fn may_apply(&self, label: Label, state: &[State]) -> bool {
+        self.relations(label).all(|(factor, relation)| !relation.from(state[factor.index()]).is_empty())
     }
 
     pub(crate) fn is_goal_state(&self, state: &[State]) -> bool {
@@ -38,6 +46,9 @@ impl Task {
             let wanted = options.iter().find(|t| options.len() > 1 && preferred.contains(&(factor, t.target)));
             let transition = wanted.or(options.first()).ok_or(factor)?;
             changes.extend((!transition.is_loop()).then_some((factor, transition.target)));
+        }
+        if let Some(numbers) = self.numbers() {
+            numbers.words_after(label, state, &mut changes).map_err(|_| FACTOR_OF_AN_OVERFLOW)?;
         }
         changes.iter_mut().for_each(|(factor, target)| std::mem::swap(target, &mut state[factor.index()]));
         Ok(changes)
@@ -64,6 +75,9 @@ impl<'a> Simulator<'a> {
         preferred: &[(FactorId, State)],
     ) -> Applied {
         let mut changes = self.task.apply(label, state, follows, preferred)?;
+        if let Some(numbers) = self.task.numbers() {
+            self.derivation.work += numbers.compare_after(label, state, &mut changes);
+        }
         self.derivation.update(state, &mut changes);
         Ok(changes)
     }

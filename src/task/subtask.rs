@@ -51,7 +51,7 @@ impl Task {
 
     /// The same task from another `start`, to the states that `goals` gives for each factor, if not any.
     pub(crate) fn between(&self, start: &[State], goals: &[Option<Vec<State>>]) -> Self {
-        let mut task = Self { named_goals: None, ..self.clone() };
+        let mut task = Self { named_goals: None, initial_words: start[self.factor_count()..].to_vec(), ..self.clone() };
         for ((factor, &init), goals) in task.factors.iter_mut().zip(start).zip(goals) {
             (factor.init, factor.goals) = (init, goals.clone().unwrap_or_else(|| factor.states().collect()));
         }
@@ -95,6 +95,7 @@ impl Task {
     }
 
     pub(crate) fn subtask(&self, selection: &Selection) -> Subtask {
+        assert!(!self.has_numbers(), "a subtask would lose the numbers");
         let Selection { start, factors, .. } = *selection;
         let is_kept = |factor: FactorId| factors.binary_search(&factor).is_ok();
         let fits_the_rest = |&(_, &label): &(usize, &Label)| {

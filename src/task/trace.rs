@@ -1,7 +1,7 @@
 //! What a plan file does, step by step.
 
 use super::Validation;
-use crate::run::Result;
+use crate::run::{MetricValue, Result};
 use serde::Serialize;
 
 /// A state can have millions of applicable actions.
@@ -14,7 +14,7 @@ pub(crate) const MAX_APPLICABLE: usize = 1000;
 pub struct Trace {
     /// Those that could be taken.
     pub steps: Vec<TraceStep>,
-    /// What holds after them, with derived atoms and without those that no action can change.
+    /// What holds after them, with derived atoms and without those that no action can change. A number is there as `(= (fuel a) 4.5)`.
     pub state: Vec<String>,
     /// The actions that can be applied there, at most 1000.
     pub applicable: Vec<String>,
@@ -31,12 +31,22 @@ pub struct Trace {
 pub struct TraceStep {
     /// Its name and arguments, without parentheses.
     pub action: String,
-    /// Of this step alone.
+    /// Of this step alone. It is the `value`, rounded to a whole number from 0.
+    #[serde(skip)]
     pub cost: u64,
+    /// What it adds to the metric.
+    #[serde(rename = "cost")]
+    pub value: MetricValue,
     /// What holds after it and did not before, derived atoms included.
     pub added: Vec<String>,
     /// What held before it and no longer does.
     pub deleted: Vec<String>,
+}
+
+impl TraceStep {
+    pub(crate) fn new(action: String, value: MetricValue, added: Vec<String>, deleted: Vec<String>) -> Self {
+        Self { action, cost: value.rounded(), value, added, deleted }
+    }
 }
 
 impl Trace {

@@ -3,7 +3,7 @@
 //! After the task's own labels, which keep their numbers, each soft goal has a turn. It is collected, if each of its factors is in
 //! a goal state, or forgone. Only the hard goals, whose weight is 0, stay goals.
 
-use crate::task::{Condition, Cost, Factor, FactorId, Group, Label, NamedGoal, State, Task, Transition};
+use crate::task::{Condition, Cost, Factor, FactorId, Group, Label, Metric, NamedGoal, State, Task, Transition};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
@@ -18,7 +18,8 @@ pub(crate) struct Forgoing {
 impl Forgoing {
     /// The task's own labels are free, and forgoing a goal costs its weight.
     pub fn at_a_cost(task: &Task, goals: &[NamedGoal], weights: &[u64]) -> Self {
-        Self::new(task, goals, weights, None).expect("each turn has one state")
+        let Self { task, own_label_count } = Self::new(task, goals, weights, None).expect("each turn has one state");
+        Self { task: task.with_metric(Metric::default()), own_label_count }
     }
 
     /// The task's own costs, where a plan may lose no more than this. Nothing if the ways to do so are too many.

@@ -107,7 +107,7 @@ fn a_fault_in_a_file_of_an_option_is_named_and_leaves_the_old_plan() {
     let scratch = coats(2, 2, "");
     scratch.write("sas_plan", "(old)");
     for (option, text, message) in [
-        ("--soft-goals --goal-weights", "0 (hung c0)", "f:1: expected hard or a weight from 1"),
+        ("--soft-goals --goal-weights", "0 (hung c0)", "f:1: expected hard or a weight above 0"),
         ("--soft-goals --goal-weights", "\n2 (hung c9)", "f:2: expected one of the task's goals"),
         ("--soft-goals --goal-weights", "2 (hung c0)\n3 hung(c0)", "f:2: the goal 'hung(c0)' has a weight already"),
         ("--from-plan", "(hang c0 h0)\n(hang c1", "f:2: cannot read the plan"),

@@ -17,10 +17,16 @@ mod layout;
 mod limits;
 mod logic;
 mod meaning;
+mod numbers;
+#[allow(dead_code, reason = "the oracle tests use the rest")]
+#[path = "../support/numeric_model.rs"]
+mod numeric_model;
 mod optimal;
 mod pddl;
 mod promises;
 mod proofs;
+#[path = "../support/random_numeric.rs"]
+mod random_numeric;
 mod search;
 mod simultaneous;
 mod sloppy;

@@ -67,7 +67,7 @@ fn an_action_whose_cost_has_no_value_cannot_be_applied_even_without_a_metric() {
             "(:objects a b c) (:init (at a) (= (len a b) 7) (= (len b c) 7)) (:goal (at c))",
         );
         assert_eq!(ftsat(&scratch, "d p --optimal").ends(0).figure("Plan cost:"), 2);
-        ftsat(scratch.write("plan", "(go a c)"), "validate d p plan").ends(33).says("len a c)");
+        ftsat(scratch.write("plan", "(go a c)"), "validate d p plan").ends(33).says("(len a c)");
     }
 }
 

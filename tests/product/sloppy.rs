@@ -10,7 +10,7 @@ fn sloppy_pddl_keeps_its_meaning_and_gets_a_warning() {
         ("riga - port", "riga -port", "p:2:26: warning: '-port' lacks a space, and is read as '- port'"),
         ("(?a ?b - port)", "(?a ?b -port)", "d:5:34: warning: '-port' lacks a space"),
         ("(lane ?a ?b))", "(lane ?a ?b) (not (= ?b oslo)))", "the domain names 'oslo', so it belongs in ':constants'"),
-        (":typing", ":fluents", "':fluents' is ignored, as ftsat does not support numeric fluents"),
+        (":typing", ":time", "':time' is ignored, as ftsat does not support"),
         (":typing", ":typng", "unknown requirement ':typng'; did you mean ':typing'?"),
         ("(:domain ferry)", "(:domain barge)", "the problem is for the domain 'barge', but d defines 'ferry'"),
         ("(:domain ferry)", "", "the problem has no '(:domain ...)'"),

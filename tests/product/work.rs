@@ -61,6 +61,8 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("floor-4", FRONTIER, &["trim_subplans:0"]),
     ("towers-12", AGENDA, &["large_task:0", "subplan_work:1"]),
     ("towers-12", "--strategies agenda --tune large_task:0", &["large_task:0+unchecked_subplans:0"]),
+    ("mill-6", "", &["pursuit:0+label_counts:0", "label_counts:0", "pursuit:0+label_counts:0+intervals_share:0"]),
+    ("mill-2", "--optimal", &[]),
     ("towers-6", "--anytime", &[]),
     ("floor-3", "--optimal", &["astar_bound:0", "symbolic_bound:0", "abstractions:0"]),
     ("deliveries-3", "--optimal", &[]),

@@ -161,9 +161,9 @@ def test_the_lines_of_a_plan_file_are_a_plan_and_garbage_is_told_apart(tmp_path)
 
 
 def test_warnings_point_at_the_caller_and_stay_out_of_messages():
-    domain = "(define (domain lamp) (:requirements :fluents) (:predicates (lit)) (:action on :effect (lit)))"
+    domain = "(define (domain lamp) (:requirements :time) (:predicates (lit)) (:action on :effect (lit)))"
     problem = "(define (problem dusk) (:domain lamp) (:init) (:goal (lit)))"
-    with pytest.warns(ftsat.InputWarning, match="^domain.pddl:1:38: ':fluents' is ignored") as caught:
+    with pytest.warns(ftsat.InputWarning, match="^domain.pddl:1:38: ':time' is ignored") as caught:
         solved, checked = ftsat.solve_text(domain, problem), ftsat.validate_text(domain, problem, [])
     assert solved.plan == ["on"] and checked.message.startswith("plan: invalid plan")
     assert [each.filename for each in caught] == [__file__] * 2

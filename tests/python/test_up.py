@@ -247,16 +247,15 @@ def test_params_may_be_text(engine):
         assert planner.solve(tour(THIRDS)).status is Verdict.SOLVED_OPTIMALLY
 
 
-def test_skip_checks_takes_numbers_that_never_change_and_no_others():
-    problem, planner = tour({(0, 1): 1, (1, 2): 1, (0, 2): 9}, "abc"), ftsat.up.FtsatEngine()
+def test_a_condition_may_compare_numbers_whether_or_not_they_change():
+    problem = tour({(0, 1): 1, (1, 2): 1, (0, 2): 9}, "abc")
     go, length = problem.actions[0], problem.fluent("length")
     problem.fluents_defaults[length] = up.Int(9)
     problem.clear_quality_metrics()
     go.add_precondition(length(go.a, go.b) < 5)
-    planner.skip_checks = True
-    assert len(planner.solve(problem).plan.actions) == 2
+    assert len(solve(problem).plan.actions) == 2
     go.add_effect(length(go.a, go.b), 7)
-    assert planner.solve(problem).status is Verdict.UNSUPPORTED_PROBLEM
+    assert len(solve(problem).plan.actions) == 2
 
 
 def test_messages_have_the_problems_own_names():

@@ -210,4 +210,7 @@ def test_plans_optima_and_proofs_agree_with_the_simulator():
     unseen |= {"STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS", "STATIC_FLUENTS_IN_OBJECT_ASSIGNMENTS"}
     # These have an oracle of their own.
     unseen |= {"OVERSUBSCRIPTION", "INT_NUMBERS_IN_OVERSUBSCRIPTION", "REAL_NUMBERS_IN_OVERSUBSCRIPTION"}
+    unseen |= {"INCREASE_EFFECTS", "DECREASE_EFFECTS", "REAL_FLUENTS", "GENERAL_NUMERIC_PLANNING", "FINAL_VALUE"}
+    unseen |= {"STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS", "FLUENTS_IN_NUMERIC_ASSIGNMENTS", "FLUENTS_IN_ACTIONS_COST"}
+    unseen |= {"INT_FLUENTS", "SIMPLE_NUMERIC_PLANNING"}
     assert FtsatEngine.supported_kind().features - set(seen) == unseen

@@ -8,9 +8,10 @@ from itertools import combinations_with_replacement
 
 from unified_planning.model import Action, Effect, FNode, Variable
 
+from ._bounds import Bounds
 from ._conditions import Conditions, Helpers, fluent_and_value, is_simple, operands
-from ._defined import Defined, for_all
-from ._kind import UnsupportedProblem
+from ._defined import Defined, for_all, same_arguments
+from ._functions import is_numeric
 from ._names import Names, form
 
 
@@ -22,7 +23,10 @@ class ActionText:
     effects: list[str]
 
     @staticmethod
-    def of(action: Action, names: Names, conditions: Conditions, defined: Defined) -> ActionText:
+    def of(
+        action: Action, cost: FNode | None, names: Names, conditions: Conditions, defined: Defined, bounds: Bounds
+    ) -> ActionText:
+        """It pays its `cost` itself, unless a table has that."""
         # What an unconditional effect reads becomes a parameter, so that the action stays plain STRIPS.
         shared = Helpers()
         for part in (
@@ -31,7 +35,14 @@ class ActionText:
             if (sides := fluent_and_value(part)) and is_simple(sides[1]):
                 shared.of_terms[sides[0]] = conditions.term(sides[1], shared)
         effects = [effect_text(each, shared, names, conditions) for each in with_marks(action.effects, defined)]
-        needed = [*action.preconditions, *defined.for_conditions(action.preconditions), *no_conflicts(action)]
+        needed = [
+            *action.preconditions,
+            *defined.for_conditions(action.preconditions),
+            *no_conflicts(action),
+            *bounds.for_action(action),
+        ]
+        if cost is not None:
+            effects.append(form("increase (total-cost)", conditions.amount(cost, shared)))
         needed += [need for each in action.effects for need in defined.for_effect(each)]
         parameters = names.typed(action.parameters) + shared.variables
         return ActionText(parameters, [*map(conditions.of, needed), *shared.definitions], effects)
@@ -45,8 +56,9 @@ def effect_text(effect: Effect, shared: Helpers, names: Names, conditions: Condi
     if effect.fluent.type.is_user_type():
         old, new = (conditions.term(each, helpers) for each in (effect.fluent, effect.value))
         changes = form("and", form("not", form(*head, old)), form(*head, new))
-    elif not effect.fluent.type.is_bool_type():
-        raise UnsupportedProblem(f"an action changes the number {effect.fluent}")
+    elif is_numeric(effect.fluent):
+        word = "assign" if effect.is_assignment() else "increase" if effect.is_increase() else "decrease"
+        changes = form(word, form(*head), conditions.amount(effect.value, helpers))
     elif effect.value.is_bool_constant():
         changes = form(*head) if effect.value.is_true() else form("not", form(*head))
     else:
@@ -67,6 +79,15 @@ def with_marks(effects: list[Effect], defined: Defined) -> Iterator[Effect]:
             yield Effect(has_value(*effect.fluent.args), true, effect.condition, forall=effect.forall)
 
 
+def may_assign_twice(action: Action) -> bool:
+    """To a number. unified-planning allows that where the values agree, and ftsat never."""
+    own = [each for each in action.effects if each.is_assignment() and is_numeric(each.fluent)]
+    names_its_variables = (
+        set(each.forall) <= {part.variable() for part in each.fluent.args if part.is_variable_exp()} for each in own
+    )
+    return len({each.fluent.fluent() for each in own}) < len(own) or not all(names_its_variables)
+
+
 def no_conflicts(action: Action) -> Iterator[FNode]:
     """unified-planning does not apply an action that gives one object fluent two values."""
     make = action.environment.expression_manager
@@ -76,8 +97,6 @@ def no_conflicts(action: Action) -> Iterator[FNode]:
             continue
         copies = {each: Variable(f"other {each.name}", each.type, action.environment) for each in other.forall}
         condition, fluent, value = (each.substitute(copies) for each in (other.condition, other.fluent, other.value))
-        alike = [
-            make.Iff(a, b) if a.type.is_bool_type() else make.Equals(a, b) for a, b in zip(one.fluent.args, fluent.args)
-        ]
-        agree = make.Implies(make.And(one.condition, condition, *alike), make.Equals(one.value, value))
+        both_fire = make.And(one.condition, condition, *same_arguments(one.fluent, fluent))
+        agree = make.Implies(both_fire, make.Equals(one.value, value))
         yield for_all([*one.forall, *copies.values()], agree)

@@ -1,19 +1,22 @@
 """Conditions and terms as PDDL.
 
-An object fluent becomes a predicate with its value as one more argument. Arithmetic becomes a table of static facts.
+An object fluent becomes a predicate with its value as one more argument. Arithmetic that gives a fluent its argument
+becomes a table of static facts.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from unified_planning.model import FNode
+from unified_planning.model import FNode, OperatorKind
 
+from ._functions import Functions, fluents_in, is_numeric
 from ._kind import UnsupportedProblem
 from ._names import Names, form
 from ._values import Undefined, Values, unknowns_in
 
 TRUE, FALSE = "(and)", "(or)"
+OPERATORS = {OperatorKind.PLUS: "+", OperatorKind.MINUS: "-", OperatorKind.TIMES: "*", OperatorKind.DIV: "/"}
 
 
 @dataclass
@@ -56,6 +59,7 @@ def fluent_and_value(node: FNode) -> tuple[FNode, FNode] | None:
 class Conditions:
     def __init__(self, names: Names, values: Values) -> None:
         self._names, self._values = names, values
+        self.functions = Functions(names, values)
         #: The declarations and facts of the tables.
         self.predicates: list[str] = []
         self.facts: list[str] = []
@@ -87,11 +91,26 @@ class Conditions:
             return form(*self.head(sides[0], helpers), self.term(sides[1], helpers))
         if node.is_equals() and node.arg(0).type.is_user_type():
             return form("=", *(self.term(each, helpers) for each in node.args))
-        return form(*self._table(node))
+        if not fluents_in(node):
+            return form(*self._table(node))
+        comparator = "=" if node.is_equals() else "<=" if node.is_le() else "<"
+        return form(comparator, *(self.amount(each, helpers) for each in node.args))
+
+    def amount(self, node: FNode, helpers: Helpers) -> str:
+        if node.is_constant():
+            return self.functions.constant(node.constant_value())
+        if node.is_fluent_exp():
+            return form(*self.head(node, helpers))
+        if is_simple(node):
+            return self.functions.number_of(self.term(node, helpers))
+        if node.node_type not in OPERATORS:
+            raise UnsupportedProblem(f"cannot compute {node}")
+        return form(OPERATORS[node.node_type], *(self.amount(each, helpers) for each in node.args))
 
     def head(self, node: FNode, helpers: Helpers) -> list[str]:
-        """A fluent's predicate and arguments."""
-        return [self._names.of(node.fluent()), *(self.term(each, helpers) for each in node.args)]
+        """A fluent's predicate or function, and its arguments."""
+        name = self.functions.name(node.fluent()) if is_numeric(node) else self._names.of(node.fluent())
+        return [name, *(self.term(each, helpers) for each in node.args)]
 
     def term(self, node: FNode, helpers: Helpers) -> str:
         if node.is_constant():

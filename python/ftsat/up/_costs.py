@@ -7,8 +7,9 @@ import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
 
-from unified_planning.model import Action, Problem
+from unified_planning.model import Action, FNode, Problem
 
+from ._functions import changing_numbers
 from ._kind import UnsupportedProblem
 from ._values import Undefined, Value, Values, unknowns_in
 
@@ -28,16 +29,32 @@ def scale_for(amounts: Collection[Fraction]) -> tuple[Fraction, bool]:
     return Fraction(denominator) if is_exact else MAX_COST / Fraction(highest), is_exact
 
 
+def has_a_final_value(problem: Problem) -> bool:
+    metrics = problem.quality_metrics
+    return any(
+        each.is_minimize_expression_on_final_state() or each.is_maximize_expression_on_final_state() for each in metrics
+    )
+
+
+def needs_no_tables(problem: Problem) -> bool:
+    """Then the command gets the metric as it is."""
+    return bool(changing_numbers(problem) or has_a_final_value(problem) or problem.kind.has_fluents_in_actions_cost())
+
+
+def cost_of(action: Action, problem: Problem) -> FNode:
+    if not any(metric.is_minimize_action_costs() for metric in problem.quality_metrics):
+        return problem.environment.expression_manager.Int(1)
+    if (cost := problem.quality_metrics[0].get_action_cost(action)) is None:
+        raise UnsupportedProblem(f"the metric gives action {action.name} no cost")
+    return cost
+
+
 class Prices:
     """What one action costs."""
 
     def __init__(self, action: Action, problem: Problem) -> None:
         self.action = action
-        self.expression = problem.environment.expression_manager.Int(1)
-        if any(metric.is_minimize_action_costs() for metric in problem.quality_metrics):
-            self.expression = problem.quality_metrics[0].get_action_cost(action)
-        if self.expression is None:
-            raise UnsupportedProblem(f"the metric gives action {action.name} no cost")
+        self.expression = cost_of(action, problem)
         #: Those that matter.
         self.parameters = unknowns_in(self.expression)
         self._positions = [action.parameters.index(each) for each in self.parameters]

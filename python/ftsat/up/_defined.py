@@ -8,15 +8,34 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from unified_planning.model import Effect, Fluent, FNode, Variable
+from unified_planning.model import Effect, Fluent, FNode, Problem, Variable
 
 from ._conditions import operands
+from ._functions import fluents_in, is_numeric
 from ._values import Values
 
 
 def for_all(variables: Iterable[Variable], node: FNode) -> FNode:
     variables = list(variables)
     return node.environment.expression_manager.Forall(node, *variables) if variables else node
+
+
+def same_arguments(one: FNode, other: FNode) -> list[FNode]:
+    make = one.environment.expression_manager
+    return [make.Iff(a, b) if a.type.is_bool_type() else make.Equals(a, b) for a, b in zip(one.args, other.args)]
+
+
+def read_fluents(problem: Problem) -> set[Fluent]:
+    """Anywhere but in the metric's amounts."""
+    effects = [each for action in problem.actions for each in action.effects]
+    nodes = [
+        *problem.goals,
+        *problem.state_invariants,
+        *(each for action in problem.actions for each in action.preconditions),
+    ]
+    nodes += [node for each in effects for node in (each.fluent, each.value, each.condition)]
+    nodes += [goal for metric in problem.quality_metrics if metric.is_oversubscription() for goal in metric.goals]
+    return set().union(*map(fluents_in, nodes))
 
 
 def in_range(atom: FNode) -> Iterator[FNode]:
@@ -31,13 +50,17 @@ class Defined:
     def __init__(self, values: Values) -> None:
         problem = values.problem
         self._make, self._static = problem.environment.expression_manager, problem.get_static_fluents()
-        #: For each Boolean fluent that lacks some initial values, the one that says where it has a value.
+        partial = [
+            each
+            for each in problem.fluents
+            if each not in values.defaults and len(values.given[each]) < values.count(each.signature)
+        ]
+        read = read_fluents(problem) if any(map(is_numeric, partial)) else set()
+        #: For each Boolean or numeric fluent that lacks some initial values, the one that says where it has a value.
         self.has_value = {
             each: Fluent(f"{each.name} has a value", None, each.signature, problem.environment)
-            for each in problem.fluents
-            if each.type.is_bool_type()
-            and each not in values.defaults
-            and len(values.given[each]) < values.count(each.signature)
+            for each in partial
+            if each.type.is_bool_type() or (is_numeric(each) and each in read)
         }
         has_numbers = any(own.type.is_int_type() for each in problem.fluents for own in each.signature)
         self._is_always = not self.has_value and not has_numbers
@@ -57,6 +80,7 @@ class Defined:
     def for_effect(self, effect: Effect) -> list[FNode]:
         of_fluent = [need for each in effect.fluent.args for need in self.of(each)]
         of_value = [*in_range(effect.fluent), *self.of(effect.value)]
+        of_value += [] if effect.is_assignment() else self.of(effect.fluent)
         self.is_exact &= not (self.has_value and effect.is_conditional() and of_fluent)
         needs = self.of(effect.condition) + self._unless_settled(of_fluent, [self._make.Not(effect.condition)])
         needs += [self._make.Implies(effect.condition, each) for each in of_value]
@@ -71,7 +95,7 @@ class Defined:
             return self._of_arguments(node) + ([has_value(*node.args)] if has_value else [])
         parts = operands(node) if node.is_and() or node.is_or() else node.args
         needs = [need for part in parts for need in self.of(part)]
-        if not needs or node.is_not():
+        if not needs or node.is_not() or any(map(is_numeric, parts)):
             return needs
         self.is_exact &= not self.has_value
         if node.is_exists() or node.is_forall():

@@ -17,6 +17,7 @@ from unified_planning.engines import (
     LogMessage,
     OptimalityGuarantee,
     PlanGenerationResult,
+    SequentialPlanValidator,
 )
 from unified_planning.engines import PlanGenerationResultStatus as Verdict
 from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerMixin, PlanRepairerMixin
@@ -25,6 +26,7 @@ from unified_planning.plans import Plan, PlanKind, SequentialPlan
 
 from .._arguments import flags
 from .._results import InputError, PlannerError, Status, warn
+from ._functions import ROUNDED_FLOATS
 from ._goals import is_oversubscribed
 from ._kind import UnsupportedProblem, check_kind, supported_kind
 from ._runs import OutOfMemory, Runs, ending_in_order
@@ -228,24 +230,37 @@ def in_sequence(start: Plan | None, problem: Problem, report: Report) -> Sequent
     return None if start is None else start.convert_to(PlanKind.SEQUENTIAL_PLAN, problem)
 
 
+def checked_plan(names: list[str], runs: Runs, problem: Problem) -> SequentialPlan:
+    """A plan for the decimals may fail for the floats."""
+    plan = runs.writer.plan(names)
+    if runs.writer.has_rounded:
+        validator = SequentialPlanValidator(environment=problem.environment)
+        validator.skip_checks = True
+        if not validator.validate(problem, plan):
+            raise UnsupportedProblem(f"{ROUNDED_FLOATS}, but its plan fails for the float; give a Fraction")
+    return plan
+
+
 def search(
     runs: Runs, problem: Problem, start: SequentialPlan | None, report: Report, log: IO[str] | None
 ) -> Iterator[PlanGenerationResult]:
     costs, least = runs.costs(), None
-    if not costs.is_exact:
+    are_costs_exact = costs is None or costs.is_exact
+    if not are_costs_exact:
         report.warn(ROUNDING)
     if inexact := runs.writer.inexact:
         report.warn(f"{inexact}; so it proves nothing")
     with runs.plans(costs, start, log, report.warn) as plans:
         for found in plans:
-            plan, cost = runs.writer.plan(found.plan or [], costs)
-            if least is None or cost < least:
-                report.best, least = plan, cost
+            # The command may have seen rounded costs.
+            cost = sum(costs.of(runs.writer.step(each)) for each in found.plan or []) if costs else None
+            if least is None or cost is None or cost < least:
+                report.best, least = checked_plan(found.plan or [], runs, problem), cost
                 yield report.result(Verdict.INTERMEDIATE)
         result = plans.finish()
     partial = result.partial_plan
     if partial and (partial.is_best or not runs.needs_an_optimum):
-        report.best, _ = runs.writer.plan(partial.plan, costs)
+        report.best = checked_plan(partial.plan, runs, problem)
         is_optimal = partial.is_best and not runs.has_a_bound and not inexact
         verdict = Verdict.SOLVED_OPTIMALLY if is_optimal else Verdict.SOLVED_SATISFICING
         yield report.result(verdict, report.reword(f"unreached goals: {'; '.join(partial.unreached_goals)}"))
@@ -254,7 +269,7 @@ def search(
         yield report.result(Verdict.TIMEOUT, "no plan is proved to have the most gain")
         return
     # unified-planning calls no plan optimal without a metric.
-    is_optimal = result.optimal and costs.is_exact and bool(problem.quality_metrics) and not inexact
+    is_optimal = result.optimal and are_costs_exact and bool(problem.quality_metrics) and not inexact
     is_optimal |= result.plan is not None and is_oversubscribed(problem)
     verdict = Verdict.SOLVED_OPTIMALLY if is_optimal else VERDICTS[result.status]
     if inexact and verdict == Verdict.UNSOLVABLE_PROVEN:

@@ -24,7 +24,9 @@ def is_oversubscribed(problem: Problem) -> bool:
 
 
 class Goals:
-    def __init__(self, problem: Problem, names: Names, conditions: Conditions, defined: Defined) -> None:
+    def __init__(
+        self, problem: Problem, invariants: list[FNode], names: Names, conditions: Conditions, defined: Defined
+    ) -> None:
         self._names, self._conditions = names, conditions
         #: The declarations and definitions of the derived predicates that stand for goals.
         self.predicates: list[str] = []
@@ -34,7 +36,7 @@ class Goals:
         #: Why the weights are not the problem's, if that is so.
         self.inexact: str | None = None
         # A state is left by an action or is the last, so the preconditions and the goal see every state.
-        hard = [*problem.goals, *problem.state_invariants]
+        hard = [*problem.goals, *invariants]
         hard += defined.for_conditions(hard)
         if not is_oversubscribed(problem):
             self.text = form("and", *map(conditions.of, hard))

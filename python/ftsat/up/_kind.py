@@ -32,12 +32,19 @@ FEATURES = (
     "OVERSUBSCRIPTION",
     "INT_NUMBERS_IN_OVERSUBSCRIPTION",
     "REAL_NUMBERS_IN_OVERSUBSCRIPTION",
-    # Without numeric fluents in conditions and effects, these two concern only the tables of costs.
+    "SIMPLE_NUMERIC_PLANNING",
+    "GENERAL_NUMERIC_PLANNING",
+    "INT_FLUENTS",
+    "REAL_FLUENTS",
     "BOUNDED_TYPES",
     "UNDEFINED_INITIAL_NUMERIC",
+    "INCREASE_EFFECTS",
+    "DECREASE_EFFECTS",
+    "STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS",
+    "FLUENTS_IN_NUMERIC_ASSIGNMENTS",
+    "FLUENTS_IN_ACTIONS_COST",
+    "FINAL_VALUE",
 )
-#: Numbers in conditions do no harm as long as no action changes them. A kind does not tell that, but the writer does.
-WORTH_A_TRY = ("INT_FLUENTS", "REAL_FLUENTS", "SIMPLE_NUMERIC_PLANNING", "GENERAL_NUMERIC_PLANNING")
 
 
 class UnsupportedProblem(Exception):
@@ -50,5 +57,5 @@ def supported_kind() -> ProblemKind:
 
 def check_kind(kind: ProblemKind) -> None:
     """An engine gets any problem if it is chosen by name, or has `skip_checks`."""
-    if beyond := kind.features - {*FEATURES, *WORTH_A_TRY}:
+    if beyond := kind.features - set(FEATURES):
         raise UnsupportedProblem(f"it has {', '.join(sorted(beyond))}")

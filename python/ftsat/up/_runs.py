@@ -42,20 +42,21 @@ class Runs:
         self.needs_an_optimum = options.get("optimal") is True
         self.has_a_bound = options.get("bound", math.inf) not in (math.inf, "infinity")
 
-    def costs(self) -> Costs:
-        return Costs(self._problem, self._values, self._possible_steps)
+    def costs(self) -> Costs | None:
+        """Nothing where the command gets the metric as it is."""
+        return None if self.writer.has_its_metric else Costs(self._problem, self._values, self._possible_steps)
 
     def plans(
-        self, costs: Costs, start: SequentialPlan | None, log: IO[str] | None, warn: Callable[[str], None]
+        self, costs: Costs | None, start: SequentialPlan | None, log: IO[str] | None, warn: Callable[[str], None]
     ) -> Plans:
         """`bound` is in the problem's own units."""
         task, options, restore = self.writer.task(costs), self._options | self._limits(), self.writer.names.restore
-        if self.has_a_bound:
+        if self.has_a_bound and costs:
             options["bound"] = costs.whole_bound(options["bound"])
         if is_oversubscribed(self._problem):
             # Better partial plans follow each other anyway.
             options |= {"soft_goals": True, "anytime": None, "optimal": None}
-        if self.needs_an_optimum and not costs.is_exact:
+        if self.needs_an_optimum and costs and not costs.is_exact:
             raise UnsupportedProblem("the costs are too fine or too large for the option optimal")
         if self.needs_an_optimum and self.writer.inexact:
             raise UnsupportedProblem(f"no plan can be proved optimal: {self.writer.inexact}")

@@ -7,22 +7,34 @@ of all types. Nor is its compiler of object fluents, which writes an effect for 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 
 from unified_planning.model import Fluent, Problem
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from .._arguments import TaskFiles
-from ._actions import ActionText
-from ._conditions import FALSE, TRUE, Conditions, declaration
-from ._costs import Costs, Prices, Step
+from ._actions import ActionText, may_assign_twice
+from ._bounds import Bounds
+from ._conditions import FALSE, TRUE, Conditions, Helpers, declaration
+from ._costs import Costs, Prices, Step, cost_of, has_a_final_value, needs_no_tables
 from ._defined import Defined
+from ._functions import ROUNDED_FLOATS
 from ._goals import Goals
 from ._kind import UnsupportedProblem
 from ._names import Names, form
 from ._values import Values
 
 STRICT_READING = "a fluent without a value stands within a formula, and ftsat asks for a value wherever it stands"
+TWO_ASSIGNMENTS = "an action may assign to one number twice, and ftsat never applies it then"
+
+
+def metric_text(problem: Problem, conditions: Conditions) -> str:
+    if not has_a_final_value(problem):
+        return "(:metric minimize (total-cost))"
+    metric, helpers = problem.quality_metrics[0], Helpers()
+    amount = conditions.amount(metric.expression, helpers)
+    if helpers.variables:
+        raise UnsupportedProblem(f"in the metric, {metric.expression} has an argument that is computed")
+    return form(":metric", "maximize" if metric.is_maximize_expression_on_final_state() else "minimize", amount)
 
 
 class Writer:
@@ -30,13 +42,30 @@ class Writer:
         self._problem, self._values = problem, values
         self.names = Names(values)
         conditions = Conditions(self.names, values)
-        defined = Defined(values)
-        invariants = [*problem.state_invariants, *defined.for_conditions(problem.state_invariants)]
-        self._invariants = [conditions.of(each) for each in invariants]
-        self._goals = Goals(problem, self.names, conditions, defined)
-        self._actions = [ActionText.of(each, self.names, conditions, defined) for each in problem.actions]
+        defined, bounds = Defined(values), Bounds(problem)
+        invariants = [*problem.state_invariants, *bounds.invariants]
+        self._invariants = [conditions.of(each) for each in [*invariants, *defined.for_conditions(invariants)]]
+        self._goals = Goals(problem, invariants, self.names, conditions, defined)
+        #: Otherwise the actions' costs come from `Costs`.
+        self.has_its_metric = needs_no_tables(problem)
+        pays = self.has_its_metric and not has_a_final_value(problem)
+        self._actions = [
+            ActionText.of(each, cost_of(each, problem) if pays else None, self.names, conditions, defined, bounds)
+            for each in problem.actions
+        ]
+        self._metric = metric_text(problem, conditions)
+        self._functions, self._values_at_the_start = (
+            conditions.functions.declarations(),
+            list(conditions.functions.initial_values()),
+        )
+        self.has_rounded = conditions.functions.has_rounded
+        reasons = {
+            STRICT_READING: not defined.is_exact,
+            ROUNDED_FLOATS: self.has_rounded,
+            TWO_ASSIGNMENTS: any(map(may_assign_twice, problem.actions)),
+        }
         #: Why no proof about the PDDL holds for the problem, if that is so.
-        self.inexact = self._goals.inexact or (None if defined.is_exact else STRICT_READING)
+        self.inexact = self._goals.inexact or next((reason for reason, applies in reasons.items() if applies), None)
         self._numbers = {self.names.fresh(each.name): number for number, each in enumerate(problem.actions)}
         fluents = [each for each in problem.fluents if each.type.is_bool_type() or each.type.is_user_type()]
         self._predicates = [declaration(self.names.of(each), each.arity + each.type.is_user_type()) for each in fluents]
@@ -48,8 +77,9 @@ class Writer:
             self._facts += [form(name, *map(self.names.of_value, each)) for each in values.given[fluent]]
 
     def task(self, costs: Costs | None) -> TaskFiles:
-        """Without `costs`, every action is free and can be applied."""
-        predicates, functions, facts, actions = [*self._predicates], ["(total-cost)"], [*self._facts], []
+        """Without `costs`, no table adds to what an action costs."""
+        predicates, functions = [*self._predicates], ["(total-cost)", *self._functions]
+        facts, actions = [*self._facts, *self._values_at_the_start], []
         for (name, number), action in zip(self._numbers.items(), self._actions):
             is_priced, cost = TRUE, "0"
             if costs and costs.prices[number].parameters:
@@ -73,10 +103,10 @@ class Writer:
             *self._goals.rules,
             *actions,
         ]
-        init, goal, metric = form(":init", *facts), form(":goal", self._goals.text), "(:metric minimize (total-cost))"
+        init, goal = form(":init", *facts), form(":goal", self._goals.text)
         return TaskFiles.of_text(
             form("define (domain up)", "\n".join(sections)),
-            form("define (problem up) (:domain up)", init, goal, metric),
+            form("define (problem up) (:domain up)", init, goal, self._metric),
         )
 
     def option_contents(self, start: SequentialPlan | None) -> dict[str, object]:
@@ -102,11 +132,10 @@ class Writer:
         own = arguments[: len(self._problem.actions[number].parameters)]
         return number, [self.names.objects[each] for each in own]
 
-    def plan(self, names: Iterable[str], costs: Costs) -> tuple[SequentialPlan, Fraction]:
-        """With its true cost."""
-        steps = [self.step(each) for each in names]
+    def plan(self, names: Iterable[str]) -> SequentialPlan:
+        steps = map(self.step, names)
         instances = [ActionInstance(self._problem.actions[number], arguments) for number, arguments in steps]
-        return SequentialPlan(instances, self._problem.environment), sum(map(costs.of, steps), Fraction(0))
+        return SequentialPlan(instances, self._problem.environment)
 
     def _initial_facts(self, fluent: Fluent) -> Iterator[str]:
         name, given, default = self.names.of(fluent), self._values.given[fluent], self._values.defaults.get(fluent)

@@ -25,7 +25,7 @@ pub(crate) use needs::{Needs, are_met, drop_unmet, goal_needs, needs_of_steps};
 #[cfg(test)]
 pub(crate) use neighbourhood::Neighbourhoods;
 pub(crate) use polish::{checked, has_windows, polished, trimmed};
-pub(crate) use searches::{restarts, search_below_the_best};
+pub(crate) use searches::{numeric_windows, restarts, search_below_the_best};
 pub(crate) use subsequences::Subsequences;
 #[cfg(test)]
 pub(crate) use windows::Improver;

@@ -1,4 +1,5 @@
-//! A plan without needless actions: no subsequence of it is a plan, and for a short one no part of it in another order.
+//! A plan without needless actions: no subsequence of it is a plan, and for a short one no part of it in another order. Both take
+//! formulas, so with numbers there is only the greedy elimination.
 
 use super::actions::Actions;
 use super::elimination::eliminate_actions;
@@ -18,6 +19,9 @@ pub(crate) fn without_needless_actions(seat: Seat, mut plan: Plan) -> Result<Pla
     let Seat { problem: Problem { task, settings, .. }, monitor, .. } = seat;
     loop {
         plan = checked(task, eliminate_actions(task, &plan, monitor), true, monitor)?;
+        if task.has_numbers() {
+            return Ok(plan);
+        }
         let shorter = match Subsequences::new(task, plan.labels(), settings, monitor)?.shorter(SUBSEQUENCE_WORK)? {
             None if (2..=MOST_REORDERED).contains(&plan.labels().len()) => shorter_in_another_order(seat, &plan)?,
             shorter => shorter,

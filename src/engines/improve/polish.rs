@@ -4,10 +4,10 @@ use super::cheapest_labels::choose_cheapest_labels;
 use super::elimination::eliminate_actions;
 use super::windows::Improver;
 use crate::encode::Model;
-use crate::engines::{Origin, Polish, Problem};
+use crate::engines::{Analyses, Origin, Polish, Problem};
 use crate::run::{Error, MILLION, Monitor, Result, Work, unless_at_a_limit};
 use crate::task::{Label, Plan, Task};
-use crate::transform::reroute;
+use crate::transform::{Room, intervals_around, reroute, within_intervals};
 
 /// The first windows end once the work that a lever sets has gained too little, or this fraction of the search's work if
 /// that is more.
@@ -57,21 +57,31 @@ pub(crate) fn polished(
     let budget = least.max(origin.search_work / SEARCH_FRACTION);
     let credit = budget.min(origin.search_work + FRUITLESS_WORK_PER_LABEL * plan.labels().len() as Work);
     let is_affordable = SETTING_UP_PER_PART * problem.task.part_count() as Work <= MOST_SETTING_UP * budget;
-    if polish != Polish::Windows || !has_windows(problem) || least == 0 || plan.cost() == 0 || !is_affordable {
+    if polish != Polish::Windows || !has_windows(problem) || least == 0 || plan.cost.0 == 0 || !is_affordable {
         return Ok(plan);
     }
     // Each thread solves a window of its own.
     let credit = credit / problem.settings.threads.0 as Work;
-    after_windows(problem, plan, monitor, |improver| improver.advance_while_it_pays(credit, WORK_PER_PERCENT))
+    after_windows(problem, plan, monitor, &|improver| improver.advance_while_it_pays(credit, WORK_PER_PERCENT))
 }
 
-/// A limit only ends the windows.
+/// A limit only ends the windows. With numbers, they are those of the task that keeps each near the values that the plan has.
 pub(super) fn after_windows(
     problem: Problem,
     plan: Plan,
     monitor: &Monitor,
-    advance: impl FnOnce(&mut Improver) -> Result<()>,
+    advance: &dyn Fn(&mut Improver) -> Result<()>,
 ) -> Result<Plan> {
+    if problem.task.has_numbers() {
+        let intervals = intervals_around(problem.task, Some(&plan), 1);
+        let factored =
+            unless_at_a_limit(within_intervals(problem.task, &intervals, Room::FOR_A_SEARCH, monitor))?.flatten();
+        let Some(task) = &factored else { return Ok(plan) };
+        let (within, analyses) = (checked(task, plan.labels().to_vec(), false, monitor)?, &Analyses::default());
+        let better = after_windows(Problem { task, analyses, ..problem }, within, monitor, advance)?;
+        let better = checked(problem.task, better.labels().to_vec(), true, monitor)?;
+        return Ok(if better.cost < plan.cost { better } else { plan });
+    }
     let Some(mut improver) = unless_at_a_limit(Improver::new(problem, &plan, monitor))?.flatten() else {
         return Ok(plan);
     };
@@ -84,6 +94,9 @@ pub(super) fn after_windows(
 
 fn without_solver(Problem { task, settings, .. }: Problem, mut plan: Plan, monitor: &Monitor) -> Result<Plan> {
     let checked = |labels| checked(task, labels, true, monitor);
+    if task.has_numbers() {
+        return if settings.improve_plan { checked(eliminate_actions(task, &plan, monitor)) } else { Ok(plan) };
+    }
     if settings.improve_plan
         && let Some(labels) = unless_at_a_limit(reroute(task, plan.labels(), monitor))?
     {

@@ -1,4 +1,4 @@
-//! Greedy action elimination under axioms and guards. Dropping an action may then change any factor, so each trial
+//! Greedy action elimination under axioms, guards and numbers. Dropping an action may then change any factor, so each trial
 //! replays the rest of the plan.
 
 use crate::run::Monitor;
@@ -25,7 +25,7 @@ pub(super) fn eliminate_by_replay(task: &Task, plan: &Plan, monitor: &Monitor) -
     let mut actions: Vec<Action> = plan.labels().iter().enumerate().map(action).collect();
     let mut replay = Replay { task, simulator: Simulator::new(task), work: 0 };
     let budget = BUDGET + BUDGET_PER_LABEL * actions.len();
-    let mut length = usize::MAX;
+    let (mut length, mut cost) = (usize::MAX, plan.cost);
     while actions.len() < length {
         length = actions.len();
         let (mut here, mut first) = (task.initial_state(), 0);
@@ -36,7 +36,10 @@ pub(super) fn eliminate_by_replay(task: &Task, plan: &Plan, monitor: &Monitor) -
             let mut trial = here.clone();
             let rest: Vec<Action> =
                 actions[first + 1..].iter().filter_map(|action| replay.apply(&mut trial, action)).collect();
-            if replay.is_goal(&trial) {
+            // By a metric of the last state, a shorter plan may be worse.
+            let own_cost = task.cost_of_ending_in(&trial).unwrap_or(cost);
+            if replay.is_goal(&trial) && own_cost <= cost {
+                cost = own_cost;
                 actions.truncate(first);
                 actions.extend(rest);
             } else {
@@ -58,7 +61,7 @@ impl Replay<'_> {
     fn apply(&mut self, state: &mut [State], (label, targets): &Action) -> Option<Action> {
         let task = self.task;
         self.work += 4 + targets.len();
-        if task.relations(*label).any(|(factor, relation)| relation.from(state[factor.index()]).is_empty()) {
+        if !task.may_apply(*label, state) {
             return None;
         }
         let cases: usize = task.logic().guards_of(*label).iter().map(|guard| guard.cases.len()).sum();

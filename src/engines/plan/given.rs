@@ -15,7 +15,7 @@ pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
     let (Seat { problem, monitor, .. }, given) = (seat, seat.given.expect("its row asks for one"));
     let (first, offer) = (first_effort(problem.task), move |labels: Vec<Label>, works: bool| {
         // A repaired plan would only change more.
-        let is_kept = !works && problem.bound.is_above(problem.task.cost_of(&labels));
+        let is_kept = !works && problem.bound.is_above(problem.task.cost_of_path(&labels));
         let origin = Origin { found_by: FoundBy::Given, ..Origin::default() };
         seat.planning.offer(labels, origin, if is_kept { Polish::None } else { Polish::Windows })
     });
@@ -51,8 +51,8 @@ fn follow(Seat { problem, monitor, .. }: Seat, given: &GivenPlan) -> Result<Opti
     let working =
         plan.as_ref().filter(|plan| given.is_valid.unwrap_or_else(|| given.changes_to(problem.task, plan).added == 0));
     monitor.log(match working {
-        Some(plan) if unknown > 0 => format!("Without those the given plan works, at cost {}.", plan.cost),
-        Some(plan) => format!("The given plan works, at cost {}.", plan.cost),
+        Some(plan) if unknown > 0 => format!("Without those the given plan works, at cost {}.", plan.value()),
+        Some(plan) => format!("The given plan works, at cost {}.", plan.value()),
         None if given.is_valid == Some(true) => "The given plan needs those, so it is repaired.".into(),
         None => "The given plan does not work, so it is repaired.".into(),
     });

@@ -9,7 +9,7 @@ struct Field {
     mask: u64,
 }
 
-/// Derived factors take no bits, and read as 0.
+/// Derived factors take no bits, and read as 0. The words of numbers are packed as they are.
 pub(crate) struct Packing {
     fields: Vec<Field>,
     pub words: usize,
@@ -18,8 +18,10 @@ pub(crate) struct Packing {
 impl Packing {
     pub fn new(task: &Task) -> Self {
         let (mut word, mut used) = (0, 0);
-        let fields = task.numbered_factors().map(|(id, factor)| {
-            let bits = if task.is_derived(id) { 0 } else { factor.size.next_power_of_two().trailing_zeros() };
+        let fields = FactorId::all(task.state_length()).map(|id| {
+            let own_bits =
+                task.factors().get(id.index()).map_or(u32::BITS, |own| own.size.next_power_of_two().trailing_zeros());
+            let bits = if task.is_derived(id) { 0 } else { own_bits };
             if used + bits > u64::BITS {
                 (word, used) = (word + 1, 0);
             }
@@ -55,6 +57,6 @@ impl Packing {
     /// With the derived factors.
     pub fn unpack(&self, task: &Task, packed: &[u64], state: &mut [State]) {
         FactorId::all(state.len()).for_each(|factor| state[factor.index()] = self.get(packed, factor));
-        task.logic().axioms.evaluate(state);
+        task.logic().evaluate(state);
     }
 }

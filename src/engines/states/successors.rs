@@ -1,10 +1,13 @@
 //! The labels that apply in a state, and where they lead.
 
-use crate::task::{FactorId, Guard, Label, Lists, Part, Relation, State, Task};
+use crate::run::Result;
+use crate::task::{FactorId, Guard, Label, Lists, Overflow, Part, Relation, State, Task};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::OnceLock;
 
 const TESTS_PER_GUARD: usize = 8;
+const TESTS_PER_UPDATE: usize = 6;
 
 /// A tree of the labels' conditions in pre-order, so that one failed test skips all labels that begin with it.
 #[derive(Clone, Copy)]
@@ -39,6 +42,8 @@ pub(crate) struct Successors<'a> {
     allowed: FixedBitSet,
     /// For each label.
     moves: Vec<Moves<'a>>,
+    /// The first that has kept a successor from being visited.
+    overflow: OnceLock<Overflow>,
 }
 
 struct Moves<'a> {
@@ -46,7 +51,7 @@ struct Moves<'a> {
     guards: &'a [Guard],
 }
 
-/// The factors that a transition of the product changes, with their new states.
+/// The factors that a transition of the product changes, with their new states. The words of numbers come last.
 pub(crate) type Changes = [(FactorId, State)];
 
 /// Makes the tests of labels.
@@ -97,10 +102,11 @@ impl Tests<'_> {
 }
 
 fn labels_by_effects(task: &Task) -> impl Iterator<Item = Vec<Label>> {
-    let mut classes: FxHashMap<(Vec<Part>, &[Guard]), Vec<Label>> = FxHashMap::default();
+    let mut classes: FxHashMap<(Vec<Part>, &[Guard], &[u32]), _> = FxHashMap::default();
     for label in task.labels() {
         let moving = task.parts(label).iter().copied().filter(|&part| task.relation(part).moves());
-        classes.entry((moving.collect(), task.logic().guards_of(label))).or_default().push(label);
+        let updates = task.numbers().map_or(&[][..], |numbers| numbers.update_numbers(label));
+        classes.entry((moving.collect(), task.logic().guards_of(label), updates)).or_insert_with(Vec::new).push(label);
     }
     classes.into_values()
 }
@@ -156,7 +162,13 @@ impl<'a> Successors<'a> {
             Moves { unguarded: unguarded.collect(), guards }
         };
         let moves = task.labels().map(moves_of).collect();
-        Self { task, roots: Lists::new(task.fact_count() + 1, by_fact), nodes, allowed: tests.allowed, moves }
+        let roots = Lists::new(task.fact_count() + 1, by_fact);
+        Self { task, roots, nodes, allowed: tests.allowed, moves, overflow: OnceLock::new() }
+    }
+
+    /// Fails if a successor was left out, because no state could hold one of its numbers. Having seen all others then proves nothing.
+    pub fn check_complete(&self) -> Result<()> {
+        self.task.numbers().zip(self.overflow.get()).map_or(Ok(()), |(numbers, &overflow)| Err(numbers.error(overflow)))
     }
 
     /// Whether the table of conditions is sure to stay small enough.
@@ -179,6 +191,23 @@ impl<'a> Successors<'a> {
 
     /// Visits the successors until `visit` returns false. Returns the number of tests.
     pub fn visit(&self, state: &[State], visit: &mut impl FnMut(Label, &Changes) -> bool) -> usize {
+        let Some(numbers) = self.task.numbers() else { return self.visit_factors(state, visit) };
+        let (mut all, mut count) = (Vec::new(), 0);
+        let tests = self.visit_factors(state, &mut |label, changes| {
+            changes.clone_into(&mut all);
+            count += numbers.update_numbers(label).len();
+            match numbers.words_after(label, state, &mut all) {
+                Ok(()) => visit(label, &all),
+                Err(overflow) => {
+                    self.overflow.get_or_init(|| overflow);
+                    true
+                }
+            }
+        });
+        tests + TESTS_PER_UPDATE * count
+    }
+
+    fn visit_factors(&self, state: &[State], visit: &mut impl FnMut(Label, &Changes) -> bool) -> usize {
         let (task, mut tests, mut changes, mut with_cases) = (self.task, state.len(), Vec::new(), Vec::new());
         let lists = task.facts_of(state).map(|fact| fact.index()).chain([task.fact_count()]);
         for &(mut position, end) in lists.flat_map(|list| &self.roots[list]) {

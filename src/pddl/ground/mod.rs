@@ -4,6 +4,7 @@
 mod counters;
 mod instantiate;
 mod join;
+mod numbers;
 mod out_of_reach;
 mod partial;
 mod program;
@@ -14,6 +15,7 @@ mod task;
 
 pub(super) use counters::{Counters, fold_counters};
 pub(super) use instantiate::instantiate;
+pub(super) use numbers::{GroundNumbers, GroundUpdate};
 pub(super) use out_of_reach::out_of_reach;
 pub(super) use partial::Growth;
 pub(crate) use reach::Quota;

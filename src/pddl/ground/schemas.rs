@@ -1,7 +1,7 @@
 //! The actions and rules of a task, with one conjunction for each condition.
 
 use super::task::{EffectCondition, Schema};
-use crate::pddl::lifted::{Lifted, Literal, Rule};
+use crate::pddl::lifted::{Effect, Lifted, Literal, Rule};
 use crate::pddl::normalise::{Conjunction, normalise};
 use crate::pddl::source::Sources;
 use std::rc::Rc;
@@ -42,14 +42,17 @@ impl Schema<'_> {
     }
 }
 
-/// The relaxation overlooks nested conditions.
+/// The relaxation overlooks comparisons and nested conditions.
 fn is_plain(condition: &Conjunction) -> bool {
     condition.variables.is_empty() && condition.literals.is_empty()
 }
 
 fn schemas<'a>(task: &'a Lifted<'a>) -> Vec<Schema<'a>> {
     let mut schemas = Vec::new();
-    for action in task.actions.iter().filter(|action| !action.effects.is_empty()) {
+    let matters = |effect: &Effect| {
+        !effect.literals.is_empty() || effect.updates.iter().any(|own| task.functions[own.target.function].is_tracked)
+    };
+    for action in task.actions.iter().filter(|action| action.uses_a_counter() || action.effects.iter().any(matters)) {
         let conditions = action.effects.iter().map(|effect| {
             let with_effect = |mut own: Conjunction| {
                 own.variables.extend(&effect.variables);

@@ -1,5 +1,6 @@
 //! A task over numbered atoms.
 
+use super::numbers::GroundNumbers;
 use super::table::Table;
 use crate::pddl::goal_parts::GoalPart;
 use crate::pddl::lifted::{Action, Lifted, Object, PredicateId, Variable};
@@ -68,6 +69,8 @@ pub(in crate::pddl) struct Operator {
     pub instance: u32,
     pub precondition: Box<[Lit]>,
     pub effects: Box<[GroundEffect]>,
+    /// Their numbers, with those of one variable in a row.
+    pub updates: Box<[u32]>,
 }
 
 pub(in crate::pddl) struct GroundRule {
@@ -75,7 +78,8 @@ pub(in crate::pddl) struct GroundRule {
     pub body: Box<[Lit]>,
 }
 
-/// The reached atoms that are not static, predicate by predicate. Higher numbers are derived atoms without a name.
+/// The reached atoms that are not static, predicate by predicate. Higher numbers are derived atoms without a name: disjunctions
+/// and comparisons.
 pub(in crate::pddl) struct Atoms {
     /// One for each predicate, and then one for each schema.
     pub(super) tables: Vec<Table>,
@@ -137,6 +141,7 @@ pub(in crate::pddl) struct Ground<'a> {
     pub operators: Vec<Operator>,
     pub rules: Vec<GroundRule>,
     pub goals: Vec<GroundGoal<'a>>,
+    pub numbers: GroundNumbers,
 }
 
 pub(in crate::pddl) struct GroundGoal<'a> {

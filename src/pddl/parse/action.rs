@@ -1,19 +1,42 @@
-//! Actions, with their effects and costs.
+//! Actions, with their effects.
 
 use super::declarations::Parser;
 use super::expression::Expression;
 use super::formula::Scope;
-use crate::pddl::lifted::{Action, Cost, EQUALS, Effect, Formula, Literal, Role};
+use super::numeric::UPDATES;
+use crate::pddl::lifted::{Action, EQUALS, Effect, Formula, Literal, Role};
 use crate::run::Result;
 
 const FIELDS: [&str; 3] = [":parameters", ":precondition", ":effect"];
 
 /// The effects of an action while they are read. The first has no condition.
-struct Effects<'a> {
+struct Effects {
     groups: Vec<Effect>,
-    costs: Vec<Cost<'a>>,
-    /// That each conditional cost has a value where it is paid.
+    /// That each object fluent has a value where an effect reads it.
     requirements: Vec<Formula>,
+}
+
+impl Effects {
+    /// A new effect within the one at position `group`. Returns its position.
+    fn add_within(&mut self, group: usize, variables: &[usize], conditions: Vec<Formula>) -> usize {
+        let Effect { variables: outer, condition, .. } = &self.groups[group];
+        let condition = conditions.into_iter().fold(condition.clone(), |all, more| Formula::And(vec![all, more]));
+        self.groups.push(Effect::new([outer, variables].concat(), condition));
+        self.groups.len() - 1
+    }
+
+    /// The position for what was just read: that of `group`, unless it has looked up object fluents.
+    fn with_lookups(&mut self, group: usize, scope: &mut Scope) -> usize {
+        let (variables, lookups) = scope.take_lookups();
+        if variables.is_empty() {
+            return group;
+        }
+        let (outer, declared) = (&self.groups[group], &mut scope.variables);
+        let have_values = Formula::Exists(variables.clone(), Formula::And(lookups.clone()).into());
+        let where_it_fires = Formula::Or(vec![outer.condition.negated(declared, &[]), have_values]);
+        self.requirements.push(Formula::Forall(outer.variables.clone(), where_it_fires.into()).copied(declared));
+        self.add_within(group, &variables, lookups)
+    }
 }
 
 impl<'a> Parser<'a> {
@@ -29,16 +52,15 @@ impl<'a> Parser<'a> {
         let parameter_count = self.bind(parameters, &mut scope)?.len();
         let precondition =
             precondition.map_or(Ok(Formula::And(Vec::new())), |node| self.formula(node, true, &mut scope))?;
-        let always = Effect { variables: Vec::new(), condition: Formula::And(Vec::new()), literals: Vec::new() };
-        let mut effects = Effects { groups: vec![always], costs: Vec::new(), requirements: Vec::new() };
+        let mut effects = Effects { groups: vec![Effect::unconditional()], requirements: Vec::new() };
         match effect {
             Some(effect) => self.effect(effect, 0, &mut effects, &mut scope)?,
             None => self.sources.warn(name.place, format_args!("the action '{own_name}' has no :effect")),
         }
-        effects.groups.retain(|group| !group.literals.is_empty());
-        let Effects { groups: effects, costs, requirements } = effects;
-        let precondition = requirements.into_iter().fold(precondition, |all, more| Formula::And(vec![all, more]));
-        Ok(Action {
+        let Effects { groups: mut effects, mut requirements } = effects;
+        effects.retain(|effect| !effect.is_empty());
+        requirements.extend(self.assignments_agree(&effects, &mut scope.variables));
+        let mut action = Action {
             counter_moves: Vec::new(),
             name: own_name.to_owned(),
             place: name.place,
@@ -46,8 +68,9 @@ impl<'a> Parser<'a> {
             parameter_count,
             precondition,
             effects,
-            costs,
-        })
+        };
+        action.require(requirements);
+        Ok(action)
     }
 
     fn fields<'n>(&self, items: &'n [Expression<'a>]) -> Result<[Option<&'n Expression<'a>>; 3]> {
@@ -68,48 +91,50 @@ impl<'a> Parser<'a> {
     }
 
     /// Adds to the effect at position `group`, and to new ones within it.
-    fn effect(
-        &mut self,
-        node: &Expression<'a>,
-        group: usize,
-        effects: &mut Effects<'a>,
-        scope: &mut Scope,
-    ) -> Result<()> {
+    fn effect(&mut self, node: &Expression<'a>, group: usize, effects: &mut Effects, scope: &mut Scope) -> Result<()> {
         if node.list().is_some_and(<[Expression]>::is_empty) {
             return Ok(());
         }
         let (word, rest) = self.form(node, "an effect")?;
-        match word {
-            "and" => rest.iter().try_for_each(|part| self.effect(part, group, effects, scope))?,
-            "forall" | "when" => {
-                let [first, body] = self.operands(node)?;
-                let Effect { variables, condition, .. } = &effects.groups[group];
-                let (mut variables, mut condition, mut own) = (variables.clone(), condition.clone(), Vec::new());
-                if word == "forall" {
-                    own = self.bind(self.list(first, "a list of variables")?, scope)?;
-                    variables.extend(&own);
-                } else {
-                    condition = Formula::And(vec![condition, self.formula(first, true, scope)?]);
-                }
-                effects.groups.push(Effect { variables, condition, literals: Vec::new() });
-                self.effect(body, effects.groups.len() - 1, effects, scope)?;
+        let is_an_update = UPDATES.contains(&word) && !self.predicates.contains_key(word);
+        match (word, rest.first().and_then(|target| self.object_fluent(target))) {
+            ("and", _) => rest.iter().try_for_each(|part| self.effect(part, group, effects, scope))?,
+            ("forall", _) => {
+                let [variables, body] = self.operands(node)?;
+                let own = self.bind(self.list(variables, "a list of variables")?, scope)?;
+                self.effect(body, effects.add_within(group, &own, Vec::new()), effects, scope)?;
                 scope.forget(&own);
             }
-            "increase" if !self.predicates.contains_key(word) => {
-                let cost = self.cost(node, group == 0, scope)?;
-                if group == 0 {
-                    effects.costs.push(cost);
-                } else {
-                    effects.requirements.extend(self.has_value_where(&effects.groups[group], &cost, scope));
-                }
+            ("when", _) => {
+                let [condition, body] = self.operands(node)?;
+                let condition = self.formula(condition, true, scope)?;
+                self.effect(body, effects.add_within(group, &[], vec![condition]), effects, scope)?;
             }
-            "not" => effects.groups[group].literals.push(self.changed(&self.operands::<1>(node)?[0], false, scope)?),
-            _ => effects.groups[group].literals.push(self.changed(node, true, scope)?),
+            ("assign", Some(fluent)) if is_an_update => {
+                let (old, deletion, new) = self.object_assignment(node, fluent, scope)?;
+                let group = effects.with_lookups(group, scope);
+                let for_all_values = effects.add_within(group, &[old], Vec::new());
+                effects.groups[group].literals.extend(new);
+                effects.groups[for_all_values].literals.push(deletion);
+            }
+            _ if is_an_update => {
+                let (update, group) = (self.update(node, word, scope)?, effects.with_lookups(group, scope));
+                effects.groups[group].updates.push(update);
+            }
+            _ => {
+                let atom = if word == "not" { &self.operands::<1>(node)?[0] } else { node };
+                let (literal, group) = (self.changed(atom, word != "not", scope)?, effects.with_lookups(group, scope));
+                effects.groups[group].literals.push(literal);
+            }
         }
         Ok(())
     }
 
-    fn changed(&mut self, node: &Expression<'a>, is_positive: bool, scope: &Scope) -> Result<Literal> {
+    fn changed(&mut self, node: &Expression<'a>, is_positive: bool, scope: &mut Scope) -> Result<Literal> {
+        if let Some(comparison) = self.comparison(node, is_positive, scope)?.map(|_| node.head_place()) {
+            let fault = format!("no effect can change '{comparison}'; 'assign' gives a function a value");
+            return Err(self.sources.error(comparison, fault));
+        }
         let literal = self.literal(node, is_positive, scope)?;
         let predicate = &mut self.task.predicates[literal.predicate];
         if literal.predicate == EQUALS || predicate.role == Role::Derived {

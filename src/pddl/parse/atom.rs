@@ -6,21 +6,17 @@ use super::expression::Expression;
 use super::formula::Scope;
 use super::hierarchy::ANY_OBJECT;
 use super::unsupported::feature_of;
-use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Term};
+use crate::pddl::lifted::{Literal, PredicateId, Term};
 use crate::pddl::source::suggestion;
 use crate::run::Result;
 
 const CONNECTIVES: [&str; 7] = ["and", "or", "not", "imply", "exists", "forall", "when"];
 
 impl<'a> Parser<'a> {
-    pub(super) fn literal(&mut self, node: &Expression<'a>, is_positive: bool, scope: &Scope) -> Result<Literal> {
+    pub(super) fn literal(&mut self, node: &Expression<'a>, is_positive: bool, scope: &mut Scope) -> Result<Literal> {
         self.sources.monitor.spend(16)?;
         let (name, arguments) = self.form(node, "an atom")?;
         let predicate = self.predicate(node, name, arguments)?;
-        if predicate == EQUALS && arguments.iter().any(|argument| argument.list().is_some()) {
-            let fault = "'=' on a function belongs to numeric fluents, which ftsat does not support";
-            return Err(self.sources.error(node.head_place(), fault));
-        }
         let terms = self.terms(node, self.task.predicates[predicate].arity, scope)?;
         self.check_types(node, predicate, &terms, scope);
         Ok(Literal { predicate, terms, is_positive })
@@ -43,6 +39,7 @@ impl<'a> Parser<'a> {
         let is_new = self.part != Part::Goal
             && feature_of(name).is_none()
             && !name.starts_with([':', '?'])
+            && !self.functions.contains_key(name)
             && arguments.iter().all(|argument| argument.word().is_some())
             && suggestion(name, declared).is_empty();
         if !is_new {
@@ -54,7 +51,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The arguments of a predicate or a function.
-    pub(super) fn terms(&mut self, node: &Expression<'a>, arity: usize, scope: &Scope) -> Result<Vec<Term>> {
+    pub(super) fn terms(&mut self, node: &Expression<'a>, arity: usize, scope: &mut Scope) -> Result<Vec<Term>> {
         let arguments = node.form().map_or(&[][..], |(_, rest)| rest);
         if arguments.len() != arity {
             return Err(self.wrong_count(node, arity, arguments.len()));
@@ -62,7 +59,10 @@ impl<'a> Parser<'a> {
         arguments.iter().map(|argument| self.term(argument, scope)).collect()
     }
 
-    fn term(&mut self, node: &Expression, scope: &Scope) -> Result<Term> {
+    pub(super) fn term(&mut self, node: &Expression<'a>, scope: &mut Scope) -> Result<Term> {
+        if let Some(fluent) = self.object_fluent(node) {
+            return self.look_up(node, fluent, scope);
+        }
         let name = self.word(node, "an object or a variable")?;
         let variables = scope.visible().map(|(_, own)| own);
         if name.starts_with('?') {

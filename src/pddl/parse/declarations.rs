@@ -2,8 +2,10 @@
 
 use super::expression::Expression;
 use super::hierarchy::{ROOT, Types};
+use super::object_fluents::ObjectFluent;
 use super::unsupported::{CHANGE_THE_MEANING, REQUIREMENTS, feature_of, refusal};
-use crate::pddl::lifted::{Lifted, Object, Predicate, PredicateId, Role, TypeId};
+use crate::pddl::arithmetic::{Function, FunctionId};
+use crate::pddl::lifted::{Lifted, Object, PredicateId, Term, TypeId};
 use crate::pddl::source::{Sources, suggestion};
 use crate::run::{Error, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,16 +17,14 @@ pub(super) struct Parser<'a> {
     pub predicates: FxHashMap<String, PredicateId>,
     /// For each predicate in `:predicates`, the types of its arguments. They restrict nothing, as in Fast Downward.
     pub signatures: Vec<Vec<TypeId>>,
-    /// With their numbers and arities.
-    pub functions: FxHashMap<String, (usize, usize)>,
+    pub functions: FxHashMap<String, FunctionId>,
     /// Those in `:functions` come first.
     pub declared_functions: usize,
-    /// Those that some action's cost reads.
-    pub cost_functions: FxHashSet<usize>,
-    /// For each function that a conditional cost reads, the static predicate that holds where it has a value.
-    pub has_value: FxHashMap<usize, PredicateId>,
-    /// The function that the metric minimises.
-    pub total_cost: String,
+    /// Of the value that `:init` gives `total-cost`.
+    pub initial_cost_place: Option<&'a str>,
+    pub object_fluents: FxHashMap<String, ObjectFluent>,
+    /// The values that `:init` gives those.
+    pub initial_objects: FxHashMap<(PredicateId, Vec<Object>), Term>,
     pub objects: FxHashMap<String, Object>,
     /// The objects that only the problem declares, until the domain names them.
     pub problem_objects: FxHashSet<Object>,
@@ -45,7 +45,8 @@ pub(super) type Section<'n, 'a> = (&'n Expression<'a>, &'n [Expression<'a>]);
 
 impl<'a> Parser<'a> {
     pub fn new(sources: &'a Sources<'a>) -> Self {
-        let (task, predicates, functions, cost_functions, objects, problem_objects, types) = Default::default();
+        let (task, predicates, functions, object_fluents, initial_objects, objects, problem_objects, types) =
+            Default::default();
         let mut parser = Self {
             sources,
             task,
@@ -54,9 +55,9 @@ impl<'a> Parser<'a> {
             signatures: vec![Vec::new()],
             functions,
             declared_functions: 0,
-            cost_functions,
-            has_value: FxHashMap::default(),
-            total_cost: "total-cost".into(),
+            initial_cost_place: None,
+            object_fluents,
+            initial_objects,
             objects,
             problem_objects,
             types,
@@ -140,13 +141,12 @@ impl<'a> Parser<'a> {
 
     pub fn declare_predicate(&mut self, name: &str, arity: usize) -> PredicateId {
         self.predicates.insert(name.to_owned(), self.task.predicates.len());
-        self.task.predicates.push(Predicate { name: name.to_owned(), arity, role: Role::Static });
-        self.task.predicates.len() - 1
+        self.task.add_predicate(name.to_owned(), arity)
     }
 
-    pub fn declare_function(&mut self, name: &str, arity: usize) -> usize {
-        self.functions.insert(name.to_owned(), (self.task.functions.len(), arity));
-        self.task.functions.push(name.to_owned());
+    pub fn declare_function(&mut self, name: &str, arity: usize) -> FunctionId {
+        self.functions.insert(name.to_owned(), self.task.functions.len());
+        self.task.functions.push(Function { name: name.to_owned(), arity, ..Function::default() });
         self.task.functions.len() - 1
     }
 }

@@ -11,6 +11,9 @@ use rustc_hash::FxHashSet;
 const SECTIONS: [&str; 7] =
     [":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":action"];
 
+/// What people write for `number`.
+const NUMBERS: [&str; 4] = ["int", "integer", "float", "real"];
+
 /// The sections that may name the problem's objects.
 pub(super) struct Definitions<'n, 'a> {
     rules: Vec<Section<'n, 'a>>,
@@ -77,15 +80,17 @@ impl<'a> Parser<'a> {
 
     fn declare_functions(&mut self, items: &[Expression<'a>]) -> Result<()> {
         for (node, kind) in self.typed_list(items)? {
-            let (name, types) = self.signature(node, "a function such as '(total-cost)'")?;
-            if let Some(kind) = kind.filter(|kind| kind.word() != Some("number")) {
-                let message = format!(
-                    "a function of type {} belongs to object fluents, which ftsat does not support",
-                    kind.described()
-                );
-                return Err(self.sources.error(kind.place, message));
-            }
-            self.declare_function(name, types.len());
+            let (name, mut types) = self.signature(node, "a function such as '(total-cost)'")?;
+            let is_a_type =
+                |name: &str| name != "number" && (self.types.by_name.contains_key(name) || !NUMBERS.contains(&name));
+            let Some(kind) = kind.filter(|kind| kind.word().is_none_or(is_a_type)) else {
+                self.declare_function(name, types.len());
+                continue;
+            };
+            let kind = self.type_of(Some(&kind))?;
+            types.push(kind);
+            self.object_fluents.insert(name.to_owned(), (self.task.add_predicate(name.to_owned(), types.len()), kind));
+            self.signatures.push(types);
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::declarations::Parser;
 use super::expression::Expression;
-use crate::pddl::lifted::{Formula, Variable, Variables};
+use crate::pddl::lifted::{Formula, Literal, Variable, Variables};
 use crate::run::Result;
 
 /// Grounding recurses once for each variable that is visible at a point. Real files stay below 50.
@@ -14,12 +14,18 @@ pub(super) struct Scope {
     pub variables: Variables,
     /// The innermost come last.
     visible: Vec<Variable>,
+    /// For the object fluents in the atom or effect that is being read, each with the variable that it binds.
+    pub lookups: Vec<(Variable, Literal)>,
 }
 
 impl Scope {
     /// With their names, the innermost first.
     pub fn visible(&self) -> impl Iterator<Item = (Variable, &str)> + Clone {
         self.visible.iter().rev().map(|&variable| (variable, self.variables.names[variable].as_str()))
+    }
+
+    pub fn take_lookups(&mut self) -> (Vec<Variable>, Vec<Formula>) {
+        self.lookups.drain(..).map(|(variable, lookup)| (variable, Formula::Literal(lookup))).unzip()
     }
 
     pub fn forget(&mut self, innermost: &[Variable]) {
@@ -42,9 +48,7 @@ impl<'a> Parser<'a> {
                     .sources
                     .error(item.place, format_args!("more than {MAX_VISIBLE_VARIABLES} variables are declared here")));
             }
-            scope.visible.push(scope.variables.names.len());
-            scope.variables.names.push(name.to_owned());
-            scope.variables.types.push(self.type_of(kind.as_ref())?);
+            scope.visible.push(scope.variables.add(name.to_owned(), self.type_of(kind.as_ref())?));
         }
         Ok((first..scope.variables.names.len()).collect())
     }
@@ -79,7 +83,19 @@ impl<'a> Parser<'a> {
                     Formula::Forall(variables, body)
                 })
             }
-            _ => self.literal(node, is_positive, scope).map(Formula::Literal),
+            _ => {
+                let atomic = match self.comparison(node, is_positive, scope)? {
+                    Some(comparison) => Formula::Comparison(comparison.into()),
+                    None => Formula::Literal(self.literal(node, is_positive, scope)?),
+                };
+                let (variables, mut parts) = scope.take_lookups();
+                parts.push(atomic);
+                Ok(if variables.is_empty() {
+                    parts.remove(0)
+                } else {
+                    Formula::Exists(variables, Formula::And(parts).into())
+                })
+            }
         }
     }
 }

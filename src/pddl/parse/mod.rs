@@ -2,13 +2,16 @@
 
 mod action;
 mod atom;
-mod cost;
 mod declarations;
 mod domain;
 mod expression;
 mod formula;
+mod functions;
 mod goal;
+mod guards;
 mod hierarchy;
+mod numeric;
+mod object_fluents;
 mod problem;
 mod syntax;
 mod task;

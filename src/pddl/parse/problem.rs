@@ -16,7 +16,7 @@ type Named = FxHashMap<(PredicateId, Vec<Object>), bool>;
 pub(super) struct StartAndGoal<'n, 'a> {
     init: Vec<Section<'n, 'a>>,
     goal: &'n Expression<'a>,
-    names_a_metric: bool,
+    metric: Option<&'n Expression<'a>>,
 }
 
 impl<'a> Parser<'a> {
@@ -46,28 +46,28 @@ impl<'a> Parser<'a> {
         let constants = self.task.objects.len() as Object;
         objects.iter().try_for_each(|(_, items)| self.declare_objects(items))?;
         self.problem_objects = (constants..self.task.objects.len() as Object).collect();
-        metric.iter().try_for_each(|(node, items)| self.metric(node, items))?;
-        Ok(StartAndGoal { init, goal, names_a_metric: !metric.is_empty() })
+        Ok(StartAndGoal { init, goal, metric: metric.first().map(|&(node, _)| node) })
     }
 
     pub(super) fn start_and_goal(&mut self, sections: StartAndGoal<'_, 'a>) -> Result<()> {
-        let StartAndGoal { init, goal, names_a_metric } = sections;
-        if !names_a_metric && self.task.actions.iter().any(|action| !action.costs.is_empty()) {
-            let fault = "the actions have costs, but without '(:metric minimize (total-cost))' each costs 1";
-            self.sources.warn(goal.head_place(), fault);
-        }
+        let StartAndGoal { init, goal, metric } = sections;
         self.part = Part::Init;
         let mut named = Named::default();
         init.iter().flat_map(|(_, facts)| *facts).try_for_each(|fact| self.initial_fact(fact, &mut named))?;
         self.task.init.extend((0..self.task.objects.len() as Object).map(|object| (EQUALS, vec![object; 2])));
-        self.note_which_functions_have_values();
+        self.task.metric = metric.map(|node| self.metric(node)).transpose()?;
         self.task.goal = Some(self.goal(goal)?);
-        Ok(())
+        self.settle_functions()
     }
 
     fn initial_fact(&mut self, node: &Expression<'a>, named: &mut Named) -> Result<()> {
         let (atom, is_true) = match self.form(node, "an atom")? {
-            ("=", _) => return self.initial_value(node),
+            ("=", sides) => {
+                return match sides.first().and_then(|target| self.object_fluent(target)) {
+                    Some(fluent) => self.initial_object(node, fluent),
+                    None => self.initial_value(node),
+                };
+            }
             ("at", [time, fact])
                 if fact.list().is_some() && time.word().is_some_and(|time| time.parse::<f64>().is_ok()) =>
             {
@@ -80,7 +80,7 @@ impl<'a> Parser<'a> {
             ("not", _) => (&self.operands::<1>(node)?[0], false),
             _ => (node, true),
         };
-        let literal = self.literal(atom, is_true, &Scope::default())?;
+        let literal = self.literal(atom, is_true, &mut Scope::default())?;
         let key = (literal.predicate, literal.arguments(&[]).collect::<Vec<_>>());
         let predicate = &self.task.predicates[literal.predicate];
         let fault = |fault: &str| {

@@ -2,6 +2,7 @@
 
 use super::declarations::Parser;
 use super::expression::Expression;
+use super::guards::add_guards;
 use super::syntax;
 use super::unused::drop_unused_variables;
 use crate::pddl::lifted::Lifted;
@@ -30,6 +31,7 @@ pub(in crate::pddl) fn parse<'a>(sources: &'a Sources<'a>) -> Result<Lifted<'a>>
     parser.rules_and_actions(definitions)?;
     parser.start_and_goal(start_and_goal)?;
     let mut task = parser.finish()?;
+    add_guards(&mut task);
     drop_unused_variables(&mut task);
     Ok(task)
 }

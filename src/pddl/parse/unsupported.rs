@@ -1,36 +1,21 @@
-//! The parts of PDDL beyond classical planning, so that each is refused by its name.
+//! The parts of PDDL that ftsat does not read, so that each is refused by its name.
 
-const NUMERIC: &str = "numeric fluents";
 const TEMPORAL: &str = "durative actions (temporal planning)";
 
 const FEATURES: &[(&str, &[&str])] = &[
     (
-        NUMERIC,
+        TEMPORAL,
         &[
-            ":fluents",
-            ":numeric-fluents",
-            "<",
-            ">",
-            "<=",
-            ">=",
-            "+",
-            "-",
-            "*",
-            "/",
-            "increase",
-            "decrease",
-            "assign",
-            "scale-up",
-            "scale-down",
+            ":durative-actions",
+            ":durative-action",
+            ":duration-inequalities",
+            ":continuous-effects",
+            ":duration",
+            "?duration",
         ],
     ),
-    (
-        TEMPORAL,
-        &[":durative-actions", ":durative-action", ":duration-inequalities", ":continuous-effects", ":duration"],
-    ),
-    ("object fluents", &[":object-fluents"]),
     ("timed initial literals", &[":timed-initial-literals"]),
-    ("processes and events", &[":time", ":process", ":event"]),
+    ("processes and events", &[":time", ":process", ":event", "#t"]),
     ("preferences", &[":preferences", "preference", "is-violated"]),
     ("trajectory constraints", &[":constraints"]),
     ("probabilistic effects", &[":probabilistic-effects", ":rewards", "probabilistic"]),
@@ -57,6 +42,9 @@ pub(super) const REQUIREMENTS: &[&str] = &[
     ":conditional-effects",
     ":derived-predicates",
     ":action-costs",
+    ":fluents",
+    ":numeric-fluents",
+    ":object-fluents",
 ];
 
 /// Requirements under which the same text would mean another task.

@@ -11,7 +11,8 @@ pub(super) fn drop_unused_variables(task: &mut Lifted) {
             effect.variables.iter().for_each(|&variable| needed.is_named[variable] = false);
             needed.prune(&mut effect.condition);
             effect.literals.iter().for_each(|literal| needed.mark(literal));
-            effect.variables.retain(|&variable| needed.is_needed(variable));
+            // An update counts once for each value.
+            effect.variables.retain(|&variable| needed.is_needed(variable) || !effect.updates.is_empty());
         }
     }
     for rule in &mut task.rules {
@@ -23,15 +24,12 @@ pub(super) fn drop_unused_variables(task: &mut Lifted) {
 }
 
 /// An effect for each literal of a `forall`, since each may name other variables. Where a condition picks from the
-/// objects of one variable, that would only repeat the work.
-fn split(effect: Effect) -> Vec<Effect> {
-    if effect.variables.len() <= usize::from(effect.is_conditional()) {
-        return vec![effect];
-    }
-    let Effect { variables, condition, literals } = effect;
-    let alone =
-        |literal| Effect { variables: variables.clone(), condition: condition.clone(), literals: vec![literal] };
-    literals.into_iter().map(alone).collect()
+/// objects of one variable, that would only repeat the work. The updates are an effect of their own.
+fn split(mut effect: Effect) -> Vec<Effect> {
+    let (literals, updates) = (std::mem::take(&mut effect.literals), std::mem::take(&mut effect.updates));
+    let stay_together = effect.variables.len() <= usize::from(effect.is_conditional());
+    let runs = literals.chunk_by(|_, _| stay_together).map(|run| Effect { literals: run.to_vec(), ..effect.clone() });
+    runs.chain((!updates.is_empty()).then(|| Effect { updates, ..effect.clone() })).collect()
 }
 
 struct Needed<'a> {
@@ -61,6 +59,7 @@ impl<'a> Needed<'a> {
     fn prune(&mut self, formula: &mut Formula) {
         match formula {
             Formula::Literal(literal) => self.mark(literal),
+            Formula::Comparison(comparison) => comparison.variables().for_each(|own| self.is_named[own] = true),
             Formula::And(parts) | Formula::Or(parts) => parts.iter_mut().for_each(|part| self.prune(part)),
             Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
                 self.prune(body);

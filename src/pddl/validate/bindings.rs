@@ -92,6 +92,7 @@ impl<'a> World<'a> {
                 let binds_one = open.iter().any(|&variable| literal.terms.contains(&Term::Variable(variable)));
                 (binds_one || atom_count == 0).then(|| Candidates { literals: vec![(literal, selection)], atom_count })
             }
+            (Formula::Comparison(_), _) => (self.glance(formula, binding) == Some(!wanted)).then(Candidates::default),
             (Formula::And(parts), true) | (Formula::Or(parts), false) => {
                 let each = parts.iter().filter_map(|part| self.candidates_for(part, wanted, open, binding));
                 each.min_by_key(|candidates| candidates.atom_count)

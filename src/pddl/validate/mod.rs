@@ -3,6 +3,7 @@
 mod atoms;
 mod bindings;
 mod explain;
+mod numbers;
 mod plan;
 mod proven;
 mod query;
@@ -12,6 +13,6 @@ mod step;
 mod trace;
 mod world;
 
-pub(super) use plan::{atoms_after, validate};
+pub(super) use plan::{task_after, validate};
 pub(super) use trace::trace;
 pub(super) use world::unstratified;

@@ -6,9 +6,9 @@ use super::step::{Call, Outcome, Taken, outcome};
 use super::world::World;
 use crate::format::excerpt;
 use crate::format::steps::{Step, read_steps};
-use crate::pddl::lifted::{Action, Lifted, Object, PredicateId};
+use crate::pddl::lifted::{Action, Lifted, Object};
 use crate::pddl::source::{Source, Sources, suggestion};
-use crate::run::{Error, Result};
+use crate::run::{Error, MetricValue, Result};
 use crate::task::{MAX_READINGS, Validation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,7 +16,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Clone)]
 struct Reading<'a> {
     world: World<'a>,
-    cost: u64,
     /// Its last entry in the [`History`].
     last: Option<usize>,
 }
@@ -48,12 +47,12 @@ impl<'a> History<'a> {
 }
 
 impl<'a> Reading<'a> {
-    fn take(&mut self, action: &'a Action<'a>, call: &Call, outcome: Outcome, history: &mut History<'a>) {
-        self.world.change(&outcome.changes);
-        self.cost = self.cost.saturating_add(outcome.cost);
+    fn take(&mut self, action: &'a Action<'a>, call: &Call, outcome: Outcome, history: &mut History<'a>) -> Result<()> {
+        self.world.change(&outcome.changes, &outcome.updates)?;
         let before = self.last.replace(history.entries.len());
         history.last = self.last;
         history.entries.push(Entry { before, action, arguments: call.arguments.clone(), outcome });
+        Ok(())
     }
 }
 
@@ -67,17 +66,16 @@ pub(in crate::pddl) fn validate(
     follow(&Names::new(task), World::initial(task, sources), plan, needs_goal, &mut History::default())
 }
 
-/// For `steps` that can be taken.
-pub(in crate::pddl) fn atoms_after(
-    task: &Lifted,
-    sources: &Sources,
-    steps: &[String],
-) -> Result<Vec<(PredicateId, Vec<Object>)>> {
+/// The task that starts where the `steps` lead. They can be taken.
+pub(in crate::pddl) fn task_after<'a>(task: &Lifted<'a>, sources: &Sources, steps: &[String]) -> Result<Lifted<'a>> {
     let (names, mut history, mut world) = (Names::new(task), History::default(), World::initial(task, sources));
     let text = &String::from_iter(steps.iter().map(|step| format!("({step})\n")));
     follow(&names, world.clone(), Source { name: "the path so far", text }, false, &mut history)?;
-    history.steps().iter().for_each(|step| world.change(&step.outcome.changes));
-    Ok(world.atoms.sorted().into_iter().map(|(predicate, arguments)| (predicate, arguments.to_vec())).collect())
+    history.steps().iter().try_for_each(|step| world.change(&step.outcome.changes, &step.outcome.updates))?;
+    let init = world.atoms.sorted().into_iter().map(|(predicate, arguments)| (predicate, arguments.to_vec()));
+    let mut after = Lifted { init: init.collect(), ..task.clone() };
+    after.values.extend(world.functions.changed);
+    Ok(after)
 }
 
 pub(super) fn follow<'a>(
@@ -94,7 +92,7 @@ pub(super) fn follow<'a>(
         let name = Vec::from_iter(name.split_whitespace()).join(" ").to_lowercase();
         Error::invalid_plan(format_args!("step {number}, ({name}), {fault}")).at(format_args!("{}:{line}", plan.name))
     };
-    let (mut readings, mut start) = (vec![Reading { world: start, cost: 0, last: None }], 0);
+    let (mut readings, mut start) = (vec![Reading { world: start, last: None }], 0);
     for together in steps.chunk_by(|_, next| next.is_simultaneous) {
         let call = |(step, position): (&Step, usize)| names.call(&step.name).map_err(|fault| fault_at(position, fault));
         let calls = together.iter().zip(start..).map(call).collect::<Result<Vec<_>>>()?;
@@ -105,14 +103,14 @@ pub(super) fn follow<'a>(
         start += together.len();
     }
     let (length, mut missed) = (steps.len(), String::new());
-    for Reading { mut world, cost, last } in readings {
+    for Reading { mut world, last } in readings {
         history.last = last;
         match failing_part(&mut world, &goal.formula, &goal.variables, &mut goal.variables.unbound())? {
-            Some(part) if needs_goal => missed = part,
-            _ => return Ok(Validation { length, cost }),
+            Some(part) if needs_goal => missed = part.text("the goal "),
+            _ => return Ok(Validation::new(length, MetricValue::new(&world.functions.metric(length)))),
         }
     }
-    let fault = format!("after its last step, step {length}, the goal {missed} does not hold");
+    let fault = format!("after its last step, step {length}, {missed}");
     Err(Error::invalid_plan(fault).at(plan.name))
 }
 
@@ -163,13 +161,13 @@ fn after_all<'a>(
                 steps
                     .into_iter()
                     .zip(calls)
-                    .for_each(|((action, outcome), call)| reading.take(action, call, outcome, history));
+                    .try_for_each(|((action, outcome), call)| reading.take(action, call, outcome, history))?;
                 kept.push(reading);
             }
             Err(fault) => last_fault = Some(fault),
         }
     }
-    kept.sort_by_key(|reading| reading.cost);
+    kept.sort_by_cached_key(|reading| reading.world.functions.rank());
     Ok(last_fault.filter(|_| kept.is_empty()).map_or(Ok(kept), Err))
 }
 
@@ -191,14 +189,14 @@ fn after<'a>(
         // The last copy is the reading itself, so the usual single outcome copies nothing.
         let copies = std::iter::repeat_n(reading, outcomes.len());
         for ((action, outcome), mut copy) in outcomes.into_iter().zip(copies) {
-            copy.take(action, call, outcome, history);
+            copy.take(action, call, outcome, history)?;
             next.push(copy);
         }
     }
     if next.len() > 1 {
         let mut seen = FxHashSet::default();
-        next.sort_by_key(|reading| reading.cost);
-        next.retain(|reading| seen.insert(reading.world.atoms.sorted()));
+        next.sort_by_cached_key(|reading| reading.world.functions.rank());
+        next.retain(|Reading { world, .. }| seen.insert((world.atoms.sorted(), world.functions.tracked())));
     }
     if next.len() > MAX_READINGS {
         return Err(Error::invalid(format!("actions with equal names give the plan over {MAX_READINGS} readings")));

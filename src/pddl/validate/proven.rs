@@ -32,6 +32,10 @@ impl Proven {
         self.atoms.entry(predicate).or_default().insert(arguments);
     }
 
+    pub fn forget_all(&mut self) {
+        self.atoms.clear();
+    }
+
     /// Each of the `changes` is a predicate, and whether it has gained atoms or lost some.
     pub fn forget_after(&mut self, mut changes: Vec<(PredicateId, bool)>) {
         let mut seen = FxHashSet::default();

@@ -2,11 +2,12 @@
 //!
 //! A step reads every atom of its precondition, and of the condition of each effect that fires: with all values of their
 //! quantifiers, and through all rules. No other step may add or delete one of those. Steps that name one atom in their effects must
-//! agree with the first of them.
+//! agree with the first of them. A function is read and written in the same way, and several steps may increase it.
 
 use super::atoms::{GroundAtom, ground_atom};
 use super::step::{Call, Outcome, Taken, binding_of, for_each_firing, outcome};
 use super::world::World;
+use crate::pddl::arithmetic::FunctionTerm;
 use crate::pddl::lifted::{Action, Formula, Lifted, Object, Role, Variable, Variables};
 use crate::run::{Monitor, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,9 +18,15 @@ pub(super) type Together<'a> = std::result::Result<Vec<(&'a Action<'a>, Outcome)
 /// For each atom, the steps whose effects name it, and whether as true. They are in the order of the steps.
 type Writers = FxHashMap<GroundAtom, Vec<(usize, bool)>>;
 
+/// The functions are numbered after the predicates.
+fn as_atom(task: &Lifted, term: &FunctionTerm, binding: &[Object]) -> GroundAtom {
+    (task.predicates.len() + term.function, term.ground(binding).1.into())
+}
+
 /// The state is left as it was.
 pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Result<Together<'a>> {
     let (mut steps, mut writers, mut conditions) = (Vec::new(), Writers::default(), Vec::new());
+    let (task, mut read_by_updates) = (world.task, Vec::new());
     for (position, call) in calls.iter().enumerate() {
         let (action, outcome) = match first_applicable(world, call)? {
             Ok(step) => step,
@@ -32,6 +39,11 @@ pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Re
                 for literal in &effect.literals {
                     writers.entry(ground_atom(literal, binding)).or_default().push((position, literal.is_positive));
                 }
+                for update in &effect.updates {
+                    writers.entry(as_atom(task, &update.target, binding)).or_default().push((position, true));
+                    let read = update.amount.function_terms().chain((!update.is_increase).then_some(&update.target));
+                    read_by_updates.extend(read.map(|term| (position, as_atom(task, term, binding))));
+                }
                 conditions
                     .extend(effect.is_conditional().then(|| (position, action, &effect.condition, binding.to_vec())));
             })?;
@@ -40,6 +52,7 @@ pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Re
     }
     let mut reader = Reader::new(world.task, &writers, world.sources.monitor);
     let mut contested = writers.iter().filter_map(|(atom, own)| Some((dissenter(own)?, atom.clone()))).min();
+    contested = contested.or(read_by_updates.into_iter().find(|(position, atom)| reader.is_contested(*position, atom)));
     for (position, action, condition, mut binding) in conditions {
         if contested.is_none() {
             contested =
@@ -47,7 +60,9 @@ pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Re
         }
     }
     let Some((position, (predicate, arguments))) = contested else { return Ok(Ok(steps)) };
-    let atom = world.task.text_of(&world.task.predicates[predicate].name, arguments.iter().copied());
+    let function = || &task.functions[predicate - task.predicates.len()].name;
+    let atom =
+        task.text_of(task.predicates.get(predicate).map_or_else(function, |own| &own.name), arguments.iter().copied());
     Ok(Err((position, format!("depends on {atom}, which a step with the same time stamp changes"))))
 }
 
@@ -84,8 +99,13 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn new(task: &'a Lifted<'a>, writers: &'a Writers, monitor: &'a Monitor) -> Self {
         let mut matters = Vec::from_iter(task.predicates.iter().map(|predicate| predicate.role == Role::Derived));
+        matters.resize(task.predicates.len() + task.functions.len(), false);
         writers.keys().for_each(|&(predicate, _)| matters[predicate] = true);
         Self { task, writers, monitor, matters, met: FxHashSet::default(), pending: Vec::new() }
+    }
+
+    fn is_contested(&self, step: usize, atom: &GroundAtom) -> bool {
+        self.writers.get(atom).is_some_and(|all| all.iter().any(|&(writer, _)| writer != step))
     }
 
     /// An atom that a condition of this `step` reads, and that another step writes.
@@ -131,9 +151,11 @@ impl<'a> Reader<'a> {
                 if self.task.predicates[atom.0].role == Role::Derived && self.met.insert((step, atom.clone())) {
                     self.pending.push(atom.clone());
                 }
-                let is_contested =
-                    self.writers.get(&atom).is_some_and(|all| all.iter().any(|&(writer, _)| writer != step));
-                Ok(is_contested.then_some(atom))
+                Ok(Some(atom).filter(|atom| self.is_contested(step, atom)))
+            }
+            Formula::Comparison(comparison) => {
+                let mut read = comparison.function_terms().map(|term| as_atom(self.task, term, binding));
+                Ok(read.find(|atom| self.is_contested(step, atom)))
             }
             Formula::And(parts) | Formula::Or(parts) => parts
                 .iter()
@@ -141,7 +163,7 @@ impl<'a> Reader<'a> {
                 .find_map(Result::transpose)
                 .transpose(),
             Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
-                let mut matters = false;
+                let mut matters = !body.comparisons().is_empty();
                 body.for_each_literal(&mut |literal| matters |= self.matters[literal.predicate]);
                 if matters { self.read(step, variables, body, declared, binding) } else { Ok(None) }
             }

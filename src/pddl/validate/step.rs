@@ -2,6 +2,7 @@
 
 use super::atoms::ground_atom;
 use super::explain::failing_part;
+use super::numbers::{ValueChange, clash_among};
 use super::query::Query;
 use super::world::{Change, World};
 use crate::pddl::lifted::{Action, Effect, Formula, Object, Variables};
@@ -21,7 +22,7 @@ pub(super) struct Call<'a> {
 pub(super) struct Outcome {
     /// Deletes come first, so that an atom that is both deleted and added holds afterwards.
     pub changes: Vec<Change>,
-    pub cost: u64,
+    pub updates: Vec<ValueChange>,
 }
 
 pub(super) fn binding_of(action: &Action, arguments: &[Object]) -> Vec<Object> {
@@ -43,22 +44,30 @@ pub(super) fn outcome<'a>(world: &mut World<'a>, action: &Action<'a>, arguments:
     }
     let mut binding = binding_of(action, arguments);
     if let Some(part) = failing_part(world, &action.precondition, declared, &mut binding)? {
-        return Ok(Err(format!("cannot be applied: {part} does not hold")));
+        return Ok(Err(format!("cannot be applied: {}", part.text(""))));
     }
-    let cost = match task.cost_of(action, &binding) {
-        Ok((cost, _)) => cost,
-        Err((_, function)) => return Ok(Err(format!("costs {function}, which has no value"))),
-    };
-    let mut changes = Vec::new();
+    let (mut changes, mut updates) = (Vec::new(), Vec::new());
     for effect in &action.effects {
         let matters =
             effect.swept_atom().map(|atom| Formula::And(vec![effect.condition.clone(), Formula::Literal(atom)]));
         let formula = matters.as_ref().unwrap_or(&effect.condition);
+        let mut firings = Vec::new();
         for_each_firing(world, effect, formula, declared, &mut binding, &mut |binding| {
             changes.extend(effect.literals.iter().map(|literal| (literal.is_positive, ground_atom(literal, binding))));
+            firings.extend((!effect.updates.is_empty()).then(|| binding.to_vec()));
         })?;
+        for binding in sorted_set(firings) {
+            updates.extend(effect.updates.iter().map(|update| world.functions.change_by(update, &binding)));
+        }
     }
-    Ok(Ok(Outcome { changes: sorted_set(changes), cost }))
+    let updates: Vec<_> = match updates.into_iter().collect() {
+        Ok(updates) => updates,
+        Err(missing) => return Ok(Err(format!("costs {}, which has no value", task.function_text(&missing)))),
+    };
+    Ok(match clash_among(&updates).map(|target| task.function_text(target)) {
+        Some(target) => Err(format!("cannot be applied: it assigns to {target}, and updates it once more")),
+        None => Ok(Outcome { changes: sorted_set(changes), updates }),
+    })
 }
 
 /// Visits the values of its variables with which the `effect` fires, at least those with which `filter` holds too.

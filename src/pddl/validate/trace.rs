@@ -3,11 +3,13 @@
 use super::atoms::{GroundAtom, ground_atom};
 use super::plan::{Entry, History, Names, follow};
 use super::query::Query;
+use super::step::outcome;
 use super::world::World;
+use crate::pddl::arithmetic::{GroundFunction, TOTAL_COST, TOTAL_TIME};
 use crate::pddl::lifted::{Action, Formula, Lifted, Object, Variables};
 use crate::pddl::source::{Source, Sources};
-use crate::run::Result;
-use crate::task::{MAX_APPLICABLE, Trace, TraceStep};
+use crate::run::{MetricValue, Result};
+use crate::task::{MAX_APPLICABLE, Trace, TraceStep, sorted_set};
 use std::collections::BTreeSet;
 
 /// Fails only if the plan cannot be checked at all.
@@ -17,27 +19,37 @@ pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source) -> 
         Err(error) if !error.is_invalid_plan() => return Err(error),
         verdict => verdict,
     };
+    // Values show themselves, and each step has its cost.
     let text_of = |(predicate, arguments): &GroundAtom| {
-        task.text_of(&task.predicates[*predicate].name, arguments.iter().copied())
+        let is_shown = task.functions.iter().all(|function| function.has_value != Some(*predicate));
+        is_shown.then(|| task.text_of(&task.predicates[*predicate].name, arguments.iter().copied()))
+    };
+    let is_shown = |&&(function, _): &&GroundFunction| {
+        let own = &task.functions[function];
+        own.changes && ![TOTAL_COST, TOTAL_TIME].contains(&own.name.as_str())
     };
     let (mut steps, mut derived) = (Vec::new(), derived_atoms(&mut world)?);
     for Entry { action, arguments, outcome, .. } in history.steps() {
         let named = outcome.changes.iter().map(|(_, atom)| atom);
         let holding =
             |world: &World| BTreeSet::from_iter(named.clone().filter(|atom| world.atoms.contains(atom)).cloned());
-        let before = &holding(&world) | &derived;
-        world.change(&outcome.changes);
+        let updated = outcome.updates.iter().map(|update| &update.target).filter(is_shown);
+        let values = |world: &World| BTreeSet::from_iter(updated.clone().filter_map(|own| world.functions.text(own)));
+        let (before, old, cost) = (&holding(&world) | &derived, values(&world), world.functions.metric(0));
+        world.change(&outcome.changes, &outcome.updates)?;
         derived = derived_atoms(&mut world)?;
-        let after = &holding(&world) | &derived;
-        steps.push(TraceStep {
-            action: task.action_name(action, arguments),
-            cost: outcome.cost,
-            added: after.difference(&before).map(text_of).collect(),
-            deleted: before.difference(&after).map(text_of).collect(),
-        });
+        let (after, new) = (&holding(&world) | &derived, values(&world));
+        steps.push(TraceStep::new(
+            task.action_name(action, arguments),
+            MetricValue::new(&(world.functions.metric(1) - cost)),
+            after.difference(&before).filter_map(text_of).chain(&new - &old).collect(),
+            before.difference(&after).filter_map(text_of).chain(&old - &new).collect(),
+        ));
     }
     let changing = world.atoms.sorted().into_iter().filter(|(predicate, _)| !task.is_static(*predicate));
-    let state = changing.chain(derived).map(|atom| text_of(&atom)).collect();
+    let functions = sorted_set(task.values.keys().chain(world.functions.changed.keys()).filter(is_shown));
+    let values = functions.into_iter().filter_map(|ground| world.functions.text(ground));
+    let state = changing.chain(derived).filter_map(|atom| text_of(&atom)).chain(values).collect();
     Ok(Trace::new(steps, state, applicable_actions(&mut world)?, verdict))
 }
 
@@ -73,8 +85,9 @@ fn applicable_actions(world: &mut World) -> Result<Vec<String>> {
     let (task, mut names) = (world.task, BTreeSet::new());
     for action @ Action { precondition, variables, parameter_count, .. } in &task.actions {
         let bindings = bindings_where(world, precondition, variables, *parameter_count, MAX_APPLICABLE)?;
-        let priced = bindings.iter().filter(|arguments| task.cost_of(action, arguments).is_ok());
-        names.extend(priced.map(|arguments| task.action_name(action, arguments)));
+        for arguments in bindings {
+            names.extend(outcome(world, action, &arguments)?.ok().map(|_| task.action_name(action, &arguments)));
+        }
     }
     Ok(names.into_iter().collect())
 }

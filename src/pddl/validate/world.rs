@@ -1,6 +1,7 @@
-//! A state as a set of atoms, and what holds in it.
+//! A state as a set of atoms with the values of functions, and what holds in it.
 
 use super::atoms::{Atoms, GroundAtom, ground_atom};
+use super::numbers::{ValueChange, Values};
 use super::proven::Proven;
 use super::query::Query;
 use super::residue::Residue;
@@ -33,6 +34,7 @@ pub(super) struct World<'a> {
     pub task: &'a Lifted<'a>,
     pub sources: &'a Sources<'a>,
     pub atoms: Atoms,
+    pub functions: Values<'a>,
     /// For each predicate, the positions of its rules.
     rules: Rc<Lists<usize>>,
     proven: Proven,
@@ -50,15 +52,21 @@ impl<'a> World<'a> {
         }
         let rules = Lists::new(task.predicates.len(), task.rules.iter().map(|rule| rule.head.predicate).zip(0..));
         let (derived, numbers, values) = Default::default();
-        Self { task, sources, atoms, rules: rules.into(), proven: Proven::new(task), derived, numbers, values }
+        let (functions, proven) = (Values::initial(task), Proven::new(task));
+        Self { task, sources, atoms, functions, rules: rules.into(), proven, derived, numbers, values }
     }
 
     /// In their order.
-    pub fn change(&mut self, changes: &[Change]) {
+    pub fn change(&mut self, changes: &[Change], updates: &[ValueChange]) -> Result<()> {
+        updates.iter().try_for_each(|update| self.functions.change(update))?;
+        if updates.iter().any(|update| self.task.functions[update.target.0].is_tracked) {
+            self.proven.forget_all();
+        }
         let made = changes.iter().filter(|(holds, atom)| self.atoms.set(atom, *holds));
         let made = made.map(|&(holds, (predicate, _))| (predicate, holds)).collect();
         self.proven.forget_after(made);
         (self.derived, self.numbers, self.values) = Default::default();
+        Ok(())
     }
 
     pub fn holds(&mut self, formula: &Formula, declared: &Variables, binding: &mut [Object]) -> Result<bool> {
@@ -76,6 +84,10 @@ impl<'a> World<'a> {
             }
             Formula::Literal(literal) => {
                 Some(self.atoms.contains(&ground_atom(literal, binding)) == literal.is_positive)
+            }
+            Formula::Comparison(comparison) => {
+                let is_bound = comparison.variables().all(|variable| binding[variable] != UNBOUND);
+                is_bound.then(|| comparison.holds(binding, &|ground| self.functions.get(ground)))
             }
             Formula::And(parts) | Formula::Or(parts) => {
                 let deciding = matches!(formula, Formula::Or(_));
@@ -103,6 +115,7 @@ impl<'a> World<'a> {
             Formula::Literal(literal) => {
                 return Ok(Residue::Derived(self.number(ground_atom(literal, binding)), literal.is_positive));
             }
+            Formula::Comparison(_) => unreachable!("its variables are bound, so a glance settles it"),
             Formula::And(members) | Formula::Or(members) => {
                 for member in members {
                     parts.push(self.residue(member, declared, binding)?);

@@ -6,6 +6,7 @@ use super::values::{
     AtMostOne, Count, Explain, Growth, MergeStrategy, OptionKind, OrAuto, Preset, Projections, Provers, Schedule,
     StepKind, Transform, Value,
 };
+use crate::run::number::Number;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -146,8 +147,8 @@ Asked {
         "How long a task without a plan is searched for a smallest set of goals that conflict: for about a second, up to the limits, or not at all.";
     max_horizon: Option<u64> = "infinity", "infinity", Limits,
         "The most steps that a plan of the transformed task may take.";
-    bound: Option<u64> = "infinity", "infinity", Costs,
-        "Only plans that cost less than this count.";
+    bound: Option<Number> = "infinity", "infinity", Costs,
+        "Only plans that cost less than this count. For a metric that is maximised, those whose value is above it.";
     anytime: bool = "false", "false", Costs,
         "Go on to cheaper plans until none is left or a limit is reached.";
     optimal: bool = "false", "false", Costs,

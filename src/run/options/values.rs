@@ -1,5 +1,7 @@
 //! The types that options have, and how each is read from text.
 
+use crate::run::number::{Number, read_number};
+
 /// What a host's parser needs to know of an option's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -101,6 +103,19 @@ impl Value for Option<u64> {
 
     fn expected() -> String {
         "a whole number from 0, or infinity".into()
+    }
+}
+
+/// A value of the metric, or no limit.
+impl Value for Option<Number> {
+    const KIND: OptionKind = OptionKind::Real;
+
+    fn parse(text: &str) -> Option<Self> {
+        if is_unlimited(text) { Some(None) } else { read_number(text).map(Some) }
+    }
+
+    fn expected() -> String {
+        "a number, or infinity".into()
     }
 }
 

@@ -58,7 +58,7 @@ impl<'a> ErrandSearch<'a> {
     /// Works for about so much. It goes on from `plan` if that is cheaper than its own best. Returns a cheaper plan if
     /// it finds one, and the work.
     pub fn improve(&mut self, plan: &Plan, work: usize) -> (Option<Vec<Label>>, usize) {
-        let cost = i64::try_from(plan.cost()).unwrap_or(i64::MAX);
+        let cost = i64::try_from(plan.cost.0).unwrap_or(i64::MAX);
         if cost < self.least_cost {
             self.current.follow_plan(plan);
             (self.best, self.least_cost) = (self.current.stops.clone(), self.current.cost);

@@ -137,11 +137,11 @@ impl<'a> Improver<'a> {
     pub fn advance_while_it_pays(&mut self, credit: Work, work_per_percent: Work) -> Result<()> {
         let mut end = self.work + credit;
         let monitor = &self.monitor.clone();
-        while self.plan.cost() > 0 && self.work < end {
-            let (cost, before) = (self.plan.cost(), self.work);
+        while self.plan.cost.0 > 0 && self.work < end {
+            let (cost, before) = (self.plan.cost.0, self.work);
             monitor.timed("windows", || self.advance())?;
             monitor.count_work(self.work - before);
-            let percent = 100.0 * (cost - self.plan.cost()) as f64 / cost as f64;
+            let percent = 100.0 * (cost - self.plan.cost.0) as f64 / cost as f64;
             end = (end + (percent * work_per_percent as f64) as Work).min(self.work + MOST_CREDITS * credit);
         }
         Ok(())
@@ -193,7 +193,7 @@ impl<'a> Improver<'a> {
                 labels => Ok((labels?, work)),
             }
         })?;
-        let (cost, work) = (self.plan.cost(), outcomes.iter().map(|(_, work)| *work).max().unwrap_or(0));
+        let (cost, work) = (self.plan.cost.0, outcomes.iter().map(|(_, work)| *work).max().unwrap_or(0));
         // From the back, so that the positions of the others stay. One change may take away what another relies on.
         let mut end = usize::MAX;
         for (window, (labels, _)) in windows.iter().zip(outcomes).rev() {
@@ -205,7 +205,7 @@ impl<'a> Improver<'a> {
         self.work += work;
         let kind = &mut self.kinds[kind];
         kind.account.charge(work);
-        if self.plan.cost() < cost {
+        if self.plan.cost.0 < cost {
             (kind.position, kind.failures) = (windows[0].range.start, 0);
             kind.account.refund(REFUND * work);
         } else {

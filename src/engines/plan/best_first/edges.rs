@@ -1,7 +1,7 @@
 //! Edges, side by side in a few vectors, since there may be many millions.
 
 use crate::engines::states::Changes;
-use crate::task::{FactorId, Label, State};
+use crate::task::{FactorId, Label, State, Task};
 
 /// A path from a node.
 #[derive(Clone, Copy, Default)]
@@ -11,6 +11,14 @@ pub(super) struct Edge<'a> {
     pub changes: &'a Changes,
     /// Whether it is for a fact of a relaxed plan, a landmark or a goal.
     pub is_preferred: bool,
+}
+
+impl<'a> Edge<'a> {
+    /// Its changes to factors, and to the words of numbers.
+    pub fn split_changes(&self, task: &Task) -> (&'a Changes, &'a Changes) {
+        let word_count = self.changes.iter().rev().take_while(|change| change.0.index() >= task.factor_count()).count();
+        self.changes.split_at(self.changes.len() - word_count)
+    }
 }
 
 #[derive(Default)]

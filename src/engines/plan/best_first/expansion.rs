@@ -14,13 +14,20 @@ pub(super) struct Expandable<'a> {
     pub position: &'a Position,
     /// If it has just been given a relaxed plan.
     pub evaluation: Option<&'a Evaluation>,
+    /// Whether fewer goals are open than anywhere on the way here.
+    pub has_gained_a_goal: bool,
     pub is_preferred: &'a dyn Fn(Fact) -> bool,
     pub is_new: &'a dyn Fn(Fact) -> bool,
 }
 
-pub(super) trait Expander {
+pub(super) trait Expander<'a> {
     /// Adds to `edges`. Returns the work, and the size of the formula if there was one.
-    fn expand(&mut self, context: &mut Context, node: &Expandable, edges: &mut Edges) -> Result<(Work, Option<Tally>)>;
+    fn expand(
+        &mut self,
+        context: &mut Context<'a>,
+        node: &Expandable,
+        edges: &mut Edges,
+    ) -> Result<(Work, Option<Tally>)>;
 
     /// Then each node needs a relaxed plan and all distances first, and expanding it costs far more than that.
     fn uses_formulas(&self) -> bool;

@@ -32,7 +32,7 @@ struct Questions<'a> {
     answers: Vec<Model>,
 }
 
-impl Expander for Subplans {
+impl Expander<'_> for Subplans {
     fn expand(&mut self, context: &mut Context, node: &Expandable, edges: &mut Edges) -> Result<(Work, Option<Tally>)> {
         let (task, monitor, levers) = (context.problem.task, context.slot.monitor, *context.levers());
         let (state, evaluation) = (node.state, node.evaluation.expect("it needs one"));

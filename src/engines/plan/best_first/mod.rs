@@ -2,7 +2,8 @@
 //! take turns to pick the next node.
 //!
 //! It has two kinds of successor. The [`frontier`] takes models of a formula over the labels near a node's relaxed plan, so an edge may
-//! hold many actions. The [`width`] search takes the labels that apply, and so suits tasks that take millions of nodes.
+//! hold many actions. The [`width`] search takes the labels that apply, and so suits tasks that take millions of nodes. With numbers it
+//! also has [`long_edges`].
 //!
 //! - Hoffmann and Nebel, "The FF Planning System: Fast Plan Generation Through Heuristic Search" (JAIR 2001): relaxed plans.
 //! - Richter and Westphal, "The LAMA Planner: Guiding Cost-Based Anytime Planning with Landmarks" (JAIR 2010): landmark
@@ -13,14 +14,18 @@
 //!   novelty among the nodes of equal distance.
 //! - Corrêa and Seipp, "Alternation-Based Novelty Search" (ICAPS 2025): novelty by landmarks, in turns with other lists.
 
+mod counts;
 mod edges;
 mod expansion;
 mod frontier;
+mod long_edges;
 mod open_lists;
 mod position;
+mod pursuit;
 mod restarts;
 mod search;
 mod tree;
+mod values;
 mod width;
 
 pub(crate) use search::BestFirst;

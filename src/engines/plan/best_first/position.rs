@@ -12,6 +12,8 @@ pub(super) struct Standing {
     landmarks_ahead: usize,
     /// Of the facts of the last relaxed plan.
     planned_passed: usize,
+    /// The steps that the goals on numbers are short of.
+    pub shortfall: usize,
 }
 
 impl Standing {
@@ -21,13 +23,15 @@ impl Standing {
     }
 
     pub fn landmarks_and_goals_ahead(self) -> usize {
-        self.open_goals + self.landmarks_ahead
+        self.open_goals + self.landmarks_ahead + self.shortfall
     }
 }
 
 #[derive(Clone)]
 pub(super) struct Position {
     pub facts: Facts,
+    /// Of the numbers.
+    words: Box<[State]>,
     pub standing: Standing,
     /// Those that the way has not passed.
     pub landmarks: Facts,
@@ -40,7 +44,7 @@ pub(super) struct Position {
 /// The facts that an edge brings about on its way. Some may come twice.
 fn passed_by(task: &Task, edge: Edge) -> impl Iterator<Item = usize> {
     let on_the_way = passed_facts(task, if edge.labels.len() > 1 { edge.labels } else { &[] });
-    edge.changes.iter().map(|&(factor, new)| task.fact(factor, new)).chain(on_the_way).map(Fact::index)
+    edge.split_changes(task).0.iter().map(|&(factor, new)| task.fact(factor, new)).chain(on_the_way).map(Fact::index)
 }
 
 impl Position {
@@ -48,7 +52,13 @@ impl Position {
         let open_goals = task.factors().iter().filter(|factor| !factor.is_goal(factor.init)).count();
         Self {
             facts: set_of(task.fact_count(), task.facts_of(&task.initial_state())),
-            standing: Standing { open_goals, landmarks_ahead: landmarks.count_ones(..), planned_passed: 0 },
+            words: task.initial_state()[task.factor_count()..].into(),
+            standing: Standing {
+                open_goals,
+                landmarks_ahead: landmarks.count_ones(..),
+                planned_passed: 0,
+                shortfall: 0,
+            },
             landmarks,
             planned: Facts::with_capacity(task.fact_count()),
             planned_for: usize::MAX,
@@ -56,9 +66,16 @@ impl Position {
     }
 
     pub fn state(&self, task: &Task) -> Vec<State> {
-        let mut state = Vec::with_capacity(task.factor_count());
+        let mut state = Vec::with_capacity(task.state_length());
         state.extend(self.facts.ones().map(|fact| task.locate(Fact::new(fact)).1));
+        state.extend(&self.words);
         state
+    }
+
+    pub fn words_after(&self, task: &Task, edge: Edge) -> Box<[State]> {
+        let mut words = self.words.clone();
+        edge.split_changes(task).1.iter().for_each(|&(at, new)| words[at.index() - task.factor_count()] = new);
+        words
     }
 
     /// For an edge that starts from this position's `state`.
@@ -71,7 +88,7 @@ impl Position {
                 standing.planned_passed += usize::from(self.planned.contains(fact));
             }
         }
-        for &(id, new) in edge.changes {
+        for &(id, new) in edge.split_changes(task).0 {
             let (factor, old) = (task.factor(id), state[id.index()]);
             if factor.restricts_goal() {
                 standing.open_goals =
@@ -82,7 +99,7 @@ impl Position {
     }
 
     pub fn follow(&mut self, task: &Task, state: &[State], edge: Edge) {
-        self.standing = self.standing_after(task, state, edge);
+        (self.standing, self.words) = (self.standing_after(task, state, edge), self.words_after(task, edge));
         for fact in passed_by(task, edge) {
             self.landmarks.remove(fact);
             self.planned.remove(fact);
@@ -105,13 +122,13 @@ impl Position {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + 3 * size_of_val(self.facts.as_slice())
+        size_of::<Self>() + 3 * size_of_val(self.facts.as_slice()) + size_of_val(&*self.words)
     }
 }
 
 /// Turns the `facts` of a state into those at the end of an edge from there, or back.
 pub(super) fn toggle(facts: &mut Facts, task: &Task, state: &[State], edge: Edge) {
-    for &(id, new) in edge.changes {
+    for &(id, new) in edge.split_changes(task).0 {
         facts.toggle(task.fact(id, state[id.index()]).index());
         facts.toggle(task.fact(id, new).index());
     }

@@ -6,10 +6,12 @@
 use super::edges::{Edge, Edges};
 use super::expansion::{Expandable, Expander};
 use super::frontier::Subplans;
+use super::long_edges::LongEdges;
 use super::open_lists::{Key, OpenList, Shares};
 use super::position::{Position, Standing, toggle};
 use super::restarts::Restarts;
 use super::tree::{Estimate, Node, Tree};
+use super::values::Values;
 use super::width::ApplicableLabels;
 use crate::analysis::{Evaluation, Facts, Interchangeable, set_of};
 use crate::encode::Model;
@@ -54,7 +56,9 @@ pub(crate) struct BestFirst<'a> {
     context: Context<'a>,
     objects: Cow<'a, Interchangeable>,
     goals: Vec<FactorId>,
-    expander: Box<dyn Expander + 'a>,
+    /// In a task with numbers.
+    values: Option<Values<'a>>,
+    expander: Box<dyn Expander<'a> + 'a>,
     shares: Vec<Shares>,
     start: Position,
     tree: Tree,
@@ -93,7 +97,11 @@ impl<'a> BestFirst<'a> {
             (Context::new(problem, slot.steps, slot), ApplicableLabels::new(task, levers.walks > 0));
         let pays = objects.class_sizes().sum::<usize>() >= FEWEST_OBJECTS;
         let objects = if pays { Cow::Borrowed(objects) } else { Cow::Owned(Interchangeable::none(task)) };
-        let mut search = Self::new(context, objects, Box::new(labels), WIDTH_SHARES.into(), levers.width_restart);
+        let expander: Box<dyn Expander> = match problem.analyses.rates(task) {
+            Some(rates) => Box::new(LongEdges::new(task, rates, labels, levers)),
+            None => Box::new(labels),
+        };
+        let mut search = Self::new(context, objects, expander, WIDTH_SHARES.into(), levers.width_restart);
         search.account.charge((finding_objects + SETTING_UP * search.context.graph.size()) as Work);
         Some(search)
     }
@@ -101,7 +109,7 @@ impl<'a> BestFirst<'a> {
     fn new(
         context: Context<'a>,
         objects: Cow<'a, Interchangeable>,
-        expander: Box<dyn Expander + 'a>,
+        expander: Box<dyn Expander<'a> + 'a>,
         mut shares: Vec<Shares>,
         patience: usize,
     ) -> Self {
@@ -114,7 +122,21 @@ impl<'a> BestFirst<'a> {
         }
         let (start, tree, edges) = (Position::at_the_start(task, landmarks), Tree::new(shares[0], 0), Edges::default());
         let restarts = Restarts::new(patience, context.graph.size());
-        Self { context, objects, goals, expander, shares, start, tree, edges, restarts, records: [None; 3], account }
+        let values = context.problem.analyses.rates(task).map(|rates| Values::new(task, rates));
+        Self {
+            context,
+            objects,
+            goals,
+            values,
+            expander,
+            shares,
+            start,
+            tree,
+            edges,
+            restarts,
+            records: [None; 3],
+            account,
+        }
     }
 
     fn restart(&mut self) -> Progress {
@@ -124,7 +146,8 @@ impl<'a> BestFirst<'a> {
         self.drop_nodes();
         let (task, unknown) =
             (self.context.problem.task, Estimate { distance: u32::MAX as usize, weighted: u32::MAX as usize });
-        let (roles, standing) = (self.roles(&self.start.facts).into_owned(), self.start.standing);
+        let mut standing = self.start.standing;
+        let roles = self.roles(&self.start.facts, &self.start, Edge::default(), &mut standing).into_owned();
         self.add_node(Node::default(), Edge::default(), standing, &roles, self.digest(&task.initial_state()));
         self.tree.enqueue_after(unknown, true, 0, standing, &roles);
         Progress::Running
@@ -136,7 +159,13 @@ impl<'a> BestFirst<'a> {
         self.expander.forget_nodes();
     }
 
-    fn roles<'f>(&self, facts: &'f Facts) -> Cow<'f, Facts> {
+    /// What novelty goes by, for the `facts` at the end of an edge `from` a position. The `standing` there gets its shortfall.
+    fn roles<'f>(&self, facts: &'f Facts, from: &Position, edge: Edge, standing: &mut Standing) -> Cow<'f, Facts> {
+        if let Some(values) = &self.values {
+            let words = from.words_after(self.context.problem.task, edge);
+            standing.shortfall = values.shortfall(&words);
+            return Cow::Owned(values.with_facts_for(&words, facts));
+        }
         if self.objects.is_empty() {
             return Cow::Borrowed(facts);
         }
@@ -146,7 +175,18 @@ impl<'a> BestFirst<'a> {
     /// The derived factors follow from the others, so they are left out.
     fn digest(&self, state: &[State]) -> u64 {
         let task = self.context.problem.task;
+        let words = FactorId::all(state.len()).zip(state.iter().copied()).skip(task.factor_count());
         self.objects.digest(task.basic_factors().map(|factor| task.fact(factor, state[factor.index()])))
+            ^ self.values.as_ref().map_or(0, |values| values.digest(words))
+    }
+
+    /// For an edge from a `state` that has this `digest`.
+    fn digest_after(&self, state: &[State], digest: u64, edge: Edge) -> u64 {
+        let task = self.context.problem.task;
+        let (factors, words) = edge.split_changes(task);
+        let toggled = words.iter().flat_map(|&(position, new)| [(position, state[position.index()]), (position, new)]);
+        self.objects.digest_after(task, state, digest, factors)
+            ^ self.values.as_ref().map_or(0, |own| own.digest(toggled))
     }
 
     /// What they would count as in a relaxed plan.
@@ -196,14 +236,14 @@ impl<'a> BestFirst<'a> {
         let (mut position, edge) = (expanded.unwrap_or(&self.start).clone(), self.tree.edges.get(number));
         let before = position.state(task);
         let mut state = state_after(&before, edge.changes);
-        if task.logic().axioms.size() == 0 {
+        if task.logic().size() == 0 {
             position.follow(task, &before, edge);
         } else {
-            task.logic().axioms.evaluate(&mut state);
+            task.logic().evaluate(&mut state);
             position.follow(task, &before, Edge { changes: &differences(&before, &state), ..edge });
         }
         self.account
-            .charge((WORK_PER_VISIT + (state.len() + task.logic().axioms.size()) / 2 + position.bytes() / 100) as Work);
+            .charge((WORK_PER_VISIT + (state.len() + task.logic().size()) / 2 + position.bytes() / 100) as Work);
         (position, state)
     }
 
@@ -246,7 +286,8 @@ impl<'a> BestFirst<'a> {
         let is_real = |fact: &Fact| fact.index() < task.fact_count();
         let planned = evaluation
             .map(|evaluation| set_of(task.fact_count(), evaluation.plan.facts.iter().copied().filter(is_real)));
-        if let Some(planned) = planned.as_ref().filter(|_| parent.position.needs_a_plan()) {
+        let has_gained_a_goal = parent.position.needs_a_plan();
+        if let Some(planned) = planned.as_ref().filter(|_| has_gained_a_goal) {
             parent.position.set_plan(planned.clone());
         }
         let (Parent { position, state, .. }, mut edges) = (&parent, std::mem::take(&mut self.edges));
@@ -259,7 +300,7 @@ impl<'a> BestFirst<'a> {
             let is_new_role =
                 self.tree.new_roles(parent.list, position.standing, parent.estimate.map_or(0, |own| own.distance));
             let is_new = &|fact| is_new_role(self.objects.role(fact));
-            let node = &Expandable { state, position, evaluation, is_preferred, is_new };
+            let node = &Expandable { state, position, evaluation, has_gained_a_goal, is_preferred, is_new };
             self.expander.expand(&mut self.context, node, &mut edges)?
         };
         let (digest, mut facts, mut is_allowed) =
@@ -280,7 +321,7 @@ impl<'a> BestFirst<'a> {
     /// Makes a node of the edge's end, unless there is one. Returns it if it is a goal. The `facts` are the parent's.
     fn arrive(&mut self, parent: &Parent, parents_digest: u64, facts: &mut Facts, edge: Edge) -> Option<usize> {
         let (problem @ Problem { task, bound, .. }, from) = (self.context.problem, self.tree.nodes[parent.number]);
-        let digest = self.objects.digest_after(task, &parent.state, parents_digest, edge.changes);
+        let digest = self.digest_after(&parent.state, parents_digest, edge);
         let (depth, cost) = (from.depth + 1, from.cost + task.cost_of(edge.labels));
         // Under a bound, a cheaper way to a node that still waits gives a second node.
         let is_no_dearer = |node: &Node| !bound.is_finite() || node.cost <= cost || node.expanded.is_some();
@@ -294,11 +335,11 @@ impl<'a> BestFirst<'a> {
         if known.is_some_and(gains_nothing) || !bound.is_above(cost) || !problem.allows_steps(depth as usize) {
             return None;
         }
-        self.account.charge(WORK_PER_NODE as Work);
-        let (number, standing) =
+        self.account.charge((WORK_PER_NODE + self.values.as_ref().map_or(0, Values::work)) as Work);
+        let (number, mut standing) =
             (known.unwrap_or(self.tree.nodes.len()), parent.position.standing_after(task, &parent.state, edge));
         toggle(facts, task, &parent.state, edge);
-        let roles = self.roles(facts);
+        let roles = self.roles(facts, &parent.position, edge, &mut standing);
         if known.is_none() {
             let (weight, list) = (from.weight.saturating_add(self.weight_of(edge.labels) as u32), parent.list);
             self.add_node(
@@ -315,7 +356,7 @@ impl<'a> BestFirst<'a> {
         toggle(facts, task, &parent.state, edge);
         let holds_after_deriving = || {
             let mut end = state_after(&parent.state, edge.changes);
-            task.logic().axioms.evaluate(&mut end);
+            task.logic().evaluate(&mut end);
             task.holds_goals(&self.goals, &end)
         };
         (known.is_none() && standing.open_goals == 0 && holds_after_deriving()).then_some(number)

@@ -77,10 +77,10 @@ impl Tree {
     /// Puts a node into the lists that need no relaxed plan. Novelty goes by the `roles` of its facts.
     pub fn enqueue(&mut self, number: usize, standing: Standing, roles: &Facts) {
         let (ahead, progress @ (open_goals, done)) = (standing.landmarks_and_goals_ahead(), standing.progress());
-        self.enqueue_by_novelty(OpenList::Progress, progress, roles, [open_goals, roles.len() - done], number);
+        self.enqueue_by_novelty(OpenList::Progress, progress, roles, [open_goals, u32::MAX as usize - done], number);
         self.enqueue_by_novelty(
             OpenList::Landmarks,
-            (ahead, 0),
+            (ahead - standing.shortfall, 0),
             roles,
             [ahead, self.nodes[number].weight as usize],
             number,
@@ -125,7 +125,7 @@ impl Tree {
     /// A test for the roles that are new to a list, at a node that has this `standing` and `distance`.
     pub fn new_roles(&self, list: OpenList, standing: Standing, distance: usize) -> impl Fn(Fact) -> bool {
         let (list, class): (_, Class) = match list {
-            OpenList::Landmarks => (list, (standing.landmarks_and_goals_ahead(), 0)),
+            OpenList::Landmarks => (list, (standing.landmarks_and_goals_ahead() - standing.shortfall, 0)),
             OpenList::Distance => (list, (distance, 0)),
             _ => (OpenList::Progress, standing.progress()),
         };

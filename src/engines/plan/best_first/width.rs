@@ -10,7 +10,7 @@ use crate::encode::Tally;
 use crate::engines::plan::subplans::Context;
 use crate::engines::states::{Changes, Successors};
 use crate::run::{Result, Work};
-use crate::task::{FactorId, State, Task, differences};
+use crate::task::{FactorId, Label, State, Task, differences};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
@@ -39,7 +39,7 @@ pub(super) struct ApplicableLabels<'a> {
     regions: FxHashSet<(u64, bool)>,
 }
 
-impl Expander for ApplicableLabels<'_> {
+impl Expander<'_> for ApplicableLabels<'_> {
     fn expand(&mut self, _: &mut Context, node: &Expandable, edges: &mut Edges) -> Result<(Work, Option<Tally>)> {
         let mut tests = 0;
         if self.overflows < MOST_OVERFLOWS && !self.expand_region(node, edges, &mut tests) {
@@ -70,8 +70,11 @@ impl Expander for ApplicableLabels<'_> {
     }
 }
 
-fn is_preferred(task: &Task, node: &Expandable, changes: &Changes) -> bool {
-    changes.iter().any(|&(factor, new)| (node.is_preferred)(task.fact(factor, new)))
+/// A label that only takes a comparison nearer brings no fact about.
+fn is_preferred(task: &Task, node: &Expandable, label: Label, changes: &Changes) -> bool {
+    let (factors, words) = Edge { changes, ..Edge::default() }.split_changes(task);
+    factors.iter().any(|&(factor, new)| (node.is_preferred)(task.fact(factor, new)))
+        || (!words.is_empty() && node.evaluation.is_some_and(|own| own.plan.labels.binary_search(&label).is_ok()))
 }
 
 impl<'a> ApplicableLabels<'a> {
@@ -96,7 +99,11 @@ impl<'a> ApplicableLabels<'a> {
     fn list_labels(&self, state: &[State], node: &Expandable, edges: &mut Edges) -> usize {
         self.successors.visit(state, &mut |label, changes| {
             if !changes.is_empty() {
-                edges.push(Edge { labels: &[label], changes, is_preferred: is_preferred(self.task, node, changes) });
+                edges.push(Edge {
+                    labels: &[label],
+                    changes,
+                    is_preferred: is_preferred(self.task, node, label, changes),
+                });
             }
             edges.len() < MOST_EDGES
         })
@@ -115,10 +122,10 @@ impl<'a> ApplicableLabels<'a> {
         while onward.len() == 1 && labels.len() < MOST_FORCED_LABELS {
             labels.extend(onward.get(0).labels);
             onward.get(0).changes.iter().for_each(|&(id, new)| state[id.index()] = new);
-            task.logic().axioms.evaluate(&mut state);
+            task.logic().evaluate(&mut state);
             onward.clear();
             if !task.is_goal_state(&state) {
-                tests += task.logic().axioms.size() + self.list_labels(&state, node, &mut onward);
+                tests += task.logic().size() + self.list_labels(&state, node, &mut onward);
             }
             if labels.len() == 1 {
                 self.note_choice(onward.len());
@@ -157,7 +164,7 @@ impl<'a> ApplicableLabels<'a> {
                 } else if !changes.is_empty()
                     && (next == 0 || walked.iter().any(|&(id, _)| task.relation_in(label, id).is_some()))
                 {
-                    edges.push(Edge { is_preferred: is_preferred(task, node, changes), ..edge });
+                    edges.push(Edge { is_preferred: is_preferred(task, node, label, changes), ..edge });
                 }
                 labels.pop();
                 edges.len() < MOST_EDGES

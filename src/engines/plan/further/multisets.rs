@@ -81,7 +81,7 @@ impl<'a> MultisetSearch<'a> {
             let cost = cost + task.label_cost(label).into();
             if bound.is_above(cost) {
                 let (mut after, mut more, action) = (state_after(&state, changes), used.to_vec(), actions.of(label));
-                task.logic().axioms.evaluate(&mut after);
+                task.logic().evaluate(&mut after);
                 more.insert(more.partition_point(|&other| other < action), action);
                 open.push(Reverse((cost, length + 1, paths.len())));
                 paths.push(Path { last_step: Some((number, label)), state: after.into(), actions: more.into() });
@@ -89,7 +89,7 @@ impl<'a> MultisetSearch<'a> {
             }
             *bytes_left > 0
         });
-        self.work += (tests + (self.paths.len() - count) * (size / 8 + task.logic().axioms.size())) as Work;
+        self.work += (tests + (self.paths.len() - count) * (size / 8 + task.logic().size())) as Work;
         false
     }
 
@@ -121,6 +121,9 @@ impl Engine for MultisetSearch<'_> {
             if self.bytes_left == 0 {
                 return Ok(Progress::GaveUp);
             }
+        }
+        if self.successors.check_complete().is_err() {
+            return Ok(Progress::GaveUp);
         }
         let reached = self.open.peek().map_or(Bound::Infinite, |&Reverse((cost, ..))| Bound::At(cost));
         incumbent.known().raise_collected_bound(reached);

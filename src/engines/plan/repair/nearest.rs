@@ -37,7 +37,7 @@ pub(crate) fn repair(seat: Seat, task: &Task, steps: &[Vec<Label>], effort: Work
     let Some(best) = plans.first() else { return Ok(None) };
     let (fewest, marked) = (changes(best), with_all_bridges(steps, &plans));
     let best = Vec::from_iter(best.iter().map(|placed| placed.label));
-    if fewest <= 1 || fewest * marked.len() > MOST_COUNTER_VARIABLES {
+    if fewest <= 1 || task.has_numbers() || fewest * marked.len() > MOST_COUNTER_VARIABLES {
         return Ok(Some(best));
     }
     let labels = &Vec::from_iter(marked.iter().map(|entry| entry.0));

@@ -68,7 +68,7 @@ impl<'a> Replayer<'a> {
         }
         for (passed, position) in (0..self.steps.len()).filter(|&position| !self.steps[position].is_empty()).enumerate()
         {
-            self.seat.monitor.spend(100 + task.logic().axioms.size())?;
+            self.seat.monitor.spend(100 + task.logic().size())?;
             if path.labels.len() + passed - 2 * kept > most_changes {
                 return Ok(None);
             }

@@ -60,6 +60,7 @@ impl<'a> Context<'a> {
             penalties.iter_mut().zip(penalties_for_costs(problem.task)).for_each(|(penalty, more)| *penalty += more);
         }
         let graph = RelaxedGraph::new(problem.analyses.plain_view(problem.task)).with_penalties(&penalties);
+        let graph = graph.with_rates(problem.analyses.rates(problem.task));
         let random = Rng::with_seed(problem.settings.random_seed.0 as u64);
         Self {
             problem,

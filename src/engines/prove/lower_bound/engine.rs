@@ -2,6 +2,7 @@
 
 use super::astar::AStar;
 use super::method::{Meter, Method};
+use super::numeric::NumericSearch;
 use super::symbolic::SymbolicSearch;
 use crate::engines::{Built, Engine, Problem, Progress, Slot, built};
 use crate::run::{Result, Work};
@@ -39,6 +40,12 @@ pub(crate) fn symbolic_bound<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<
     built(method.map(|method| LowerBound { problem, slot, method, split, meter, charged: 0, logged: (Bound::ZERO, 0) }))
 }
 
+pub(crate) fn numeric_bound<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
+    let (split, mut meter) = (None, Meter { monitor: slot.monitor, work: 0 });
+    let method = NumericSearch::new(problem, true, &mut meter)?;
+    built(method.map(|method| LowerBound { problem, slot, method, split, meter, charged: 0, logged: (Bound::ZERO, 0) }))
+}
+
 impl<M: Method> Engine for LowerBound<'_, M> {
     fn advance(&mut self) -> Result<Progress> {
         let (ceiling, before) = (self.slot.incumbent.known().ceiling(), self.meter.work);
@@ -51,8 +58,8 @@ impl<M: Method> Engine for LowerBound<'_, M> {
         self.charged += (work - before) / if is_leader { LEADER_DISCOUNT } else { 1 };
         // With large costs the bound rises in every turn.
         let is_due = work > self.logged.1 / 5 * 7 || !matches!(progress, Progress::Running);
-        if let Some(cost) = bound.finite().filter(|_| is_leader && bound > self.logged.0 && is_due) {
-            self.slot.monitor.log(format!("Lower bound: {cost}"));
+        if let Some(value) = (is_leader && bound > self.logged.0 && is_due).then(|| known.value_of(bound)).flatten() {
+            self.slot.monitor.log(format!("{} bound: {value}", known.metric().as_bounds("Lower", "Upper").0));
             self.logged = (bound, work);
         }
         known.refute(Proof::by_lower_bound(bound));

@@ -5,7 +5,9 @@ mod astar;
 mod certify;
 mod engine;
 mod method;
+mod numeric;
 mod symbolic;
 
 pub(crate) use certify::certify_optimum;
-pub(crate) use engine::{astar_bound, symbolic_bound};
+pub(crate) use engine::{astar_bound, numeric_bound, symbolic_bound};
+pub(crate) use numeric::numeric_enumeration;

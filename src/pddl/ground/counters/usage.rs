@@ -111,7 +111,9 @@ impl Counter {
                 need(&literal.terms);
             }
         });
-        action.costs.iter().for_each(|cost| need(&cost.terms()));
+        let compared = action.conditions().flat_map(Formula::comparisons).flat_map(|own| own.function_terms());
+        let updated = action.updates().flat_map(|update| update.amount.function_terms().chain([&update.target]));
+        compared.chain(updated).for_each(|term| need(&term.terms));
         action.counter_moves.iter().for_each(|literal| need(&literal.terms));
         need(key);
         is_needed

@@ -122,6 +122,12 @@ impl<'a> Ways<'a> {
             Formula::Literal(literal) => {
                 (!self.unnamed.contains(&literal.predicate)).then(|| vec![Need::of(literal, binding)])
             }
+            Formula::Comparison(comparison) => {
+                let may_change = !comparison.sides.iter().all(|side| self.task.is_constant(side));
+                let is_open = comparison.variables().any(|variable| binding[variable] == UNBOUND);
+                (may_change || is_open || comparison.holds(binding, &|ground| self.task.values.get(ground)))
+                    .then(Vec::new)
+            }
             Formula::And(parts) => all(parts.iter().map(|part| self.lacks(part, declared, binding))),
             Formula::Or(parts) => self.least(parts.iter().map(|part| self.lacks(part, declared, binding))),
             Formula::Exists(variables, body) | Formula::Forall(variables, body) => {

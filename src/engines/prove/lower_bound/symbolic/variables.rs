@@ -156,7 +156,7 @@ impl<'a> Variables<'a> {
         let state_of =
             |id| State(self.bits(id).fold(0, |number, bit| 2 * number + u32::from(values.value(before(bit)))));
         let mut state = Vec::from_iter(FactorId::all(self.task.factor_count()).map(state_of));
-        self.task.logic().axioms.evaluate(&mut state);
+        self.task.logic().evaluate(&mut state);
         Some(state)
     }
 }

@@ -1,6 +1,9 @@
 //! The ground operators, rules and goal over the reached atoms. A disjunction that is left becomes a derived atom.
 
+mod numeric;
+
 use super::join::{Control, Join};
+use super::numbers::GroundNumbers;
 use super::program::{MAX_INSTANCES, too_large};
 use super::schemas::Normalised;
 use super::table::Table;
@@ -27,6 +30,7 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
         task,
         sources,
         atoms: &atoms,
+        numbers: GroundNumbers::new(task, schemas, &atoms, sources.monitor)?,
         rules: Vec::new(),
         disjunctions: FxHashMap::default(),
         known: FxHashMap::default(),
@@ -38,7 +42,7 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
     }
     rules.iter().try_for_each(|(rule, body)| grounder.add_rules(rule, body))?;
     let goals = grounder.goals(goal_parts(task))?;
-    let (rules, count) = (grounder.rules, atoms.named_count() + grounder.disjunctions.len());
+    let (count, Grounder { rules, numbers, .. }) = (grounder.atom_count(), grounder);
     let is_derived = (0..count)
         .map(|atom| atoms.predicate(atom).is_none_or(|predicate| task.predicates[predicate].role == Role::Derived))
         .collect();
@@ -47,7 +51,7 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
         is_initial[atoms.find(*predicate, arguments.iter().copied()).expect("it is reached")] = true;
     }
     atoms.tables.iter_mut().for_each(|table| table.drop_indexes());
-    Ok(Ground { schemas, atoms, is_derived, is_initial, operators, rules, goals })
+    Ok(Ground { schemas, atoms, is_derived, is_initial, operators, rules, goals, numbers })
 }
 
 /// The action, rule or goal that is being grounded.
@@ -61,6 +65,7 @@ struct Grounder<'a> {
     task: &'a Lifted<'a>,
     sources: &'a Sources<'a>,
     atoms: &'a Atoms,
+    numbers: GroundNumbers,
     rules: Vec<GroundRule>,
     disjunctions: FxHashMap<Vec<Vec<Lit>>, Atom>,
     /// By nested condition, sign and the values of its free variables.
@@ -69,6 +74,10 @@ struct Grounder<'a> {
 }
 
 impl<'a> Grounder<'a> {
+    fn atom_count(&self) -> usize {
+        self.atoms.named_count() + self.disjunctions.len() + self.numbers.comparisons.len()
+    }
+
     fn add_operators(&mut self, number: usize, schema: &Schema, operators: &mut Vec<Operator>) -> Result<()> {
         let context = Context { place: schema.action.place, declared: &schema.action.variables };
         let table = &self.atoms.tables[self.task.predicates.len() + number];
@@ -82,14 +91,20 @@ impl<'a> Grounder<'a> {
                 .iter()
                 .zip(table.row(instance as usize))
                 .for_each(|(&variable, &value)| binding[variable] = value);
-            let Some(precondition) = self.conjunction(&schema.precondition, context, &mut binding)? else { continue };
+            let (mut precondition, mut updates) =
+                (self.conjunction(&schema.precondition, context, &mut binding)?, Box::default());
+            if precondition.is_some() && !self.numbers.variables.is_empty() {
+                updates = self.updates(schema, &mut precondition, context, &mut binding)?;
+            }
+            let Some(precondition) = precondition else { continue };
             let effects = self.effects(schema, &precondition, context, &mut binding)?;
-            if !effects.is_empty() || schema.action.uses_a_counter() {
+            if !effects.is_empty() || !updates.is_empty() || schema.action.uses_a_counter() {
                 operators.push(Operator {
                     schema: number as u32,
                     instance,
                     precondition: precondition.into(),
                     effects: effects.into(),
+                    updates,
                 });
             }
         }
@@ -107,7 +122,7 @@ impl<'a> Grounder<'a> {
         let is_required = |lit: Lit| precondition.binary_search(&lit).is_ok();
         let mut effects = Vec::new();
         for (effect, alternatives) in schema.action.effects.iter().zip(schema.conditions.iter()) {
-            for EffectCondition { own, matched } in alternatives {
+            for EffectCondition { own, matched } in alternatives.iter().filter(|_| !effect.literals.is_empty()) {
                 self.for_each_match(matched, context, binding, &mut |grounder, binding| {
                     let condition = grounder.conjunction(own, context, binding)?;
                     if let Some(mut condition) =
@@ -192,6 +207,10 @@ impl<'a> Grounder<'a> {
         binding: &mut [Object],
     ) -> Result<Condition> {
         let mut lits: Vec<Lit> = conjunction.literals.iter().filter_map(|literal| self.lit(literal, binding)).collect();
+        for comparison in &conjunction.comparisons {
+            let Some(more) = self.comparison(comparison, context, binding) else { return Ok(None) };
+            lits.extend(more);
+        }
         for nested in &conjunction.nested {
             let Some(more) = self.nested(nested, true, context, binding)? else { return Ok(None) };
             lits.extend(more);
@@ -206,6 +225,7 @@ impl<'a> Grounder<'a> {
             .iter()
             .filter_map(|literal| Some(vec![self.lit(literal, binding)?.negated()]))
             .collect();
+        ways.extend(conjunction.comparisons.iter().filter_map(|own| self.comparison(&own.negated(), context, binding)));
         for nested in &conjunction.nested {
             ways.extend(self.nested(nested, false, context, binding)?);
         }
@@ -269,7 +289,7 @@ impl<'a> Grounder<'a> {
     }
 
     fn derived(&mut self, bodies: Vec<Vec<Lit>>) -> Lit {
-        let head = self.atoms.named_count() + self.disjunctions.len();
+        let head = self.atom_count();
         let head = self.disjunctions.entry(bodies).or_insert_with_key(|bodies| {
             self.rules.extend(bodies.iter().map(|body| GroundRule { head, body: body[..].into() }));
             head

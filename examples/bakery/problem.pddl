@@ -1,0 +1,8 @@
+(define (problem saturday)
+  (:domain bakery)
+  (:objects bread cake - good)
+  (:init (= (cash) 10) (= (flour) 0) (= (hours) 0)
+         (= (stock bread) 0) (= (needs bread) 0.75) (= (price bread) 4.20)
+         (= (stock cake) 0) (= (needs cake) 1.25) (= (price cake) 9))
+  (:goal (and (>= (cash) 20) (>= (stock bread) 1)))
+  (:metric minimize (hours)))

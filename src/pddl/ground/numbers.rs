@@ -1,0 +1,102 @@
+//! The numbers of a ground task. A function is a numeric variable for the arguments that some instance updates, and a constant
+//! for all others.
+
+use super::task::{Atom, Atoms, Lit, Schema};
+use crate::pddl::arithmetic::{Arithmetic, FunctionTerm, GroundFunction, Operator};
+use crate::pddl::lifted::{Lifted, Object, TypeId};
+use crate::run::{Monitor, Number, Result};
+use crate::task::{Expression, Measure, Metric, Variable};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+#[derive(PartialEq, Eq, Hash)]
+pub(in crate::pddl) struct GroundUpdate {
+    pub variable: Variable,
+    pub is_increase: bool,
+    pub amount: Expression,
+    /// Sorted.
+    pub condition: Box<[Lit]>,
+}
+
+#[derive(Default)]
+pub(in crate::pddl) struct GroundNumbers {
+    pub variables: IndexSet<GroundFunction, FxBuildHasher>,
+    /// For each expression, and whether it must be above 0 and not just at 0, the derived atom that says so.
+    pub comparisons: IndexMap<(Expression, bool), Atom, FxBuildHasher>,
+    pub updates: IndexSet<GroundUpdate, FxBuildHasher>,
+    pub metric: Metric,
+}
+
+impl GroundNumbers {
+    pub(super) fn new(task: &Lifted, schemas: &[Schema], atoms: &Atoms, monitor: &Monitor) -> Result<Self> {
+        let mut numbers = Self::default();
+        for (number, Schema { action, variables, .. }) in schemas.iter().enumerate() {
+            let (instances, mut binding) = (&atoms.tables[task.predicates.len() + number], action.variables.unbound());
+            for update in action.updates().filter(|update| task.functions[update.target.function].is_tracked) {
+                let quantified = Vec::from_iter(update.target.variables().filter(|own| !variables.contains(own)));
+                let quantified = Vec::from_iter(quantified.into_iter().map(|own| (own, action.variables.types[own])));
+                for row in 0..instances.len() {
+                    variables.iter().zip(instances.row(row)).for_each(|(&variable, &value)| binding[variable] = value);
+                    numbers.add_variables(task, &update.target, &quantified, &mut binding, monitor)?;
+                }
+            }
+        }
+        numbers.variables.sort_unstable();
+        if let Some(metric) = &task.metric {
+            let measure = match metric.sum_of_costs {
+                Some(function) => {
+                    Measure::Sum { start: task.values[&(function, Vec::new())].clone(), unit: Number::ONE }
+                }
+                None if metric.maximises => Measure::Final(numbers.expression(task, &metric.expression, &[]).negated()),
+                None => Measure::Final(numbers.expression(task, &metric.expression, &[])),
+            };
+            numbers.metric = Metric { maximises: metric.maximises, measure };
+        }
+        Ok(numbers)
+    }
+
+    /// For all values of the `quantified` variables, which come with their types.
+    fn add_variables(
+        &mut self,
+        task: &Lifted,
+        target: &FunctionTerm,
+        quantified: &[(usize, TypeId)],
+        binding: &mut [Object],
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let Some((&(variable, kind), others)) = quantified.split_first() else {
+            self.variables.insert(target.ground(binding));
+            return monitor.spend(16);
+        };
+        task.types[kind].members.ones().try_for_each(|object| {
+            binding[variable] = object as Object;
+            self.add_variables(task, target, others, binding, monitor)
+        })
+    }
+
+    /// One without a value counts as 0, and guards keep anything from reading it.
+    pub fn initial_value(&self, task: &Lifted, variable: Variable) -> Number {
+        task.values.get(&self.variables[variable]).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn expression(&self, task: &Lifted, arithmetic: &Arithmetic, binding: &[Object]) -> Expression {
+        let (operator, operands) = match arithmetic {
+            Arithmetic::Number(number) => return Expression::constant(number.clone()),
+            Arithmetic::Function(term) => {
+                let ground = term.ground(binding);
+                let constant = || Expression::constant(task.values.get(&ground).cloned().unwrap_or_default());
+                return self.variables.get_index_of(&ground).map_or_else(constant, Expression::variable);
+            }
+            Arithmetic::Operation(operator, operands) => (operator, operands),
+        };
+        let first = self.expression(task, &operands[0], binding);
+        let others = operands[1..].iter().map(|operand| self.expression(task, operand, binding));
+        match operator {
+            Operator::Add => Expression::sum(others.chain([first])),
+            Operator::Subtract if operands.len() == 1 => first.negated(),
+            Operator::Subtract => Expression::sum(others.map(Expression::negated).chain([first])),
+            Operator::Multiply => Expression::product(others.chain([first])),
+            Operator::Divide => others.fold(first, Expression::quotient),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! A metric that is no plain sum of whole costs. Mostly each operator still adds a fixed amount to it, and in a small enough unit
+//! those are whole costs. Otherwise it stays an expression of the last state, and the costs are estimates.
+
+use super::ground::{Ground, GroundUpdate};
+use super::lifted::Lifted;
+use crate::run::{Monitor, Number, Result, approximate, whole};
+use crate::task::{Expression, MAX_COST, Measure, Variable, least_common_multiple};
+use dashu_int::UBig;
+
+/// The mean of the estimates that are above 0.
+const MEAN_ESTIMATE: f64 = 100.0;
+
+/// The cost of each operator, or nothing where the lifted task has those.
+pub(super) fn price(task: &Lifted, ground: &mut Ground, monitor: &Monitor) -> Result<Option<Vec<u32>>> {
+    let numbers = &ground.numbers;
+    let Some(metric) = numbers.metric.of_last_state() else { return Ok(None) };
+    let initial = |variable: Variable| numbers.initial_value(task, variable);
+    let start = metric.value(&initial);
+    let of_updates =
+        Vec::from_iter(numbers.updates.iter().map(|update| amount_added(metric, &start, update, &initial)));
+    let (mut amounts, mut are_fixed) = (Vec::new(), true);
+    for operator in &ground.operators {
+        monitor.spend(8 * operator.updates.len())?;
+        let own = operator.updates.iter().map(|&number| &of_updates[number as usize]);
+        are_fixed &= own.clone().all(|(_, is_fixed)| *is_fixed);
+        amounts.push(own.fold(Number::ZERO, |sum, (amount, _)| sum + amount));
+    }
+    let Some((costs, unit)) = are_fixed.then(|| in_whole_units(&amounts)).flatten() else {
+        return Ok(Some(estimates(&amounts)));
+    };
+    ground.numbers.metric.measure = Measure::Sum { start, unit };
+    Ok(Some(costs))
+}
+
+/// To the metric in the initial state, where that is at `start`. With whether it is the same in every state.
+fn amount_added(
+    metric: &Expression,
+    start: &Number,
+    GroundUpdate { variable, is_increase, amount, condition }: &GroundUpdate,
+    initial: &impl Fn(Variable) -> Number,
+) -> (Number, bool) {
+    let change = if *is_increase { amount.value(initial) } else { amount.value(initial) - initial(*variable) };
+    match metric.linear().map(|linear| linear.coefficient(*variable)) {
+        Some(None) => (Number::ZERO, true),
+        Some(Some(weight)) => (weight * change, *is_increase && condition.is_empty() && amount.as_constant().is_some()),
+        None => {
+            let after = |read: Variable| if read == *variable { initial(read) + &change } else { initial(read) };
+            (metric.value(&after) - start, false)
+        }
+    }
+}
+
+/// With the unit. Nothing if an amount is negative, or they are too fine.
+fn in_whole_units(amounts: &[Number]) -> Option<(Vec<u32>, Number)> {
+    let scale = amounts.iter().try_fold(UBig::ONE, |scale, amount| {
+        Some(least_common_multiple(&scale, amount.denominator())).filter(|scale| *scale <= UBig::from(u64::MAX))
+    });
+    let scale = Number::from(scale?);
+    let costs = amounts.iter().map(|amount| whole(&(amount * &scale)).filter(|&cost| cost <= MAX_COST));
+    Some((costs.collect::<Option<_>>()?, Number::ONE / scale))
+}
+
+fn estimates(amounts: &[Number]) -> Vec<u32> {
+    let amounts = Vec::from_iter(amounts.iter().map(|amount| approximate(amount).max(0.0)));
+    let mean = amounts.iter().sum::<f64>() / amounts.iter().filter(|&&amount| amount > 0.0).count() as f64;
+    amounts.iter().map(|amount| ((MEAN_ESTIMATE * amount / mean).ceil() as u32).min(MAX_COST)).collect()
+}
