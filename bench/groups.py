@@ -58,9 +58,9 @@ GROUPS = {
     ),
     "puzzle-levers": ablation(["macros"], ["symmetry=false"], base_lever=NO_WINDOWS),
     "cost-levers": ablation(["windows", "errands", "neighbourhoods"], ["improve_plan=false"]),
-    "numeric-levers": ablation(["pursuit", "label_counts", "intervals_share"], [], base_lever=NO_WINDOWS),
+    "numeric-levers": ablation(["pursuit", "label_counts", "loops", "intervals_share"], [], base_lever=NO_WINDOWS),
     "anytime-levers": ablation(["anytime_restart", "windows", "errands"], [], "anytime=true"),
-    "bound-levers": ablation(["astar_bound", "abstractions", "symbolic_bound"], [], "optimal=true"),
+    "bound-levers": ablation(["astar_bound", "landmark_cuts", "abstractions", "symbolic_bound"], [], "optimal=true"),
     "prover-levers": ablation(
         ["prover_share"], [f"provers={name}" for name in ("enumeration", "counting", "parity", "pdr")]
     ),

@@ -171,6 +171,23 @@ def mill(stages: int) -> Task:
     return Task("(raw ?a) (way ?a ?b)", actions, stages, start, goal, "(stock ?a)")
 
 
+def caravan(places: int) -> Task:
+    """Each move takes one of the four loads that fit, and all loads start at the first place."""
+    actions = """
+(:action move :parameters (?a ?b) :precondition (and (at ?a) (way ?a ?b) (>= (carried) 1))
+ :effect (and (not (at ?a)) (at ?b) (decrease (carried) 1)))
+(:action take :parameters (?a) :precondition (and (at ?a) (>= (stock ?a) 1) (< (carried) 4))
+ :effect (and (decrease (stock ?a) 1) (increase (carried) 1)))
+(:action leave :parameters (?a) :precondition (and (at ?a) (>= (carried) 1))
+ :effect (and (increase (stock ?a) 1) (decrease (carried) 1)))"""
+    start = [
+        "(at o0) (= (carried) 0)",
+        *(f"(way o{a} o{b}) (way o{b} o{a})" for a, b in row(places)),
+        *(f"(= (stock o{each}) {0 if each else 400})" for each in range(places)),
+    ]
+    return Task("(at ?a) (way ?a ?b)", actions, places, start, [f"(at o{places - 1})"], "(stock ?a) (carried)")
+
+
 def main(out: Path) -> None:
     tasks = {
         "towers-6": towers(6),
@@ -184,7 +201,9 @@ def main(out: Path) -> None:
         "round-trip": round_trip(3, 4),
         "diets-12": diets(12),
         "shopping-40": shopping(40),
-        "mill-2": mill(2),
+        "caravan-9": caravan(9),
+        "caravan-11": caravan(11),
+        "mill-4": mill(4),
         "mill-6": mill(6),
         "one-way-8": one_way(8),
         "crates-4": crates(6, 4),

@@ -35,17 +35,23 @@ pub(crate) enum Rate {
     Fixed(f64),
     /// It assigns values with which the subgoal holds.
     AtOnce,
+    /// It assigns values with which the subgoal does not hold. So it is no achiever, though it may shorten the way for one.
+    PartOfTheWay,
     Varying,
 }
 
-/// No label that is not listed for a subgoal can take it nearer. The rates themselves are rounded.
+/// The rates themselves are rounded.
 pub(crate) struct Rates {
     pub numbers: Arc<Numbers>,
+    /// The variables of which more is never worse, and may be better. Ascending.
+    pub stocks: Vec<Variable>,
     /// Of the comparisons, and of the updates.
     expressions: Vec<Expression<f64>>,
     pub amounts: Vec<Expression<f64>>,
     /// Labels that have the same updates share a list. Each is ascending.
     lists: Vec<Vec<(Subgoal, Rate)>>,
+    /// The same for [`Rate::PartOfTheWay`], which those leave out.
+    shortcuts: Vec<Vec<Subgoal>>,
     list_of: Vec<u32>,
     achievers: Lists<Label>,
     /// For each subgoal, the highest of its fixed rates; or else 1.
@@ -93,7 +99,8 @@ fn rate<'a>(numbers: &Numbers, subgoal: Subgoal, updates: impl Iterator<Item = &
             (gain > Number::ZERO).then(|| Rate::Fixed(approximate(&gain)))
         }
         assigned if assigned == linear.terms.len() => {
-            (comparison.state_at(sum + &linear.constant) == subgoal.state).then_some(Rate::AtOnce)
+            let holds = comparison.state_at(sum + &linear.constant) == subgoal.state;
+            Some(if holds { Rate::AtOnce } else { Rate::PartOfTheWay })
         }
         _ => Some(Rate::Varying),
     }
@@ -119,6 +126,10 @@ impl Rates {
                 lists.len() as u32 - 1
             })
         }));
+        let take_shortcuts = |list: &mut Vec<(Subgoal, Rate)>| {
+            list.extract_if(.., |(_, rate)| *rate == Rate::PartOfTheWay).map(|(subgoal, _)| subgoal).collect()
+        };
+        let shortcuts = lists.iter_mut().map(take_shortcuts).collect();
         let (count, lists_ref) = (2 * numbers.comparisons.len(), &lists);
         let entries = task.labels().flat_map(|label| {
             lists_ref[list_of[label.index()] as usize].iter().map(move |(subgoal, _)| (subgoal.index(), label))
@@ -131,12 +142,15 @@ impl Rates {
                 fastest[subgoal.index()]
             };
         }
+        let is_a_stock = |&own: &Variable| by_direction[own][0].is_empty() && !by_direction[own][1].is_empty();
         Some(Self {
+            stocks: (0..numbers.variable_count()).filter(is_a_stock).collect(),
             expressions: numbers.comparisons.iter().map(|own| own.expression.approximated()).collect(),
             amounts: numbers.updates.iter().map(|update| update.amount.approximated()).collect(),
             achievers: Lists::new(count, entries),
             fastest: fastest.into_iter().map(|rate| if rate > 0.0 { rate } else { 1.0 }).collect(),
             lists,
+            shortcuts,
             list_of,
             numbers,
         })
@@ -145,6 +159,12 @@ impl Rates {
     /// A label that a plain view has added has none.
     pub fn of(&self, label: Label) -> &[(Subgoal, Rate)] {
         self.list_of.get(label.index()).map_or(&[], |&list| &self.lists[list as usize])
+    }
+
+    /// All that the label can take nearer.
+    pub fn nearing(&self, label: Label) -> impl Iterator<Item = Subgoal> {
+        let shortcuts = &self.shortcuts[self.list_of[label.index()] as usize];
+        self.of(label).iter().map(|&(subgoal, _)| subgoal).chain(shortcuts.iter().copied())
     }
 
     pub fn achievers(&self, subgoal: Subgoal) -> &[Label] {
@@ -231,11 +251,26 @@ impl Gaps<'_> {
         gap / self.rates.fastest[subgoal.index()]
     }
 
-    /// For a subgoal that does not hold. It is at least 1.
-    pub fn repeats(&self, label: Label, subgoal: Subgoal) -> u32 {
-        let repeats = match self.rates.rate(label, subgoal) {
+    /// For a label that is [`Rates::nearing`] the subgoal. Each use of it does no more than one part in so many of the way.
+    pub fn least_repeats(&self, label: Label, subgoal: Subgoal) -> f64 {
+        match self.rates.rate(label, subgoal) {
+            Some(Rate::Fixed(rate)) => (self.exact_gap(subgoal) / rate).max(1.0),
+            None if self.gap_after(label, subgoal) * (1.0 - TOLERANCE) > self.exact_gap(subgoal) => f64::INFINITY,
+            _ => 1.0,
+        }
+    }
+
+    /// It is rounded only once.
+    fn exact_gap(&self, subgoal: Subgoal) -> f64 {
+        let (_, margin) = self.rates.numbers.margin(subgoal.comparison, self.state);
+        if subgoal.state == HOLDS { -margin } else { margin }
+    }
+
+    /// For a subgoal that does not hold, and that the label has this `rate` for. It is at least 1.
+    pub fn repeats(&self, label: Label, subgoal: Subgoal, rate: Option<Rate>) -> u32 {
+        let repeats = match rate {
             Some(Rate::Fixed(rate)) => self.repeats_at(subgoal, self.gap(subgoal), rate),
-            Some(Rate::AtOnce) | None => 1,
+            Some(Rate::AtOnce | Rate::PartOfTheWay) | None => 1,
             Some(Rate::Varying) => {
                 let gap = self.gap(subgoal);
                 match gap - self.gap_after(label, subgoal) {

@@ -5,7 +5,7 @@
 
 use super::bucket_queue::BucketQueue;
 use super::plain_view::PlainView;
-use super::rates::Rates;
+use super::rates::{Rate, Rates, Subgoal};
 use crate::task::{Fact, FactorId, Group, Label, Lists, Part, State, Task};
 
 pub(crate) const UNREACHED: u32 = u32::MAX;
@@ -305,8 +305,10 @@ impl Search<'_> {
         let graph = self.graph;
         self.distances.labels[label.index()] = distance;
         self.distances.work += 1;
+        let mut listed = graph.rates.map_or(&[][..], |rates| rates.of(label));
         for &id in &graph.moves[label.index()] {
-            let distance = graph.rates.map_or(distance, |rates| self.with_repeats(label, id, distance, rates));
+            let distance =
+                graph.rates.map_or(distance, |rates| self.with_repeats(label, id, distance, rates, &mut listed));
             if distance < self.distances.triggers[id as usize].0 {
                 self.distances.triggers[id as usize] = (distance, label);
                 for &(source, target) in &graph.arcs[id as usize] {
@@ -318,8 +320,15 @@ impl Search<'_> {
         }
     }
 
-    /// The distance at which a label of this `distance` moves a node.
-    fn with_repeats(&mut self, label: Label, id: u32, distance: u32, rates: &Rates) -> u32 {
+    /// The distance at which a label of this `distance` moves a node. The nodes come in order, and so do the label's `listed` rates.
+    fn with_repeats(
+        &mut self,
+        label: Label,
+        id: u32,
+        distance: u32,
+        rates: &Rates,
+        listed: &mut &[(Subgoal, Rate)],
+    ) -> u32 {
         let factor = self.graph.nodes[id as usize].factor;
         self.distances.work += 1;
         let subgoal = rates.subgoal(factor, State(self.start[factor.index()].0 ^ 1));
@@ -327,7 +336,9 @@ impl Search<'_> {
             return distance;
         };
         self.distances.work += 3;
-        let further = rates.at(self.start).repeats(label, subgoal) - 1;
+        *listed = &listed[listed.iter().take_while(|(earlier, _)| *earlier < subgoal).count()..];
+        let rate = listed.first().filter(|(own, _)| *own == subgoal).map(|&(_, rate)| rate);
+        let further = rates.at(self.start).repeats(label, subgoal, rate) - 1;
         distance.saturating_add(further.saturating_mul(self.graph.least_distance(label))).min(MAX_DISTANCE)
     }
 

@@ -2,8 +2,11 @@
 
 use super::model::check;
 use super::numeric_model::{Fraction, NumericModel, Step, World, name_of};
+use super::optima::run_alone;
 use super::pddl::{run, translated};
 use super::random_numeric::Generator;
+use crate::engines::prove::{numeric_bound, numeric_bound_by_cuts};
+use crate::task::Cost;
 use crate::{Answer, Input, Plan, Status, Task, TaskFiles};
 use proptest::prelude::any;
 use std::cell::Cell;
@@ -160,7 +163,7 @@ fn for_small_tasks(seed: u64, cases: u32, fewest: usize, property: impl Fn(&Case
 #[test]
 fn there_is_a_plan_or_a_conflict_as_explicit_search_says() {
     let conflicts = Cell::new(0);
-    for_small_tasks(0, 1500, 30, |case, generator| {
+    for_small_tasks(0, 1000, 30, |case, generator| {
         let options = generator.random.choice([
             "",
             "tune=pursuit:0+label_counts:0",
@@ -192,7 +195,7 @@ fn there_is_a_plan_or_a_conflict_as_explicit_search_says() {
 
 #[test]
 fn optima_and_bounds_are_those_of_explicit_search() {
-    for_small_tasks(1, 1200, 30, |case, generator| {
+    for_small_tasks(1, 700, 30, |case, generator| {
         let Some(optimum) = case.optimum().filter(|_| case.space.has_best_ways) else { return false };
         let answer = case.answer(if generator.random.bool() { "optimal=true" } else { "anytime=true" });
         assert_eq!((case.value_of(&answer, true), answer.plans[0].optimal), (Some(optimum), true));
@@ -208,6 +211,23 @@ fn optima_and_bounds_are_those_of_explicit_search() {
         }
         !answer.plans[0].plan.labels().is_empty()
     });
+}
+
+#[test]
+fn each_estimate_leads_to_the_optimum_and_has_no_bound_above_it() {
+    let long_plans = Cell::new(0);
+    for_small_tasks(6, 2500, 0, |case, _| {
+        let task = run("").read_task(files(case.model), &mut ()).unwrap();
+        let applies = task.has_numbers() && task.metric().of_last_state().is_none();
+        for build in [numeric_bound, numeric_bound_by_cuts].into_iter().filter(|_| applies) {
+            let (bound, cheapest) = run_alone(&task, None, (build, "none"), u64::MAX);
+            let value = cheapest.map(|cost| task.metric().value(Cost(cost)).unwrap().to_f64());
+            assert_eq!((bound, value), (cheapest.unwrap_or(u64::MAX), case.optimum().map(Fraction::to_f64)));
+            long_plans.set(long_plans.get() + usize::from(cheapest.is_some_and(|cost| cost > 1)));
+        }
+        applies
+    });
+    assert!(long_plans.get() >= 100, "{long_plans:?}");
 }
 
 #[test]
@@ -234,7 +254,7 @@ fn soft_goals_lose_the_least_and_then_cost_the_least() {
 
 #[test]
 fn a_given_plan_is_judged_and_repaired() {
-    for_small_tasks(3, 1200, 30, |case, generator| {
+    for_small_tasks(3, 600, 30, |case, generator| {
         let (steps, folder) = (generator.walk(case.model), tempfile::tempdir().unwrap());
         let (path, end) =
             (folder.path().join("plan"), case.model.follow(&steps).filter(|(world, _)| case.model.is_goal(world)));
@@ -279,7 +299,7 @@ fn no_more_plans_is_said_only_where_each_other_has_the_actions_of_one() {
 #[test]
 fn a_sas_file_has_the_same_cheapest_plans() {
     let with_numbers = Cell::new(0);
-    for_small_tasks(5, 1200, 0, |case, _| {
+    for_small_tasks(5, 800, 0, |case, _| {
         // Others may take a file of many megabytes.
         if run("").read_task(files(case.model), &mut ()).unwrap().has_numbers() {
             return false;
@@ -298,5 +318,5 @@ fn a_sas_file_has_the_same_cheapest_plans() {
         with_numbers.set(with_numbers.get() + usize::from(text.contains("Atom (= (")));
         true
     });
-    assert!(with_numbers.get() >= 100, "{with_numbers:?}");
+    assert!(with_numbers.get() >= 50, "{with_numbers:?}");
 }

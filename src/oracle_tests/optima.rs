@@ -7,7 +7,7 @@ use super::symmetry::with_copies;
 use super::{indices, model_of, options, sas_model, sas_task, task_of, with_problem};
 use crate::analysis::{Mutexes, Pruning, prune_with_mutexes};
 use crate::engines::prove::{astar_bound, symbolic_bound};
-use crate::engines::{Problem, Progress};
+use crate::engines::{Built, Problem, Progress, Slot};
 use crate::run::Monitor;
 use crate::task::Bound;
 use crate::transform::SplitLabels;
@@ -16,8 +16,10 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use std::cell::Cell;
 
-/// Whether it is the symbolic one, and its levers.
-const METHODS: [(bool, &str); 3] = [(false, "none"), (false, "abstractions:0"), (true, "none")];
+/// With its levers.
+pub type Method = (for<'a> fn(Problem<'a>, Slot<'a>) -> Built<'a>, &'static str);
+
+const METHODS: [Method; 3] = [(astar_bound, "none"), (astar_bound, "abstractions:0"), (symbolic_bound, "none")];
 
 /// Two tasks that share no label, so that the costs of their patterns add up.
 fn side_by_side() -> impl Strategy<Value = Model> {
@@ -37,18 +39,13 @@ fn models() -> impl Strategy<Value = Model> {
 }
 
 /// The bound at its end, and the cost of the last plan that it has met.
-fn run_alone(
-    task: &Task,
-    mutexes: Option<&Mutexes>,
-    (is_symbolic, levers): (bool, &str),
-    ceiling: u64,
-) -> (u64, Option<u64>) {
+pub fn run_alone(task: &Task, mutexes: Option<&Mutexes>, (build, levers): Method, ceiling: u64) -> (u64, Option<u64>) {
     with_problem(
         task,
         &format!("tune={levers}"),
         Bound::new((ceiling < u64::MAX).then_some(ceiling)),
         |problem, slot| {
-            let (incumbent, build) = (slot.incumbent, if is_symbolic { symbolic_bound } else { astar_bound });
+            let incumbent = slot.incumbent;
             let (mut engine, mut cheapest) = (build(Problem { mutexes, ..problem }, slot).unwrap().unwrap(), None);
             let bounds = || {
                 let known = incumbent.known();

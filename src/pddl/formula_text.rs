@@ -1,13 +1,22 @@
 //! A formula as PDDL, for messages.
 
-use super::arithmetic::{Arithmetic, COMPARATORS, Comparator, Comparison, OPERATORS};
+use super::arithmetic::{Arithmetic, COMPARATORS, Comparator, Comparison, GroundFunction, OPERATORS};
 use super::lifted::{Formula, Lifted, Object, Term, UNBOUND, Variable, Variables};
-use crate::run::MetricValue;
+use crate::run::{MetricValue, Number};
 
 impl Lifted<'_> {
     /// A variable that `binding` has a value for shows as that.
     pub fn formula_text(&self, formula: &Formula, declared: &Variables, binding: &[Object]) -> String {
         Writer { task: self, declared, binding }.formula(formula)
+    }
+
+    pub fn comparison_text(&self, comparison: &Comparison, declared: &Variables, binding: &[Object]) -> String {
+        Writer { task: self, declared, binding }.comparison(comparison)
+    }
+
+    /// As `:init` would have it.
+    pub fn value_text(&self, ground: &GroundFunction, value: &Number) -> String {
+        format!("(= {} {})", self.function_text(ground), MetricValue::new(value))
     }
 
     pub fn arithmetic_text(&self, arithmetic: &Arithmetic, declared: &Variables, binding: &[Object]) -> String {

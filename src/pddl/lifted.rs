@@ -1,6 +1,6 @@
 //! A PDDL task as it was written, with numbers for names.
 
-use super::arithmetic::{Arithmetic, Comparison, Function, GroundFunction, Metric, Update};
+use super::arithmetic::{Comparison, Function, GroundFunction, Metric, Update};
 pub(super) use super::term::{Object, PredicateId, Term, UNBOUND, Variable};
 use super::written::Written;
 use crate::run::{Number, whole};
@@ -346,10 +346,6 @@ impl Lifted<'_> {
     /// Whether it needs more than a classical task has.
     pub fn has_numbers(&self) -> bool {
         self.functions.iter().any(|function| function.is_tracked)
-    }
-
-    pub fn is_constant(&self, arithmetic: &Arithmetic) -> bool {
-        arithmetic.function_terms().all(|term| !self.functions[term.function].changes)
     }
 
     /// Without a metric it is 1. Nothing where the metric is no sum of whole costs. Fails with a function that no action

@@ -341,6 +341,12 @@ pub(super) static ROWS: &[Row] = &[
         ..LOWER_BOUND
     },
     Row {
+        role: Role::LowerBound("A* with cuts", prove::numeric_bound_by_cuts),
+        takes: Takes::Numbers,
+        supports: |case| case.may_prove() && case.has_all_actions && case.sums_costs() && case.tune().landmark_cuts > 0,
+        ..LOWER_BOUND
+    },
+    Row {
         role: Role::LowerBound("symbolic search", prove::symbolic_bound),
         supports: |case| case.may_prove() && case.has_all_actions && case.tune().symbolic_bound > 0,
         ..LOWER_BOUND

@@ -4,11 +4,8 @@
 //! Subrahmanian, SIGMOD 1993).
 
 use super::axioms::Axioms;
-use super::{FactorId, Lists, State, Task, sorted_set};
+use super::{Change, Lists, State, Task, sorted_set};
 use std::collections::BTreeMap;
-
-/// A factor that has changed, with the state that it has left.
-pub(crate) type Change = (FactorId, State);
 
 pub(crate) struct Derivation<'a> {
     axioms: &'a Axioms,

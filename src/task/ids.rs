@@ -50,3 +50,6 @@ impl Fact {
         super::scramble(self.0.into())
     }
 }
+
+/// A factor that has changed, with the state that it has left.
+pub(crate) type Change = (FactorId, State);

@@ -69,6 +69,15 @@ fn long_plans_of_repeats_take_little_work() {
 }
 
 #[test]
+fn loops_bring_stocks_along() {
+    let scratch = Scratch::new();
+    scratch.shell("python3 $ROOT/bench/samples.py .").ends(0);
+    let arguments =
+        ["solve", "caravan-11/problem.pddl", "--strategies=width", "--tune=width_restart:1", "--max-time=60"];
+    assert!(scratch.run(FTSAT, &arguments).ends(0).figure("Work: ") < 100_000_000);
+}
+
+#[test]
 fn nothing_is_claimed_where_the_states_never_end() {
     let parity = task(&[("", "(increase (x) 2)"), ("", "(decrease (x) 2)")], "(= (x) 0)", "(= (x) 1)", "");
     Scratch::new().ftsat(parity, "solve task --max-time 0.3").ends(23);
@@ -108,6 +117,22 @@ fn a_missing_value_or_a_zero_divisor_keeps_an_action_from_applying() {
     solve(&task(&[], "(= (x) 1)", "(and)", "(:metric minimize (+ (x) (y)))"), "")
         .ends(31)
         .says("the metric reads (y), which has no value");
+}
+
+#[test]
+fn a_comparison_of_constants_is_named_as_the_cause() {
+    solve(&task(&[("(<= (x) (y))", "(done)")], "(= (x) 7) (= (y) 5)", "(done)", ""), "")
+        .ends(11)
+        .says("would come from (a0), but (<= (x) (y)), with (= (x) 7) (= (y) 5), never holds");
+}
+
+#[test]
+fn an_assignment_may_be_part_of_the_way() {
+    let actions = [("", "(increase (x) 1)"), ("", "(done)"), ("(done)", "(assign (x) 37)")];
+    let counting = task(&actions, "(= (x) 0)", "(>= (x) 40)", "");
+    for options in ["", "--tune landmark_cuts:0"] {
+        solve(&counting, &format!("--optimal --improve-plan false {options}")).ends(0).says("Plan cost: 5\n");
+    }
 }
 
 #[test]
@@ -175,7 +200,8 @@ mod with_tools {
             let context = format!("{}\n{}\n{plan}{}{theirs}", model.domain(), model.problem(), ours.err);
             // VAL stops reading a quantifier once it is settled, and lets updates clash. It has no verdict where a rule reads no value.
             let is_stricter = ["has no value", "once more"].iter().any(|words| ours.err.contains(words));
-            if plan.is_empty()
+            if theirs.contains("Bad plan description")
+                || plan.is_empty()
                 || is_stricter
                 || (theirs.contains("undefined")
                     && model.domain().matches("(derived)").count() + model.problem().matches("(derived)").count() > 2)

@@ -12,12 +12,15 @@ pub struct Generator {
     has_object_fluent: bool,
     /// Then conditions and effects read one function each, so that the numbers can become factors.
     is_simple: bool,
+    /// Then a bound is on the sum with another function, so that the numbers stay.
+    hides_bounds: bool,
 }
 
 impl Generator {
     pub fn new(seed: u64, suits_val: bool) -> Self {
         let mut random = Rng::with_seed(seed);
-        Self { suits_val, has_object_fluent: !suits_val && random.u8(..4) == 0, is_simple: random.u8(..3) == 0, random }
+        let has_object_fluent = !suits_val && random.u8(..4) == 0;
+        Self { suits_val, has_object_fluent, is_simple: random.bool(), hides_bounds: random.bool(), random }
     }
 
     fn one_in(&mut self, count: u8) -> bool {
@@ -112,9 +115,12 @@ impl Generator {
         ]);
         if word != "assign" && !self.one_in(12) {
             let is_quantified = matches!(term, Term::Variable(1));
-            let bounds = [(">=", -2), ("<=", 4)].map(|(word, bound)| {
-                Condition::Compare(word, Amount::Function(function, term), Amount::Constant(Fraction(bound, 1)))
-            });
+            let mut bounded = Amount::Function(function, term);
+            if self.hides_bounds && function != 1 {
+                bounded = Amount::Operation('+', [bounded, Amount::Function(1, term)].into());
+            }
+            let bounds = [(">=", -2), ("<=", 4)]
+                .map(|(word, bound)| Condition::Compare(word, bounded.clone(), Amount::Constant(Fraction(bound, 1))));
             precondition
                 .extend(bounds.map(|own| if is_quantified { Condition::Quantifier(true, own.into()) } else { own }));
         }

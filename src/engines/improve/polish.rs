@@ -14,6 +14,8 @@ use crate::transform::{Room, intervals_around, reroute, within_intervals};
 const SEARCH_FRACTION: Work = 8;
 /// After a brief search for a short plan they end sooner: they get the search's work, and about one small window for each label.
 const FRUITLESS_WORK_PER_LABEL: Work = 50_000;
+/// With numeric variables they get this fraction of that. Most steps of such plans are repeats, which no window spares.
+const NUMERIC_FRACTION: Work = 4;
 /// Each percent of the cost is worth this much work, about a tenth of a second.
 const WORK_PER_PERCENT: Work = 6_000_000;
 
@@ -61,7 +63,8 @@ pub(crate) fn polished(
         return Ok(plan);
     }
     // Each thread solves a window of its own.
-    let credit = credit / problem.settings.threads.0 as Work;
+    let credit =
+        credit / problem.settings.threads.0 as Work / if problem.task.has_numbers() { NUMERIC_FRACTION } else { 1 };
     after_windows(problem, plan, monitor, &|improver| improver.advance_while_it_pays(credit, WORK_PER_PERCENT))
 }
 

@@ -14,7 +14,9 @@ mod suspects;
 pub(crate) use counting::Counting;
 pub(crate) use enumeration::Enumeration;
 pub(crate) use goal_tests::{Conflict, GoalTests};
-pub(crate) use lower_bound::{astar_bound, certify_optimum, numeric_bound, numeric_enumeration, symbolic_bound};
+pub(crate) use lower_bound::{
+    astar_bound, certify_optimum, numeric_bound, numeric_bound_by_cuts, numeric_enumeration, symbolic_bound,
+};
 pub(crate) use parity::Parity;
 pub(crate) use pdr::Pdr;
 pub(crate) use smallest_conflict::smallest_conflict;

@@ -15,10 +15,9 @@ mod task;
 
 pub(super) use counters::{Counters, fold_counters};
 pub(super) use instantiate::instantiate;
-pub(super) use numbers::{GroundNumbers, GroundUpdate};
 pub(super) use out_of_reach::out_of_reach;
 pub(super) use partial::Growth;
 pub(crate) use reach::Quota;
 pub(super) use reach::{Reached, reach_all, reach_all_within};
 pub(super) use schemas::Normalised;
-pub(super) use task::{Atom, Atoms, Ground, GroundEffect, GroundGoal, Lit, Operator};
+pub(super) use task::{Atom, Atoms, Ground, GroundEffect, GroundGoal, GroundNumbers, GroundUpdate, Lit, Operator};

@@ -1,31 +1,11 @@
 //! The numbers of a ground task. A function is a numeric variable for the arguments that some instance updates, and a constant
 //! for all others.
 
-use super::task::{Atom, Atoms, Lit, Schema};
-use crate::pddl::arithmetic::{Arithmetic, FunctionTerm, GroundFunction, Operator};
+use super::task::{Atoms, GroundNumbers, Schema};
+use crate::pddl::arithmetic::{Arithmetic, FunctionTerm, Operator};
 use crate::pddl::lifted::{Lifted, Object, TypeId};
 use crate::run::{Monitor, Number, Result};
 use crate::task::{Expression, Measure, Metric, Variable};
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
-
-#[derive(PartialEq, Eq, Hash)]
-pub(in crate::pddl) struct GroundUpdate {
-    pub variable: Variable,
-    pub is_increase: bool,
-    pub amount: Expression,
-    /// Sorted.
-    pub condition: Box<[Lit]>,
-}
-
-#[derive(Default)]
-pub(in crate::pddl) struct GroundNumbers {
-    pub variables: IndexSet<GroundFunction, FxBuildHasher>,
-    /// For each expression, and whether it must be above 0 and not just at 0, the derived atom that says so.
-    pub comparisons: IndexMap<(Expression, bool), Atom, FxBuildHasher>,
-    pub updates: IndexSet<GroundUpdate, FxBuildHasher>,
-    pub metric: Metric,
-}
 
 impl GroundNumbers {
     pub(super) fn new(task: &Lifted, schemas: &[Schema], atoms: &Atoms, monitor: &Monitor) -> Result<Self> {

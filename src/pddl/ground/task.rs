@@ -1,10 +1,13 @@
 //! A task over numbered atoms.
 
-use super::numbers::GroundNumbers;
 use super::table::Table;
+use crate::pddl::arithmetic::GroundFunction;
 use crate::pddl::goal_parts::GoalPart;
 use crate::pddl::lifted::{Action, Lifted, Object, PredicateId, Variable};
 use crate::pddl::normalise::Conjunction;
+use crate::task::{Expression, Metric, Variable as NumericVariable};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
 use std::rc::Rc;
 
 pub(in crate::pddl) type Atom = usize;
@@ -129,6 +132,24 @@ impl Atoms {
         let Some(predicate) = self.predicate(atom) else { return format!("condition@{}()", atom - self.named_count()) };
         task.atom_name(predicate, self.arguments(atom).iter().copied())
     }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(in crate::pddl) struct GroundUpdate {
+    pub variable: NumericVariable,
+    pub is_increase: bool,
+    pub amount: Expression,
+    /// Sorted.
+    pub condition: Box<[Lit]>,
+}
+
+#[derive(Default)]
+pub(in crate::pddl) struct GroundNumbers {
+    pub variables: IndexSet<GroundFunction, FxBuildHasher>,
+    /// For each expression, and whether it must be above 0 and not just at 0, the derived atom that says so.
+    pub comparisons: IndexMap<(Expression, bool), Atom, FxBuildHasher>,
+    pub updates: IndexSet<GroundUpdate, FxBuildHasher>,
+    pub metric: Metric,
 }
 
 pub(in crate::pddl) struct Ground<'a> {

@@ -2,13 +2,15 @@
 
 use super::expression::Expression;
 use super::hierarchy::{ROOT, Types};
-use super::object_fluents::ObjectFluent;
 use super::unsupported::{CHANGE_THE_MEANING, REQUIREMENTS, feature_of, refusal};
 use crate::pddl::arithmetic::{Function, FunctionId};
 use crate::pddl::lifted::{Lifted, Object, PredicateId, Term, TypeId};
 use crate::pddl::source::{Sources, suggestion};
 use crate::run::{Error, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Its predicate, and the type of its values.
+pub(super) type ObjectFluent = (PredicateId, TypeId);
 
 pub(super) struct Parser<'a> {
     pub sources: &'a Sources<'a>,

@@ -1,14 +1,11 @@
 //! A function whose values are objects is a predicate with the value as one more argument. Where it stands as a term, a further
 //! variable takes its place, and a *lookup* ties that to the value.
 
-use super::declarations::{Parser, Part};
+use super::declarations::{ObjectFluent, Parser, Part};
 use super::expression::Expression;
 use super::formula::Scope;
 use crate::pddl::lifted::{EQUALS, Effect, Formula, Literal, PredicateId, Role, Term, TypeId, Variables};
 use crate::run::Result;
-
-/// With the type of its values.
-pub(super) type ObjectFluent = (PredicateId, TypeId);
 
 impl<'a> Parser<'a> {
     /// Of `(f a b)`.

@@ -2,7 +2,7 @@
 
 use crate::pddl::arithmetic::{Arithmetic, GroundFunction, Update};
 use crate::pddl::lifted::{Lifted, Object};
-use crate::run::{Error, ErrorKind, MetricValue, Number, Result};
+use crate::run::{Error, ErrorKind, Number, Result};
 use dashu_int::ops::BitTest;
 use std::collections::BTreeMap;
 
@@ -77,7 +77,7 @@ impl<'a> Values<'a> {
 
     /// As `:init` would have it. Nothing without a value.
     pub fn text(&self, ground: &GroundFunction) -> Option<String> {
-        Some(format!("(= {} {})", self.task.function_text(ground), MetricValue::new(self.get(ground)?)))
+        Some(self.task.value_text(ground, self.get(ground)?))
     }
 }
 

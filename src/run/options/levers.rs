@@ -74,6 +74,7 @@ levers! {
     width_share = 50, 0..=1000, "The same for the width search.";
     errands_share = 20, 0..=1000, "The same for the errands, in a task with resources.";
     flows_share = 80, 0..=1000, "The same for the flows.";
+    loops = 1, 0..=1, "With numeric variables, a run of the width search may start with loops that turn one stock into another.";
     intervals_share = 25, 0..=1000, "The same for all strategies together, on numbers that are kept within small intervals.";
     pursuit = 1, 0..=1, "With numbers, the width search has edges that pursue one goal each.";
     label_counts = 1, 0..=1, "It also has edges that take each label as often as a linear program says.";
@@ -86,6 +87,7 @@ levers! {
     errands = 1, 0..=1, "Between windows, errands are moved to where they cost least.";
     neighbourhoods = 1, 0..=1, "Between windows, the cheapest plan among the states near the plan is taken.";
     anytime_restart = 3, 0..=1000, "With anytime, each round restarts the subplans, and gives up at this many times the best cost.";
+    landmark_cuts = 1, 0..=1, "With numeric variables, a second A* goes by landmark cuts.";
     astar_bound = 1, 0..=1, "The lower bound uses an enumeration in the order of A*.";
     abstractions = 40, 0..=1000, "The work for its estimate, in percent of its other work.";
     symbolic_bound = 1, 0..=1, "The lower bound uses a search on BDDs from both ends.";

@@ -4,9 +4,8 @@
 //! - Coles, Fox, Long and Smith, "A Hybrid Relaxed Planning Graph-LP Heuristic for Numeric Planning Domains" (ICAPS 2008).
 
 use super::pursuit::Pursuit;
-use crate::analysis::{Rates, Subgoal, UNREACHED};
+use crate::analysis::{Combine, Exploration, Rates, Subgoal, UNREACHED};
 use crate::task::{HOLDS, Label, Relation, State, Task, Variable};
-use fastrand::Rng;
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem};
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -140,14 +139,18 @@ impl<'a> Counts<'a> {
         (solution.map(rounded), 1000 + 100 * counts.len() + rows * (rows + counts.len()))
     }
 
-    /// Takes each label as often as the program says, as far as it can. `distances` are those of the labels.
-    pub fn follow(&self, path: &mut Pursuit, distances: &[u32], weight_of: &dyn Fn(Label) -> f64, random: &mut Rng) {
+    /// Takes each label as often as the program says, as far as it can.
+    pub fn follow(&self, path: &mut Pursuit) {
+        let graph = path.graph;
+        let Exploration { labels: distances, work: exploring, .. } =
+            graph.explore(&graph.view_of(&path.state), Combine::Sum);
         self.start_up(path);
         let (counts, work) = self.solve(&path.state, &mut |label| {
             let distance = Some(distances[label.index()]).filter(|&distance| distance != UNREACHED)?;
-            Some(weight_of(label) * (1.0 + WEIGHT_OF_DISTANCE * (f64::from(distance) + random.f64())))
+            let nearness = 1.0 + WEIGHT_OF_DISTANCE * (f64::from(distance) + path.random.f64());
+            Some(f64::from(graph.least_distance(label)) * nearness)
         });
-        path.work += work;
+        path.work += exploring + work;
         let mut left = counts.unwrap_or_default();
         left.sort_by_key(|(label, _)| distances[label.index()]);
         while !left.is_empty() && !self.task.is_goal_state(&path.state) {

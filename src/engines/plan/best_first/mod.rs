@@ -19,6 +19,7 @@ mod edges;
 mod expansion;
 mod frontier;
 mod long_edges;
+mod loops;
 mod open_lists;
 mod position;
 mod pursuit;

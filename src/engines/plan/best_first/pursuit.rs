@@ -15,10 +15,10 @@ const NOISE: f64 = 1e-3;
 
 pub(super) struct Pursuit<'p, 'a> {
     task: &'a Task,
-    graph: &'p RelaxedGraph<'a>,
+    pub graph: &'p RelaxedGraph<'a>,
     rates: &'a Rates,
     simulator: &'p mut Simulator<'a>,
-    random: &'p mut Rng,
+    pub random: &'p mut Rng,
     pub state: Vec<State>,
     pub labels: Vec<Label>,
     /// From this state.
@@ -63,10 +63,14 @@ impl<'p, 'a> Pursuit<'p, 'a> {
         }
     }
 
+    pub fn has_work_left(&self) -> bool {
+        self.work < self.most_work
+    }
+
     /// Returns whether the label applies.
     pub fn apply(&mut self, label: Label) -> bool {
         let before = self.simulator.derivation.work;
-        let applies = self.work < self.most_work && self.simulator.apply(label, &mut self.state, |_| true, &[]).is_ok();
+        let applies = self.has_work_left() && self.simulator.apply(label, &mut self.state, |_| true, &[]).is_ok();
         self.work += 12 + (self.simulator.derivation.work - before) / 2;
         if applies {
             self.labels.push(label);
@@ -105,7 +109,7 @@ impl<'p, 'a> Pursuit<'p, 'a> {
     fn approach(&mut self, aim @ (factor, wanted): (FactorId, State), company: Company) -> bool {
         let (graph, subgoal) = (self.graph, self.rates.subgoal(factor, wanted));
         let (mut least_gap, mut misses) = (f64::INFINITY, 0);
-        while self.work < self.most_work && misses < TRIES_PER_NEED {
+        while self.has_work_left() && misses < TRIES_PER_NEED {
             let (holds, gap) =
                 (self.state_of(factor) == wanted, subgoal.map(|own| self.rates.at(&self.state).gap(own)));
             if holds && gap.is_none_or(|gap| gap + company.reserve <= 0.0) {

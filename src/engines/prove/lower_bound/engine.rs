@@ -2,7 +2,7 @@
 
 use super::astar::AStar;
 use super::method::{Meter, Method};
-use super::numeric::NumericSearch;
+use super::numeric::{Guide, NumericSearch};
 use super::symbolic::SymbolicSearch;
 use crate::engines::{Built, Engine, Problem, Progress, Slot, built};
 use crate::run::{Result, Work};
@@ -41,8 +41,16 @@ pub(crate) fn symbolic_bound<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<
 }
 
 pub(crate) fn numeric_bound<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
+    numeric_search(problem, slot, Guide::Goals)
+}
+
+pub(crate) fn numeric_bound_by_cuts<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
+    numeric_search(problem, slot, Guide::Cuts)
+}
+
+fn numeric_search<'a>(problem: Problem<'a>, slot: Slot<'a>, guide: Guide) -> Built<'a> {
     let (split, mut meter) = (None, Meter { monitor: slot.monitor, work: 0 });
-    let method = NumericSearch::new(problem, true, &mut meter)?;
+    let method = NumericSearch::new(problem, guide, &mut meter)?;
     built(method.map(|method| LowerBound { problem, slot, method, split, meter, charged: 0, logged: (Bound::ZERO, 0) }))
 }
 

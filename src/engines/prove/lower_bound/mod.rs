@@ -9,5 +9,5 @@ mod numeric;
 mod symbolic;
 
 pub(crate) use certify::certify_optimum;
-pub(crate) use engine::{astar_bound, numeric_bound, symbolic_bound};
+pub(crate) use engine::{astar_bound, numeric_bound, numeric_bound_by_cuts, symbolic_bound};
 pub(crate) use numeric::numeric_enumeration;

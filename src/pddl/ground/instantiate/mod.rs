@@ -3,11 +3,12 @@
 mod numeric;
 
 use super::join::{Control, Join};
-use super::numbers::GroundNumbers;
 use super::program::{MAX_INSTANCES, too_large};
 use super::schemas::Normalised;
 use super::table::Table;
-use super::task::{Atom, Atoms, EffectCondition, Ground, GroundEffect, GroundGoal, GroundRule, Lit, Operator, Schema};
+use super::task::{
+    Atom, Atoms, EffectCondition, Ground, GroundEffect, GroundGoal, GroundNumbers, GroundRule, Lit, Operator, Schema,
+};
 use crate::pddl::goal_parts::{GoalPart, goal_parts};
 use crate::pddl::lifted::{Lifted, Literal, Object, Role, Rule, Variables};
 use crate::pddl::normalise::{Conjunction, Nested, normalise};

@@ -71,7 +71,14 @@ fn chain_for(part: &GoalPart, mut ways: Ways, sources: &Sources) -> Result<Optio
         let Some((edge, lacked)) = onward.filter(|_| !is_a_likely_cycle && may_go_on) else {
             let suspects = ways.oversights.summarised(&Vec::from_iter(causes.iter().map(|&each| &graph.needs[each])));
             let suspects = suspects.iter().take(MOST_SUSPECTS).map(|suspect| suspect.text(task)).collect();
-            return Ok(Some(OutOfReach { chain, cause: cause_of(&graph.needs[cause], closed, &ways), suspects }));
+            let need = &graph.needs[cause];
+            let cause = match closed.is_none().then(|| ways.lacking_a_comparison(need)).transpose()?.flatten() {
+                Some((way, comparison)) => {
+                    format!("would come from {}, but {comparison} never holds", ways.name_of(&way))
+                }
+                None => cause_of(need, closed, &ways),
+            };
+            return Ok(Some(OutOfReach { chain, cause, suspects }));
         };
         chain.push(link(&ways, &edge.way, lacked));
         need = lacked.clone();

@@ -2,6 +2,7 @@
 
 use super::need::Need;
 use super::oversights::Oversights;
+use crate::pddl::arithmetic::{Comparison, GroundFunction};
 use crate::pddl::ground::join::{Control, Join};
 use crate::pddl::ground::task::{Ground, Lit};
 use crate::pddl::lifted::{
@@ -50,6 +51,7 @@ pub(super) struct Ways<'a> {
     unnamed: Vec<PredicateId>,
     pub oversights: Oversights<'a>,
     steps_left: Cell<usize>,
+    overlooks_comparisons: bool,
     /// The conditions that a chain has left behind. A way that lacks one would only lead back.
     pub passed: FxHashSet<Need>,
 }
@@ -89,6 +91,7 @@ impl<'a> Ways<'a> {
             unnamed: counter_moves.map(|literal| literal.predicate).chain([EQUALS]).collect(),
             oversights: Oversights::new(task, &ground.atoms.tables),
             steps_left: STEPS.into(),
+            overlooks_comparisons: false,
             passed: FxHashSet::default(),
         }
     }
@@ -114,6 +117,35 @@ impl<'a> Ways<'a> {
         atom.map_or(!literal.is_positive, |atom| self.can_hold[Lit::new(atom, literal.is_positive).index()])
     }
 
+    /// As `:init` has them, if no action changes them and the comparison fails for them. A missing value is for a guard to name.
+    fn values_that_fail(&self, comparison: &Comparison, binding: &[Object]) -> Option<Vec<String>> {
+        let is_bound = comparison.variables().all(|variable| binding[variable] != UNBOUND);
+        let read = is_bound.then(|| sorted_set(comparison.function_terms().map(|term| term.ground(binding))))?;
+        let text = |ground: &GroundFunction| {
+            let value = self.task.values.get(ground).filter(|_| !self.ground.numbers.variables.contains(ground))?;
+            Some(self.task.value_text(ground, value))
+        };
+        let fails = !comparison.holds(binding, &|ground| self.task.values.get(ground));
+        read.iter().map(text).collect::<Option<_>>().filter(|_| fails)
+    }
+
+    /// A way to the condition that lacks nothing but a comparison of constants, and that comparison with its values.
+    pub fn lacking_a_comparison(&mut self, need: &Need) -> Result<Option<(Way, String)>> {
+        self.renew_steps();
+        self.overlooks_comparisons = true;
+        let ways = self.to(need);
+        self.overlooks_comparisons = false;
+        Ok(ways?.into_iter().filter(|way| way.lacks.is_empty()).find_map(|way| {
+            let Achiever { conditions, declared, .. } = &self.achievers[way.achiever];
+            let text = conditions.iter().flat_map(|each| each.comparisons()).find_map(|comparison| {
+                let values = self.values_that_fail(comparison, &way.binding)?.join(" ");
+                let text = self.task.comparison_text(comparison, declared, &way.binding);
+                Some(if values.is_empty() { text } else { format!("{text}, with {values},") })
+            })?;
+            Some((way, text))
+        }))
+    }
+
     /// The fewest literals that `formula` needs and that are out of reach. Nothing if no literals would help, or the steps run out.
     pub fn lacks(&self, formula: &Formula, declared: &Variables, binding: &mut [Object]) -> Option<Vec<Need>> {
         self.steps_left.set(self.steps_left.get().checked_sub(1)?);
@@ -123,10 +155,7 @@ impl<'a> Ways<'a> {
                 (!self.unnamed.contains(&literal.predicate)).then(|| vec![Need::of(literal, binding)])
             }
             Formula::Comparison(comparison) => {
-                let may_change = !comparison.sides.iter().all(|side| self.task.is_constant(side));
-                let is_open = comparison.variables().any(|variable| binding[variable] == UNBOUND);
-                (may_change || is_open || comparison.holds(binding, &|ground| self.task.values.get(ground)))
-                    .then(Vec::new)
+                (self.overlooks_comparisons || self.values_that_fail(comparison, binding).is_none()).then(Vec::new)
             }
             Formula::And(parts) => all(parts.iter().map(|part| self.lacks(part, declared, binding))),
             Formula::Or(parts) => self.least(parts.iter().map(|part| self.lacks(part, declared, binding))),

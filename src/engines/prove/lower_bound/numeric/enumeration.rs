@@ -1,6 +1,6 @@
 //! The search as a prover, which does not look at costs.
 
-use super::search::NumericSearch;
+use super::search::{Guide, NumericSearch};
 use crate::engines::prove::lower_bound::method::{Meter, Method};
 use crate::engines::{Built, Engine, Problem, Progress, Slot, built};
 use crate::run::{Result, Work};
@@ -16,7 +16,7 @@ struct Enumeration<'a> {
 
 pub(crate) fn numeric_enumeration<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
     let mut meter = Meter { monitor: slot.monitor, work: 0 };
-    built(NumericSearch::new(problem, false, &mut meter)?.map(|search| Enumeration {
+    built(NumericSearch::new(problem, Guide::WithoutCosts, &mut meter)?.map(|search| Enumeration {
         search,
         meter,
         memory: slot.memory,

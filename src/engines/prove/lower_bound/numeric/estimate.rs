@@ -5,6 +5,7 @@
 
 use crate::analysis::{Rate, Rates, Subgoal};
 use crate::task::{Cost, FactorId, Label, State, Task};
+use std::collections::BTreeMap;
 
 /// Doubles are rounded, so the sum is taken to be less by this fraction, and this much.
 const SLACK: f64 = 1e-6;
@@ -22,16 +23,18 @@ impl<'a> Estimate<'a> {
         let goals = Vec::from_iter(task.factors_with_goal().into_iter().filter(|&goal| !task.is_derived(goal)));
         let (subgoals, mut sharers) = (rates.goals(task), vec![0.0; task.label_count()]);
         let movers = goals.iter().flat_map(|&goal| task.factor(goal).moving_groups()).flat_map(|group| &group.labels);
-        movers
-            .chain(subgoals.iter().flat_map(|&own| rates.achievers(own)))
-            .for_each(|label| sharers[label.index()] += 1.0);
+        let mut helpers = BTreeMap::from_iter(subgoals.iter().map(|&subgoal| (subgoal, Vec::new())));
+        for label in task.labels() {
+            rates.nearing(label).for_each(|own| helpers.get_mut(&own).into_iter().for_each(|all| all.push(label)));
+        }
+        movers.chain(helpers.values().flatten()).for_each(|label| sharers[label.index()] += 1.0);
         let share = |label: Label| f64::from(task.label_cost(label)) / sharers[label.index()];
         let prices = |&subgoal: &Subgoal| {
             let per_unit = |&label: &Label| match rates.rate(label, subgoal) {
                 Some(Rate::Fixed(rate)) => share(label) / rate,
                 _ => 0.0,
             };
-            let achievers = rates.achievers(subgoal).iter();
+            let achievers = helpers[&subgoal].iter();
             (subgoal, least(achievers.clone().map(per_unit)), least(achievers.copied().map(share)))
         };
         let factors = goals.iter().map(|&goal| (goal, distances(task, goal, &share))).collect();
@@ -52,9 +55,13 @@ impl<'a> Estimate<'a> {
             };
         let for_factors = self.factors.iter().map(|(factor, distances)| distances[state[factor.index()].index()]);
         let sum: f64 = for_factors.chain(self.comparisons.iter().map(for_comparison)).sum();
-        (sum != f64::INFINITY)
-            .then(|| Cost((sum * (1.0 - SLACK) - SLACK).ceil().min(f64::from(u32::MAX).powf(1.5)) as u64))
+        (sum != f64::INFINITY).then(|| rounded_up(sum))
     }
+}
+
+/// No more than any whole cost that the exact `sum` is not above.
+pub(super) fn rounded_up(sum: f64) -> Cost {
+    Cost((sum * (1.0 - SLACK) - SLACK).ceil().min(f64::from(u32::MAX).powf(1.5)) as u64)
 }
 
 fn least(costs: impl Iterator<Item = f64>) -> f64 {

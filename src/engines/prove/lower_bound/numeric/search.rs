@@ -1,5 +1,6 @@
 //! A* over states with their exact values. Where a label can make a path better, it has to see all states before it proves anything.
 
+use super::cuts::Cuts;
 use super::estimate::Estimate;
 use super::tallies::Tallies;
 use crate::analysis::{Combine, RelaxedGraph, UNREACHED};
@@ -23,6 +24,8 @@ pub(in crate::engines::prove::lower_bound) struct NumericSearch<'a> {
     /// The bits of a packed state that are no tally's.
     key_mask: Vec<u64>,
     estimate: Estimate<'a>,
+    /// They take far longer, so a node is given them only when its turn comes.
+    cuts: Option<Cuts<'a>>,
     graph: RelaxedGraph<'a>,
     tests_left: usize,
     prices: Prices,
@@ -32,9 +35,25 @@ pub(in crate::engines::prove::lower_bound) struct NumericSearch<'a> {
     nodes: Vec<(u32, Label, u32)>,
     /// For each state, the cost of the best way and its node.
     best: Vec<(Cost, u32)>,
-    /// By the least cost of a plan, and the estimate.
-    open: BinaryHeap<Reverse<(Cost, Cost, Reverse<u32>)>>,
+    open: BinaryHeap<Reverse<Waiting>>,
     bound: Bound,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting {
+    /// Of a plan through it, at least; and of its rest.
+    total: Cost,
+    estimate: Cost,
+    node: Reverse<u32>,
+    has_cuts: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::engines::prove::lower_bound) enum Guide {
+    /// It only looks for a plan.
+    WithoutCosts,
+    Goals,
+    Cuts,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,13 +68,10 @@ enum Prices {
 
 impl<'a> NumericSearch<'a> {
     /// Nothing if the task is too large to try.
-    pub fn new(
-        Problem { task, analyses, .. }: Problem<'a>,
-        counts_costs: bool,
-        meter: &mut Meter,
-    ) -> Result<Option<Self>> {
+    pub fn new(Problem { task, analyses, .. }: Problem<'a>, guide: Guide, meter: &mut Meter) -> Result<Option<Self>> {
         let Some(rates) = analyses.rates(task).filter(|_| Successors::fit(task)) else { return Ok(None) };
         meter.spend(20 * task.part_count())?;
+        let counts_costs = guide != Guide::WithoutCosts;
         let metric = task.metric().of_last_state().filter(|_| counts_costs);
         let (Tallies { is_tally, only_worsen }, packing) =
             (Tallies::new(task, &rates.numbers, metric), Packing::new(task));
@@ -71,6 +87,7 @@ impl<'a> NumericSearch<'a> {
             packing,
             key_mask,
             estimate: Estimate::new(task, rates),
+            cuts: (guide == Guide::Cuts && metric.is_none()).then(|| Cuts::new(task, rates)),
             graph: RelaxedGraph::new(analyses.plain_view(task)),
             tests_left: FIRST_TESTS,
             prices: match metric {
@@ -96,6 +113,9 @@ impl<'a> NumericSearch<'a> {
 
     fn arrive(&mut self, state: &[State], packed: &[u64], cost: Cost, (parent, label): (u32, Label), ceiling: Bound) {
         let Some(estimate) = self.estimate.from(state) else { return };
+        // No plan costs less than the bound, which the parent's cuts may have raised.
+        let inherited = self.bound.finite().filter(|_| self.cuts.is_some()).map_or(0, |own| own.saturating_sub(cost.0));
+        let estimate = estimate.max(Cost(inherited));
         let total = if matches!(self.prices, Prices::OfLastState { .. }) { cost } else { cost + estimate };
         if self.is_ordered() && !ceiling.is_above(total) {
             return;
@@ -110,7 +130,7 @@ impl<'a> NumericSearch<'a> {
         self.nodes.push((parent, label, number));
         self.best.resize(self.states.len(), (cost, node));
         self.best[number as usize] = (cost, node);
-        self.open.push(Reverse((total, estimate, Reverse(node))));
+        self.open.push(Reverse(Waiting { total, estimate, node: Reverse(node), has_cuts: false }));
     }
 
     fn is_a_dead_end(&mut self, state: &[State], meter: &mut Meter) -> Result<bool> {
@@ -168,8 +188,8 @@ impl Method for NumericSearch<'_> {
             return Ok(Progress::GaveUp);
         }
         let is_ordered = self.is_ordered();
-        let Some(Reverse((total, _, Reverse(node)))) =
-            self.open.pop().filter(|own| !is_ordered || ceiling.is_above(own.0.0))
+        let Some(Reverse(waiting @ Waiting { total, node: Reverse(node), .. })) =
+            self.open.pop().filter(|own| !is_ordered || ceiling.is_above(own.0.total))
         else {
             self.bound = self.bound.max(ceiling);
             return Ok(Progress::GaveUp);
@@ -183,6 +203,15 @@ impl Method for NumericSearch<'_> {
         }
         let mut state = vec![State(0); self.task.state_length()];
         self.packing.unpack(self.task, self.states.state(number), &mut state);
+        if let Some(cuts) = self.cuts.as_mut().filter(|_| !waiting.has_cuts) {
+            let rest = cuts.from(&state);
+            meter.spend(std::mem::take(&mut cuts.work))?;
+            if rest.is_none_or(|rest| cost + rest > total) {
+                let later = rest.map(|rest| Waiting { total: cost + rest, estimate: rest, has_cuts: true, ..waiting });
+                self.open.extend(later.map(Reverse));
+                return Ok(Progress::Running);
+            }
+        }
         let is_a_plan = self.task.is_goal_state(&state) && ceiling.is_above(cost);
         if (!is_a_plan || !is_ordered) && !self.is_a_dead_end(&state, meter)? {
             self.expand(node, &mut state, ceiling, meter)?;
