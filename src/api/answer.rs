@@ -158,8 +158,8 @@ fn claim(Proof { scope, proved_by, reason, .. }: UserProof, known: &Known) -> (R
             (format!("no plan{cheap} within max_horizon={steps} (steps: {kinds})"), known.value_of(bound), Some(steps))
         }
     };
-    let (Explanation { goals: clashing_goals, minimality, out_of_reach }, bound) =
-        (known.explanation.clone(), bound.map(MetricValue::rounded_down));
+    let Explanation { goals: clashing_goals, minimality, out_of_reach } = known.explanation.clone();
+    let bound = bound.map(if known.metric().maximises { MetricValue::rounded_up } else { MetricValue::rounded_down });
     (Refutation { proved_by, bound, max_horizon, clashing_goals, minimality, out_of_reach }, message)
 }
 

@@ -208,6 +208,11 @@ fn optima_and_bounds_are_those_of_explicit_search() {
             let answer = case.answer(&format!("bound={}", bound.to_f64()));
             let value = case.value_of(&answer, is_better(case.model, optimum, bound));
             assert!(value.is_none_or(|value| is_better(case.model, value, bound)));
+            if let Status::Refuted(refutation) = &answer.status
+                && let Some(whole) = refutation.bound.filter(|_| optimum >= Fraction::ZERO)
+            {
+                assert!(!is_better(case.model, optimum, Fraction::new(whole.into(), 1)));
+            }
         }
         !answer.plans[0].plan.labels().is_empty()
     });

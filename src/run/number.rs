@@ -55,6 +55,10 @@ impl MetricValue {
         self.0.round() as u64
     }
 
+    pub(crate) fn rounded_up(self) -> u64 {
+        self.0.ceil() as u64
+    }
+
     pub(crate) fn rounded_down(self) -> u64 {
         self.0 as u64
     }

@@ -11,7 +11,7 @@ use std::fmt;
 pub struct Refutation {
     /// How it was proved.
     pub proved_by: ProvedBy,
-    /// If set, the proof is only about plans that cost less than this. It is rounded down to a whole number from 0.
+    /// If set, the proof is only about plans that cost less than this. It is a whole number from 0, rounded so that it claims less.
     pub bound: Option<u64>,
     /// If set, the proof is only about plans of at most this many steps.
     pub max_horizon: Option<usize>,

@@ -48,7 +48,9 @@ fn when_nothing_fits_the_run_ends_with_22() {
     let scratch = Scratch::new();
     scratch.ftsat(corridor(3000, 2999), &format!("{LONG_WALK} --max-memory 64")).ends(22).says("out of memory");
     scratch.ftsat(corridor(3000, 2999), "solve task --max-memory 1").ends(22);
-    for kibibytes in [16_000, 24_000, 40_000, 100_000] {
+    // With much less, the system cannot load the program.
+    let loaded = std::fs::metadata(FTSAT).unwrap().len() / 1024 + 8_000;
+    for kibibytes in [loaded, loaded + 8_000, 40_000, 100_000] {
         scratch.shell(&format!("ulimit -v {kibibytes}; exec $FTSAT {LONG_WALK}")).ends(22).says("out of memory");
         scratch
             .shell(&format!(

@@ -74,10 +74,10 @@ levers! {
     width_share = 50, 0..=1000, "The same for the width search.";
     errands_share = 20, 0..=1000, "The same for the errands, in a task with resources.";
     flows_share = 80, 0..=1000, "The same for the flows.";
-    loops = 1, 0..=1, "With numeric variables, a run of the width search may start with loops that turn one stock into another.";
     intervals_share = 25, 0..=1000, "The same for all strategies together, on numbers that are kept within small intervals.";
     pursuit = 1, 0..=1, "With numbers, the width search has edges that pursue one goal each.";
     label_counts = 1, 0..=1, "It also has edges that take each label as often as a linear program says.";
+    loops = 1, 0..=1, "A later run may start with loops that turn one stock into another.";
     horizons_share = 10, 0..=1000, "The same for horizons of sweeps.";
     macros = 100, 0..=1000, "The share that it gives the macros in a puzzle, beside 100 for all else.";
     progress = 1, 0..=1, "Strategies and open lists get more time while they make progress.";

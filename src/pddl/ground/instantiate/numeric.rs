@@ -2,8 +2,7 @@
 
 use super::{Condition, Context, Grounder, consistent};
 use crate::pddl::arithmetic::{Comparator, Comparison};
-use crate::pddl::ground::task::GroundUpdate;
-use crate::pddl::ground::task::{EffectCondition, Lit, Schema};
+use crate::pddl::ground::task::{EffectCondition, GroundUpdate, Lit, Schema};
 use crate::pddl::lifted::{Effect, Object};
 use crate::run::{Number, Result};
 use crate::task::Expression;
