@@ -450,9 +450,23 @@ enum ftsat_status ftsat_task_factor_count(const struct ftsat_task *task, size_t 
 enum ftsat_status ftsat_task_label_name(const struct ftsat_task *task, uint32_t label, const char **name);
 
 /**
- * The number of labels.
+ * The number of actions.
  */
 enum ftsat_status ftsat_result_length(const struct ftsat_result *result, size_t *length);
+
+/**
+ * When the last action of a timed plan ends. It is NaN for a task without time.
+ */
+enum ftsat_status ftsat_result_makespan(const struct ftsat_result *result, double *makespan);
+
+/**
+ * When the action at `position` of a timed plan starts, and how long it takes. The duration of an action that is not durative is
+ * NaN. Each output may be null. For a task without time it fails.
+ */
+enum ftsat_status ftsat_result_times(const struct ftsat_result *result,
+                                     size_t position,
+                                     double *start,
+                                     double *duration);
 
 /**
  * What the plan comes to by the task's metric, which in PDDL may have decimals, be negative or be maximised.
@@ -517,9 +531,12 @@ enum ftsat_status ftsat_result_no_more_plans(const struct ftsat_result *result,
                                              bool *proved);
 
 /**
- * The label at `position`, from 0 to the length - 1.
+ * The label at `position`, from 0 to the length - 1. The labels and states of a timed plan are those of a task that the caller does not
+ * have; `ftsat_result_action` and `ftsat_result_times` give its steps.
  */
-enum ftsat_status ftsat_result_label(const struct ftsat_result *result, size_t position, uint32_t *label);
+enum ftsat_status ftsat_result_label(const struct ftsat_result *result,
+                                     size_t position,
+                                     uint32_t *label);
 
 /**
  * The name of the action at `position`, such as "drive a b". The text is valid as long as the result.

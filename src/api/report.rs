@@ -3,7 +3,7 @@
 use super::answer::{Answer, Status};
 use super::observer::{Observer, pass_on};
 use crate::engines::{Incumbent, News, Quality};
-use crate::run::{Event, LogLevel, MetricValue, Recorder, Result, RunFiles};
+use crate::run::{Event, LogLevel, MetricValue, RESOLUTION, Recorder, Result, RunFiles, time_text};
 use crate::task::{Bound, Changes, PartialPlan, Solution};
 
 pub(super) struct Report<'a> {
@@ -44,6 +44,10 @@ impl Report<'_> {
                 self.log(format!("Horizon: {}", solution.horizon));
                 if let Some(Changes { kept, added, dropped }) = solution.changes {
                     self.log(format!("Changes to the given plan: {added} added, {dropped} dropped, {kept} kept"));
+                }
+                if let Some(gap) = solution.plan.schedule.as_ref().map(|own| own.gap).filter(|&gap| gap <= RESOLUTION) {
+                    let gap = time_text(gap);
+                    self.log(format!("Dependent events may be only {gap} apart. VAL needs -t {gap}, and ftsat validate --epsilon {gap}."));
                 }
                 self.observer.plan_found(&solution);
             }
@@ -92,7 +96,8 @@ impl Report<'_> {
         let (mut figures, best) = (self.recorder.figures(), answer.plans.first());
         if let Some(Solution { plan, horizon, found_by, changes, .. }) = best {
             (figures.horizon, figures.plan_length, figures.plan_cost) =
-                (Some(*horizon), Some(plan.labels().len()), Some(plan.value()));
+                (Some(*horizon), Some(plan.length()), Some(plan.value()));
+            figures.makespan = plan.makespan();
             (figures.found_by, figures.changes) = (Some(found_by.to_string()), serde_json::json!(changes));
         }
         figures.optimal = best.is_some_and(|best| best.optimal);
@@ -101,7 +106,7 @@ impl Report<'_> {
         ((figures.lower_bound, figures.upper_bound), figures.open_goals) = (bounds, answer.open_goals.clone());
         if let Some(PartialPlan { solution, unreached_goals, lost_value, is_best, .. }) = &answer.partial_plan {
             figures.partial_plan = serde_json::json!({
-                "length": solution.plan.labels().len(),
+                "length": solution.plan.length(),
                 "cost": solution.plan.value(),
                 "found_by": solution.found_by.to_string(),
                 "unreached_goals": unreached_goals,

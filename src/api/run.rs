@@ -9,9 +9,11 @@ use crate::check::{check_bound, check_certificate, check_optimum};
 use crate::engines::Incumbent;
 use crate::format::file::Input;
 use crate::format::json::{read_certificate, read_cost_certificate};
-use crate::pddl::{Goals, Translation};
+use crate::pddl::{Goals, Source, Translation};
 use crate::planner::{Job, Planner, Query, Reduced, answer_from_pddl};
-use crate::run::{Asked, Limits, Monitor, Options, Recorder, Result, RunFiles, Settings, Statistics, supervise};
+use crate::run::{
+    Asked, Limits, Monitor, Options, Recorder, Result, RunFiles, Settings, Statistics, Time, USUAL_GAP, supervise,
+};
 use crate::task::{Bound, Outcome, Solution, Task, Trace, Validation};
 use crate::transform::Costs;
 use std::path::PathBuf;
@@ -70,7 +72,8 @@ impl Run {
         Ok(Arc::new(task))
     }
 
-    /// Plans. A plan, a proof that there is none and a limit are all answers.
+    /// Plans. A plan, a proof that there is none and a limit are all answers. A timed task is translated anew for each degree of overlap
+    /// that is tried, so the labels of its plans are those of [`Answer::task`].
     ///
     /// ```
     /// use ftsat::{Input, Options, Run, Status};
@@ -87,7 +90,13 @@ impl Run {
     pub fn answer(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Answer> {
         let task = task.into();
         self.recorder.figures().task = Some(task.size());
-        self.answer_by(observer, &self.files, |job| Planner::new(task).answer(job, true, None))
+        self.answer_by(observer, &self.files, |job| match task.timing() {
+            Some(timing) => {
+                let [domain, problem] = timing.files.each_ref().map(|(name, text)| Source { name, text });
+                answer_from_pddl(domain, problem, job)
+            }
+            None => Planner::new(task).answer(job, true, None),
+        })
     }
 
     /// Reads a task and plans. Unlike [`Self::read_task`] it need not ground all of a large PDDL task: it first looks for
@@ -151,7 +160,7 @@ impl Run {
         let (task, costs, settings) = (task.into(), Costs::needed_by(&self.asked), self.settings.clone());
         self.recorder.figures().task = Some(task.size());
         self.supervised(observer, move |monitor| {
-            task.refuse_numbers("a transformation")?;
+            task.require_factors("a transformation")?;
             Ok(told(Reduced::as_it_is(task).transformed(costs, &settings, monitor)?)?.task().clone())
         })
     }
@@ -164,7 +173,7 @@ impl Run {
         let (task, Self { settings, asked, .. }) = (task.into(), self.clone());
         self.recorder.figures().task = Some(task.size());
         let formula = self.supervised(observer, move |monitor| {
-            task.refuse_numbers("a formula")?;
+            task.require_factors("a formula")?;
             let bound = asked.bound.as_ref().map_or(Bound::Infinite, |limit| task.metric().bound(limit));
             let reduced = told(Reduced::new(task, Costs::needed_by(&asked), asked.optimal, &settings, monitor)?)?;
             monitor.timed("encode", || Formula::new(reduced.problem(&settings, bound, None), horizon, monitor))
@@ -185,8 +194,8 @@ impl Run {
         plan: Input,
         observer: &mut dyn Observer,
     ) -> Result<Validation> {
-        let files = files.into();
-        self.supervised(observer, move |monitor| files.open(monitor, |content| content.validate(&plan, monitor)))
+        let (files, gap) = (files.into(), self.gap());
+        self.supervised(observer, move |monitor| files.open(monitor, |content| content.validate(&plan, gap, monitor)))
     }
 
     /// Checks a plan file as [`Self::validate`] does, and tells what each step changes.
@@ -194,8 +203,8 @@ impl Run {
     /// # Errors
     /// Only for a file that cannot be read. An invalid plan has a trace too, up to the step that fails.
     pub fn trace(&self, files: impl Into<TaskFiles>, plan: Input, observer: &mut dyn Observer) -> Result<Trace> {
-        let files = files.into();
-        self.supervised(observer, move |monitor| files.open(monitor, |content| content.trace(&plan, monitor)))
+        let (files, gap) = (files.into(), self.gap());
+        self.supervised(observer, move |monitor| files.open(monitor, |content| content.trace(&plan, gap, monitor)))
     }
 
     /// Checks a certificate that the option `certificate` wrote for a task without a plan.
@@ -206,7 +215,7 @@ impl Run {
     pub fn check(&self, task: impl Into<Arc<Task>>, certificate: Input, observer: &mut dyn Observer) -> Result<()> {
         let task = task.into();
         self.supervised(observer, move |monitor| {
-            task.refuse_numbers("a certificate")?;
+            task.require_factors("a certificate")?;
             let name = certificate.name();
             let cubes = read_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
             check_certificate(&task, cubes, monitor).map_err(|error| error.at(name))
@@ -226,7 +235,7 @@ impl Run {
     ) -> Result<()> {
         let task = task.into();
         self.supervised(observer, move |monitor| {
-            task.refuse_numbers("a certificate")?;
+            task.require_factors("a certificate")?;
             let name = certificate.name();
             let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
             let bound = task.metric().bound(&bound.into()).finite().unwrap_or(u64::MAX);
@@ -249,9 +258,9 @@ impl Run {
         let files = files.into();
         self.supervised(observer, move |monitor| {
             let (validation, task) = files.open(monitor, |content| {
-                Ok((content.validate(&plan, monitor)?, content.read(Goals::Hard, monitor)?))
+                Ok((content.validate(&plan, USUAL_GAP, monitor)?, content.read(Goals::Hard, monitor)?))
             })?;
-            task.refuse_numbers("a certificate")?;
+            task.require_factors("a certificate")?;
             let name = certificate.name();
             let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
             check_optimum(&task, &certificate, task.metric().cost_of(validation.value).0, monitor)
@@ -282,6 +291,10 @@ impl Run {
         figures
     }
 
+    fn gap(&self) -> Time {
+        self.asked.epsilon.0.map_or(USUAL_GAP, |given| given.0)
+    }
+
     /// A plan to start from may come through a pipe, so it is read only once.
     fn asked_of_a_translation(&self) -> Asked {
         Asked { from_plan: None, ..self.asked.clone() }
@@ -302,8 +315,7 @@ impl Run {
         work: impl FnOnce(Job) -> Result<()> + Send + 'static,
     ) -> Result<Answer> {
         files.check()?;
-        let (incumbent, recorder) =
-            (&Arc::new(Incumbent::new(Query::wanted(&self.asked))), &self.recorder.for_a_new_solve());
+        let (incumbent, recorder) = (&Incumbent::new(Query::wanted(&self.asked)), &self.recorder.for_a_new_solve());
         let (Self { settings, asked, .. }, shared) = (self.clone(), incumbent.clone());
         let mut report = Report { observer, incumbent, recorder, files, removal: None };
         let ended = supervise(self.limits, recorder.clone(), &mut |event| report.hear(event), move |monitor| {

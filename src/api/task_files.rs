@@ -3,7 +3,7 @@
 use crate::format::file::Input;
 use crate::format::{self};
 use crate::pddl::{self, Goals, Source, Translation, find_domain};
-use crate::run::{Error, ErrorKind, Monitor, Result};
+use crate::run::{Error, ErrorKind, Monitor, Result, Time};
 use crate::task::{Task, Trace, Validation};
 use std::path::PathBuf;
 
@@ -41,10 +41,11 @@ impl Content<'_> {
         }
     }
 
-    pub fn validate(self, plan: &Input, monitor: &Monitor) -> Result<Validation> {
+    /// The `gap` is for a timed plan.
+    pub fn validate(self, plan: &Input, gap: Time, monitor: &Monitor) -> Result<Validation> {
         let plan = Source { name: &plan.name(), text: &plan.read_text(monitor)? };
         match self {
-            Self::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, monitor),
+            Self::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, gap, monitor),
             Self::Other(task) => {
                 let task = format::read_task(task.text, task.name, monitor)?;
                 super::validate::validate(&task, plan.text, plan.name, monitor)
@@ -52,10 +53,10 @@ impl Content<'_> {
         }
     }
 
-    pub fn trace(self, plan: &Input, monitor: &Monitor) -> Result<Trace> {
+    pub fn trace(self, plan: &Input, gap: Time, monitor: &Monitor) -> Result<Trace> {
         let plan = Source { name: &plan.name(), text: &plan.read_text(monitor)? };
         match self {
-            Self::Pddl { domain, problem } => pddl::trace_plan(domain, problem, plan, monitor),
+            Self::Pddl { domain, problem } => pddl::trace_plan(domain, problem, plan, gap, monitor),
             Self::Other(task) => {
                 super::trace::trace(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name, monitor)
             }

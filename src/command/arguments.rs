@@ -70,6 +70,9 @@ pub(super) fn command() -> Command {
                     .value_name("PROBLEM|PLAN")
                     .required(true),
                 file(POSITIONS[2], "The plan file").value_name("PLAN"),
+                Arg::new("epsilon").long("epsilon").value_name("GAP").help(
+                    "In a timed plan, events that are this far apart are not simultaneous. By default those within 0.001 are, as in VAL",
+                ),
                 Arg::new("trace").long("trace").action(ArgAction::SetTrue).help(
                     "Print what each step changes, and the state and the applicable actions where the plan fails or ends",
                 ),

@@ -66,17 +66,21 @@ pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
         false => (None, run.validate(task_files(inputs), plan, console)),
     };
     if console.has_a_parent {
-        let (cost, is_invalid) =
-            (verdict.as_ref().ok().map(|valid| valid.value), verdict.as_ref().is_err_and(Error::is_invalid_plan));
-        console.send("validation", || serde_json::json!({ "cost": cost, "is_invalid": is_invalid, "trace": trace }));
+        let (valid, is_invalid) = (verdict.as_ref().ok(), verdict.as_ref().is_err_and(Error::is_invalid_plan));
+        let (cost, makespan) = (valid.map(|valid| valid.value), valid.and_then(|valid| valid.makespan));
+        console.send(
+            "validation",
+            || serde_json::json!({ "cost": cost, "makespan": makespan, "is_invalid": is_invalid, "trace": trace }),
+        );
         return verdict.map(drop);
     }
     trace.iter().try_for_each(|trace| print(|out| write!(out, "{trace}")))?;
     if verdict.as_ref().is_err_and(Error::is_invalid_plan) {
         print(|out| writeln!(out, "Plan invalid."))?;
     }
-    let Validation { length, value: cost, .. } = verdict?;
-    print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\nPlan cost: {cost}"))
+    let Validation { length, value: cost, makespan, .. } = verdict?;
+    let makespan = makespan.map_or(String::new(), |makespan| format!("Makespan: {makespan}\n"));
+    print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\n{makespan}Plan cost: {cost}"))
 }
 
 pub(super) fn check(invocation: &mut Invocation) -> Result<()> {

@@ -27,14 +27,20 @@ pub(super) fn end_with(parent: u32) {
 }
 
 pub(super) fn plan_to_json(task: &Task, plan: &Plan) -> Value {
-    json!({ "plan": task.action_names(plan), "cost": plan.value(), "is_maximised": task.metric().maximises })
+    let times = plan.schedule().map(|steps| Vec::from_iter(steps.iter().map(|step| (step.start(), step.duration()))));
+    json!({
+        "plan": task.action_names(plan),
+        "cost": plan.value(),
+        "is_maximised": task.metric().maximises,
+        "times": times,
+        "makespan": plan.makespan(),
+    })
 }
 
 pub(super) fn partial_plan_to_json(task: &Task, partial: &PartialPlan) -> Value {
     let PartialPlan { solution: Solution { plan, optimal, .. }, unreached_goals, lost_value, is_best, .. } = partial;
     json!({
-        "plan": task.action_names(plan),
-        "cost": plan.value(),
+        "solution": plan_to_json(task, plan),
         "unreached_goals": unreached_goals,
     "lost_weight": lost_value,
         "is_best": is_best,

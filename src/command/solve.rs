@@ -132,10 +132,11 @@ impl Observer for PlanWriter<'_> {
         self.count += 1;
         HAS_AN_ANSWER.fetch_or(is_saved && !(*optimal && self.wants_certificate), Relaxed);
         let is_shown_already = !is_saved || self.console.has_a_parent || self.plan_files.is_standard_output_or_error();
-        if !is_shown_already && self.console.verbosity > Verbosity::Silent && !plan.labels().is_empty() {
+        if !is_shown_already && self.console.verbosity > Verbosity::Silent && plan.length() > 0 {
             self.console.say(plan_to_log_lines(task, plan).trim_end());
         }
-        self.console.say(&format!("Plan length: {} step(s).", plan.labels().len()));
+        self.console.say(&format!("Plan length: {} step(s).", plan.length()));
+        plan.makespan().inspect(|makespan| self.console.say(&format!("Makespan: {makespan}")));
         self.console.say(&format!("Plan cost: {}", plan.value()));
     }
 

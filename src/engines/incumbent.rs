@@ -92,7 +92,8 @@ pub(crate) struct Explanation {
 }
 
 /// Shared by the threads that work and the one that waits for them.
-pub(crate) struct Incumbent(Mutex<Known>);
+#[derive(Clone)]
+pub(crate) struct Incumbent(Arc<Mutex<Known>>);
 
 pub(crate) struct Known {
     pub wanted: Wanted,
@@ -119,6 +120,10 @@ pub(crate) struct Known {
     pub has_certificate: bool,
     /// The path that has reached the most goals.
     pub furthest: Option<Arc<Prefix>>,
+    /// Whether the last stage has ended because its budget was spent.
+    pub is_interrupted: bool,
+    /// Where the task has only some of the user's plans. It gets them and tells them, but nothing that is proved here.
+    outer: Option<Incumbent>,
     /// Hears that there is news, and knows the work so far.
     listener: Option<Monitor>,
     pub news: VecDeque<News>,
@@ -126,7 +131,9 @@ pub(crate) struct Known {
 
 impl Incumbent {
     pub fn new(wanted: Wanted) -> Self {
-        Self(Mutex::new(Known {
+        Self(Arc::new(Mutex::new(Known {
+            is_interrupted: false,
+            outer: None,
             wanted,
             task: None,
             has_all_actions: true,
@@ -144,7 +151,14 @@ impl Incumbent {
             furthest: None,
             listener: None,
             news: VecDeque::new(),
-        }))
+        })))
+    }
+
+    /// For a task that has only some of the plans of this one's.
+    pub fn inner(&self, wanted: Wanted) -> Self {
+        let inner = Self::new(wanted);
+        inner.known().outer = Some(self.clone());
+        inner
     }
 
     pub fn known(&self) -> MutexGuard<'_, Known> {
@@ -156,6 +170,11 @@ impl Incumbent {
 impl Known {
     pub fn best(&self) -> Option<Arc<Candidate>> {
         self.plans.first().map(|(best, _)| best.clone())
+    }
+
+    /// Nothing if it is a plan for another degree of overlap, whose labels mean nothing here.
+    pub fn own_best(&self) -> Option<Arc<Candidate>> {
+        self.best().filter(|best| self.task.as_ref().is_some_and(|task| Arc::ptr_eq(task, &best.task)))
     }
 
     pub fn plans(&self) -> Vec<Arc<Candidate>> {
@@ -226,8 +245,14 @@ impl Known {
         self.plans.iter_mut().zip(carried).for_each(|((old, _), new)| *old = new.into());
         self.plans.sort_by_key(|(plan, _)| plan.rank());
         (self.task, self.has_all_actions, self.is_refuted) = (Some(task.clone()), has_all_actions, false);
-        self.listener = Some(listener.clone());
-        self.tell(News::Task(task));
+        self.is_interrupted = false;
+        match &self.outer {
+            Some(outer) => outer.known().begin_task(task, bound, false, Vec::new(), listener),
+            None => {
+                self.listener = Some(listener.clone());
+                self.tell(News::Task(task));
+            }
+        }
     }
 
     /// From now on each plan is kept, whatever it costs.
@@ -236,12 +261,19 @@ impl Known {
     }
 
     pub fn add_draft(&mut self, draft: Candidate) {
+        if let Some(mut outer) = self.outer.as_ref().map(Incumbent::known)
+            && outer.wanted.quality != Quality::Optimal
+            && outer.would_take(draft.loss, draft.plan.cost)
+        {
+            outer.add_draft(draft.clone());
+        }
         self.tell(News::Draft(self.solution(&draft, false)));
         self.draft = Some(draft);
     }
 
     pub fn add(&mut self, candidate: Candidate) {
         self.draft = None;
+        self.outer.iter().for_each(|outer| outer.known().add(candidate.clone()));
         if !self.would_take(candidate.loss, candidate.plan.cost) {
             return;
         }
@@ -260,6 +292,7 @@ impl Known {
     }
 
     pub fn note_path(&mut self, path: Arc<Prefix>) {
+        self.outer.iter().for_each(|outer| outer.known().note_path(path.clone()));
         if self.furthest.as_ref().is_none_or(|known| path.reached_count >= known.reached_count) {
             self.furthest = Some(path);
         }
@@ -340,8 +373,15 @@ impl Known {
                 true => News::Plan(self.solution(candidate, awaits_proof)),
                 false => News::PartialPlan(self.partial_plan(candidate)),
             };
+            let own_task = candidate.task.clone();
+            let other_task = self.task.clone().filter(|task| task.timing().is_some() && !Arc::ptr_eq(task, &own_task));
             self.plans[position].1 = true;
-            self.tell(news);
+            match other_task {
+                Some(task) => {
+                    [News::Task(own_task), news, News::Task(task)].into_iter().for_each(|news| self.tell(news))
+                }
+                None => self.tell(news),
+            }
         }
     }
 

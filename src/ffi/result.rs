@@ -33,10 +33,35 @@ unsafe fn read<T>(
     })
 }
 
-/// The number of labels.
+/// The number of actions.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_length(result: *const ftsat_result, length: *mut usize) -> ftsat_status {
-    unsafe { read(result, length, |solution| Ok(solution.plan.labels().len())) }
+    unsafe { read(result, length, |solution| Ok(solution.plan.length())) }
+}
+
+/// When the last action of a timed plan ends. It is NaN for a task without time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_makespan(result: *const ftsat_result, makespan: *mut f64) -> ftsat_status {
+    unsafe { read(result, makespan, |solution| Ok(solution.plan.makespan().map_or(f64::NAN, MetricValue::to_f64))) }
+}
+
+/// When the action at `position` of a timed plan starts, and how long it takes. The duration of an action that is not durative is
+/// NaN. Each output may be null. For a task without time it fails.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_times(
+    result: *const ftsat_result,
+    position: usize,
+    start: *mut f64,
+    duration: *mut f64,
+) -> ftsat_status {
+    guard(|| unsafe {
+        let steps =
+            shared(result, "result")?.solution.plan.schedule().ok_or_else(|| Error::invalid("the task has no time"))?;
+        let step = &steps[below(position, steps.len(), "a position")?];
+        write_if_wanted(start, step.start());
+        write_if_wanted(duration, step.duration().unwrap_or(f64::NAN));
+        Ok(())
+    })
 }
 
 /// What the plan comes to by the task's metric, which in PDDL may have decimals, be negative or be maximised.
@@ -123,7 +148,8 @@ pub unsafe extern "C" fn ftsat_result_no_more_plans(result: *const ftsat_result,
     unsafe { read(result, proved, |solution| Ok(solution.no_more_plans)) }
 }
 
-/// The label at `position`, from 0 to the length - 1.
+/// The label at `position`, from 0 to the length - 1. The labels and states of a timed plan are those of a task that the caller does not
+/// have; `ftsat_result_action` and `ftsat_result_times` give its steps.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ftsat_result_label(
     result: *const ftsat_result,
@@ -132,7 +158,8 @@ pub unsafe extern "C" fn ftsat_result_label(
 ) -> ftsat_status {
     unsafe {
         read(result, label, |Solution { plan, .. }| {
-            Ok(plan.labels()[below(position, plan.labels().len(), "a position")?].0)
+            let position = below(position, plan.length(), "a position")?;
+            Ok(plan.schedule().map_or_else(|| plan.labels()[position], |steps| steps[position].label).0)
         })
     }
 }

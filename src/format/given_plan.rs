@@ -1,9 +1,11 @@
 //! The plan of the option `from_plan`, whose actions the task need not have.
 
 use super::plan::{self, loosely};
+use super::steps::Step;
 use super::text::one_line;
-use crate::run::{ErrorKind, Result};
-use crate::task::{Changes, Label, OPEN_ARGUMENT, Plan, Task, Validation};
+use crate::run::{ErrorKind, Monitor, Number, Result, in_units};
+use crate::task::timing::{END_PREFIX, Event, START_PREFIX};
+use crate::task::{Changes, Label, OPEN_ARGUMENT, Plan, Task, Timing, Validation};
 use rustc_hash::FxHashMap;
 
 pub(crate) struct GivenPlan {
@@ -28,12 +30,42 @@ fn first_word(name: &str) -> &str {
     name.split(' ').next().unwrap_or(name)
 }
 
+/// For timed `steps`, which have these labels if they are not split, the labels of all events in the order of their times. Steps without
+/// times come one after another.
+fn events_of(steps: &[Step], whole: Vec<Vec<Label>>, task: &Task, timing: &Timing) -> Vec<Vec<Label>> {
+    let [starts, ends] = [START_PREFIX, END_PREFIX].map(|prefix| {
+        let names = Vec::from_iter(steps.iter().map(|step| format!("{prefix}{}", step.name)));
+        plan::labels_of_names(names.iter().map(String::as_str), task)
+    });
+    // Of one time the ends come first, the last to have started before the others; then the timed literals.
+    let (mut events, mut time) = (Vec::new(), Number::ZERO);
+    for (((step, whole), (start, end)), position) in
+        steps.iter().zip(whole).zip(starts.into_iter().zip(ends)).zip(1i64..)
+    {
+        time = step.stamp.clone().unwrap_or(time);
+        if start.is_empty() {
+            events.push((time.clone(), position, whole));
+            continue;
+        }
+        let duration = step.duration.clone().filter(|duration| *duration > Number::ZERO);
+        events.push((time.clone(), position, start));
+        let (time, rank) = duration.map_or((time.clone(), position), |duration| (&time + duration, -position));
+        events.push((time, rank, end));
+    }
+    events.extend(timing.literals.iter().map(|&label| (in_units(timing.label(label).span.least), 0, vec![label])));
+    events.sort_by(|one, other| (&one.0, one.1).cmp(&(&other.0, other.1)));
+    let closing =
+        task.labels().filter(|&label| timing.label(label).event == Event::Bookkeeping).map(|label| vec![label]);
+    events.into_iter().map(|(.., labels)| labels).chain(closing).collect()
+}
+
 impl GivenPlan {
     pub fn read(text: &str, file: &str, task: &Task, spend: impl Fn(usize) -> Result<()>) -> Result<Self> {
-        let (names, mut steps): (Vec<String>, Vec<Vec<Label>>) = plan::read(text, file, task)?
-            .into_iter()
-            .map(|(step, labels)| (loosely(&step.name).into_owned(), labels))
-            .unzip();
+        let (written, mut steps): (Vec<Step>, Vec<Vec<Label>>) = plan::read(text, file, task)?.into_iter().unzip();
+        let names = Vec::from_iter(written.iter().map(|step| loosely(&step.name).into_owned()));
+        if let Some(timing) = task.timing() {
+            return Ok(Self { steps: events_of(&written, steps, task, timing), names, is_valid: None });
+        }
         // Only a name with an open argument is compared word by word, and only with those of its action.
         let has_open_steps = names.iter().any(|name| is_open(name));
         let mut by_action: FxHashMap<&str, Vec<Label>> = FxHashMap::default();
@@ -46,6 +78,22 @@ impl GivenPlan {
             labels.extend(of_the_action.iter().filter(|&&label| fit(name, task.label_name(label).trim_end())));
         }
         Ok(Self { steps, names, is_valid: None })
+    }
+
+    /// Of its actions.
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Its labels, if they are a plan. A translation has no label for an action that changes nothing which the goal depends on, so a step
+    /// without one is no fault.
+    pub fn followed_in(&self, task: &Task, monitor: &Monitor) -> Result<Option<Plan>> {
+        let known = Vec::from_iter(self.steps.iter().map(Vec::as_slice).filter(|labels| !labels.is_empty()));
+        match task.check_choices(&known, &|work| monitor.spend(work)) {
+            // It has too many readings.
+            Err(error) if error.kind() == ErrorKind::InvalidInput => Ok(None),
+            checked => Ok(checked?.ok()),
+        }
     }
 
     /// Of the lifted task, which knows no open arguments. Fails only at a limit.
@@ -73,6 +121,6 @@ impl GivenPlan {
                 kept += 1;
             }
         }
-        Changes { kept, added: plan.labels().len() - kept, dropped: self.names.len() - kept }
+        Changes { kept, added: plan.length() - kept, dropped: self.names.len() - kept }
     }
 }

@@ -8,9 +8,10 @@ use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
-/// A plan of `task` as a plan file has it. Panics if the task lacks one of its labels.
+/// A plan of `task` as a plan file has it; a timed one as in the competitions. Panics if the task lacks one of its labels.
 pub fn plan_to_text(task: &Task, plan: &Plan) -> String {
-    let is_unit = task.costs().iter().all(|&cost| cost == 1) && *task.metric() == Metric::default();
+    let is_unit =
+        plan.schedule().is_none() && task.costs().iter().all(|&cost| cost == 1) && *task.metric() == Metric::default();
     format!(
         "{}; cost = {} ({} cost)\n",
         steps_to_text(task, plan),
@@ -32,11 +33,17 @@ pub(crate) fn partial_plan_header(partial: &PartialPlan) -> String {
 
 /// As Fast Downward logs them: each action with what it adds to the metric.
 pub(crate) fn plan_to_log_lines(task: &Task, plan: &Plan) -> String {
+    if plan.schedule().is_some() {
+        return steps_to_text(task, plan);
+    }
     let steps = task.action_names(plan).into_iter().zip(task.values_of_steps(plan));
     steps.map(|(name, value)| format!("{} ({value})\n", one_line(&name))).collect()
 }
 
 fn steps_to_text(task: &Task, plan: &Plan) -> String {
+    if let Some(steps) = plan.schedule() {
+        return steps.iter().map(|step| format!("{}\n", one_line(&step.to_string()))).collect();
+    }
     task.action_names(plan).iter().map(|name| format!("({})\n", one_line(name))).collect()
 }
 

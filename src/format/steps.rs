@@ -1,7 +1,7 @@
 //! The steps of a plan file, read as people and other planners write them.
 
 use super::text::excerpt;
-use crate::run::{Error, Result};
+use crate::run::{Error, Number, Result, read_number};
 
 pub(crate) struct Step {
     pub line: usize,
@@ -9,14 +9,19 @@ pub(crate) struct Step {
     pub name: String,
     /// Whether it has the same time stamp as the step before it.
     pub is_simultaneous: bool,
+    pub stamp: Option<Number>,
+    pub duration: Option<Number>,
 }
+
+/// A step's stamp, name and duration.
+type Parts<Name> = (Option<Number>, Name, Option<Number>);
 
 /// The steps in the order of their stamps. One without a stamp follows the step before it in the file.
 ///
 /// `is_known` says whether a text is the name of a step. Such a name may hold parentheses and semicolons, or stand alone
 /// on its line.
 pub(crate) fn read_steps(text: &str, file: &str, is_known: &dyn Fn(&str) -> bool) -> Result<Vec<Step>> {
-    let (mut steps, mut last_stamp) = (Vec::new(), 0.0);
+    let (mut steps, mut last_stamp) = (Vec::new(), Number::ZERO);
     let (mut rest, mut line, mut counted) = (skip_comments(text), 1, 0);
     while !rest.is_empty() {
         let start = text.len() - rest.len();
@@ -25,8 +30,8 @@ pub(crate) fn read_steps(text: &str, file: &str, is_known: &dyn Fn(&str) -> bool
         (line, counted) = (line + line_ends, start);
         let first_line = || rest.lines().next().unwrap_or(rest);
         let known = starts_line.then(|| known_line(first_line(), is_known)).flatten();
-        let (stamp, name, after) = match known {
-            Some((stamp, name)) => (stamp, name.to_owned(), &rest[first_line().len()..]),
+        let ((stamp, name, duration), after) = match known {
+            Some((stamp, name, duration)) => ((stamp, name.to_owned(), duration), &rest[first_line().len()..]),
             None => next_step(rest).ok_or_else(|| {
                 let found = excerpt(first_line().trim());
                 Error::invalid(format!(
@@ -34,15 +39,16 @@ pub(crate) fn read_steps(text: &str, file: &str, is_known: &dyn Fn(&str) -> bool
                 ))
             })?,
         };
-        last_stamp = stamp.unwrap_or(last_stamp);
-        steps.push((last_stamp, stamp.is_some(), Step { line, name, is_simultaneous: false }));
+        last_stamp = stamp.clone().unwrap_or(last_stamp);
+        steps.push((last_stamp.clone(), Step { line, name, is_simultaneous: false, stamp, duration }));
         rest = skip_comments(after);
     }
-    steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+    steps.sort_by(|one, other| one.0.cmp(&other.0));
     let mut previous = None;
-    let in_order = steps.into_iter().map(|(stamp, is_stamped, step)| {
-        let own = is_stamped.then_some(stamp);
-        Step { is_simultaneous: std::mem::replace(&mut previous, own) == own && is_stamped, ..step }
+    let in_order = steps.into_iter().map(|(_, step)| {
+        let is_simultaneous =
+            std::mem::replace(&mut previous, step.stamp.clone()) == step.stamp && step.stamp.is_some();
+        Step { is_simultaneous, ..step }
     });
     Ok(in_order.collect())
 }
@@ -59,42 +65,47 @@ fn skip_comments(mut text: &str) -> &str {
 }
 
 /// Splits off `3:`, `0.000:` or `step 3:`, which are time stamps; or `3.` or `3)`, which only number a list.
-fn split_stamp(text: &str) -> (Option<f64>, &str) {
+fn split_stamp(text: &str) -> (Option<Number>, &str) {
     let has_word = text.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("step"));
     let numbered = if has_word { text[4..].trim_start() } else { text };
-    let rest = numbered.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '.');
-    let (number, rest) = (&numbered[..numbered.len() - rest.len()], rest.trim_start());
-    if number.is_empty() {
+    let is_of_a_decimal = |letter: char| letter.is_ascii_digit() || letter == '.';
+    let rest = numbered.trim_start_matches(is_of_a_decimal);
+    if rest.len() == numbered.len() {
         return (None, text);
     }
-    (number.parse().ok().filter(|_| rest.starts_with(':')), rest.trim_start_matches([':', ')']).trim_start())
+    let after_exponent = rest.trim_start_matches(|letter: char| letter.is_ascii_digit() || "eE+-".contains(letter));
+    match after_exponent.trim_start().strip_prefix(':') {
+        Some(action) => (read_number(&numbered[..numbered.len() - after_exponent.len()]), action.trim_start()),
+        None => (None, rest.trim_start().trim_start_matches(')').trim_start()),
+    }
 }
 
-/// Skips a duration such as `[1]`.
-fn after_duration(text: &str) -> &str {
-    let duration = text.trim_start_matches([' ', '\t']).strip_prefix('[');
-    duration
-        .and_then(|inside| inside.split_once(']'))
-        .filter(|(inside, _)| !inside.contains('\n'))
-        .map_or(text, |(_, after)| after)
+/// Splits off a duration such as `[1]`, or LPG's `[D:1; C:0.1]`.
+fn split_duration(text: &str) -> (Option<Number>, &str) {
+    let bracketed = text.trim_start_matches([' ', '\t']).strip_prefix('[').and_then(|inside| inside.split_once(']'));
+    bracketed.filter(|(inside, _)| !inside.contains('\n')).map_or((None, text), |(inside, after)| {
+        (inside.trim_start_matches("D:").split(';').next().map(str::trim).and_then(read_number), after)
+    })
 }
 
-/// The stamp and the name on a line that holds one known step.
-fn known_line<'a>(line: &'a str, is_known: &dyn Fn(&str) -> bool) -> Option<(Option<f64>, &'a str)> {
+/// The parts of a line that holds one known step.
+fn known_line<'a>(line: &'a str, is_known: &dyn Fn(&str) -> bool) -> Option<Parts<&'a str>> {
     /// Keeps a line full of parentheses from taking quadratic time.
     const ENDS_TRIED: usize = 16;
     let (stamp, action) = split_stamp(line);
     let Some(inside) = action.strip_prefix('(') else {
         let bare = action.split(';').next()?.trim_end();
-        return [(stamp, bare), (None, line.trim_end())].into_iter().find(|(_, name)| is_known(name));
+        return [(stamp, bare, None), (None, line.trim_end(), None)].into_iter().find(|(_, name, _)| is_known(name));
     };
     let ends = inside.rmatch_indices(')').take(ENDS_TRIED).map(|(end, _)| end);
-    let last_ends = ends.filter(|end| skip_comments(after_duration(&inside[end + 1..])).is_empty());
-    last_ends.map(|end| (stamp, &inside[..end])).find(|(_, name)| is_known(name))
+    let ends = ends.map(|end| (&inside[..end], split_duration(&inside[end + 1..])));
+    let (name, (duration, _)) =
+        ends.filter(|(_, (_, after))| skip_comments(after).is_empty()).find(|(name, _)| is_known(name))?;
+    Some((stamp, name, duration))
 }
 
-/// The stamp and the name of `(name a b)` or `name(a, b)`, and what follows. It may take several lines.
-fn next_step(text: &str) -> Option<(Option<f64>, String, &str)> {
+/// The parts of `(name a b)` or `name(a, b)`, and what follows. It may take several lines.
+fn next_step(text: &str) -> Option<(Parts<String>, &str)> {
     let (stamp, action) = split_stamp(text);
     let (called, mut rest) = action.split_once('(').filter(|(called, _)| !called.contains(char::is_whitespace))?;
     let mut words = Vec::from_iter((!called.is_empty()).then_some(called));
@@ -103,8 +114,9 @@ fn next_step(text: &str) -> Option<(Option<f64>, String, &str)> {
         let (part, after) = rest.split_at(rest.find(['(', ')', ';'])?);
         words.extend(part.split(is_separator).filter(|word| !word.is_empty()));
         if let Some(after) = after.strip_prefix(')') {
-            let after = after_duration(after);
-            return (!words.is_empty()).then(|| (stamp, words.join(" "), after.strip_prefix(',').unwrap_or(after)));
+            let (duration, after) = split_duration(after);
+            return (!words.is_empty())
+                .then(|| ((stamp, words.join(" "), duration), after.strip_prefix(',').unwrap_or(after)));
         }
         rest = after.starts_with(';').then(|| skip_comments(after))?;
     }

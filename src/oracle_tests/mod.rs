@@ -29,6 +29,8 @@ mod provers;
 mod random_numeric;
 #[path = "../../tests/support/random_pddl.rs"]
 mod random_pddl;
+#[path = "../../tests/support/random_timed.rs"]
+mod random_timed;
 #[path = "../../tests/support/sas_model.rs"]
 pub mod sas_model;
 #[path = "../../tests/support/sas_reader.rs"]
@@ -36,6 +38,9 @@ mod sas_reader;
 mod several_plans;
 mod soft_goals;
 mod symmetry;
+mod time;
+#[path = "../../tests/support/timed_model.rs"]
+mod timed_model;
 mod written_goals;
 
 use crate::engines::{Analyses, Incumbent, Problem, Slot, Wanted};

@@ -6,8 +6,9 @@ use super::pddl_model::PddlModel;
 use super::random_pddl::{counting_tasks, tasks};
 use super::sas_reader::read_sas;
 use crate::Status;
-use crate::pddl::{Goals, OnDemand, Quota, Source, Translation, with_groundings};
+use crate::pddl::{Goals, OnDemand, Quota, Source, Translation, with_parsed};
 use crate::run::Monitor;
+use crate::task::timing::Overlap;
 use fastrand::Rng;
 use proptest::sample::select;
 use std::cell::Cell;
@@ -33,20 +34,15 @@ fn partial_tasks_have_only_true_actions_and_end_in_the_whole_one() {
             first_quota,
             random: Rng::with_seed(0),
         };
-        let last = with_groundings(
-            domain,
-            problem,
-            Goals::Hard,
-            Some(settings),
-            &Monitor::unattended(),
-            |mut groundings, _| {
+        let last = with_parsed(domain, problem, Goals::Hard, &Monitor::unattended(), |parsed| {
+            parsed.with_groundings(Overlap::Envelopes, Some(settings), |mut groundings| {
                 while let Some(partial) = groundings.next_partial()? {
                     walk(&model, &read_sas(&as_text(partial)), false);
                     partial_count.set(partial_count.get() + 1);
                 }
                 groundings.whole()
-            },
-        );
+            })
+        });
         assert_eq!(as_text(last.unwrap()), translated(files(&model)).unwrap());
     });
     assert!(partial_count.get() >= 100, "{partial_count:?}");

@@ -2,14 +2,17 @@
 
 use super::term::{Object, PredicateId, Term, Variable};
 use crate::run::Number;
+use crate::task::Scalar;
 
 pub(super) type FunctionId = usize;
 pub(super) type GroundFunction = (FunctionId, Vec<Object>);
 
 /// The function that action costs add to.
 pub(super) const TOTAL_COST: &str = "total-cost";
-/// In a metric it is the number of steps, unless actions update it themselves.
+/// In a metric it is the makespan, or without time the number of steps; unless actions update it themselves.
 pub(super) const TOTAL_TIME: &str = "total-time";
+/// Within a durative action it is read like a function that no action changes.
+pub(super) const DURATION: &str = "?duration";
 
 #[derive(Clone, Default)]
 pub(super) struct Function {
@@ -46,6 +49,8 @@ pub(super) enum Operator {
     Subtract,
     Multiply,
     Divide,
+    /// To whole ticks. No file has it.
+    RoundUp,
 }
 
 pub(super) const OPERATORS: [(&str, Operator); 4] =
@@ -76,13 +81,17 @@ impl Arithmetic {
     }
 
     pub fn mapped(&self, new: &dyn Fn(Term) -> Term) -> Self {
+        self.substituted(&|FunctionTerm { function, terms }| {
+            Self::Function(FunctionTerm { function: *function, terms: terms.iter().copied().map(new).collect() })
+        })
+    }
+
+    pub fn substituted(&self, new: &dyn Fn(&FunctionTerm) -> Self) -> Self {
         match self {
             Self::Number(_) => self.clone(),
-            Self::Function(FunctionTerm { function, terms }) => {
-                Self::Function(FunctionTerm { function: *function, terms: terms.iter().copied().map(new).collect() })
-            }
+            Self::Function(term) => new(term),
             Self::Operation(operator, operands) => {
-                Self::Operation(*operator, operands.iter().map(|operand| operand.mapped(new)).collect())
+                Self::Operation(*operator, operands.iter().map(|operand| operand.substituted(new)).collect())
             }
         }
     }
@@ -102,8 +111,10 @@ impl Arithmetic {
             Self::Operation(operator, operands) => (operator, operands),
         };
         let first = operands[0].value(binding, value_of)?;
-        if operands.len() == 1 && *operator == Operator::Subtract {
-            return Ok(-first);
+        match operator {
+            Operator::Subtract if operands.len() == 1 => return Ok(-first),
+            Operator::RoundUp => return Ok(first.rounded_up()),
+            _ => {}
         }
         operands[1..].iter().try_fold(first, |so_far, operand| {
             let next = operand.value(binding, value_of)?;
@@ -113,6 +124,7 @@ impl Arithmetic {
                 Operator::Multiply => so_far * next,
                 Operator::Divide if next.is_zero() => next,
                 Operator::Divide => so_far / next,
+                Operator::RoundUp => unreachable!("it has one operand"),
             })
         })
     }
@@ -167,6 +179,10 @@ pub(super) struct Comparison {
 }
 
 impl Comparison {
+    pub fn new(left: Arithmetic, comparator: Comparator, right: Arithmetic) -> Self {
+        Self { comparator, sides: [left, right], guards_a_division: false }
+    }
+
     pub fn negated(&self) -> Self {
         Self { comparator: self.comparator.negated(), ..self.clone() }
     }

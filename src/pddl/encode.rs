@@ -7,9 +7,11 @@ use super::ground::{Atom, Counters, Ground, GroundEffect, Lit, Operator, out_of_
 use super::implied::add_implied_preconditions;
 use super::lifted::Lifted;
 use super::source::Sources;
+use super::temporal::TimingEncoder;
 use super::translation::{Lost, SasEffect, SasOperator, SasVariable, Translation};
 use super::variables::{Fact, Variable, Variables, is_overridden};
 use crate::run::Result;
+use crate::task::timing::TimeInMetric;
 use crate::task::{MAX_COST, sorted_set};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -44,6 +46,11 @@ pub(super) fn encode(
     let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
     let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
     let (has_metric, has_final_metric) = (task.metric.is_some(), ground.numbers.metric.of_last_state().is_some());
+    let (metric, time_in_metric) = (ground.numbers.metric.clone(), ground.numbers.time_in_metric.clone());
+    let without_operators = |translation: Translation| {
+        let timing = TimingEncoder::new(task, sources).map(|own| own.finish(metric.clone(), time_in_metric.clone()));
+        Translation { timing, ..translation }
+    };
     let is_lost = goals.lost_part.is_some() || goals.contradiction().is_some();
     if matches!(wanted, Goals::Soft { is_for_a_file, .. } if is_for_a_file || is_lost) && !goals.is_empty() {
         let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
@@ -53,13 +60,13 @@ pub(super) fn encode(
     if let Some(lost) = goals.lost_part {
         let part = &ground.goals[lost].part;
         let why = out_of_reach(task, &ground, &findings.can_hold, part, sources)?;
-        return Ok(Translation::lost(has_metric, &part.goal.name, Lost::OutOfReach(why)));
+        return Ok(without_operators(Translation::lost(has_metric, &part.goal.name, Lost::OutOfReach(why))));
     }
     if goals.are_all_met() && task.counter_moves.is_empty() && !has_final_metric {
         let mut translation =
             Translation { metric: ground.numbers.metric, ..Translation::constant(has_metric, WHOLE_GOAL, TRUE) };
         goals.name_goals(&mut translation, |_| vec![0]);
-        return Ok(translation);
+        return Ok(without_operators(translation));
     }
     let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
     let Some(names) = goals.contradiction() else {
@@ -67,7 +74,11 @@ pub(super) fn encode(
         return Ok(translation);
     };
     goals.set_separately(&mut translation, findings.top_layer());
-    Ok(Translation::lost(has_metric, &names.join(" and "), Lost::Contradictory(translation.into(), names)))
+    Ok(without_operators(Translation::lost(
+        has_metric,
+        &names.join(" and "),
+        Lost::Contradictory(translation.into(), names),
+    )))
 }
 
 fn without_goal(
@@ -80,7 +91,8 @@ fn without_goal(
     let variables = &findings.variables;
     let mut operators: Vec<SasOperator> = Vec::new();
     let ground_operators = std::mem::take(&mut ground.operators);
-    let mut numbers = NumberEncoder::new(task, &ground.numbers, variables);
+    let (mut numbers, mut timing) =
+        (NumberEncoder::new(task, &ground.numbers, variables), TimingEncoder::new(task, sources));
     // Each ground operator is freed as soon as it is encoded.
     for (position, operator) in ground_operators.into_iter().enumerate() {
         sources.monitor.spend(32 * operator.effects.len())?;
@@ -102,9 +114,13 @@ fn without_goal(
                 let (precondition, effects) = (precondition.into(), effects.into());
                 let (counter_moves, updates) = (counter_moves.clone(), updates.clone());
                 let encoded = SasOperator { name, cost, precondition, effects, counter_moves, updates };
+                let timed = timing.as_mut().map(|own| own.label_for(&operator, cost, ground, variables)).transpose()?;
                 // Instances that differ only in the witness of a static `exists` come out alike.
-                if operators.last() != Some(&encoded) {
+                if operators.last() != Some(&encoded)
+                    || timed.as_ref() != timing.as_ref().and_then(|own| own.labels.last())
+                {
                     operators.push(encoded);
+                    timing.iter_mut().for_each(|own| own.labels.extend(timed));
                 }
             }
         }
@@ -140,9 +156,15 @@ fn without_goal(
     let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
     let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
     add_implied_preconditions(&mut operators, &groups, &all);
+    let metric = encode_metric(&ground.numbers.metric, variables);
+    let time_in_metric = match ground.numbers.time_in_metric.clone() {
+        TimeInMetric::Variable(own) => TimeInMetric::Variable(variables.numeric[own].expect("the metric reads it")),
+        weight => weight,
+    };
     Ok(Translation {
         has_metric: task.metric.is_some(),
-        metric: encode_metric(&ground.numbers.metric, variables),
+        timing: timing.map(|own| own.finish(metric.clone(), time_in_metric)),
+        metric,
         numbers: numbers.finish(),
         variables: all,
         groups,

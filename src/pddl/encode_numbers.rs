@@ -5,7 +5,7 @@ use super::ground::{Atom, GroundNumbers, GroundUpdate, Operator};
 use super::lifted::Lifted;
 use super::variables::{Fact, Variables};
 use crate::run::Number;
-use crate::task::{Comparison, Condition, Expression, FactorId, Measure, Metric, State, Update};
+use crate::task::{Comparison, Condition, FactorId, Measure, Metric, State, Update};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -27,13 +27,9 @@ pub(super) struct NumberEncoder<'a> {
     encoded: Vec<Option<Vec<u32>>>,
 }
 
-fn renumbered(expression: &Expression, variables: &Variables) -> Expression {
-    expression.renumbered(&|variable| variables.numeric[variable].expect("what is relevant reads it"))
-}
-
 pub(super) fn encode_metric(Metric { maximises, measure }: &Metric, variables: &Variables) -> Metric {
     let measure =
-        if let Measure::Final(own) = measure { Measure::Final(renumbered(own, variables)) } else { measure.clone() };
+        if let Measure::Final(own) = measure { Measure::Final(variables.renumbered(own)) } else { measure.clone() };
     Metric { maximises: *maximises, measure }
 }
 
@@ -51,7 +47,7 @@ impl<'a> NumberEncoder<'a> {
             let Some(variable) = self.variables.numeric[variable] else { continue };
             let encode = |facts: Vec<Fact>| {
                 let when = facts.iter().map(|&(own, value)| Condition::new(FactorId(own), [State(value)])).collect();
-                let update = Update { variable, is_increase, amount: renumbered(amount, self.variables), when };
+                let update = Update { variable, is_increase, amount: self.variables.renumbered(amount), when };
                 self.updates.insert_full(update).0 as u32
             };
             let encoded = &mut self.encoded[number as usize];
@@ -79,7 +75,7 @@ impl<'a> NumberEncoder<'a> {
         let mut comparisons =
             Vec::from_iter(ground.comparisons.iter().filter_map(|((expression, is_strict), &atom)| {
                 let factor = FactorId(variables.facts[atom]?.0);
-                Some(Comparison { factor, expression: renumbered(expression, variables), is_strict: *is_strict })
+                Some(Comparison { factor, expression: variables.renumbered(expression), is_strict: *is_strict })
             }));
         comparisons.sort_by_key(|comparison| comparison.factor);
         let numbers = SasNumbers { variables: named.collect(), comparisons, updates: updates.into_iter().collect() };

@@ -1,6 +1,8 @@
 //! A formula as PDDL, for messages.
 
-use super::arithmetic::{Arithmetic, COMPARATORS, Comparator, Comparison, GroundFunction, OPERATORS};
+use super::arithmetic::{
+    Arithmetic, COMPARATORS, Comparator, Comparison, DURATION, GroundFunction, OPERATORS, Operator,
+};
 use super::lifted::{Formula, Lifted, Object, Term, UNBOUND, Variable, Variables};
 use crate::run::{MetricValue, Number};
 
@@ -79,7 +81,9 @@ impl Writer<'_> {
     fn arithmetic(&self, arithmetic: &Arithmetic) -> String {
         match arithmetic {
             Arithmetic::Number(number) => MetricValue::new(number).to_string(),
+            Arithmetic::Function(term) if self.task.functions[term.function].name == DURATION => DURATION.into(),
             Arithmetic::Function(term) => self.applied(&self.task.functions[term.function].name, &term.terms),
+            Arithmetic::Operation(Operator::RoundUp, exact) => self.arithmetic(&exact[0]),
             Arithmetic::Operation(operator, operands) => {
                 list(word_for(&OPERATORS, *operator), operands.iter().map(|operand| self.arithmetic(operand)))
             }

@@ -2,12 +2,15 @@
 
 use super::goal_variables::Goals;
 use super::ground::{Counters, Growth, Normalised, Quota, Reached, fold_counters, reach_all, reach_all_within};
+use super::lifted::Lifted;
 use super::source::{Source, Sources};
 use super::stages::Stages;
+use super::temporal::{has_exchanges, with_events};
 use super::translation::Translation;
-use super::validate::{task_after, validate};
+use super::validate::{Terms, task_after, validate};
 use crate::run::{Monitor, Result};
 use crate::task::Validation;
+use crate::task::timing::Overlap;
 use fastrand::Rng;
 use std::sync::Arc;
 
@@ -27,11 +30,18 @@ pub(crate) struct OnDemand {
     pub given_actions: Vec<String>,
 }
 
-/// Checks a plan file by the actions' definitions; and if so told, that it reaches the goal.
-pub(crate) type LiftedCheck<'a> = &'a dyn Fn(Source, bool, &Monitor) -> Result<Validation>;
+/// Checks a plan file by the actions' definitions.
+pub(crate) type LiftedCheck<'a> = &'a dyn Fn(Source, Terms, &Monitor) -> Result<Validation>;
+
+/// A domain and a problem that are read.
+pub(crate) struct Parsed<'a> {
+    stages: Stages<'a>,
+    sources: &'a Sources<'a>,
+    task: Lifted<'a>,
+}
 
 pub(crate) struct Groundings<'a> {
-    stages: Stages<'a>,
+    stages: &'a Stages<'a>,
     normalised: &'a Normalised<'a>,
     counters: Option<Arc<Counters>>,
     /// While partial tasks are worth a try, with the number of those so far.
@@ -40,59 +50,82 @@ pub(crate) struct Groundings<'a> {
     first_quota: Quota,
 }
 
-pub(crate) fn with_groundings<T>(
+pub(crate) fn with_parsed<T>(
     domain: Source,
     problem: Source,
     goals: Goals,
-    on_demand: Option<OnDemand>,
     monitor: &Monitor,
-    work: impl FnOnce(Groundings, LiftedCheck) -> Result<T>,
+    work: impl FnOnce(&Parsed) -> Result<T>,
 ) -> Result<T> {
-    let (stages, sources) = (Stages::new(goals, monitor), Sources::new(domain, problem, monitor));
-    let task = stages.parse(&sources)?;
-    let lifted_check = &|plan: Source, needs_goal, monitor: &Monitor| {
-        validate(&task, &Sources::new(domain, problem, monitor), plan, needs_goal)
-    };
-    let normalised = &Normalised::new(&task, &sources);
-    let whole = on_demand
-        .as_ref()
-        .map(|quotas| stages.timed(|| reach_all_within(normalised, quotas.whole)))
-        .transpose()?
-        .flatten();
-    let Some(on_demand) = on_demand.filter(|_| whole.is_none()) else {
-        return work(
-            Groundings { stages, normalised, counters: None, growth: None, whole, first_quota: Quota::default() },
-            lifted_check,
-        );
-    };
-    let fold = || stages.timed(|| fold_counters(&task, !on_demand.given_actions.is_empty(), monitor));
-    let (folded, counters) = if on_demand.folds_counters { fold()? } else { None }.unzip();
-    let normalised = &Normalised::new(folded.as_ref().unwrap_or(&task), &sources);
-    let (whole, growth) = stages.timed(|| {
-        let whole = if folded.is_some() { reach_all_within(normalised, on_demand.whole)? } else { None };
-        let mut growth =
-            if whole.is_none() { Growth::new(normalised, on_demand.first_quota, on_demand.random)? } else { None };
-        growth.iter_mut().for_each(|growth| growth.include(&on_demand.given_actions));
-        Ok((whole, growth.map(|growth| (growth, 0))))
-    })?;
-    work(
-        Groundings {
-            stages,
-            normalised,
-            counters: counters.map(Arc::new),
-            growth,
-            whole,
-            first_quota: on_demand.first_quota,
-        },
-        lifted_check,
-    )
+    let (stages, sources) = (Stages::new(goals, monitor), &Sources::new(domain, problem, monitor));
+    work(&Parsed { task: stages.parse(sources)?, stages, sources })
+}
+
+impl Parsed<'_> {
+    pub fn is_timed(&self) -> bool {
+        self.task.timed.is_some()
+    }
+
+    pub fn check(&self, plan: Source, terms: Terms, monitor: &Monitor) -> Result<Validation> {
+        validate(&self.task, &Sources::new(self.sources.domain, self.sources.problem, monitor), plan, terms)
+    }
+
+    /// Of a timed task, those that give different tasks to plan with. The last has all plans.
+    pub fn overlaps(&self) -> Vec<Overlap> {
+        let exchanges = self.task.timed.iter().any(has_exchanges).then_some(Overlap::Exchanges);
+        [Overlap::Envelopes].into_iter().chain(exchanges).chain([Overlap::All]).collect()
+    }
+
+    /// Whether the task for all overlap has all plans.
+    pub fn has_a_complete_overlap(&self) -> Result<bool> {
+        let task = self.task.timed.as_ref().map(|timed| with_events(timed, Overlap::All, self.sources)).transpose()?;
+        Ok(task.as_ref().and_then(Lifted::events).is_none_or(|events| events.fidelity.is_complete))
+    }
+
+    /// The `overlap` matters only to a timed task.
+    pub fn with_groundings<T>(
+        &self,
+        overlap: Overlap,
+        on_demand: Option<OnDemand>,
+        work: impl FnOnce(Groundings) -> Result<T>,
+    ) -> Result<T> {
+        let Self { stages, sources, task } = self;
+        let events =
+            task.timed.as_ref().map(|timed| stages.timed(|| with_events(timed, overlap, sources))).transpose()?;
+        let task = events.as_ref().unwrap_or(task);
+        let normalised = &Normalised::new(task, sources);
+        let within = |quotas: &OnDemand| stages.timed(|| reach_all_within(normalised, quotas.whole));
+        let whole = on_demand.as_ref().map(within).transpose()?.flatten();
+        let Some(on_demand) = on_demand.filter(|_| whole.is_none()) else {
+            return work(Groundings {
+                stages,
+                normalised,
+                counters: None,
+                growth: None,
+                whole,
+                first_quota: Quota::default(),
+            });
+        };
+        let fold = || stages.timed(|| fold_counters(task, !on_demand.given_actions.is_empty(), sources.monitor));
+        let (folded, counters) = if on_demand.folds_counters && events.is_none() { fold()? } else { None }.unzip();
+        let normalised = &Normalised::new(folded.as_ref().unwrap_or(task), sources);
+        let (whole, growth) = stages.timed(|| {
+            let whole = if folded.is_some() { reach_all_within(normalised, on_demand.whole)? } else { None };
+            let mut growth =
+                if whole.is_none() { Growth::new(normalised, on_demand.first_quota, on_demand.random)? } else { None };
+            growth.iter_mut().for_each(|growth| growth.include(&on_demand.given_actions));
+            Ok((whole, growth.map(|growth| (growth, 0))))
+        })?;
+        let (counters, first_quota) = (counters.map(Arc::new), on_demand.first_quota);
+        work(Groundings { stages, normalised, counters, growth, whole, first_quota })
+    }
 }
 
 impl Groundings<'_> {
-    /// Whether the whole task is further from the user's than a classical translation: it has numbers, or a label may stand for
+    /// Whether the whole task is further from the user's than a classical translation: it has numbers or time, or a label may stand for
     /// many actions.
     pub fn needs_a_lifted_check(&self) -> bool {
-        self.counters.is_some() || self.normalised.task.has_numbers()
+        self.counters.is_some() || self.normalised.task.has_numbers() || self.normalised.task.timed.is_some()
     }
 
     /// Nothing unless the whole task is much larger. Since the quota grows, every task comes to that.
@@ -110,10 +143,13 @@ impl Groundings<'_> {
     }
 
     /// The groundings of the task whose initial state is where the `steps` lead. Nothing with folded counters, whose steps name
-    /// no single action.
+    /// no single action, nor with time.
     pub fn after<T>(&self, steps: &[String], work: impl FnOnce(Groundings) -> Result<Option<T>>) -> Result<Option<T>> {
         let (&Normalised { task, sources, .. }, None) = (self.normalised, &self.counters) else { return Ok(None) };
-        let stages = Stages::new(Goals::Hard, sources.monitor);
+        if task.timed.is_some() {
+            return Ok(None);
+        }
+        let stages = &self.stages.with_hard_goals();
         let task = stages.timed(|| task_after(task, sources, steps))?;
         let (normalised, first_quota) = (&Normalised::new(&task, sources), self.first_quota);
         let growth = stages.timed(|| Growth::new(normalised, first_quota, Rng::with_seed(steps.len() as u64)))?;
@@ -142,5 +178,7 @@ impl Groundings<'_> {
 }
 
 pub(crate) fn translate(domain: Source, problem: Source, goals: Goals, monitor: &Monitor) -> Result<Translation> {
-    with_groundings(domain, problem, goals, None, monitor, |groundings, _| groundings.whole())
+    with_parsed(domain, problem, goals, monitor, |parsed| {
+        parsed.with_groundings(Overlap::Envelopes, None, |all| all.whole())
+    })
 }

@@ -1,9 +1,10 @@
 //! A PDDL task as it was written, with numbers for names.
 
-use super::arithmetic::{Comparison, Function, GroundFunction, Metric, Update};
+use super::arithmetic::{Arithmetic, Comparator, Comparison, Function, FunctionId, GroundFunction, Metric, Update};
 pub(super) use super::term::{Object, PredicateId, Term, UNBOUND, Variable};
 use super::written::Written;
 use crate::run::{Number, whole};
+use crate::task::timing::{Event, Fidelity};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -21,6 +22,10 @@ pub(super) struct Literal {
 }
 
 impl Literal {
+    pub fn negated(&self) -> Self {
+        Self { is_positive: !self.is_positive, ..self.clone() }
+    }
+
     pub fn arguments<'a>(&'a self, binding: &'a [Object]) -> impl Iterator<Item = Object> + Clone + 'a {
         self.terms.iter().map(|term| term.value(binding))
     }
@@ -64,6 +69,50 @@ impl Formula {
         all
     }
 
+    /// The same with other literals and comparisons, and with the variables of its quantifiers renamed.
+    pub fn mapped(&self, leaf: &mut dyn FnMut(&Self) -> Self, renamed: &dyn Fn(Variable) -> Variable) -> Self {
+        let own = |variables: &[Variable]| variables.iter().copied().map(renamed).collect();
+        match self {
+            Self::Literal(_) | Self::Comparison(_) => leaf(self),
+            Self::And(parts) => Self::all(parts.iter().map(|part| part.mapped(leaf, renamed))),
+            Self::Or(parts) => Self::any(parts.iter().map(|part| part.mapped(leaf, renamed))),
+            Self::Exists(variables, body) => Self::Exists(own(variables), body.mapped(leaf, renamed).into()),
+            Self::Forall(variables, body) => Self::for_all(own(variables), body.mapped(leaf, renamed)),
+        }
+    }
+
+    /// Whether it is an empty `and`, or an empty `or`.
+    pub fn is(&self, value: bool) -> bool {
+        matches!((self, value), (Self::And(parts), true) | (Self::Or(parts), false) if parts.is_empty())
+    }
+
+    /// An `and` that has no constant or other `and` as a part.
+    pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
+        let parts =
+            Vec::from_iter(parts.into_iter().flat_map(|own| if let Self::And(all) = own { all } else { vec![own] }));
+        if parts.iter().any(|part| part.is(false)) { Self::Or(Vec::new()) } else { Self::And(parts) }
+    }
+
+    /// The same for `or`.
+    pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
+        let parts =
+            Vec::from_iter(parts.into_iter().flat_map(|own| if let Self::Or(all) = own { all } else { vec![own] }));
+        if parts.iter().any(|part| part.is(true)) { Self::And(Vec::new()) } else { Self::Or(parts) }
+    }
+
+    pub fn for_all(variables: Vec<Variable>, body: Self) -> Self {
+        if variables.is_empty() || body.is(true) { body } else { Self::Forall(variables, body.into()) }
+    }
+
+    pub fn equating(one: Variable, other: Variable) -> Self {
+        let terms = vec![Term::Variable(one), Term::Variable(other)];
+        Self::Literal(Literal { predicate: EQUALS, terms, is_positive: true })
+    }
+
+    pub fn comparing(left: Arithmetic, comparator: Comparator, right: Arithmetic) -> Self {
+        Self::Comparison(Comparison::new(left, comparator, right).into())
+    }
+
     /// The same with new variables for its quantifiers.
     pub fn copied(&self, declared: &mut Variables) -> Self {
         self.negated(declared, &[]).negated(declared, &[])
@@ -91,13 +140,17 @@ impl Formula {
         }
     }
 
+    /// What is left once every `and` at its top is taken apart.
+    pub fn members(&self) -> Vec<&Self> {
+        if let Self::And(parts) = self { parts.iter().flat_map(Self::members).collect() } else { vec![self] }
+    }
+
     /// The literals that are under nothing but `and`.
     pub fn conjuncts(&self) -> Vec<&Literal> {
-        match self {
-            Self::Literal(literal) => vec![literal],
-            Self::And(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
-            _ => Vec::new(),
-        }
+        self.members()
+            .into_iter()
+            .filter_map(|own| if let Self::Literal(own) = own { Some(own) } else { None })
+            .collect()
     }
 
     pub fn retain_conjuncts(&mut self, keeps: &dyn Fn(&Literal) -> bool) {
@@ -157,7 +210,7 @@ impl Effect {
     }
 
     pub fn is_conditional(&self) -> bool {
-        !matches!(&self.condition, Formula::And(parts) if parts.is_empty())
+        !self.condition.is(true)
     }
 
     /// Whether it has no `forall` and no `when`.
@@ -182,9 +235,99 @@ pub(super) struct Action<'a> {
     pub effects: Vec<Effect>,
     /// Once counters are folded, the static preconditions that stand for what it does to them.
     pub counter_moves: Vec<Literal>,
+    /// In a timed task.
+    pub event: Option<EventOf>,
 }
 
-impl Action<'_> {
+/// What an action of a timed task stands for.
+#[derive(Clone)]
+pub(super) struct EventOf {
+    pub event: Event,
+    /// Its position among the activities. It has their parameters.
+    pub activity: usize,
+    /// The lower and the upper ones.
+    pub duration_bounds: [Vec<Arithmetic>; 2],
+}
+
+/// Something that happens in a timed task. Its three phases have the same variables.
+#[derive(Clone)]
+pub(super) struct Activity<'a> {
+    pub kind: ActivityKind,
+    pub start: Action<'a>,
+    /// Its effects only cancel memos.
+    pub invariant: Action<'a>,
+    pub end: Action<'a>,
+    /// Where an effect at the end has conditions at the start or over all, a *memo* holds while those are met. Its arguments begin with the
+    /// parameters.
+    pub memos: Vec<PredicateId>,
+}
+
+#[derive(Clone)]
+pub(super) enum ActivityKind {
+    Durative(Vec<DurationConstraint>),
+    /// A plain action. Like timed literals it has only a start.
+    Instant,
+    Literals(Number),
+}
+
+#[derive(Clone)]
+pub(super) struct DurationConstraint {
+    /// `?duration` is on its left.
+    pub comparator: Comparator,
+    pub bound: Arithmetic,
+    pub is_at_the_end: bool,
+}
+
+impl<'a> Activity<'a> {
+    pub fn phases(&self) -> [&Action<'a>; 3] {
+        [&self.start, &self.invariant, &self.end]
+    }
+
+    pub fn duration_constraints(&self) -> &[DurationConstraint] {
+        if let ActivityKind::Durative(constraints) = &self.kind { constraints } else { &[] }
+    }
+}
+
+/// A task with durative actions or timed literals.
+#[derive(Clone)]
+pub(super) struct Timed<'a> {
+    /// The timed literals come last, in the order of their times.
+    pub activities: Rc<[Activity<'a>]>,
+    /// All else as it was written. It has no actions, and no guards yet.
+    pub written: Rc<Lifted<'a>>,
+    /// Nothing where the actions are the three phases of each activity, as plans are checked.
+    pub events: Option<Events>,
+}
+
+/// How the activities have become actions to plan with.
+#[derive(Clone)]
+pub(super) struct Events {
+    /// By activity, whether its start and its end are actions of their own.
+    pub is_split: Vec<bool>,
+    /// The predicates from here on say what is running.
+    pub first_flag: PredicateId,
+    pub fidelity: Fidelity,
+}
+
+impl<'a> Action<'a> {
+    /// It has no parameters, and does nothing yet.
+    pub fn new(name: String, place: &'a str) -> Self {
+        let (variables, effects, counter_moves) = Default::default();
+        let precondition = Formula::And(Vec::new());
+        Self { name, place, variables, parameter_count: 0, precondition, effects, counter_moves, event: None }
+    }
+
+    /// Whether a step of a plan file can name it.
+    pub fn begins_a_step(&self) -> bool {
+        self.event.as_ref().is_none_or(|own| matches!(own.event, Event::Start | Event::Instant))
+    }
+
+    /// An atom whose arguments are its parameters, and then `more`.
+    pub fn own_atom(&self, predicate: PredicateId, more: &[Variable], is_positive: bool) -> Literal {
+        let terms = (0..self.parameter_count).chain(more.iter().copied()).map(Term::Variable).collect();
+        Literal { predicate, terms, is_positive }
+    }
+
     pub fn for_each_literal(&self, visit: &mut dyn FnMut(&Literal)) {
         self.precondition.for_each_literal(visit);
         for effect in &self.effects {
@@ -271,6 +414,7 @@ pub(super) struct Lifted<'a> {
     pub metric: Option<Metric<'a>>,
     /// Once counters are folded, the number of the move that a static fact stands for.
     pub counter_moves: FxHashMap<(PredicateId, Vec<Object>), u32>,
+    pub timed: Option<Timed<'a>>,
 }
 
 #[derive(Clone)]
@@ -292,6 +436,12 @@ pub(super) struct GoalMember {
 }
 
 impl Goal<'_> {
+    pub fn add_member(&mut self, text: Written, formula: Formula) {
+        let member = GoalMember { text: text.clone(), variables: Vec::new(), body: text };
+        self.members = self.members.iter().cloned().chain([member]).collect();
+        self.formula = Formula::And(self.member_formulas().iter().cloned().chain([formula]).collect());
+    }
+
     pub fn member_formulas(&self) -> &[Formula] {
         let Formula::And(members) = &self.formula else { unreachable!("the parser makes it an `and`") };
         members
@@ -320,6 +470,19 @@ impl<'a> Lifted<'a> {
         self.predicates[predicate].role == Role::Static
     }
 
+    pub fn events(&self) -> Option<&Events> {
+        self.timed.as_ref()?.events.as_ref()
+    }
+
+    pub fn is_a_memo(&self, predicate: PredicateId) -> bool {
+        self.timed.iter().flat_map(|timed| timed.activities.iter()).any(|own| own.memos.contains(&predicate))
+    }
+
+    /// Whether it says that an action is running. Many of those are needed false, so each is a variable by itself.
+    pub fn is_a_flag(&self, predicate: PredicateId) -> bool {
+        self.events().is_some_and(|events| predicate >= events.first_flag)
+    }
+
     pub fn counter_moves_of(&self, action: &Action, binding: &[Object]) -> Box<[u32]> {
         let number = |fact: &Literal| self.counter_moves[&(fact.predicate, fact.arguments(binding).collect())];
         action.counter_moves.iter().map(number).collect()
@@ -341,6 +504,11 @@ impl<'a> Lifted<'a> {
 impl Lifted<'_> {
     pub fn function_text(&self, (function, arguments): &GroundFunction) -> String {
         self.text_of(&self.functions[*function].name, arguments.iter().copied())
+    }
+
+    /// One without arguments.
+    pub fn function_named(&self, name: &str) -> Option<FunctionId> {
+        self.functions.iter().position(|function| function.name == name && function.arity == 0)
     }
 
     /// Whether it needs more than a classical task has.

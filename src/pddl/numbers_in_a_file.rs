@@ -17,6 +17,9 @@ fn refusal(reason: &str) -> Error {
 
 impl Translation {
     pub(crate) fn for_a_file(mut self, monitor: &Monitor) -> Result<Self> {
+        if self.timing.is_some() {
+            return Err(refusal("it has durative actions or timed literals"));
+        }
         if self.numbers.is_some() {
             let task = self.clone().into_task_with_numbers(monitor)?;
             let factored = as_factors(&task, Room::FOR_A_FILE, monitor)?.map_err(|reason| refusal(&reason))?;

@@ -4,6 +4,7 @@
 use super::ground::{Ground, GroundUpdate};
 use super::lifted::Lifted;
 use crate::run::{Monitor, Number, Result, approximate, whole};
+use crate::task::timing::TimeInMetric;
 use crate::task::{Expression, MAX_COST, Measure, Variable, least_common_multiple};
 use dashu_int::UBig;
 
@@ -18,7 +19,7 @@ pub(super) fn price(task: &Lifted, ground: &mut Ground, monitor: &Monitor) -> Re
     let start = metric.value(&initial);
     let of_updates =
         Vec::from_iter(numbers.updates.iter().map(|update| amount_added(metric, &start, update, &initial)));
-    let (mut amounts, mut are_fixed) = (Vec::new(), true);
+    let (mut amounts, mut are_fixed) = (Vec::new(), matches!(numbers.time_in_metric, TimeInMetric::Weight(_)));
     for operator in &ground.operators {
         monitor.spend(8 * operator.updates.len())?;
         let own = operator.updates.iter().map(|&number| &of_updates[number as usize]);

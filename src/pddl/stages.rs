@@ -11,9 +11,9 @@ use super::pricing::price;
 use super::prune::prune;
 use super::source::{Source, Sources};
 use super::translation::Translation;
-use super::validate::{trace, unstratified, validate};
+use super::validate::{Terms, trace, unstratified, validate};
 use super::variables::choose_variables;
-use crate::run::{Monitor, Result};
+use crate::run::{Monitor, Result, Time};
 use crate::task::{Trace, Validation};
 use std::cell::Cell;
 use std::sync::Arc;
@@ -55,6 +55,11 @@ impl<'a> Stages<'a> {
         Ok(task)
     }
 
+    /// For a task that starts from another state.
+    pub fn with_hard_goals(&self) -> Self {
+        Self::new(Goals::Hard, self.monitor)
+    }
+
     /// All stages from the instances on. The log's last line starts with the `heading`.
     pub fn translate(
         &self,
@@ -72,7 +77,8 @@ impl<'a> Stages<'a> {
             unstratified(task, sources, predicate, ground.atoms.arguments(atom))
         })?;
         let costs = self.timed(|| price(task, &mut ground, monitor))?;
-        let variables = self.run("choosing variables", || choose_variables(&ground, &groups, &can_hold, monitor))?;
+        let variables =
+            self.run("choosing variables", || choose_variables(task, &ground, &groups, &can_hold, monitor))?;
         let findings = &Findings { groups, can_hold, layers, costs, variables, counters };
         let translation = self.run("encoding", || encode(task, ground, findings, self.goals, sources))?;
         monitor.show(0, String::new());
@@ -82,12 +88,18 @@ impl<'a> Stages<'a> {
 }
 
 /// By the actions' definitions, with none of the stages after parsing.
-pub(crate) fn validate_plan(domain: Source, problem: Source, plan: Source, monitor: &Monitor) -> Result<Validation> {
+pub(crate) fn validate_plan(
+    domain: Source,
+    problem: Source,
+    plan: Source,
+    gap: Time,
+    monitor: &Monitor,
+) -> Result<Validation> {
     let sources = Sources::new(domain, problem, monitor);
-    validate(&parse(&sources)?, &sources, plan, true)
+    validate(&parse(&sources)?, &sources, plan, Terms { needs_goal: true, gap })
 }
 
-pub(crate) fn trace_plan(domain: Source, problem: Source, plan: Source, monitor: &Monitor) -> Result<Trace> {
+pub(crate) fn trace_plan(domain: Source, problem: Source, plan: Source, gap: Time, monitor: &Monitor) -> Result<Trace> {
     let sources = Sources::new(domain, problem, monitor);
-    trace(&parse(&sources)?, &sources, plan)
+    trace(&parse(&sources)?, &sources, plan, gap)
 }

@@ -3,11 +3,12 @@
 use super::conditions::{FALSE, TRUE};
 use super::encode_numbers::SasNumbers;
 use super::ground::Counters;
+use super::temporal::{CLOSING_GOAL, guiding_costs};
 use super::variables::Fact;
-use crate::run::{Monitor, OutOfReach, Result};
+use crate::run::{Monitor, OutOfReach, Result, Time};
 use crate::task::{
     Condition, Cube, FactorId, GoalId, Lists, LostGoal, Metric, NamedGoal, Numbers, OpenArguments, SasBuilder, State,
-    Task, atom_in,
+    Task, Timing, atom_in,
 };
 use crate::transform::{Room, as_factors};
 use std::fmt;
@@ -20,6 +21,8 @@ pub struct Translation {
     pub(super) metric: Metric,
     /// One that is made for a .sas file has none.
     pub(super) numbers: Option<SasNumbers>,
+    /// Nor has it any time.
+    pub(super) timing: Option<Timing>,
     pub(super) variables: Vec<SasVariable>,
     /// Facts of several variables that exclude each other.
     pub(super) groups: Vec<Vec<Fact>>,
@@ -101,6 +104,7 @@ impl Translation {
             has_metric,
             metric: Metric::default(),
             numbers: None,
+            timing: None,
             variables,
             groups: Vec::new(),
             goal: vec![(0, TRUE)],
@@ -139,7 +143,20 @@ impl Translation {
         Ok(factored.unwrap_or(task))
     }
 
-    pub(super) fn into_task_with_numbers(self, monitor: &Monitor) -> Result<Task> {
+    pub(crate) fn with_epsilon(mut self, epsilon: Option<Time>) -> Self {
+        self.timing.iter_mut().for_each(|timing| timing.epsilon = epsilon);
+        if let Some(Lost::Contradictory(whole, _)) = &mut self.lost {
+            whole.timing.iter_mut().for_each(|timing| timing.epsilon = epsilon);
+        }
+        self
+    }
+
+    pub(super) fn into_task_with_numbers(mut self, monitor: &Monitor) -> Result<Task> {
+        if let Some(timing) = &mut self.timing {
+            let closing = self.named_goals.extract_if(.., |goal| goal.name == CLOSING_GOAL).next();
+            (timing.closing, self.metric) = (closing.and_then(|goal| goal.factors.first().copied()), Metric::default());
+            self.operators.iter_mut().zip(guiding_costs(timing)).for_each(|(operator, cost)| operator.cost = cost);
+        }
         let numbers = self.numbers.map(|SasNumbers { variables, comparisons, updates }| {
             let numbered = self.operators.iter().enumerate();
             let entries = numbered.flat_map(|(label, operator)| operator.updates.iter().map(move |&own| (label, own)));
@@ -187,6 +204,7 @@ impl Translation {
         let task = builder
             .build_checking(|work| monitor.spend(work))?
             .with_metric(self.metric)
+            .with_timing(self.timing)
             .with_open_arguments(open_arguments)
             .with_named_goals(self.named_goals)
             .with_lost_goal(lost_goal);

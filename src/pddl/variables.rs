@@ -1,7 +1,10 @@
 //! Which atoms share a variable, and which variables the goal depends on.
 
+use super::arithmetic::Arithmetic;
 use super::ground::{Atom, Ground, GroundEffect, GroundNumbers, Lit};
+use super::lifted::{Action, Lifted};
 use crate::run::{Monitor, Result};
+use crate::task::timing::Event;
 use crate::task::{Expression, Lists};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -50,6 +53,11 @@ impl Variables {
         self.facts[lit.atom()].map(|(variable, _)| variable as usize)
     }
 
+    /// For one that something relevant reads.
+    pub fn renumbered(&self, expression: &Expression) -> Expression {
+        expression.renumbered(&|variable| self.numeric[variable].expect("what is relevant reads it"))
+    }
+
     /// The effects on variables, with those on one variable in a row.
     pub fn effects_by_variable<'a>(&self, effects: &'a [GroundEffect]) -> Vec<(usize, &'a GroundEffect)> {
         let mut sorted: Vec<_> = effects.iter().filter_map(|effect| Some((self.of(effect.literal)?, effect))).collect();
@@ -65,14 +73,15 @@ pub(super) fn is_overridden(delete: &GroundEffect, effects: &[(usize, &GroundEff
 }
 
 pub(super) fn choose_variables(
+    task: &Lifted,
     ground: &Ground,
     groups: &[Vec<Atom>],
     can_hold: &[bool],
     monitor: &Monitor,
 ) -> Result<Variables> {
     let count = ground.is_initial.len();
-    let all = Variables::new(count, cover(ground, groups, can_hold));
-    let mut is_relevant = relevant(ground, &all, monitor)?;
+    let all = Variables::new(count, cover(task, ground, groups, can_hold));
+    let mut is_relevant = relevant(task, ground, &all, monitor)?;
     let (is_numeric_relevant, mut numbers) = (is_relevant.split_off(all.all.len()), 0..);
     let mut kept = Variables::new(
         count,
@@ -93,14 +102,15 @@ pub(super) fn choose_variables(
     Ok(kept)
 }
 
-/// Always takes the group with the most atoms that are left. An atom that the goal needs false stays by itself.
-fn cover(ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Vec<Vec<Atom>> {
+/// Always takes the group with the most atoms that are left. An atom that the goal needs false stays by itself, and so does a flag.
+fn cover(task: &Lifted, ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Vec<Vec<Atom>> {
     let changes = |atom: &Atom| [true, false].iter().all(|&sign| can_hold[Lit::new(*atom, sign).index()]);
     let mut is_left: Vec<bool> = (0..ground.is_initial.len()).map(|atom| changes(&atom)).collect();
     let mut members = Vec::new();
-    for lit in ground.goal_conditions().flatten().filter(|lit| !lit.is_positive()) {
-        if std::mem::take(&mut is_left[lit.atom()]) {
-            members.push(vec![lit.atom()]);
+    let flags = (0..is_left.len()).filter(|&atom| ground.atoms.predicate(atom).is_some_and(|own| task.is_a_flag(own)));
+    for atom in ground.goal_conditions().flatten().filter(|lit| !lit.is_positive()).map(|lit| lit.atom()).chain(flags) {
+        if std::mem::take(&mut is_left[atom]) {
+            members.push(vec![atom]);
         }
     }
     let mut queue: BinaryHeap<_> = groups.iter().map(|group| (group.len(), Reverse(group))).collect();
@@ -128,8 +138,8 @@ fn cover(ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]) -> Vec<Vec<At
     members
 }
 
-/// For each variable and then each numeric one, whether the goal, a counter or a metric of the last state depends on it.
-fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result<Vec<bool>> {
+/// For each variable and then each numeric one, whether the goal, a counter, a time or a metric of the last state depends on it.
+fn relevant(task: &Lifted, ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result<Vec<bool>> {
     let count = variables.all.len();
     let effects = ground.operators.iter().zip(0u32..).flat_map(|(operator, number)| {
         operator
@@ -144,7 +154,7 @@ fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result
         .enumerate()
         .filter_map(|(number, rule)| Some((variables.of(Lit::new(rule.head, true))?, number)));
     let (effects, rules) = (Lists::new(count, effects), Lists::new(count, rules));
-    let GroundNumbers { variables: numeric, comparisons, updates, metric } = &ground.numbers;
+    let GroundNumbers { variables: numeric, comparisons, updates, metric, .. } = &ground.numbers;
     let numeric_in = |expression: &Expression| expression.variables().into_iter().map(|own| count + own);
     let compared =
         comparisons.iter().filter_map(|((expression, _), &atom)| Some((variables.facts[atom]?.0, expression)));
@@ -157,9 +167,15 @@ fn relevant(ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result
 
     let (mut is_relevant, mut is_used) = (vec![false; count + numeric.len()], vec![false; ground.operators.len()]);
     let mut conditions: Vec<&[Lit]> = ground.goal_conditions().collect();
-    let counting = ground.operators.iter().filter(|operator| ground.action(operator).uses_a_counter());
+    let always_counts =
+        |action: &Action| action.uses_a_counter() || action.event.iter().any(|own| own.event == Event::Literals);
+    let counting = ground.operators.iter().filter(|operator| always_counts(ground.action(operator)));
     conditions.extend(counting.map(|operator| &*operator.precondition));
     let mut pending = Vec::from_iter(metric.of_last_state().into_iter().flat_map(numeric_in));
+    let bounds =
+        task.actions.iter().flat_map(|action| &action.event).flat_map(|own| own.duration_bounds.iter().flatten());
+    let in_durations = Vec::from_iter(bounds.flat_map(Arithmetic::function_terms).map(|term| term.function));
+    pending.extend((0..numeric.len()).filter(|&own| in_durations.contains(&numeric[own].0)).map(|own| count + own));
     loop {
         let read = conditions.drain(..).flatten().filter_map(|&lit| variables.of(lit));
         pending.extend(read.filter(|&variable| !is_relevant[variable]));

@@ -96,7 +96,7 @@ impl Pipeline<'_> {
             task,
             objective,
             given: None,
-            lifted_check: None,
+            lifted_check: self.lifted_check.filter(|_| task.timing().is_some()),
             planner,
             forgoing: None,
             analyses: &planner.original.analyses,

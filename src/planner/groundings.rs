@@ -1,44 +1,40 @@
-//! From PDDL to its answer: partial tasks of a large task first, and then the whole one.
+//! From PDDL to a planner for the whole task. A large task has partial ones first.
 
-use super::prepared::planner_of;
+use super::prepared::{Planner, planner_of};
 use super::query::Job;
 use super::resume::resume;
 use crate::engines::Quality;
 use crate::format::steps::read_steps;
-use crate::pddl::{Groundings, OnDemand, Quota, Source, with_groundings};
+use crate::pddl::{Groundings, LiftedCheck, OnDemand, Parsed, Quota};
 use crate::run::Result;
+use crate::task::timing::Overlap;
 use fastrand::Rng;
 
-pub(crate) fn answer_from_pddl(domain: Source, problem: Source, job: Job) -> Result<()> {
+/// With whether its plans need a lifted check. Nothing if the partial tasks have given the answer.
+pub(super) fn whole_planner(parsed: &Parsed, overlap: Overlap, job: Job) -> Result<Option<(Planner, bool)>> {
     let Job { query, incumbent, monitor, .. } = job;
-    with_groundings(
-        domain,
-        problem,
-        query.goals(false),
-        on_demand(job),
-        monitor,
-        |mut groundings: Groundings, lifted_check| {
-            while !incumbent.known().has_a_whole_plan()
-                && let Some(partial) = groundings.next_partial()?
-            {
-                monitor.record(|figures| figures.partial_tasks += 1);
-                let before = incumbent.known().furthest.as_ref().map_or(0, |path| path.reached_count);
-                planner_of(partial, monitor)?.answer(job, false, Some(lifted_check))?;
-                let furthest = incumbent.known().furthest.clone().filter(|path| path.reached_count > before);
-                let may_resume = job.settings.tune.resume > 0 && query.max_horizon.is_none() && query.start.is_none();
-                if let Some(prefix) = furthest.filter(|_| may_resume && !incumbent.known().has_a_whole_plan()) {
-                    resume(prefix, &groundings, lifted_check, job)?;
-                }
+    let lifted_check: LiftedCheck = &|plan, terms, monitor| parsed.check(plan, terms, monitor);
+    let is_first = overlap == Overlap::Envelopes && !(parsed.is_timed() && query.start.is_some());
+    parsed.with_groundings(overlap, on_demand(job).filter(|_| is_first), |mut groundings: Groundings| {
+        while !incumbent.known().has_a_whole_plan()
+            && let Some(partial) = groundings.next_partial()?
+        {
+            monitor.record(|figures| figures.partial_tasks += 1);
+            let before = incumbent.known().furthest.as_ref().map_or(0, |path| path.reached_count);
+            planner_of(partial, job)?.answer(job, false, Some(lifted_check))?;
+            let furthest = incumbent.known().furthest.clone().filter(|path| path.reached_count > before);
+            let may_resume = job.settings.tune.resume > 0 && query.max_horizon.is_none() && query.start.is_none();
+            if let Some(prefix) = furthest.filter(|_| may_resume && !incumbent.known().has_a_whole_plan()) {
+                resume(prefix, &groundings, lifted_check, job)?;
             }
-            if query.wanted.quality == Quality::Any
-                && incumbent.known().told().filter(|plan| plan.is_whole()).count() >= query.wanted.count
-            {
-                return Ok(());
-            }
-            let lifted_check = groundings.needs_a_lifted_check().then_some(lifted_check);
-            planner_of(groundings.whole()?, monitor)?.answer(job, true, lifted_check)
-        },
-    )
+        }
+        let plan_count = incumbent.known().told().filter(|plan| plan.is_whole()).count();
+        if query.wanted.quality == Quality::Any && plan_count >= query.wanted.count {
+            return Ok(None);
+        }
+        let needs_a_check = groundings.needs_a_lifted_check();
+        Ok(Some((planner_of(groundings.whole()?, job)?, needs_a_check)))
+    })
 }
 
 /// Nothing where a partial task would only delay the proof that is asked for.

@@ -2,7 +2,7 @@
 
 use super::query::{Job, Query};
 use super::reduced::Reduced;
-use super::table::{Case, LAST_RESORT, ROWS, Role, Row, Stage, step_kind};
+use super::table::{Case, LAST_RESORT, ROWS, Role, Row, Stage, Timed, step_kind};
 use crate::engines::{Budget, Participants};
 use crate::run::{StepKind, Strategies, StrategyName, StrategyShare, Work, affordable_threads};
 use crate::task::{Bound, FoundBy};
@@ -27,6 +27,8 @@ pub(super) struct Tasks<'a> {
     pub for_provers: Option<&'a Reduced>,
     pub for_bounds: Option<&'a Reduced>,
     pub for_seats: Option<&'a Reduced>,
+    /// A timed task, where not every plan for its labels will do. The provers that overlook times then give no plans.
+    pub with_times: Option<&'a Reduced>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +44,7 @@ pub(super) struct Member<'a> {
     share: u64,
     pub delay: Work,
     pub memory: u64,
+    pub gives_plans: bool,
 }
 
 impl<'a> Member<'a> {
@@ -57,20 +60,22 @@ impl<'a> Member<'a> {
             (reduced.problem(job.settings, bound, job.query.max_horizon), job.incumbent.known().has_all_actions);
         let case = &Case { problem, query: job.query, has_all_actions };
         let share = choice.map_or_else(|| (row.share)(case) as u64, |choice| choice.share);
-        (share > 0 && row.takes.includes(problem.task) && (row.supports)(case)).then(|| {
-            let steps = choice.and_then(|choice| choice.steps).or(row.steps).unwrap_or_else(|| step_kind(problem));
-            Self {
-                row,
-                reduced,
-                bound: problem.bound,
-                steps,
-                problem_number: 0,
-                thread: 0,
-                share,
-                delay: (row.delay)(case),
-                memory: 0,
-            }
-        })
+        (share > 0 && row.takes.includes(problem.task) && row.timed.includes(problem.task) && (row.supports)(case))
+            .then(|| {
+                let steps = choice.and_then(|choice| choice.steps).or(row.steps).unwrap_or_else(|| step_kind(problem));
+                Self {
+                    row,
+                    reduced,
+                    bound: problem.bound,
+                    steps,
+                    problem_number: 0,
+                    thread: 0,
+                    share,
+                    delay: (row.delay)(case),
+                    memory: 0,
+                    gives_plans: true,
+                }
+            })
     }
 
     pub fn strategy(&self) -> Option<StrategyName> {
@@ -147,12 +152,15 @@ pub(super) fn members<'a>(stage: Stage, tasks: &Tasks<'a>, job: Job) -> Vec<Memb
         let (reduced, thread, memory) = match row.role {
             Role::Strategy(..) => continue,
             Role::Prover(name, _) => {
-                (tasks.for_provers.filter(|_| job.settings.provers.includes(name)), prover_count % threads, memory)
+                let own =
+                    if row.timed == Timed::Only { tasks.for_provers.and(tasks.with_times) } else { tasks.for_provers };
+                (own.filter(|_| job.settings.provers.includes(name)), prover_count % threads, memory)
             }
             Role::LowerBound(..) => (tasks.for_bounds, 0, MAX_BYTES.min((free as f64 * share_for_bounds) as u64)),
             Role::Seated(..) => (tasks.for_seats, 0, memory),
         };
         members.extend(reduced.and_then(|reduced| Member::new(row, reduced, None, job)).map(|member| Member {
+            gives_plans: tasks.with_times.is_none() || member.reduced.task().timing().is_some(),
             thread,
             memory,
             ..member

@@ -4,6 +4,7 @@ mod evidence;
 mod findings;
 mod groundings;
 mod members;
+mod overlaps;
 mod pipeline;
 mod planning;
 mod prepared;
@@ -16,7 +17,7 @@ mod table;
 mod time_split;
 mod turns;
 
-pub(crate) use groundings::answer_from_pddl;
+pub(crate) use overlaps::answer_from_pddl;
 pub(crate) use prepared::Planner;
 pub(crate) use query::{Job, Query};
 pub(crate) use reduced::Reduced;

@@ -11,7 +11,7 @@ use crate::engines::improve::checked;
 use crate::engines::{Analyses, Budget, Candidate, Objective, Origin, Participants, Planning, Polish, Quality};
 use crate::format::given_plan::GivenPlan;
 use crate::format::plan::labels_of_names;
-use crate::pddl::{LiftedCheck, Source};
+use crate::pddl::{LiftedCheck, Source, Terms};
 use crate::run::{Error, ErrorKind, MILLION, Monitor, Result, Work, unless_at_a_limit};
 use crate::task::{Bound, LostGoal, Plan, Task};
 use crate::transform::{Costs, Forgoing};
@@ -61,7 +61,8 @@ impl Planner {
                 "a search without the strategy width",
             ),
         ];
-        needs_factors.iter().filter(|(applies, _)| *applies).try_for_each(|(_, what)| task.refuse_numbers(what))?;
+        needs_factors.iter().filter(|(applies, _)| *applies).try_for_each(|(_, what)| task.require_factors(what))?;
+        (query.wanted.count > 1).then(|| task.refuse_time("option plans")).transpose()?;
         if let Some(name) = task.describe_a_derived_fact().filter(|_| query.certificate.is_some() && !is_lost) {
             let fault = format!("option certificate: not for a task with axioms, and {name} is derived");
             return Err(Error::new(ErrorKind::Unsupported, fault));
@@ -76,7 +77,11 @@ impl Planner {
         if let Some(file) = &query.start {
             let given = given.insert(GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work))?);
             lifted_check.iter().try_for_each(|check| {
-                given.note_verdict(check(Source { name: &file.name, text: &file.text }, true, monitor))
+                given.note_verdict(check(
+                    Source { name: &file.name, text: &file.text },
+                    Terms { gap: 1, ..Terms::USUAL },
+                    monitor,
+                ))
             })?;
         }
         Ok((Objective::new(task, weights.as_ref()), given))
@@ -101,17 +106,18 @@ impl<'a> Pipeline<'a> {
         if !has_a_whole_plan() {
             self.find_a_plan(scheduler)?;
         }
+        let may_go_on = || !incumbent.known().is_interrupted;
         if incumbent.known().has_all_actions {
             if !has_a_whole_plan() {
                 self.certify_refutation()?;
             }
-            if !has_a_whole_plan() && query.soft_goals.is_some() {
+            if !has_a_whole_plan() && query.soft_goals.is_some() && may_go_on() {
                 self.lose_least(scheduler)?;
             }
             // Anytime, several plans are all made cheaper together.
-            if query.is_for_the_optimum()
-                || (query.wanted.quality == Quality::Anytime && !(query.wanted.count > 1 && has_a_whole_plan()))
-            {
+            let is_anytime =
+                query.wanted.quality == Quality::Anytime && !(query.wanted.count > 1 && has_a_whole_plan());
+            if (query.is_for_the_optimum() || is_anytime) && may_go_on() {
                 self.find_cheaper_plans(scheduler)?;
             }
             if query.is_for_the_optimum() && has_a_whole_plan() {
@@ -138,7 +144,13 @@ impl<'a> Pipeline<'a> {
             let path = path.ok_or_else(|| Error::internal("the plan of a partial task fails in the whole task"))?;
             self.candidate(checked(task, path.labels().to_vec(), false, monitor)?, known.origin.clone())
         };
-        let carried = earlier.iter().filter(|_| has_all_actions).map(carry).collect::<Result<_>>()?;
+        // A plan for another degree of overlap keeps its own task.
+        let overlap_of = |task: &Task| task.timing().map(|timing| timing.fidelity.overlap);
+        let carried = earlier
+            .iter()
+            .filter(|known| has_all_actions && overlap_of(&known.task) == overlap_of(task))
+            .map(carry)
+            .collect::<Result<_>>()?;
         monitor.record(|figures| figures.task = Some(task.size()));
         incumbent.known().begin_task(task.clone(), query.wanted.bound, has_all_actions, carried, monitor);
         Ok(())
@@ -173,14 +185,28 @@ impl<'a> Pipeline<'a> {
             match monitor.timed("search", || scheduler.run())? {
                 Halt::Plan(Found { labels, origin, is_below_the_bound }) => {
                     self.offer(labels, origin, Polish::Windows)?;
+                    if tasks.with_times.is_some() {
+                        // It was no plan of the user's task, and the strategies would only find it again.
+                        (tasks.for_strategies, tasks.for_provers) = (Vec::new(), None);
+                        continue;
+                    }
                     if is_below_the_bound && !incumbent.known().has_a_whole_plan() {
-                        return Err(Error::internal("the plan is not below the bound"));
+                        let too_long =
+                            Error::new(ErrorKind::Unsupported, "the plan would last beyond the limit of 1e12");
+                        return Err(self
+                            .task
+                            .timing()
+                            .map_or(Error::internal("the plan is not below the bound"), |_| too_long));
                     }
                     // Those that do not see the bound would only find more plans above it.
                     (tasks.for_strategies, tasks.for_provers) = (vec![reduced], None);
                 }
                 Halt::GaveUp if has_all_actions => {
-                    let hint = if self.task.has_numbers() { "" } else { ", and horizons would find it" };
+                    let hint = if self.task.has_numbers() || self.task.timing().is_some() {
+                        ""
+                    } else {
+                        ", and horizons would find it"
+                    };
                     return Err(Error::new(
                         ErrorKind::GaveUp,
                         format!("the strategies have given up; a plan may exist{hint}"),
@@ -198,7 +224,7 @@ impl<'a> Pipeline<'a> {
         let named = Vec::from_iter(proof.conflicting_goals.iter().map(|goal| goal.index()));
         incumbent.known().conflicts.push(if named.is_empty() { self.objective.all_but(&[]) } else { named });
         monitor.timed("search", || self.run_stage(Stage::LeastLoss, Tasks::default(), scheduler))?;
-        let best = incumbent.known().best();
+        let best = incumbent.known().own_best();
         best.map_or(Ok(()), |best| self.offer(best.plan.labels().to_vec(), best.origin.clone(), Polish::Windows))
     }
 
@@ -214,6 +240,10 @@ impl<'a> Pipeline<'a> {
                 (&Planner::new(forgoing.task.clone()), &Analyses::default(), &monitor.group());
             let relaxed = Pipeline { planner, forgoing: Some(forgoing), analyses, ..*self };
             return relaxed.find_cheaper_plans(&mut Scheduler::new(self.job, group));
+        }
+        if self.task.timing().is_some() {
+            let tasks = Tasks { for_bounds: Some(&self.planner.original), ..Tasks::default() };
+            return self.run_stage(Stage::CheaperPlans, tasks, scheduler);
         }
         let reduced = self
             .planner
@@ -235,7 +265,7 @@ impl<'a> Pipeline<'a> {
             stage,
             &Tasks { for_seats: Some(&self.planner.original), ..tasks },
             Some(self.seat()),
-            Budget::Unlimited,
+            if stage == Stage::GivenPlan { Budget::Unlimited } else { self.job.query.later_budget },
         );
         while let Halt::Plan(Found { labels, origin, .. }) = scheduler.run()? {
             self.offer(self.own_labels(labels), origin, Polish::WithoutSolver)?;

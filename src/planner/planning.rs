@@ -10,7 +10,7 @@ use crate::engines::{
 };
 use crate::format::given_plan::GivenPlan;
 use crate::format::plan::plan_to_text;
-use crate::pddl::{LiftedCheck, Source};
+use crate::pddl::{LiftedCheck, Source, Terms};
 use crate::run::{Error, Result, Transform, Work, unless_at_a_limit};
 use crate::task::{FoundBy, Label, Plan, Task, Validation};
 use crate::transform::Forgoing;
@@ -77,18 +77,21 @@ impl Pipeline<'_> {
         })
     }
 
-    fn check_lifted(&self, candidate: &Candidate) -> Result<()> {
-        let Some(check) = self.lifted_check else { return Ok(()) };
-        let (text, own) = (&plan_to_text(self.task, &candidate.plan), candidate.plan.value());
+    /// Returns whether it is a plan of the user's task; if it `needs_goal`, for all goals. Only a timed task can have others.
+    fn passes(&self, plan: &Plan, needs_goal: bool) -> Result<bool> {
+        let Some(check) = self.lifted_check.filter(|_| self.task.is_on_time(plan)) else {
+            return Ok(self.task.is_on_time(plan));
+        };
+        let (text, own) = (&plan_to_text(self.task, plan), plan.value());
+        let terms = Terms { needs_goal, gap: plan.schedule.as_ref().map_or(Terms::USUAL.gap, |schedule| schedule.gap) };
+        let may_fail = self.task.timing().is_some_and(|timing| !timing.fidelity.is_sound);
         // A limit must not take a plan that is found.
-        match check(
-            Source { name: "the plan of a smaller task", text },
-            candidate.is_whole(),
-            &self.job.monitor.with_grace(),
-        ) {
-            Ok(Validation { value, .. }) if value == own || (value > own) == self.task.metric().maximises => Ok(()),
+        match check(Source { name: "the plan of a smaller task", text }, terms, &self.job.monitor.with_grace()) {
+            Ok(Validation { value, .. }) if value == own || (value > own) == self.task.metric().maximises => Ok(true),
+            Err(error) if !error.is_invalid_plan() => Err(error),
+            _ if may_fail => Ok(false),
             Ok(Validation { value, .. }) => Err(Error::internal(format_args!("a plan costs {value}, not {own}"))),
-            Err(error) => Err(if error.is_invalid_plan() { Error::internal(error) } else { error }),
+            Err(error) => Err(Error::internal(error)),
         }
     }
 
@@ -149,12 +152,22 @@ impl Planning for Pipeline<'_> {
             }
             None => checked(self.task, self.own_labels(labels), false, monitor)?,
         };
-        Ok(if bound.is_above(plan.cost) { Attempt::Plan(plan, origin) } else { Attempt::Open })
+        let is_timed = aside.as_ref().map_or(self.task, Planner::task).timing().is_some();
+        Ok(if bound.is_above(plan.cost) && (!is_timed || self.passes(&plan, false)?) {
+            Attempt::Plan(plan, origin)
+        } else {
+            Attempt::Open
+        })
     }
 
     fn offer(&self, labels: Vec<Label>, origin: Origin, polish: Polish) -> Result<()> {
         let Job { query, incumbent, monitor, .. } = self.job;
-        let draft = self.candidate(checked(self.task, labels, false, monitor)?, origin)?;
+        let plan = checked(self.task, labels, false, monitor)?;
+        let closing = self.task.timing().and_then(|timing| timing.closing);
+        if closing.is_some() && !self.task.holds_goals(closing.as_slice(), &plan.states(plan.labels().len())) {
+            return Ok(());
+        }
+        let draft = self.candidate(plan, origin)?;
         let is_the_first = draft.is_whole() && !incumbent.known().has_a_whole_plan();
         let polish = match polish {
             Polish::None => Polish::None,
@@ -165,20 +178,22 @@ impl Planning for Pipeline<'_> {
         };
         let is_an_answer =
             draft.is_whole() && query.wanted.count == 1 && incumbent.known().would_take(draft.loss, draft.plan.cost);
-        if polish == Polish::Windows && is_an_answer {
-            self.check_lifted(&draft)?;
+        if polish == Polish::Windows && is_an_answer && self.passes(&draft.plan, true)? {
             incumbent.known().add_draft(draft.clone());
         }
-        if let Some(candidate) = self.improved(draft, polish)? {
-            self.check_lifted(&candidate)?;
-            incumbent.known().add(candidate);
+        let unimproved = self.task.timing().map(|_| draft.clone());
+        for candidate in self.improved(draft, polish)?.into_iter().chain(unimproved) {
+            if self.passes(&candidate.plan, candidate.is_whole())? {
+                incumbent.known().add(candidate);
+                break;
+            }
         }
         Ok(())
     }
 
     fn take_prefix(&self) -> Result<()> {
         let Self { job: Job { query, settings, incumbent, monitor }, task, objective, .. } = *self;
-        for reduced in self.planner.reductions().filter(|_| self.forgoing.is_none()) {
+        for reduced in self.planner.reductions().into_iter().filter(|_| self.forgoing.is_none()) {
             let Some((model, found_by)) = reduced.analyses.take_prefix() else { continue };
             let path = checked(task, reduced.reconstruct(model.labels, settings, monitor)?, false, monitor)?;
             let reached = objective.reached_by(task, &path);

@@ -4,7 +4,7 @@ use super::query::Job;
 use super::reduced::Reduced;
 use crate::engines::Evidence;
 use crate::pddl::Translation;
-use crate::run::{Monitor, Result};
+use crate::run::Result;
 use crate::task::{Outcome, Task};
 use crate::transform::Costs;
 use std::cell::OnceCell;
@@ -18,20 +18,22 @@ pub(crate) struct Planner {
     with_costs: OnceCell<Outcome<Reduced>>,
     /// This depends on the initial state alone.
     exact: OnceCell<Reduced>,
+    /// Of a timed task. The reductions are those of this one.
+    untimed: OnceCell<Box<Planner>>,
 }
 
 fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     cell.get().map_or_else(|| make().map(|made| cell.get_or_init(|| made)), Ok)
 }
 
-pub(super) fn planner_of(translation: Translation, monitor: &Monitor) -> Result<Planner> {
-    monitor.timed("read", || translation.into_task(monitor)).map(Planner::new)
+pub(super) fn planner_of(translation: Translation, Job { query, monitor, .. }: Job) -> Result<Planner> {
+    monitor.timed("read", || translation.with_epsilon(query.epsilon).into_task(monitor)).map(Planner::new)
 }
 
 impl Planner {
     pub fn new(task: impl Into<Arc<Task>>) -> Self {
-        let (cost_blind, with_costs, exact) = Default::default();
-        Self { original: Reduced::as_it_is(task.into()), cost_blind, with_costs, exact }
+        let (cost_blind, with_costs, exact, untimed) = Default::default();
+        Self { original: Reduced::as_it_is(task.into()), cost_blind, with_costs, exact, untimed }
     }
 
     pub(super) fn task(&self) -> &Arc<Task> {
@@ -44,6 +46,10 @@ impl Planner {
         costs: Costs,
         Job { query, settings, incumbent, monitor }: Job,
     ) -> Result<Option<&Reduced>> {
+        if self.task().timing().is_some() {
+            let untimed = self.untimed.get_or_init(|| Self::new(self.task().untimed()).into());
+            return untimed.reduced(costs, Job { query, settings, incumbent, monitor });
+        }
         if self.task().has_numbers() {
             return Ok(Some(&self.original));
         }
@@ -71,9 +77,12 @@ impl Planner {
     }
 
     /// Those that are made, and that strategies may have worked on.
-    pub(super) fn reductions(&self) -> impl Iterator<Item = &Reduced> {
+    pub(super) fn reductions(&self) -> Vec<&Reduced> {
         let made = [&self.cost_blind, &self.with_costs].into_iter().filter_map(OnceCell::get);
         let made = made.filter_map(|outcome| if let Outcome::Found(reduced) = outcome { Some(reduced) } else { None });
-        made.chain(self.task().has_numbers().then_some(&self.original))
+        let is_searched = self.task().has_numbers() || self.task().timing().is_some();
+        made.chain(is_searched.then_some(&self.original))
+            .chain(self.untimed.get().into_iter().flat_map(|own| own.reductions()))
+            .collect()
     }
 }

@@ -4,7 +4,7 @@ use crate::engines::{Budget, Incumbent, Participants, Quality, Wanted};
 use crate::format::file::Input;
 use crate::format::goal_weights::WeightsFile;
 use crate::pddl::Goals;
-use crate::run::{Asked, Explain, MetricValue, Monitor, Number, Result, Settings};
+use crate::run::{Asked, Explain, MetricValue, Monitor, Number, Result, Settings, Time};
 use crate::task::{Bound, Metric};
 use std::path::PathBuf;
 
@@ -27,6 +27,10 @@ pub(crate) struct Query {
     pub(super) certificate: Option<PathBuf>,
     pub(super) explain: Explain,
     pub(super) proves_first: bool,
+    /// Nothing for `auto`.
+    pub(super) epsilon: Option<Time>,
+    /// For each stage after the first plan.
+    pub(super) later_budget: Budget,
     /// Both are for the search for a first plan.
     pub(super) budget: Budget,
     pub(super) participants: Participants,
@@ -58,6 +62,8 @@ impl Query {
             certificate: asked.certificate.clone(),
             explain: asked.explain,
             proves_first: asked.prove_first,
+            epsilon: asked.epsilon.0.map(|gap| gap.0),
+            later_budget: Budget::Unlimited,
             budget: Budget::Unlimited,
             participants: Participants::All,
         })
@@ -93,6 +99,8 @@ impl Query {
             certificate: None,
             explain: Explain::None,
             proves_first: false,
+            epsilon: None,
+            later_budget: Budget::Unlimited,
             budget,
             participants,
         }

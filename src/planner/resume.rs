@@ -38,7 +38,7 @@ pub(super) fn resume(mut prefix: Arc<Prefix>, groundings: &Groundings, check: Li
         tries += 1;
     }
     let Some(translation) = groundings.partial_with(&prefix.steps)? else { return Ok(()) };
-    planner_of(translation, job.monitor)?.adopt(&prefix.steps, prefix.origin.clone(), job, check)
+    planner_of(translation, job)?.adopt(&prefix.steps, prefix.origin.clone(), job, check)
 }
 
 /// In one of so many partial tasks. Nothing unless it misses fewer goals than `missed_count`.
@@ -57,7 +57,7 @@ fn furthest_path(
         let (incumbent, monitor) = (&Incumbent::new(query.wanted), &job.monitor.quiet());
         job.monitor.record(|figures| figures.partial_tasks += 1);
         let aside = Job { query, settings: &settings, incumbent, monitor };
-        job.monitor.timed("search", || planner_of(partial, monitor)?.answer(aside, false, None))?;
+        job.monitor.timed("search", || planner_of(partial, aside)?.answer(aside, false, None))?;
         let known = incumbent.known();
         let whole = known.best().map(|best| {
             let (steps, reached_count) = (best.task.names_of(best.plan.labels()), best.reached.len());

@@ -82,7 +82,10 @@ impl<'a> Scheduler<'a> {
                 incumbent.known().refute(proof);
                 Halt::Done
             }
-            (Ok(Halt::BudgetSpent), _) => Halt::BudgetSpent,
+            (Ok(Halt::BudgetSpent), _) => {
+                incumbent.known().is_interrupted = true;
+                Halt::BudgetSpent
+            }
             (Ok(Halt::GaveUp), _) if self.members.iter().any(Member::is_complete) => {
                 return Err(monitor.out_of_memory("no formula fits"));
             }

@@ -28,6 +28,9 @@ impl Planner {
         incumbent
             .known()
             .refute(exact.and_then(Reduced::proof_by_mutexes).unwrap_or(Proof::by_lower_bound(Bound::ZERO)));
+        if self.task().timing().is_some() {
+            return self.tasks_in_time(job);
+        }
         let needs_costs = query.needs_costs();
         // Keeping costs turns most shrinking off, and most bounds are slack. But a task that is too large for formulas with its costs is
         // far too large for the proof of an optimum.
@@ -45,6 +48,21 @@ impl Planner {
             tasks.for_bounds = tasks.for_strategies.last().copied().filter(|_| needs_costs);
         }
         Ok((!incumbent.known().is_refuted).then_some(tasks))
+    }
+
+    /// Where every plan for its labels has a schedule that will do, the strategies need not see the times.
+    fn tasks_in_time(&self, job @ Job { query, incumbent, .. }: Job) -> Result<Option<Tasks<'_>>> {
+        let untimed = if incumbent.known().is_refuted { None } else { self.reduced(Costs::Ignored, job)? };
+        let (Some(untimed), Some(timing)) = (untimed, self.task().timing()) else { return Ok(None) };
+        let with_times = (timing.is_constrained || query.wanted.bound.is_finite()).then_some(&self.original);
+        let may_prove = matches!(query.participants, Participants::All | Participants::WithoutSeats);
+        Ok(Some(Tasks {
+            for_strategies: vec![with_times.unwrap_or(untimed)],
+            for_provers: may_prove.then_some(untimed),
+            for_bounds: with_times.filter(|_| may_prove && (query.needs_costs() || !timing.fidelity.is_sound)),
+            for_seats: None,
+            with_times,
+        }))
     }
 
     /// For a plan below the bound of the job's query.

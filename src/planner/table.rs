@@ -9,7 +9,8 @@ use crate::engines::plan::{
 use crate::engines::prove::{self, Counting, Enumeration, Parity, Pdr};
 use crate::engines::{Built, Evidence, Known, Problem, Seat, Slot, built};
 use crate::run::{Levers, Prover, Provers, Schedule, StepKind, StrategyName as Name, Work};
-use crate::task::{FoundBy, Task};
+use crate::task::timing::Overlap;
+use crate::task::{FoundBy, Task, Timing};
 
 /// The pipeline has them in this order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,6 +51,7 @@ pub(super) struct Row {
     pub stages: &'static [Stage],
     pub side: Side,
     pub takes: Takes,
+    pub timed: Timed,
     pub supports: fn(&Case) -> bool,
     /// Within its side, unless the option `strategies` gives one. With 0 it stands aside.
     pub share: fn(&Case) -> usize,
@@ -72,6 +74,20 @@ pub(super) enum Takes {
 impl Takes {
     pub fn includes(self, task: &Task) -> bool {
         self == Self::Both || (self == Self::Numbers) == task.has_numbers()
+    }
+}
+
+/// Whether an engine takes a task that has times. The others may get the same task without them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Timed {
+    Never,
+    Also,
+    Only,
+}
+
+impl Timed {
+    pub fn includes(self, task: &Task) -> bool {
+        self == Self::Also || (self == Self::Only) == task.timing().is_some()
     }
 }
 
@@ -132,9 +148,17 @@ impl Case<'_> {
         self.problem.task.logic().is_empty()
     }
 
-    /// Otherwise its metric is of the last state, and only a task that has the bound as a goal can be searched below one.
+    /// Otherwise its metric is of the last state or of a schedule, and few engines can search below a bound.
     fn sums_costs(&self) -> bool {
-        self.problem.task.metric().of_last_state().is_none()
+        self.problem.task.metric().is_a_sum()
+    }
+
+    fn timing(&self) -> Option<&Timing> {
+        self.problem.task.timing()
+    }
+
+    fn may_be_late(&self) -> bool {
+        self.timing().is_some_and(|timing| timing.is_constrained)
     }
 
     fn may_prove(&self) -> bool {
@@ -163,6 +187,7 @@ const STRATEGY: Row = Row {
     stages: &[Stage::FirstPlan],
     side: Side::Planning,
     takes: Takes::Factors,
+    timed: Timed::Never,
     supports: |_| true,
     share: |_| 20,
     growth: 1,
@@ -175,6 +200,7 @@ const SEATED: Row = Row { takes: Takes::Both, delay: |_| 0, steps: Some(StepKind
 const LOWER_BOUND: Row =
     Row { stages: &[Stage::FirstPlan, Stage::CheaperPlans], side: Side::Bounding, takes: Takes::Factors, ..SEATED };
 const FOR_SOFT_GOALS: Row = Row {
+    timed: Timed::Also,
     stages: &[Stage::FirstPlan, Stage::LeastLoss],
     side: Side::SoftGoals,
     supports: |case| case.has_soft_goals(),
@@ -196,7 +222,12 @@ pub(super) static LAST_RESORT: Row = Row {
 };
 
 pub(super) static ROWS: &[Row] = &[
-    Row { role: Role::Seated("given plan", plan::from_the_given_plan), stages: &[Stage::GivenPlan], ..SEATED },
+    Row {
+        role: Role::Seated("given plan", plan::from_the_given_plan),
+        stages: &[Stage::GivenPlan],
+        timed: Timed::Also,
+        ..SEATED
+    },
     Row {
         role: Role::Strategy(Name::Agenda, FoundBy::Agenda, |problem, slot| {
             built(Some(Agenda::new(problem, GoalOrder::Loose, slot)?))
@@ -223,12 +254,18 @@ pub(super) static ROWS: &[Row] = &[
     Row {
         role: Role::Strategy(Name::Width, FoundBy::Width, |problem, slot| built(BestFirst::width(problem, slot))),
         takes: Takes::Both,
+        timed: Timed::Also,
         // Its edges may repeat a walk, so they are no steps that `max_horizon` could count.
-        supports: |case| case.problem.max_horizon.is_none() && (case.sums_costs() || !case.problem.has_a_limit()),
+        supports: |case| {
+            case.problem.max_horizon.is_none()
+                && (case.sums_costs() || case.timing().is_some() || !case.problem.has_a_limit())
+        },
         share: |case| case.share_if(true, case.tune().width_share),
         growth: 10,
         // The others' plans are mostly cheaper, unless it is guided by costs.
-        delay: |case| 20 * case.parts() + if case.problem.bound.is_finite() { 0 } else { 10_000_000 },
+        delay: |case| {
+            20 * case.parts() + if case.problem.bound.is_finite() || case.may_be_late() { 0 } else { 10_000_000 }
+        },
         ..STRATEGY
     },
     Row {
@@ -259,8 +296,17 @@ pub(super) static ROWS: &[Row] = &[
         ..STRATEGY
     },
     Row {
+        role: Role::Seated("restarts", improve::timed_restarts),
+        timed: Timed::Only,
+        supports: |case| case.problem.has_a_limit() || case.may_be_late(),
+        share: |_| 50,
+        delay: |case| 3_000_000 + 200 * case.parts(),
+        ..SEATED
+    },
+    Row {
         role: Role::Seated("intervals", plan::search_within_intervals),
         takes: Takes::Numbers,
+        timed: Timed::Also,
         supports: |case| {
             case.problem.settings.strategies.0.is_none() && (case.sums_costs() || !case.problem.has_a_limit())
         },
@@ -302,6 +348,14 @@ pub(super) static ROWS: &[Row] = &[
         delay: |case| case.parts(),
         ..PROVER
     },
+    Row {
+        role: Role::Prover(Prover::Enumeration, prove::timed_enumeration),
+        takes: Takes::Both,
+        timed: Timed::Only,
+        share: |_| 60,
+        delay: |case| case.parts(),
+        ..PROVER
+    },
     // Counting and parity soon end, one way or the other.
     Row {
         role: Role::Prover(Prover::Counting, |problem, slot| built(Counting::new(problem, slot))),
@@ -323,6 +377,7 @@ pub(super) static ROWS: &[Row] = &[
     Row {
         role: Role::Seated("suspects", prove::suspects),
         side: Side::Suspects,
+        timed: Timed::Also,
         supports: |case| {
             case.may_prove() && case.problem.max_horizon.is_none() && case.problem.task.factors_with_goal().len() > 1
         },
@@ -344,6 +399,17 @@ pub(super) static ROWS: &[Row] = &[
         role: Role::LowerBound("A* with cuts", prove::numeric_bound_by_cuts),
         takes: Takes::Numbers,
         supports: |case| case.may_prove() && case.has_all_actions && case.sums_costs() && case.tune().landmark_cuts > 0,
+        ..LOWER_BOUND
+    },
+    Row {
+        role: Role::LowerBound("A* over orders of events", prove::timed_bound),
+        takes: Takes::Both,
+        timed: Timed::Only,
+        supports: |case| {
+            let is_of_use =
+                |timing: &Timing| timing.fidelity.overlap == Overlap::All && timing.weight_of_time().is_some();
+            case.may_prove() && case.has_all_actions && case.timing().is_some_and(is_of_use)
+        },
         ..LOWER_BOUND
     },
     Row {
@@ -385,6 +451,18 @@ pub(super) static ROWS: &[Row] = &[
         role: Role::Seated("search", improve::search_below_the_best),
         supports: |_| true,
         share: |_| 5,
+        ..FOR_CHEAPER_PLANS
+    },
+    Row {
+        role: Role::Seated("rescheduling", improve::rescheduling),
+        timed: Timed::Only,
+        share: |case| 30 * case.tune().rescheduling,
+        ..FOR_CHEAPER_PLANS
+    },
+    Row {
+        role: Role::Seated("restarts", improve::timed_restarts),
+        timed: Timed::Only,
+        share: |case| if case.tune().anytime_restart > 0 && !case.query.is_for_the_optimum() { 10 } else { 0 },
         ..FOR_CHEAPER_PLANS
     },
     Row { role: Role::Seated("limits", plan::under_limits), stages: &[Stage::FurtherPlans], ..SEATED },

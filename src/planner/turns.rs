@@ -3,7 +3,7 @@
 use super::findings::Findings;
 use super::members::Member;
 use super::query::Job;
-use super::table::{Role, Stage};
+use super::table::{Role, Stage, Timed};
 use super::time_split::{Side, TimeSplit};
 use crate::encode::Model;
 use crate::engines::{Contender, Engine, Progress, Seat, Slot, furthest_behind};
@@ -65,7 +65,9 @@ impl<'a> Runner<'a> {
 
     /// Whether what others have found leaves it nothing to do.
     fn is_obsolete(&mut self, findings: &Findings) -> bool {
-        let goes_on = self.engine.as_ref().is_some_and(|engine| engine.goes_on_once_solvable());
+        // A plan that overlooks times says nothing of schedules.
+        let goes_on = self.engine.as_ref().is_some_and(|engine| engine.goes_on_once_solvable())
+            || self.member.row.timed == Timed::Only;
         let seeks_a_refutation = matches!(self.side(), Side::Proving | Side::ProvingByTheClock | Side::Suspects);
         if (seeks_a_refutation && findings.is_solvable.load(Relaxed) && !goes_on)
             || findings.is_refuted_for(&self.member)
@@ -123,7 +125,9 @@ impl<'a> Turns<'a> {
                 Ok(Progress::Found(model)) => {
                     let cost = member.reduced.task().cost_of_path(&model.labels);
                     let is_cheap = incumbent.known().ceiling().is_above(cost);
-                    *provers_plan = is_cheap.then(|| (place, model, self.split.planning()));
+                    *provers_plan = (is_cheap && member.gives_plans)
+                        .then(|| (place, model, self.split.planning()))
+                        .or(provers_plan.take());
                     self.note_solvable(&member);
                 }
                 Ok(Progress::ReachedGoal) => self.note_solvable(&member),

@@ -14,6 +14,7 @@ mod statistics;
 mod supervisor;
 #[allow(unsafe_code)]
 pub(crate) mod system;
+mod time;
 mod workers;
 
 pub use error::{Error, ErrorKind, Result};
@@ -28,4 +29,5 @@ pub use refutation::{Link, Minimality, OutOfReach, ProvedBy, Refutation};
 pub use statistics::Statistics;
 pub(crate) use statistics::{Activity, Counts, FormulaSize, Recorder, Size};
 pub(crate) use supervisor::supervise;
+pub(crate) use time::{MAX_TIME, RESOLUTION, TICKS, Time, USUAL_GAP, in_units, ticks_around, time_text};
 pub(crate) use workers::{affordable_threads, guarded, may_fail, side_by_side, worker};

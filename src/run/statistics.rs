@@ -18,6 +18,7 @@ pub struct Statistics {
     pub(crate) horizon: Option<usize>,
     pub(crate) plan_length: Option<usize>,
     pub(crate) plan_cost: Option<MetricValue>,
+    pub(crate) makespan: Option<MetricValue>,
     pub(crate) plans: usize,
     pub(crate) no_more_plans: bool,
     pub(crate) found_by: Option<String>,

@@ -22,8 +22,11 @@ impl OpenArguments {
 impl Task {
     /// The actions of a plan. They are the names of its labels, except where [`Run::solve_files`](crate::Run::solve_files)
     /// has made one label of many actions. That has a `?` for some arguments, which are filled in here.
-    /// Panics if the plan is another task's.
+    /// Of a timed plan they are those of its [schedule](Plan::schedule). Panics if the plan is another task's.
     pub fn action_names(&self, plan: &Plan) -> Vec<Cow<'_, str>> {
+        if let Some(steps) = plan.schedule() {
+            return steps.iter().map(|step| step.action().to_owned().into()).collect();
+        }
         let name = |(applied, &label): (usize, &Label)| match &self.open_arguments {
             Some(open) => open.fill(self.label_name(label), label, plan, applied).into(),
             None => self.label_name(label).into(),

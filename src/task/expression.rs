@@ -1,7 +1,7 @@
 //! Arithmetic over the numeric variables of a task.
 
 use super::sorted_set;
-use crate::run::{MetricValue, Number, approximate};
+use crate::run::{MetricValue, Number, approximate, in_units, ticks_around};
 use std::ops::{Add, Div, Mul};
 
 /// Numbered from 0 in its task.
@@ -15,6 +15,27 @@ pub(crate) enum Expression<N = Number> {
     Product(Vec<Self>),
     /// It is 0 where the divisor is. A translation adds the conditions that keep anything from reading it there.
     Quotient(Box<[Self; 2]>),
+    /// To whole ticks, as a plan file has a duration.
+    RoundedUp(Box<Self>),
+}
+
+/// What an expression can be evaluated in.
+pub(crate) trait Scalar:
+    Clone + Default + PartialEq + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    fn rounded_up(self) -> Self;
+}
+
+impl Scalar for Number {
+    fn rounded_up(self) -> Self {
+        in_units(ticks_around(&self).1)
+    }
+}
+
+impl Scalar for f64 {
+    fn rounded_up(self) -> Self {
+        self
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,6 +59,7 @@ impl<N> Expression<N> {
             Self::Linear(_) => &[],
             Self::Sum(parts) | Self::Product(parts) => parts,
             Self::Quotient(sides) => &sides[..],
+            Self::RoundedUp(exact) => std::slice::from_ref(exact),
         }
     }
 
@@ -53,7 +75,7 @@ impl<N> Expression<N> {
     pub fn nonlinear_variables(&self) -> Vec<Variable> {
         let varying = self.operands().iter().filter(|operand| operand.as_constant().is_none()).count();
         match self {
-            Self::Quotient(_) => self.variables(),
+            Self::Quotient(_) | Self::RoundedUp(_) => self.variables(),
             Self::Product(_) if varying > 1 => self.variables(),
             _ => sorted_set(self.operands().iter().flat_map(Self::nonlinear_variables)),
         }
@@ -69,6 +91,7 @@ impl<N> Expression<N> {
             }),
             Self::Sum(parts) => Expression::Sum(all(parts)),
             Self::Product(parts) => Expression::Product(all(parts)),
+            Self::RoundedUp(exact) => Expression::RoundedUp(exact.mapped(variable, number).into()),
             Self::Quotient(sides) => {
                 Expression::Quotient(sides.each_ref().map(|side| side.mapped(variable, number)).into())
             }
@@ -76,7 +99,7 @@ impl<N> Expression<N> {
     }
 }
 
-impl<N: Clone + Default + PartialEq + Add<Output = N> + Mul<Output = N> + Div<Output = N>> Expression<N> {
+impl<N: Scalar> Expression<N> {
     pub fn value(&self, value_of: &impl Fn(Variable) -> N) -> N {
         let mut operands = self.operands().iter().map(|operand| operand.value(value_of));
         match self {
@@ -85,6 +108,7 @@ impl<N: Clone + Default + PartialEq + Add<Output = N> + Mul<Output = N> + Div<Ou
                 .fold(constant.clone(), |sum, (variable, coefficient)| sum + coefficient.clone() * value_of(*variable)),
             Self::Sum(_) => operands.reduce(Add::add).unwrap_or_default(),
             Self::Product(_) => operands.reduce(Mul::mul).unwrap_or_default(),
+            Self::RoundedUp(exact) => exact.value(value_of).rounded_up(),
             Self::Quotient(_) => match (operands.next(), operands.next()) {
                 (Some(dividend), Some(divisor)) if divisor != N::default() => dividend / divisor,
                 _ => N::default(),
@@ -151,6 +175,10 @@ impl Expression {
         }
     }
 
+    pub fn rounded_up(self) -> Self {
+        self.as_constant().cloned().map_or_else(|| Self::RoundedUp(self.into()), |own| Self::constant(own.rounded_up()))
+    }
+
     pub fn times(self, factor: &Number) -> Self {
         match self {
             _ if factor.is_one() => self,
@@ -185,7 +213,7 @@ impl Expression {
                 let rest = (terms.is_empty() || !constant.is_zero()).then(|| MetricValue::new(constant).to_string());
                 ("+", Vec::from_iter(terms.iter().map(term).chain(rest)))
             }
-            Self::Sum(_) => ("+", operands.collect()),
+            Self::Sum(_) | Self::RoundedUp(_) => ("+", operands.collect()),
             Self::Product(_) => ("*", operands.collect()),
             Self::Quotient(_) => ("/", operands.collect()),
         };

@@ -17,6 +17,8 @@ pub(crate) enum Measure {
     Sum { start: Number, unit: Number },
     /// Of the last state. The cost is the rank of its value among all doubles, and the labels' costs only guide a search.
     Final(Expression),
+    /// The same, for what the task's timing makes of a schedule.
+    Scheduled,
 }
 
 /// The plain sum of the labels' costs.
@@ -40,7 +42,11 @@ pub(super) fn value_of_rank(Cost(rank): Cost) -> Option<f64> {
 }
 
 impl Metric {
-    /// Nothing where a plan costs what its labels do.
+    /// Whether a plan costs what its labels do.
+    pub fn is_a_sum(&self) -> bool {
+        matches!(self.measure, Measure::Sum { .. })
+    }
+
     pub fn of_last_state(&self) -> Option<&Expression> {
         if let Measure::Final(expression) = &self.measure { Some(expression) } else { None }
     }
@@ -49,7 +55,7 @@ impl Metric {
     pub fn value(&self, cost: Cost) -> Option<MetricValue> {
         let minimised = match &self.measure {
             Measure::Sum { start, unit } => MetricValue::new(&(start + unit * Number::from(cost.0))).to_f64(),
-            Measure::Final(_) => value_of_rank(cost)?,
+            Measure::Final(_) | Measure::Scheduled => value_of_rank(cost)?,
         };
         Some(MetricValue::of_double(if self.maximises { -minimised } else { minimised }))
     }
@@ -70,7 +76,7 @@ impl Metric {
         let limit = if self.maximises { -limit.clone() } else { limit.clone() };
         Bound::new(match &self.measure {
             Measure::Sum { start, unit } => whole(&Number::from(((limit - start) / unit).ceil()).max(Number::ZERO)),
-            Measure::Final(_) => Some(rank_of(&limit).0),
+            Measure::Final(_) | Measure::Scheduled => Some(rank_of(&limit).0),
         })
     }
 

@@ -1,5 +1,6 @@
 //! Factored transition systems, and their plans.
 
+pub(crate) mod access;
 mod action_names;
 mod axioms;
 mod builder;
@@ -32,9 +33,13 @@ mod plan;
 mod reduction;
 mod relation;
 mod sas_builder;
+mod schedule;
 mod simulation;
 mod slots;
 mod subtask;
+mod timed_path;
+mod timeline;
+pub(crate) mod timing;
 mod trace;
 
 pub(crate) use crate::run::MAX_FACTOR_STATES;
@@ -49,7 +54,7 @@ pub(crate) use derivation::Derivation;
 pub(crate) use describe::atom_in;
 pub(crate) use digest::{digest_pair, scramble};
 pub(crate) use dijkstra::Dijkstra;
-pub(crate) use expression::{Expression, Linear, Variable};
+pub(crate) use expression::{Expression, Linear, Scalar, Variable};
 pub(crate) use factor::{Factor, Group};
 pub(crate) use guard::{Case, Guard};
 pub(crate) use ids::{Change, Fact, GoalId};
@@ -70,9 +75,13 @@ pub(crate) use plan::{Checked, Failure, Spend, state_after, successors};
 pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
+pub use schedule::TimedStep;
 pub(crate) use simulation::Simulator;
 pub(crate) use slots::least_common_multiple;
 pub(crate) use subtask::{Selection, Subtask};
+pub(crate) use timed_path::TimedPath;
+pub(crate) use timeline::Placed;
+pub(crate) use timing::Timing;
 pub(crate) use trace::MAX_APPLICABLE;
 pub use trace::{Trace, TraceStep};
 
@@ -88,7 +97,7 @@ pub(crate) struct Part {
     pub group: u32,
 }
 
-/// A planning task: transition systems that share their labels, perhaps with conditional effects, axioms and numbers.
+/// A planning task: transition systems that share their labels, perhaps with conditional effects, axioms, numbers and time.
 /// A task that exists is valid, because its builder checked it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Task {
@@ -105,6 +114,7 @@ pub struct Task {
     /// The values of the numeric variables at the start, as a state has them after its factors.
     initial_words: Vec<State>,
     metric: Arc<Metric>,
+    timing: Option<Arc<Timing>>,
     open_arguments: Option<Arc<OpenArguments>>,
     named_goals: Option<Arc<[NamedGoal]>>,
     lost_goal: Option<Arc<LostGoal>>,
@@ -144,6 +154,7 @@ impl Task {
             logic: Arc::default(),
             initial_words: Vec::new(),
             metric: Arc::default(),
+            timing: None,
             open_arguments: None,
             named_goals: None,
             lost_goal: None,
@@ -186,6 +197,19 @@ impl Task {
         Self { lost_goal: lost_goal.map(Arc::new), ..self }
     }
 
+    pub(crate) fn with_timing(self, timing: Option<Timing>) -> Self {
+        Self { timing: timing.map(Arc::new), ..self }
+    }
+
+    pub(crate) fn timing(&self) -> Option<&Timing> {
+        self.timing.as_deref()
+    }
+
+    /// The same labels without their times. A plan then costs what they do.
+    pub(crate) fn untimed(&self) -> Self {
+        self.clone().with_timing(None)
+    }
+
     pub(crate) fn lost_goal(&self) -> Option<&LostGoal> {
         self.lost_goal.as_deref()
     }
@@ -216,10 +240,11 @@ impl Task {
         Self::new(self.names.clone(), labels.iter().map(|label| self.origins[label.index()]).collect(), costs, factors)
     }
 
-    /// The same logic and metric with other labels and `factors`. Both start with this task's own.
+    /// The same logic, metric and timing with other labels and `factors`. Both start with this task's own.
     pub(crate) fn extended(&self, labels: &[Label], costs: Vec<u32>, factors: Vec<Factor>) -> Self {
         let Logic { axioms, guards, numbers, .. } = &*self.logic;
-        let plain = Self { metric: self.metric.clone(), ..self.remade(labels, costs, factors) };
+        let plain =
+            Self { metric: self.metric.clone(), timing: self.timing.clone(), ..self.remade(labels, costs, factors) };
         let task = plain.with_logic(axioms.definitions().to_vec(), guards.clone());
         numbers.iter().fold(task, |task, numbers| task.with_numbers(numbers.clone(), self.initial_words.clone()))
     }
@@ -257,7 +282,7 @@ impl Task {
 
     /// Their sum becomes the metric.
     pub(crate) fn set_costs(&mut self, cost: impl Fn(u32) -> u32) {
-        self.metric = Arc::default();
+        (self.metric, self.timing) = Default::default();
         self.costs.iter_mut().for_each(|old| *old = cost(*old));
     }
 

@@ -17,8 +17,15 @@ impl Task {
         self.logic.numbers.is_some()
     }
 
-    /// For something that only a task without numbers has, such as "a formula".
-    pub(crate) fn refuse_numbers(&self, what: &str) -> Result<()> {
+    /// For something that only a task without time has.
+    pub(crate) fn refuse_time(&self, what: &str) -> Result<()> {
+        let fault = format!("{what} is not for a task with durative actions or timed literals");
+        self.timing().map_or(Ok(()), |_| Err(Error::new(ErrorKind::Unsupported, fault)))
+    }
+
+    /// For something that only a task without numbers and time has, such as "a formula".
+    pub(crate) fn require_factors(&self, what: &str) -> Result<()> {
+        self.refuse_time(what)?;
         let Some(numbers) = self.numbers() else { return Ok(()) };
         let example = &numbers.names[0];
         Err(Error::new(
@@ -28,7 +35,7 @@ impl Task {
     }
 
     pub(crate) fn metric(&self) -> &Metric {
-        &self.metric
+        self.timing().map_or(&self.metric, |timing| &timing.metric)
     }
 
     /// Of a state of the product: the factors, and then the words of the numbers.
@@ -49,7 +56,7 @@ impl Task {
         self
     }
 
-    /// The same labels and goals, where `factors` and their logic take the place of the numbers. A metric of the last state goes.
+    /// The same labels and goals, where `factors` and their logic take the place of the numbers. A metric or a timing that reads them goes.
     pub(crate) fn without_numbers(
         &self,
         factors: Vec<Factor>,
@@ -59,6 +66,7 @@ impl Task {
         let plain = Self::new(self.names.clone(), self.origins.clone(), self.costs.clone(), factors);
         Self {
             metric: if self.metric.of_last_state().is_some() { Arc::default() } else { self.metric.clone() },
+            timing: self.timing.clone().filter(|timing| !timing.reads_numbers()),
             open_arguments: self.open_arguments.clone(),
             named_goals: self.named_goals.clone(),
             lost_goal: self.lost_goal.clone(),
@@ -74,7 +82,7 @@ impl Task {
     /// Of labels that can be applied one after another.
     pub(crate) fn cost_of_path(&self, labels: &[Label]) -> Cost {
         let followed =
-            self.metric.of_last_state().and_then(|_| self.follow(labels.to_vec(), false, &|_| Ok(())).ok()?.ok());
+            (!self.metric().is_a_sum()).then(|| self.follow(labels.to_vec(), false, &|_| Ok(())).ok()?.ok()).flatten();
         followed.map_or_else(|| self.cost_of(labels), |path| path.cost)
     }
 
@@ -87,7 +95,7 @@ impl Task {
                         - numbers.evaluate(metric, &plan.words(position))
                 }
                 (Measure::Sum { unit, .. }, _) => unit * Number::from(self.label_cost(label)),
-                (Measure::Final(_), None) => unreachable!("such a metric reads a number"),
+                _ => unreachable!("a metric of the last state reads a number, and a schedule's is the timing's"),
             };
             MetricValue::new(&if self.metric.maximises { -added } else { added })
         })

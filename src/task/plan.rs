@@ -1,9 +1,11 @@
 //! Plans, and the check of a label sequence against a task.
 
+use super::schedule::{Schedule, TimedStep};
 use super::{Cost, FactorId, Label, Lists, Lookahead, Numbers, Relation, Simulator, State, Task, Variable, sorted_set};
 use crate::run::{Error, MetricValue, Number, ProvedBy, Result};
 use std::ffi::CStr;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A label sequence that reaches the goal, and the states along it.
 /// Only the check against a task makes one.
@@ -15,6 +17,8 @@ pub struct Plan {
     /// For each factor and then each word of a number, its states as `(number of labels applied, state)`, one entry a change.
     paths: Vec<Vec<(usize, State)>>,
     factor_count: usize,
+    /// In a timed task. A path that has none has the worst cost, and nobody outside gets to see it.
+    pub(crate) schedule: Option<Arc<Schedule>>,
 }
 
 /// A plan that was checked against its task.
@@ -120,11 +124,13 @@ pub struct Validation {
     pub cost: u64,
     /// By the task's metric.
     pub value: MetricValue,
+    /// Of a timed plan, when its last action ends.
+    pub makespan: Option<MetricValue>,
 }
 
 impl Validation {
     pub(crate) fn new(length: usize, value: MetricValue) -> Self {
-        Self { length, cost: value.rounded(), value }
+        Self { length, cost: value.rounded(), value, makespan: None }
     }
 }
 
@@ -158,9 +164,24 @@ impl From<Error> for Stop {
 type Followed<T> = std::result::Result<T, Stop>;
 
 impl Plan {
-    /// The labels, in order.
+    /// The labels, in order. In a timed task they are events of ftsat's own choice, and the plan is its [`Self::schedule`].
     pub fn labels(&self) -> &[Label] {
         &self.labels
+    }
+
+    /// In a timed task, the actions in the order of their starts.
+    pub fn schedule(&self) -> Option<&[TimedStep]> {
+        self.schedule.as_ref().map(|schedule| &schedule.steps[..])
+    }
+
+    /// In a timed task, when the last action ends.
+    pub fn makespan(&self) -> Option<MetricValue> {
+        self.schedule.as_ref().map(|schedule| schedule.makespan)
+    }
+
+    /// The number of actions.
+    pub fn length(&self) -> usize {
+        self.schedule().map_or(self.labels.len(), <[TimedStep]>::len)
     }
 
     /// The sum of the labels' costs. It is [`Self::value`], rounded to a whole number from 0.
@@ -272,9 +293,23 @@ impl Task {
 
     fn plan_along(&self, labels: Vec<Label>, paths: Vec<Vec<(usize, State)>>) -> Plan {
         let words = Vec::from_iter(paths[self.factor_count()..].iter().map(|path| path[path.len() - 1].1));
-        let cost = self.cost_of_ending_in(&words).unwrap_or_else(|| self.cost_of(&labels));
-        let value = self.metric().value(cost).expect("the cost of a path has a value");
-        Plan { labels, cost, value, paths, factor_count: self.factor_count() }
+        let (cost, value) =
+            (self.cost_of_ending_in(&words).unwrap_or_else(|| self.cost_of(&labels)), Default::default());
+        let mut plan = Plan { labels, cost, value, paths, factor_count: self.factor_count(), schedule: None };
+        if let Some(timing) = self.timing() {
+            let words = |applied: usize| if timing.varying.is_empty() { Vec::new() } else { plan.words(applied) };
+            let span = |(applied, &label): (usize, &Label)| timing.span(label, self.numbers(), &words(applied));
+            let (spans, end) =
+                (Vec::from_iter(plan.labels.iter().enumerate().map(span)), plan.states(plan.labels.len()));
+            plan.schedule = Schedule::new(self, timing, &plan.labels, &spans, &end).map(Arc::new);
+            plan.cost = plan.schedule.as_ref().map_or(Cost(u64::MAX), |schedule| schedule.cost);
+        }
+        Plan { value: self.metric().value(plan.cost).unwrap_or_default(), ..plan }
+    }
+
+    /// Whether the plan has a schedule, or needs none.
+    pub(crate) fn is_on_time(&self, plan: &Plan) -> bool {
+        self.timing().is_none() || plan.schedule.is_some()
     }
 
     fn follow_coupled(&self, labels: &[Label], paths: &mut [Vec<(usize, State)>], spend: Spend) -> Followed<()> {

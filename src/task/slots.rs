@@ -92,6 +92,7 @@ impl Slots {
             }
             Expression::Product(_) => operands.try_fold(UBig::ONE, |product, own| Some(product * own?)),
             Expression::Quotient(_) => None,
+            Expression::RoundedUp(_) => Some(UBig::from(crate::run::TICKS as u64)),
         }
     }
 

@@ -40,8 +40,9 @@ impl Task {
         task
     }
 
-    /// The same task, in which only the factors that `keeps` accepts have a goal.
+    /// The same task, in which only the factors that `keeps` accepts have a goal. All actions of a timed task must still end.
     pub(crate) fn with_goals_of(&self, keeps: impl Fn(FactorId) -> bool) -> Self {
+        let keeps = |id| keeps(id) || self.timing().is_some_and(|timing| timing.closing == Some(id));
         let mut task = Self { named_goals: None, ..self.clone() };
         for (_, factor) in FactorId::all(self.factor_count()).zip(&mut task.factors).filter(|&(id, _)| !keeps(id)) {
             factor.goals = factor.states().collect();
@@ -49,9 +50,14 @@ impl Task {
         task
     }
 
-    /// The same task from another `start`, to the states that `goals` gives for each factor, if not any.
+    /// The same task from another `start`, to the states that `goals` gives for each factor, if not any. It has no times.
     pub(crate) fn between(&self, start: &[State], goals: &[Option<Vec<State>>]) -> Self {
-        let mut task = Self { named_goals: None, initial_words: start[self.factor_count()..].to_vec(), ..self.clone() };
+        let mut task = Self {
+            named_goals: None,
+            timing: None,
+            initial_words: start[self.factor_count()..].to_vec(),
+            ..self.clone()
+        };
         for ((factor, &init), goals) in task.factors.iter_mut().zip(start).zip(goals) {
             (factor.init, factor.goals) = (init, goals.clone().unwrap_or_else(|| factor.states().collect()));
         }

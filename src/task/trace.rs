@@ -31,6 +31,12 @@ pub struct Trace {
 pub struct TraceStep {
     /// Its name and arguments, without parentheses.
     pub action: String,
+    /// In a timed plan each event is a step, and this is its time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<MetricValue>,
+    /// With a time: `start` or `end` of a durative action, `action` for a plain one, or `timed literals`. Those have no action.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub event: Option<&'static str>,
     /// Of this step alone. It is the `value`, rounded to a whole number from 0.
     #[serde(skip)]
     pub cost: u64,
@@ -45,7 +51,7 @@ pub struct TraceStep {
 
 impl TraceStep {
     pub(crate) fn new(action: String, value: MetricValue, added: Vec<String>, deleted: Vec<String>) -> Self {
-        Self { action, cost: value.rounded(), value, added, deleted }
+        Self { action, time: None, event: None, cost: value.rounded(), value, added, deleted }
     }
 }
 

@@ -19,7 +19,7 @@ impl Forgoing {
     /// The task's own labels are free, and forgoing a goal costs its weight.
     pub fn at_a_cost(task: &Task, goals: &[NamedGoal], weights: &[u64]) -> Self {
         let Self { task, own_label_count } = Self::new(task, goals, weights, None).expect("each turn has one state");
-        Self { task: task.with_metric(Metric::default()), own_label_count }
+        Self { task: task.with_metric(Metric::default()).with_timing(None), own_label_count }
     }
 
     /// The task's own costs, where a plan may lose no more than this. Nothing if the ways to do so are too many.

@@ -13,6 +13,7 @@ mod polish;
 mod reorder;
 mod replay;
 mod routes;
+mod schedules;
 mod searches;
 mod subsequences;
 mod windows;
@@ -25,7 +26,7 @@ pub(crate) use needs::{Needs, are_met, drop_unmet, goal_needs, needs_of_steps};
 #[cfg(test)]
 pub(crate) use neighbourhood::Neighbourhoods;
 pub(crate) use polish::{checked, has_windows, polished, trimmed};
-pub(crate) use searches::{numeric_windows, restarts, search_below_the_best};
+pub(crate) use searches::{numeric_windows, rescheduling, restarts, search_below_the_best, timed_restarts};
 pub(crate) use subsequences::Subsequences;
 #[cfg(test)]
 pub(crate) use windows::Improver;

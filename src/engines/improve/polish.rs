@@ -2,11 +2,12 @@
 
 use super::cheapest_labels::choose_cheapest_labels;
 use super::elimination::eliminate_actions;
+use super::schedules::Rescheduler;
 use super::windows::Improver;
 use crate::encode::Model;
 use crate::engines::{Analyses, Origin, Polish, Problem};
 use crate::run::{Error, MILLION, Monitor, Result, Work, unless_at_a_limit};
-use crate::task::{Label, Plan, Task};
+use crate::task::{Bound, Label, Plan, Task};
 use crate::transform::{Room, intervals_around, reroute, within_intervals};
 
 /// The first windows end once the work that a lever sets has gained too little, or this fraction of the search's work if
@@ -18,6 +19,12 @@ const FRUITLESS_WORK_PER_LABEL: Work = 50_000;
 const NUMERIC_FRACTION: Work = 4;
 /// Each percent of the cost is worth this much work, about a tenth of a second.
 const WORK_PER_PERCENT: Work = 6_000_000;
+
+/// Rescheduling a first plan gets this much work for each label, beside the fraction of the search's.
+const RESCHEDULING_PER_LABEL: Work = 3000;
+/// So many percent of the cost earn all of that again. It never has more than so many times as much in hand.
+const PERCENT_PER_CREDIT: Work = 4;
+const MOST_CREDITS: Work = 3;
 
 /// Reducing the labels takes this much for each part. A task for which that is over so many times the windows' work gets none.
 const SETTING_UP_PER_PART: Work = 60;
@@ -38,7 +45,9 @@ pub(crate) fn checked(task: &Task, labels: Vec<Label>, needs_goals: bool, monito
 
 /// Needless actions are easier to drop in a reduced task, whose labels still fit many states, than after reconstruction.
 pub(crate) fn trimmed(Problem { task, settings, .. }: Problem, mut model: Model, monitor: &Monitor) -> Model {
-    if let Some(plan) = settings.improve_plan.then(|| task.check(model.labels.clone()).ok()).flatten() {
+    if let Some(plan) =
+        (settings.improve_plan && task.timing().is_none()).then(|| task.check(model.labels.clone()).ok()).flatten()
+    {
         model.labels = eliminate_actions(task, &plan, monitor);
     }
     model
@@ -51,6 +60,9 @@ pub(crate) fn polished(
     polish: Polish,
     monitor: &Monitor,
 ) -> Result<Plan> {
+    if problem.task.timing().is_some() {
+        return polished_in_time(problem, plan, origin, polish, monitor);
+    }
     if polish == Polish::None {
         return Ok(plan);
     }
@@ -66,6 +78,36 @@ pub(crate) fn polished(
     let credit =
         credit / problem.settings.threads.0 as Work / if problem.task.has_numbers() { NUMERIC_FRACTION } else { 1 };
     after_windows(problem, plan, monitor, &|improver| improver.advance_while_it_pays(credit, WORK_PER_PERCENT))
+}
+
+/// First as if there were no times, and then by rescheduling, which leaves windows nothing to gain.
+/// A plan that is late or beyond the bound gets that in any case.
+fn polished_in_time(problem: Problem, plan: Plan, origin: &Origin, polish: Polish, monitor: &Monitor) -> Result<Plan> {
+    let Problem { task, settings, bound, .. } = problem;
+    let counts = |plan: &Plan| task.is_on_time(plan) && bound.is_above(plan.cost);
+    if (polish == Polish::None || !settings.improve_plan) && counts(&plan) {
+        return Ok(plan);
+    }
+    let (untimed, analyses) = (&task.untimed(), &Analyses::default());
+    let untimed_problem = Problem { task: untimed, analyses, bound: Bound::Infinite, ..problem };
+    let same = checked(untimed, plan.labels().to_vec(), true, monitor)?;
+    let shorter = polished(untimed_problem, same, origin, Polish::WithoutSolver, monitor)?;
+    let shorter = checked(task, shorter.labels().to_vec(), true, monitor)?;
+    let start = if task.is_on_time(&shorter) || !task.is_on_time(&plan) {
+        shorter.labels().to_vec()
+    } else {
+        plan.labels().to_vec()
+    };
+    let best = if shorter.cost <= plan.cost { shorter } else { plan };
+    if settings.tune.rescheduling == 0 || (polish != Polish::Windows && counts(&best)) {
+        return Ok(best);
+    }
+    let Some(mut search) = Rescheduler::new(problem, &start, settings.random_seed.0 as u64) else { return Ok(best) };
+    let credit = RESCHEDULING_PER_LABEL * start.len() as Work + origin.search_work / SEARCH_FRACTION;
+    let earnings = (credit / PERCENT_PER_CREDIT, MOST_CREDITS);
+    unless_at_a_limit(monitor.timed("windows", || search.advance_while_it_pays(credit, earnings, monitor)))?;
+    let rescheduled = checked(task, search.best().to_vec(), true, monitor)?;
+    Ok(if rescheduled.cost < best.cost { rescheduled } else { best })
 }
 
 /// A limit only ends the windows. With numbers, they are those of the task that keeps each near the values that the plan has.

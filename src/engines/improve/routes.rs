@@ -1,6 +1,6 @@
 //! Cheap paths between two states of one factor, with some randomness in the choice. They only suggest labels for a formula.
 
-use crate::task::{Dijkstra, FactorId, Label, Lists, State, Task};
+use crate::task::{Dijkstra, Fact, FactorId, Label, Lists, State, Task};
 use fastrand::Rng;
 
 /// How many labels of a group are compared, and how many labels in all.
@@ -30,6 +30,10 @@ impl Routes {
             })
         });
         Self { exits: Lists::new(task.fact_count(), exits) }
+    }
+
+    pub(super) fn exits(&self, fact: Fact) -> &[(u32, State)] {
+        &self.exits[fact.index()]
     }
 
     /// Adds the labels that it rates to `work`.

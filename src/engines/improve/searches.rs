@@ -1,13 +1,19 @@
 //! Cheaper plans by searching again, in rounds of growing effort. Each round has another seed.
 
-use super::polish::{after_windows, has_windows, polished};
+use super::polish::{after_windows, checked, has_windows, polished};
+use super::schedules::Rescheduler;
 use crate::engines::{
-    Analyses, Attempt, Budget, Built, Participants, Polish, Problem, Request, Round, Seat, first_effort, in_rounds,
+    Analyses, Attempt, Budget, Built, Origin, Participants, Polish, Problem, Quality, Request, Round, Seat,
+    first_effort, in_rounds,
 };
 use crate::run::{Provers, Result, Work};
 use crate::task::{Bound, Plan, Task};
 
 const GROWTH: f64 = 1.4;
+/// Gains are offered after so much work for each part of the task, within these limits.
+const RESCHEDULING_TURN_PER_PART: Work = 1000;
+const RESCHEDULING_TURNS: (Work, Work) = (100_000, 5_000_000);
+const MOST_MISSES: usize = 20;
 
 fn search(seat: Seat, round: usize, bound: Bound, budget: Budget, participants: Participants) -> Result<Attempt> {
     let mut settings = seat.problem.settings.clone();
@@ -55,6 +61,84 @@ pub(crate) fn numeric_windows(seat: Seat) -> Built {
         }
         monitor.detail("windows: found a cheaper plan");
         planning.offer(plan.labels().to_vec(), best.origin.clone(), Polish::WithoutSolver).map(|()| Round::Gain)
+    })
+}
+
+/// Goes on from the best plan of a timed task. For an optimum it ends once that has gained nothing for long.
+pub(crate) fn rescheduling(seat: Seat) -> Built {
+    let (Seat { problem, monitor, incumbent, planning, .. }, mut going_on, mut misses) = (seat, None, 0);
+    let turn = RESCHEDULING_TURN_PER_PART * problem.task.part_count() as Work;
+    in_rounds(turn.clamp(RESCHEDULING_TURNS.0, RESCHEDULING_TURNS.1), 1.0, move |effort| {
+        let Some(best) = incumbent.known().own_best() else { return Ok(Round::Done) };
+        let seed = problem.settings.random_seed.0 as u64 + monitor.work();
+        let own = going_on.take().filter(|(_, cost)| *cost == best.plan.cost).map(|(search, _)| search);
+        let Some(mut search) = own.or_else(|| Rescheduler::new(problem, best.plan.labels(), seed)) else {
+            return Ok(Round::Done);
+        };
+        let worked = monitor.timed("windows", || search.advance_while_it_pays(effort, (0, 1), monitor));
+        let cost = problem.task.cost_of_path(search.best());
+        if cost < best.plan.cost {
+            monitor.detail("rescheduling: found a cheaper plan");
+            planning.offer(search.best().to_vec(), best.origin.clone(), Polish::None)?;
+        }
+        (going_on, misses) =
+            (Some((search, cost.min(best.plan.cost))), if cost < best.plan.cost { 0 } else { misses + 1 });
+        let has_ended = incumbent.known().wanted.quality == Quality::Optimal && misses > MOST_MISSES;
+        worked.map(|()| {
+            if has_ended {
+                Round::Done
+            } else if misses == 0 {
+                Round::Gain
+            } else {
+                Round::Miss
+            }
+        })
+    })
+}
+
+/// Plans for a timed task as if it had no times, and reschedules the result. That gives a first plan where those may be late, and
+/// later another outline.
+pub(crate) fn timed_restarts(seat: Seat) -> Built {
+    let (Seat { problem, objective, monitor, incumbent, planning, .. }, mut round) = (seat, 0);
+    in_rounds(4 * first_effort(problem.task), GROWTH, move |effort: Work| {
+        let best = incumbent.known().best();
+        let partial = best.as_ref().filter(|best| !best.is_whole() && incumbent.known().is_refuted);
+        let missed = Vec::from_iter(
+            (0..objective.goals.len())
+                .filter(|&goal| partial.iter().any(|own| own.missed.contains(&objective.goals[goal].name))),
+        );
+        let (task, mut settings) =
+            (&objective.task_with(problem.task, objective.all_but(&missed)), problem.settings.clone());
+        round += 1;
+        settings.random_seed.0 = (settings.random_seed.0 + round * settings.threads.0) % 2_000_000_000;
+        let budget = Budget::WithoutProgress(effort.max(best.map_or(0, |best| best.origin.search_work)));
+        let variant = Some(task.untimed());
+        let request = Request {
+            variant,
+            bound: Bound::Infinite,
+            budget,
+            participants: Participants::Strategies,
+            settings: &settings,
+        };
+        let (plan, origin) = match planning.attempt(request)? {
+            Attempt::Plan(plan, origin) => (plan, origin),
+            Attempt::Refuted(_) => return Ok(Round::Done),
+            Attempt::Open => return Ok(Round::Miss),
+        };
+        let own = Problem { task, analyses: &Analyses::default(), settings: &settings, ..problem };
+        let with_more_work = Origin { search_work: origin.search_work + 4 * effort, ..origin.clone() };
+        let plan = polished(
+            own,
+            checked(task, plan.labels().to_vec(), true, monitor)?,
+            &with_more_work,
+            Polish::Windows,
+            monitor,
+        )?;
+        if task.is_on_time(&plan) && incumbent.known().ceiling().is_above(plan.cost) {
+            monitor.detail("restart: found a plan that is on time");
+            planning.offer(plan.labels().to_vec(), origin, Polish::None)?;
+        }
+        Ok(Round::Miss)
     })
 }
 

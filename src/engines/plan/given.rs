@@ -3,7 +3,7 @@
 use super::repair::repair;
 use crate::engines::{Built, Origin, Polish, Round, Seat, first_effort, in_rounds};
 use crate::format::given_plan::GivenPlan;
-use crate::run::{ErrorKind, Result, unless_out_of_time};
+use crate::run::{Result, unless_out_of_time};
 use crate::task::{FoundBy, Label};
 
 /// A repair is tried twice, the second time with this many times the effort for each bridge.
@@ -23,9 +23,10 @@ pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
         return offer(labels, works).map(|()| None);
     }
     let share = monitor.share_of_time(SHARE_OF_TIME);
+    let untimed = problem.task.timing().map(|_| problem.task.untimed());
     in_rounds(first, GROWTH, move |effort| {
-        let repaired =
-            monitor.timed("repair", || repair(Seat { monitor: &share, ..seat }, problem.task, &given.steps, effort));
+        let task = untimed.as_ref().unwrap_or(problem.task);
+        let repaired = monitor.timed("repair", || repair(Seat { monitor: &share, ..seat }, task, &given.steps, effort));
         match unless_out_of_time(repaired)? {
             Some(Some(labels)) => offer(labels, false).map(|()| Round::Done),
             Some(None) if effort == first => Ok(Round::Miss),
@@ -35,21 +36,16 @@ pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
 }
 
 /// Its labels, if they are a plan, and whether that is the given plan. It is not where labels stand for many actions, and the
-/// steps name the wrong ones. A translation has no label for an action that changes nothing which the goal depends on, so a step
-/// without one is no fault yet.
+/// steps name the wrong ones.
 fn follow(Seat { problem, monitor, .. }: Seat, given: &GivenPlan) -> Result<Option<(Vec<Label>, bool)>> {
-    let known = Vec::from_iter(given.steps.iter().map(Vec::as_slice).filter(|labels| !labels.is_empty()));
-    let plan = match problem.task.check_choices(&known, &|work| monitor.spend(work)) {
-        // It has too many readings.
-        Err(error) if error.kind() == ErrorKind::InvalidInput => None,
-        checked => checked?.ok(),
-    };
-    let (count, unknown) = (given.steps.len(), given.steps.len() - known.len());
+    let plan = given.followed_in(problem.task, monitor)?;
+    let (count, unknown) = (given.len(), given.steps.iter().filter(|labels| labels.is_empty()).count());
     if unknown > 0 {
         monitor.log(format!("Of the given plan's {count} steps, the task lacks or has no use for {unknown}."));
     }
+    let on_time = plan.as_ref().filter(|plan| problem.task.is_on_time(plan));
     let working =
-        plan.as_ref().filter(|plan| given.is_valid.unwrap_or_else(|| given.changes_to(problem.task, plan).added == 0));
+        on_time.filter(|plan| given.is_valid.unwrap_or_else(|| given.changes_to(problem.task, plan).added == 0));
     monitor.log(match working {
         Some(plan) if unknown > 0 => format!("Without those the given plan works, at cost {}.", plan.value()),
         Some(plan) => format!("The given plan works, at cost {}.", plan.value()),

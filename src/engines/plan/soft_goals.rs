@@ -8,7 +8,8 @@ use crate::engines::improve::{checked, goal_needs};
 use crate::engines::prove::{Conflict, GoalTests};
 use crate::engines::{Attempt, Budget, Built, Origin, Polish, Round, Seat, first_effort, in_rounds};
 use crate::run::{ProvedBy, Result, Work, work_on_this_thread};
-use crate::task::{Bound, Cost, Plan, Proof};
+use crate::task::timing::Event;
+use crate::task::{Bound, Cost, Label, Plan, Proof};
 use crate::transform::Forgoing;
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
@@ -103,10 +104,14 @@ fn add_goal(seat: Seat, (plan, origin): &mut (Plan, Origin), goal: usize, effort
     if wanted.put(goal) || incumbent.known().has_a_conflict_among(&wanted) {
         return Ok(());
     }
-    let (task, start) = (&objective.task_with(problem.task, wanted.ones()), plan.states(plan.labels().len()));
-    if let Some((more, by)) = bridge(seat, task, &start, &goal_needs(task), effort)? {
-        let longer = checked(task, [plan.labels(), more.labels()].concat(), true, monitor)?;
-        if problem.bound.is_above(longer.cost) {
+    // A timed plan is closed only at its very end.
+    let is_closing =
+        |label: &Label| problem.task.timing().is_some_and(|own| own.label(*label).event == Event::Bookkeeping);
+    let (task, labels) = (&objective.task_with(problem.task, wanted.ones()), plan.labels());
+    let open = &labels[..labels.iter().position(is_closing).unwrap_or(labels.len())];
+    if let Some((more, by)) = bridge(seat, task, &plan.states(open.len()), &goal_needs(task), effort)? {
+        let longer = checked(task, [open, more.labels()].concat(), true, monitor)?;
+        if problem.bound.is_above(longer.cost) && task.is_on_time(&longer) {
             (*plan, *origin) = (longer, Origin { horizon: origin.horizon + by.horizon, ..by });
         }
     }
@@ -122,7 +127,7 @@ pub(crate) fn exchange_goals(seat: Seat) -> Built {
     while_it_gains(seat, move |effort| {
         let times = (effort / first_effort(problem.task)).isqrt();
         for _ in 0..times * EXCHANGES_PER_ROUND {
-            let Some(mut wanted) = incumbent.known().best().map(|best| best.reached.clone()) else { break };
+            let Some(mut wanted) = incumbent.known().own_best().map(|best| best.reached.clone()) else { break };
             let Some(new) = random.choice(Vec::from_iter(wanted.zeroes())) else { break };
             let (mut gain, mut lighter) =
                 (weights[new], Vec::from_iter(wanted.ones().filter(|&old| weights[old] < weights[new])));

@@ -16,6 +16,7 @@ pub(crate) use enumeration::Enumeration;
 pub(crate) use goal_tests::{Conflict, GoalTests};
 pub(crate) use lower_bound::{
     astar_bound, certify_optimum, numeric_bound, numeric_bound_by_cuts, numeric_enumeration, symbolic_bound,
+    timed_bound, timed_enumeration,
 };
 pub(crate) use parity::Parity;
 pub(crate) use pdr::Pdr;

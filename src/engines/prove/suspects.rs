@@ -9,6 +9,7 @@ const MOST_CLEARED: usize = 3;
 /// A turn without a suspect is charged this much.
 const IDLE_WORK: Work = 500_000;
 const FIRST_EFFORT: Work = 8_000_000;
+const MOST_EFFORT: Work = 1 << 50;
 const GROWTH: Work = 4;
 
 pub(crate) fn suspects(seat: Seat) -> Built {
@@ -33,7 +34,9 @@ pub(crate) fn suspects(seat: Seat) -> Built {
         })? {
             Attempt::Refuted(proof) => incumbent.known().add_conflict(vec![goal], proof),
             Attempt::Plan(..) => cleared.push(goal),
-            Attempt::Open => effort *= GROWTH,
+            Attempt::Open if effort < MOST_EFFORT => effort *= GROWTH,
+            // The engines give up at once.
+            Attempt::Open => return Ok(Round::Done),
         }
         Ok(if cleared.len() < MOST_CLEARED { Round::Miss } else { Round::Done })
     })

@@ -138,8 +138,13 @@ fn tree_of(mut classes: Vec<Class>) -> (Vec<Branch>, Vec<(u32, Option<Instructio
 }
 
 impl<'a> Successors<'a> {
+    /// In a timed task, labels with the same effects still differ in their times.
     pub fn new(task: &'a Task) -> Self {
-        Self::of_classes(task, labels_by_effects(task))
+        if task.timing().is_some() {
+            Self::with_all_labels(task)
+        } else {
+            Self::of_classes(task, labels_by_effects(task))
+        }
     }
 
     /// It also visits the labels for which a cheaper one has the same effects.

@@ -2,9 +2,10 @@
 //! for all others.
 
 use super::task::{Atoms, GroundNumbers, Schema};
-use crate::pddl::arithmetic::{Arithmetic, FunctionTerm, Operator};
+use crate::pddl::arithmetic::{Arithmetic, FunctionTerm, Metric as LiftedMetric, Operator, TOTAL_TIME};
 use crate::pddl::lifted::{Lifted, Object, TypeId};
 use crate::run::{Monitor, Number, Result};
+use crate::task::timing::TimeInMetric;
 use crate::task::{Expression, Measure, Metric, Variable};
 
 impl GroundNumbers {
@@ -23,16 +24,37 @@ impl GroundNumbers {
         }
         numbers.variables.sort_unstable();
         if let Some(metric) = &task.metric {
+            numbers.find_time_in(task, metric);
             let measure = match metric.sum_of_costs {
                 Some(function) => {
                     Measure::Sum { start: task.values[&(function, Vec::new())].clone(), unit: Number::ONE }
                 }
-                None if metric.maximises => Measure::Final(numbers.expression(task, &metric.expression, &[]).negated()),
-                None => Measure::Final(numbers.expression(task, &metric.expression, &[])),
+                None => Measure::Final(numbers.minimised(task, metric)),
             };
             numbers.metric = Metric { maximises: metric.maximises, measure };
         }
         Ok(numbers)
+    }
+
+    fn minimised(&self, task: &Lifted, metric: &LiftedMetric) -> Expression {
+        let expression = self.expression(task, &metric.expression, &[]);
+        if metric.maximises { expression.negated() } else { expression }
+    }
+
+    /// The makespan becomes a variable, unless the metric only adds a multiple of it.
+    fn find_time_in(&mut self, task: &Lifted, metric: &LiftedMetric) {
+        let total_time =
+            task.function_named(TOTAL_TIME).filter(|&own| task.timed.is_some() && !task.functions[own].changes);
+        let Some(function) = total_time else { return };
+        let (makespan, _) = self.variables.insert_full((function, Vec::new()));
+        let expression = self.minimised(task, metric);
+        self.time_in_metric = if expression.nonlinear_variables().contains(&makespan) {
+            TimeInMetric::Variable(makespan)
+        } else {
+            self.variables.pop();
+            let at = |time: u8| expression.value(&|variable| Number::from(if variable == makespan { time } else { 0 }));
+            TimeInMetric::Weight(at(1) - at(0))
+        };
     }
 
     /// For all values of the `quantified` variables, which come with their types.
@@ -59,7 +81,7 @@ impl GroundNumbers {
         task.values.get(&self.variables[variable]).cloned().unwrap_or_default()
     }
 
-    pub(super) fn expression(&self, task: &Lifted, arithmetic: &Arithmetic, binding: &[Object]) -> Expression {
+    pub fn expression(&self, task: &Lifted, arithmetic: &Arithmetic, binding: &[Object]) -> Expression {
         let (operator, operands) = match arithmetic {
             Arithmetic::Number(number) => return Expression::constant(number.clone()),
             Arithmetic::Function(term) => {
@@ -77,6 +99,7 @@ impl GroundNumbers {
             Operator::Subtract => Expression::sum(others.map(Expression::negated).chain([first])),
             Operator::Multiply => Expression::product(others.chain([first])),
             Operator::Divide => others.fold(first, Expression::quotient),
+            Operator::RoundUp => first.rounded_up(),
         }
     }
 }

@@ -1,10 +1,13 @@
 //! A task over numbered atoms.
 
+use super::join::{Control, Join, OnMatch};
 use super::table::Table;
 use crate::pddl::arithmetic::GroundFunction;
 use crate::pddl::goal_parts::GoalPart;
-use crate::pddl::lifted::{Action, Lifted, Object, PredicateId, Variable};
+use crate::pddl::lifted::{Action, Lifted, Literal, Object, PredicateId, Variable, Variables};
 use crate::pddl::normalise::Conjunction;
+use crate::run::{Monitor, Result};
+use crate::task::timing::TimeInMetric;
 use crate::task::{Expression, Metric, Variable as NumericVariable};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -128,6 +131,23 @@ impl Atoms {
         self.tables[self.firsts.len() + operator.schema as usize].row(operator.instance as usize)
     }
 
+    /// Visits the values of some variables with which some static literals hold.
+    pub fn for_each_match(
+        &self,
+        task: &Lifted,
+        (variables, literals): (&[Variable], &[Literal]),
+        declared: &Variables,
+        binding: &mut [Object],
+        monitor: &Monitor,
+        on_match: &mut OnMatch,
+    ) -> Result<()> {
+        if variables.is_empty() && literals.is_empty() {
+            return on_match(binding);
+        }
+        let (types, control) = (&declared.types, &Control::in_order(usize::MAX));
+        Join { task, tables: &self.tables, monitor, literals, variables, types, control }.all(binding, on_match)
+    }
+
     pub fn name(&self, task: &Lifted, atom: Atom) -> String {
         let Some(predicate) = self.predicate(atom) else { return format!("condition@{}()", atom - self.named_count()) };
         task.atom_name(predicate, self.arguments(atom).iter().copied())
@@ -149,7 +169,9 @@ pub(in crate::pddl) struct GroundNumbers {
     /// For each expression, and whether it must be above 0 and not just at 0, the derived atom that says so.
     pub comparisons: IndexMap<(Expression, bool), Atom, FxBuildHasher>,
     pub updates: IndexSet<GroundUpdate, FxBuildHasher>,
+    /// In a timed task, without the weight of the makespan.
     pub metric: Metric,
+    pub time_in_metric: TimeInMetric,
 }
 
 pub(in crate::pddl) struct Ground<'a> {

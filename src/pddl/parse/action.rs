@@ -10,15 +10,24 @@ use crate::run::Result;
 const FIELDS: [&str; 3] = [":parameters", ":precondition", ":effect"];
 
 /// The effects of an action while they are read. The first has no condition.
-struct Effects {
+pub(super) struct Effects {
     groups: Vec<Effect>,
     /// That each object fluent has a value where an effect reads it.
     requirements: Vec<Formula>,
 }
 
 impl Effects {
+    pub fn new() -> Self {
+        Self { groups: vec![Effect::unconditional()], requirements: Vec::new() }
+    }
+
+    pub fn add_literal(&mut self, variables: &[usize], conditions: Vec<Formula>, literal: Literal) {
+        let group = self.add_within(0, variables, conditions);
+        self.groups[group].literals.push(literal);
+    }
+
     /// A new effect within the one at position `group`. Returns its position.
-    fn add_within(&mut self, group: usize, variables: &[usize], conditions: Vec<Formula>) -> usize {
+    pub fn add_within(&mut self, group: usize, variables: &[usize], conditions: Vec<Formula>) -> usize {
         let Effect { variables: outer, condition, .. } = &self.groups[group];
         let condition = conditions.into_iter().fold(condition.clone(), |all, more| Formula::And(vec![all, more]));
         self.groups.push(Effect::new([outer, variables].concat(), condition));
@@ -41,45 +50,61 @@ impl Effects {
 
 impl<'a> Parser<'a> {
     pub(super) fn action(&mut self, node: &Expression<'a>, items: &[Expression<'a>]) -> Result<Action<'a>> {
+        let (mut scope, mut effects) = (Scope::default(), Effects::new());
+        let (mut action, [_, precondition, effect]) = self.heading(node, items, FIELDS, &mut scope)?;
+        if let Some(node) = precondition {
+            action.precondition = self.formula(node, true, &mut scope)?;
+        }
+        effect.map_or(Ok(()), |effect| self.effect(effect, 0, &mut effects, &mut scope))?;
+        self.give_effects(&mut action, effects, &mut scope);
+        Ok(Action { variables: scope.variables, ..action })
+    }
+
+    /// An action that has only its name and the number of its parameters, and what follows each of the `keys`. The first of those is
+    /// for the parameters, and the last for the effect.
+    pub(super) fn heading<'n, const N: usize>(
+        &mut self,
+        node: &Expression<'a>,
+        items: &'n [Expression<'a>],
+        keys: [&str; N],
+        scope: &mut Scope,
+    ) -> Result<(Action<'a>, [Option<&'n Expression<'a>>; N])> {
         let (name, fields) = items.split_first().ok_or_else(|| self.expected("an action with a name", node))?;
         let own_name = name
             .word()
             .filter(|word| !word.starts_with(':'))
             .ok_or_else(|| self.expected("the action's name", name))?;
-        let [parameters, precondition, effect] = self.fields(fields)?;
-        let mut scope = Scope::default();
-        let parameters = parameters.map_or(Ok(&[][..]), |list| self.list(list, "a list of parameters"))?;
-        let parameter_count = self.bind(parameters, &mut scope)?.len();
-        let precondition =
-            precondition.map_or(Ok(Formula::And(Vec::new())), |node| self.formula(node, true, &mut scope))?;
-        let mut effects = Effects { groups: vec![Effect::unconditional()], requirements: Vec::new() };
-        match effect {
-            Some(effect) => self.effect(effect, 0, &mut effects, &mut scope)?,
-            None => self.sources.warn(name.place, format_args!("the action '{own_name}' has no :effect")),
+        let fields = self.fields(fields, keys)?;
+        if fields[N - 1].is_none() {
+            self.sources.warn(name.place, format_args!("the action '{own_name}' has no :effect"));
         }
-        let Effects { groups: mut effects, mut requirements } = effects;
-        effects.retain(|effect| !effect.is_empty());
-        requirements.extend(self.assignments_agree(&effects, &mut scope.variables));
-        let mut action = Action {
-            counter_moves: Vec::new(),
-            name: own_name.to_owned(),
-            place: name.place,
-            variables: scope.variables,
-            parameter_count,
-            precondition,
-            effects,
-        };
-        action.require(requirements);
-        Ok(action)
+        let parameters = fields[0].map_or(Ok(&[][..]), |list| self.list(list, "a list of parameters"))?;
+        let parameter_count = self.bind(parameters, scope)?.len();
+        Ok((Action { parameter_count, ..Action::new(own_name.to_owned(), name.place) }, fields))
     }
 
-    fn fields<'n>(&self, items: &'n [Expression<'a>]) -> Result<[Option<&'n Expression<'a>>; 3]> {
-        let mut found = [None; 3];
+    pub(super) fn give_effects(
+        &self,
+        action: &mut Action,
+        Effects { groups, mut requirements }: Effects,
+        scope: &mut Scope,
+    ) {
+        action.effects = groups.into_iter().filter(|effect| !effect.is_empty()).collect();
+        requirements.extend(self.assignments_agree(&action.effects, &mut scope.variables));
+        action.require(requirements);
+    }
+
+    fn fields<'n, const N: usize>(
+        &self,
+        items: &'n [Expression<'a>],
+        keys: [&str; N],
+    ) -> Result<[Option<&'n Expression<'a>>; N]> {
+        let (mut found, any_key) = ([None; N], format!("'{}' or '{}'", keys[..N - 1].join("', '"), keys[N - 1]));
         for pair in items.chunks(2) {
-            let key = self.word(&pair[0], "':parameters', ':precondition' or ':effect'")?;
-            let position = FIELDS.iter().position(|&field| field == key);
+            let key = self.word(&pair[0], &any_key)?;
+            let position = keys.iter().position(|&field| field == key);
             let position =
-                position.ok_or_else(|| self.unknown(pair[0].place, "unknown part of an action", FIELDS.into_iter()))?;
+                position.ok_or_else(|| self.unknown(pair[0].place, "unknown part of an action", keys.into_iter()))?;
             let value = pair
                 .get(1)
                 .ok_or_else(|| self.sources.error(pair[0].place, format_args!("nothing follows '{key}'")))?;
@@ -91,7 +116,13 @@ impl<'a> Parser<'a> {
     }
 
     /// Adds to the effect at position `group`, and to new ones within it.
-    fn effect(&mut self, node: &Expression<'a>, group: usize, effects: &mut Effects, scope: &mut Scope) -> Result<()> {
+    pub(super) fn effect(
+        &mut self,
+        node: &Expression<'a>,
+        group: usize,
+        effects: &mut Effects,
+        scope: &mut Scope,
+    ) -> Result<()> {
         if node.list().is_some_and(<[Expression]>::is_empty) {
             return Ok(());
         }

@@ -4,7 +4,7 @@ use super::expression::Expression;
 use super::hierarchy::{ROOT, Types};
 use super::unsupported::{CHANGE_THE_MEANING, REQUIREMENTS, feature_of, refusal};
 use crate::pddl::arithmetic::{Function, FunctionId};
-use crate::pddl::lifted::{Lifted, Object, PredicateId, Term, TypeId};
+use crate::pddl::lifted::{Activity, Lifted, Object, PredicateId, Term, TypeId};
 use crate::pddl::source::{Sources, suggestion};
 use crate::run::{Error, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,6 +15,8 @@ pub(super) type ObjectFluent = (PredicateId, TypeId);
 pub(super) struct Parser<'a> {
     pub sources: &'a Sources<'a>,
     pub task: Lifted<'a>,
+    /// The durative actions, and then the timed literals.
+    pub activities: Vec<Activity<'a>>,
     pub part: Part,
     pub predicates: FxHashMap<String, PredicateId>,
     /// For each predicate in `:predicates`, the types of its arguments. They restrict nothing, as in Fast Downward.
@@ -52,6 +54,7 @@ impl<'a> Parser<'a> {
         let mut parser = Self {
             sources,
             task,
+            activities: Vec::new(),
             part: Part::Domain,
             predicates,
             signatures: vec![Vec::new()],

@@ -1,8 +1,8 @@
 //! Once both files are read: what the metric starts from, whether it is a plain sum of costs, and which functions matter.
 
-use super::declarations::Parser;
 use crate::pddl::arithmetic::{Arithmetic, FunctionId, FunctionTerm, Operator, TOTAL_COST, TOTAL_TIME, Update};
 use crate::pddl::lifted::{Effect, Lifted};
+use crate::pddl::source::Sources;
 use crate::run::{Number, Result};
 
 fn is_a_cost(number: &Number) -> bool {
@@ -18,38 +18,35 @@ fn plain_function(expression: &Arithmetic) -> Option<FunctionId> {
     }
 }
 
-impl Parser<'_> {
-    pub(super) fn settle_functions(&mut self) -> Result<()> {
-        let total_cost = self.functions.get(TOTAL_COST).copied().filter(|&own| self.task.functions[own].arity == 0);
-        let total_time = self.functions.get(TOTAL_TIME).copied();
-        let (task, sources) = (&mut self.task, self.sources);
-        let measured = task.metric.as_ref().and_then(|metric| plain_function(&metric.expression));
-        for function in total_cost.into_iter().chain(measured) {
-            task.values.entry((function, Vec::new())).or_default();
-        }
-        total_time.into_iter().for_each(|function| count_steps(task, function));
-        let summed = measured.filter(|&function| is_a_sum_of_costs(task, function));
-        if let Some(metric) = &mut task.metric {
-            metric.sum_of_costs = summed;
-        }
-        track_functions(task);
-        if let Some(function) = total_cost.filter(|&own| !task.functions[own].is_tracked) {
-            let initial = task.values.insert((function, Vec::new()), Number::ZERO);
-            if let Some(place) = self.initial_cost_place.filter(|_| initial != Some(Number::ZERO)) {
-                sources.warn(place, "a plan costs what its actions do, so this initial cost is not counted");
-            }
-            if task.metric.is_none() && task.functions[function].changes {
-                let fault = "the actions have costs, but without '(:metric minimize (total-cost))' each costs 1";
-                sources.warn(task.goal().place, fault);
-            }
-        }
-        let Some(metric) = &task.metric else { return Ok(()) };
-        let missing = metric.expression.value(&[], &|ground| task.values.get(ground)).err();
-        missing.map_or(Ok(()), |ground| {
-            let function = task.function_text(&ground);
-            Err(sources.error(metric.place, format_args!("the metric reads {function}, which has no value in ':init'")))
-        })
+pub(super) fn settle_functions(task: &mut Lifted, initial_cost_place: Option<&str>, sources: &Sources) -> Result<()> {
+    let (total_cost, has_no_time) = (task.function_named(TOTAL_COST), task.timed.is_none());
+    let total_time = task.function_named(TOTAL_TIME).filter(|_| has_no_time);
+    let measured = task.metric.as_ref().and_then(|metric| plain_function(&metric.expression));
+    for function in total_cost.into_iter().chain(measured) {
+        task.values.entry((function, Vec::new())).or_default();
     }
+    total_time.into_iter().for_each(|function| count_steps(task, function));
+    let summed = measured.filter(|&function| has_no_time && is_a_sum_of_costs(task, function));
+    if let Some(metric) = &mut task.metric {
+        metric.sum_of_costs = summed;
+    }
+    track_functions(task);
+    if let Some(function) = total_cost.filter(|&own| !task.functions[own].is_tracked) {
+        let initial = task.values.insert((function, Vec::new()), Number::ZERO);
+        if let Some(place) = initial_cost_place.filter(|_| initial != Some(Number::ZERO)) {
+            sources.warn(place, "a plan costs what its actions do, so this initial cost is not counted");
+        }
+        if task.metric.is_none() && task.functions[function].changes {
+            let fault = "the actions have costs, but without '(:metric minimize (total-cost))' each costs 1";
+            sources.warn(task.goal().place, fault);
+        }
+    }
+    let Some(metric) = &task.metric else { return Ok(()) };
+    let missing = metric.expression.value(&[], &|ground| task.values.get(ground)).err();
+    missing.map_or(Ok(()), |ground| {
+        let function = task.function_text(&ground);
+        Err(sources.error(metric.place, format_args!("the metric reads {function}, which has no value in ':init'")))
+    })
 }
 
 fn count_steps(task: &mut Lifted, function: FunctionId) {

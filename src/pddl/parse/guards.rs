@@ -3,8 +3,8 @@
 //!
 //! As in VAL, `and` and `or` are read from left to right, and only until they are settled. A quantifier reads all its instances.
 
-use crate::pddl::arithmetic::{Arithmetic, Comparator, Comparison, FunctionTerm};
-use crate::pddl::lifted::{Action, Effect, Formula, GoalMember, Lifted, Literal, Object, Role, Term, Variables};
+use crate::pddl::arithmetic::{Arithmetic, Comparator, Comparison, FunctionTerm, TOTAL_TIME};
+use crate::pddl::lifted::{Action, Effect, Formula, Lifted, Literal, Object, Role, Term, Variables};
 use crate::pddl::written::Written;
 use crate::run::Number;
 use crate::task::sorted_set;
@@ -19,11 +19,13 @@ pub(super) fn add_guards(task: &mut Lifted) {
     rules.iter_mut().for_each(|rule| guards.guard(&mut rule.body, &mut rule.variables));
     guards.guard(&mut goal.formula, &mut goal.variables);
     let Guards { task, with_a_value } = guards;
-    for guard in task.metric.iter().flat_map(|metric| division_guards(&metric.expression)) {
-        let text = Written::Word(task.formula_text(&guard, &goal.variables, &[]));
-        let member = GoalMember { text: text.clone(), variables: Vec::new(), body: text };
-        goal.members = goal.members.iter().cloned().chain([member]).collect();
-        goal.formula = Formula::And(goal.member_formulas().iter().cloned().chain([guard]).collect());
+    // No state tells the makespan.
+    let makespan = task.function_named(TOTAL_TIME).filter(|_| task.timed.is_some());
+    let is_of_the_state = |guard: &Formula| {
+        guard.comparisons().iter().flat_map(|own| own.function_terms()).all(|term| Some(term.function) != makespan)
+    };
+    for guard in task.metric.iter().flat_map(|metric| division_guards(&metric.expression)).filter(is_of_the_state) {
+        goal.add_member(Written::Word(task.formula_text(&guard, &goal.variables, &[])), guard);
     }
     for (function, arguments) in task.functions.iter().zip(with_a_value) {
         let Some(predicate) = function.has_value else { continue };

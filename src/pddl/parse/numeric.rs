@@ -35,9 +35,9 @@ impl<'a> Parser<'a> {
             return Ok(None);
         };
         let [left, right] = self.operands(node)?;
-        let sides = [self.arithmetic(left, scope)?, self.arithmetic(right, scope)?];
+        let (left, right) = (self.arithmetic(left, scope)?, self.arithmetic(right, scope)?);
         let comparator = if is_positive { comparator } else { comparator.negated() };
-        Ok(Some(Comparison { comparator, sides, guards_a_division: false }))
+        Ok(Some(Comparison::new(left, comparator, right)))
     }
 
     /// As opposed to an object.
@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
         Ok(Update { target, is_increase, amount })
     }
 
-    fn arithmetic(&mut self, node: &Expression<'a>, scope: &mut Scope) -> Result<Arithmetic> {
+    pub(super) fn arithmetic(&mut self, node: &Expression<'a>, scope: &mut Scope) -> Result<Arithmetic> {
         self.sources.monitor.spend(8)?;
         if node.word().is_some_and(starts_like_a_number) {
             return self.number(node).map(Arithmetic::Number);
@@ -110,7 +110,7 @@ impl<'a> Parser<'a> {
         Ok(self.declare_function(name, arguments.len()))
     }
 
-    fn number(&self, node: &Expression) -> Result<Number> {
+    pub(super) fn number(&self, node: &Expression) -> Result<Number> {
         let what = format_args!("a number such as -4.50, with at most {MAX_DIGITS} digits");
         let word = node.word().and_then(|word| read_number(word).or_else(|| read_number(&word.replace(is_dash, "-"))));
         word.ok_or_else(|| self.expected(&what.to_string(), node))

@@ -3,6 +3,7 @@
 use super::declarations::{Parser, Part, Section};
 use super::expression::Expression;
 use super::formula::Scope;
+use super::timed::TimedFacts;
 use crate::pddl::lifted::{EQUALS, Object, PredicateId, Role};
 use crate::run::Result;
 use rustc_hash::FxHashMap;
@@ -52,15 +53,26 @@ impl<'a> Parser<'a> {
     pub(super) fn start_and_goal(&mut self, sections: StartAndGoal<'_, 'a>) -> Result<()> {
         let StartAndGoal { init, goal, metric } = sections;
         self.part = Part::Init;
-        let mut named = Named::default();
-        init.iter().flat_map(|(_, facts)| *facts).try_for_each(|fact| self.initial_fact(fact, &mut named))?;
+        let (mut named, mut timed) = Default::default();
+        init.iter()
+            .flat_map(|(_, facts)| *facts)
+            .try_for_each(|fact| self.initial_fact(fact, &mut named, &mut timed))?;
+        for (time, facts) in timed {
+            let literals = self.timed_literals(time, &facts)?;
+            self.activities.push(literals);
+        }
         self.task.init.extend((0..self.task.objects.len() as Object).map(|object| (EQUALS, vec![object; 2])));
         self.task.metric = metric.map(|node| self.metric(node)).transpose()?;
         self.task.goal = Some(self.goal(goal)?);
-        self.settle_functions()
+        Ok(())
     }
 
-    fn initial_fact(&mut self, node: &Expression<'a>, named: &mut Named) -> Result<()> {
+    fn initial_fact<'n>(
+        &mut self,
+        node: &'n Expression<'a>,
+        named: &mut Named,
+        timed: &mut TimedFacts<'n, 'a>,
+    ) -> Result<()> {
         let (atom, is_true) = match self.form(node, "an atom")? {
             ("=", sides) => {
                 return match sides.first().and_then(|target| self.object_fluent(target)) {
@@ -71,12 +83,10 @@ impl<'a> Parser<'a> {
             ("at", [time, fact])
                 if fact.list().is_some() && time.word().is_some_and(|time| time.parse::<f64>().is_ok()) =>
             {
-                return Err(self.sources.error(
-                    node.head_place(),
-                    "'at' with a time belongs to timed initial literals, which ftsat does not support",
-                ));
+                timed.entry(self.time_of_a_fact(time)?).or_default().push(fact);
+                return Ok(());
             }
-            ("and", facts) => return facts.iter().try_for_each(|fact| self.initial_fact(fact, named)),
+            ("and", facts) => return facts.iter().try_for_each(|fact| self.initial_fact(fact, named, timed)),
             ("not", _) => (&self.operands::<1>(node)?[0], false),
             _ => (node, true),
         };

@@ -2,8 +2,10 @@
 
 use super::declarations::Parser;
 use super::expression::Expression;
+use super::functions::settle_functions;
 use super::guards::add_guards;
 use super::syntax;
+use super::timed::add_time;
 use super::unused::drop_unused_variables;
 use crate::pddl::lifted::Lifted;
 use crate::pddl::source::Sources;
@@ -30,7 +32,21 @@ pub(in crate::pddl) fn parse<'a>(sources: &'a Sources<'a>) -> Result<Lifted<'a>>
     let start_and_goal = parser.problem_declarations(problem.kind, problem.sections, domain.name)?;
     parser.rules_and_actions(definitions)?;
     parser.start_and_goal(start_and_goal)?;
+    let (activities, initial_cost_place) = (std::mem::take(&mut parser.activities), parser.initial_cost_place);
     let mut task = parser.finish()?;
+    if !activities.is_empty() {
+        add_time(&mut task, activities);
+    }
+    complete(task, initial_cost_place, sources)
+}
+
+/// What follows once a task has all its actions. The place is that of the value which `:init` gives `total-cost`.
+pub(in crate::pddl) fn complete<'a>(
+    mut task: Lifted<'a>,
+    initial_cost_place: Option<&str>,
+    sources: &Sources,
+) -> Result<Lifted<'a>> {
+    settle_functions(&mut task, initial_cost_place, sources)?;
     add_guards(&mut task);
     drop_unused_variables(&mut task);
     Ok(task)

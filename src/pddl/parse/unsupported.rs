@@ -1,21 +1,8 @@
 //! The parts of PDDL that ftsat does not read, so that each is refused by its name.
 
-const TEMPORAL: &str = "durative actions (temporal planning)";
-
 const FEATURES: &[(&str, &[&str])] = &[
-    (
-        TEMPORAL,
-        &[
-            ":durative-actions",
-            ":durative-action",
-            ":duration-inequalities",
-            ":continuous-effects",
-            ":duration",
-            "?duration",
-        ],
-    ),
-    ("timed initial literals", &[":timed-initial-literals"]),
-    ("processes and events", &[":time", ":process", ":event", "#t"]),
+    ("continuous effects", &[":continuous-effects", "#t"]),
+    ("processes and events", &[":time", ":process", ":event"]),
     ("preferences", &[":preferences", "preference", "is-violated"]),
     ("trajectory constraints", &[":constraints"]),
     ("probabilistic effects", &[":probabilistic-effects", ":rewards", "probabilistic"]),
@@ -45,6 +32,10 @@ pub(super) const REQUIREMENTS: &[&str] = &[
     ":fluents",
     ":numeric-fluents",
     ":object-fluents",
+    ":durative-actions",
+    ":duration-inequalities",
+    ":timed-initial-literals",
+    ":timed-initial-fluents",
 ];
 
 /// Requirements under which the same text would mean another task.

@@ -3,6 +3,9 @@
 mod atoms;
 mod bindings;
 mod explain;
+mod happenings;
+mod history;
+mod names;
 mod numbers;
 mod plan;
 mod proven;
@@ -13,6 +16,7 @@ mod step;
 mod trace;
 mod world;
 
+pub(crate) use history::Terms;
 pub(super) use plan::{task_after, validate};
 pub(super) use trace::trace;
 pub(super) use world::unstratified;

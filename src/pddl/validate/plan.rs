@@ -1,16 +1,18 @@
 //! Following the steps of a plan file.
 
 use super::explain::failing_part;
+use super::happenings::follow_in_time;
+use super::history::{Entry, History, Terms};
+use super::names::{Names, fault_in};
 use super::simultaneous::take_together;
 use super::step::{Call, Outcome, Taken, outcome};
 use super::world::World;
-use crate::format::excerpt;
 use crate::format::steps::{Step, read_steps};
-use crate::pddl::lifted::{Action, Lifted, Object};
-use crate::pddl::source::{Source, Sources, suggestion};
+use crate::pddl::lifted::{Action, Lifted};
+use crate::pddl::source::{Source, Sources};
 use crate::run::{Error, MetricValue, Result};
 use crate::task::{MAX_READINGS, Validation};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 /// One way to read the plan so far, as several actions may have one name.
 #[derive(Clone)]
@@ -20,57 +22,26 @@ struct Reading<'a> {
     last: Option<usize>,
 }
 
-/// A step as one reading has taken it.
-pub(super) struct Entry<'a> {
-    before: Option<usize>,
-    pub action: &'a Action<'a>,
-    pub arguments: Vec<Object>,
-    pub outcome: Outcome,
-}
-
-/// The steps that all readings have taken.
-#[derive(Default)]
-pub(super) struct History<'a> {
-    entries: Vec<Entry<'a>>,
-    /// The last entry of the reading that the verdict is about.
-    last: Option<usize>,
-}
-
-impl<'a> History<'a> {
-    /// Of the reading that the verdict is about.
-    pub fn steps(&self) -> Vec<&Entry<'a>> {
-        let backward = std::iter::successors(self.last, |&entry| self.entries[entry].before);
-        let mut steps = Vec::from_iter(backward.map(|entry| &self.entries[entry]));
-        steps.reverse();
-        steps
-    }
-}
-
 impl<'a> Reading<'a> {
     fn take(&mut self, action: &'a Action<'a>, call: &Call, outcome: Outcome, history: &mut History<'a>) -> Result<()> {
         self.world.change(&outcome.changes, &outcome.updates)?;
-        let before = self.last.replace(history.entries.len());
-        history.last = self.last;
-        history.entries.push(Entry { before, action, arguments: call.arguments.clone(), outcome });
+        history.add(Entry { before: self.last, action, arguments: call.arguments.clone(), outcome, time: None });
+        self.last = history.last;
         Ok(())
     }
 }
 
 /// The cost is that of the cheapest reading that reaches the goal.
-pub(in crate::pddl) fn validate(
-    task: &Lifted,
-    sources: &Sources,
-    plan: Source,
-    needs_goal: bool,
-) -> Result<Validation> {
-    follow(&Names::new(task), World::initial(task, sources), plan, needs_goal, &mut History::default())
+pub(in crate::pddl) fn validate(task: &Lifted, sources: &Sources, plan: Source, terms: Terms) -> Result<Validation> {
+    follow(&Names::new(task), World::initial(task, sources), plan, terms, &mut History::default())
 }
 
 /// The task that starts where the `steps` lead. They can be taken.
 pub(in crate::pddl) fn task_after<'a>(task: &Lifted<'a>, sources: &Sources, steps: &[String]) -> Result<Lifted<'a>> {
     let (names, mut history, mut world) = (Names::new(task), History::default(), World::initial(task, sources));
     let text = &String::from_iter(steps.iter().map(|step| format!("({step})\n")));
-    follow(&names, world.clone(), Source { name: "the path so far", text }, false, &mut history)?;
+    let terms = Terms { needs_goal: false, ..Terms::USUAL };
+    follow(&names, world.clone(), Source { name: "the path so far", text }, terms, &mut history)?;
     history.steps().iter().try_for_each(|step| world.change(&step.outcome.changes, &step.outcome.updates))?;
     let init = world.atoms.sorted().into_iter().map(|(predicate, arguments)| (predicate, arguments.to_vec()));
     let mut after = Lifted { init: init.collect(), ..task.clone() };
@@ -79,19 +50,18 @@ pub(in crate::pddl) fn task_after<'a>(task: &Lifted<'a>, sources: &Sources, step
 }
 
 pub(super) fn follow<'a>(
-    names: &'a Names<'a>,
+    names: &Names<'a>,
     start: World<'a>,
     plan: Source,
-    needs_goal: bool,
+    terms: Terms,
     history: &mut History<'a>,
 ) -> Result<Validation> {
     let goal = start.task.goal();
     let steps = read_steps(plan.text, plan.name, &|text| names.starts_with_an_action(text))?;
-    let fault_at = |position: usize, fault: String| {
-        let (Step { line, name, .. }, number) = (&steps[position], position + 1);
-        let name = Vec::from_iter(name.split_whitespace()).join(" ").to_lowercase();
-        Error::invalid_plan(format_args!("step {number}, ({name}), {fault}")).at(format_args!("{}:{line}", plan.name))
-    };
+    if start.task.timed.is_some() {
+        return follow_in_time(names, start, (&steps, plan), terms, history);
+    }
+    let fault_at = |position: usize, fault: String| fault_in(&steps, position, plan, fault);
     let (mut readings, mut start) = (vec![Reading { world: start, last: None }], 0);
     for together in steps.chunk_by(|_, next| next.is_simultaneous) {
         let call = |(step, position): (&Step, usize)| names.call(&step.name).map_err(|fault| fault_at(position, fault));
@@ -106,46 +76,12 @@ pub(super) fn follow<'a>(
     for Reading { mut world, last } in readings {
         history.last = last;
         match failing_part(&mut world, &goal.formula, &goal.variables, &mut goal.variables.unbound())? {
-            Some(part) if needs_goal => missed = part.text("the goal "),
+            Some(part) if terms.needs_goal => missed = part.text("the goal "),
             _ => return Ok(Validation::new(length, MetricValue::new(&world.functions.metric(length)))),
         }
     }
     let fault = format!("after its last step, step {length}, {missed}");
     Err(Error::invalid_plan(fault).at(plan.name))
-}
-
-pub(super) struct Names<'a> {
-    actions: FxHashMap<&'a str, Vec<&'a Action<'a>>>,
-    objects: FxHashMap<&'a str, Object>,
-}
-
-impl<'a> Names<'a> {
-    pub fn new(task: &'a Lifted<'a>) -> Self {
-        let mut actions: FxHashMap<&str, Vec<&Action>> = FxHashMap::default();
-        task.actions.iter().for_each(|action| actions.entry(&action.name).or_default().push(action));
-        Self { actions, objects: task.objects.iter().map(String::as_str).zip(0..).collect() }
-    }
-
-    fn starts_with_an_action(&self, text: &str) -> bool {
-        let is_action = |word: &str| self.actions.contains_key(word.to_lowercase().as_str());
-        !text.contains(['(', ')', ';']) && text.split_whitespace().next().is_some_and(is_action)
-    }
-
-    fn call(&'a self, text: &str) -> Taken<Call<'a>> {
-        let text = text.to_lowercase();
-        let mut words = text.split_whitespace();
-        let name = words.next().expect("a step has a name");
-        let nearest = || suggestion(name, self.actions.keys().copied());
-        let actions = self.actions.get(name).ok_or_else(|| format!("is no action of the domain{}", nearest()))?;
-        let object = |word: &str| {
-            let nearest = || suggestion(word, self.objects.keys().copied());
-            self.objects
-                .get(word)
-                .copied()
-                .ok_or_else(|| format!("names the unknown object {}{}", excerpt(word), nearest()))
-        };
-        Ok(Call { actions, arguments: words.map(object).collect::<Taken<_>>()? })
-    }
 }
 
 /// The readings after the `calls` are taken together; or else one of them that cannot be, and why.
@@ -180,7 +116,7 @@ fn after<'a>(
     let (mut next, mut last_fault) = (Vec::new(), String::new());
     for mut reading in readings {
         let mut outcomes = Vec::new();
-        for &action in call.actions {
+        for &action in &call.actions {
             match outcome(&mut reading.world, action, &call.arguments)? {
                 Ok(outcome) => outcomes.push((action, outcome)),
                 Err(fault) => last_fault = fault,

@@ -5,7 +5,7 @@
 //! agree with the first of them. A function is read and written in the same way, and several steps may increase it.
 
 use super::atoms::{GroundAtom, ground_atom};
-use super::step::{Call, Outcome, Taken, binding_of, for_each_firing, outcome};
+use super::step::{Call, Outcome, Taken, binding_of, for_each_firing, outcome, wrong_duration};
 use super::world::World;
 use crate::pddl::arithmetic::FunctionTerm;
 use crate::pddl::lifted::{Action, Formula, Lifted, Object, Role, Variable, Variables};
@@ -28,15 +28,16 @@ pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Re
     let (mut steps, mut writers, mut conditions) = (Vec::new(), Writers::default(), Vec::new());
     let (task, mut read_by_updates) = (world.task, Vec::new());
     for (position, call) in calls.iter().enumerate() {
-        let (action, outcome) = match first_applicable(world, call)? {
+        let (action, outcome) = match call.within(world, |world| first_applicable(world, call))? {
             Ok(step) => step,
+            Err(fault) if task.timed.is_some() => return Ok(Err((position, fault))),
             Err(fault) => return Ok(Err((position, format!("{fault} at its time stamp")))),
         };
         let mut binding = binding_of(action, &call.arguments);
         conditions.push((position, action, &action.precondition, binding.clone()));
-        for effect in &action.effects {
-            for_each_firing(world, effect, &effect.condition, &action.variables, &mut binding, &mut |binding| {
-                for literal in &effect.literals {
+        for effect in action.effects.iter().filter(|_| calls.len() > 1) {
+            let visit = &mut |binding: &[Object]| {
+                for literal in effect.literals.iter().filter(|literal| !task.is_a_memo(literal.predicate)) {
                     writers.entry(ground_atom(literal, binding)).or_default().push((position, literal.is_positive));
                 }
                 for update in &effect.updates {
@@ -46,6 +47,9 @@ pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Re
                 }
                 conditions
                     .extend(effect.is_conditional().then(|| (position, action, &effect.condition, binding.to_vec())));
+            };
+            call.within(world, |world| {
+                for_each_firing(world, effect, &effect.condition, &action.variables, &mut binding, visit)
             })?;
         }
         steps.push((action, outcome));
@@ -54,7 +58,7 @@ pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Re
     let mut contested = writers.iter().filter_map(|(atom, own)| Some((dissenter(own)?, atom.clone()))).min();
     contested = contested.or(read_by_updates.into_iter().find(|(position, atom)| reader.is_contested(*position, atom)));
     for (position, action, condition, mut binding) in conditions {
-        if contested.is_none() {
+        if contested.is_none() && !writers.is_empty() {
             contested =
                 reader.contested_in(position, condition, &action.variables, &mut binding)?.map(|atom| (position, atom));
         }
@@ -63,13 +67,16 @@ pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Re
     let function = || &task.functions[predicate - task.predicates.len()].name;
     let atom =
         task.text_of(task.predicates.get(predicate).map_or_else(function, |own| &own.name), arguments.iter().copied());
-    Ok(Err((position, format!("depends on {atom}, which a step with the same time stamp changes"))))
+    let other = if task.timed.is_some() { "another event at that time" } else { "a step with the same time stamp" };
+    Ok(Err((position, format!("depends on {atom}, which {other} changes"))))
 }
 
 fn first_applicable<'a>(world: &mut World<'a>, call: &Call<'a>) -> Result<Taken<(&'a Action<'a>, Outcome)>> {
     let mut last_fault = String::new();
-    for &action in call.actions {
-        match outcome(world, action, &call.arguments)? {
+    for &action in &call.actions {
+        match outcome(world, action, &call.arguments)?
+            .and_then(|own| wrong_duration(world, action, call).map_or(Ok(own), Err))
+        {
             Ok(outcome) => return Ok(Ok((action, outcome))),
             Err(fault) => last_fault = fault,
         }

@@ -1,22 +1,64 @@
 //! What one step of a plan does in a state.
 
-use super::atoms::ground_atom;
+use super::atoms::{GroundAtom, ground_atom};
 use super::explain::failing_part;
 use super::numbers::{ValueChange, clash_among};
 use super::query::Query;
 use super::world::{Change, World};
-use crate::pddl::lifted::{Action, Effect, Formula, Object, Variables};
-use crate::run::Result;
+use crate::pddl::arithmetic::{Comparator, DURATION};
+use crate::pddl::lifted::{Action, DurationConstraint, Effect, EventOf, Formula, Object, Variables};
+use crate::run::{MetricValue, Number, RESOLUTION, Result, in_units};
 use crate::task::sorted_set;
+use crate::task::timing::Event;
 
 /// What a step leads to, or why it cannot be taken.
 pub(super) type Taken<T> = std::result::Result<T, String>;
 
 /// A step of the plan, by the task's numbers.
+#[derive(Clone, Default)]
 pub(super) struct Call<'a> {
     /// All of its name. There is at least one.
-    pub actions: &'a [&'a Action<'a>],
+    pub actions: Vec<&'a Action<'a>>,
     pub arguments: Vec<Object>,
+    /// Of a durative action, with the memos that hold for this step. No other step sees those.
+    pub duration: Option<Number>,
+    pub memos: Vec<GroundAtom>,
+}
+
+impl Call<'_> {
+    /// Does some `work` in the state as this step sees it.
+    pub fn within<'a, T>(&self, world: &mut World<'a>, work: impl FnOnce(&mut World<'a>) -> T) -> T {
+        if let Some((duration, function)) =
+            self.duration.as_ref().and_then(|own| Some((own, world.task.function_named(DURATION)?)))
+        {
+            world.functions.changed.insert((function, Vec::new()), duration.clone());
+        }
+        self.memos.iter().for_each(|memo| _ = world.atoms.set(memo, true));
+        let result = work(world);
+        self.memos.iter().for_each(|memo| _ = world.atoms.set(memo, false));
+        result
+    }
+}
+
+/// For the start or the end of a durative action whose conditions hold. Like VAL it lets a duration be off by a hundredth.
+pub(super) fn wrong_duration(world: &World, action: &Action, call: &Call) -> Option<String> {
+    let (task, duration, EventOf { event, activity, .. }) =
+        (world.task, call.duration.as_ref()?, action.event.as_ref()?);
+    let constraints = task.timed.as_ref()?.activities[*activity].duration_constraints().iter();
+    let mut own =
+        constraints.filter(|own| if own.is_at_the_end { matches!(event, Event::End(_)) } else { event.is_a_start() });
+    own.find_map(|DurationConstraint { comparator, bound, .. }| {
+        let bound = bound.value(&call.arguments, &|ground| world.functions.get(ground)).ok()?;
+        let (excess, tolerance) = (duration - &bound, in_units(10 * RESOLUTION));
+        let (fits, words) = match comparator {
+            Comparator::AtMost => (excess <= tolerance, "at most "),
+            Comparator::AtLeast => (-excess <= tolerance, "at least "),
+            _ => (excess < tolerance && -excess < tolerance, ""),
+        };
+        (!fits).then(|| {
+            format!("takes {}, but its duration is {words}{}", MetricValue::new(duration), MetricValue::new(&bound))
+        })
+    })
 }
 
 pub(super) struct Outcome {

@@ -1,21 +1,24 @@
 //! What each step of a plan file changes, and what holds and can be done where it ends.
 
 use super::atoms::{GroundAtom, ground_atom};
-use super::plan::{Entry, History, Names, follow};
+use super::history::{Entry, History, Terms};
+use super::names::Names;
+use super::plan::follow;
 use super::query::Query;
 use super::step::outcome;
 use super::world::World;
 use crate::pddl::arithmetic::{GroundFunction, TOTAL_COST, TOTAL_TIME};
 use crate::pddl::lifted::{Action, Formula, Lifted, Object, Variables};
 use crate::pddl::source::{Source, Sources};
-use crate::run::{MetricValue, Result};
+use crate::run::{MetricValue, Result, Time};
+use crate::task::timing::Event;
 use crate::task::{MAX_APPLICABLE, Trace, TraceStep, sorted_set};
 use std::collections::BTreeSet;
 
 /// Fails only if the plan cannot be checked at all.
-pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source) -> Result<Trace> {
+pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source, gap: Time) -> Result<Trace> {
     let (names, mut history, mut world) = (Names::new(task), History::default(), World::initial(task, sources));
-    let verdict = match follow(&names, world.clone(), plan, true, &mut history) {
+    let verdict = match follow(&names, world.clone(), plan, Terms { needs_goal: true, gap }, &mut history) {
         Err(error) if !error.is_invalid_plan() => return Err(error),
         verdict => verdict,
     };
@@ -29,7 +32,7 @@ pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source) -> 
         own.changes && ![TOTAL_COST, TOTAL_TIME].contains(&own.name.as_str())
     };
     let (mut steps, mut derived) = (Vec::new(), derived_atoms(&mut world)?);
-    for Entry { action, arguments, outcome, .. } in history.steps() {
+    for Entry { action, arguments, outcome, time, .. } in history.steps() {
         let named = outcome.changes.iter().map(|(_, atom)| atom);
         let holding =
             |world: &World| BTreeSet::from_iter(named.clone().filter(|atom| world.atoms.contains(atom)).cloned());
@@ -39,12 +42,20 @@ pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source) -> 
         world.change(&outcome.changes, &outcome.updates)?;
         derived = derived_atoms(&mut world)?;
         let (after, new) = (&holding(&world) | &derived, values(&world));
-        steps.push(TraceStep::new(
-            task.action_name(action, arguments),
+        let event = action.event.as_ref().map(|own| match own.event {
+            Event::Start => "start",
+            Event::End(_) => "end",
+            Event::Literals => "timed literals",
+            _ => "action",
+        });
+        let is_named = action.event.iter().all(|own| own.event != Event::Literals);
+        let step = TraceStep::new(
+            if is_named { task.action_name(action, arguments) } else { String::new() },
             MetricValue::new(&(world.functions.metric(1) - cost)),
             after.difference(&before).filter_map(text_of).chain(&new - &old).collect(),
             before.difference(&after).filter_map(text_of).chain(&old - &new).collect(),
-        ));
+        );
+        steps.push(TraceStep { time: time.as_ref().map(MetricValue::new), event, ..step });
     }
     let changing = world.atoms.sorted().into_iter().filter(|(predicate, _)| !task.is_static(*predicate));
     let functions = sorted_set(task.values.keys().chain(world.functions.changed.keys()).filter(is_shown));
@@ -83,7 +94,9 @@ fn derived_atoms(world: &mut World) -> Result<BTreeSet<GroundAtom>> {
 
 fn applicable_actions(world: &mut World) -> Result<Vec<String>> {
     let (task, mut names) = (world.task, BTreeSet::new());
-    for action @ Action { precondition, variables, parameter_count, .. } in &task.actions {
+    for action @ Action { precondition, variables, parameter_count, .. } in
+        task.actions.iter().filter(|own| own.begins_a_step())
+    {
         let bindings = bindings_where(world, precondition, variables, *parameter_count, MAX_APPLICABLE)?;
         for arguments in bindings {
             names.extend(outcome(world, action, &arguments)?.ok().map(|_| task.action_name(action, &arguments)));

@@ -3,7 +3,7 @@
 use super::levers::Levers;
 use super::strategies::Strategies;
 use super::values::{
-    AtMostOne, Count, Explain, Growth, MergeStrategy, OptionKind, OrAuto, Preset, Projections, Provers, Schedule,
+    AtMostOne, Count, Explain, Gap, Growth, MergeStrategy, OptionKind, OrAuto, Preset, Projections, Provers, Schedule,
     StepKind, Transform, Value,
 };
 use crate::run::number::Number;
@@ -149,7 +149,9 @@ Asked {
         "The most steps that a plan of the transformed task may take.";
     bound: Option<Number> = "infinity", "infinity", Costs,
         "Only plans that cost less than this count. For a metric that is maximised, those whose value is above it.";
-    anytime: bool = "false", "false", Costs,
+epsilon: OrAuto<Gap> = "auto", "auto", Answers,
+            "In a timed plan, the least gap between events that depend on each other. auto is 0.002, which VAL accepts without flags; a plan that has no such schedule gets smaller gaps.";
+        anytime: bool = "false", "false", Costs,
         "Go on to cheaper plans until none is left or a limit is reached.";
     optimal: bool = "false", "false", Costs,
         "Give a plan only once it is proved cheapest. At a limit there is none, and the log has both bounds on its cost.";

@@ -1,6 +1,7 @@
 //! The types that options have, and how each is read from text.
 
 use crate::run::number::{Number, read_number};
+use crate::run::time::{TICKS, Time, ticks_around};
 
 /// What a host's parser needs to know of an option's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +117,21 @@ impl Value for Option<Number> {
 
     fn expected() -> String {
         "a number, or infinity".into()
+    }
+}
+
+/// A stretch of a timed plan's time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gap(pub Time);
+
+impl Value for Gap {
+    const KIND: OptionKind = OptionKind::Real;
+    fn parse(text: &str) -> Option<Self> {
+        let (below, above) = ticks_around(&read_number(text)?);
+        (below >= 1 && above <= 1_000_000 * TICKS).then_some(Self(above))
+    }
+    fn expected() -> String {
+        "a number from 0.000001 to 1000000".into()
     }
 }
 

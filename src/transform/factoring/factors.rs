@@ -16,6 +16,9 @@ pub(crate) fn as_factors(task: &Task, room: Room, monitor: &Monitor) -> Result<s
     if task.metric().of_last_state().is_some() {
         return Ok(Err("its metric is no sum of fixed costs from 0".into()));
     }
+    if task.timing().is_some_and(|timing| timing.reads_numbers()) {
+        return Ok(Err("its durations or its metric read them".into()));
+    }
     let factored = factored(task, numbers, None, room, monitor)?;
     Ok(factored.map_err(|TooLarge(variable)| format!("{} has no small range of values", numbers.names[variable])))
 }

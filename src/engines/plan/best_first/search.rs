@@ -19,7 +19,7 @@ use crate::engines::plan::subplans::Context;
 use crate::engines::states::Successors;
 use crate::engines::{Account, Engine, Problem, Progress, Slot};
 use crate::run::{MILLION, Result, Work};
-use crate::task::{Fact, FactorId, FoundBy, Label, State, differences, state_after};
+use crate::task::{Cost, Fact, FactorId, FoundBy, Label, State, TimedPath, differences, state_after};
 use std::borrow::Cow;
 
 /// The shares of the open lists, in one run after another. Together the lists get each other off plateaus, but each can
@@ -58,6 +58,8 @@ pub(crate) struct BestFirst<'a> {
     goals: Vec<FactorId>,
     /// In a task with numbers.
     values: Option<Values<'a>>,
+    /// In a timed task, the way to the node that is being expanded.
+    timed_path: Option<TimedPath<'a>>,
     expander: Box<dyn Expander<'a> + 'a>,
     shares: Vec<Shares>,
     start: Position,
@@ -91,7 +93,11 @@ impl<'a> BestFirst<'a> {
     /// Nothing if the task is too large.
     pub fn width(problem: Problem<'a>, slot: Slot<'a>) -> Option<Self> {
         let (task, levers) = (Some(problem.task).filter(|task| Successors::fit(task))?, &problem.settings.tune);
-        let budget = if task.logic().is_empty() { levers.symmetry_work.saturating_mul(MILLION as usize) } else { 0 };
+        let budget = if task.logic().is_empty() && task.timing().is_none() {
+            levers.symmetry_work.saturating_mul(MILLION as usize)
+        } else {
+            0
+        };
         let (objects, finding_objects) = problem.analyses.interchangeable(task, budget, slot.monitor);
         let (context, labels) =
             (Context::new(problem, slot.steps, slot), ApplicableLabels::new(task, levers.walks > 0));
@@ -128,6 +134,7 @@ impl<'a> BestFirst<'a> {
             objects,
             goals,
             values,
+            timed_path: TimedPath::new(task),
             expander,
             shares,
             start,
@@ -303,6 +310,10 @@ impl<'a> BestFirst<'a> {
             let node = &Expandable { state, position, evaluation, has_gained_a_goal, is_preferred, is_new };
             self.expander.expand(&mut self.context, node, &mut edges)?
         };
+        let timing_work = self.timed_path.as_ref().map_or(0, TimedPath::work);
+        if let Some(path) = &mut self.timed_path {
+            path.follow(&self.tree.labels_to(parent.number));
+        }
         let (digest, mut facts, mut is_allowed) =
             (self.digest(state), position.facts.clone(), mutexes.map(|mutexes| mutexes.moves_from(task, state)));
         // Of nodes that look equally good the lists take the first, so each run is to meet them in another order.
@@ -311,6 +322,7 @@ impl<'a> BestFirst<'a> {
         let mut allowed = in_order.filter(|edge| is_allowed.as_mut().is_none_or(|is_allowed| is_allowed(edge.changes)));
         let goal = allowed.find_map(|edge| self.arrive(&parent, digest, &mut facts, edge));
         drop(is_allowed);
+        self.account.charge((self.timed_path.as_ref().map_or(0, TimedPath::work) - timing_work) as Work);
         let per_edge = WORK_PER_EDGE + if self.objects.is_empty() { 0 } else { state.len() };
         self.account.charge(work + (per_edge * edges.len() + self.tree.take_words_read() / WORDS_PER_WORK) as Work);
         self.edges = edges;
@@ -318,13 +330,26 @@ impl<'a> BestFirst<'a> {
         Ok(goal.map(|number| self.tree.plan_to(number)))
     }
 
+    /// Of the way to the end of an edge `from` a node. Nothing if that way has no schedule.
+    fn cost_after(&mut self, from: Node, edge: Edge) -> Option<Cost> {
+        let Some(path) = &mut self.timed_path else {
+            return Some(from.cost + self.context.problem.task.cost_of(edge.labels));
+        };
+        let length = path.len();
+        let is_on_time = edge.labels.iter().all(|&label| path.push(label) && path.timeline().lateness() == 0);
+        let cost = is_on_time.then(|| path.cost());
+        path.truncate(length);
+        cost
+    }
+
     /// Makes a node of the edge's end, unless there is one. Returns it if it is a goal. The `facts` are the parent's.
     fn arrive(&mut self, parent: &Parent, parents_digest: u64, facts: &mut Facts, edge: Edge) -> Option<usize> {
         let (problem @ Problem { task, bound, .. }, from) = (self.context.problem, self.tree.nodes[parent.number]);
         let digest = self.digest_after(&parent.state, parents_digest, edge);
-        let (depth, cost) = (from.depth + 1, from.cost + task.cost_of(edge.labels));
-        // Under a bound, a cheaper way to a node that still waits gives a second node.
-        let is_no_dearer = |node: &Node| !bound.is_finite() || node.cost <= cost || node.expanded.is_some();
+        let (depth, cost) = (from.depth + 1, self.cost_after(from, edge)?);
+        // Under a bound or with time, a cheaper way to a node that still waits gives a second node.
+        let minds_costs = bound.is_finite() || self.timed_path.is_some();
+        let is_no_dearer = |node: &Node| !minds_costs || node.cost <= cost || node.expanded.is_some();
         let known = self
             .tree
             .numbers

@@ -5,7 +5,7 @@ use super::open_lists::{OpenList, OpenLists, Shares};
 use super::position::{Position, Standing};
 use crate::analysis::{Class, Facts, Novelties};
 use crate::encode::{Model, Tally};
-use crate::task::{Cost, Fact, scramble};
+use crate::task::{Cost, Fact, Label, scramble};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -154,13 +154,21 @@ impl Tree {
         (self.nodes.len() * NODE_BYTES + self.edges.bytes() + positions) as u64
     }
 
+    /// From the node back to the first.
+    fn way_to(&self, number: usize) -> Vec<usize> {
+        let parent_of = |&number: &usize| (number > 0).then(|| self.nodes[number].parent as usize);
+        std::iter::successors(Some(number), parent_of).collect()
+    }
+
+    pub fn labels_to(&self, number: usize) -> Vec<Label> {
+        self.way_to(number).into_iter().rev().flat_map(|number| self.edges.get(number).labels).copied().collect()
+    }
+
     /// Each edge counts as one step.
     pub fn plan_to(&self, number: usize) -> Model {
-        let parent_of = |&number: &usize| (number > 0).then(|| self.nodes[number].parent as usize);
-        let (way, mut tally) = (Vec::from_iter(std::iter::successors(Some(number), parent_of)), Tally::default());
+        let (way, mut tally) = (self.way_to(number), Tally::default());
         let expanded = way[1..].iter().filter_map(|&number| self.nodes[number].expanded);
         expanded.filter_map(|place| self.positions[place as usize].1.as_deref()).for_each(|own| tally.add(own));
-        let labels = way.iter().rev().flat_map(|&number| self.edges.get(number).labels).copied().collect();
-        Model { labels, horizon: way.len() - 1, tally: Arc::new(tally), ..Model::default() }
+        Model { labels: self.labels_to(number), horizon: way.len() - 1, tally: Arc::new(tally), ..Model::default() }
     }
 }

@@ -4,6 +4,7 @@ use super::astar::AStar;
 use super::method::{Meter, Method};
 use super::numeric::{Guide, NumericSearch};
 use super::symbolic::SymbolicSearch;
+use super::timed::{Aim, TimedSearch};
 use crate::engines::{Built, Engine, Problem, Progress, Slot, built};
 use crate::run::{Result, Work};
 use crate::task::{Bound, Proof};
@@ -51,6 +52,12 @@ pub(crate) fn numeric_bound_by_cuts<'a>(problem: Problem<'a>, slot: Slot<'a>) ->
 fn numeric_search<'a>(problem: Problem<'a>, slot: Slot<'a>, guide: Guide) -> Built<'a> {
     let (split, mut meter) = (None, Meter { monitor: slot.monitor, work: 0 });
     let method = NumericSearch::new(problem, guide, &mut meter)?;
+    built(method.map(|method| LowerBound { problem, slot, method, split, meter, charged: 0, logged: (Bound::ZERO, 0) }))
+}
+
+pub(crate) fn timed_bound<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
+    let (split, mut meter) = (None, Meter { monitor: slot.monitor, work: 0 });
+    let method = TimedSearch::new(problem, Aim::BestPlan, &mut meter)?;
     built(method.map(|method| LowerBound { problem, slot, method, split, meter, charged: 0, logged: (Bound::ZERO, 0) }))
 }
 

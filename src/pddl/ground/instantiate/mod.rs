@@ -2,7 +2,6 @@
 
 mod numeric;
 
-use super::join::{Control, Join};
 use super::program::{MAX_INSTANCES, too_large};
 use super::schemas::Normalised;
 use super::table::Table;
@@ -174,16 +173,8 @@ impl<'a> Grounder<'a> {
         if variables.is_empty() && literals.is_empty() {
             return on_match(self, binding);
         }
-        let join = Join {
-            task: self.task,
-            tables: &self.atoms.tables,
-            monitor: self.sources.monitor,
-            literals,
-            variables,
-            types: &context.declared.types,
-            control: &Control::in_order(usize::MAX),
-        };
-        join.all(binding, &mut |binding| {
+        let Self { task, sources, atoms, .. } = *self;
+        atoms.for_each_match(task, (variables, literals), context.declared, binding, sources.monitor, &mut |binding| {
             self.matches += 1;
             if self.matches > MAX_INSTANCES {
                 Err(too_large(self.sources, context.place))
@@ -247,8 +238,10 @@ impl<'a> Grounder<'a> {
         }
         let condition = self.expand(nested, is_positive, context, binding)?;
         let is_goal = std::ptr::eq(context.declared, &self.task.goal().variables);
+        let is_a_flag = |lit: &Lit| self.atoms.predicate(lit.atom()).is_some_and(|own| self.task.is_a_flag(own));
+        let stays = is_goal || condition.iter().flatten().all(is_a_flag);
         let condition = condition
-            .map(|lits| if lits.len() > MAX_INLINED && !is_goal { vec![self.derived(vec![lits])] } else { lits });
+            .map(|lits| if lits.len() > MAX_INLINED && !stays { vec![self.derived(vec![lits])] } else { lits });
         self.known.insert(key, condition.clone());
         Ok(condition)
     }

@@ -2,10 +2,9 @@
 //! estimate cuts them off, nothing is proved.
 
 mod cuts;
-mod enumeration;
 mod estimate;
 mod search;
 mod tallies;
 
-pub(crate) use enumeration::numeric_enumeration;
 pub(super) use search::{Guide, NumericSearch};
+pub(super) use tallies::Tallies;

@@ -3,7 +3,7 @@
 use crate::run::Number;
 use crate::task::{Expression, Numbers, Task, Update};
 
-pub(super) struct Tallies {
+pub(in crate::engines::prove::lower_bound) struct Tallies {
     /// By variable.
     pub is_tally: Vec<bool>,
     /// Whether no label can make a path better.
