@@ -188,6 +188,29 @@ def caravan(places: int) -> Task:
     return Task("(at ?a) (way ?a ?b)", actions, places, start, [f"(at o{places - 1})"], "(stock ?a) (carried)")
 
 
+def robots(count: int) -> Task:
+    """They carry two boxes each from one corridor's rooms to others. A robot holds one box."""
+    actions = """
+(:durative-action move :parameters (?r ?a ?b) :duration (= ?duration 5)
+ :condition (and (at start (in ?r ?a)) (over all (way ?a ?b)))
+ :effect (and (at start (not (in ?r ?a))) (at end (in ?r ?b))))
+(:durative-action pick :parameters (?r ?box ?a) :duration (= ?duration 2)
+ :condition (and (at start (free ?r)) (at start (lies ?box ?a)) (over all (in ?r ?a)))
+ :effect (and (at start (not (free ?r))) (at start (not (lies ?box ?a))) (at end (holds ?r ?box))))
+(:durative-action drop :parameters (?r ?box ?a) :duration (= ?duration 1)
+ :condition (and (at start (holds ?r ?box)) (over all (in ?r ?a)))
+ :effect (and (at start (not (holds ?r ?box))) (at end (free ?r)) (at end (lies ?box ?a))))"""
+    rng, rooms = random.Random(count), 6
+    start = [f"(way o{a} o{b}) (way o{b} o{a})" for a, b in row(rooms)]
+    start += [f"(free o{rooms + each}) (in o{rooms + each} o0)" for each in range(count)]
+    errands = [(rooms + count + each, *rng.sample(range(rooms), 2)) for each in range(2 * count)]
+    start += [f"(lies o{box} o{source})" for box, source, _ in errands]
+    goal = [f"(lies o{box} o{target})" for box, _, target in errands]
+    return Task(
+        "(in ?r ?a) (way ?a ?b) (free ?r) (lies ?box ?a) (holds ?r ?box)", actions, rooms + 3 * count, start, goal
+    )
+
+
 def main(out: Path) -> None:
     tasks = {
         "towers-6": towers(6),
@@ -205,6 +228,8 @@ def main(out: Path) -> None:
         "caravan-11": caravan(11),
         "mill-4": mill(4),
         "mill-6": mill(6),
+        "robots-2": robots(2),
+        "robots-20": robots(20),
         "one-way-8": one_way(8),
         "crates-4": crates(6, 4),
         "floor-3": floor(3),

@@ -25,15 +25,17 @@ struct Moment {
     time: i64,
 }
 
-/// Each set of actions with durations that may start at one time.
+/// Each set of actions with durations that may start at one time. A second copy of one can only be of use if it changes the level.
 fn choices(model: &TimedModel) -> Vec<Vec<(usize, i64)>> {
     let mut all = vec![Vec::new()];
-    for (number, action) in model.actions.iter().enumerate() {
+    let actions = model.actions.iter().enumerate();
+    for (number, action) in actions.clone().chain(actions.filter(|(_, own)| own.end.increases())) {
         let (least, most) = action.duration.unwrap_or((0, 0));
         let longer = all.iter().flat_map(|set| (least..=most).map(move |own| [&set[..], &[(number, own)]].concat()));
         all.extend(longer.collect::<Vec<_>>());
     }
-    all
+    all.iter_mut().for_each(|set| set.sort_unstable());
+    BTreeSet::from_iter(all).into_iter().collect()
 }
 
 fn next_moment(model: &TimedModel, now: &Moment, starting: &[(usize, i64)]) -> Option<Moment> {

@@ -94,6 +94,14 @@ fn a_c_program_plans_from_files_and_hears_which_goals_a_limit_has_left() {
 }
 
 #[test]
+fn a_c_program_gets_a_schedule() {
+    let scratch = Scratch::new();
+    let run = build_and_run(scratch.write("task", crate::time::pottery()), "cc -std=c99", &root("tests/c/schedule.c"))
+        .ends(0);
+    scratch.write("plan", &run.out).run(crate::support::FTSAT, &["validate", "task", "plan"]).ends(0);
+}
+
+#[test]
 fn a_c_program_gets_an_explanation_a_partial_plan_a_repair_several_plans_and_a_trace() {
     let run = build_and_run(&files_to_answer(), "cc -std=c99", &root("tests/c/answers.c")).ends(0);
     let trace: serde_json::Value = serde_json::from_str(&run.out).unwrap();

@@ -27,6 +27,8 @@ mod promises;
 mod proofs;
 #[path = "../support/random_numeric.rs"]
 mod random_numeric;
+#[path = "../support/random_timed.rs"]
+mod random_timed;
 mod search;
 mod simultaneous;
 mod sloppy;
@@ -34,5 +36,9 @@ mod snapshots;
 mod strategies;
 mod support;
 mod tasks;
+mod time;
+#[allow(dead_code, reason = "the oracle tests use the rest")]
+#[path = "../support/timed_model.rs"]
+mod timed_model;
 mod tutorial;
 mod work;

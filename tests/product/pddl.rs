@@ -68,7 +68,7 @@ fn faults_are_named_with_their_place() {
             "riga) 3000000000)",
             "d:5:10: (sail kiel riga) costs 3000000000, but the limit for one action is 2147483647",
         ),
-        ("(:action wave", "(:durative-action wave", "d:8:2: ':durative-action' belongs to durative actions"),
+        ("(:action wave", "(:process wave", "d:8:2: ':process' belongs to processes and events"),
         (":typing", ":open-world", "d:1:39: the requirement ':open-world' is not supported"),
         ("(fare ?b))))", "(fore ?b))))", "undeclared function 'fore'; did you mean 'fare'?"),
         ("(at ?b)", "(at b)", "undeclared object 'b'; did you mean '?b'?"),

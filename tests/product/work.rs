@@ -64,6 +64,8 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("mill-6", "", &["pursuit:0+label_counts:0", "label_counts:0", "pursuit:0+label_counts:0+intervals_share:0"]),
     ("caravan-9", "--strategies width --provers none --tune width_restart:1", &["width_restart:1+loops:0"]),
     ("mill-4", "--optimal", &["landmark_cuts:0"]),
+    ("robots-2", "", &[]),
+    ("robots-20", "", &["rescheduling:0"]),
     ("towers-6", "--anytime", &[]),
     ("floor-3", "--optimal", &["astar_bound:0", "symbolic_bound:0", "abstractions:0"]),
     ("deliveries-3", "--optimal", &[]),

@@ -1,0 +1,8 @@
+(define (problem monday)
+  (:domain pottery)
+  (:objects ada bo - potter cup jug vase - pot)
+  (:init (idle ada) (= (pace ada) 2) (idle bo) (= (pace bo) 1)
+         (clay cup) (= (effort cup) 8) (clay jug) (= (effort jug) 12) (clay vase) (= (effort vase) 25)
+         (cold) (van-waits) (at 60 (not (van-waits))))
+  (:goal (and (shipped cup) (shipped jug) (shipped vase)))
+  (:metric minimize (total-time)))
