@@ -10,10 +10,11 @@ from dataclasses import dataclass, field, replace
 from typing import Union
 
 from ._options import PATH_OPTIONS, Options
-from ._results import InputError
+from ._results import InputError, TimedStep
 
 AnyPath = Union[str, "os.PathLike[str]"]
 LINE_BREAKERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+LINE_START = re.compile(r"\s*(\d[\d.eE+-]*\s*:\s*)?\(")
 SHORT_ESCAPES = {"\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
@@ -72,10 +73,10 @@ def content_of(name: str, value: object) -> bytes | None:
     if name == "goal_weights" and isinstance(value, Mapping):
         return encoded("".join(f"{weight} {' '.join(str(goal).split())}\n" for goal, weight in value.items()))
     if name == "from_plan" and isinstance(value, Iterable) and not isinstance(value, (str, bytes)):
-        steps = list(value)
+        steps = [str(step) if isinstance(step, TimedStep) else step for step in value]
         if not all(isinstance(step, str) for step in steps):
             raise InputError(f"option from_plan: expected a path or the names of actions, found {value!r}")
-        are_lines = any(step.lstrip().startswith("(") for step in steps)
+        are_lines = any(map(LINE_START.match, steps))
         return encoded("".join(step.removesuffix("\n") + "\n" for step in steps)) if are_lines else plan_text(steps)
     return None
 

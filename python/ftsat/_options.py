@@ -41,6 +41,7 @@ class Options(TypedDict, total=False):
     explain: Literal["brief", "full", "none"] | None
     max_horizon: int | None
     bound: float | None
+    epsilon: float | None
     anytime: bool | None
     optimal: bool | None
     from_plan: str | PathLike[str] | Iterable[str] | None

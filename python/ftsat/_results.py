@@ -63,6 +63,20 @@ class Changes:
 
 
 @dataclass(frozen=True)
+class TimedStep:
+    """An action of a plan with time. As text it is a line of a plan file."""
+
+    start: float
+    #: Without parentheses.
+    action: str
+    #: None for an action that takes no time.
+    duration: float | None = None
+
+    def __str__(self) -> str:
+        return f"{self.start}: ({self.action})" + ("" if self.duration is None else f" [{self.duration}]")
+
+
+@dataclass(frozen=True)
 class PartialPlan:
     """What `soft_goals` gives where it has no plan for all goals."""
 
@@ -75,6 +89,9 @@ class PartialPlan:
     is_best: bool
     #: With `optimal` or `anytime`, whether it is also proved that none which loses as little is cheaper.
     is_cheapest: bool = field(default=False, repr=False)
+    #: As in a result.
+    schedule: list[TimedStep] | None = field(default=None, repr=False)
+    makespan: float | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -104,6 +121,10 @@ class Result:
     explanation: Explanation | None = field(default=None, repr=False)
     #: After a limit, the goals that were left on the path that reached the most.
     open_goals: list[str] = field(default_factory=list, repr=False)
+    #: For a task with time, the plan's actions with their times, in the same order.
+    schedule: list[TimedStep] | None = field(default=None, repr=False)
+    #: When the last of those ends.
+    makespan: float | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -114,6 +135,9 @@ class TraceStep:
     #: What holds after the step and did not before, derived atoms included.
     added: list[str]
     deleted: list[str]
+    #: In a plan with time, each event is a step: a "start", an "end", an "action" without a duration or a "timed literal".
+    event: str | None = field(default=None, repr=False)
+    time: float | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -140,6 +164,8 @@ class Validation:
     readable: bool = field(default=True, repr=False)
     #: With `trace=True`, for every plan that can be read.
     trace: Trace | None = field(default=None, repr=False)
+    #: For a valid plan of a task with time.
+    makespan: float | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:
         return self.valid

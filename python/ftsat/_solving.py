@@ -9,7 +9,7 @@ from typing import IO, TYPE_CHECKING, Any
 from ._arguments import AnyPath, TaskFiles, with_options
 from ._child import Child, started
 from ._options import Options
-from ._results import Changes, Explanation, InputError, Link, PartialPlan, PlannerError, Result, Status, warn
+from ._results import Changes, Explanation, InputError, Link, PartialPlan, PlannerError, Result, Status, TimedStep, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -110,7 +110,6 @@ def run(
     with started(["solve", *options, *task.paths], task.contents) as child:
         found: list[Result] = []
         last: dict[str, Any] = {}
-        is_maximised = False
         for kind, content in child.events():
             last[kind] = content
             if kind == "warning":
@@ -120,18 +119,31 @@ def run(
                 log.flush()
             elif kind == "plan":
                 last.pop("draft", None)
-                is_maximised = content.pop("is_maximised")
-                found.append(Result(Status.SOLVED, **content))
+                found.append(Result(Status.SOLVED, **plan_in(content)))
                 yield found[-1]
         # A failed allocation or a signal may come before a draft has become a plan.
         if "draft" in last:
-            is_maximised = last["draft"].pop("is_maximised")
-            found.append(Result(Status.SOLVED, **last["draft"]))
+            found.append(Result(Status.SOLVED, **plan_in(last["draft"])))
             yield found[-1]
+        is_maximised = any(last[kind]["is_maximised"] for kind in ("plan", "draft") if kind in last)
         found.sort(key=lambda plan: plan.cost or 0, reverse=is_maximised)
         result = ending(child, found[0] if found else None, last)
         counts = [int(flag.removeprefix("--plans=")) for flag in options if flag.startswith("--plans=")]
         return replace(result, plans=found[: counts[-1]]) if counts else result
+
+
+def plan_in(event: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields that a result and a partial plan share."""
+    schedule = None
+    if event["times"] is not None:
+        schedule = [
+            TimedStep(start, action, duration) for action, (start, duration) in zip(event["plan"], event["times"])
+        ]
+    return {"plan": event["plan"], "cost": event["cost"], "schedule": schedule, "makespan": event["makespan"]}
+
+
+def partial_plan_in(event: dict[str, Any]) -> PartialPlan:
+    return PartialPlan(**plan_in(event.pop("solution")), **event)
 
 
 def ending(child: Child, best: Result | None, last: Mapping[str, Any]) -> Result:
@@ -151,7 +163,7 @@ def ending(child: Child, best: Result | None, last: Mapping[str, Any]) -> Result
             status,
             message=child.message(),
             statistics=statistics,
-            partial_plan=PartialPlan(**last["partial_plan"]) if "partial_plan" in last else None,
+            partial_plan=partial_plan_in(last["partial_plan"]) if "partial_plan" in last else None,
             explanation=explanation_in(statistics),
             open_goals=statistics.get("open_goals", []),
         )

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import pytest
 import unified_planning.shortcuts as up
-from ftsat.up import FtsatEngine
+from ftsat.up import FtsatEngine, FtsatOptimalEngine
 from unified_planning.engines import SequentialPlanValidator, UPSequentialSimulator
 from unified_planning.exceptions import (
     UPConflictingEffectsException,
@@ -213,4 +213,4 @@ def test_plans_optima_and_proofs_agree_with_the_simulator():
     unseen |= {"INCREASE_EFFECTS", "DECREASE_EFFECTS", "REAL_FLUENTS", "GENERAL_NUMERIC_PLANNING", "FINAL_VALUE"}
     unseen |= {"STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS", "FLUENTS_IN_NUMERIC_ASSIGNMENTS", "FLUENTS_IN_ACTIONS_COST"}
     unseen |= {"INT_FLUENTS", "SIMPLE_NUMERIC_PLANNING"}
-    assert FtsatEngine.supported_kind().features - set(seen) == unseen
+    assert FtsatOptimalEngine.supported_kind().features - set(seen) == unseen

@@ -1,51 +1,127 @@
-"""An action's parameters, precondition and effects as PDDL."""
+"""An action's parameters, conditions, effects and duration as PDDL."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import combinations_with_replacement
 
-from unified_planning.model import Action, Effect, FNode, Variable
+from unified_planning.model import Action, DurativeAction, Effect, FNode, Problem, Variable
 
 from ._bounds import Bounds
-from ._conditions import Conditions, Helpers, fluent_and_value, is_simple, operands
+from ._conditions import Conditions, Helpers, declaration, fluent_and_value, is_simple, operands
 from ._defined import Defined, for_all, same_arguments
+from ._events import Event, conditions_over_all, duration_bounds, events_of, has_time
 from ._functions import is_numeric
 from ._names import Names, form
+from ._values import as_written
+
+#: How far a duration stays from a bound that it must not reach, where the problem has no epsilon.
+OPEN_BOUND_MARGIN = Fraction(1, 1000)
+
+
+@dataclass
+class EventText:
+    conditions: list[str]
+    effects: list[str]
 
 
 @dataclass
 class ActionText:
     #: The action's own come first.
     parameters: list[str]
-    conditions: list[str]
-    effects: list[str]
+    #: One, or a start and an end.
+    events: list[EventText]
+    over_all: list[str] = field(default_factory=list)
+    duration: str = ""
 
-    @staticmethod
-    def of(
-        action: Action, cost: FNode | None, names: Names, conditions: Conditions, defined: Defined, bounds: Bounds
-    ) -> ActionText:
+    def definition(self, name: str, invariants: list[str], at_first: EventText) -> str:
+        """Every event needs the `invariants`."""
+        texts = []
+        for event, further in zip(self.events, [at_first, EventText([], [])]):
+            conditions = form("and", *event.conditions, *invariants, *further.conditions)
+            texts.append((conditions, form("and", *event.effects, *further.effects)))
+        head = [name, ":parameters", form(*self.parameters)]
+        if len(texts) == 1:
+            return form(":action", *head, ":precondition", texts[0][0], ":effect", texts[0][1])
+        needs, effects = ([form("at start", start), form("at end", end)] for start, end in zip(*texts))
+        condition = form("and", *needs, form("over all", form("and", *self.over_all)))
+        fields = [":duration", self.duration, ":condition", condition, ":effect", form("and", *effects)]
+        return form(":durative-action", *head, *fields)
+
+
+class Actions:
+    def __init__(
+        self, problem: Problem, names: Names, conditions: Conditions, defined: Defined, bounds: Bounds
+    ) -> None:
+        self._problem, self._names, self._conditions = problem, names, conditions
+        self._defined, self._bounds = defined, bounds
+        self._has_time = has_time(problem)
+        #: Of the predicates that keep an action from overlapping itself.
+        self.predicates: list[str] = []
+
+    def text_of(self, action: Action, cost: FNode | None) -> ActionText:
         """It pays its `cost` itself, unless a table has that."""
+        events = events_of(action)
         # What an unconditional effect reads becomes a parameter, so that the action stays plain STRIPS.
-        shared = Helpers()
+        shared = [Helpers() for _ in events]
+        text = ActionText(self._names.typed(action.parameters), list(map(self._event, events, shared)))
+        if cost is not None:
+            text.events[0].effects.append(form("increase (total-cost)", self._conditions.amount(cost, shared[0])))
+        if duration_bounds(action):
+            self._add_time(action, text, shared[0])
+        for event, helpers in zip(text.events, shared):
+            text.parameters += helpers.variables
+            event.conditions += helpers.definitions
+        return text
+
+    def _event(self, event: Event, shared: Helpers) -> EventText:
+        conditions, defined = self._conditions, self._defined
         for part in (
-            each for whole in action.preconditions for each in (operands(whole) if whole.is_and() else [whole])
+            each for whole in event.preconditions for each in (operands(whole) if whole.is_and() else [whole])
         ):
             if (sides := fluent_and_value(part)) and is_simple(sides[1]):
                 shared.of_terms[sides[0]] = conditions.term(sides[1], shared)
-        effects = [effect_text(each, shared, names, conditions) for each in with_marks(action.effects, defined)]
+        effects = [effect_text(each, shared, self._names, conditions) for each in with_marks(event.effects, defined)]
         needed = [
-            *action.preconditions,
-            *defined.for_conditions(action.preconditions),
-            *no_conflicts(action),
-            *bounds.for_action(action),
+            *event.preconditions,
+            *defined.for_conditions(event.preconditions),
+            *no_conflicts(event),
+            *self._bounds.for_event(event),
+            *(need for each in event.effects for need in defined.for_effect(each)),
+            *(reading_of_assignments(event) if self._has_time else []),
         ]
-        if cost is not None:
-            effects.append(form("increase (total-cost)", conditions.amount(cost, shared)))
-        needed += [need for each in action.effects for need in defined.for_effect(each)]
-        parameters = names.typed(action.parameters) + shared.variables
-        return ActionText(parameters, [*map(conditions.of, needed), *shared.definitions], effects)
+        return EventText(list(map(conditions.of, needed)), effects)
+
+    def _add_time(self, action: DurativeAction, text: ActionText, shared: Helpers) -> None:
+        conditions, (start, end), over_all = self._conditions, text.events, conditions_over_all(action)
+        text.over_all = list(map(conditions.of, [*over_all, *self._defined.for_conditions(over_all)]))
+        start.conditions += [conditions.of(need) for each in duration_bounds(action) for need in self._defined.of(each)]
+        lower, upper = (conditions.amount(each, shared) for each in duration_bounds(action))
+        margin = conditions.functions.constant(as_written(self._problem.epsilon or OPEN_BOUND_MARGIN))
+        lower = form("+", lower, margin) if action.duration.is_left_open() else lower
+        upper = form("-", upper, margin) if action.duration.is_right_open() else upper
+        within = form("and", form(">= ?duration", lower), form("<= ?duration", upper))
+        text.duration = form("= ?duration", lower) if lower == upper else within
+        if not self._problem.self_overlapping:
+            name = self._names.fresh(f"{action.name} is under way")
+            self.predicates.append(declaration(name, len(action.parameters)))
+            under_way = form(name, *map(self._names.of, action.parameters))
+            start.conditions.append(form("not", under_way))
+            start.effects.append(under_way)
+            end.effects.append(form("not", under_way))
+
+
+def reading_of_assignments(event: Event) -> Iterator[FNode]:
+    """unified-planning lets no two events assign to one fluent at once, not even the same truth value.
+
+    PDDL keeps them apart if they read it. Each of these conditions does so, and always holds.
+    """
+    for effect in (each for each in event.effects if each.fluent.type.is_bool_type()):
+        make = effect.environment.expression_manager
+        if not {effect.fluent, make.Not(effect.fluent)} & set(event.preconditions):
+            yield for_all(effect.forall, make.Or(effect.fluent, make.Not(effect.fluent)))
 
 
 def effect_text(effect: Effect, shared: Helpers, names: Names, conditions: Conditions) -> str:
@@ -79,23 +155,23 @@ def with_marks(effects: list[Effect], defined: Defined) -> Iterator[Effect]:
             yield Effect(has_value(*effect.fluent.args), true, effect.condition, forall=effect.forall)
 
 
-def may_assign_twice(action: Action) -> bool:
+def may_assign_twice(event: Event) -> bool:
     """To a number. unified-planning allows that where the values agree, and ftsat never."""
-    own = [each for each in action.effects if each.is_assignment() and is_numeric(each.fluent)]
+    own = [each for each in event.effects if each.is_assignment() and is_numeric(each.fluent)]
     names_its_variables = (
         set(each.forall) <= {part.variable() for part in each.fluent.args if part.is_variable_exp()} for each in own
     )
     return len({each.fluent.fluent() for each in own}) < len(own) or not all(names_its_variables)
 
 
-def no_conflicts(action: Action) -> Iterator[FNode]:
+def no_conflicts(event: Event) -> Iterator[FNode]:
     """unified-planning does not apply an action that gives one object fluent two values."""
-    make = action.environment.expression_manager
-    assignments = [each for each in action.effects if each.fluent.type.is_user_type()]
+    assignments = [each for each in event.effects if each.fluent.type.is_user_type()]
     for one, other in combinations_with_replacement(assignments, 2):
         if one.fluent.fluent() != other.fluent.fluent() or (one is other and not one.is_forall()):
             continue
-        copies = {each: Variable(f"other {each.name}", each.type, action.environment) for each in other.forall}
+        make = one.environment.expression_manager
+        copies = {each: Variable(f"other {each.name}", each.type, one.environment) for each in other.forall}
         condition, fluent, value = (each.substitute(copies) for each in (other.condition, other.fluent, other.value))
         both_fire = make.And(one.condition, condition, *same_arguments(one.fluent, fluent))
         agree = make.Implies(both_fire, make.Equals(one.value, value))

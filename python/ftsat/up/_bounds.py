@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from unified_planning.model import Action, Effect, Fluent, FNode, Problem, Variable
+from unified_planning.model import Effect, Fluent, FNode, Problem, Variable
 
 from ._defined import for_all, same_arguments
+from ._events import Event, all_events
 from ._functions import changing_numbers
 
 #: An action with more effects on one fluent has too many ways in which they can meet.
@@ -21,8 +22,8 @@ def within_bounds(value: FNode, fluent: Fluent) -> FNode:
     )
 
 
-def effects_on(fluent: Fluent, action: Action) -> list[Effect]:
-    return [each for each in action.effects if each.fluent.fluent() == fluent]
+def effects_on(fluent: Fluent, event: Event) -> list[Effect]:
+    return [each for each in event.effects if each.fluent.fluent() == fluent]
 
 
 class Bounds:
@@ -34,16 +35,16 @@ class Bounds:
         for fluent in changing_numbers(problem):
             if fluent.type.lower_bound is None and fluent.type.upper_bound is None:
                 continue
-            own = [effects_on(fluent, action) for action in problem.actions]
+            own = [effects_on(fluent, event) for event in all_events(problem)]
             if all(len(effects) <= MOST_EFFECTS and not any(each.is_forall() for each in effects) for effects in own):
                 self._foreseen.append(fluent)
             else:
                 variables = [Variable(each.name, each.type, problem.environment) for each in fluent.signature]
                 self.invariants.append(for_all(variables, within_bounds(fluent(*variables), fluent)))
 
-    def for_action(self, action: Action) -> Iterator[FNode]:
+    def for_event(self, event: Event) -> Iterator[FNode]:
         for fluent in self._foreseen:
-            effects = effects_on(fluent, action)
+            effects = effects_on(fluent, event)
             for effect in effects:
                 yield from for_effect(
                     effect, [each for each in effects if each is not effect and not each.is_assignment()]

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from unified_planning.model import Action, FNode, Problem
 
+from ._events import has_time
 from ._functions import changing_numbers
 from ._kind import UnsupportedProblem
 from ._values import Undefined, Value, Values, unknowns_in
@@ -38,7 +39,14 @@ def has_a_final_value(problem: Problem) -> bool:
 
 def needs_no_tables(problem: Problem) -> bool:
     """Then the command gets the metric as it is."""
-    return bool(changing_numbers(problem) or has_a_final_value(problem) or problem.kind.has_fluents_in_actions_cost())
+    has_numbers = changing_numbers(problem) or has_a_final_value(problem)
+    return bool(has_time(problem) or has_numbers or problem.kind.has_fluents_in_actions_cost())
+
+
+def is_by_makespan(problem: Problem) -> bool:
+    """As a problem with time is, unless its metric says otherwise."""
+    metrics = problem.quality_metrics
+    return has_time(problem) and all(each.is_minimize_makespan() or each.is_oversubscription() for each in metrics)
 
 
 def cost_of(action: Action, problem: Problem) -> FNode:

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from unified_planning.model import Effect, Fluent, FNode, Problem, Variable
 
 from ._conditions import operands
+from ._events import all_events, conditions_over_all, duration_bounds
 from ._functions import fluents_in, is_numeric
 from ._values import Values
 
@@ -27,11 +28,13 @@ def same_arguments(one: FNode, other: FNode) -> list[FNode]:
 
 def read_fluents(problem: Problem) -> set[Fluent]:
     """Anywhere but in the metric's amounts."""
-    effects = [each for action in problem.actions for each in action.effects]
+    effects = [each for event in all_events(problem) for each in event.effects]
     nodes = [
         *problem.goals,
         *problem.state_invariants,
-        *(each for action in problem.actions for each in action.preconditions),
+        *(each for goals in problem.timed_goals.values() for each in goals),
+        *(each for event in all_events(problem) for each in event.preconditions),
+        *(each for action in problem.actions for each in conditions_over_all(action) + duration_bounds(action)),
     ]
     nodes += [node for each in effects for node in (each.fluent, each.value, each.condition)]
     nodes += [goal for metric in problem.quality_metrics if metric.is_oversubscription() for goal in metric.goals]

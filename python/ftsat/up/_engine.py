@@ -22,14 +22,16 @@ from unified_planning.engines import (
 from unified_planning.engines import PlanGenerationResultStatus as Verdict
 from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerMixin, PlanRepairerMixin
 from unified_planning.model import Problem, ProblemKind
-from unified_planning.plans import Plan, PlanKind, SequentialPlan
+from unified_planning.plans import Plan, PlanKind
 
 from .._arguments import flags
-from .._results import InputError, PlannerError, Status, warn
+from .._results import InputError, PartialPlan, PlannerError, Result, Status, warn
+from ._events import has_time
 from ._functions import ROUNDED_FLOATS
 from ._goals import is_oversubscribed
-from ._kind import UnsupportedProblem, check_kind, supported_kind
+from ._kind import FEATURES, FEATURES_OF_TIME, UnsupportedProblem, check_kind, kind_with
 from ._runs import OutOfMemory, Runs, ending_in_order
+from ._schedules import exact_plan
 from ._values import OutOfTime
 
 ROUNDING = "the action costs are too fine or too large, so ftsat rounds them; its plans may be far from the cheapest"
@@ -76,13 +78,9 @@ class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
         paper = "after Filipe, Torralba and Behnke, Transforming and Encoding FTS for SAT Solving (IJCAI 2026)"
         return Credits("ftsat", "The ftsat project", "", "", "GPL-3.0-or-later", summary, f"{summary}, {paper}")
 
-    @staticmethod
-    def supported_kind() -> ProblemKind:
-        return supported_kind()
-
-    @staticmethod
-    def supports(problem_kind: ProblemKind) -> bool:
-        return bool(problem_kind <= supported_kind())
+    @classmethod
+    def supports(cls, problem_kind: ProblemKind) -> bool:
+        return bool(problem_kind <= cls.supported_kind())
 
     def _solve(
         self,
@@ -117,10 +115,10 @@ class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
         """One for each cheaper plan, and then the last word."""
         report = Report(self.name)
         try:
-            check_kind(problem.kind)
+            check_kind(problem.kind, self.supported_kind())
             runs = Runs(problem, options, math.inf if timeout is None else report.start + timeout)
             report.reword = runs.writer.names.restore
-            yield from search(runs, problem, in_sequence(start, problem, report), report, log)
+            yield from search(runs, problem, usable(start, problem, report), report, log)
         except UnsupportedProblem as reason:
             yield report.refusal(str(reason))
         except RecursionError:
@@ -150,6 +148,10 @@ class FtsatEngine(OneshotEngine, AnytimePlannerMixin, PlanRepairerMixin):  # typ
         return "ftsat"
 
     @staticmethod
+    def supported_kind() -> ProblemKind:
+        return kind_with(FEATURES + FEATURES_OF_TIME)
+
+    @staticmethod
     def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
         return bool(optimality_guarantee == OptimalityGuarantee.SATISFICING)
 
@@ -174,7 +176,7 @@ class FtsatEngine(OneshotEngine, AnytimePlannerMixin, PlanRepairerMixin):  # typ
 
     @staticmethod
     def supports_plan(plan_kind: PlanKind) -> bool:
-        return plan_kind in (PlanKind.SEQUENTIAL_PLAN, PlanKind.PARTIAL_ORDER_PLAN)
+        return plan_kind in (PlanKind.SEQUENTIAL_PLAN, PlanKind.PARTIAL_ORDER_PLAN, PlanKind.TIME_TRIGGERED_PLAN)
 
     def _repair(self, problem: Problem, plan: Plan) -> PlanGenerationResult:
         return self._solve_with_params(problem, warm_start_plan=plan)
@@ -193,6 +195,10 @@ class FtsatOptimalEngine(OneshotEngine):
         return "ftsat-opt"
 
     @staticmethod
+    def supported_kind() -> ProblemKind:
+        return kind_with(FEATURES)
+
+    @staticmethod
     def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
         return optimality_guarantee in (OptimalityGuarantee.SOLVED_OPTIMALLY, OptimalityGuarantee.SATISFICING)
 
@@ -205,7 +211,7 @@ class Report:
         self.start = time.monotonic()
         self.reword: Callable[[str], str] = str
         self.warnings: list[str] = []
-        self.best: SequentialPlan | None = None
+        self.best: Plan | None = None
 
     def result(self, verdict: Verdict, message: str = "") -> PlanGenerationResult:
         """The `message` comes first."""
@@ -223,16 +229,19 @@ class Report:
         warn(self.warnings[-1])
 
 
-def in_sequence(start: Plan | None, problem: Problem, report: Report) -> SequentialPlan | None:
+def usable(start: Plan | None, problem: Problem, report: Report) -> Plan | None:
     if start is not None and not FtsatEngine.supports_plan(start.kind):
         report.warn(f"ftsat cannot start from a plan of the kind {start.kind.name}, and ignores this one")
         return None
-    return None if start is None else start.convert_to(PlanKind.SEQUENTIAL_PLAN, problem)
+    is_partly_ordered = start is not None and start.kind == PlanKind.PARTIAL_ORDER_PLAN
+    return start.convert_to(PlanKind.SEQUENTIAL_PLAN, problem) if start is not None and is_partly_ordered else start
 
 
-def checked_plan(names: list[str], runs: Runs, problem: Problem) -> SequentialPlan:
+def checked_plan(found: Result | PartialPlan, runs: Runs, problem: Problem) -> Plan:
     """A plan for the decimals may fail for the floats."""
-    plan = runs.writer.plan(names)
+    if found.schedule is not None:
+        return exact_plan(runs.writer.entries(found.schedule), problem, runs.writer.has_rounded)
+    plan = runs.writer.plan(found.plan or [])
     if runs.writer.has_rounded:
         validator = SequentialPlanValidator(environment=problem.environment)
         validator.skip_checks = True
@@ -242,25 +251,27 @@ def checked_plan(names: list[str], runs: Runs, problem: Problem) -> SequentialPl
 
 
 def search(
-    runs: Runs, problem: Problem, start: SequentialPlan | None, report: Report, log: IO[str] | None
+    runs: Runs, problem: Problem, start: Plan | None, report: Report, log: IO[str] | None
 ) -> Iterator[PlanGenerationResult]:
     costs, least = runs.costs(), None
     are_costs_exact = costs is None or costs.is_exact
     if not are_costs_exact:
         report.warn(ROUNDING)
-    if inexact := runs.writer.inexact:
-        report.warn(f"{inexact}; so it proves nothing")
+    if runs.writer.inexact and not has_time(problem):
+        report.warn(f"{runs.writer.inexact}; so it proves nothing")
+    # unified-planning lets events happen at once that PDDL keeps apart.
+    inexact = runs.writer.inexact or has_time(problem)
     with runs.plans(costs, start, log, report.warn) as plans:
         for found in plans:
             # The command may have seen rounded costs.
             cost = sum(costs.of(runs.writer.step(each)) for each in found.plan or []) if costs else None
             if least is None or cost is None or cost < least:
-                report.best, least = checked_plan(found.plan or [], runs, problem), cost
+                report.best, least = checked_plan(found, runs, problem), cost
                 yield report.result(Verdict.INTERMEDIATE)
         result = plans.finish()
     partial = result.partial_plan
     if partial and (partial.is_best or not runs.needs_an_optimum):
-        report.best = checked_plan(partial.plan, runs, problem)
+        report.best = checked_plan(partial, runs, problem)
         is_optimal = partial.is_best and not runs.has_a_bound and not inexact
         verdict = Verdict.SOLVED_OPTIMALLY if is_optimal else Verdict.SOLVED_SATISFICING
         yield report.result(verdict, report.reword(f"unreached goals: {'; '.join(partial.unreached_goals)}"))

@@ -25,8 +25,15 @@ def is_oversubscribed(problem: Problem) -> bool:
 
 class Goals:
     def __init__(
-        self, problem: Problem, invariants: list[FNode], names: Names, conditions: Conditions, defined: Defined
+        self,
+        problem: Problem,
+        invariants: list[FNode],
+        further: list[str],
+        names: Names,
+        conditions: Conditions,
+        defined: Defined,
     ) -> None:
+        """The `further` literals have to hold too."""
         self._names, self._conditions = names, conditions
         #: The declarations and definitions of the derived predicates that stand for goals.
         self.predicates: list[str] = []
@@ -39,12 +46,12 @@ class Goals:
         hard = [*problem.goals, *invariants]
         hard += defined.for_conditions(hard)
         if not is_oversubscribed(problem):
-            self.text = form("and", *map(conditions.of, hard))
+            self.text = form("and", *map(conditions.of, hard), *further)
             return
         hard += [need for goal in problem.quality_metrics[0].goals for need in defined.of(goal)]
         weights = self._whole_weights(problem)
         parts = [part for each in hard for part in (operands(each) if each.is_and() else [each])]
-        self.weights = {**weights, **{self._literal_for(part): "hard" for part in parts}}
+        self.weights = {**weights, **dict.fromkeys([*map(self._literal_for, parts), *further], "hard")}
         self.text = form("and", *self.weights)
 
     def _whole_weights(self, problem: Problem) -> dict[str, int]:

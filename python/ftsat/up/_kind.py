@@ -45,17 +45,29 @@ FEATURES = (
     "FLUENTS_IN_ACTIONS_COST",
     "FINAL_VALUE",
 )
+FEATURES_OF_TIME = (
+    "CONTINUOUS_TIME",
+    "TIMED_EFFECTS",
+    "TIMED_GOALS",
+    "DURATION_INEQUALITIES",
+    "SELF_OVERLAPPING",
+    "STATIC_FLUENTS_IN_DURATIONS",
+    "FLUENTS_IN_DURATIONS",
+    "INT_TYPE_DURATIONS",
+    "REAL_TYPE_DURATIONS",
+    "MAKESPAN",
+)
 
 
 class UnsupportedProblem(Exception):
     """Also for what a kind does not show, such as a negative cost."""
 
 
-def supported_kind() -> ProblemKind:
-    return ProblemKind(FEATURES, version=3)
+def kind_with(features: tuple[str, ...]) -> ProblemKind:
+    return ProblemKind(features, version=3)
 
 
-def check_kind(kind: ProblemKind) -> None:
+def check_kind(kind: ProblemKind, supported: ProblemKind) -> None:
     """An engine gets any problem if it is chosen by name, or has `skip_checks`."""
-    if beyond := kind.features - set(FEATURES):
+    if beyond := kind.features - supported.features:
         raise UnsupportedProblem(f"it has {', '.join(sorted(beyond))}")

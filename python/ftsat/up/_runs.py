@@ -13,15 +13,17 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from unified_planning.model import Problem
-from unified_planning.plans import SequentialPlan
+from unified_planning.plans import Plan
 
 from .._arguments import flags, with_options
 from .._child import started
 from .._results import Status
 from .._solving import STATUSES, Plans, run
 from ._costs import Costs, Step
+from ._events import has_time
 from ._goals import is_oversubscribed
 from ._kind import UnsupportedProblem
+from ._timed import decimal, gap_in
 from ._values import OutOfTime, Values
 from ._writer import Writer
 
@@ -46,11 +48,11 @@ class Runs:
         """Nothing where the command gets the metric as it is."""
         return None if self.writer.has_its_metric else Costs(self._problem, self._values, self._possible_steps)
 
-    def plans(
-        self, costs: Costs | None, start: SequentialPlan | None, log: IO[str] | None, warn: Callable[[str], None]
-    ) -> Plans:
+    def plans(self, costs: Costs | None, start: Plan | None, log: IO[str] | None, warn: Callable[[str], None]) -> Plans:
         """`bound` is in the problem's own units."""
         task, options, restore = self.writer.task(costs), self._options | self._limits(), self.writer.names.restore
+        if self._problem.epsilon and has_time(self._problem):
+            options["epsilon"] = decimal(gap_in(self._problem))
         if self.has_a_bound and costs:
             options["bound"] = costs.whole_bound(options["bound"])
         if is_oversubscribed(self._problem):
@@ -58,6 +60,8 @@ class Runs:
             options |= {"soft_goals": True, "anytime": None, "optimal": None}
         if self.needs_an_optimum and costs and not costs.is_exact:
             raise UnsupportedProblem("the costs are too fine or too large for the option optimal")
+        if self.needs_an_optimum and has_time(self._problem):
+            raise UnsupportedProblem("no plan with time can be proved optimal for unified-planning")
         if self.needs_an_optimum and self.writer.inexact:
             raise UnsupportedProblem(f"no plan can be proved optimal: {self.writer.inexact}")
         return Plans(run(*with_options(task, options | self.writer.option_contents(start)), log, warn, restore))

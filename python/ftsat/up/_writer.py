@@ -7,20 +7,25 @@ of all types. Nor is its compiler of object fluents, which writes an effect for 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 from unified_planning.model import Fluent, Problem
-from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.plans import ActionInstance, Plan, SequentialPlan, TimeTriggeredPlan
 
 from .._arguments import TaskFiles
-from ._actions import ActionText, may_assign_twice
+from .._results import TimedStep
+from ._actions import Actions, EventText, may_assign_twice
 from ._bounds import Bounds
 from ._conditions import FALSE, TRUE, Conditions, Helpers, declaration
-from ._costs import Costs, Prices, Step, cost_of, has_a_final_value, needs_no_tables
+from ._costs import Costs, Prices, Step, cost_of, has_a_final_value, is_by_makespan, needs_no_tables
 from ._defined import Defined
+from ._events import all_events
 from ._functions import ROUNDED_FLOATS
 from ._goals import Goals
 from ._kind import UnsupportedProblem
 from ._names import Names, form
+from ._schedules import Entry
+from ._timed import Timed
 from ._values import Values
 
 STRICT_READING = "a fluent without a value stands within a formula, and ftsat asks for a value wherever it stands"
@@ -29,7 +34,7 @@ TWO_ASSIGNMENTS = "an action may assign to one number twice, and ftsat never app
 
 def metric_text(problem: Problem, conditions: Conditions) -> str:
     if not has_a_final_value(problem):
-        return "(:metric minimize (total-cost))"
+        return form(":metric minimize", "(total-time)" if is_by_makespan(problem) else "(total-cost)")
     metric, helpers = problem.quality_metrics[0], Helpers()
     amount = conditions.amount(metric.expression, helpers)
     if helpers.variables:
@@ -45,14 +50,13 @@ class Writer:
         defined, bounds = Defined(values), Bounds(problem)
         invariants = [*problem.state_invariants, *bounds.invariants]
         self._invariants = [conditions.of(each) for each in [*invariants, *defined.for_conditions(invariants)]]
-        self._goals = Goals(problem, invariants, self.names, conditions, defined)
+        self._timed = Timed(problem, invariants, self.names, conditions, defined)
+        self._goals = Goals(problem, invariants, self._timed.goals, self.names, conditions, defined)
         #: Otherwise the actions' costs come from `Costs`.
         self.has_its_metric = needs_no_tables(problem)
-        pays = self.has_its_metric and not has_a_final_value(problem)
-        self._actions = [
-            ActionText.of(each, cost_of(each, problem) if pays else None, self.names, conditions, defined, bounds)
-            for each in problem.actions
-        ]
+        pays = self.has_its_metric and not has_a_final_value(problem) and not is_by_makespan(problem)
+        actions = Actions(problem, self.names, conditions, defined, bounds)
+        self._actions = [actions.text_of(each, cost_of(each, problem) if pays else None) for each in problem.actions]
         self._metric = metric_text(problem, conditions)
         self._functions, self._values_at_the_start = (
             conditions.functions.declarations(),
@@ -62,14 +66,14 @@ class Writer:
         reasons = {
             STRICT_READING: not defined.is_exact,
             ROUNDED_FLOATS: self.has_rounded,
-            TWO_ASSIGNMENTS: any(map(may_assign_twice, problem.actions)),
+            TWO_ASSIGNMENTS: any(map(may_assign_twice, all_events(problem))),
         }
         #: Why no proof about the PDDL holds for the problem, if that is so.
         self.inexact = self._goals.inexact or next((reason for reason, applies in reasons.items() if applies), None)
         self._numbers = {self.names.fresh(each.name): number for number, each in enumerate(problem.actions)}
         fluents = [each for each in problem.fluents if each.type.is_bool_type() or each.type.is_user_type()]
         self._predicates = [declaration(self.names.of(each), each.arity + each.type.is_user_type()) for each in fluents]
-        self._predicates += conditions.predicates + self._goals.predicates
+        self._predicates += conditions.predicates + self._goals.predicates + actions.predicates + self._timed.predicates
         self._facts = [fact for each in fluents for fact in self._initial_facts(each)] + conditions.facts
         for fluent, has_value in defined.has_value.items():
             name = self.names.of(has_value)
@@ -79,7 +83,7 @@ class Writer:
     def task(self, costs: Costs | None) -> TaskFiles:
         """Without `costs`, no table adds to what an action costs."""
         predicates, functions = [*self._predicates], ["(total-cost)", *self._functions]
-        facts, actions = [*self._facts, *self._values_at_the_start], []
+        facts, actions = [*self._facts, *self._values_at_the_start, *self._timed.facts], [*self._timed.actions.values()]
         for (name, number), action in zip(self._numbers.items(), self._actions):
             is_priced, cost = TRUE, "0"
             if costs and costs.prices[number].parameters:
@@ -92,10 +96,8 @@ class Writer:
             elif costs:
                 only = costs.prices[number].table.get(())
                 is_priced, cost = (FALSE, "0") if only is None else (TRUE, str(costs.whole(only)))
-            precondition = form("and", *action.conditions, *self._invariants, is_priced)
-            effect = form("and", *action.effects, form("increase (total-cost)", cost))
-            fields = [":parameters", form(*action.parameters), ":precondition", precondition, ":effect", effect]
-            actions.append(form(":action", name, *fields))
+            payment = EventText([is_priced], [form("increase (total-cost)", cost)])
+            actions.append(action.definition(name, self._invariants, payment))
         sections = [
             self.names.declarations(),
             form(":predicates", *predicates),
@@ -109,21 +111,28 @@ class Writer:
             form("define (problem up) (:domain up)", init, goal, self._metric),
         )
 
-    def option_contents(self, start: SequentialPlan | None) -> dict[str, object]:
+    def option_contents(self, start: Plan | None) -> dict[str, object]:
         """For the options that would name a file."""
-        plan = None if start is None else list(map(self._line_for, start.actions))
-        return {"goal_weights": self._goals.weights, "from_plan": plan}
+        return {"goal_weights": self._goals.weights, "from_plan": None if start is None else self._lines_for(start)}
 
-    def _line_for(self, step: ActionInstance) -> str:
+    def _lines_for(self, plan: Plan) -> list[str]:
+        if not isinstance(plan, TimeTriggeredPlan):
+            return [form(self._name_for(step)) for step in plan.actions]
+        return [
+            str(TimedStep(float(start), self._name_for(step), None if duration is None else float(duration)))
+            for start, step, duration in plan.timed_actions
+        ]
+
+    def _name_for(self, step: ActionInstance) -> str:
         """The step may be another problem's, so all is matched by name. The command takes `?` for any argument."""
         names = [
             name for name, number in self._numbers.items() if self._problem.actions[number].name == step.action.name
         ]
         if not names:
-            return form(self.names.fresh(step.action.name)) + "\n"
+            return self.names.fresh(step.action.name)
         arguments = [self.names.of_namesake(each.constant_value()) for each in step.actual_parameters]
         open_count = len(self._actions[self._numbers[names[0]]].parameters) - len(arguments)
-        return form(names[0], *arguments, *["?"] * open_count) + "\n"
+        return " ".join([names[0], *arguments, *["?"] * open_count])
 
     def step(self, text: str) -> Step:
         """From an operator's name."""
@@ -132,10 +141,24 @@ class Writer:
         own = arguments[: len(self._problem.actions[number].parameters)]
         return number, [self.names.objects[each] for each in own]
 
+    def _instance(self, name: str) -> ActionInstance:
+        number, arguments = self.step(name)
+        return ActionInstance(self._problem.actions[number], arguments)
+
     def plan(self, names: Iterable[str]) -> SequentialPlan:
-        steps = map(self.step, names)
-        instances = [ActionInstance(self._problem.actions[number], arguments) for number, arguments in steps]
-        return SequentialPlan(instances, self._problem.environment)
+        return SequentialPlan(list(map(self._instance, names)), self._problem.environment)
+
+    def entries(self, schedule: Iterable[TimedStep]) -> list[Entry]:
+        """Without the actions that stand for timed goals."""
+        return [
+            (
+                Fraction(str(step.start)),
+                self._instance(step.action),
+                None if step.duration is None else Fraction(str(step.duration)),
+            )
+            for step in schedule
+            if step.action not in self._timed.actions
+        ]
 
     def _initial_facts(self, fluent: Fluent) -> Iterator[str]:
         name, given, default = self.names.of(fluent), self._values.given[fluent], self._values.defaults.get(fluent)
