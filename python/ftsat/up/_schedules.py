@@ -36,7 +36,7 @@ def exact_plan(entries: list[Entry], problem: Problem, has_rounded: bool) -> Tim
             exact_ends[start + duration] = max(exact_ends.get(start + duration, own_start), own_start + own_duration)
         exact.append((own_start, step, own_duration))
     plan = TimeTriggeredPlan(exact, problem.environment)
-    if has_rounded or exact != entries or problem.timed_effects:
+    if has_rounded or exact != entries or problem.timed_effects or problem.timed_goals:
         validated(plan, problem)
     if problem.epsilon and (plan.extract_epsilon(problem) or problem.epsilon) < gap_in(problem):
         raise UnsupportedProblem("its plan has unrelated events closer than epsilon; make all times multiples of that")
