@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement
 from unified_planning.model import Action, DurativeAction, Effect, FNode, Problem, Variable
 
 from ._bounds import Bounds
-from ._conditions import Conditions, Helpers, declaration, fluent_and_value, is_simple, operands
+from ._conditions import Conditions, Helpers, conjuncts, declaration, fluent_and_value, is_simple
 from ._defined import Defined, for_all, same_arguments
 from ._events import Event, conditions_over_all, duration_bounds, events_of, has_time
 from ._functions import is_numeric
@@ -78,9 +78,7 @@ class Actions:
 
     def _event(self, event: Event, shared: Helpers) -> EventText:
         conditions, defined = self._conditions, self._defined
-        for part in (
-            each for whole in event.preconditions for each in (operands(whole) if whole.is_and() else [whole])
-        ):
+        for part in conjuncts(event.preconditions):
             if (sides := fluent_and_value(part)) and is_simple(sides[1]):
                 shared.of_terms[sides[0]] = conditions.term(sides[1], shared)
         effects = [effect_text(each, shared, self._names, conditions) for each in with_marks(event.effects, defined)]

@@ -6,6 +6,7 @@ becomes a table of static facts.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from unified_planning.model import FNode, OperatorKind
@@ -41,6 +42,10 @@ def operands(node: FNode) -> list[FNode]:
         else:
             found.append(part)
     return found
+
+
+def conjuncts(conditions: Iterable[FNode]) -> list[FNode]:
+    return [part for each in conditions for part in (operands(each) if each.is_and() else [each])]
 
 
 def is_simple(term: FNode) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 
 from unified_planning.model import Effect, Fluent, FNode, Problem, Variable
 
-from ._conditions import operands
+from ._conditions import conjuncts, operands
 from ._events import all_events, conditions_over_all, duration_bounds
 from ._functions import fluents_in, is_numeric
 from ._values import Values
@@ -73,7 +73,7 @@ class Defined:
     def for_conditions(self, conditions: Iterable[FNode]) -> list[FNode]:
         """For some that must all hold. An atom that holds has a value."""
         needs: list[FNode] = []
-        for part in (each for whole in conditions for each in (operands(whole) if whole.is_and() else [whole])):
+        for part in conjuncts(conditions):
             if part.is_fluent_exp():
                 needs += self._of_arguments(part)
             else:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from unified_planning.model import FNode, Problem
 
-from ._conditions import Conditions, operands
+from ._conditions import Conditions, conjuncts
 from ._costs import scale_for
 from ._defined import Defined
 from ._names import Names, form
@@ -50,8 +50,7 @@ class Goals:
             return
         hard += [need for goal in problem.quality_metrics[0].goals for need in defined.of(goal)]
         weights = self._whole_weights(problem)
-        parts = [part for each in hard for part in (operands(each) if each.is_and() else [each])]
-        self.weights = {**weights, **dict.fromkeys([*map(self._literal_for, parts), *further], "hard")}
+        self.weights = {**weights, **dict.fromkeys([*map(self._literal_for, conjuncts(hard)), *further], "hard")}
         self.text = form("and", *self.weights)
 
     def _whole_weights(self, problem: Problem) -> dict[str, int]:

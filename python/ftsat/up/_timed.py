@@ -9,7 +9,7 @@ from fractions import Fraction
 from unified_planning.model import Effect, FNode, Problem, TimeInterval
 
 from ._actions import with_marks
-from ._conditions import Conditions, Helpers, operands
+from ._conditions import Conditions, Helpers
 from ._defined import Defined
 from ._functions import fluents_in, is_numeric
 from ._kind import UnsupportedProblem
@@ -50,8 +50,7 @@ class Timed:
                     raise UnsupportedProblem(f"a state invariant reads what the timed effect {effect} changes")
                 self.facts += [at(timing.delay, change) for change in self._changes(effect)]
         for interval, goals in problem.timed_goals.items():
-            parts = [part for each in goals for part in (operands(each) if each.is_and() else [each])]
-            self._add_goal(interval, form("and", *map(conditions.of, [*parts, *defined.for_conditions(parts)])))
+            self._add_goal(interval, form("and", *map(conditions.of, [*goals, *defined.for_conditions(goals)])))
 
     def _changes(self, effect: Effect) -> Iterator[str]:
         is_known = all(each.is_constant() for each in (*effect.fluent.args, effect.value))
