@@ -183,7 +183,7 @@ impl Degree {
         });
         query.later_budget = work.map_or(Budget::Unlimited, Budget::InAll);
         let mut settings = job.settings.clone();
-        settings.random_seed.0 = (settings.random_seed.0 + round * settings.threads.0) % 2_000_000_000;
+        settings.advance_seed(round * settings.threads.0);
         if self.overlap == Overlap::All {
             settings.tune.prover_share = 100;
         }

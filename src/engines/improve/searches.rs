@@ -17,7 +17,7 @@ const MOST_MISSES: usize = 20;
 
 fn search(seat: Seat, round: usize, bound: Bound, budget: Budget, participants: Participants) -> Result<Attempt> {
     let mut settings = seat.problem.settings.clone();
-    settings.random_seed.0 = (settings.random_seed.0 + round * settings.threads.0) % 2_000_000_000;
+    settings.advance_seed(round * settings.threads.0);
     seat.planning.attempt(Request { variant: None, bound, budget, participants, settings: &settings })
 }
 
@@ -52,7 +52,7 @@ pub(crate) fn numeric_windows(seat: Seat) -> Built {
     let (Seat { problem, monitor, incumbent, planning, .. }, mut settings) = (seat, seat.problem.settings.clone());
     in_rounds(8 * first_effort(problem.task), GROWTH, move |effort| {
         let best = incumbent.known().best().expect("this stage has a plan");
-        settings.random_seed.0 = (settings.random_seed.0 + 1) % 2_000_000_000;
+        settings.advance_seed(1);
         let (variant, problem) = (for_the_goals_of(&best.plan, seat), Problem { settings: &settings, ..problem });
         let problem = variant.as_ref().map_or(problem, |(task, analyses)| Problem { task, analyses, ..problem });
         let plan = after_windows(problem, best.plan.clone(), monitor, &|improver| improver.advance_by(effort))?;
@@ -110,7 +110,7 @@ pub(crate) fn timed_restarts(seat: Seat) -> Built {
         let (task, mut settings) =
             (&objective.task_with(problem.task, objective.all_but(&missed)), problem.settings.clone());
         round += 1;
-        settings.random_seed.0 = (settings.random_seed.0 + round * settings.threads.0) % 2_000_000_000;
+        settings.advance_seed(round * settings.threads.0);
         let budget = Budget::WithoutProgress(effort.max(best.map_or(0, |best| best.origin.search_work)));
         let variant = Some(task.untimed());
         let request = Request {

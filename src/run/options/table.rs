@@ -213,6 +213,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// It stays within the option's range.
+    pub(crate) fn advance_seed(&mut self, steps: usize) {
+        self.random_seed.0 = (self.random_seed.0 + steps) % 2_000_000_000;
+    }
+
     /// The projections of the paper's transition clauses; nothing where frame axioms take their place.
     pub fn matrix_projections(&self) -> Option<Projections> {
         let needs_matrix = self.preset == Preset::Paper || !self.self_loops || self.projections.0.is_some();

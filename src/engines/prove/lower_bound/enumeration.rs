@@ -17,24 +17,22 @@ struct Enumeration<'a, M> {
     reason: &'static str,
 }
 
-pub(crate) fn numeric_enumeration<'a>(problem: Problem<'a>, Slot { monitor, memory, .. }: Slot<'a>) -> Built<'a> {
-    let (mut meter, reason) = (Meter { monitor, work: 0 }, "no reachable state is a goal");
-    built(NumericSearch::new(problem, Guide::WithoutCosts, &mut meter)?.map(|search| Enumeration {
-        search,
-        meter,
-        memory,
-        reason,
-    }))
+pub(crate) fn numeric_enumeration<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
+    enumeration(slot, "no reachable state is a goal", |meter| NumericSearch::new(problem, Guide::WithoutCosts, meter))
 }
 
-pub(crate) fn timed_enumeration<'a>(problem: Problem<'a>, Slot { monitor, memory, .. }: Slot<'a>) -> Built<'a> {
-    let (mut meter, reason) = (Meter { monitor, work: 0 }, "no order of events that has a schedule reaches the goal");
-    built(TimedSearch::new(problem, Aim::AnyPlan, &mut meter)?.map(|search| Enumeration {
-        search,
-        meter,
-        memory,
-        reason,
-    }))
+pub(crate) fn timed_enumeration<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a> {
+    let reason = "no order of events that has a schedule reaches the goal";
+    enumeration(slot, reason, |meter| TimedSearch::new(problem, Aim::AnyPlan, meter))
+}
+
+fn enumeration<'a, M: Method + 'a>(
+    Slot { monitor, memory, .. }: Slot<'a>,
+    reason: &'static str,
+    new_search: impl FnOnce(&mut Meter<'a>) -> Result<Option<M>>,
+) -> Built<'a> {
+    let mut meter = Meter { monitor, work: 0 };
+    built(new_search(&mut meter)?.map(|search| Enumeration { search, meter, memory, reason }))
 }
 
 impl<M: Method> Engine for Enumeration<'_, M> {
