@@ -14,7 +14,7 @@ use crate::planner::{Job, Planner, Query, Reduced, answer_from_pddl};
 use crate::run::{
     Asked, Limits, Monitor, Options, Recorder, Result, RunFiles, Settings, Statistics, Time, USUAL_GAP, supervise,
 };
-use crate::task::{Bound, Outcome, Solution, Task, Trace, Validation};
+use crate::task::{Assessment, Bound, Outcome, Solution, Task, Trace, Validation};
 use crate::transform::Costs;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -90,9 +90,9 @@ impl Run {
     pub fn answer(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Answer> {
         let task = task.into();
         self.recorder.figures().task = Some(task.size());
-        self.answer_by(observer, &self.files, |job| match task.timing() {
-            Some(timing) => {
-                let [domain, problem] = timing.files.each_ref().map(|(name, text)| Source { name, text });
+        self.answer_by(observer, &self.files, |job| match task.files() {
+Some(files) => {
+let [domain, problem] = files.each_ref().map(|(name, text)| Source { name, text });
                 answer_from_pddl(domain, problem, job)
             }
             None => Planner::new(task).answer(job, true, None),
@@ -193,8 +193,16 @@ impl Run {
         files: impl Into<TaskFiles>,
         plan: Input,
         observer: &mut dyn Observer,
-    ) -> Result<Validation> {
-        let (files, gap) = (files.into(), self.gap());
+) -> Result<Validation> {
+self.assess(files, plan, observer).map(|assessment| assessment.validation)
+}
+
+/// The same, with the preferences that the plan violates.
+///
+/// # Errors
+/// As [`Self::validate`].
+pub fn assess(&self, files: impl Into<TaskFiles>, plan: Input, observer: &mut dyn Observer) -> Result<Assessment> {
+let (files, gap) = (files.into(), self.gap());
         self.supervised(observer, move |monitor| files.open(monitor, |content| content.validate(&plan, gap, monitor)))
     }
 
@@ -258,7 +266,7 @@ impl Run {
         let files = files.into();
         self.supervised(observer, move |monitor| {
             let (validation, task) = files.open(monitor, |content| {
-                Ok((content.validate(&plan, USUAL_GAP, monitor)?, content.read(Goals::Hard, monitor)?))
+                Ok((content.validate(&plan, USUAL_GAP, monitor)?.validation, content.read(Goals::Hard, monitor)?))
             })?;
             task.require_factors("a certificate")?;
             let name = certificate.name();

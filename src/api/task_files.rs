@@ -4,7 +4,7 @@ use crate::format::file::Input;
 use crate::format::{self};
 use crate::pddl::{self, Goals, Source, Translation, find_domain};
 use crate::run::{Error, ErrorKind, Monitor, Result, Time};
-use crate::task::{Task, Trace, Validation};
+use crate::task::{Assessment, Task, Trace};
 use std::path::PathBuf;
 
 /// A .sas, FTS JSON or PDDL task. From one [`Input`] the content tells which, and the domain of a PDDL problem is
@@ -42,13 +42,14 @@ impl Content<'_> {
     }
 
     /// The `gap` is for a timed plan.
-    pub fn validate(self, plan: &Input, gap: Time, monitor: &Monitor) -> Result<Validation> {
+    pub fn validate(self, plan: &Input, gap: Time, monitor: &Monitor) -> Result<Assessment> {
         let plan = Source { name: &plan.name(), text: &plan.read_text(monitor)? };
         match self {
             Self::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, gap, monitor),
             Self::Other(task) => {
                 let task = format::read_task(task.text, task.name, monitor)?;
-                super::validate::validate(&task, plan.text, plan.name, monitor)
+let validation = super::validate::validate(&task, plan.text, plan.name, monitor)?;
+Ok(Assessment { validation, violations: Vec::new() })
             }
         }
     }

@@ -81,7 +81,7 @@ impl Checker<'_> {
         if self.task.relations(label).any(|(id, relation)| relation.from(state[id.index()]).is_empty()) {
             return Ok(true);
         }
-        let relations = self.task.relations_at(label, state);
+        let relations = Vec::from_iter(self.task.relations_at(label, state));
         let choices = |&(id, relation): &(FactorId, &Relation)| relation.from(state[id.index()]).len();
         // Each number has one digit for each factor's choice.
         for mut number in 0..relations.iter().map(choices).fold(1, usize::saturating_mul) {

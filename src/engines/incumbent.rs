@@ -42,6 +42,14 @@ pub(crate) struct Origin {
     pub search_work: Work,
 }
 
+impl Origin {
+    /// For preferences it adds steps of its own, and may have made all of a plan.
+    pub fn after_annealing(&self, task: &Task) -> Self {
+        let has_preferences = task.preferences().is_some_and(|own| !own.all.is_empty());
+        Self { found_by: if has_preferences { FoundBy::Annealing } else { self.found_by }, ..self.clone() }
+    }
+}
+
 /// A checked plan for some or all goals.
 #[derive(Clone)]
 pub(crate) struct Candidate {

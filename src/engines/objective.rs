@@ -2,7 +2,7 @@
 
 use crate::format::goal_weights::GoalWeights;
 use crate::run::{MetricValue, Number};
-use crate::task::{Cost, GoalId, NamedGoal, Plan, Task};
+use crate::task::{Circuit, Constraint, Cost, GoalId, NamedGoal, Plan, Preferences, Stake, Task};
 use fixedbitset::FixedBitSet;
 use std::sync::Arc;
 
@@ -18,7 +18,7 @@ impl Objective {
     /// Without `soft` goals all are hard.
     pub fn new(task: &Task, soft: Option<&GoalWeights>) -> Self {
         let goals = task.goals();
-        let weight = |goal| soft.map_or(0, |soft| soft.named.get(&goal).copied().unwrap_or(soft.units_of_one)).into();
+        let weight = |goal: GoalId| soft.filter(|_| !goals[goal.index()].is_a_constraint).map_or(0, |soft| soft.named.get(&goal).copied().unwrap_or(soft.units_of_one)).into();
         let units_of_one = soft.map_or(1, |soft| soft.units_of_one);
         Self { weights: GoalId::all(goals.len()).map(weight).collect(), goals, units_of_one }
     }
@@ -55,7 +55,19 @@ impl Objective {
         task.with_goals_of(|factor| factors.contains(factor.index()))
     }
 
-    pub fn names(&self, goals: impl IntoIterator<Item = usize>) -> Vec<String> {
+    /// The task for the hard goals, in which labels are free and each other goal is a preference. A plan costs what it loses.
+pub fn as_preferences(&self, task: &Task) -> Task {
+    let (mut variant, mut circuit) = (self.task_with(task, self.hard_goals()), Circuit::new());
+    variant.set_costs(|_| 0);
+    let soft = self.goals.iter().zip(&self.weights).filter(|(_, weight)| **weight > 0).map(|(goal, &weight)| {
+        let leaves = Vec::from_iter(goal.factors.iter().map(|&id| circuit.leaf(id, task.factor(id).goals.iter().copied(), task.factor(id).size)));
+        (vec![Constraint::at_the_end(circuit.all(leaves))], Stake { weight, is_wanted: true })
+    });
+    let soft = soft.collect();
+    variant.with_preferences(Some(Preferences::new(circuit, soft, Number::ONE, Vec::new())))
+}
+
+pub fn names(&self, goals: impl IntoIterator<Item = usize>) -> Vec<String> {
         goals.into_iter().map(|goal| self.goals[goal].name.clone()).collect()
     }
 }

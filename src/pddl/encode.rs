@@ -1,6 +1,7 @@
 //! The ground task in terms of its variables.
 
 use super::conditions::{Conditions, FALSE, Helper, TRUE, are_compatible, value_in};
+use super::encode_constraints::{SasConstraints, encode_constraints};
 use super::encode_numbers::{NumberEncoder, encode_metric};
 use super::goal_variables::{GoalFacts, Goals};
 use super::ground::{Atom, Counters, Ground, GroundEffect, Lit, Operator, out_of_reach};
@@ -43,8 +44,23 @@ pub(super) fn encode(
     wanted: Goals,
     sources: &Sources,
 ) -> Result<Translation> {
-    let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
-    let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
+    let constraints = encode_constraints(task, &mut ground, (&findings.variables, &findings.can_hold), sources.monitor)?;
+let translation = with_goal(task, ground, findings, wanted, constraints, sources)?;
+let is_read_again = task.timed.is_some() || !task.trajectory.counters.is_empty();
+let files = is_read_again.then(|| [sources.domain, sources.problem].map(|own| (own.name.into(), own.text.into())).into());
+Ok(Translation { files, ..translation })
+}
+
+fn with_goal(
+    task: &Lifted,
+    mut ground: Ground,
+    findings: &Findings,
+    wanted: Goals,
+    constraints: Option<SasConstraints>,
+    sources: &Sources,
+) -> Result<Translation> {
+let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
+let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
     let (has_metric, has_final_metric) = (task.metric.is_some(), ground.numbers.metric.of_last_state().is_some());
     let (metric, time_in_metric) = (ground.numbers.metric.clone(), ground.numbers.time_in_metric.clone());
     let without_operators = |translation: Translation| {
@@ -55,14 +71,14 @@ pub(super) fn encode(
     if matches!(wanted, Goals::Soft { is_for_a_file, .. } if is_for_a_file || is_lost) && !goals.is_empty() {
         let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
         goals.set_separately(&mut translation, findings.top_layer());
-        return Ok(Translation { lost: is_lost.then_some(Lost::Soft), ..translation });
+return Ok(Translation { lost: is_lost.then_some(Lost::Soft), constraints, ..translation });
     }
     if let Some(lost) = goals.lost_part {
         let part = &ground.goals[lost].part;
         let why = out_of_reach(task, &ground, &findings.can_hold, part, sources)?;
         return Ok(without_operators(Translation::lost(has_metric, &part.goal.name, Lost::OutOfReach(why))));
     }
-    if goals.are_all_met() && task.counter_moves.is_empty() && !has_final_metric {
+    if goals.are_all_met() && task.counter_moves.is_empty() && !has_final_metric && constraints.is_none() {
         let mut translation =
             Translation { metric: ground.numbers.metric, ..Translation::constant(has_metric, WHOLE_GOAL, TRUE) };
         goals.name_goals(&mut translation, |_| vec![0]);
@@ -70,8 +86,8 @@ pub(super) fn encode(
     }
     let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
     let Some(names) = goals.contradiction() else {
-        goals.set_together(&mut translation);
-        return Ok(translation);
+goals.set_together(&mut translation);
+return Ok(Translation { constraints, ..translation });
     };
     goals.set_separately(&mut translation, findings.top_layer());
     Ok(without_operators(Translation::lost(
@@ -149,11 +165,10 @@ fn without_goal(
         );
         all.push(SasVariable::binary(&name, FALSE, Some(layer)));
     }
-    // A task whose metric is all that matters still needs a factor.
-    all.extend(
-        all.is_empty().then(|| SasVariable::binary(WHOLE_GOAL, TRUE, None)).filter(|_| findings.costs.is_some()),
-    );
-    let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
+    // A task whose metric or constraints are all that matters still needs a factor.
+let needs_a_factor = findings.costs.is_some() || !task.trajectory.is_empty();
+all.extend((all.is_empty() && needs_a_factor).then(|| SasVariable::binary(WHOLE_GOAL, TRUE, None)));
+let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
     let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
     add_implied_preconditions(&mut operators, &groups, &all);
     let metric = encode_metric(&ground.numbers.metric, variables);
@@ -173,7 +188,9 @@ fn without_goal(
         operators,
         rules: sorted_set(rules),
         counters: findings.counters.clone(),
-        lost: None,
+lost: None,
+constraints: None,
+files: None,
     })
 }
 

@@ -127,7 +127,7 @@ impl GoalFacts {
         let named = self.goals.iter().filter(|goal| seen.insert(&goal.name)).map(|goal| {
             let counters = counters_of.get(&goal.member).into_iter().flatten().copied();
             let factors = sorted_set(variables_of(goal).into_iter().chain(counters).map(FactorId));
-            NamedGoal { name: goal.name.clone(), factors }
+            NamedGoal { name: goal.name.clone(), factors, is_a_constraint: false }
         });
         translation.named_goals = named.collect();
         translation.named_goals.sort_by(|one, other| one.factors.cmp(&other.factors));

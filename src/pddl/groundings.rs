@@ -9,7 +9,7 @@ use super::temporal::{has_exchanges, with_events};
 use super::translation::Translation;
 use super::validate::{Terms, task_after, validate};
 use crate::run::{Monitor, Result};
-use crate::task::Validation;
+use crate::task::Assessment;
 use crate::task::timing::Overlap;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -31,7 +31,7 @@ pub(crate) struct OnDemand {
 }
 
 /// Checks a plan file by the actions' definitions.
-pub(crate) type LiftedCheck<'a> = &'a dyn Fn(Source, Terms, &Monitor) -> Result<Validation>;
+pub(crate) type LiftedCheck<'a> = &'a dyn Fn(Source, Terms, &Monitor) -> Result<Assessment>;
 
 /// A domain and a problem that are read.
 pub(crate) struct Parsed<'a> {
@@ -62,11 +62,15 @@ pub(crate) fn with_parsed<T>(
 }
 
 impl Parsed<'_> {
-    pub fn is_timed(&self) -> bool {
+pub fn has_preferences(&self) -> bool {
+    !self.task.trajectory.counters.is_empty()
+}
+
+pub fn is_timed(&self) -> bool {
         self.task.timed.is_some()
     }
 
-    pub fn check(&self, plan: Source, terms: Terms, monitor: &Monitor) -> Result<Validation> {
+    pub fn check(&self, plan: Source, terms: Terms, monitor: &Monitor) -> Result<Assessment> {
         validate(&self.task, &Sources::new(self.sources.domain, self.sources.problem, monitor), plan, terms)
     }
 
@@ -107,7 +111,7 @@ impl Parsed<'_> {
             });
         };
         let fold = || stages.timed(|| fold_counters(task, !on_demand.given_actions.is_empty(), sources.monitor));
-        let (folded, counters) = if on_demand.folds_counters && events.is_none() { fold()? } else { None }.unzip();
+        let (folded, counters) = if on_demand.folds_counters && events.is_none() && task.trajectory.is_empty() { fold()? } else { None }.unzip();
         let normalised = &Normalised::new(folded.as_ref().unwrap_or(task), sources);
         let (whole, growth) = stages.timed(|| {
             let whole = if folded.is_some() { reach_all_within(normalised, on_demand.whole)? } else { None };
@@ -122,10 +126,11 @@ impl Parsed<'_> {
 }
 
 impl Groundings<'_> {
-    /// Whether the whole task is further from the user's than a classical translation: it has numbers or time, or a label may stand for
+    /// Whether the whole task is further from the user's than a classical translation: it has numbers, time or constraints, or a label may stand for
     /// many actions.
     pub fn needs_a_lifted_check(&self) -> bool {
-        self.counters.is_some() || self.normalised.task.has_numbers() || self.normalised.task.timed.is_some()
+let task = self.normalised.task;
+self.counters.is_some() || task.has_numbers() || task.timed.is_some() || !task.trajectory.is_empty()
     }
 
     /// Nothing unless the whole task is much larger. Since the quota grows, every task comes to that.
@@ -143,10 +148,10 @@ impl Groundings<'_> {
     }
 
     /// The groundings of the task whose initial state is where the `steps` lead. Nothing with folded counters, whose steps name
-    /// no single action, nor with time.
+    /// no single action, nor with time or constraints.
     pub fn after<T>(&self, steps: &[String], work: impl FnOnce(Groundings) -> Result<Option<T>>) -> Result<Option<T>> {
         let (&Normalised { task, sources, .. }, None) = (self.normalised, &self.counters) else { return Ok(None) };
-        if task.timed.is_some() {
+if task.timed.is_some() || !task.trajectory.is_empty() {
             return Ok(None);
         }
         let stages = &self.stages.with_hard_goals();

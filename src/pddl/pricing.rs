@@ -3,13 +3,16 @@
 
 use super::ground::{Ground, GroundUpdate};
 use super::lifted::Lifted;
-use crate::run::{Monitor, Number, Result, approximate, whole};
+use crate::run::{Error, ErrorKind, Monitor, Number, Result, approximate, whole};
 use crate::task::timing::TimeInMetric;
 use crate::task::{Expression, MAX_COST, Measure, Variable, least_common_multiple};
-use dashu_int::UBig;
+use dashu_int::ops::Abs;
+use dashu_int::{IBig, UBig};
 
 /// The mean of the estimates that are above 0.
 const MEAN_ESTIMATE: f64 = 100.0;
+/// Of a preference. Their sum then has 64 bits, however many instances there are.
+const MAX_WEIGHT: u64 = 1 << 37;
 
 /// The cost of each operator, or nothing where the lifted task has those.
 pub(super) fn price(task: &Lifted, ground: &mut Ground, monitor: &Monitor) -> Result<Option<Vec<u32>>> {
@@ -26,11 +29,16 @@ pub(super) fn price(task: &Lifted, ground: &mut Ground, monitor: &Monitor) -> Re
         are_fixed &= own.clone().all(|(_, is_fixed)| *is_fixed);
         amounts.push(own.fold(Number::ZERO, |sum, (amount, _)| sum + amount));
     }
-    let Some((costs, unit)) = are_fixed.then(|| in_whole_units(&amounts)).flatten() else {
-        return Ok(Some(estimates(&amounts)));
-    };
-    ground.numbers.metric.measure = Measure::Sum { start, unit };
-    Ok(Some(costs))
+let weights = Vec::from_iter(numbers.weights.values().map(|weight| weight.clone().abs()));
+let all = [&amounts[..], &weights].concat();
+let Some((mut costs, unit)) = are_fixed.then(|| in_whole_units::<u32>(&all, MAX_COST)).flatten() else {
+    let too_fine = || Error::new(ErrorKind::Unsupported, format!("as whole numbers, the weights of the preferences would go beyond {MAX_WEIGHT}"));
+    (_, ground.numbers.unit_of_weights) = in_whole_units(&weights, MAX_WEIGHT).ok_or_else(too_fine)?;
+    return Ok(Some(estimates(&amounts)));
+};
+costs.truncate(amounts.len());
+(ground.numbers.unit_of_weights, ground.numbers.metric.measure) = (unit.clone(), Measure::Sum { start, unit });
+Ok(Some(costs))
 }
 
 /// To the metric in the initial state, where that is at `start`. With whether it is the same in every state.
@@ -52,12 +60,12 @@ fn amount_added(
 }
 
 /// With the unit. Nothing if an amount is negative, or they are too fine.
-fn in_whole_units(amounts: &[Number]) -> Option<(Vec<u32>, Number)> {
+fn in_whole_units<T: TryFrom<IBig> + Ord>(amounts: &[Number], most: T) -> Option<(Vec<T>, Number)> {
     let scale = amounts.iter().try_fold(UBig::ONE, |scale, amount| {
         Some(least_common_multiple(&scale, amount.denominator())).filter(|scale| *scale <= UBig::from(u64::MAX))
     });
     let scale = Number::from(scale?);
-    let costs = amounts.iter().map(|amount| whole(&(amount * &scale)).filter(|&cost| cost <= MAX_COST));
+    let costs = amounts.iter().map(|amount| whole(&(amount * &scale)).filter(|cost| *cost <= most));
     Some((costs.collect::<Option<_>>()?, Number::ONE / scale))
 }
 

@@ -14,7 +14,7 @@ use super::translation::Translation;
 use super::validate::{Terms, trace, unstratified, validate};
 use super::variables::choose_variables;
 use crate::run::{Monitor, Result, Time};
-use crate::task::{Trace, Validation};
+use crate::task::{Assessment, Trace};
 use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -94,7 +94,7 @@ pub(crate) fn validate_plan(
     plan: Source,
     gap: Time,
     monitor: &Monitor,
-) -> Result<Validation> {
+) -> Result<Assessment> {
     let sources = Sources::new(domain, problem, monitor);
     validate(&parse(&sources)?, &sources, plan, Terms { needs_goal: true, gap })
 }

@@ -1,6 +1,7 @@
 //! A task as variables and operators, and the way from there to a [`Task`].
 
 use super::conditions::{FALSE, TRUE};
+use super::encode_constraints::SasConstraints;
 use super::encode_numbers::SasNumbers;
 use super::ground::Counters;
 use super::temporal::{CLOSING_GOAL, guiding_costs};
@@ -23,7 +24,11 @@ pub struct Translation {
     pub(super) numbers: Option<SasNumbers>,
     /// Nor has it any time.
     pub(super) timing: Option<Timing>,
-    pub(super) variables: Vec<SasVariable>,
+/// In one that is made for a .sas file they are variables and preconditions.
+pub(super) constraints: Option<SasConstraints>,
+/// For [`Task::files`].
+pub(super) files: Option<Arc<[(String, String); 2]>>,
+pub(super) variables: Vec<SasVariable>,
     /// Facts of several variables that exclude each other.
     pub(super) groups: Vec<Vec<Fact>>,
     pub(super) goal: Vec<Fact>,
@@ -104,7 +109,9 @@ impl Translation {
             has_metric,
             metric: Metric::default(),
             numbers: None,
-            timing: None,
+timing: None,
+constraints: None,
+files: None,
             variables,
             groups: Vec::new(),
             goal: vec![(0, TRUE)],
@@ -132,7 +139,8 @@ impl Translation {
             (self.variables.len() - derived + counters, self.operators.len(), self.rules.len());
         let numeric =
             self.numbers.as_ref().map_or(String::new(), |own| format!(" {} numeric ones,", own.variables.len()));
-        format!("{variables} variables, {derived} derived ones,{numeric} {operators} operators, {axioms} axioms")
+let constraints = self.constraints.as_ref().map_or(String::new(), |own| format!(", {} constraints, {} preferences", own.hard.len(), own.preferences.len()));
+format!("{variables} variables, {derived} derived ones,{numeric} {operators} operators, {axioms} axioms{constraints}")
     }
 
     /// Where all numeric variables have few values, they become factors.
@@ -204,14 +212,13 @@ impl Translation {
         let task = builder
             .build_checking(|work| monitor.spend(work))?
             .with_metric(self.metric)
-            .with_timing(self.timing)
+.with_timing(self.timing)
+.with_files(self.files)
             .with_open_arguments(open_arguments)
             .with_named_goals(self.named_goals)
             .with_lost_goal(lost_goal);
-        Ok(numbers
-            .transpose()?
-            .into_iter()
-            .fold(task, |task, (numbers, words)| task.with_numbers(numbers.into(), words)))
+let task = numbers.transpose()?.into_iter().fold(task, |task, (numbers, words)| task.with_numbers(numbers.into(), words));
+self.constraints.into_iter().try_fold(task, |task, constraints| constraints.added_to(task, monitor))
     }
 }
 

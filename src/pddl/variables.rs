@@ -138,7 +138,7 @@ fn cover(task: &Lifted, ground: &Ground, groups: &[Vec<Atom>], can_hold: &[bool]
     members
 }
 
-/// For each variable and then each numeric one, whether the goal, a counter, a time or a metric of the last state depends on it.
+/// For each variable and then each numeric one, whether the goal, a constraint, a counter, a time or a metric of the last state depends on it.
 fn relevant(task: &Lifted, ground: &Ground, variables: &Variables, monitor: &Monitor) -> Result<Vec<bool>> {
     let count = variables.all.len();
     let effects = ground.operators.iter().zip(0u32..).flat_map(|(operator, number)| {
@@ -166,7 +166,8 @@ fn relevant(task: &Lifted, ground: &Ground, variables: &Variables, monitor: &Mon
     let updaters = Lists::new(numeric.len(), updaters);
 
     let (mut is_relevant, mut is_used) = (vec![false; count + numeric.len()], vec![false; ground.operators.len()]);
-    let mut conditions: Vec<&[Lit]> = ground.goal_conditions().collect();
+let by_constraints = ground.read_by_constraints();
+let mut conditions: Vec<&[Lit]> = ground.goal_conditions().chain([&by_constraints[..]]).collect();
     let always_counts =
         |action: &Action| action.uses_a_counter() || action.event.iter().any(|own| own.event == Event::Literals);
     let counting = ground.operators.iter().filter(|operator| always_counts(ground.action(operator)));

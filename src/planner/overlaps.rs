@@ -119,7 +119,7 @@ fn prefer_one_for_the_given_plan(degrees: &mut [Degree], parsed: &Parsed, check:
         let given = GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work))?;
         let Some(plan) = given.followed_in(task, monitor)?.filter(|plan| task.is_on_time(plan)) else { continue };
         // A given plan may have smaller gaps.
-        let (own, given) = (plan.value().to_f64(), valid.value.to_f64());
+        let (own, given) = (plan.value().to_f64(), valid.validation.value.to_f64());
         let excess = if task.metric().maximises { given - own } else { own - given };
         if best.is_none_or(|(known, _)| excess < known) {
             best = Some((excess, position));

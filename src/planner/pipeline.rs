@@ -13,7 +13,7 @@ use crate::format::given_plan::GivenPlan;
 use crate::format::plan::labels_of_names;
 use crate::pddl::{LiftedCheck, Source, Terms};
 use crate::run::{Error, ErrorKind, MILLION, Monitor, Result, Work, unless_at_a_limit};
-use crate::task::{Bound, LostGoal, Plan, Task};
+use crate::task::{Bound, LostGoal, Plan, Reduction, Task};
 use crate::transform::{Costs, Forgoing};
 
 /// The search in a partial task may go without progress for the work that a lever sets, and this much more for each part.
@@ -57,12 +57,12 @@ impl Planner {
             (query.certificate.is_some(), "option certificate"),
             (query.max_horizon.is_some(), "option max_horizon"),
             (
-                task.has_numbers() && !has_a_strategy_for_numbers(&self.original, job),
+task.has_numbers() && !has_a_strategy_for_numbers(&self.original, job),
                 "a search without the strategy width",
             ),
         ];
         needs_factors.iter().filter(|(applies, _)| *applies).try_for_each(|(_, what)| task.require_factors(what))?;
-        (query.wanted.count > 1).then(|| task.refuse_time("option plans")).transpose()?;
+        (query.wanted.count > 1).then(|| task.require_a_sequence("option plans")).transpose()?;
         if let Some(name) = task.describe_a_derived_fact().filter(|_| query.certificate.is_some() && !is_lost) {
             let fault = format!("option certificate: not for a task with axioms, and {name} is derived");
             return Err(Error::new(ErrorKind::Unsupported, fault));
@@ -77,11 +77,8 @@ impl Planner {
         if let Some(file) = &query.start {
             let given = given.insert(GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work))?);
             lifted_check.iter().try_for_each(|check| {
-                given.note_verdict(check(
-                    Source { name: &file.name, text: &file.text },
-                    Terms { gap: 1, ..Terms::USUAL },
-                    monitor,
-                ))
+let verdict = check(Source { name: &file.name, text: &file.text }, Terms { gap: 1, ..Terms::USUAL }, monitor);
+given.note_verdict(verdict.map(|own| own.validation))
             })?;
         }
         Ok((Objective::new(task, weights.as_ref()), given))
@@ -190,7 +187,7 @@ impl<'a> Pipeline<'a> {
                         (tasks.for_strategies, tasks.for_provers) = (Vec::new(), None);
                         continue;
                     }
-                    if is_below_the_bound && !incumbent.known().has_a_whole_plan() {
+if (is_below_the_bound || !query.wanted.bound.is_finite()) && !incumbent.known().has_a_whole_plan() {
                         let too_long =
                             Error::new(ErrorKind::Unsupported, "the plan would last beyond the limit of 1e12");
                         return Err(self
@@ -199,7 +196,7 @@ impl<'a> Pipeline<'a> {
                             .map_or(Error::internal("the plan is not below the bound"), |_| too_long));
                     }
                     // Those that do not see the bound would only find more plans above it.
-                    (tasks.for_strategies, tasks.for_provers) = (vec![reduced], None);
+(tasks.for_strategies, tasks.for_provers) = (Vec::from_iter(reduced.keeps_costs().then_some(reduced)), None);
                 }
                 Halt::GaveUp if has_all_actions => {
                     let hint = if self.task.has_numbers() || self.task.timing().is_some() {
@@ -237,13 +234,12 @@ impl<'a> Pipeline<'a> {
             let forgoing = Forgoing::up_to(self.task, &self.objective.goals, &self.objective.weights, best.loss);
             let forgoing = &forgoing.ok_or_else(|| monitor.out_of_memory("the ways to lose that weight exceed"))?;
             let (planner, analyses, group) =
-                (&Planner::new(forgoing.task.clone()), &Analyses::default(), &monitor.group());
+                (&Planner::new(forgoing.task().clone()), &Analyses::default(), &monitor.group());
             let relaxed = Pipeline { planner, forgoing: Some(forgoing), analyses, ..*self };
             return relaxed.find_cheaper_plans(&mut Scheduler::new(self.job, group));
         }
-        if self.task.timing().is_some() {
-            let tasks = Tasks { for_bounds: Some(&self.planner.original), ..Tasks::default() };
-            return self.run_stage(Stage::CheaperPlans, tasks, scheduler);
+if !self.planner.can_keep_costs(self.job.query) {
+return self.run_stage(Stage::CheaperPlans, Tasks::default(), scheduler);
         }
         let reduced = self
             .planner
@@ -253,7 +249,7 @@ impl<'a> Pipeline<'a> {
             max_horizon: self.job.query.max_horizon,
             ..Query::for_any_plan(Bound::At(best.plan.cost), Budget::Unlimited, Participants::Strategies)
         };
-        if self.task.metric().of_last_state().is_none() {
+if self.task.metric().is_a_sum() {
             monitor
                 .log(format!("Strategies for cheaper plans: {}", strategies_for(reduced, Job { query, ..self.job })));
         }

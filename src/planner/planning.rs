@@ -12,7 +12,7 @@ use crate::format::given_plan::GivenPlan;
 use crate::format::plan::plan_to_text;
 use crate::pddl::{LiftedCheck, Source, Terms};
 use crate::run::{Error, Result, Transform, Work, unless_at_a_limit};
-use crate::task::{FoundBy, Label, Plan, Task, Validation};
+use crate::task::{Assessment, FoundBy, Label, Plan, Task, Validation};
 use crate::transform::Forgoing;
 use std::sync::Arc;
 
@@ -77,8 +77,9 @@ impl Pipeline<'_> {
         })
     }
 
-    /// Returns whether it is a plan of the user's task; if it `needs_goal`, for all goals. Only a timed task can have others.
-    fn passes(&self, plan: &Plan, needs_goal: bool) -> Result<bool> {
+/// Returns whether it is a plan of the user's task; if it `needs_goal`, for all goals. Only a timed task can have others. The plan is
+/// told its violations.
+fn passes(&self, plan: &mut Plan, needs_goal: bool) -> Result<bool> {
         let Some(check) = self.lifted_check.filter(|_| self.task.is_on_time(plan)) else {
             return Ok(self.task.is_on_time(plan));
         };
@@ -87,10 +88,13 @@ impl Pipeline<'_> {
         let may_fail = self.task.timing().is_some_and(|timing| !timing.fidelity.is_sound);
         // A limit must not take a plan that is found.
         match check(Source { name: "the plan of a smaller task", text }, terms, &self.job.monitor.with_grace()) {
-            Ok(Validation { value, .. }) if value == own || (value > own) == self.task.metric().maximises => Ok(true),
+Ok(Assessment { validation: Validation { value, .. }, violations }) if value == own || (value > own) == self.task.metric().maximises => {
+    plan.violations = violations;
+    Ok(true)
+}
             Err(error) if !error.is_invalid_plan() => Err(error),
             _ if may_fail => Ok(false),
-            Ok(Validation { value, .. }) => Err(Error::internal(format_args!("a plan costs {value}, not {own}"))),
+Ok(other) => Err(Error::internal(format_args!("a plan costs {}, not {own}", other.validation.value))),
             Err(error) => Err(Error::internal(error)),
         }
     }
@@ -104,7 +108,8 @@ impl Pipeline<'_> {
         let (seat @ Seat { problem, objective, monitor, incumbent, .. }, is_whole) = (self.seat(), reached.is_full());
         let variant = (!is_whole).then(|| (objective.task_with(problem.task, reached.ones()), Analyses::default()));
         let problem = variant.as_ref().map_or(problem, |(task, analyses)| Problem { task, analyses, ..problem });
-        let mut plan = polished(problem, plan, &origin, polish, monitor)?;
+let (cost, mut plan) = (plan.cost, polished(problem, plan, &origin, polish, monitor)?);
+let origin = if plan.cost < cost { origin.after_annealing(self.task) } else { origin };
         let is_listed = polish == Polish::None && origin.found_by == FoundBy::Enumeration;
         if self.job.query.wanted.count > 1 && is_whole && !is_listed {
             match unless_at_a_limit(without_needless_actions(seat, plan.clone()))? {
@@ -145,7 +150,7 @@ impl Planning for Pipeline<'_> {
                 Some(Err(proof)) => return Ok(Attempt::Refuted(proof)),
                 None => return Ok(Attempt::Open),
             };
-        let plan = match &aside {
+let mut plan = match &aside {
             Some(aside) => {
                 let plan = checked(aside.task(), labels, true, monitor)?;
                 polished(aside.original.problem(&settings, bound, None), plan, &origin, Polish::WithoutSolver, quiet)?
@@ -153,7 +158,7 @@ impl Planning for Pipeline<'_> {
             None => checked(self.task, self.own_labels(labels), false, monitor)?,
         };
         let is_timed = aside.as_ref().map_or(self.task, Planner::task).timing().is_some();
-        Ok(if bound.is_above(plan.cost) && (!is_timed || self.passes(&plan, false)?) {
+        Ok(if bound.is_above(plan.cost) && (!is_timed || self.passes(&mut plan, false)?) {
             Attempt::Plan(plan, origin)
         } else {
             Attempt::Open
@@ -167,7 +172,7 @@ impl Planning for Pipeline<'_> {
         if closing.is_some() && !self.task.holds_goals(closing.as_slice(), &plan.states(plan.labels().len())) {
             return Ok(());
         }
-        let draft = self.candidate(plan, origin)?;
+let mut draft = self.candidate(plan, origin)?;
         let is_the_first = draft.is_whole() && !incumbent.known().has_a_whole_plan();
         let polish = match polish {
             Polish::None => Polish::None,
@@ -178,12 +183,13 @@ impl Planning for Pipeline<'_> {
         };
         let is_an_answer =
             draft.is_whole() && query.wanted.count == 1 && incumbent.known().would_take(draft.loss, draft.plan.cost);
-        if polish == Polish::Windows && is_an_answer && self.passes(&draft.plan, true)? {
+        if polish == Polish::Windows && is_an_answer && self.passes(&mut draft.plan, true)? {
             incumbent.known().add_draft(draft.clone());
         }
         let unimproved = self.task.timing().map(|_| draft.clone());
-        for candidate in self.improved(draft, polish)?.into_iter().chain(unimproved) {
-            if self.passes(&candidate.plan, candidate.is_whole())? {
+for mut candidate in self.improved(draft, polish)?.into_iter().chain(unimproved) {
+let is_whole = candidate.is_whole();
+if self.passes(&mut candidate.plan, is_whole)? {
                 incumbent.known().add(candidate);
                 break;
             }

@@ -1,8 +1,8 @@
 //! A task with all that is worked out about it. Each part is made when a query first needs it.
 
-use super::query::Job;
+use super::query::{Job, Query};
 use super::reduced::Reduced;
-use crate::engines::Evidence;
+use crate::engines::{Evidence, Participants};
 use crate::pddl::Translation;
 use crate::run::Result;
 use crate::task::{Outcome, Task};
@@ -18,8 +18,6 @@ pub(crate) struct Planner {
     with_costs: OnceCell<Outcome<Reduced>>,
     /// This depends on the initial state alone.
     exact: OnceCell<Reduced>,
-    /// Of a timed task. The reductions are those of this one.
-    untimed: OnceCell<Box<Planner>>,
 }
 
 fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
@@ -32,28 +30,26 @@ pub(super) fn planner_of(translation: Translation, Job { query, monitor, .. }: J
 
 impl Planner {
     pub fn new(task: impl Into<Arc<Task>>) -> Self {
-        let (cost_blind, with_costs, exact, untimed) = Default::default();
-        Self { original: Reduced::as_it_is(task.into()), cost_blind, with_costs, exact, untimed }
+        let (cost_blind, with_costs, exact) = Default::default();
+        Self { original: Reduced::as_it_is(task.into()), cost_blind, with_costs, exact }
     }
 
     pub(super) fn task(&self) -> &Arc<Task> {
         &self.original.original
     }
 
-    /// Nothing if the reductions refute the task. The incumbent then has the proof. A task with numbers stays as it is.
+    /// Nothing if the reductions refute the task. The incumbent then has the proof.
     pub(super) fn reduced(
         &self,
         costs: Costs,
         Job { query, settings, incumbent, monitor }: Job,
     ) -> Result<Option<&Reduced>> {
-        if self.task().timing().is_some() {
-            let untimed = self.untimed.get_or_init(|| Self::new(self.task().untimed()).into());
-            return untimed.reduced(costs, Job { query, settings, incumbent, monitor });
-        }
-        if self.task().has_numbers() {
-            return Ok(Some(&self.original));
-        }
-        let cell = match (costs, self.cost_blind.get()) {
+let task = self.task();
+let has_its_costs = costs == Costs::Kept && task.timing().is_some() && task.preferences().is_none();
+if has_its_costs || (task.has_numbers() && !task.has_times_or_preferences()) {
+    return Ok(Some(&self.original));
+}
+let cell = match (costs, self.cost_blind.get()) {
             (Costs::Kept, Some(Outcome::Found(known))) if known.keeps_costs() => &self.cost_blind,
             (Costs::Kept, _) => &self.with_costs,
             (Costs::Ignored, _) => &self.cost_blind,
@@ -71,7 +67,12 @@ impl Planner {
         )
     }
 
-    /// For provers that are to give a certificate.
+/// Many preferences take long to make factors of. So only an optimum waits for that, or a search that has nothing else to go by.
+pub(super) fn can_keep_costs(&self, query: &Query) -> bool {
+    query.is_for_the_optimum() || query.participants != Participants::All || self.original.analyses.has_few_preferences(self.task())
+}
+
+/// For provers that are to give a certificate.
     pub(super) fn exact(&self, Job { settings, monitor, .. }: Job) -> Result<&Reduced> {
         once(&self.exact, || Reduced::exact(self.task().clone(), Evidence::Certificate, usize::MAX, settings, monitor))
     }
@@ -81,8 +82,6 @@ impl Planner {
         let made = [&self.cost_blind, &self.with_costs].into_iter().filter_map(OnceCell::get);
         let made = made.filter_map(|outcome| if let Outcome::Found(reduced) = outcome { Some(reduced) } else { None });
         let is_searched = self.task().has_numbers() || self.task().timing().is_some();
-        made.chain(is_searched.then_some(&self.original))
-            .chain(self.untimed.get().into_iter().flat_map(|own| own.reductions()))
-            .collect()
+made.chain(is_searched.then_some(&self.original)).collect()
     }
 }

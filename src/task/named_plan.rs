@@ -70,7 +70,7 @@ impl Task {
         if !self.logic().is_empty() {
             // A coupled factor is in one state.
             let mut state: Vec<State> = belief.iter().map(|states| states[0]).collect();
-            self.apply(label, &mut state, |factor| self.logic().couples(factor), &[]).ok()?;
+            self.apply(label, &mut state, |factor| self.logic().couples(factor), &[], &mut Vec::new()).ok()?;
             self.logic().evaluate(&mut state);
             after.iter_mut().zip(state).for_each(|(states, state)| states[0] = state);
         }

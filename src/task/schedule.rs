@@ -1,8 +1,8 @@
 //! The steps of a timed plan.
 
 use super::timeline::Timeline;
-use super::timing::{Event, START_PREFIX, Span, Timing};
-use super::{Cost, Label, State, Task};
+use super::timing::{Event, START_PREFIX, Timing};
+use super::{Cost, Label, Path, Task};
 use crate::run::{MetricValue, Time, in_units, time_text};
 use std::fmt;
 
@@ -51,23 +51,22 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// The earliest for `labels` that have these `spans`, and lead to the state `end`. Nothing if there is none.
-    pub(super) fn new(task: &Task, timing: &Timing, labels: &[Label], spans: &[Span], end: &[State]) -> Option<Self> {
-        let is_closed = task.holds_goals(timing.closing.as_slice(), end);
-        timing.gaps().into_iter().filter(|_| is_closed).find_map(|gap| {
-            let mut timeline = Timeline::new(timing, gap);
-            for (&label, &span) in labels.iter().zip(spans) {
-                timeline.push(label, span);
-                (timeline.lateness() == 0).then_some(())?;
-            }
-            (!timeline.has_running_actions()).then(|| Self {
-                steps: steps_of(task, &timeline),
-                makespan: MetricValue::new(&in_units(timeline.makespan())),
-                gap,
-                cost: timing.cost(timeline.makespan(), timeline.prices(), task.numbers(), end),
-            })
+/// The earliest for `labels` that can be applied. Nothing if there is none.
+pub(super) fn new(task: &Task, timing: &Timing, labels: &[Label]) -> Option<Self> {
+    timing.gaps().into_iter().find_map(|gap| {
+        let mut path = Path::with_gap(task, gap);
+        labels.iter().try_for_each(|&label| (path.push(label) && path.lateness() == 0).then_some(()))?;
+        path.close();
+        let timeline = path.timeline()?;
+        let has_ended = task.holds_goals(timing.closing.as_slice(), path.state()) && !timeline.has_running_actions();
+        (has_ended && path.lateness() == 0).then(|| Self {
+            steps: steps_of(task, timeline),
+            makespan: MetricValue::new(&in_units(path.makespan())),
+            gap,
+            cost: path.cost(),
         })
-    }
+    })
+}
 }
 
 fn steps_of(task: &Task, timeline: &Timeline) -> Vec<TimedStep> {

@@ -6,7 +6,7 @@
 use super::Label;
 use super::access::{Access, MODE_COUNT};
 use super::timing::{Event, Phase, Span, TimedLabel, Timing};
-use crate::run::{MAX_TIME, Time, USUAL_GAP};
+use crate::run::{MAX_TIME, Time};
 
 /// Far enough below 0 for no gap to matter.
 const NEVER: Moment = Moment { time: -MAX_TIME, position: None };
@@ -68,7 +68,8 @@ pub(crate) struct Timeline<'a> {
     future_lateness: Time,
     /// For each delay the length that called for it, the start's position and its earlier demand.
     delays: Vec<(usize, usize, Moment)>,
-    delays_left: usize,
+delays_before_waits: Option<usize>,
+delays_left: usize,
     pub work: usize,
 }
 
@@ -86,7 +87,8 @@ impl<'a> Timeline<'a> {
             running,
             future_lateness: 0,
             delays,
-            delays_left: 0,
+delays_before_waits: None,
+delays_left: 0,
             work: 0,
         }
     }
@@ -126,13 +128,10 @@ impl<'a> Timeline<'a> {
         self.start_of(self.timing.label(label)).time
     }
 
-    /// An action takes no less than the usual gap, or VAL would take its start and its end for simultaneous. An end belongs to the
-    /// oldest start of its action, and is too late if there is none.
-    pub fn push(&mut self, label: Label, Span { least, most }: Span) {
-        let mut timed = self.timing.label(label);
-        let shortest =
-            if matches!(timed.event, Event::Instant | Event::Literals) { 0 } else { self.gap.min(USUAL_GAP) };
-        timed.span = Span { least: least.max(shortest), most: most.max(shortest) };
+/// An end belongs to the oldest start of its action, and is too late if there is none.
+pub fn push(&mut self, label: Label, span: Span) {
+let mut timed = self.timing.label(label);
+timed.span = if matches!(timed.event, Event::Instant | Event::Literals) { span } else { span.stretched(self.gap) };
         let is_its_start = |&start: &u32| self.labels[start as usize].timed.action == timed.action;
         let oldest = matches!(timed.event, Event::End(_)).then(|| self.running.iter().position(is_its_start)).flatten();
         let partner = oldest.map(|place| self.running.remove(place));
@@ -159,18 +158,50 @@ impl<'a> Timeline<'a> {
         if length >= self.labels.len() {
             return;
         }
-        self.go_back_to(length);
-        while let Some((_, position, earlier)) = self.delays.pop_if(|delay| delay.0 > length) {
-            self.labels[position].not_before = earlier;
-            self.go_back_to(position);
-        }
-        self.running.extend(self.labels.drain(length..).filter_map(|dropped| dropped.partner));
+self.go_back_to(length);
+self.undo_delays(self.delays.partition_point(|delay| delay.0 <= length));
+self.running.extend(self.labels.drain(length..).filter_map(|dropped| dropped.partner));
         self.running.retain(|&start| (start as usize) < length);
         self.running.sort_unstable();
         self.settle();
     }
 
-    fn go_back_to(&mut self, position: usize) {
+/// Lets the label at `position` end no earlier than that. Returns whether it `helps` and makes nothing late; otherwise it is taken back.
+/// No label may come or go before [`Self::end_waits`].
+pub fn wait(&mut self, position: usize, until: Time, helps: impl Fn(&Self) -> bool) -> bool {
+    let (Placed { timed, not_before, .. }, count, lateness) = (self.labels[position], self.delays.len(), self.lateness());
+    if timed.event == Event::Literals {
+        return false;
+    }
+    self.delays_before_waits.get_or_insert(count);
+    self.delays.push((self.labels.len(), position, not_before));
+    self.labels[position].not_before = ZERO.plus(until - if timed.event == Event::Whole { timed.span.least } else { 0 });
+    self.go_back_to(position);
+    self.settle();
+    let is_kept = self.lateness() <= lateness && helps(self);
+    if !is_kept {
+        self.undo_delays(count);
+        self.settle();
+    }
+    is_kept
+}
+
+pub fn end_waits(&mut self) {
+    if let Some(count) = self.delays_before_waits.take() {
+        self.undo_delays(count);
+        self.settle();
+    }
+}
+
+/// All but the first so many.
+fn undo_delays(&mut self, count: usize) {
+    for (_, position, earlier) in self.delays.split_off(count).into_iter().rev() {
+        self.labels[position].not_before = earlier;
+        self.go_back_to(position);
+    }
+}
+
+fn go_back_to(&mut self, position: usize) {
         if position < self.placed {
             let undone = self.trail.drain(self.labels[position].trail_length..).rev();
             undone.for_each(|(slot, earlier)| self.latest[slot] = earlier);

@@ -1,6 +1,6 @@
 //! What a plan file does, step by step.
 
-use super::Validation;
+use super::{Validation, Violation};
 use crate::run::{MetricValue, Result};
 use serde::Serialize;
 
@@ -22,7 +22,10 @@ pub struct Trace {
     pub has_more_applicable: bool,
     /// What [`Run::validate`](crate::Run::validate) says of the plan.
     #[serde(skip)]
-    pub verdict: Result<Validation>,
+pub verdict: Result<Validation>,
+/// The preferences that a valid plan violates.
+#[serde(skip_serializing_if = "Vec::is_empty")]
+pub violations: Vec<Violation>,
 }
 
 /// One step of a [`Trace`].
@@ -65,6 +68,6 @@ impl Trace {
     ) -> Self {
         let has_more_applicable = applicable.len() > MAX_APPLICABLE;
         applicable.truncate(MAX_APPLICABLE);
-        Self { steps, state, applicable, has_more_applicable, verdict }
+        Self { steps, state, applicable, has_more_applicable, verdict, violations: Vec::new() }
     }
 }

@@ -4,8 +4,10 @@
 //! So pruning and merging need no way back, and the others one that looks at a single factor.
 
 mod acyclic;
+mod bare;
 mod cheapest_path;
 mod compile;
+mod constraints;
 mod costs;
 mod dfp;
 mod factoring;
@@ -33,7 +35,9 @@ mod use_limits;
 mod workspace;
 
 pub(crate) use acyclic::without_cycles;
+pub(crate) use bare::Bare;
 pub(crate) use compile::compile;
+pub(crate) use constraints::{compiled_size, with_constraints, with_constraints_as_goals, with_preferences_as_costs, with_time_limits};
 pub(crate) use costs::Costs;
 pub(crate) use factoring::{Room, as_factors, intervals_around, within_intervals};
 pub(crate) use fewer_labels::FewerLabels;

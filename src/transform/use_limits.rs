@@ -11,5 +11,5 @@ pub(crate) fn with_use_limits<'a>(task: &Task, limits: impl Iterator<Item = (&'a
             .with_groups([Group { labels: labels.to_vec(), relation }])
     };
     let factors = task.factors().iter().cloned().chain(limits.map(counter));
-    task.extended(&Vec::from_iter(task.labels()), task.costs().to_vec(), factors.collect())
+    task.extended(task.costs().to_vec(), factors.collect())
 }

@@ -13,7 +13,7 @@ mod polish;
 mod reorder;
 mod replay;
 mod routes;
-mod schedules;
+mod annealing;
 mod searches;
 mod subsequences;
 mod windows;

@@ -2,7 +2,7 @@
 
 use super::cheapest_labels::choose_cheapest_labels;
 use super::elimination::eliminate_actions;
-use super::schedules::Rescheduler;
+use super::annealing::Annealer;
 use super::windows::Improver;
 use crate::encode::Model;
 use crate::engines::{Analyses, Origin, Polish, Problem};
@@ -22,6 +22,9 @@ const WORK_PER_PERCENT: Work = 6_000_000;
 
 /// Rescheduling a first plan gets this much work for each label, beside the fraction of the search's.
 const RESCHEDULING_PER_LABEL: Work = 3000;
+/// The same for each preference, and for all together.
+const WORK_PER_PREFERENCE: Work = 100_000;
+const MOST_FOR_PREFERENCES: Work = 5_000_000;
 /// So many percent of the cost earn all of that again. It never has more than so many times as much in hand.
 const PERCENT_PER_CREDIT: Work = 4;
 const MOST_CREDITS: Work = 3;
@@ -46,7 +49,7 @@ pub(crate) fn checked(task: &Task, labels: Vec<Label>, needs_goals: bool, monito
 /// Needless actions are easier to drop in a reduced task, whose labels still fit many states, than after reconstruction.
 pub(crate) fn trimmed(Problem { task, settings, .. }: Problem, mut model: Model, monitor: &Monitor) -> Model {
     if let Some(plan) =
-        (settings.improve_plan && task.timing().is_none()).then(|| task.check(model.labels.clone()).ok()).flatten()
+        (settings.improve_plan && !task.has_times_or_preferences()).then(|| task.check(model.labels.clone()).ok()).flatten()
     {
         model.labels = eliminate_actions(task, &plan, monitor);
     }
@@ -60,8 +63,8 @@ pub(crate) fn polished(
     polish: Polish,
     monitor: &Monitor,
 ) -> Result<Plan> {
-    if problem.task.timing().is_some() {
-        return polished_in_time(problem, plan, origin, polish, monitor);
+    if problem.task.has_times_or_preferences() {
+return annealed(problem, plan, origin, polish, monitor);
     }
     if polish == Polish::None {
         return Ok(plan);
@@ -80,34 +83,35 @@ pub(crate) fn polished(
     after_windows(problem, plan, monitor, &|improver| improver.advance_while_it_pays(credit, WORK_PER_PERCENT))
 }
 
-/// First as if there were no times, and then by rescheduling, which leaves windows nothing to gain.
-/// A plan that is late or beyond the bound gets that in any case.
-fn polished_in_time(problem: Problem, plan: Plan, origin: &Origin, polish: Polish, monitor: &Monitor) -> Result<Plan> {
-    let Problem { task, settings, bound, .. } = problem;
-    let counts = |plan: &Plan| task.is_on_time(plan) && bound.is_above(plan.cost);
-    if (polish == Polish::None || !settings.improve_plan) && counts(&plan) {
-        return Ok(plan);
-    }
-    let (untimed, analyses) = (&task.untimed(), &Analyses::default());
-    let untimed_problem = Problem { task: untimed, analyses, bound: Bound::Infinite, ..problem };
-    let same = checked(untimed, plan.labels().to_vec(), true, monitor)?;
-    let shorter = polished(untimed_problem, same, origin, Polish::WithoutSolver, monitor)?;
-    let shorter = checked(task, shorter.labels().to_vec(), true, monitor)?;
-    let start = if task.is_on_time(&shorter) || !task.is_on_time(&plan) {
-        shorter.labels().to_vec()
-    } else {
-        plan.labels().to_vec()
-    };
-    let best = if shorter.cost <= plan.cost { shorter } else { plan };
-    if settings.tune.rescheduling == 0 || (polish != Polish::Windows && counts(&best)) {
+/// Annealing leaves windows nothing to gain. A plan that is late or beyond the bound gets it in any case.
+fn annealed(problem: Problem, plan: Plan, origin: &Origin, polish: Polish, monitor: &Monitor) -> Result<Plan> {
+let Problem { task, settings, bound, .. } = problem;
+let counts = |plan: &Plan| task.is_on_time(plan) && bound.is_above(plan.cost);
+if (polish == Polish::None || !settings.improve_plan) && counts(&plan) {
+    return Ok(plan);
+}
+let (start, best) = if task.preferences().is_some() { (plan.labels().to_vec(), plan) } else { shortened(problem, plan, origin, monitor)? };
+if settings.tune.rescheduling == 0 || (polish != Polish::Windows && counts(&best)) {
         return Ok(best);
     }
-    let Some(mut search) = Rescheduler::new(problem, &start, settings.random_seed.0 as u64) else { return Ok(best) };
-    let credit = RESCHEDULING_PER_LABEL * start.len() as Work + origin.search_work / SEARCH_FRACTION;
+    let Some(mut search) = Annealer::new(problem, &start, settings.random_seed.0 as u64) else { return Ok(best) };
+let for_preferences = task.preferences().map_or(0, |own| (WORK_PER_PREFERENCE * own.all.len() as Work).min(MOST_FOR_PREFERENCES));
+let credit = RESCHEDULING_PER_LABEL * start.len() as Work + origin.search_work / SEARCH_FRACTION + for_preferences;
     let earnings = (credit / PERCENT_PER_CREDIT, MOST_CREDITS);
     unless_at_a_limit(monitor.timed("windows", || search.advance_while_it_pays(credit, earnings, monitor)))?;
     let rescheduled = checked(task, search.best().to_vec(), true, monitor)?;
     Ok(if rescheduled.cost < best.cost { rescheduled } else { best })
+}
+
+/// As if there were no times. Returns the labels to go on from, and the better of both plans.
+fn shortened(problem @ Problem { task, .. }: Problem, plan: Plan, origin: &Origin, monitor: &Monitor) -> Result<(Vec<Label>, Plan)> {
+    let (untimed, analyses) = (&task.bare(), &Analyses::default());
+    let untimed_problem = Problem { task: untimed, analyses, bound: Bound::Infinite, ..problem };
+    let same = checked(untimed, plan.labels().to_vec(), true, monitor)?;
+    let shorter = polished(untimed_problem, same, origin, Polish::WithoutSolver, monitor)?;
+    let shorter = checked(task, shorter.labels().to_vec(), true, monitor)?;
+    let start = if task.is_on_time(&shorter) || !task.is_on_time(&plan) { shorter.labels() } else { plan.labels() }.to_vec();
+    Ok((start, if shorter.cost <= plan.cost { shorter } else { plan }))
 }
 
 /// A limit only ends the windows. With numbers, they are those of the task that keeps each near the values that the plan has.

@@ -1,7 +1,7 @@
 //! Cheaper plans by searching again, in rounds of growing effort. Each round has another seed.
 
 use super::polish::{after_windows, checked, has_windows, polished};
-use super::schedules::Rescheduler;
+use super::annealing::Annealer;
 use crate::engines::{
     Analyses, Attempt, Budget, Built, Origin, Participants, Polish, Problem, Quality, Request, Round, Seat,
     first_effort, in_rounds,
@@ -64,22 +64,23 @@ pub(crate) fn numeric_windows(seat: Seat) -> Built {
     })
 }
 
-/// Goes on from the best plan of a timed task. For an optimum it ends once that has gained nothing for long.
+/// Goes on from the best plan of a task with time or preferences. For an optimum it ends once that has gained nothing for long.
 pub(crate) fn rescheduling(seat: Seat) -> Built {
     let (Seat { problem, monitor, incumbent, planning, .. }, mut going_on, mut misses) = (seat, None, 0);
     let turn = RESCHEDULING_TURN_PER_PART * problem.task.part_count() as Work;
-    in_rounds(turn.clamp(RESCHEDULING_TURNS.0, RESCHEDULING_TURNS.1), 1.0, move |effort| {
+    let turn = if problem.task.preferences().is_some() { turn.max(2_000_000) } else { turn };
+in_rounds(turn.clamp(RESCHEDULING_TURNS.0, RESCHEDULING_TURNS.1), 1.0, move |effort| {
         let Some(best) = incumbent.known().own_best() else { return Ok(Round::Done) };
         let seed = problem.settings.random_seed.0 as u64 + monitor.work();
         let own = going_on.take().filter(|(_, cost)| *cost == best.plan.cost).map(|(search, _)| search);
-        let Some(mut search) = own.or_else(|| Rescheduler::new(problem, best.plan.labels(), seed)) else {
+        let Some(mut search) = own.or_else(|| Annealer::new(problem, best.plan.labels(), seed)) else {
             return Ok(Round::Done);
         };
         let worked = monitor.timed("windows", || search.advance_while_it_pays(effort, (0, 1), monitor));
         let cost = problem.task.cost_of_path(search.best());
         if cost < best.plan.cost {
             monitor.detail("rescheduling: found a cheaper plan");
-            planning.offer(search.best().to_vec(), best.origin.clone(), Polish::None)?;
+planning.offer(search.best().to_vec(), best.origin.after_annealing(problem.task), Polish::None)?;
         }
         (going_on, misses) =
             (Some((search, cost.min(best.plan.cost))), if cost < best.plan.cost { 0 } else { misses + 1 });
@@ -112,7 +113,7 @@ pub(crate) fn timed_restarts(seat: Seat) -> Built {
         round += 1;
         settings.advance_seed(round * settings.threads.0);
         let budget = Budget::WithoutProgress(effort.max(best.map_or(0, |best| best.origin.search_work)));
-        let variant = Some(task.untimed());
+        let variant = Some(task.bare());
         let request = Request {
             variant,
             bound: Bound::Infinite,

@@ -23,7 +23,7 @@ pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
         return offer(labels, works).map(|()| None);
     }
     let share = monitor.share_of_time(SHARE_OF_TIME);
-    let untimed = problem.task.timing().map(|_| problem.task.untimed());
+    let untimed = problem.task.timing().map(|_| problem.task.bare());
     in_rounds(first, GROWTH, move |effort| {
         let task = untimed.as_ref().unwrap_or(problem.task);
         let repaired = monitor.timed("repair", || repair(Seat { monitor: &share, ..seat }, task, &given.steps, effort));

@@ -10,7 +10,6 @@ use crate::engines::{Attempt, Budget, Built, Origin, Polish, Round, Seat, first_
 use crate::run::{ProvedBy, Result, Work, work_on_this_thread};
 use crate::task::timing::Event;
 use crate::task::{Bound, Cost, Label, Plan, Proof};
-use crate::transform::Forgoing;
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use std::cmp::Reverse;
@@ -157,10 +156,9 @@ pub(crate) fn lower_the_loss(seat: Seat) -> Built {
         if !loss.is_finite() {
             return Ok(());
         }
-        let forgoing = Forgoing::at_a_cost(problem.task, &objective.goals, &objective.weights);
-        match seat.attempt(forgoing.task.clone(), loss, Budget::InAll(effort))? {
+        match seat.attempt(objective.as_preferences(problem.task), loss, Budget::InAll(effort))? {
             Attempt::Plan(plan, origin) => {
-                planning.offer(forgoing.own_labels(plan.labels()), origin, Polish::WithoutSolver)?
+                planning.offer(plan.labels().to_vec(), origin, Polish::WithoutSolver)?
             }
             Attempt::Refuted(proof) => incumbent.known().raise_least_loss(loss, proof.proved_by),
             Attempt::Open => {}

@@ -2,13 +2,15 @@
 
 use super::join::{Control, Join, OnMatch};
 use super::table::Table;
-use crate::pddl::arithmetic::GroundFunction;
+use crate::pddl::arithmetic::{FunctionId, GroundFunction};
+use crate::pddl::trajectory::Constraint;
+use std::collections::BTreeMap;
 use crate::pddl::goal_parts::GoalPart;
 use crate::pddl::lifted::{Action, Lifted, Literal, Object, PredicateId, Variable, Variables};
 use crate::pddl::normalise::Conjunction;
-use crate::run::{Monitor, Result};
+use crate::run::{Monitor, Number, Result};
 use crate::task::timing::TimeInMetric;
-use crate::task::{Expression, Metric, Variable as NumericVariable};
+use crate::task::{Expression, Lists, Metric, Variable as NumericVariable};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use std::rc::Rc;
@@ -171,7 +173,11 @@ pub(in crate::pddl) struct GroundNumbers {
     pub updates: IndexSet<GroundUpdate, FxBuildHasher>,
     /// In a timed task, without the weight of the makespan.
     pub metric: Metric,
-    pub time_in_metric: TimeInMetric,
+pub time_in_metric: TimeInMetric,
+/// By the counter of a preference, what one violation adds to the metric. None is 0.
+pub weights: BTreeMap<FunctionId, Number>,
+/// Once the task is priced, all are whole multiples of it.
+pub unit_of_weights: Number,
 }
 
 pub(in crate::pddl) struct Ground<'a> {
@@ -184,7 +190,27 @@ pub(in crate::pddl) struct Ground<'a> {
     pub operators: Vec<Operator>,
     pub rules: Vec<GroundRule>,
     pub goals: Vec<GroundGoal<'a>>,
-    pub numbers: GroundNumbers,
+pub numbers: GroundNumbers,
+pub trajectory: GroundTrajectory<'a>,
+}
+
+pub(in crate::pddl) struct GroundConstraint<'a> {
+    pub written: &'a Constraint<'a>,
+    /// Of its variables.
+    pub values: Vec<Object>,
+    /// Nothing for one that can never hold.
+    pub conditions: [Option<Vec<Lit>>; 2],
+}
+
+pub(in crate::pddl) struct GroundPreference<'a> {
+    pub weight: Number,
+    pub constraints: Vec<GroundConstraint<'a>>,
+}
+
+#[derive(Default)]
+pub(in crate::pddl) struct GroundTrajectory<'a> {
+    pub hard: Vec<GroundConstraint<'a>>,
+    pub preferences: Vec<GroundPreference<'a>>,
 }
 
 pub(in crate::pddl) struct GroundGoal<'a> {
@@ -198,7 +224,31 @@ impl<'a> Ground<'a> {
         self.goals.iter().filter_map(|goal| goal.lits.as_deref())
     }
 
-    pub fn action(&self, operator: &Operator) -> &'a Action<'a> {
+    /// For each atom, the positions of its rules if it has no name. A comparison has none.
+pub fn disjunctions(&self) -> Lists<usize> {
+    let rules = self.rules.iter().enumerate().filter(|(_, rule)| self.atoms.predicate(rule.head).is_none());
+    Lists::new(self.is_initial.len(), rules.map(|(position, rule)| (rule.head, position)))
+}
+
+/// The literals that constraints and preferences read, with each disjunction taken apart. Most of those need no variable.
+pub fn read_by_constraints(&self) -> Vec<Lit> {
+    let GroundTrajectory { hard, preferences } = &self.trajectory;
+    let constraints = hard.iter().chain(preferences.iter().flat_map(|own| &own.constraints));
+    let mut pending = Vec::from_iter(constraints.flat_map(|own| own.conditions.iter().flatten().flatten()).copied());
+    if pending.is_empty() {
+        return pending;
+    }
+    let (disjunctions, mut is_seen, mut read) = (self.disjunctions(), vec![false; self.is_initial.len()], Vec::new());
+    while let Some(lit) = pending.pop() {
+        if !std::mem::replace(&mut is_seen[lit.atom()], true) {
+            read.extend(disjunctions[lit.atom()].is_empty().then_some(lit));
+            pending.extend(disjunctions[lit.atom()].iter().flat_map(|&rule| &self.rules[rule].body));
+        }
+    }
+    read
+}
+
+pub fn action(&self, operator: &Operator) -> &'a Action<'a> {
         self.schemas[operator.schema as usize].action
     }
 }

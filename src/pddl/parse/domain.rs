@@ -8,22 +8,22 @@ use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Role, Rule, Term, TypeId
 use crate::run::Result;
 use rustc_hash::FxHashSet;
 
-const SECTIONS: [&str; 8] =
-    [":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":durative-action", ":action"];
+const SECTIONS: [&str; 9] = [":requirements", ":types", ":constants", ":predicates", ":functions", ":constraints", ":derived", ":durative-action", ":action"];
 
 /// What people write for `number`.
 const NUMBERS: [&str; 4] = ["int", "integer", "float", "real"];
 
 /// The sections that may name the problem's objects.
 pub(super) struct Definitions<'n, 'a> {
-    rules: Vec<Section<'n, 'a>>,
+constraints: Vec<Section<'n, 'a>>,
+rules: Vec<Section<'n, 'a>>,
     durative_actions: Vec<Section<'n, 'a>>,
     actions: Vec<Section<'n, 'a>>,
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn domain_declarations<'n>(&mut self, sections: &'n [Expression<'a>]) -> Result<Definitions<'n, 'a>> {
-        let [requirements, types, constants, predicates, functions, rules, durative_actions, actions] =
+        let [requirements, types, constants, predicates, functions, constraints, rules, durative_actions, actions] =
             self.sections(sections, SECTIONS, 0)?;
         requirements.iter().try_for_each(|(_, items)| self.check_requirements(items))?;
         types.iter().try_for_each(|(_, items)| self.declare_types(items))?;
@@ -40,12 +40,12 @@ impl<'a> Parser<'a> {
         }
         functions.iter().try_for_each(|(_, items)| self.declare_functions(items))?;
         self.declared_functions = self.task.functions.len();
-        Ok(Definitions { rules, durative_actions, actions })
+        Ok(Definitions { constraints, rules, durative_actions, actions })
     }
 
     pub(super) fn rules_and_actions(
         &mut self,
-        Definitions { rules, durative_actions, actions }: Definitions<'_, 'a>,
+        Definitions { constraints, rules, durative_actions, actions }: Definitions<'_, 'a>,
     ) -> Result<()> {
         self.part = Part::Domain;
         // A rule may use a predicate whose own rules come later.
@@ -57,7 +57,8 @@ impl<'a> Parser<'a> {
         self.task.actions = actions.iter().map(|(node, items)| self.action(node, items)).collect::<Result<_>>()?;
         self.activities =
             durative_actions.iter().map(|(node, items)| self.durative_action(node, items)).collect::<Result<_>>()?;
-        let mut names = FxHashSet::default();
+constraints.iter().try_for_each(|(_, items)| self.constraints(items))?;
+let mut names = FxHashSet::default();
         for action in self.task.actions.iter().chain(self.activities.iter().map(|activity| &activity.start)) {
             if !names.insert(&action.name) {
                 self.sources.warn(action.place, format_args!("there are two actions '{}'", action.name));

@@ -1,6 +1,7 @@
 //! Durative actions: their durations, and the phases of their conditions and effects.
 
 use super::action::Effects;
+use super::constraints::without_preferences;
 use super::declarations::Parser;
 use super::expression::Expression;
 use super::formula::Scope;
@@ -41,15 +42,6 @@ fn phase_of<'n, 'a>(node: &'n Expression<'a>) -> Option<(Phase, &'n Expression<'
     inner.list().map(|_| (phase, inner))
 }
 
-/// The members of an `and`, or else the node itself. `()` has none.
-fn members<'n, 'a>(node: &'n Expression<'a>) -> Vec<&'n Expression<'a>> {
-    match (node.form(), node.list()) {
-        (Some(("and", parts)), _) => parts.iter().flat_map(members).collect(),
-        (_, Some([])) => Vec::new(),
-        _ => vec![node],
-    }
-}
-
 /// Of the first word that belongs to something which ftsat does not read.
 fn refusal_within<'a>(node: &Expression<'a>) -> Option<(&'a str, String)> {
     let own = node.word().and_then(refusal).map(|refusal| (node.place, refusal));
@@ -68,11 +60,12 @@ impl<'a> Parser<'a> {
         let function = self.task.function_named(DURATION).unwrap_or_else(|| self.declare_function(DURATION, 0));
         self.functions.insert(DURATION.into(), function);
         self.task.values.insert((function, Vec::new()), Number::ONE);
-        let conditions = condition.map(|node| self.timed_conditions(node, scope)).transpose()?.unwrap_or_default();
+let conditions = condition.map(|node| self.timed_conditions(&without_preferences(node), scope)).transpose()?.unwrap_or_default();
         let mut effects =
             TimedEffects { heading: &heading, by_phase: [(); 3].map(|()| Effects::new()), memos: Vec::new() };
         effect.map_or(Ok(()), |node| self.timed_effects(node, &Context::default(), &mut effects, scope))?;
-        self.functions.remove(DURATION);
+condition.map_or(Ok(()), |node| self.timed_preferences(node, &mut effects, scope))?;
+self.functions.remove(DURATION);
 
         let over_all = conditions[Phase::Invariant as usize].iter().flat_map(Formula::comparisons);
         if over_all.flat_map(|own| own.function_terms()).any(|term| term.function == function) {
@@ -84,14 +77,31 @@ impl<'a> Parser<'a> {
         Ok(Activity { kind: ActivityKind::Durative(constraints), start, invariant, end, memos: effects.memos })
     }
 
-    fn duration_constraints(
+/// Each is an effect that counts its violation.
+fn timed_preferences(&mut self, node: &Expression<'a>, effects: &mut TimedEffects, scope: &mut Scope) -> Result<()> {
+    self.visit_preferences(node, scope, |parser, body, variables, count, scope| {
+        let conditions = parser.timed_conditions(body, scope)?;
+        let (phase, kept) = match &conditions {
+            [at_start, over_all, at_end] if over_all.is_empty() && at_end.is_empty() => (Phase::Start, at_start.clone()),
+            _ => {
+                let context = &Context { variables: variables.to_vec(), conditions };
+                (Phase::End, parser.conditions_at(Phase::End, body, context, effects, scope)?)
+            }
+        };
+        let is_violated = Formula::And(kept).negated(&mut scope.variables, &[]);
+        effects.by_phase[phase as usize].add_update(variables, is_violated, count);
+        Ok(())
+    })
+}
+
+fn duration_constraints(
         &mut self,
         node: &Expression<'a>,
         is_at_the_end: bool,
         scope: &mut Scope,
         found: &mut Vec<DurationConstraint>,
     ) -> Result<()> {
-        for member in members(node) {
+        for member in node.members() {
             if let Some((phase @ (Phase::Start | Phase::End), inner)) = phase_of(member) {
                 self.duration_constraints(inner, matches!(phase, Phase::End), scope, found)?;
                 continue;
@@ -125,7 +135,7 @@ impl<'a> Parser<'a> {
 
     fn timed_conditions(&mut self, node: &Expression<'a>, scope: &mut Scope) -> Result<Conditions> {
         let mut conditions = Conditions::default();
-        for member in members(node) {
+        for member in node.members() {
             match (phase_of(member), member.form()) {
                 (Some((phase, inner)), _) => conditions[phase as usize].push(self.formula(inner, true, scope)?),
                 (_, Some(("forall", _))) => {
@@ -150,7 +160,7 @@ impl<'a> Parser<'a> {
         effects: &mut TimedEffects<'_, 'a>,
         scope: &mut Scope,
     ) -> Result<()> {
-        for member in members(node) {
+        for member in node.members() {
             let mut context = context.clone();
             match (phase_of(member), member.form()) {
                 (Some((phase @ (Phase::Start | Phase::End), inner)), _) => {

@@ -1,5 +1,6 @@
 //! The goal, with the words in which each of its members is written.
 
+use super::constraints::without_preferences;
 use super::declarations::{Parser, Part};
 use super::expression::Expression;
 use super::formula::Scope;
@@ -10,9 +11,12 @@ use crate::run::Result;
 impl<'a> Parser<'a> {
     pub(super) fn goal(&mut self, section: &Expression<'a>) -> Result<Goal<'a>> {
         self.part = Part::Goal;
-        let ([condition], mut scope) = (self.operands(section)?, Scope::default());
-        let nodes = match condition.form() {
-            Some(("and", members)) => members,
+let ([whole], mut scope) = (self.operands(section)?, Scope::default());
+self.goal_preferences(whole)?;
+let condition = &without_preferences(whole);
+let nodes = match condition.form() {
+_ if condition.list().is_some_and(<[Expression]>::is_empty) => &[],
+Some(("and", members)) => members,
             _ => std::slice::from_ref(condition),
         };
         let formulas: Vec<_> = nodes.iter().map(|node| self.formula(node, true, &mut scope)).collect::<Result<_>>()?;
@@ -32,7 +36,7 @@ fn member(node: &Expression, mut formula: &Formula, declared: &Variables) -> Goa
 }
 
 /// Of two `visible` variables with one name, the later hides the earlier.
-fn written(node: &Expression, visible: &[Variable], declared: &Variables) -> Written {
+pub(super) fn written(node: &Expression, visible: &[Variable], declared: &Variables) -> Written {
     if let Some(word) = node.word() {
         let variable = visible.iter().rfind(|&&variable| declared.names[variable] == word);
         return variable.map_or_else(|| Written::Word(word.to_owned()), |&variable| Written::Variable(variable));

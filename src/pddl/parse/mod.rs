@@ -2,6 +2,7 @@
 
 mod action;
 mod atom;
+mod constraints;
 mod declarations;
 mod domain;
 mod durative;

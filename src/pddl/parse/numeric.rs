@@ -1,6 +1,6 @@
 //! Arithmetic, and where it stands: in comparisons, updates, the initial state and the metric.
 
-use super::declarations::Parser;
+use super::declarations::{Parser, Part};
 use super::expression::{Expression, is_dash};
 use super::formula::Scope;
 use super::unsupported::feature_of;
@@ -71,8 +71,10 @@ impl<'a> Parser<'a> {
         if node.word().is_some_and(starts_like_a_number) {
             return self.number(node).map(Arithmetic::Number);
         }
-        let operation =
-            node.form().and_then(|(word, rest)| Some((OPERATORS.iter().find(|own| own.0 == word)?.1, rest)));
+        if matches!(node.form(), Some(("is-violated", _))) {
+    return self.violation_count(node);
+}
+let operation = node.form().and_then(|(word, rest)| Some((OPERATORS.iter().find(|own| own.0 == word)?.1, rest)));
         let Some((operator, operands)) = operation else {
             return self.function_term(node, scope).map(Arithmetic::Function);
         };
@@ -143,7 +145,8 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn metric(&mut self, node: &Expression<'a>) -> Result<Metric<'a>> {
-        let [direction, expression] = self.operands(node)?;
+self.part = Part::Metric;
+let [direction, expression] = self.operands(node)?;
         let maximises = match direction.word() {
             Some("minimize") => false,
             Some("maximize") => true,

@@ -8,7 +8,7 @@ use crate::pddl::lifted::{EQUALS, Object, PredicateId, Role};
 use crate::run::Result;
 use rustc_hash::FxHashMap;
 
-const SECTIONS: [&str; 7] = [":domain", ":metric", ":goal", ":length", ":requirements", ":objects", ":init"];
+const SECTIONS: [&str; 8] = [":domain", ":metric", ":goal", ":length", ":requirements", ":objects", ":constraints", ":init"];
 
 /// The atoms that the initial state names, and whether as true.
 type Named = FxHashMap<(PredicateId, Vec<Object>), bool>;
@@ -16,7 +16,8 @@ type Named = FxHashMap<(PredicateId, Vec<Object>), bool>;
 /// The sections that need the domain's actions and rules.
 pub(super) struct StartAndGoal<'n, 'a> {
     init: Vec<Section<'n, 'a>>,
-    goal: &'n Expression<'a>,
+goal: &'n Expression<'a>,
+constraints: Vec<Section<'n, 'a>>,
     metric: Option<&'n Expression<'a>>,
 }
 
@@ -28,7 +29,7 @@ impl<'a> Parser<'a> {
         domain_name: &str,
     ) -> Result<StartAndGoal<'n, 'a>> {
         // `:length` was a hint to the planner in PDDL 1.2.
-        let [domain, metric, goal, _length, requirements, objects, init] = self.sections(sections, SECTIONS, 4)?;
+        let [domain, metric, goal, _length, requirements, objects, constraints, init] = self.sections(sections, SECTIONS, 4)?;
         let &(goal, _) = goal.first().ok_or_else(|| self.sources.error(title, "the problem has no '(:goal ...)'"))?;
         if let Some((missing, _)) = [(":init", &init), (":domain", &domain)].iter().find(|(_, found)| found.is_empty())
         {
@@ -47,11 +48,11 @@ impl<'a> Parser<'a> {
         let constants = self.task.objects.len() as Object;
         objects.iter().try_for_each(|(_, items)| self.declare_objects(items))?;
         self.problem_objects = (constants..self.task.objects.len() as Object).collect();
-        Ok(StartAndGoal { init, goal, metric: metric.first().map(|&(node, _)| node) })
+        Ok(StartAndGoal { init, goal, constraints, metric: metric.first().map(|&(node, _)| node) })
     }
 
     pub(super) fn start_and_goal(&mut self, sections: StartAndGoal<'_, 'a>) -> Result<()> {
-        let StartAndGoal { init, goal, metric } = sections;
+        let StartAndGoal { init, goal, constraints, metric } = sections;
         self.part = Part::Init;
         let (mut named, mut timed) = Default::default();
         init.iter()
@@ -62,9 +63,10 @@ impl<'a> Parser<'a> {
             self.activities.push(literals);
         }
         self.task.init.extend((0..self.task.objects.len() as Object).map(|object| (EQUALS, vec![object; 2])));
-        self.task.metric = metric.map(|node| self.metric(node)).transpose()?;
-        self.task.goal = Some(self.goal(goal)?);
-        Ok(())
+self.task.goal = Some(self.goal(goal)?);
+constraints.iter().try_for_each(|(_, items)| self.constraints(items))?;
+self.task.metric = metric.map(|node| self.metric(node)).transpose()?;
+self.settle_constraints()
     }
 
     fn initial_fact<'n>(
@@ -83,7 +85,7 @@ impl<'a> Parser<'a> {
             ("at", [time, fact])
                 if fact.list().is_some() && time.word().is_some_and(|time| time.parse::<f64>().is_ok()) =>
             {
-                timed.entry(self.time_of_a_fact(time)?).or_default().push(fact);
+                timed.entry(self.time(time)?).or_default().push(fact);
                 return Ok(());
             }
             ("and", facts) => return facts.iter().try_for_each(|fact| self.initial_fact(fact, named, timed)),

@@ -20,7 +20,7 @@ fn only_a_start<'a>(kind: ActivityKind, start: Action<'a>) -> Activity<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn time_of_a_fact(&self, node: &Expression) -> Result<Number> {
+    pub(super) fn time(&self, node: &Expression) -> Result<Number> {
         let time = Some(self.number(node)?).filter(|time| (Number::ZERO..=in_units(MAX_TIME)).contains(time));
         time.ok_or_else(|| self.expected("a time from 0 to 1e12", node))
     }

@@ -3,8 +3,6 @@
 const FEATURES: &[(&str, &[&str])] = &[
     ("continuous effects", &[":continuous-effects", "#t"]),
     ("processes and events", &[":time", ":process", ":event"]),
-    ("preferences", &[":preferences", "preference", "is-violated"]),
-    ("trajectory constraints", &[":constraints"]),
     ("probabilistic effects", &[":probabilistic-effects", ":rewards", "probabilistic"]),
     (
         "nondeterministic effects and uncertain states",
@@ -35,7 +33,10 @@ pub(super) const REQUIREMENTS: &[&str] = &[
     ":durative-actions",
     ":duration-inequalities",
     ":timed-initial-literals",
-    ":timed-initial-fluents",
+":timed-initial-fluents",
+":preferences",
+":constraints",
+":goal-utilities",
 ];
 
 /// Requirements under which the same text would mean another task.

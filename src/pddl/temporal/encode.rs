@@ -6,7 +6,7 @@ use crate::pddl::lifted::{EventOf, Lifted};
 use crate::pddl::source::Sources;
 use crate::pddl::variables::Variables;
 use crate::run::{Number, Result, approximate, in_units};
-use crate::task::timing::{DurationBounds, Event, Fidelity, Phase, TimeInMetric, TimedLabel};
+use crate::task::timing::{DurationBounds, Event, Fidelity, TimeInMetric, TimedLabel};
 use crate::task::{Label, Lists, Measure, Metric, Timing};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -83,15 +83,11 @@ impl<'a> TimingEncoder<'a> {
             untimed_part: untimed_part.measure,
             timed_part,
             fidelity: self.fidelity,
-            files: [self.sources.domain, self.sources.problem].map(|own| (own.name.into(), own.text.into())).into(),
-        };
-        let changes = timing.literals.iter().zip(0..).flat_map(|(&label, place)| {
-            let own = timing.accesses(timing.label(label), Phase::Start).iter();
-            own.map(move |&access| (access.resource as usize, (place, access)))
-        });
-        timing.changes_by_literals = Lists::new(resource_count, changes);
-        timing
-    }
+deadlines: Vec::new(),
+};
+timing.index_literals();
+timing
+}
 }
 
 /// Costs that guide a search: each label's part in the metric, if no two actions ran at once.

@@ -2,7 +2,7 @@
 
 use super::durations::{Choice, Durations};
 use super::invariants::Invariants;
-use super::overlap::{actions_to_split, is_idempotent};
+use super::overlap::{actions_to_split, is_idempotent, survives_ordering};
 use super::regression::joined;
 use super::symbols::{Symbol, share_a_symbol, written_by};
 use crate::pddl::arithmetic::{Arithmetic, Function, FunctionTerm, Update};
@@ -75,7 +75,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         }));
         let symbols = &task.clone();
         let invariants = &Invariants::new(symbols, activities, running, overlap != Overlap::All);
-        let fidelity = Fidelity { overlap, is_sound: invariants.are_enforced(), is_complete: overlap == Overlap::All };
+        let is_complete = overlap == Overlap::All && task.trajectory.hard.iter().all(|own| survives_ordering(symbols, own));
+let fidelity = Fidelity { overlap, is_sound: invariants.are_enforced(), is_complete };
         let durations = Durations::new(symbols, activities, overlap);
         let mut builder =
             Builder { task, written: symbols, activities, invariants, durations, running, clock, closed, fidelity };
@@ -238,7 +239,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         FunctionTerm { function: self.task.functions.len() - 1, terms: (0..arity).map(Term::Variable).collect() }
     }
 
-    /// As in VAL, the goal has to hold once all timed literals have come. They need no labels unless they may change it, or the metric.
+    /// As in VAL, the goal has to hold once all timed literals have come. They need no labels unless they may change it, a constraint or the metric.
     fn add_closing(&mut self) {
         let mut action = Action::new(CLOSING_GOAL.replace(' ', "-"), self.task.goal().place);
         for (Activity { start, .. }, running) in self.activities.iter().zip(self.running) {
@@ -254,7 +255,9 @@ impl<'b, 'a> Builder<'b, 'a> {
             action.require(vec![Formula::for_all(variables, Formula::Literal(has_ended))]);
         }
         let mut final_reads = self.written.read_by(&self.written.goal().formula);
-        let measured = self.written.metric.iter().flat_map(|metric| metric.expression.function_terms());
+        let conditions = self.written.trajectory.constraints().flat_map(|own| &own.conditions);
+final_reads.extend(conditions.flat_map(|own| self.written.read_by(own)));
+let measured = self.written.metric.iter().flat_map(|metric| metric.expression.function_terms());
         final_reads.extend(measured.map(|term| (Symbol::Function(term.function), true)));
         let mut literals = self.activities.iter().filter(|own| matches!(own.kind, ActivityKind::Literals(_)));
         if literals.any(|own| share_a_symbol(&written_by(&own.start), &final_reads)) {

@@ -15,4 +15,4 @@ mod symbols;
 
 pub(super) use encode::{TimingEncoder, guiding_costs};
 pub(super) use events::{CLOSING_GOAL, with_events};
-pub(super) use overlap::has_exchanges;
+pub(super) use overlap::{has_exchanges, survives_ordering};

@@ -1,6 +1,8 @@
 //! Following a timed plan, as VAL does. Events that are close together are one *happening*: they must not depend on each other, and
 //! the `over all` conditions are checked after them all. The goal has to hold once the last timed literals have come.
 
+use super::constraints::Watch;
+use super::ending::assess;
 use super::explain::failing_part;
 use super::history::{Entry, History, Terms};
 use super::names::{Names, fault_in};
@@ -12,7 +14,7 @@ use crate::pddl::arithmetic::TOTAL_TIME;
 use crate::pddl::lifted::{Action, ActivityKind, Lifted};
 use crate::pddl::source::Source;
 use crate::run::{Error, MetricValue, Number, RESOLUTION, Result, in_units};
-use crate::task::Validation;
+use crate::task::Assessment;
 use crate::task::timing::{Event, Phase};
 use std::collections::BTreeSet;
 
@@ -54,11 +56,11 @@ fn call_of<'a>(step: &Step, names: &Names<'a>) -> Taken<Call<'a>> {
 
 pub(super) fn follow_in_time<'a>(
     names: &Names<'a>,
-    world: World<'a>,
-    (steps, plan): (&[Step], Source),
-    Terms { needs_goal, gap }: Terms,
-    history: &mut History<'a>,
-) -> Result<Validation> {
+(world, mut watch): (World<'a>, Watch<'a>),
+(steps, plan): (&[Step], Source),
+terms @ Terms { needs_goal, gap }: Terms,
+history: &mut History<'a>,
+) -> Result<Assessment> {
     let (task, mut calls, mut moments, mut unstamped) = (world.task, Vec::new(), Vec::new(), 1u64..);
     for (position, step) in steps.iter().enumerate() {
         let call = call_of(step, names).map_err(|fault| fault_in(steps, position, plan, fault))?;
@@ -88,20 +90,19 @@ pub(super) fn follow_in_time<'a>(
         let (happening, later) = rest.split_at(count.count());
         execution.take(happening, history)?;
         execution.check_invariants(&first.time)?;
-        rest = later;
-    }
-    let (Execution { mut world, .. }, goal) = (execution, task.goal());
-    let missed = failing_part(&mut world, &goal.formula, &goal.variables, &mut goal.variables.unbound())?;
-    if let Some(part) = missed.filter(|_| needs_goal) {
-        let end = MetricValue::new(&moments.last().map(|last| last.time.clone()).unwrap_or_default());
-        return Err(
-            Error::invalid_plan(format!("after the last event, at {end}, {}", part.text("the goal "))).at(plan.name)
-        );
-    }
-    let total_time = task.function_named(TOTAL_TIME).filter(|&own| !task.functions[own].changes);
-    world.functions.changed.extend(total_time.map(|function| ((function, Vec::new()), makespan.clone())));
-    let validation = Validation::new(steps.len(), MetricValue::new(&world.functions.metric(0)));
-    Ok(Validation { makespan: Some(MetricValue::new(&makespan)), ..validation })
+if let Some(name) = watch.observe(&mut execution.world, &first.time)?.filter(|_| needs_goal) {
+    return Err(execution.fault(happening, 0, format!("finds the constraint {name} broken")));
+}
+rest = later;
+}
+let Execution { mut world, .. } = execution;
+let total_time = task.function_named(TOTAL_TIME).filter(|&own| !task.functions[own].changes);
+world.functions.changed.extend(total_time.map(|function| ((function, Vec::new()), makespan.clone())));
+let end = MetricValue::new(&moments.last().map(|last| last.time.clone()).unwrap_or_default());
+let missed = |fault| Error::invalid_plan(format!("after the last event, at {end}, {fault}")).at(plan.name);
+let mut assessment = assess(&mut world, watch, steps.len(), terms)?.map_err(missed)?;
+assessment.validation.makespan = Some(MetricValue::new(&makespan));
+Ok(assessment)
 }
 
 impl<'a> Execution<'_, 'a> {
@@ -141,7 +142,10 @@ impl<'a> Execution<'_, 'a> {
     /// Where timed literals clash with an event, a step is to blame.
     fn fault(&self, happening: &[Moment], offset: usize, fault: String) -> Error {
         let blamed = happening[offset..].iter().chain(happening).find(|own| own.call < self.steps.len());
-        let Moment { time, call, is_an_end } = blamed.expect("timed literals alone cannot fail");
+let Some(Moment { time, call, is_an_end }) = blamed else {
+    let time = MetricValue::new(&happening[0].time);
+    return Error::invalid_plan(format!("the happening of the timed literals at {time} {fault}")).at(self.plan.name);
+};
         let event = match (is_an_end, &self.calls[*call].duration) {
             (true, _) => "at its end ",
             (_, Some(_)) => "at its start ",

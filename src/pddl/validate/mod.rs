@@ -2,6 +2,8 @@
 
 mod atoms;
 mod bindings;
+mod constraints;
+mod ending;
 mod explain;
 mod happenings;
 mod history;

@@ -1,6 +1,7 @@
 //! Following the steps of a plan file.
 
-use super::explain::failing_part;
+use super::constraints::Watch;
+use super::ending::assess;
 use super::happenings::follow_in_time;
 use super::history::{Entry, History, Terms};
 use super::names::{Names, fault_in};
@@ -10,15 +11,16 @@ use super::world::World;
 use crate::format::steps::{Step, read_steps};
 use crate::pddl::lifted::{Action, Lifted};
 use crate::pddl::source::{Source, Sources};
-use crate::run::{Error, MetricValue, Result};
-use crate::task::{MAX_READINGS, Validation};
+use crate::run::{Error, Number, Result};
+use crate::task::{Assessment, MAX_READINGS};
 use rustc_hash::FxHashSet;
 
 /// One way to read the plan so far, as several actions may have one name.
 #[derive(Clone)]
 struct Reading<'a> {
     world: World<'a>,
-    /// Its last entry in the [`History`].
+watch: Watch<'a>,
+/// Its last entry in the [`History`].
     last: Option<usize>,
 }
 
@@ -32,7 +34,7 @@ impl<'a> Reading<'a> {
 }
 
 /// The cost is that of the cheapest reading that reaches the goal.
-pub(in crate::pddl) fn validate(task: &Lifted, sources: &Sources, plan: Source, terms: Terms) -> Result<Validation> {
+pub(in crate::pddl) fn validate(task: &Lifted, sources: &Sources, plan: Source, terms: Terms) -> Result<Assessment> {
     follow(&Names::new(task), World::initial(task, sources), plan, terms, &mut History::default())
 }
 
@@ -51,18 +53,21 @@ pub(in crate::pddl) fn task_after<'a>(task: &Lifted<'a>, sources: &Sources, step
 
 pub(super) fn follow<'a>(
     names: &Names<'a>,
-    start: World<'a>,
-    plan: Source,
-    terms: Terms,
-    history: &mut History<'a>,
-) -> Result<Validation> {
-    let goal = start.task.goal();
-    let steps = read_steps(plan.text, plan.name, &|text| names.starts_with_an_action(text))?;
-    if start.task.timed.is_some() {
-        return follow_in_time(names, start, (&steps, plan), terms, history);
-    }
-    let fault_at = |position: usize, fault: String| fault_in(&steps, position, plan, fault);
-    let (mut readings, mut start) = (vec![Reading { world: start, last: None }], 0);
+    mut start: World<'a>,
+plan: Source,
+terms: Terms,
+history: &mut History<'a>,
+) -> Result<Assessment> {
+let (task, mut watch) = (start.task, Watch::new(start.task));
+let steps = read_steps(plan.text, plan.name, &|text| names.starts_with_an_action(text))?;
+if let Some(name) = watch.observe(&mut start, &Number::ZERO)?.filter(|_| terms.needs_goal) {
+    return Err(Error::invalid_plan(format_args!("the initial state breaks the constraint {name}")).at(plan.name));
+}
+if task.timed.is_some() {
+    return follow_in_time(names, (start, watch), (&steps, plan), terms, history);
+}
+let fault_at = |position: usize, fault: String| fault_in(&steps, position, plan, fault);
+    let (mut readings, mut start) = (vec![Reading { world: start, watch, last: None }], 0);
     for together in steps.chunk_by(|_, next| next.is_simultaneous) {
         let call = |(step, position): (&Step, usize)| names.call(&step.name).map_err(|fault| fault_at(position, fault));
         let calls = together.iter().zip(start..).map(call).collect::<Result<Vec<_>>>()?;
@@ -70,18 +75,33 @@ pub(super) fn follow<'a>(
             [only] => after(readings, only, history)?.map_err(|fault| fault_at(start, fault))?,
             _ => after_all(readings, &calls, history)?.map_err(|(offset, fault)| fault_at(start + offset, fault))?,
         };
-        start += together.len();
+start += together.len();
+readings = observed(readings, terms)?.map_err(|name| fault_at(start - 1, format!("breaks the constraint {name}")))?;
+}
+let (length, mut missed, mut best) = (steps.len(), String::new(), None);
+for Reading { mut world, watch, last } in readings {
+    match assess(&mut world, watch, length, terms)? {
+        Ok(own) if best.as_ref().is_none_or(|(rank, _)| world.functions.rank() < *rank) => {
+            (best, history.last) = (Some((world.functions.rank(), own)), last);
+        }
+        Err(fault) if best.is_none() => (missed, history.last) = (fault, last),
+        _ => {}
     }
-    let (length, mut missed) = (steps.len(), String::new());
-    for Reading { mut world, last } in readings {
-        history.last = last;
-        match failing_part(&mut world, &goal.formula, &goal.variables, &mut goal.variables.unbound())? {
-            Some(part) if terms.needs_goal => missed = part.text("the goal "),
-            _ => return Ok(Validation::new(length, MetricValue::new(&world.functions.metric(length)))),
+}
+let fault = || Error::invalid_plan(format!("after its last step, step {length}, {missed}")).at(plan.name);
+best.map(|(_, assessment)| assessment).ok_or_else(fault)
+}
+
+/// Those whose states break no hard constraint; or else one that is broken.
+fn observed(readings: Vec<Reading>, terms: Terms) -> Result<Taken<Vec<Reading>>> {
+    let (mut kept, mut broken) = (Vec::new(), String::new());
+    for mut reading in readings {
+        match reading.watch.observe(&mut reading.world, &Number::ZERO)?.filter(|_| terms.needs_goal) {
+            Some(name) => broken = name,
+            None => kept.push(reading),
         }
     }
-    let fault = format!("after its last step, step {length}, {missed}");
-    Err(Error::invalid_plan(fault).at(plan.name))
+    Ok(if kept.is_empty() { Err(broken) } else { Ok(kept) })
 }
 
 /// The readings after the `calls` are taken together; or else one of them that cannot be, and why.
@@ -132,7 +152,7 @@ fn after<'a>(
     if next.len() > 1 {
         let mut seen = FxHashSet::default();
         next.sort_by_cached_key(|reading| reading.world.functions.rank());
-        next.retain(|Reading { world, .. }| seen.insert((world.atoms.sorted(), world.functions.tracked())));
+next.retain(|Reading { world, watch, .. }| seen.insert((world.atoms.sorted(), world.functions.tracked(), watch.records())));
     }
     if next.len() > MAX_READINGS {
         return Err(Error::invalid(format!("actions with equal names give the plan over {MAX_READINGS} readings")));

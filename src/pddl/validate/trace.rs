@@ -61,7 +61,8 @@ pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source, gap
     let functions = sorted_set(task.values.keys().chain(world.functions.changed.keys()).filter(is_shown));
     let values = functions.into_iter().filter_map(|ground| world.functions.text(ground));
     let state = changing.chain(derived).filter_map(|atom| text_of(&atom)).chain(values).collect();
-    Ok(Trace::new(steps, state, applicable_actions(&mut world)?, verdict))
+let violations = verdict.as_ref().map(|own| own.violations.clone()).unwrap_or_default();
+Ok(Trace { violations, ..Trace::new(steps, state, applicable_actions(&mut world)?, verdict.map(|own| own.validation)) })
 }
 
 /// The values of the first `count` variables with which `formula` holds; more than `most` only if there are more.
@@ -72,15 +73,7 @@ fn bindings_where(
     count: usize,
     most: usize,
 ) -> Result<BTreeSet<Vec<Object>>> {
-    let (variables, mut found) = (&Vec::from_iter(0..count), BTreeSet::new());
-    let query = Query { variables, formula, wanted: true, declared };
-    world.for_each_binding(query, &mut declared.unbound(), &mut |world, binding| {
-        if world.holds(formula, declared, binding)? {
-            found.insert(binding[..count].to_vec());
-        }
-        Ok(found.len() <= most)
-    })?;
-    Ok(found)
+world.answers(Query { variables: &Vec::from_iter(0..count), formula, wanted: true, declared }, most)
 }
 
 fn derived_atoms(world: &mut World) -> Result<BTreeSet<GroundAtom>> {

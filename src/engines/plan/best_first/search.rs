@@ -19,7 +19,7 @@ use crate::engines::plan::subplans::Context;
 use crate::engines::states::Successors;
 use crate::engines::{Account, Engine, Problem, Progress, Slot};
 use crate::run::{MILLION, Result, Work};
-use crate::task::{Cost, Fact, FactorId, FoundBy, Label, State, TimedPath, differences, state_after};
+use crate::task::{Cost, Fact, FactorId, FoundBy, Label, State, Path, differences, state_after};
 use std::borrow::Cow;
 
 /// The shares of the open lists, in one run after another. Together the lists get each other off plateaus, but each can
@@ -59,7 +59,7 @@ pub(crate) struct BestFirst<'a> {
     /// In a task with numbers.
     values: Option<Values<'a>>,
     /// In a timed task, the way to the node that is being expanded.
-    timed_path: Option<TimedPath<'a>>,
+timed_path: Option<Path<'a>>,
     expander: Box<dyn Expander<'a> + 'a>,
     shares: Vec<Shares>,
     start: Position,
@@ -134,7 +134,7 @@ impl<'a> BestFirst<'a> {
             objects,
             goals,
             values,
-            timed_path: TimedPath::new(task),
+            timed_path: task.timing().map(|_| Path::new(task)),
             expander,
             shares,
             start,
@@ -310,7 +310,7 @@ impl<'a> BestFirst<'a> {
             let node = &Expandable { state, position, evaluation, has_gained_a_goal, is_preferred, is_new };
             self.expander.expand(&mut self.context, node, &mut edges)?
         };
-        let timing_work = self.timed_path.as_ref().map_or(0, TimedPath::work);
+        let timing_work = self.timed_path.as_ref().map_or(0, Path::work);
         if let Some(path) = &mut self.timed_path {
             path.follow(&self.tree.labels_to(parent.number));
         }
@@ -322,7 +322,7 @@ impl<'a> BestFirst<'a> {
         let mut allowed = in_order.filter(|edge| is_allowed.as_mut().is_none_or(|is_allowed| is_allowed(edge.changes)));
         let goal = allowed.find_map(|edge| self.arrive(&parent, digest, &mut facts, edge));
         drop(is_allowed);
-        self.account.charge((self.timed_path.as_ref().map_or(0, TimedPath::work) - timing_work) as Work);
+        self.account.charge((self.timed_path.as_ref().map_or(0, Path::work) - timing_work) as Work);
         let per_edge = WORK_PER_EDGE + if self.objects.is_empty() { 0 } else { state.len() };
         self.account.charge(work + (per_edge * edges.len() + self.tree.take_words_read() / WORDS_PER_WORK) as Work);
         self.edges = edges;
@@ -336,7 +336,7 @@ impl<'a> BestFirst<'a> {
             return Some(from.cost + self.context.problem.task.cost_of(edge.labels));
         };
         let length = path.len();
-        let is_on_time = edge.labels.iter().all(|&label| path.push(label) && path.timeline().lateness() == 0);
+        let is_on_time = edge.labels.iter().all(|&label| path.push(label) && path.lateness() == 0);
         let cost = is_on_time.then(|| path.cost());
         path.truncate(length);
         cost

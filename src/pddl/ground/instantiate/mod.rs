@@ -1,5 +1,6 @@
 //! The ground operators, rules and goal over the reached atoms. A disjunction that is left becomes a derived atom.
 
+mod constraints;
 mod numeric;
 
 use super::program::{MAX_INSTANCES, too_large};
@@ -30,7 +31,7 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
         task,
         sources,
         atoms: &atoms,
-        numbers: GroundNumbers::new(task, schemas, &atoms, sources.monitor)?,
+        numbers: GroundNumbers::new(task, schemas, &atoms, sources)?,
         rules: Vec::new(),
         disjunctions: FxHashMap::default(),
         known: FxHashMap::default(),
@@ -42,7 +43,8 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
     }
     rules.iter().try_for_each(|(rule, body)| grounder.add_rules(rule, body))?;
     let goals = grounder.goals(goal_parts(task))?;
-    let (count, Grounder { rules, numbers, .. }) = (grounder.atom_count(), grounder);
+    let trajectory = grounder.trajectory(&task.trajectory.hard, &task.trajectory.preferences)?;
+let (count, Grounder { rules, numbers, .. }) = (grounder.atom_count(), grounder);
     let is_derived = (0..count)
         .map(|atom| atoms.predicate(atom).is_none_or(|predicate| task.predicates[predicate].role == Role::Derived))
         .collect();
@@ -51,7 +53,7 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
         is_initial[atoms.find(*predicate, arguments.iter().copied()).expect("it is reached")] = true;
     }
     atoms.tables.iter_mut().for_each(|table| table.drop_indexes());
-    Ok(Ground { schemas, atoms, is_derived, is_initial, operators, rules, goals, numbers })
+    Ok(Ground { schemas, atoms, is_derived, is_initial, operators, rules, goals, numbers, trajectory })
 }
 
 /// The action, rule or goal that is being grounded.

@@ -59,7 +59,7 @@ fn flaws(
         let Some(label) = cheapest.clone().find(|&label| obstacles(label).next().is_none()) else {
             return Ok(cheapest.flat_map(obstacles).collect());
         };
-        if let Err(obstacle) = task.apply(label, &mut state, is_outside, &[]) {
+        if let Err(obstacle) = task.apply(label, &mut state, is_outside, &[], &mut Vec::new()) {
             return Ok(vec![obstacle]);
         }
     }

@@ -60,7 +60,7 @@ fn cheapest_label(task: &Task, from: &[State], to: &[State]) -> Label {
     let changed = Vec::from_iter(task.basic_factors().filter(|id| from[id.index()] != to[id.index()]));
     let leads_there = |&label: &Label| {
         changed.iter().all(|&id| task.relation_in(label, id).is_some())
-            && task.relations_at(label, from).into_iter().all(|(id, relation)| {
+            && task.relations_at(label, from).all(|(id, relation)| {
                 let target = if task.is_derived(id) { from } else { to };
                 relation.contains(from[id.index()], target[id.index()])
             })

@@ -2,7 +2,8 @@
 
 use super::draft::{Draft, Edit};
 use super::rebuild::Hint;
-use crate::task::{FactorId, Task};
+use crate::task::{Automaton, FactorId, Signal, Task};
+use super::ways::Ways;
 use fastrand::Rng;
 
 #[derive(Clone, Copy, Debug)]
@@ -14,14 +15,26 @@ pub(super) enum Kind {
     Shift,
     Drop,
     /// All from some position on is planned anew.
-    Suffix,
+Suffix,
+/// What a violated preference asks for is brought about.
+Pursuit,
+/// Another label takes a factor on from the same state.
+Replacement,
 }
 
-/// Each with its share of the work.
-pub(super) const KINDS: [(Kind, u64); 5] =
-    [(Kind::Errands, 10), (Kind::Joining, 3), (Kind::Shift, 4), (Kind::Drop, 2), (Kind::Suffix, 2)];
+/// Each with its share of the work: without preferences, and with them.
+pub(super) const KINDS: [(Kind, [u64; 2]); 7] = [
+    (Kind::Errands, [10, 6]),
+    (Kind::Joining, [3, 2]),
+    (Kind::Shift, [4, 4]),
+    (Kind::Drop, [2, 2]),
+    (Kind::Suffix, [2, 2]),
+    (Kind::Pursuit, [0, 8]),
+    (Kind::Replacement, [0, 4]),
+];
 
 pub(super) struct Editor<'e> {
+pub ways: &'e Ways<'e>,
     pub task: &'e Task,
     pub draft: &'e Draft,
     pub goals: &'e [FactorId],
@@ -31,8 +44,13 @@ pub(super) struct Editor<'e> {
 impl Editor<'_> {
     /// Nothing if it has come upon a label that it has no such edit for.
     pub fn edit(&mut self, kind: Kind) -> Option<Edit> {
-        let (draft, position) = (self.draft, self.position());
-        match kind {
+if matches!(kind, Kind::Pursuit) || self.draft.labels.is_empty() {
+    return self.pursuit();
+}
+let (draft, position) = (self.draft, self.position());
+match kind {
+Kind::Pursuit => None,
+Kind::Replacement => self.replacement(position),
             Kind::Errands => self.errands(position),
             Kind::Joining => {
                 let factor = self.random.choice(Vec::from_iter(draft.read_at(self.task, position)))?;
@@ -64,17 +82,70 @@ impl Editor<'_> {
         let (draft, length) = (self.draft, self.draft.labels.len());
         let last_moves = self.goals.iter().filter_map(|&goal| Some((*draft.movers[goal.index()].last()?, goal)));
         let closing = self.task.timing().and_then(|timing| timing.closing);
-        let mut lost =
-            Vec::from_iter(last_moves.filter(|&(position, goal)| position >= first && Some(goal) != closing));
+let lost = last_moves.filter(|&(position, goal)| position >= first && Some(goal) != closing);
+let mut lost = Vec::from_iter(lost.map(|(position, goal)| (position, Hint::Goal(goal))));
+lost.extend((first..length).filter_map(|position| Some((position, self.met_at(position)?))));
+lost.sort_by_key(|&(position, _)| position * usize::from(self.task.preferences().is_some()));
         let spread = if self.random.bool() { 0 } else { length - first };
-        lost.sort_by_cached_key(|&(position, _)| position + self.random.usize(..=spread));
-        Edit {
-            dropped: (first..length).collect(),
-            inserted: lost.into_iter().map(|(_, goal)| (length, Hint::Goal(goal))).collect(),
+lost.sort_by_cached_key(|&(position, _)| position + self.random.usize(..=spread));
+Edit { dropped: (first..length).collect(), inserted: lost.into_iter().map(|(_, hint)| (length, hint)).collect() }
+}
+
+/// The formula that would mend a violated constraint, if it held at the right time.
+fn remedy(&self, constraint: usize) -> Option<Signal> {
+    let preferences = self.task.preferences()?;
+    let (own, is_wanted) = (&preferences.constraints[constraint], preferences.stake_in(constraint).is_none_or(|stake| stake.is_wanted));
+    match (own.automaton, is_wanted) {
+        (Automaton::AtEnd | Automaton::Sometime, true) => Some(own.formulas[0]),
+        (Automaton::SometimeBefore | Automaton::SometimeAfter, true) => Some(own.formulas[1]),
+        (Automaton::Always | Automaton::AtMostOnce, true) | (Automaton::Sometime, false) => None,
+        (Automaton::AtEnd | Automaton::Always, false) => Some(!own.formulas[0]),
+        (_, false) => Some(own.formulas[0]),
+    }
+}
+
+/// What the label at `position` has met is to be met anew.
+fn met_at(&mut self, position: usize) -> Option<Hint> {
+    let constraint = *self.random.choice(&self.draft.met[position])?;
+    self.remedy(constraint).map(Hint::Formula)
+}
+
+fn pursuit(&mut self) -> Option<Edit> {
+    let (Draft { violated, labels, .. }, preferences, mut edit) = (self.draft, self.task.preferences()?, Edit::default());
+    // Sometimes it takes the place of something else.
+    if !labels.is_empty() && self.random.f64() < super::knob("KE", 0.3) {
+        edit.dropped.push(self.random.usize(..labels.len()));
+    }
+    loop {
+        let drawn = [self.random.choice(violated)?, self.random.choice(violated)?];
+        let &(constraint, culprit) = drawn.into_iter().max_by_key(|own| preferences.stake_in(own.0).map_or(u64::MAX, |stake| stake.weight))?;
+        let own = &preferences.constraints[constraint];
+        let target = match (culprit, self.random.u8(..3)) {
+            (Some(culprit), 0) if own.automaton == Automaton::SometimeBefore => culprit,
+            (Some(culprit), _) if own.automaton == Automaton::SometimeBefore || own.time_limit.is_some() => self.random.usize(..=culprit),
+            (_, 0) => labels.len(),
+            (Some(culprit), _) => self.random.usize(culprit + 1..=labels.len()),
+            (None, _) => self.random.usize(..=labels.len()),
+        };
+        match self.remedy(constraint) {
+            Some(formula) => edit.inserted.push((target, Hint::Formula(formula))),
+            None => edit.dropped.extend(culprit),
+        }
+        if self.random.f64() >= super::knob("KM", 0.25) {
+            return Some(edit);
         }
     }
+}
 
-    /// How often the draft moves the rarest factor that this label does. An agent's moves are many, and follow from the others.
+fn replacement(&mut self, position: usize) -> Option<Edit> {
+    let factor = if self.random.bool() { self.rarest_at(position)?.1 } else { *self.random.choice(&self.draft.changed[position])? };
+    let source = *self.random.choice(self.task.relation_in(self.draft.label(position), factor)?.sources())?;
+    let &(group, _) = self.random.choice(self.ways.exits(factor, source))?;
+    let label = *self.random.choice(&self.task.factor(factor).groups[group as usize].labels)?;
+    Some(Edit { dropped: vec![position], inserted: vec![(position, Hint::Take(label))] })
+}
+
+/// How often the draft moves the rarest factor that this label does. An agent's moves are many, and follow from the others.
     fn rarest_at(&self, position: usize) -> Option<(usize, FactorId)> {
         self.draft.changed[position].iter().map(|&factor| (self.draft.movers[factor.index()].len(), factor)).min()
     }
@@ -116,20 +187,25 @@ impl Editor<'_> {
                 _ => self.rarest_at(position)?.1,
             };
             let has_a_goal = self.goals.contains(&factor);
-            let (is_whole, reads) = (has_a_goal && self.random.u8(..4) > 0, |own: &usize| {
+            let is_preferred = self.task.preferences().is_some_and(|own| own.reads(factor));
+let (is_whole, reads) = ((has_a_goal || is_preferred) && self.random.u8(..4) > 0, |own: &usize| {
                 self.draft.read_at(self.task, *own).any(|read| read == factor)
             });
             let first = (0..position).rfind(reads).filter(|_| !is_whole).unwrap_or(0);
             let end = (position..length).find(reads).filter(|_| !is_whole);
             let movers = self.draft.movers[factor.index()].iter().copied();
-            edit.dropped.extend(movers.filter(|own| (first..end.unwrap_or(length)).contains(own)));
-            if has_a_goal && end.is_none() {
+let dropped = Vec::from_iter(movers.filter(|own| (first..end.unwrap_or(length)).contains(own)));
+let mut lost = Vec::from_iter(dropped.iter().filter_map(|&own| self.met_at(own)));
+lost.retain(|_| self.random.u8(..5) > 0);
+lost.extend((has_a_goal && end.is_none()).then_some(Hint::Goal(factor)));
+edit.dropped.extend(dropped);
+if !lost.is_empty() {
                 let target = match self.random.u8(..4) {
                     0 => length,
                     1 => position,
                     _ => self.random.usize(first..=length),
                 };
-                edit.inserted.push((target, Hint::Goal(factor)));
+edit.inserted.extend(lost.into_iter().map(|hint| (target, hint)));
             }
             if self.random.u8(..3) > 0 {
                 return Some(edit);

@@ -2,9 +2,11 @@
 //!
 //! - Helmert, "A Planning Heuristic Based on Causal Graph Analysis" (ICAPS 2004).
 
+use super::outlook::Outlook;
+use crate::engines::Problem;
 use crate::engines::improve::routes::Routes;
-use crate::run::Time;
-use crate::task::{Dijkstra, FactorId, Label, Lists, Relation, State, Task, TimedPath, scramble};
+use crate::run::{TICKS, Time};
+use crate::task::{Circuit, Shape, Signal, Dijkstra, FactorId, Label, Lists, Relation, State, Task, Path, scramble};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -61,8 +63,10 @@ pub(super) struct Ways<'a> {
     least_costs: Vec<Vec<u32>>,
     distances: FxHashMap<(FactorId, &'a [State]), Distances>,
     distance_count: usize,
-    /// Costs count as times, so that a dear label seems slow.
-    ticks_per_cost: Time,
+/// Costs count as times, so that a dear label seems slow. Without time, no label is free.
+ticks_per_cost: Time,
+ticks_per_label: Time,
+pub outlook: Option<Outlook<'a>>,
     mean_cost: Time,
     pub taste: Taste,
     /// The factors that are on their way already. Nothing else may move them.
@@ -88,7 +92,7 @@ fn companions_of(task: &Task) -> Vec<Vec<FactorId>> {
 
 impl<'a> Ways<'a> {
     /// The `path` shows which costs and times are usual.
-    pub fn new(task: &'a Task, path: &TimedPath) -> Self {
+pub fn new(problem @ Problem { task, .. }: Problem<'a>, path: &Path) -> Self {
         let least_of = |labels: &[Label]| labels.iter().map(|&label| task.label_cost(label)).min().unwrap_or(0);
         let least_costs = Vec::from_iter(
             task.factors().iter().map(|own| Vec::from_iter(own.groups.iter().map(|own| least_of(&own.labels)))),
@@ -98,12 +102,22 @@ impl<'a> Ways<'a> {
                 group.relation.non_loops().map(move |t| (task.fact(id, t.target).index(), (t.source, cost)))
             })
         });
-        let costs = path.labels().iter().map(|own| Time::from(task.label_cost(own.label))).sum::<Time>().max(1);
-        let lasting = path.labels().iter().filter(|own| own.timed.event.is_of_an_action());
+let (ticks_per_cost, ticks_per_label, mean_cost) = match path.timeline() {
+    Some(timeline) => {
+        let costs = (task.cost_of(path.labels()).0 as Time).max(1);
+        let lasting = timeline.labels().iter().filter(|own| own.timed.event.is_of_an_action());
         let ticks = lasting.fold(0, |sum: Time, own| sum.saturating_add(own.timed.span.least));
         // Even a thousand of the dearest labels must not overflow.
         let ticks_per_cost = (ticks / costs).clamp(1, 1 << 32);
-        Self {
+        (ticks_per_cost, 0, ticks_per_cost * costs / path.len().max(1) as Time)
+    }
+    None => {
+        let paid = task.costs().iter().filter(|&&cost| cost > 0).map(|&cost| Time::from(cost));
+        let mean = TICKS * (paid.clone().sum::<Time>() / paid.count().max(1) as Time);
+        (TICKS, (mean / 8).max(TICKS / 8), (mean / 2).max(TICKS / 8))
+    }
+};
+Self {
             task,
             routes: Routes::new(task),
             entries: Lists::new(task.fact_count(), entries),
@@ -113,7 +127,9 @@ impl<'a> Ways<'a> {
             distances: FxHashMap::default(),
             distance_count: 0,
             ticks_per_cost,
-            mean_cost: ticks_per_cost * costs / path.len().max(1) as Time,
+ticks_per_label,
+mean_cost,
+outlook: Outlook::new(problem),
             taste: Taste::default(),
             busy: Vec::new(),
             work: 4 * task.part_count(),
@@ -121,8 +137,39 @@ impl<'a> Ways<'a> {
     }
 
     pub fn cost_of(&self, label: Label) -> Time {
-        Time::from(self.task.label_cost(label)) * self.ticks_per_cost
-    }
+self.in_ticks(self.task.label_cost(label))
+}
+
+fn in_ticks(&self, cost: u32) -> Time {
+    Time::from(cost) * self.ticks_per_cost + self.ticks_per_label
+}
+
+/// The groups that leave a state, each with a target.
+pub fn exits(&self, factor: FactorId, state: State) -> &[(u32, State)] {
+    self.routes.exits(self.task.fact(factor, state))
+}
+
+/// From a `state` of the factor to one of the `targets`, with what the outlook adds.
+fn distance(&mut self, factor: FactorId, state: State, targets: &'a [State]) -> Option<Time> {
+    let own = match self.task.is_derived(factor) {
+        true => LABELS_FOR_A_DERIVED_FACT * self.mean_cost,
+        false => self.distances_to(factor, targets)[state.index()]?,
+    };
+    // In a larger factor the outlook's state would mislead.
+    let outlook = self.outlook.as_ref().filter(|_| self.task.factor(factor).size == 2);
+    Some(own.max(outlook.map_or(0, |own| Time::from(own.distance(self.task.fact(factor, targets[0])).min(1000)) * self.mean_cost)))
+}
+
+/// A guess, with some chance in it.
+pub fn effort_for(&mut self, circuit: &'a Circuit, formula: Signal, path: &Path) -> Time {
+    let effort = match circuit.shape(formula) {
+        Shape::Holds(own) if own.holds(path.state()) => 0,
+        Shape::Holds(own) => self.distance(own.factor, path.state()[own.factor.index()], &own.states).unwrap_or(Time::MAX),
+        Shape::All(parts) => parts.into_iter().fold(0, |sum: Time, part| sum.saturating_add(self.effort_for(circuit, part, path))),
+        Shape::Any(parts) => parts.into_iter().map(|part| self.effort_for(circuit, part, path)).min().unwrap_or(Time::MAX),
+    };
+    effort.saturating_add(effort / 100 * (scramble(self.taste.seed ^ formula.gate() as u64) % 101) as Time)
+}
 
     /// They overlook what the labels need elsewhere.
     fn distances_to(&mut self, factor: FactorId, targets: &'a [State]) -> Distances {
@@ -137,7 +184,7 @@ impl<'a> Ways<'a> {
             let entries = &self.entries[self.task.fact(factor, state).index()];
             self.work += 8 + entries.len() / 2;
             for &(source, cost) in entries.iter().filter(|(source, _)| distances[source.index()].is_none()) {
-                search.offer(source, Time::saturating_add(distance, Time::from(cost) * self.ticks_per_cost));
+                search.offer(source, Time::saturating_add(distance, self.in_ticks(cost)));
             }
         }
         self.distance_count += distances.len();
@@ -148,10 +195,10 @@ impl<'a> Ways<'a> {
     }
 
     /// When the factor can leave its state, going by one of the labels for that.
-    fn free_from(&self, factor: FactorId, path: &TimedPath) -> Time {
+    fn free_from(&self, factor: FactorId, path: &Path) -> Time {
         let exit = self.routes.exits(self.task.fact(factor, path.state()[factor.index()])).first();
         exit.map_or(0, |&(group, _)| {
-            path.timeline().earliest_start(self.task.factor(factor).groups[group as usize].labels[0])
+            path.earliest_start(self.task.factor(factor).groups[group as usize].labels[0])
         })
     }
 
@@ -167,9 +214,9 @@ impl<'a> Ways<'a> {
 
     /// When the label would end, and its burden. It comes `after` another, if that is not taken yet. The factor that is `moved` is as it
     /// needs. Nothing if some other cannot be.
-    fn rate(&mut self, label: Label, moved: FactorId, after: Arrival, path: &TimedPath) -> Option<(Time, Time)> {
+    fn rate(&mut self, label: Label, moved: FactorId, after: Arrival, path: &Path) -> Option<(Time, Time)> {
         let (task, mut burden) = (self.task, after.burden);
-        let mut start = after.time.max(path.timeline().earliest_start(label));
+        let mut start = after.time.max(path.earliest_start(label));
         for (factor, relation) in task.relations(label).filter(|&(factor, _)| factor != moved) {
             self.work += 3;
             let left = self
@@ -180,19 +227,19 @@ impl<'a> Ways<'a> {
             let left = left.and_then(|targets| if let [only] = targets { Some(*only) } else { None });
             let state = left.unwrap_or(path.state()[factor.index()]);
             if relation.from(state).is_empty() {
-                let distance = match task.is_derived(factor) {
-                    _ if self.busy.contains(&factor) => return None,
-                    false if relation.sources().iter().all(|&source| self.disturbs(factor, source)) => return None,
-                    true => LABELS_FOR_A_DERIVED_FACT * self.mean_cost,
-                    false => self.distances_to(factor, relation.sources())[state.index()]?,
-                };
-                let free = if left.is_some() { after.time } else { self.free_from(factor, path) };
+                let is_blocked = !task.is_derived(factor) && relation.sources().iter().all(|&source| self.disturbs(factor, source));
+if is_blocked || self.busy.contains(&factor) {
+    return None;
+}
+let distance = self.distance(factor, state, relation.sources())?;
+let free = if left.is_some() { after.time } else { self.free_from(factor, path) };
                 (start, burden) = (start.max(free.saturating_add(distance)), burden.saturating_add(distance / 2));
             }
         }
         self.work += 4;
         let chance = (scramble(self.taste.seed ^ u64::from(label.0)) % 101) as Time * self.taste.noise;
-        let by_chance = self.cost_of(label) / 10_000 * chance;
+let harm = self.outlook.as_ref().map_or(0, |outlook| (outlook.harm(label) * self.ticks_per_label as f64) as Time);
+let by_chance = self.cost_of(label) / 10_000 * chance + harm;
         Some((start.saturating_add(self.cost_of(label)), burden.saturating_add(by_chance)))
     }
 
@@ -201,7 +248,7 @@ impl<'a> Ways<'a> {
         labels: &[Label],
         moved: FactorId,
         after: Arrival,
-        path: &TimedPath,
+        path: &Path,
     ) -> Option<(Time, Time, Label)> {
         let first = if labels.len() > MOST_COMPARED { scramble(self.taste.seed) as usize % labels.len() } else { 0 };
         let compared = labels[first..].iter().chain(&labels[..first]).take(MOST_COMPARED);
@@ -211,13 +258,13 @@ impl<'a> Ways<'a> {
     }
 
     /// Of some `labels` that change a derived factor, the one that ends earliest.
-    pub fn earliest_of(&mut self, labels: &[Label], factor: FactorId, path: &TimedPath) -> Option<Label> {
+    pub fn earliest_of(&mut self, labels: &[Label], factor: FactorId, path: &Path) -> Option<Label> {
         let here = Arrival { state: path.state()[factor.index()], time: 0, burden: 0, by: None };
         self.best_among(labels, factor, here, path).map(|(.., label)| label)
     }
 
     /// From the end of the `path` to one of the `targets`, by A*. Each label comes with the state that it starts from.
-    pub fn find(&mut self, factor: FactorId, targets: &'a [State], path: &TimedPath) -> Option<Vec<(State, Label)>> {
+    pub fn find(&mut self, factor: FactorId, targets: &'a [State], path: &Path) -> Option<Vec<(State, Label)>> {
         let (task, rest) = (self.task, self.distances_to(factor, targets));
         let (state, time) = (path.state()[factor.index()], self.free_from(factor, path));
         self.arrivals = vec![Arrival { state, time, burden: 0, by: None }];
@@ -238,7 +285,7 @@ impl<'a> Ways<'a> {
                     let exits = self.routes.exits(task.fact(factor, here.state));
                     self.work += exits.len();
                     for &(group, state) in exits.iter().filter(|exit| !is_settled[exit.1.index()]) {
-                        let least = Time::from(self.least_costs[factor.index()][group as usize]) * self.ticks_per_cost;
+                        let least = self.in_ticks(self.least_costs[factor.index()][group as usize]);
                         let hope = key(&Arrival { state, time: here.time.saturating_add(least), ..here });
                         open.extend(hope.map(|hope| Reverse((hope, Open::Exit(place, group, state)))));
                     }

@@ -1,0 +1,75 @@
+//! A *counter* is a factor whose states are a chain, and which moves only together with others: a load, a stock or a clock. An action has a
+//! label for each of its levels, so once a plan has changed, another label has to stand in.
+
+use crate::task::{FactorId, Label, Relation, State, Task, digest_pair, sorted_set};
+use rustc_hash::FxHashMap;
+
+pub(super) struct Counters<'a> {
+    task: &'a Task,
+    /// By factor. Each state has its place in the chain.
+    levels: Vec<Option<Vec<usize>>>,
+    /// By label, a digest of all but the levels that it starts from.
+    actions: Vec<u128>,
+    /// By the same with those levels.
+    labels: FxHashMap<u128, Label>,
+}
+
+fn levels_of(task: &Task, id: FactorId) -> Option<Vec<usize>> {
+    let factor = task.factor(id);
+    let moves_another = |&label: &Label| task.relations(label).any(|(other, relation)| other != id && relation.moves());
+    let is_fit = factor.size > 2 && factor.moving_groups().all(|group| group.relation.len() == 1 && group.labels.iter().all(moves_another));
+    let links = sorted_set(factor.non_loops().filter(|_| is_fit).flat_map(|t| [(t.source, t.target), (t.target, t.source)]));
+    let neighbours = Vec::from_iter(links.chunk_by(|one, next| one.0 == next.0));
+    let end = neighbours.iter().find(|own| own.len() == 1).filter(|_| neighbours.iter().all(|own| own.len() <= 2))?;
+    let (mut levels, mut next) = (vec![0; factor.size], Some(end[0].0));
+    for level in 1.. {
+        let Some(state) = next else { break };
+        levels[state.index()] = level;
+        let own = &links[links.partition_point(|link| link.0 < state)..];
+        next = own.iter().take_while(|link| link.0 == state).map(|link| link.1).find(|other| levels[other.index()] == 0);
+    }
+    Some(levels)
+}
+
+impl<'a> Counters<'a> {
+    pub fn new(task: &'a Task) -> Self {
+        let levels = FactorId::all(task.factor_count()).map(|id| levels_of(task, id)).collect();
+        let mut counters = Self { task, levels, actions: Vec::new(), labels: FxHashMap::default() };
+        counters.actions = task.labels().map(|label| counters.action_of(label)).collect();
+        for label in task.labels().rev().filter(|&label| task.relations(label).any(|(id, own)| counters.has_a_level(id, own))).collect::<Vec<_>>() {
+            counters.labels.insert(counters.key(label, |_, relation| relation.sources()[0]), label);
+        }
+        counters
+    }
+
+    pub fn includes(&self, factor: FactorId) -> bool {
+        self.levels[factor.index()].is_some()
+    }
+
+    fn has_a_level(&self, factor: FactorId, relation: &Relation) -> bool {
+        self.includes(factor) && relation.len() == 1
+    }
+
+    fn action_of(&self, label: Label) -> u128 {
+        self.task.relations(label).fold(0, |digest, (id, relation)| {
+            let own = match (&self.levels[id.index()], relation.transitions()) {
+                (Some(levels), [only]) => levels[only.target.index()].cmp(&levels[only.source.index()]) as u64,
+_ => relation.digest() as u64,
+            };
+            digest_pair(digest_pair(digest, id.0.into()), own)
+        })
+    }
+
+    fn key(&self, label: Label, level: impl Fn(FactorId, &Relation) -> State) -> u128 {
+        let own = self.task.relations(label).filter(|&(id, relation)| self.has_a_level(id, relation));
+        own.fold(self.actions[label.index()], |key, (id, relation)| key.wrapping_mul(0x1_0000_0001_0000_003b) ^ u128::from(level(id, relation).0))
+    }
+
+    /// The label of the same action for the levels in this `state`, or else the same label.
+    pub fn at_the_levels_of(&self, label: Label, state: &[State]) -> Label {
+        if self.labels.is_empty() {
+            return label;
+        }
+        self.labels.get(&self.key(label, |factor, _| state[factor.index()])).copied().unwrap_or(label)
+    }
+}
