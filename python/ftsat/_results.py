@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import os
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
@@ -92,6 +93,7 @@ class PartialPlan:
     #: As in a result.
     schedule: list[TimedStep] | None = field(default=None, repr=False)
     makespan: float | None = field(default=None, repr=False)
+    violations: dict[str, int] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,8 @@ class Result:
     schedule: list[TimedStep] | None = field(default=None, repr=False)
     #: When the last of those ends.
     makespan: float | None = field(default=None, repr=False)
+    #: The preferences that the plan violates, each with the value of its `is-violated`.
+    violations: dict[str, int] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
@@ -166,6 +170,8 @@ class Validation:
     trace: Trace | None = field(default=None, repr=False)
     #: For a valid plan of a task with time.
     makespan: float | None = field(default=None, repr=False)
+    #: As in a result.
+    violations: dict[str, int] = field(default_factory=dict, repr=False)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -188,6 +194,10 @@ class PlannerError(Error, RuntimeError):
 
 class InputWarning(UserWarning):
     """Input that ftsat takes, but that is sloppy or may not mean what was intended."""
+
+
+def violations_in(event: Mapping[str, Any]) -> dict[str, int]:
+    return {each["name"]: each["count"] for each in event["violations"]}
 
 
 def warn(message: str) -> None:

@@ -9,7 +9,7 @@ from typing import IO, TYPE_CHECKING, Any
 from ._arguments import AnyPath, TaskFiles, with_options
 from ._child import Child, started
 from ._options import Options
-from ._results import Changes, Explanation, InputError, Link, PartialPlan, PlannerError, Result, Status, TimedStep, warn
+from ._results import Changes, Explanation, InputError, Link, PartialPlan, PlannerError, Result, Status, TimedStep, violations_in, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -139,7 +139,8 @@ def plan_in(event: Mapping[str, Any]) -> dict[str, Any]:
         schedule = [
             TimedStep(start, action, duration) for action, (start, duration) in zip(event["plan"], event["times"])
         ]
-    return {"plan": event["plan"], "cost": event["cost"], "schedule": schedule, "makespan": event["makespan"]}
+    shared = {name: event[name] for name in ("plan", "cost", "makespan")}
+    return {**shared, "schedule": schedule, "violations": violations_in(event)}
 
 
 def partial_plan_in(event: dict[str, Any]) -> PartialPlan:

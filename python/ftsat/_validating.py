@@ -10,7 +10,7 @@ from typing import Any, Union, overload
 
 from ._arguments import AnyPath, TaskFiles, encoded, flags, plan_text
 from ._child import started
-from ._results import InputError, TimedStep, Trace, TraceStep, Validation, warn
+from ._results import InputError, TimedStep, Trace, TraceStep, Validation, violations_in, warn
 
 #: The actions' names or the schedule as in a result, the lines of a plan file, or its path.
 AnyPlan = Union[AnyPath, Iterable[Union[str, TimedStep]]]
@@ -65,7 +65,7 @@ def judge_file(task: TaskFiles, plan: bytes, options: list[str]) -> Validation:
         verdict = dict(events).get("validation", {})
         traced = trace_in(verdict["trace"]) if verdict.get("trace") else None
         if verdict.get("cost") is not None:
-            return Validation(True, verdict["cost"], trace=traced, makespan=verdict["makespan"])
+            return Validation(True, verdict["cost"], trace=traced, makespan=verdict["makespan"], violations=violations_in(verdict))
         failure = child.failure()
         # A message starts with the file that is at fault.
         if isinstance(failure, InputError) and str(failure).startswith("plan:"):

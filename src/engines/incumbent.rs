@@ -45,7 +45,7 @@ pub(crate) struct Origin {
 impl Origin {
     /// For preferences it adds steps of its own, and may have made all of a plan.
     pub fn after_annealing(&self, task: &Task) -> Self {
-        let has_preferences = task.preferences().is_some_and(|own| !own.all.is_empty());
+        let has_preferences = task.preferences().is_some_and(|own| own.has_weights());
         Self { found_by: if has_preferences { FoundBy::Annealing } else { self.found_by }, ..self.clone() }
     }
 }

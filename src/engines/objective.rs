@@ -2,7 +2,7 @@
 
 use crate::format::goal_weights::GoalWeights;
 use crate::run::{MetricValue, Number};
-use crate::task::{Circuit, Constraint, Cost, GoalId, NamedGoal, Plan, Preferences, Stake, Task};
+use crate::task::{Circuit, Constraint, Cost, GoalId, NamedGoal, Plan, Preferences, Stake, Task, Wishes};
 use fixedbitset::FixedBitSet;
 use std::sync::Arc;
 
@@ -63,8 +63,8 @@ pub fn as_preferences(&self, task: &Task) -> Task {
         let leaves = Vec::from_iter(goal.factors.iter().map(|&id| circuit.leaf(id, task.factor(id).goals.iter().copied(), task.factor(id).size)));
         (vec![Constraint::at_the_end(circuit.all(leaves))], Stake { weight, is_wanted: true })
     });
-    let soft = soft.collect();
-    variant.with_preferences(Some(Preferences::new(circuit, soft, Number::ONE, Vec::new())))
+let wishes = Wishes { preferences: soft.collect(), ..Wishes::default() };
+variant.with_preferences(Some(Preferences::new(circuit, wishes, Number::ONE)))
 }
 
 pub fn names(&self, goals: impl IntoIterator<Item = usize>) -> Vec<String> {

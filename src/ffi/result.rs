@@ -13,12 +13,14 @@ pub struct ftsat_result {
     solution: Solution,
     task: Arc<Task>,
     /// Made when the first is asked for.
-    actions: OnceLock<Vec<CString>>,
+actions: OnceLock<Vec<CString>>,
+violations: Vec<CString>,
 }
 
 impl ftsat_result {
     pub(super) fn new(solution: Solution, task: Option<Arc<Task>>) -> Self {
-        Self { solution, task: task.expect("a task comes before its plans"), actions: OnceLock::new() }
+        let violations = solution.plan.violations().iter().map(|own| c_string(&own.name)).collect();
+Self { solution, violations, task: task.expect("a task comes before its plans"), actions: OnceLock::new() }
     }
 }
 
@@ -172,10 +174,27 @@ pub unsafe extern "C" fn ftsat_result_action(
     name: *mut *const c_char,
 ) -> ftsat_status {
     guard(|| unsafe {
-        let ftsat_result { solution, task, actions } = shared(result, "result")?;
+        let ftsat_result { solution, task, actions, .. } = shared(result, "result")?;
         let actions =
             actions.get_or_init(|| task.action_names(&solution.plan).iter().map(|name| c_string(name)).collect());
         output(name, "name")?.write(actions[below(position, actions.len(), "a position")?].as_ptr());
+        Ok(())
+    })
+}
+
+/// The name of the preference at `position` among those that the plan violates, from 0; or null after the last. The text is valid as long
+/// as the result. `count` may be null, and gets the value of its `is-violated`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ftsat_result_violation(
+    result: *const ftsat_result,
+    position: usize,
+    name: *mut *const c_char,
+    count: *mut u64,
+) -> ftsat_status {
+    guard(|| unsafe {
+        let ftsat_result { solution, violations, .. } = shared(result, "result")?;
+        output(name, "name")?.write(violations.get(position).map_or(std::ptr::null(), |own| own.as_ptr()));
+        write_if_wanted(count, solution.plan.violations().get(position).map_or(0, |own| own.count));
         Ok(())
     })
 }

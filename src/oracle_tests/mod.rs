@@ -24,6 +24,9 @@ mod pddl;
 #[path = "../../tests/support/pddl_model.rs"]
 mod pddl_model;
 mod planning;
+#[path = "../../tests/support/preference_model.rs"]
+mod preference_model;
+mod preferences;
 mod provers;
 #[path = "../../tests/support/random_numeric.rs"]
 mod random_numeric;
@@ -41,6 +44,9 @@ mod symmetry;
 mod time;
 #[path = "../../tests/support/timed_model.rs"]
 mod timed_model;
+mod timed_preferences;
+#[path = "../../tests/support/trajectory_model.rs"]
+mod trajectory_model;
 mod written_goals;
 
 use crate::engines::{Analyses, Incumbent, Problem, Slot, Wanted};

@@ -95,7 +95,7 @@ fn files(model: &TimedModel) -> TaskFiles {
     TaskFiles::pddl(input("domain", model.domain()), input("problem", model.problem()))
 }
 
-fn steps_of(plan: &Plan) -> Vec<Step> {
+pub fn steps_of(plan: &Plan) -> Vec<Step> {
     let in_ticks = |time: f64| (time * UNIT as f64).round() as i64;
     let steps = plan.schedule().unwrap().iter().map(|step| Step {
         action: step.action()[1..].parse().unwrap(),

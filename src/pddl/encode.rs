@@ -129,7 +129,8 @@ fn without_goal(
             {
                 let (precondition, effects) = (precondition.into(), effects.into());
                 let (counter_moves, updates) = (counter_moves.clone(), updates.clone());
-                let encoded = SasOperator { name, cost, precondition, effects, counter_moves, updates };
+let tolls = operator.updates.iter().copied().filter(|own| ground.numbers.tolls.contains_key(own)).collect();
+let encoded = SasOperator { name, cost, precondition, effects, counter_moves, updates, tolls };
                 let timed = timing.as_mut().map(|own| own.label_for(&operator, cost, ground, variables)).transpose()?;
                 // Instances that differ only in the witness of a static `exists` come out alike.
                 if operators.last() != Some(&encoded)

@@ -8,11 +8,12 @@ use super::variables::Variables;
 use crate::run::{Monitor, Number, Result, ticks_around, whole};
 use crate::task::{
     Automaton, Circuit, Constraint, Expression, FactorId, HardConstraint, Lists, Measure, Preferences, Signal, Stake, State, Task,
-    TimeLimit, Unconstrained,
+TimeLimit, Unconstrained, Label, Toll, Wishes,
 };
 use crate::transform::{with_constraints, with_time_limits};
 use dashu_int::ops::Abs;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// Without those that every plan keeps, or none.
 #[derive(Clone)]
@@ -20,7 +21,9 @@ pub(super) struct SasConstraints {
     pub circuit: Circuit,
     pub hard: Vec<HardConstraint>,
     pub preferences: Vec<(Vec<Constraint>, Stake)>,
-    unit: Number,
+/// By the numbers of their updates.
+pub tolls: FxHashMap<u32, Toll>,
+unit: Number,
 }
 
 struct Encoder<'a> {
@@ -41,7 +44,7 @@ pub(super) fn encode_constraints(
     monitor: &Monitor,
 ) -> Result<Option<SasConstraints>> {
     let GroundTrajectory { hard: all_hard, preferences: all_soft } = std::mem::take(&mut ground.trajectory);
-    if all_hard.is_empty() && all_soft.is_empty() {
+if task.trajectory.is_empty() {
         return Ok(None);
     }
     let (disjunctions, unit) = (ground.disjunctions(), ground.numbers.unit_of_weights.clone());
@@ -63,13 +66,22 @@ pub(super) fn encode_constraints(
             preferences.push((open, Stake { weight: whole(&(weight.abs() / &unit)).expect("it is priced"), is_wanted }));
         }
     }
-    let circuit = encoder.circuit;
-    match &mut ground.numbers.metric.measure {
-        Measure::Sum { start, .. } => *start += settled,
-        Measure::Final(expression) => *expression = Expression::sum([expression.clone(), Expression::constant(settled)]),
-        Measure::Scheduled => unreachable!("only a timing has it"),
-    }
-    Ok((!hard.is_empty() || !preferences.is_empty()).then_some(SasConstraints { circuit, hard, preferences, unit }))
+let tolls = FxHashMap::from_iter(ground.numbers.tolls.iter().map(|(&number, weight)| {
+    let formula = encoder.conjunction(&ground.numbers.updates[number as usize].condition);
+    (number, Toll { formula, weight: whole(&(weight / &unit)).expect("it is priced") })
+}));
+let (circuit, measure) = (encoder.circuit, &mut ground.numbers.metric.measure);
+match measure {
+    Measure::Sum { start, .. } => *start += settled,
+    Measure::Final(expression) => *expression = Expression::sum([expression.clone(), Expression::constant(settled)]),
+    Measure::Scheduled => unreachable!("only a timing has it"),
+}
+// Only the weights may have kept it from being a sum.
+if let Some(start) = ground.numbers.metric.of_last_state().and_then(Expression::as_constant).cloned().filter(|_| preferences.is_empty()) {
+    ground.numbers.metric.measure = Measure::Sum { start, unit: Number::ONE };
+}
+let is_any_left = !hard.is_empty() || !preferences.is_empty() || !tolls.is_empty();
+Ok(is_any_left.then_some(SasConstraints { circuit, hard, preferences, tolls, unit }))
 }
 
 impl Encoder<'_> {
@@ -116,11 +128,16 @@ impl Encoder<'_> {
 }
 
 impl SasConstraints {
-    /// For the task of their variables.
-    pub fn added_to(self, task: Task, monitor: &Monitor) -> Result<Task> {
-        let Self { circuit, hard, preferences, unit } = self;
-        let task = task.with_preferences(Some(Preferences::new(circuit.clone(), preferences, unit, Vec::new())));
-        if hard.is_empty() {
+/// For the task of their variables, whose labels have these `updates` that are tolls.
+pub fn added_to(self, task: Task, updates: &[(Label, u32)], monitor: &Monitor) -> Result<Task> {
+let Self { circuit, hard, preferences, tolls, unit } = self;
+// A label pays each formula once.
+let mut weights = BTreeMap::<(Label, Signal), u64>::new();
+updates.iter().for_each(|(label, number)| *weights.entry((*label, tolls[number].formula)).or_default() += tolls[number].weight);
+let tolls = weights.into_iter().filter(|own| own.0.1 != Signal::FALSE).map(|((label, formula), weight)| (label, Toll { formula, weight }));
+let wishes = Wishes { preferences, tolls: tolls.collect(), timed: Vec::new() };
+let task = task.with_preferences(Some(Preferences::new(circuit.clone(), wishes, unit)));
+if hard.is_empty() {
             return Ok(with_time_limits(task, &circuit, &hard));
         }
         let constrained = with_time_limits(with_constraints(&task, &circuit, &hard, monitor)?, &circuit, &hard);

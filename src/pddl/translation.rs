@@ -8,7 +8,7 @@ use super::temporal::{CLOSING_GOAL, guiding_costs};
 use super::variables::Fact;
 use crate::run::{Monitor, OutOfReach, Result, Time};
 use crate::task::{
-    Condition, Cube, FactorId, GoalId, Lists, LostGoal, Metric, NamedGoal, Numbers, OpenArguments, SasBuilder, State,
+    Condition, Cube, FactorId, GoalId, Label, Lists, LostGoal, Metric, NamedGoal, Numbers, OpenArguments, SasBuilder, State,
     Task, Timing, atom_in,
 };
 use crate::transform::{Room, as_factors};
@@ -88,7 +88,8 @@ pub(super) struct SasOperator {
     pub effects: Box<[SasEffect]>,
     pub counter_moves: Box<[u32]>,
     /// Their numbers.
-    pub updates: Box<[u32]>,
+pub updates: Box<[u32]>,
+pub tolls: Box<[u32]>,
 }
 
 impl fmt::Debug for Translation {
@@ -139,7 +140,7 @@ files: None,
             (self.variables.len() - derived + counters, self.operators.len(), self.rules.len());
         let numeric =
             self.numbers.as_ref().map_or(String::new(), |own| format!(" {} numeric ones,", own.variables.len()));
-let constraints = self.constraints.as_ref().map_or(String::new(), |own| format!(", {} constraints, {} preferences", own.hard.len(), own.preferences.len()));
+let constraints = self.constraints.as_ref().map_or(String::new(), |own| format!(", {} constraints, {} preferences", own.hard.len(), own.preferences.len() + own.tolls.len()));
 format!("{variables} variables, {derived} derived ones,{numeric} {operators} operators, {axioms} axioms{constraints}")
     }
 
@@ -172,7 +173,9 @@ format!("{variables} variables, {derived} derived ones,{numeric} {operators} ope
         });
         let typed = |&(variable, value): &Fact| (FactorId(variable), State(value));
         let all_typed = |facts: &[Fact]| facts.iter().map(typed).collect::<Vec<_>>();
-        let (mut builder, first_counter) = (SasBuilder::new(), self.variables.len());
+        let tolls = self.operators.iter().zip(Label::all(self.operators.len())).flat_map(|(own, label)| own.tolls.iter().map(move |&toll| (label, toll)));
+let tolls = Vec::from_iter(tolls);
+let (mut builder, first_counter) = (SasBuilder::new(), self.variables.len());
         for (number, SasVariable { values, init, layer }) in self.variables.into_iter().enumerate() {
             builder.add_named_variable(&format!("var{number}"), values, State(init), layer)?;
         }
@@ -218,7 +221,7 @@ format!("{variables} variables, {derived} derived ones,{numeric} {operators} ope
             .with_named_goals(self.named_goals)
             .with_lost_goal(lost_goal);
 let task = numbers.transpose()?.into_iter().fold(task, |task, (numbers, words)| task.with_numbers(numbers.into(), words));
-self.constraints.into_iter().try_fold(task, |task, constraints| constraints.added_to(task, monitor))
+self.constraints.into_iter().try_fold(task, |task, constraints| constraints.added_to(task, &tolls, monitor))
     }
 }
 

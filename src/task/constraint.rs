@@ -117,10 +117,6 @@ pub fn verdict(&self) -> Option<bool> {
         self.automaton != Automaton::AtEnd || self.time_limit.is_some()
     }
 
-    /// The formula that the automaton can be owed.
-    pub fn owed(&self) -> Signal {
-        self.formulas[usize::from(self.automaton == Automaton::SometimeAfter)]
-    }
 }
 
 /// A constraint that every plan must keep.

@@ -87,7 +87,7 @@ pub(crate) use subtask::{Selection, Subtask};
 pub(crate) use path::Path;
 pub(crate) use circuit::{Circuit, Shape, Signal};
 pub(crate) use constraint::{Automaton, Constraint, HardConstraint, Memory, TimeLimit, TimedConstraint, Unconstrained, VALUATIONS};
-pub(crate) use preferences::{Preferences, Stake};
+pub(crate) use preferences::{Preferences, Stake, Toll, Wishes};
 pub(crate) use timing::Timing;
 pub(crate) use trace::MAX_APPLICABLE;
 pub use trace::{Trace, TraceStep};
@@ -220,7 +220,7 @@ files: None,
     }
 
     pub(crate) fn with_preferences(self, preferences: Option<Preferences>) -> Self {
-    Self { preferences: preferences.filter(|own| !own.constraints.is_empty()).map(Arc::new), ..self }
+    Self { preferences: preferences.filter(|own| own.has_weights() || !own.timed.is_empty()).map(Arc::new), ..self }
 }
 
 pub(crate) fn preferences(&self) -> Option<&Preferences> {

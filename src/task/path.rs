@@ -66,7 +66,7 @@ impl<'a> Path<'a> {
         let span = self.task.timing().map(|timing| timing.span(label, self.task.numbers(), &self.state));
         self.work += 6 + 2 * self.task.parts(label).len();
         let Ok(changes) = self.simulator.apply(label, &mut self.state, |_| true, &[]) else { return false };
-        self.tracker.iter_mut().for_each(|tracker| tracker.advance(changes, &self.state));
+        self.tracker.iter_mut().for_each(|tracker| tracker.advance(label, changes, &self.state));
         self.timeline.iter_mut().zip(span).for_each(|(timeline, span)| timeline.push(label, span));
         self.labels.push(label);
         self.firsts.push(self.changes.len());

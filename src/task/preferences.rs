@@ -3,7 +3,7 @@
 
 use super::circuit::{Circuit, Signal};
 use super::constraint::{Constraint, TimedConstraint};
-use super::{FactorId, Lists, State};
+use super::{FactorId, Label, Lists, State};
 use crate::run::Number;
 use std::ops::Range;
 
@@ -28,6 +28,22 @@ pub(crate) struct Preference {
     pub stake: Stake,
 }
 
+/// A preference in a precondition. A label pays it each time that it is applied where the formula holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Toll {
+    pub formula: Signal,
+    pub weight: u64,
+}
+
+/// What [`Preferences`] are made of.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Wishes {
+    /// The constraints of each preference.
+    pub preferences: Vec<(Vec<Constraint>, Stake)>,
+    pub tolls: Vec<(Label, Toll)>,
+    pub timed: Vec<TimedConstraint>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Preferences {
     pub circuit: Circuit,
@@ -37,7 +53,9 @@ pub(crate) struct Preferences {
     /// Those of the preferences, and then the hard ones that have a time limit.
     pub constraints: Vec<Constraint>,
     pub timed: Vec<TimedConstraint>,
-    /// For each constraint of a preference, which that is.
+/// By label.
+tolls: Lists<Toll>,
+/// For each constraint of a preference, which that is.
     pub(super) owners: Vec<u32>,
     /// By factor, the list of its first state and the end of those of all its states.
     lists_of_factors: Vec<Range<usize>>,
@@ -50,7 +68,7 @@ pub(crate) struct Preferences {
 }
 
 impl Preferences {
-    pub fn new(circuit: Circuit, given: Vec<(Vec<Constraint>, Stake)>, unit: Number, timed: Vec<TimedConstraint>) -> Self {
+pub fn new(circuit: Circuit, Wishes { preferences: given, tolls, timed }: Wishes, unit: Number) -> Self {
         let (mut all, mut constraints, mut owners) = (Vec::new(), Vec::new(), Vec::new());
         for (own, stake) in given {
             let first = constraints.len();
@@ -61,7 +79,10 @@ impl Preferences {
         constraints.extend(timed.iter().map(|own| own.constraint));
         // Building a circuit leaves gates behind that nothing reads.
         let mut is_read = vec![false; circuit.signals().count()];
-        constraints.iter().flat_map(|own| own.formulas).for_each(|formula| is_read[formula.gate()] = true);
+let formulas = constraints.iter().flat_map(|own| own.formulas).chain(tolls.iter().map(|(_, toll)| toll.formula));
+formulas.for_each(|formula| is_read[formula.gate()] = true);
+let label_count = tolls.iter().map(|(label, _)| label.index() + 1).max().unwrap_or(0);
+let tolls = Lists::new(label_count, tolls.iter().map(|&(label, toll)| (label.index(), toll)));
         for gate in Vec::from_iter(circuit.signals()).into_iter().rev() {
             let own = is_read[gate.gate()];
             circuit.inputs(gate).iter().for_each(|input| is_read[input.gate()] |= own);
@@ -84,14 +105,31 @@ impl Preferences {
         let outputs = gates.flat_map(|gate| circuit.inputs(gate).iter().map(move |input| (input.gate(), gate.being(!input.is_negated()))));
         let readers = constraints.iter().zip(0..).flat_map(|(own, number)| own.formulas.map(|formula| (formula.gate(), number)));
         let (leaves, outputs, readers) = (Lists::new(list_count, leaves), Lists::new(is_read.len(), outputs), Lists::new(is_read.len(), readers));
-        Self { circuit, all, unit, constraints, timed, owners, lists_of_factors, leaves, outputs, readers }
+        Self { circuit, all, unit, constraints, timed, tolls, owners, lists_of_factors, leaves, outputs, readers }
     }
 
     /// The same with the hard constraints that have a time limit.
     pub fn with_timed(&self, timed: Vec<TimedConstraint>) -> Self {
         let given = self.all.iter().map(|own| (self.constraints_of(own).to_vec(), own.stake));
-        Self::new(self.circuit.clone(), given.collect(), self.unit.clone(), timed)
-    }
+Self::new(self.circuit.clone(), Wishes { preferences: given.collect(), tolls: self.tolls().collect(), timed }, self.unit.clone())
+}
+
+/// Otherwise it has only hard constraints.
+pub fn has_weights(&self) -> bool {
+    self.weights().next().is_some()
+}
+
+pub fn weights(&self) -> impl Iterator<Item = u64> {
+    self.all.iter().map(|own| own.stake.weight).chain(self.tolls().map(|(_, toll)| toll.weight))
+}
+
+pub fn tolls(&self) -> impl Iterator<Item = (Label, Toll)> {
+    Label::all(self.tolls.count()).flat_map(|label| self.tolls_of(label).iter().map(move |&toll| (label, toll)))
+}
+
+pub fn tolls_of(&self, label: Label) -> &[Toll] {
+    if label.index() < self.tolls.count() { &self.tolls[label.index()] } else { &[] }
+}
 
     pub fn constraints_of(&self, preference: &Preference) -> &[Constraint] {
         &self.constraints[preference.constraints.clone()]

@@ -3,7 +3,7 @@
 use super::circuit::Signal;
 use super::constraint::Memory;
 use super::preferences::Preferences;
-use super::{Change, State};
+use super::{Change, Label, State};
 
 /// An automaton has left a state.
 #[derive(Clone, Copy)]
@@ -95,10 +95,11 @@ pub fn is_amiss(&self, constraint: usize) -> bool {
     }
 
     /// For a label that has led to the `state` by these `changes`.
-    pub fn advance(&mut self, changes: &[Change], state: &[State]) {
+    pub fn advance(&mut self, label: Label, changes: &[Change], state: &[State]) {
         let (preferences, trail_length) = (self.preferences, self.trail.len());
         self.marks.push(Mark { trail_length, turn_count: self.turns.len(), penalty: self.penalty });
-        for &(factor, old) in changes.iter().filter(|(factor, _)| preferences.reads(*factor)) {
+        self.penalty += preferences.tolls_of(label).iter().filter(|toll| self.holds(toll.formula)).map(|toll| toll.weight).sum::<u64>();
+for &(factor, old) in changes.iter().filter(|(factor, _)| preferences.reads(*factor)) {
             preferences.leaves_at(factor, old).iter().for_each(|leaf| self.count(leaf.gate(), false));
             preferences.leaves_at(factor, state[factor.index()]).iter().for_each(|leaf| self.count(leaf.gate(), true));
         }
@@ -117,13 +118,13 @@ pub fn is_amiss(&self, constraint: usize) -> bool {
     }
 
     pub fn truncate(&mut self, length: usize) {
-        let Some(&Mark { trail_length, turn_count, .. }) = self.marks.get(length) else { return };
+        let Some(&Mark { trail_length, turn_count, penalty }) = self.marks.get(length) else { return };
         self.marks.truncate(length);
         self.trail.drain(trail_length..).rev().for_each(|(gate, missing)| self.missing[gate as usize] = missing);
-        for Turn { constraint, from, .. } in (turn_count..self.turns.len()).rev().map(|own| self.turns[own]).collect::<Vec<_>>() {
-            self.remember(constraint as usize, from);
-        }
-        self.turns.truncate(turn_count);
+while let Some(turn) = (self.turns.len() > turn_count).then(|| self.turns.pop()).flatten() {
+    self.remember(turn.constraint as usize, turn.from);
+}
+self.penalty = penalty;
     }
 
     /// For a gate of which one more input `holds`, or one fewer.

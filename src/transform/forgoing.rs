@@ -14,6 +14,10 @@ use std::collections::BTreeMap;
 /// The factor of the turns has a state for each turn and each loss that is left to spend.
 const MOST_STATES: usize = 1 << 20;
 
+/// The states of a debt.
+pub(super) const PAID: State = State(0);
+pub(super) const DUE: State = State(1);
+
 pub(crate) struct Forgoing {
     task: Task,
     own_label_count: usize,
@@ -25,25 +29,31 @@ pub(super) struct Turn {
 }
 
 impl Forgoing {
-    /// Forgoing adds the turn's weight, in this `unit`, to the metric.
-    pub(super) fn at_a_cost(task: &Task, turns: &[Turn], unit: &Number) -> Result<Self> {
-        let (mut timing, mut metric) = (task.timing().cloned(), task.metric().clone());
-        let measure = timing.as_mut().map_or(&mut metric.measure, |timing| &mut timing.untimed_part);
-        // Elsewhere the costs only guide a search.
-        let cost_of = |turn: &Turn| if task.metric().is_a_sum() { turn.weight as u32 } else { 1 };
-        let Self { task: mut extended, own_label_count } = Self::new(task, turns, cost_of, None).expect("each turn has one state");
-        let forgoing = (own_label_count + 1..).step_by(2).map(Label::new).zip(turns);
-        let is_a_sum = matches!(measure, Measure::Sum { .. });
+    /// Forgoing adds the turn's weight, in this `unit`, to the metric. So does a further label that pays one of the `debts`.
+pub(super) fn at_a_cost(task: &Task, turns: &[Turn], debts: &[(FactorId, u64)], unit: &Number) -> Result<Self> {
+let (mut timing, mut metric) = (task.timing().cloned(), task.metric().clone());
+let measure = timing.as_mut().map_or(&mut metric.measure, |timing| &mut timing.untimed_part);
+let Self { task: with_turns, own_label_count } = Self::new(task, turns, None).expect("each turn has one state");
+let mut factors = with_turns.factors().to_vec();
+for (&(id, _), label) in debts.iter().zip(with_turns.label_count()..) {
+    let (factor, relation) = (&factors[id.index()], [Transition::new(DUE, PAID)].into_iter().collect());
+    factors[id.index()] = factor.with_groups(factor.groups.iter().cloned().chain([Group { labels: vec![Label::new(label)], relation }]));
+}
+let weights = Vec::from_iter(turns.iter().flat_map(|turn| [0, turn.weight]).chain(debts.iter().map(|debt| debt.1)));
+// Elsewhere the costs only guide a search.
+let costs = weights.iter().map(|&weight| if task.metric().is_a_sum() { weight } else { weight.min(1) } as u32);
+let mut extended = with_turns.extended(task.costs().iter().copied().chain(costs).collect(), factors);
+let is_a_sum = matches!(measure, Measure::Sum { .. });
         if let Measure::Final(expression) = measure {
-            let amounts = forgoing.map(|(label, turn)| (label, unit * Number::from(turn.weight))).collect();
+let paying = weights.iter().zip(own_label_count..).filter(|(weight, _)| **weight > 0);
+let amounts = paying.map(|(&weight, label)| (Label::new(label), unit * Number::from(weight))).collect();
             let (numbers, words) = Numbers::with_tally(task.numbers(), &task.initial_state(), amounts)?;
             *expression = Expression::sum([expression.clone(), Expression::variable(numbers.variable_count() - 1)]);
             extended = extended.with_numbers(numbers.into(), words);
         }
         if let Some(timing) = timing.as_mut().filter(|_| is_a_sum) {
-            let prices = turns.iter().flat_map(|turn| [0, turn.weight as u32]);
             timing.labels.resize(own_label_count, TimedLabel::default());
-            timing.labels.extend(prices.map(|price| TimedLabel { price, ..TimedLabel::default() }));
+            timing.labels.extend(weights.iter().map(|&weight| TimedLabel { price: weight as u32, ..TimedLabel::default() }));
             timing.is_without_prices = false;
         }
         let metric = if timing.is_some() { Metric::default() } else { metric };
@@ -56,10 +66,11 @@ impl Forgoing {
         let required = FxHashSet::from_iter(hard.iter().flat_map(|(goal, _)| &goal.factors));
         let holds = |&id: &FactorId| Condition::new(id, task.factor(id).goals.iter().copied());
         let turns = soft.into_iter().map(|(goal, &weight)| Turn { collects: goal.factors.iter().map(holds).collect(), weight });
-        Self::new(&task.with_goals_of(|factor| required.contains(&factor)), &Vec::from_iter(turns), |_| 0, Some(loss))
+        Self::new(&task.with_goals_of(|factor| required.contains(&factor)), &Vec::from_iter(turns), Some(loss))
     }
 
-    fn new(task: &Task, turns: &[Turn], cost_of: impl Fn(&Turn) -> u32, most: Option<u64>) -> Option<Self> {
+    /// Its labels are free.
+fn new(task: &Task, turns: &[Turn], most: Option<u64>) -> Option<Self> {
         let (mut factors, mut costs) = (task.factors().to_vec(), task.costs().to_vec());
         let loops = [Transition::new(State(0), State(0))].into_iter().collect();
         let mut groups = vec![Group { labels: task.labels().collect(), relation: loops }];
@@ -73,13 +84,13 @@ impl Forgoing {
                 let group = Group { labels: vec![Label::new(costs.len())], relation: need.as_loops() };
                 collecting.entry(need.factor).or_default().push(group);
             }
-            for (spent, cost) in [(0, 0), (turn.weight, cost_of(turn))] {
+for spent in [0, turn.weight] {
                 let relation = states.iter().filter_map(|(left, &state)| {
                     let number = State::new(count + next.len());
                     Some(Transition::new(state, *next.entry(left.checked_sub(spent)?.min(ahead)).or_insert(number)))
                 });
                 groups.push(Group { labels: vec![Label::new(costs.len())], relation: relation.collect() });
-                costs.push(cost);
+costs.push(0);
             }
             (count, states) = (count + next.len(), next);
             if most.is_some() && count > MOST_STATES {

@@ -259,7 +259,7 @@ impl NumericModel {
     }
 
     /// Nothing if it reads a missing value or divides by zero.
-    fn truth(&self, condition: &Condition, world: &World, binding: &[usize]) -> Option<bool> {
+    pub fn truth(&self, condition: &Condition, world: &World, binding: &[usize]) -> Option<bool> {
         Some(match condition {
             Condition::Atom(predicate, term) => world.atoms[*predicate][term.value(world, binding)],
             Condition::Derived => self.holds(&self.rule, world),

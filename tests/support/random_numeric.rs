@@ -61,7 +61,7 @@ impl Generator {
         }
     }
 
-    fn condition(&mut self, depth: usize, may_derive: bool) -> Condition {
+    pub fn condition(&mut self, depth: usize, may_derive: bool) -> Condition {
         match self.random.u8(..16) {
             0 => Condition::Not(self.condition(depth, may_derive).into()),
             1 | 2 => Condition::Junction(self.one_in(3), (0..2).map(|_| self.condition(depth, may_derive)).collect()),

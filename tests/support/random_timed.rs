@@ -34,7 +34,7 @@ impl Generator {
         }
     }
 
-    fn condition(&mut self) -> Condition {
+    pub fn condition(&mut self) -> Condition {
         match self.has_logic && self.random.u8(..4) == 0 {
             true => Condition::Either(Box::new([self.simple_condition(), self.simple_condition()])),
             false => self.simple_condition(),

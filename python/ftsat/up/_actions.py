@@ -36,11 +36,10 @@ class ActionText:
     over_all: list[str] = field(default_factory=list)
     duration: str = ""
 
-    def definition(self, name: str, invariants: list[str], at_first: EventText) -> str:
-        """Every event needs the `invariants`."""
+    def definition(self, name: str, at_first: EventText) -> str:
         texts = []
         for event, further in zip(self.events, [at_first, EventText([], [])]):
-            conditions = form("and", *event.conditions, *invariants, *further.conditions)
+            conditions = form("and", *event.conditions, *further.conditions)
             texts.append((conditions, form("and", *event.effects, *further.effects)))
         head = [name, ":parameters", form(*self.parameters)]
         if len(texts) == 1:

@@ -37,16 +37,20 @@ def has_a_final_value(problem: Problem) -> bool:
     )
 
 
+def is_oversubscribed(problem: Problem) -> bool:
+    return any(metric.is_oversubscription() for metric in problem.quality_metrics)
+
+
 def needs_no_tables(problem: Problem) -> bool:
     """Then the command gets the metric as it is."""
     has_numbers = changing_numbers(problem) or has_a_final_value(problem)
-    return bool(has_time(problem) or has_numbers or problem.kind.has_fluents_in_actions_cost())
+    return bool(has_time(problem) or has_numbers or is_oversubscribed(problem) or problem.kind.has_fluents_in_actions_cost())
 
 
 def is_by_makespan(problem: Problem) -> bool:
     """As a problem with time is, unless its metric says otherwise."""
     metrics = problem.quality_metrics
-    return has_time(problem) and all(each.is_minimize_makespan() or each.is_oversubscription() for each in metrics)
+    return has_time(problem) and all(each.is_minimize_makespan() for each in metrics)
 
 
 def cost_of(action: Action, problem: Problem) -> FNode:

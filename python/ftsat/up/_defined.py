@@ -31,7 +31,7 @@ def read_fluents(problem: Problem) -> set[Fluent]:
     effects = [each for event in all_events(problem) for each in event.effects]
     nodes = [
         *problem.goals,
-        *problem.state_invariants,
+        *problem.trajectory_constraints,
         *(each for goals in problem.timed_goals.values() for each in goals),
         *(each for event in all_events(problem) for each in event.preconditions),
         *(each for action in problem.actions for each in conditions_over_all(action) + duration_bounds(action)),

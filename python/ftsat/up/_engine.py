@@ -25,10 +25,10 @@ from unified_planning.model import Problem, ProblemKind
 from unified_planning.plans import Plan, PlanKind
 
 from .._arguments import flags
-from .._results import InputError, PartialPlan, PlannerError, Result, Status, warn
+from .._results import InputError, PlannerError, Result, Status, warn
+from ._costs import is_oversubscribed
 from ._events import has_time
 from ._functions import ROUNDED_FLOATS
-from ._goals import is_oversubscribed
 from ._kind import FEATURES, FEATURES_OF_TIME, UnsupportedProblem, check_kind, kind_with
 from ._runs import OutOfMemory, Runs, ending_in_order
 from ._schedules import exact_plan
@@ -237,7 +237,7 @@ def usable(start: Plan | None, problem: Problem, report: Report) -> Plan | None:
     return start.convert_to(PlanKind.SEQUENTIAL_PLAN, problem) if start is not None and is_partly_ordered else start
 
 
-def checked_plan(found: Result | PartialPlan, runs: Runs, problem: Problem) -> Plan:
+def checked_plan(found: Result, runs: Runs, problem: Problem) -> Plan:
     """A plan for the decimals may fail for the floats."""
     if found.schedule is not None:
         return exact_plan(runs.writer.entries(found.schedule), problem, runs.writer.has_rounded)
@@ -269,20 +269,11 @@ def search(
                 report.best, least = checked_plan(found, runs, problem), cost
                 yield report.result(Verdict.INTERMEDIATE)
         result = plans.finish()
-    partial = result.partial_plan
-    if partial and (partial.is_best or not runs.needs_an_optimum):
-        report.best = checked_plan(partial, runs, problem)
-        is_optimal = partial.is_best and not runs.has_a_bound and not inexact
-        verdict = Verdict.SOLVED_OPTIMALLY if is_optimal else Verdict.SOLVED_SATISFICING
-        yield report.result(verdict, report.reword(f"unreached goals: {'; '.join(partial.unreached_goals)}"))
-        return
-    if partial:
-        yield report.result(Verdict.TIMEOUT, "no plan is proved to have the most gain")
-        return
     # unified-planning calls no plan optimal without a metric.
     is_optimal = result.optimal and are_costs_exact and bool(problem.quality_metrics) and not inexact
-    is_optimal |= result.plan is not None and is_oversubscribed(problem)
-    verdict = Verdict.SOLVED_OPTIMALLY if is_optimal else VERDICTS[result.status]
-    if inexact and verdict == Verdict.UNSOLVABLE_PROVEN:
+    has_a_budget = runs.has_a_bound and is_oversubscribed(problem)
+    verdict = Verdict.SOLVED_OPTIMALLY if is_optimal and not has_a_budget else VERDICTS[result.status]
+    if (inexact or has_a_budget) and verdict == Verdict.UNSOLVABLE_PROVEN:
         verdict = Verdict.UNSOLVABLE_INCOMPLETELY
-    yield report.result(verdict, report.reword(result.message))
+    unreached = f"unreached goals: {'; '.join(result.violations)}" if result.violations else ""
+    yield report.result(verdict, report.reword(unreached or result.message))

@@ -19,9 +19,8 @@ from .._arguments import flags, with_options
 from .._child import started
 from .._results import Status
 from .._solving import STATUSES, Plans, run
-from ._costs import Costs, Step
+from ._costs import Costs, Step, is_oversubscribed
 from ._events import has_time
-from ._goals import is_oversubscribed
 from ._kind import UnsupportedProblem
 from ._timed import decimal, gap_in
 from ._values import OutOfTime, Values
@@ -50,21 +49,24 @@ class Runs:
 
     def plans(self, costs: Costs | None, start: Plan | None, log: IO[str] | None, warn: Callable[[str], None]) -> Plans:
         """`bound` is in the problem's own units."""
-        task, options, restore = self.writer.task(costs), self._options | self._limits(), self.writer.names.restore
+        options, budget = self._options | self._limits(), None
+        options["from_plan"] = None if start is None else self.writer.lines_for(start)
         if self._problem.epsilon and has_time(self._problem):
             options["epsilon"] = decimal(gap_in(self._problem))
         if self.has_a_bound and costs:
             options["bound"] = costs.whole_bound(options["bound"])
         if is_oversubscribed(self._problem):
-            # Better partial plans follow each other anyway.
-            options |= {"soft_goals": True, "anytime": None, "optimal": None}
+            # The bound is on the steps, and not on the gain.
+            budget = options.pop("bound") if self.has_a_bound else None
+            options["anytime"] = not self.needs_an_optimum
         if self.needs_an_optimum and costs and not costs.is_exact:
             raise UnsupportedProblem("the costs are too fine or too large for the option optimal")
         if self.needs_an_optimum and has_time(self._problem):
             raise UnsupportedProblem("no plan with time can be proved optimal for unified-planning")
         if self.needs_an_optimum and self.writer.inexact:
             raise UnsupportedProblem(f"no plan can be proved optimal: {self.writer.inexact}")
-        return Plans(run(*with_options(task, options | self.writer.option_contents(start)), log, warn, restore))
+        task = self.writer.task(costs, budget)
+        return Plans(run(*with_options(task, options), log, warn, self.writer.names.restore))
 
     def _limits(self) -> dict[str, Any]:
         """The earlier of the two time limits counts."""

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
-from unified_planning.model import Effect, FNode, Problem, TimeInterval
+from unified_planning.model import Effect, Problem, TimeInterval
 
 from ._actions import with_marks
 from ._conditions import Conditions, Helpers
 from ._defined import Defined
-from ._functions import fluents_in, is_numeric
+from ._functions import is_numeric
 from ._kind import UnsupportedProblem
 from ._names import Names, form
 from ._values import as_written
@@ -33,9 +33,7 @@ def at(time: Fraction, change: str) -> str:
 
 
 class Timed:
-    def __init__(
-        self, problem: Problem, invariants: list[FNode], names: Names, conditions: Conditions, defined: Defined
-    ) -> None:
+    def __init__(self, problem: Problem, names: Names, conditions: Conditions, defined: Defined) -> None:
         self._problem, self._names, self._conditions = problem, names, conditions
         #: For the domain, and for the initial state.
         self.predicates: list[str] = []
@@ -43,11 +41,8 @@ class Timed:
         self.facts: list[str] = []
         #: Literals that the goal has to hold.
         self.goals: list[str] = []
-        in_invariants = set().union(*map(fluents_in, invariants))
         for timing, effects in problem.timed_effects.items():
             for effect in with_marks([each for whole in effects for each in whole.expand_effect(problem)], defined):
-                if effect.fluent.fluent() in in_invariants:
-                    raise UnsupportedProblem(f"a state invariant reads what the timed effect {effect} changes")
                 self.facts += [at(timing.delay, change) for change in self._changes(effect)]
         for interval, goals in problem.timed_goals.items():
             self._add_goal(interval, form("and", *map(conditions.of, [*goals, *defined.for_conditions(goals)])))

@@ -17,11 +17,11 @@ from .._results import TimedStep
 from ._actions import Actions, EventText, may_assign_twice
 from ._bounds import Bounds
 from ._conditions import FALSE, TRUE, Conditions, Helpers, declaration
-from ._costs import Costs, Prices, Step, cost_of, has_a_final_value, is_by_makespan, needs_no_tables
+from ._constraints import Preferences, constraints
+from ._costs import Costs, Prices, Step, cost_of, has_a_final_value, is_by_makespan, is_oversubscribed, needs_no_tables
 from ._defined import Defined
 from ._events import all_events
 from ._functions import ROUNDED_FLOATS
-from ._goals import Goals
 from ._kind import UnsupportedProblem
 from ._names import Names, form
 from ._schedules import Entry
@@ -32,7 +32,9 @@ STRICT_READING = "a fluent without a value stands within a formula, and ftsat as
 TWO_ASSIGNMENTS = "an action may assign to one number twice, and ftsat never applies it then"
 
 
-def metric_text(problem: Problem, conditions: Conditions) -> str:
+def metric_text(problem: Problem, conditions: Conditions, preferences: Preferences) -> str:
+    if is_oversubscribed(problem):
+        return form(":metric minimize", form("+", *preferences.terms))
     if not has_a_final_value(problem):
         return form(":metric minimize", "(total-time)" if is_by_makespan(problem) else "(total-cost)")
     metric, helpers = problem.quality_metrics[0], Helpers()
@@ -48,16 +50,18 @@ class Writer:
         self.names = Names(values)
         conditions = Conditions(self.names, values)
         defined, bounds = Defined(values), Bounds(problem)
-        invariants = [*problem.state_invariants, *bounds.invariants]
-        self._invariants = [conditions.of(each) for each in [*invariants, *defined.for_conditions(invariants)]]
-        self._timed = Timed(problem, invariants, self.names, conditions, defined)
-        self._goals = Goals(problem, invariants, self._timed.goals, self.names, conditions, defined)
+        hard = [*problem.trajectory_constraints, *map(problem.environment.expression_manager.Always, bounds.invariants)]
+        self._constraints = [own for each in hard for own in constraints(each, self.names, conditions, defined)]
+        self._timed = Timed(problem, self.names, conditions, defined)
+        preferences = Preferences(problem, self.names, conditions, defined)
+        self._goals = [conditions.of(each) for each in [*problem.goals, *defined.for_conditions(problem.goals)]]
+        self._goals += self._timed.goals + preferences.goals
         #: Otherwise the actions' costs come from `Costs`.
         self.has_its_metric = needs_no_tables(problem)
         pays = self.has_its_metric and not has_a_final_value(problem) and not is_by_makespan(problem)
         actions = Actions(problem, self.names, conditions, defined, bounds)
         self._actions = [actions.text_of(each, cost_of(each, problem) if pays else None) for each in problem.actions]
-        self._metric = metric_text(problem, conditions)
+        self._metric = metric_text(problem, conditions, preferences)
         self._functions, self._values_at_the_start = (
             conditions.functions.declarations(),
             list(conditions.functions.initial_values()),
@@ -69,19 +73,19 @@ class Writer:
             TWO_ASSIGNMENTS: any(map(may_assign_twice, all_events(problem))),
         }
         #: Why no proof about the PDDL holds for the problem, if that is so.
-        self.inexact = self._goals.inexact or next((reason for reason, applies in reasons.items() if applies), None)
+        self.inexact = preferences.inexact or next((reason for reason, applies in reasons.items() if applies), None)
         self._numbers = {self.names.fresh(each.name): number for number, each in enumerate(problem.actions)}
         fluents = [each for each in problem.fluents if each.type.is_bool_type() or each.type.is_user_type()]
         self._predicates = [declaration(self.names.of(each), each.arity + each.type.is_user_type()) for each in fluents]
-        self._predicates += conditions.predicates + self._goals.predicates + actions.predicates + self._timed.predicates
+        self._predicates += conditions.predicates + actions.predicates + self._timed.predicates
         self._facts = [fact for each in fluents for fact in self._initial_facts(each)] + conditions.facts
         for fluent, has_value in defined.has_value.items():
             name = self.names.of(has_value)
             self._predicates.append(declaration(name, fluent.arity))
             self._facts += [form(name, *map(self.names.of_value, each)) for each in values.given[fluent]]
 
-    def task(self, costs: Costs | None) -> TaskFiles:
-        """Without `costs`, no table adds to what an action costs."""
+    def task(self, costs: Costs | None, budget: float | None = None) -> TaskFiles:
+        """Without `costs`, no table adds to what an action costs. A plan has to cost less than the `budget`."""
         predicates, functions = [*self._predicates], ["(total-cost)", *self._functions]
         facts, actions = [*self._facts, *self._values_at_the_start, *self._timed.facts], [*self._timed.actions.values()]
         for (name, number), action in zip(self._numbers.items(), self._actions):
@@ -97,25 +101,22 @@ class Writer:
                 only = costs.prices[number].table.get(())
                 is_priced, cost = (FALSE, "0") if only is None else (TRUE, str(costs.whole(only)))
             payment = EventText([is_priced], [form("increase (total-cost)", cost)])
-            actions.append(action.definition(name, self._invariants, payment))
+            actions.append(action.definition(name, payment))
         sections = [
             self.names.declarations(),
             form(":predicates", *predicates),
             form(":functions", *functions),
-            *self._goals.rules,
             *actions,
         ]
-        init, goal = form(":init", *facts), form(":goal", self._goals.text)
+        within_budget = [] if budget is None else [form("< (total-cost)", str(float(budget)))]
+        goal = form(":goal", form("and", *self._goals, *within_budget))
+        problem = [form(":init", *facts), goal, form(":constraints", *self._constraints), self._metric]
         return TaskFiles.of_text(
             form("define (domain up)", "\n".join(sections)),
-            form("define (problem up) (:domain up)", init, goal, self._metric),
+            form("define (problem up) (:domain up)", *problem),
         )
 
-    def option_contents(self, start: Plan | None) -> dict[str, object]:
-        """For the options that would name a file."""
-        return {"goal_weights": self._goals.weights, "from_plan": None if start is None else self._lines_for(start)}
-
-    def _lines_for(self, plan: Plan) -> list[str]:
+    def lines_for(self, plan: Plan) -> list[str]:
         if not isinstance(plan, TimeTriggeredPlan):
             return [form(self._name_for(step)) for step in plan.actions]
         return [

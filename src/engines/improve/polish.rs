@@ -91,16 +91,20 @@ if (polish == Polish::None || !settings.improve_plan) && counts(&plan) {
     return Ok(plan);
 }
 let (start, best) = if task.preferences().is_some() { (plan.labels().to_vec(), plan) } else { shortened(problem, plan, origin, monitor)? };
-if settings.tune.rescheduling == 0 || (polish != Polish::Windows && counts(&best)) {
+let only_trims = polish != Polish::Windows && counts(&best);
+if settings.tune.rescheduling == 0 || (only_trims && task.preferences().is_none()) {
         return Ok(best);
     }
     let Some(mut search) = Annealer::new(problem, &start, settings.random_seed.0 as u64) else { return Ok(best) };
 let for_preferences = task.preferences().map_or(0, |own| (WORK_PER_PREFERENCE * own.all.len() as Work).min(MOST_FOR_PREFERENCES));
 let credit = RESCHEDULING_PER_LABEL * start.len() as Work + origin.search_work / SEARCH_FRACTION + for_preferences;
     let earnings = (credit / PERCENT_PER_CREDIT, MOST_CREDITS);
+if !only_trims {
     unless_at_a_limit(monitor.timed("windows", || search.advance_while_it_pays(credit, earnings, monitor)))?;
-    let rescheduled = checked(task, search.best().to_vec(), true, monitor)?;
-    Ok(if rescheduled.cost < best.cost { rescheduled } else { best })
+}
+search.trim();
+let annealed = checked(task, search.best().to_vec(), true, monitor)?;
+Ok(if (annealed.cost, annealed.length()) < (best.cost, best.length()) { annealed } else { best })
 }
 
 /// As if there were no times. Returns the labels to go on from, and the better of both plans.

@@ -80,7 +80,7 @@ in_rounds(turn.clamp(RESCHEDULING_TURNS.0, RESCHEDULING_TURNS.1), 1.0, move |eff
         let cost = problem.task.cost_of_path(search.best());
         if cost < best.plan.cost {
             monitor.detail("rescheduling: found a cheaper plan");
-planning.offer(search.best().to_vec(), best.origin.after_annealing(problem.task), Polish::None)?;
+planning.offer(search.best().to_vec(), best.origin.after_annealing(problem.task), if problem.task.preferences().is_some() { Polish::WithoutSolver } else { Polish::None })?;
         }
         (going_on, misses) =
             (Some((search, cost.min(best.plan.cost))), if cost < best.plan.cost { 0 } else { misses + 1 });
@@ -137,10 +137,10 @@ pub(crate) fn timed_restarts(seat: Seat) -> Built {
         )?;
         if task.is_on_time(&plan) && incumbent.known().ceiling().is_above(plan.cost) {
             monitor.detail("restart: found a plan that is on time");
-            planning.offer(plan.labels().to_vec(), origin, Polish::None)?;
-        }
-        Ok(Round::Miss)
-    })
+            planning.offer(plan.labels().to_vec(), origin.after_annealing(task), Polish::None)?;
+}
+Ok(Round::Miss)
+})
 }
 
 /// Windows keep the outline of a plan. So strategies that see costs look for another, which need not be cheaper until it has had

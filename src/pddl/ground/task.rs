@@ -176,7 +176,9 @@ pub(in crate::pddl) struct GroundNumbers {
 pub time_in_metric: TimeInMetric,
 /// By the counter of a preference, what one violation adds to the metric. None is 0.
 pub weights: BTreeMap<FunctionId, Number>,
-/// Once the task is priced, all are whole multiples of it.
+/// Where the metric is a sum, the updates that count a violation in a precondition, by their numbers and with their weights.
+pub tolls: BTreeMap<u32, Number>,
+/// Once the task is priced, all weights are whole multiples of it.
 pub unit_of_weights: Number,
 }
 
@@ -235,7 +237,8 @@ pub fn read_by_constraints(&self) -> Vec<Lit> {
     let GroundTrajectory { hard, preferences } = &self.trajectory;
     let constraints = hard.iter().chain(preferences.iter().flat_map(|own| &own.constraints));
     let mut pending = Vec::from_iter(constraints.flat_map(|own| own.conditions.iter().flatten().flatten()).copied());
-    if pending.is_empty() {
+pending.extend(self.numbers.tolls.keys().flat_map(|&toll| &self.numbers.updates[toll as usize].condition));
+if pending.is_empty() {
         return pending;
     }
     let (disjunctions, mut is_seen, mut read) = (self.disjunctions(), vec![false; self.is_initial.len()], Vec::new());

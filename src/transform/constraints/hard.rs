@@ -5,7 +5,7 @@ use super::changers::Changers;
 use crate::run::{Monitor, Number, Result};
 use crate::task::{
     Automaton, Circuit, Constraint, FactorId, HOLDS, HardConstraint, NamedGoal, Preferences, Signal, Task, TimeLimit, TimedConstraint,
-    Unconstrained, sorted_set,
+Unconstrained, Wishes, sorted_set,
 };
 
 /// A task whose plans are those of the `task` that keep the `constraints`. Their formulas and those of its preferences are in the `circuit`.
@@ -53,7 +53,7 @@ pub(crate) fn with_time_limits(task: Task, circuit: &Circuit, constraints: &[Har
     timing.keep_apart(&sorted_set(all.filter(|own| own.reads_the_way()).map(|own| changers.of(circuit, &own.formulas))));
     let preferences = match task.preferences() {
         Some(own) => own.with_timed(timed),
-        None => Preferences::new(circuit.clone(), Vec::new(), Number::ONE, timed),
+        None => Preferences::new(circuit.clone(), Wishes { timed, ..Wishes::default() }, Number::ONE),
     };
     task.with_timing(Some(timing)).with_preferences(Some(preferences))
 }

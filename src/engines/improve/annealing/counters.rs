@@ -51,7 +51,8 @@ impl<'a> Counters<'a> {
     }
 
     fn action_of(&self, label: Label) -> u128 {
-        self.task.relations(label).fold(0, |digest, (id, relation)| {
+        // In a timed task the cost stands for the duration.
+self.task.relations(label).fold(self.task.label_cost(label).into(), |digest, (id, relation)| {
             let own = match (&self.levels[id.index()], relation.transitions()) {
                 (Some(levels), [only]) => levels[only.target.index()].cmp(&levels[only.source.index()]) as u64,
 _ => relation.digest() as u64,
@@ -65,11 +66,30 @@ _ => relation.digest() as u64,
         own.fold(self.actions[label.index()], |key, (id, relation)| key.wrapping_mul(0x1_0000_0001_0000_003b) ^ u128::from(level(id, relation).0))
     }
 
-    /// The label of the same action for the levels in this `state`, or else the same label.
-    pub fn at_the_levels_of(&self, label: Label, state: &[State]) -> Label {
-        if self.labels.is_empty() {
-            return label;
-        }
-        self.labels.get(&self.key(label, |factor, _| state[factor.index()])).copied().unwrap_or(label)
+/// The label of the same action for the levels in this `state`, or else the same label.
+pub fn at_the_levels_of(&self, label: Label, state: &[State]) -> Label {
+    self.beside(None, label, state)
+}
+
+/// The same, but one counter may keep the label's level.
+pub fn beside(&self, kept: Option<FactorId>, label: Label, state: &[State]) -> Label {
+    let level = |factor: FactorId, own: &Relation| if kept == Some(factor) { own.sources()[0] } else { state[factor.index()] };
+    if self.labels.is_empty() { label } else { self.labels.get(&self.key(label, level)).copied().unwrap_or(label) }
+}
+
+/// Of each action among the `labels`, the one that is nearest to the initial levels. Ascending.
+pub fn one_of_each_action(&self, labels: &[Label]) -> Vec<Label> {
+    let distance = |label: Label| {
+        let own = self.task.relations(label).filter_map(|(id, relation)| {
+            let levels = self.levels[id.index()].as_ref()?;
+            Some(levels[relation.sources().first()?.index()].abs_diff(levels[self.task.factor(id).init.index()]))
+        });
+        own.sum::<usize>()
+    };
+    if self.labels.is_empty() {
+        return labels.to_vec();
     }
+    let all = sorted_set(labels.iter().map(|&label| (self.actions[label.index()], distance(label), label)));
+    sorted_set(all.chunk_by(|one, next| one.0 == next.0).map(|run| run[0].2))
+}
 }

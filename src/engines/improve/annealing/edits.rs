@@ -141,7 +141,7 @@ fn replacement(&mut self, position: usize) -> Option<Edit> {
     let factor = if self.random.bool() { self.rarest_at(position)?.1 } else { *self.random.choice(&self.draft.changed[position])? };
     let source = *self.random.choice(self.task.relation_in(self.draft.label(position), factor)?.sources())?;
     let &(group, _) = self.random.choice(self.ways.exits(factor, source))?;
-    let label = *self.random.choice(&self.task.factor(factor).groups[group as usize].labels)?;
+    let label = *self.random.choice(self.ways.actions_of(factor, group))?;
     Some(Edit { dropped: vec![position], inserted: vec![(position, Hint::Take(label))] })
 }
 

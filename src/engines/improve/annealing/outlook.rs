@@ -8,7 +8,7 @@ use crate::task::{Automaton, Fact, Label, Preferences, Shape, State, Task};
 /// A label that loses the weight of a mean preference counts as so many labels more.
 const LABELS_PER_WEIGHT: f64 = 3.0;
 /// The distances are renewed after this many times the work for that.
-const WORK_BETWEEN_EXPLORATIONS: usize = 10;
+const WORK_BETWEEN_EXPLORATIONS: usize = 40;
 
 pub(super) struct Outlook<'a> {
     graph: RelaxedGraph<'a>,
@@ -39,8 +39,8 @@ fn penalties_of_facts(task: &Task, preferences: &Preferences) -> Vec<f64> {
 impl<'a> Outlook<'a> {
     /// Nothing for a task without preferences.
     pub fn new(Problem { task, analyses, .. }: Problem<'a>) -> Option<Self> {
-        let preferences = task.preferences().filter(|own| !own.all.is_empty())?;
-        let mean = preferences.all.iter().map(|own| own.stake.weight as f64).sum::<f64>() / preferences.all.len() as f64;
+        let preferences = task.preferences().filter(|own| own.has_weights())?;
+let mean = preferences.weights().map(|own| own as f64).sum::<f64>() / preferences.weights().count() as f64;
         let penalties = penalties_of_facts(task, preferences);
         let harm_of = |label: Label| {
             let of_factors = task.relations(label).filter(|&(id, relation)| relation.moves() && preferences.reads(id)).map(|(id, relation)| {

@@ -1,6 +1,5 @@
 //! From a list of hints to a plan.
 
-use super::counters::Counters;
 use super::ways::Ways;
 use crate::analysis::Rates;
 use crate::engines::Problem;
@@ -30,7 +29,6 @@ pub(super) struct Rebuilder<'a> {
     rates: Option<&'a Rates>,
     pub path: Path<'a>,
 pub ways: Ways<'a>,
-pub counters: Counters<'a>,
 /// Whether a label is left out too if it only reads a factor that is elsewhere.
 pub is_strict: bool,
     /// The closing comes last.
@@ -50,12 +48,11 @@ pub fn new(problem @ Problem { task, analyses, .. }: Problem<'a>, path: Path<'a>
         let intricacy = task.factors().iter().map(|factor| {
             factor.moving_groups().map(|group| task.parts(group.labels[0]).len()).max().unwrap_or(usize::MAX)
         });
-        let (rates, ways, counters) = (analyses.rates(task), Ways::new(problem, &path), Counters::new(task));
-Self { task, rates, ways, counters, is_strict: false, path, goals, intricacy: intricacy.collect(), most_work: 0 }
+        Self { task, rates: analyses.rates(task), ways: Ways::new(problem, &path), is_strict: false, path, goals, intricacy: intricacy.collect(), most_work: 0 }
     }
 
 pub fn draft(&self, owed: &[usize]) -> super::draft::Draft {
-    super::draft::Draft::new(self.task, &self.path, &self.goals, &self.counters, owed)
+    super::draft::Draft::new(self.task, &self.path, &self.goals, &self.ways.counters, owed)
 }
 
 pub fn work(&self) -> usize {
@@ -72,7 +69,7 @@ pub fn work(&self) -> usize {
             match hint {
                 Hint::Label(label) if self.push_in_time(label) => {}
                 Hint::Label(label) => {
-let label = self.counters.at_the_levels_of(label, self.path.state());
+let label = self.ways.counters.at_the_levels_of(label, self.path.state());
 let is_obsolete = self.unmet(label).any(|(_, relation)| relation.moves() || self.is_strict);
 _ = !is_obsolete && self.or_nothing(|own| own.take(label));
 }
@@ -144,21 +141,21 @@ let next_literals = |path: &Path| path.timeline()?.next_literals();
     /// After all that it needs.
 fn take(&mut self, mut label: Label) -> bool {
 for _ in 0..MOST_ROUNDS {
-label = self.counters.at_the_levels_of(label, self.path.state());
+label = self.ways.counters.at_the_levels_of(label, self.path.state());
 let mut unmet = Vec::from_iter(self.unmet(label));
 if unmet.is_empty() {
     break;
 }
 // What is done for the others may move a counter.
-if unmet.iter().any(|(factor, _)| !self.counters.includes(*factor)) {
-    unmet.retain(|(factor, _)| !self.counters.includes(*factor) || super::knob("KC", 0.0) == 0.0);
+if unmet.iter().any(|(factor, _)| !self.ways.counters.includes(*factor)) {
+    unmet.retain(|(factor, _)| !self.ways.counters.includes(*factor) || super::knob("KC", 0.0) == 0.0);
 }
             unmet.sort_by_key(|(factor, _)| std::cmp::Reverse(self.intricacy[factor.index()]));
             if !unmet.into_iter().all(|(factor, relation)| self.reach(factor, relation.sources())) {
                 return false;
             }
         }
-        self.push_in_time(self.counters.at_the_levels_of(label, self.path.state()))
+        self.push_in_time(self.ways.counters.at_the_levels_of(label, self.path.state()))
 }
 
 fn make_true(&mut self, formula: Signal) -> bool {

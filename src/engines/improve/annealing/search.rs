@@ -88,7 +88,7 @@ pub fn new(problem @ Problem { task, .. }: Problem<'a>, labels: &[Label], seed: 
         best: (grade, labels.to_vec()),
         weight,
 parallelism: 1.0,
-least_weight: task.preferences().and_then(|own| Some(own.all.iter().map(|each| each.stake.weight).min()? as f64 * approximate(&own.unit))).unwrap_or(0.0),
+least_weight: task.preferences().and_then(|own| Some(own.weights().min()? as f64 * approximate(&own.unit))).unwrap_or(0.0),
         cycle: (0, FIRST_CYCLE_WORK * labels.len().max(if task.preferences().is_some() { knob("KF", 200.0) as usize } else { 0 }), grade),
         own_work: 0,
         owed,
@@ -109,7 +109,27 @@ pub fn work(&self) -> Work {
         (self.own_work + self.rebuilder.work()) as Work
     }
 
-    pub fn best(&self) -> &[Label] {
+/// Goes on from the best plan, without each label that it can spare. Those that a preference makes free would stay otherwise.
+pub fn trim(&mut self) {
+    self.return_to_the_best();
+    self.rebuilder.is_strict = true;
+    for position in (0..self.draft.labels.len()).rev().filter(|_| self.task.preferences().is_some()) {
+        let others = self.draft.labels.iter().enumerate().filter(|&(own, _)| own != position);
+        let hints = Vec::from_iter(others.map(|(_, &label)| Hint::Label(label)));
+        if self.rebuilder.rebuild(&hints, MAX_TIME, 200 * hints.len()) && grade_of(&self.rebuilder.path) < self.best.0 {
+            self.keep();
+        }
+    }
+}
+
+fn return_to_the_best(&mut self) {
+    self.rebuilder.path.follow(&self.best.1);
+    self.rebuilder.path.close();
+    self.parallelism = 0.0;
+    self.keep();
+}
+
+pub fn best(&self) -> &[Label] {
         &self.best.1
     }
 
@@ -147,7 +167,7 @@ pub fn work(&self) -> Work {
             self.begin_a_cycle();
         }
 let has_preferences = usize::from(self.rebuilder.ways.outlook.is_some());
-let contender = |(id, account): (usize, &Account)| Contender { id, charged: account.charged(), share: KINDS[id].1[has_preferences] };
+let contender = |(id, account): (usize, &Account)| Contender { id, charged: account.charged(), share: if has_preferences > 0 { knob(["K0","K1","K2","K3","K4","K5","K6","K7"][id], KINDS[id].1[1] as f64) as u64 } else { KINDS[id].1[0] } };
 let contenders = self.accounts.iter().enumerate().map(contender).filter(|own| own.share > 0);
 let kind = furthest_behind(contenders).expect("there are kinds");
 if let Some(edit) = self.editor().edit(KINDS[kind].0) {
@@ -161,7 +181,7 @@ if let Some(edit) = self.editor().edit(KINDS[kind].0) {
 }
 let work = self.work() - before;
         self.accounts[kind].charge(work);
-        self.accounts[kind].refund(if self.energy < energy { REFUND * work } else { 0 });
+        self.accounts[kind].refund(if self.energy < energy { if has_preferences > 0 { knob("KR", 10.0) as Work * work } else { REFUND * work } } else { 0 });
     }
 
 /// With this fraction of the cycle `left`.
@@ -189,10 +209,7 @@ fn note_rise(&mut self, rise: f64) {
     fn begin_a_cycle(&mut self) {
         let has_gained = self.best.0 < self.cycle.2;
         self.cycle = (self.work() as usize, self.cycle.1 + self.cycle.1 / if has_gained { 4 } else { 1 }, self.best.0);
-        self.rebuilder.path.follow(&self.best.1);
-self.rebuilder.path.close();
-self.parallelism = 0.0;
-        self.keep();
+self.return_to_the_best();
     }
 
     /// The edit may raise the energy by so much `slack`.

@@ -2,6 +2,7 @@
 //!
 //! - Helmert, "A Planning Heuristic Based on Causal Graph Analysis" (ICAPS 2004).
 
+use super::counters::Counters;
 use super::outlook::Outlook;
 use crate::engines::Problem;
 use crate::engines::improve::routes::Routes;
@@ -67,6 +68,9 @@ pub(super) struct Ways<'a> {
 ticks_per_cost: Time,
 ticks_per_label: Time,
 pub outlook: Option<Outlook<'a>>,
+pub counters: Counters<'a>,
+/// By factor and group, one label of each action.
+actions: Rc<[Vec<Vec<Label>>]>,
     mean_cost: Time,
     pub taste: Taste,
     /// The factors that are on their way already. Nothing else may move them.
@@ -117,9 +121,13 @@ let (ticks_per_cost, ticks_per_label, mean_cost) = match path.timeline() {
         (TICKS, (mean / 8).max(TICKS / 8), (mean / 2).max(TICKS / 8))
     }
 };
+let counters = Counters::new(task);
+let actions = task.factors().iter().map(|own| own.groups.iter().map(|group| counters.one_of_each_action(&group.labels)).collect()).collect();
 Self {
-            task,
-            routes: Routes::new(task),
+task,
+counters,
+actions,
+routes: Routes::new(task),
             entries: Lists::new(task.fact_count(), entries),
             companions: companions_of(task),
             arrivals: Vec::new(),
@@ -142,6 +150,10 @@ self.in_ticks(self.task.label_cost(label))
 
 fn in_ticks(&self, cost: u32) -> Time {
     Time::from(cost) * self.ticks_per_cost + self.ticks_per_label
+}
+
+pub fn actions_of(&self, factor: FactorId, group: u32) -> &[Label] {
+    &self.actions[factor.index()][group as usize]
 }
 
 /// The groups that leave a state, each with a target.
@@ -253,7 +265,10 @@ let by_chance = self.cost_of(label) / 10_000 * chance + harm;
         let first = if labels.len() > MOST_COMPARED { scramble(self.taste.seed) as usize % labels.len() } else { 0 };
         let compared = labels[first..].iter().chain(&labels[..first]).take(MOST_COMPARED);
         let rated = compared
-            .filter_map(|&label| self.rate(label, moved, after, path).map(|(time, burden)| (time, burden, label)));
+.filter_map(|&label| {
+    let label = self.counters.beside(Some(moved), label, path.state());
+    self.rate(label, moved, after, path).map(|(time, burden)| (time, burden, label))
+});
         rated.min_by_key(|&(time, burden, _)| time.saturating_add(burden))
     }
 
@@ -291,7 +306,7 @@ let by_chance = self.cost_of(label) / 10_000 * chance + harm;
                     }
                 }
                 Open::Exit(place, group, state) if !is_settled[state.index()] => {
-                    let labels = &task.factor(factor).groups[group as usize].labels;
+let labels = &self.actions.clone()[factor.index()][group as usize];
                     if let Some((time, burden, label)) = self.best_among(labels, factor, self.arrivals[place], path) {
                         let arrival = Arrival { state, time, burden, by: Some((label, place)) };
                         open.push(Reverse((key(&arrival)?, Open::Arrival(self.arrivals.len()))));
