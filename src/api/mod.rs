@@ -22,8 +22,8 @@ pub use crate::run::{
 };
 pub(crate) use crate::run::{OptionGroup, PlanFiles, cannot_write, is_dash, write_whole};
 pub use crate::task::{
-    Changes, FactorId, FoundBy, Label, PartialPlan, Plan, SasBuilder, Solution, State, Task, TaskBuilder, TimedStep,
-    Trace, TraceStep, Validation, Assessment, Violation,
+    Assessment, Changes, FactorId, FoundBy, Label, PartialPlan, Plan, SasBuilder, Solution, State, Task, TaskBuilder,
+    TimedStep, Trace, TraceStep, Validation, Violation,
 };
 pub use answer::{Answer, Status};
 pub use formula::Formula;

@@ -75,11 +75,11 @@ impl Report<'_> {
         let possible = answer.best_possible.filter(|_| has_a_lower_bound || answer.plans.iter().any(|own| own.optimal));
         self.record(&answer, metric.as_bounds(possible, answer.best_found));
         let best = answer.plans.first().or(answer.partial_plan.as_ref().map(|partial| &partial.solution));
-for violation in best.iter().flat_map(|best| best.plan.violations()) {
-    self.log(format!("Violated preference: {violation}"));
-}
-self.recorder.figures().violations = serde_json::json!(best.map_or(&[][..], |best| best.plan.violations()));
-for goal in answer.partial_plan.iter().flat_map(|partial| &partial.unreached_goals) {
+        for violation in best.iter().flat_map(|best| best.plan.violations()) {
+            self.log(format!("Violated preference: {violation}"));
+        }
+        self.recorder.figures().violations = serde_json::json!(best.map_or(&[][..], |best| best.plan.violations()));
+        for goal in answer.partial_plan.iter().flat_map(|partial| &partial.unreached_goals) {
             self.log(format!("Unreached goal: {goal}"));
         }
         match answer.status {

@@ -91,8 +91,8 @@ impl Run {
         let task = task.into();
         self.recorder.figures().task = Some(task.size());
         self.answer_by(observer, &self.files, |job| match task.files() {
-Some(files) => {
-let [domain, problem] = files.each_ref().map(|(name, text)| Source { name, text });
+            Some(files) => {
+                let [domain, problem] = files.each_ref().map(|(name, text)| Source { name, text });
                 answer_from_pddl(domain, problem, job)
             }
             None => Planner::new(task).answer(job, true, None),
@@ -193,16 +193,16 @@ let [domain, problem] = files.each_ref().map(|(name, text)| Source { name, text 
         files: impl Into<TaskFiles>,
         plan: Input,
         observer: &mut dyn Observer,
-) -> Result<Validation> {
-self.assess(files, plan, observer).map(|assessment| assessment.validation)
-}
+    ) -> Result<Validation> {
+        self.assess(files, plan, observer).map(|assessment| assessment.validation)
+    }
 
-/// The same, with the preferences that the plan violates.
-///
-/// # Errors
-/// As [`Self::validate`].
-pub fn assess(&self, files: impl Into<TaskFiles>, plan: Input, observer: &mut dyn Observer) -> Result<Assessment> {
-let (files, gap) = (files.into(), self.gap());
+    /// The same, with the preferences that the plan violates.
+    ///
+    /// # Errors
+    /// As [`Self::validate`].
+    pub fn assess(&self, files: impl Into<TaskFiles>, plan: Input, observer: &mut dyn Observer) -> Result<Assessment> {
+        let (files, gap) = (files.into(), self.gap());
         self.supervised(observer, move |monitor| files.open(monitor, |content| content.validate(&plan, gap, monitor)))
     }
 

@@ -48,8 +48,8 @@ impl Content<'_> {
             Self::Pddl { domain, problem } => pddl::validate_plan(domain, problem, plan, gap, monitor),
             Self::Other(task) => {
                 let task = format::read_task(task.text, task.name, monitor)?;
-let validation = super::validate::validate(&task, plan.text, plan.name, monitor)?;
-Ok(Assessment { validation, violations: Vec::new() })
+                let validation = super::validate::validate(&task, plan.text, plan.name, monitor)?;
+                Ok(Assessment { validation, violations: Vec::new() })
             }
         }
     }

@@ -27,9 +27,9 @@ pub(super) fn trace(task: &Task, text: &str, file: &str, monitor: &Monitor) -> R
     let steps = path.labels().iter().enumerate().map(step).collect::<Result<_>>()?;
     let end = path.states(path.labels().len());
     let state = FactorId::all(end.len()).filter_map(|id| task.describe_atom(id, end[id.index()]));
-    let applicable = task.labels().filter(|&label| {
-        task.relations_at(label, &end).all(|(id, each)| !each.from(end[id.index()]).is_empty())
-    });
+    let applicable = task
+        .labels()
+        .filter(|&label| task.relations_at(label, &end).all(|(id, each)| !each.from(end[id.index()]).is_empty()));
     let applicable = sorted_set(applicable.map(|label| task.label_name(label).trim_end().to_owned()));
     Ok(Trace::new(steps, state.collect(), applicable, verdict))
 }

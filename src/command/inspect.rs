@@ -61,14 +61,16 @@ pub(super) fn validate(invocation: &mut Invocation) -> Result<()> {
     let mut inputs = invocation.inputs()?;
     let plan = inputs.pop().expect("clap requires it");
     let Invocation { arguments, run, console, .. } = invocation;
-let (trace, verdict, violations) = match arguments.get_flag("trace") {
-    true => run.trace(task_files(inputs), plan, console).map(|own| (Some(own.clone()), own.verdict, own.violations))?,
-    false => match run.assess(task_files(inputs), plan, console) {
-        Ok(own) => (None, Ok(own.validation), own.violations),
-        Err(error) => (None, Err(error), Vec::new()),
-    },
-};
-if console.has_a_parent {
+    let (trace, verdict, violations) = match arguments.get_flag("trace") {
+        true => {
+            run.trace(task_files(inputs), plan, console).map(|own| (Some(own.clone()), own.verdict, own.violations))?
+        }
+        false => match run.assess(task_files(inputs), plan, console) {
+            Ok(own) => (None, Ok(own.validation), own.violations),
+            Err(error) => (None, Err(error), Vec::new()),
+        },
+    };
+    if console.has_a_parent {
         let (valid, is_invalid) = (verdict.as_ref().ok(), verdict.as_ref().is_err_and(Error::is_invalid_plan));
         let (cost, makespan) = (valid.map(|valid| valid.value), valid.and_then(|valid| valid.makespan));
         console.send(
@@ -83,8 +85,8 @@ if console.has_a_parent {
     }
     let Validation { length, value: cost, makespan, .. } = verdict?;
     let makespan = makespan.map_or(String::new(), |makespan| format!("Makespan: {makespan}\n"));
-let violated = String::from_iter(violations.iter().map(|own| format!("Violated preference: {own}\n")));
-print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\n{makespan}{violated}Plan cost: {cost}"))
+    let violated = String::from_iter(violations.iter().map(|own| format!("Violated preference: {own}\n")));
+    print(|out| writeln!(out, "Plan valid.\nPlan length: {length} step(s).\n{makespan}{violated}Plan cost: {cost}"))
 }
 
 pub(super) fn check(invocation: &mut Invocation) -> Result<()> {

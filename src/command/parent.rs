@@ -33,8 +33,8 @@ pub(super) fn plan_to_json(task: &Task, plan: &Plan) -> Value {
         "cost": plan.value(),
         "is_maximised": task.metric().maximises,
         "times": times,
-"makespan": plan.makespan(),
-"violations": plan.violations(),
+    "makespan": plan.makespan(),
+    "violations": plan.violations(),
     })
 }
 

@@ -20,8 +20,8 @@ pub(crate) struct Analyses {
     split_labels: OnceLock<Option<SplitLabels>>,
     /// With the analyses of their task.
     macros: OnceLock<Option<Box<(Macros, Analyses)>>>,
-is_puzzle: OnceLock<bool>,
-has_few_preferences: OnceLock<bool>,
+    is_puzzle: OnceLock<bool>,
+    has_few_preferences: OnceLock<bool>,
     fewer_labels: OnceLock<FewerLabels>,
     /// The most goals that a strategy has reached, and its way there until that is taken.
     prefix: Mutex<(usize, Option<(Model, FoundBy)>)>,
@@ -32,13 +32,13 @@ impl Analyses {
         *self.is_puzzle.get_or_init(|| !task.has_numbers() && is_permutation_puzzle(task))
     }
 
-/// Whether it is cheap to make factors of them.
-pub fn has_few_preferences(&self, task: &Task) -> bool {
-    const MOST_PARTS: usize = 50_000;
-    *self.has_few_preferences.get_or_init(|| compiled_size(task) <= MOST_PARTS)
-}
+    /// Whether it is cheap to make factors of them.
+    pub fn has_few_preferences(&self, task: &Task) -> bool {
+        const MOST_PARTS: usize = 50_000;
+        *self.has_few_preferences.get_or_init(|| compiled_size(task) <= MOST_PARTS)
+    }
 
-/// With true costs.
+    /// With true costs.
     pub fn fewer_labels(&self, task: &Task, monitor: &Monitor) -> Result<&FewerLabels> {
         if let Some(known) = self.fewer_labels.get() {
             return Ok(known);

@@ -18,7 +18,11 @@ impl Objective {
     /// Without `soft` goals all are hard.
     pub fn new(task: &Task, soft: Option<&GoalWeights>) -> Self {
         let goals = task.goals();
-        let weight = |goal: GoalId| soft.filter(|_| !goals[goal.index()].is_a_constraint).map_or(0, |soft| soft.named.get(&goal).copied().unwrap_or(soft.units_of_one)).into();
+        let weight = |goal: GoalId| {
+            soft.filter(|_| !goals[goal.index()].is_a_constraint)
+                .map_or(0, |soft| soft.named.get(&goal).copied().unwrap_or(soft.units_of_one))
+                .into()
+        };
         let units_of_one = soft.map_or(1, |soft| soft.units_of_one);
         Self { weights: GoalId::all(goals.len()).map(weight).collect(), goals, units_of_one }
     }
@@ -56,18 +60,22 @@ impl Objective {
     }
 
     /// The task for the hard goals, in which labels are free and each other goal is a preference. A plan costs what it loses.
-pub fn as_preferences(&self, task: &Task) -> Task {
-    let (mut variant, mut circuit) = (self.task_with(task, self.hard_goals()), Circuit::new());
-    variant.set_costs(|_| 0);
-    let soft = self.goals.iter().zip(&self.weights).filter(|(_, weight)| **weight > 0).map(|(goal, &weight)| {
-        let leaves = Vec::from_iter(goal.factors.iter().map(|&id| circuit.leaf(id, task.factor(id).goals.iter().copied(), task.factor(id).size)));
-        (vec![Constraint::at_the_end(circuit.all(leaves))], Stake { weight, is_wanted: true })
-    });
-let wishes = Wishes { preferences: soft.collect(), ..Wishes::default() };
-variant.with_preferences(Some(Preferences::new(circuit, wishes, Number::ONE)))
-}
+    pub fn as_preferences(&self, task: &Task) -> Task {
+        let (mut variant, mut circuit) = (self.task_with(task, self.hard_goals()), Circuit::new());
+        variant.set_costs(|_| 0);
+        let soft = self.goals.iter().zip(&self.weights).filter(|(_, weight)| **weight > 0).map(|(goal, &weight)| {
+            let leaves = Vec::from_iter(
+                goal.factors
+                    .iter()
+                    .map(|&id| circuit.leaf(id, task.factor(id).goals.iter().copied(), task.factor(id).size)),
+            );
+            (vec![Constraint::at_the_end(circuit.all(leaves))], Stake { weight, is_wanted: true })
+        });
+        let wishes = Wishes { preferences: soft.collect(), ..Wishes::default() };
+        variant.with_preferences(Some(Preferences::new(circuit, wishes, Number::ONE)))
+    }
 
-pub fn names(&self, goals: impl IntoIterator<Item = usize>) -> Vec<String> {
+    pub fn names(&self, goals: impl IntoIterator<Item = usize>) -> Vec<String> {
         goals.into_iter().map(|goal| self.goals[goal].name.clone()).collect()
     }
 }

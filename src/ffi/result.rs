@@ -13,14 +13,14 @@ pub struct ftsat_result {
     solution: Solution,
     task: Arc<Task>,
     /// Made when the first is asked for.
-actions: OnceLock<Vec<CString>>,
-violations: Vec<CString>,
+    actions: OnceLock<Vec<CString>>,
+    violations: Vec<CString>,
 }
 
 impl ftsat_result {
     pub(super) fn new(solution: Solution, task: Option<Arc<Task>>) -> Self {
         let violations = solution.plan.violations().iter().map(|own| c_string(&own.name)).collect();
-Self { solution, violations, task: task.expect("a task comes before its plans"), actions: OnceLock::new() }
+        Self { solution, violations, task: task.expect("a task comes before its plans"), actions: OnceLock::new() }
     }
 }
 

@@ -30,7 +30,14 @@ impl Case {
         let (mut paths, mut pending) = (Vec::new(), std::collections::VecDeque::from([Vec::new()]));
         while let Some(steps) = pending.pop_front().filter(|_| paths.len() < MOST_PATHS) {
             let Some((worlds, value, _)) = model.follow(&steps) else { continue };
-            worlds.last()?.values.iter().flatten().flatten().all(|own| own.0.abs() < MAX_NUMBER && own.1 < MAX_NUMBER).then_some(())?;
+            worlds
+                .last()?
+                .values
+                .iter()
+                .flatten()
+                .flatten()
+                .all(|own| own.0.abs() < MAX_NUMBER && own.1 < MAX_NUMBER)
+                .then_some(())?;
             let has_moved = !matches!(&worlds[..], [.., before, last] if before == last);
             if has_moved && steps.len() < LONGEST_PATH {
                 pending.extend(model.base.steps().into_iter().map(|step| [&steps[..], &[step]].concat()));
@@ -54,14 +61,15 @@ impl Case {
     }
 
     fn steps_of(&self, task: &Task, plan: &Plan) -> Vec<Step> {
-let step = |name: &str| self.model.base.steps().into_iter().find(|&step| name_of(step) == name).unwrap();
-task.action_names(plan).iter().map(|name| step(name)).collect()
+        let step = |name: &str| self.model.base.steps().into_iter().find(|&step| name_of(step) == name).unwrap();
+        task.action_names(plan).iter().map(|name| step(name)).collect()
     }
 
     /// Of its first plan, which has the value and the violations that it claims.
     fn value_of(&self, answer: &Answer) -> Option<Fraction> {
         let plan = &answer.plans.first()?.plan;
-        let (worlds, value, counts) = self.model.follow(&self.steps_of(answer.task.as_ref()?, plan)).expect("a step fails");
+        let (worlds, value, counts) =
+            self.model.follow(&self.steps_of(answer.task.as_ref()?, plan)).expect("a step fails");
         assert!(self.model.is_a_plan(&worlds));
         assert_eq!((plan.value().to_f64(), counts_of(plan.violations())), (value.to_f64(), counts));
         Some(value)
@@ -69,17 +77,30 @@ task.action_names(plan).iter().map(|name| step(name)).collect()
 }
 
 fn counts_of<const N: usize>(violations: &[Violation]) -> [u64; N] {
-    std::array::from_fn(|name| violations.iter().filter(|own| own.name == format!("w{name}")).map(|own| own.count).sum())
+    std::array::from_fn(|name| {
+        violations.iter().filter(|own| own.name == format!("w{name}")).map(|own| own.count).sum()
+    })
 }
 
 /// The `property` tells whether a task was of the kind that it is about. At least `fewest` must be.
-fn for_small_tasks(seed: u64, cases: u32, most: [usize; 2], fewest: usize, property: impl Fn(&Case, &mut Generator) -> bool) {
+fn for_small_tasks(
+    seed: u64,
+    cases: u32,
+    most: [usize; 2],
+    fewest: usize,
+    property: impl Fn(&Case, &mut Generator) -> bool,
+) {
     let count = Cell::new(0);
     check(seed, cases, any::<u64>(), |seed| {
         let mut generator = Generator::new(seed, false);
         let Some(case) = Case::new(random_task(&mut generator, most)) else { return };
         let counted = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| property(&case, &mut generator)));
-        count.set(count.get() + usize::from(counted.unwrap_or_else(|_| panic!("in\n{}\n{}", case.model.domain(), case.model.problem()))));
+        count.set(
+            count.get()
+                + usize::from(
+                    counted.unwrap_or_else(|_| panic!("in\n{}\n{}", case.model.domain(), case.model.problem())),
+                ),
+        );
     });
     assert!(count.get() >= fewest, "{count:?}");
 }
@@ -88,19 +109,32 @@ fn for_small_tasks(seed: u64, cases: u32, most: [usize; 2], fewest: usize, prope
 fn hard_constraints_are_kept_or_are_named_in_a_conflict() {
     let with_constraints = Cell::new(0);
     for_small_tasks(0, 900, [3, 0], 80, |case, generator| {
-        let answer = case.answer(generator.random.choice(["", "strategies=horizons+width:1", "tune=whole_actions:0", "transform=none"]).unwrap());
+        let answer = case.answer(
+            generator
+                .random
+                .choice(["", "strategies=horizons+width:1", "tune=whole_actions:0", "transform=none"])
+                .unwrap(),
+        );
         let value = case.value_of(&answer);
         assert!(value.is_some() || case.best().is_none() || matches!(answer.status, Status::Unfinished(_)));
         if let Status::Refuted(refutation) = &answer.status {
             // Each instance of a `forall` has a name of its own.
             let instances = case.model.hard.iter().flat_map(|own| {
                 let plain = super::preference_model::Constraint { is_for_all: false, ..own.clone() };
-                let name = |object: usize| if own.is_for_all { plain.text(1).replace("?v0", OBJECTS[object]) } else { plain.text(0) };
-                [0, 1].map(|object| (name(object), plain.clone(), if own.is_for_all { vec![object] } else { Vec::new() }))
+                let name = |object: usize| {
+                    if own.is_for_all { plain.text(1).replace("?v0", OBJECTS[object]) } else { plain.text(0) }
+                };
+                [0, 1]
+                    .map(|object| (name(object), plain.clone(), if own.is_for_all { vec![object] } else { Vec::new() }))
             });
             let named = Vec::from_iter(instances.filter(|(name, ..)| refutation.clashing_goals.contains(name)));
             let keeps_all = |worlds: &[World]| named.iter().all(|(_, own, outer)| case.model.keeps(own, worlds, outer));
-            assert!(case.paths.iter().all(|(worlds, _)| !keeps_all(worlds) || !case.model.base.is_goal(&worlds[worlds.len() - 1])), "{answer:?}");
+            assert!(
+                case.paths
+                    .iter()
+                    .all(|(worlds, _)| !keeps_all(worlds) || !case.model.base.is_goal(&worlds[worlds.len() - 1])),
+                "{answer:?}"
+            );
             with_constraints.set(with_constraints.get() + usize::from(!named.is_empty()));
         }
         answer.plans.iter().any(|own| own.plan.length() > 1)
@@ -114,7 +148,9 @@ fn no_short_plan_beats_an_optimum_or_a_refuted_bound() {
         let answer = case.answer(if generator.random.bool() { "optimal=true" } else { "anytime=true" });
         assert!(case.best().is_none() || !matches!(answer.status, Status::Refuted(_)));
         let Some(value) = case.value_of(&answer) else { return false };
-        assert!(case.best().is_none_or(|best| answer.best_possible.is_none_or(|least| least.to_f64() <= best.to_f64())));
+        assert!(
+            case.best().is_none_or(|best| answer.best_possible.is_none_or(|least| least.to_f64() <= best.to_f64()))
+        );
         if !answer.plans[0].optimal {
             return false;
         }
@@ -122,7 +158,9 @@ fn no_short_plan_beats_an_optimum_or_a_refuted_bound() {
         let [tight, loose] = [0.0, 0.25].map(|slack| case.answer(&format!("bound={}", value.to_f64() + slack)));
         assert!(case.value_of(&tight).is_none() && !matches!(loose.status, Status::Refuted(_)));
         assert!(case.value_of(&loose).is_none_or(|own| own >= value && own.to_f64() < value.to_f64() + 0.25));
-        answer.plans[0].plan.length() > 0 && loose.status == Status::Solved && matches!(tight.status, Status::Refuted(_))
+        answer.plans[0].plan.length() > 0
+            && loose.status == Status::Solved
+            && matches!(tight.status, Status::Refuted(_))
     });
 }
 
@@ -176,7 +214,8 @@ fn a_sas_file_has_the_plans_that_keep_the_constraints() {
         let answer = run("max_time=2 optimal=true").answer_files(input("task", text), &mut ()).unwrap();
         assert!(case.best().is_none() || !matches!(answer.status, Status::Refuted(_)));
         let Some(solution) = answer.plans.first() else { return false };
-        let (worlds, value, _) = case.model.follow(&case.steps_of(answer.task.as_ref().unwrap(), &solution.plan)).unwrap();
+        let (worlds, value, _) =
+            case.model.follow(&case.steps_of(answer.task.as_ref().unwrap(), &solution.plan)).unwrap();
         assert!(case.model.is_a_plan(&worlds) && case.best().is_none_or(|best| value <= best));
         solution.plan.length() > 1
     });

@@ -24,7 +24,11 @@ impl Case {
         model.goals.truncate(1);
         let constraints = (0..generator.random.usize(1..4)).map(|number| {
             let weight = (number > 0 || generator.random.u8(..3) == 0).then(|| generator.random.i64(1..30));
-            (Operator::random(&mut generator.random, Some(UNIT)), [generator.condition(), generator.condition()], weight)
+            (
+                Operator::random(&mut generator.random, Some(UNIT)),
+                [generator.condition(), generator.condition()],
+                weight,
+            )
         });
         Self { model, constraints: constraints.collect() }
     }
@@ -36,7 +40,9 @@ impl Case {
             all += &if weight.is_some() { format!("(preference w{number} {text})") } else { text };
             terms.extend(weight.map(|weight| format!(" (* {weight} (is-violated w{number}))")));
         }
-        self.model.problem().replace("(:metric minimize (+", &format!("(:constraints (and {all}))\n(:metric minimize (+{terms}"))
+        self.model
+            .problem()
+            .replace("(:metric minimize (+", &format!("(:constraints (and {all}))\n(:metric minimize (+{terms}"))
     }
 
     fn files(&self) -> TaskFiles {
@@ -46,10 +52,15 @@ impl Case {
 
     /// In millionths. Nothing unless it is a plan.
     fn value(&self, plan: &[Step]) -> Option<i64> {
-        let (states, value) = self.model.trajectory(plan).filter(|(states, _)| self.model.is_goal(&states[states.len() - 1].1))?;
+        let (states, value) =
+            self.model.trajectory(plan).filter(|(states, _)| self.model.is_goal(&states[states.len() - 1].1))?;
         self.constraints.iter().try_fold(value, |value, (operator, conditions, weight)| {
             let moments = states.iter().map(|(time, world)| (*time, conditions.each_ref().map(|own| own.holds(world))));
-            if operator.holds(&Vec::from_iter(moments)) { Some(value) } else { weight.map(|weight| value + weight * UNIT) }
+            if operator.holds(&Vec::from_iter(moments)) {
+                Some(value)
+            } else {
+                weight.map(|weight| value + weight * UNIT)
+            }
         })
     }
 }
@@ -81,7 +92,10 @@ fn plans_keep_their_constraints_and_no_schedule_contradicts_a_proof() {
         let Some(solution) = answer.plans.first() else { return };
         let (steps, value) = (steps_of(&solution.plan), in_millionths(solution.plan.value()));
         assert_eq!(case.value(&steps), Some(value), "{}", plan_text(&steps));
-        assert!(!solution.optimal || !options.contains("epsilon") || best.is_none_or(|best| value <= best), "{value} for {best:?}");
+        assert!(
+            !solution.optimal || !options.contains("epsilon") || best.is_none_or(|best| value <= best),
+            "{value} for {best:?}"
+        );
         found.update(|count| count + usize::from(best.is_some()));
         optima.update(|count| count + usize::from(solution.optimal));
     });
@@ -95,9 +109,19 @@ fn validation_agrees_on_shifted_schedules() {
     for_small_tasks(1, 4000, |case, generator| {
         if case.model.is_plain_to_val() {
             let plan = generator.schedule(&case.model, &[0, 0, UNIT / 2, UNIT]);
-            let verdict = run("").validate(case.files(), Input::Bytes { name: "plan".into(), content: plan_text(&plan).into() }, &mut ());
-            assert_eq!(verdict.as_ref().ok().map(|own| in_millionths(own.value)), case.value(&plan), "{}{verdict:?}", plan_text(&plan));
-            let is_about_a_constraint = verdict.as_ref().map_or_else(|error| error.to_string().contains("constraint"), |_| true);
+            let verdict = run("").validate(
+                case.files(),
+                Input::Bytes { name: "plan".into(), content: plan_text(&plan).into() },
+                &mut (),
+            );
+            assert_eq!(
+                verdict.as_ref().ok().map(|own| in_millionths(own.value)),
+                case.value(&plan),
+                "{}{verdict:?}",
+                plan_text(&plan)
+            );
+            let is_about_a_constraint =
+                verdict.as_ref().map_or_else(|error| error.to_string().contains("constraint"), |_| true);
             verdicts[usize::from(verdict.is_ok())].update(|count| count + usize::from(is_about_a_constraint));
         }
     });

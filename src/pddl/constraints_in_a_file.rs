@@ -71,7 +71,10 @@ impl Writer<'_> {
     fn operator(&mut self, operator: SasOperator, label: Label, before: &Task, task: &Task) -> Option<SasOperator> {
         let (mut precondition, mut effects) = (operator.precondition.to_vec(), operator.effects.to_vec());
         let moves = |id: FactorId, relation: &Relation, when: &[Fact]| {
-            let effect = |source: u32, target: u32| SasEffect { fact: (id.0, target), condition: sorted_set(when.iter().copied().chain([(id.0, source)])).into() };
+            let effect = |source: u32, target: u32| SasEffect {
+                fact: (id.0, target),
+                condition: sorted_set(when.iter().copied().chain([(id.0, source)])).into(),
+            };
             Vec::from_iter(relation.non_loops().map(|t| effect(t.source.0, t.target.0)))
         };
         for (id, relation) in task.relations(label) {
@@ -82,15 +85,24 @@ impl Writer<'_> {
             match task.logic().guards_of(label).iter().find(|guard| guard.factor == id) {
                 _ if id.index() < before.factor_count() => {}
                 // The cases of an automaton exclude each other, and otherwise it stays.
-                Some(guard) => guard.cases.iter().for_each(|case| effects.extend(moves(id, &case.relation, &self.facts(&case.when)))),
+                Some(guard) => guard
+                    .cases
+                    .iter()
+                    .for_each(|case| effects.extend(moves(id, &case.relation, &self.facts(&case.when)))),
                 None => effects.extend(moves(id, relation, &[])),
             }
         }
         let precondition = sorted_set(precondition);
         let required = |&(variable, _): &Fact| value_in(&precondition, variable);
         effects.retain(|effect| effect.condition.iter().all(|fact| required(fact).is_none_or(|value| value == fact.1)));
-        effects.iter_mut().for_each(|effect| effect.condition = effect.condition.iter().copied().filter(|fact| required(fact).is_none()).collect());
+        effects.iter_mut().for_each(|effect| {
+            effect.condition = effect.condition.iter().copied().filter(|fact| required(fact).is_none()).collect()
+        });
         let changes_something = !effects.is_empty() || !operator.updates.is_empty();
-        changes_something.then(|| SasOperator { precondition: precondition.into(), effects: effects.into(), ..operator })
+        changes_something.then(|| SasOperator {
+            precondition: precondition.into(),
+            effects: effects.into(),
+            ..operator
+        })
     }
 }

@@ -44,11 +44,13 @@ pub(super) fn encode(
     wanted: Goals,
     sources: &Sources,
 ) -> Result<Translation> {
-    let constraints = encode_constraints(task, &mut ground, (&findings.variables, &findings.can_hold), sources.monitor)?;
-let translation = with_goal(task, ground, findings, wanted, constraints, sources)?;
-let is_read_again = task.timed.is_some() || !task.trajectory.counters.is_empty();
-let files = is_read_again.then(|| [sources.domain, sources.problem].map(|own| (own.name.into(), own.text.into())).into());
-Ok(Translation { files, ..translation })
+    let constraints =
+        encode_constraints(task, &mut ground, (&findings.variables, &findings.can_hold), sources.monitor)?;
+    let translation = with_goal(task, ground, findings, wanted, constraints, sources)?;
+    let is_read_again = task.timed.is_some() || !task.trajectory.counters.is_empty();
+    let files =
+        is_read_again.then(|| [sources.domain, sources.problem].map(|own| (own.name.into(), own.text.into())).into());
+    Ok(Translation { files, ..translation })
 }
 
 fn with_goal(
@@ -59,8 +61,8 @@ fn with_goal(
     constraints: Option<SasConstraints>,
     sources: &Sources,
 ) -> Result<Translation> {
-let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
-let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
+    let mut conditions = Conditions::new(&findings.variables, &findings.can_hold);
+    let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
     let (has_metric, has_final_metric) = (task.metric.is_some(), ground.numbers.metric.of_last_state().is_some());
     let (metric, time_in_metric) = (ground.numbers.metric.clone(), ground.numbers.time_in_metric.clone());
     let without_operators = |translation: Translation| {
@@ -71,7 +73,7 @@ let goals = GoalFacts::new(task, &ground, wanted, &mut conditions);
     if matches!(wanted, Goals::Soft { is_for_a_file, .. } if is_for_a_file || is_lost) && !goals.is_empty() {
         let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
         goals.set_separately(&mut translation, findings.top_layer());
-return Ok(Translation { lost: is_lost.then_some(Lost::Soft), constraints, ..translation });
+        return Ok(Translation { lost: is_lost.then_some(Lost::Soft), constraints, ..translation });
     }
     if let Some(lost) = goals.lost_part {
         let part = &ground.goals[lost].part;
@@ -86,8 +88,8 @@ return Ok(Translation { lost: is_lost.then_some(Lost::Soft), constraints, ..tran
     }
     let mut translation = without_goal(task, &mut ground, findings, conditions, sources)?;
     let Some(names) = goals.contradiction() else {
-goals.set_together(&mut translation);
-return Ok(Translation { constraints, ..translation });
+        goals.set_together(&mut translation);
+        return Ok(Translation { constraints, ..translation });
     };
     goals.set_separately(&mut translation, findings.top_layer());
     Ok(without_operators(Translation::lost(
@@ -129,8 +131,9 @@ fn without_goal(
             {
                 let (precondition, effects) = (precondition.into(), effects.into());
                 let (counter_moves, updates) = (counter_moves.clone(), updates.clone());
-let tolls = operator.updates.iter().copied().filter(|own| ground.numbers.tolls.contains_key(own)).collect();
-let encoded = SasOperator { name, cost, precondition, effects, counter_moves, updates, tolls };
+                let tolls =
+                    operator.updates.iter().copied().filter(|own| ground.numbers.tolls.contains_key(own)).collect();
+                let encoded = SasOperator { name, cost, precondition, effects, counter_moves, updates, tolls };
                 let timed = timing.as_mut().map(|own| own.label_for(&operator, cost, ground, variables)).transpose()?;
                 // Instances that differ only in the witness of a static `exists` come out alike.
                 if operators.last() != Some(&encoded)
@@ -167,9 +170,9 @@ let encoded = SasOperator { name, cost, precondition, effects, counter_moves, up
         all.push(SasVariable::binary(&name, FALSE, Some(layer)));
     }
     // A task whose metric or constraints are all that matters still needs a factor.
-let needs_a_factor = findings.costs.is_some() || !task.trajectory.is_empty();
-all.extend((all.is_empty() && needs_a_factor).then(|| SasVariable::binary(WHOLE_GOAL, TRUE, None)));
-let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
+    let needs_a_factor = findings.costs.is_some() || !task.trajectory.is_empty();
+    all.extend((all.is_empty() && needs_a_factor).then(|| SasVariable::binary(WHOLE_GOAL, TRUE, None)));
+    let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_map(|&atom| variables.facts[atom])));
     let groups = sorted_set(groups.filter(|facts| facts.iter().any(|fact| fact.0 != facts[0].0)));
     add_implied_preconditions(&mut operators, &groups, &all);
     let metric = encode_metric(&ground.numbers.metric, variables);
@@ -189,9 +192,9 @@ let groups = findings.groups.iter().map(|group| sorted_set(group.iter().filter_m
         operators,
         rules: sorted_set(rules),
         counters: findings.counters.clone(),
-lost: None,
-constraints: None,
-files: None,
+        lost: None,
+        constraints: None,
+        files: None,
     })
 }
 

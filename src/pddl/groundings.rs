@@ -62,11 +62,11 @@ pub(crate) fn with_parsed<T>(
 }
 
 impl Parsed<'_> {
-pub fn has_preferences(&self) -> bool {
-    !self.task.trajectory.counters.is_empty()
-}
+    pub fn has_preferences(&self) -> bool {
+        !self.task.trajectory.counters.is_empty()
+    }
 
-pub fn is_timed(&self) -> bool {
+    pub fn is_timed(&self) -> bool {
         self.task.timed.is_some()
     }
 
@@ -111,7 +111,9 @@ pub fn is_timed(&self) -> bool {
             });
         };
         let fold = || stages.timed(|| fold_counters(task, !on_demand.given_actions.is_empty(), sources.monitor));
-        let (folded, counters) = if on_demand.folds_counters && events.is_none() && task.trajectory.is_empty() { fold()? } else { None }.unzip();
+        let (folded, counters) =
+            if on_demand.folds_counters && events.is_none() && task.trajectory.is_empty() { fold()? } else { None }
+                .unzip();
         let normalised = &Normalised::new(folded.as_ref().unwrap_or(task), sources);
         let (whole, growth) = stages.timed(|| {
             let whole = if folded.is_some() { reach_all_within(normalised, on_demand.whole)? } else { None };
@@ -129,8 +131,8 @@ impl Groundings<'_> {
     /// Whether the whole task is further from the user's than a classical translation: it has numbers, time or constraints, or a label may stand for
     /// many actions.
     pub fn needs_a_lifted_check(&self) -> bool {
-let task = self.normalised.task;
-self.counters.is_some() || task.has_numbers() || task.timed.is_some() || !task.trajectory.is_empty()
+        let task = self.normalised.task;
+        self.counters.is_some() || task.has_numbers() || task.timed.is_some() || !task.trajectory.is_empty()
     }
 
     /// Nothing unless the whole task is much larger. Since the quota grows, every task comes to that.
@@ -151,7 +153,7 @@ self.counters.is_some() || task.has_numbers() || task.timed.is_some() || !task.t
     /// no single action, nor with time or constraints.
     pub fn after<T>(&self, steps: &[String], work: impl FnOnce(Groundings) -> Result<Option<T>>) -> Result<Option<T>> {
         let (&Normalised { task, sources, .. }, None) = (self.normalised, &self.counters) else { return Ok(None) };
-if task.timed.is_some() || !task.trajectory.is_empty() {
+        if task.timed.is_some() || !task.trajectory.is_empty() {
             return Ok(None);
         }
         let stages = &self.stages.with_hard_goals();

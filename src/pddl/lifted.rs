@@ -2,8 +2,8 @@
 
 use super::arithmetic::{Arithmetic, Comparator, Function, FunctionId, GroundFunction, Metric, Update};
 pub(super) use super::formula::{EQUALS, Formula, Literal, TypeId, Variables};
-use super::trajectory::Trajectory;
 pub(super) use super::term::{Object, PredicateId, Term, UNBOUND, Variable};
+use super::trajectory::Trajectory;
 use super::written::Written;
 use crate::run::{Number, whole};
 use crate::task::timing::{Event, Fidelity};
@@ -240,8 +240,8 @@ pub(super) struct Lifted<'a> {
     pub metric: Option<Metric<'a>>,
     /// Once counters are folded, the number of the move that a static fact stands for.
     pub counter_moves: FxHashMap<(PredicateId, Vec<Object>), u32>,
-pub timed: Option<Timed<'a>>,
-pub trajectory: Trajectory<'a>,
+    pub timed: Option<Timed<'a>>,
+    pub trajectory: Trajectory<'a>,
 }
 
 #[derive(Clone)]

@@ -5,14 +5,13 @@
 
 mod arithmetic;
 mod conditions;
+mod constraints_in_a_file;
 mod encode;
+mod encode_constraints;
 mod encode_numbers;
 mod files;
 mod formula;
 mod formula_text;
-mod trajectory;
-mod encode_constraints;
-mod constraints_in_a_file;
 mod goal_parts;
 mod goal_variables;
 mod ground;
@@ -31,6 +30,7 @@ mod source;
 mod stages;
 mod temporal;
 mod term;
+mod trajectory;
 mod translation;
 mod validate;
 mod variables;

@@ -20,13 +20,13 @@ impl Translation {
         if self.timing.is_some() {
             return Err(refusal("it has durative actions or timed literals"));
         }
-if self.files.is_some() {
-    return Err(refusal("it has preferences"));
-}
-if self.constraints.is_some() {
-    self.compile_constraints(monitor)?;
-}
-if self.numbers.is_some() {
+        if self.files.is_some() {
+            return Err(refusal("it has preferences"));
+        }
+        if self.constraints.is_some() {
+            self.compile_constraints(monitor)?;
+        }
+        if self.numbers.is_some() {
             let task = self.clone().into_task_with_numbers(monitor)?;
             let factored = as_factors(&task, Room::FOR_A_FILE, monitor)?.map_err(|reason| refusal(&reason))?;
             self.take_numbers_from(&factored, monitor)?;

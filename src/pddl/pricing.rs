@@ -7,8 +7,8 @@ use crate::run::{Error, ErrorKind, Monitor, Number, Result, approximate, whole};
 use crate::task::timing::TimeInMetric;
 use crate::task::{Expression, MAX_COST, Measure, Variable, least_common_multiple};
 use dashu_int::ops::Abs;
-use std::collections::BTreeMap;
 use dashu_int::{IBig, UBig};
+use std::collections::BTreeMap;
 
 /// The mean of the estimates that are above 0.
 const MEAN_ESTIMATE: f64 = 100.0;
@@ -21,13 +21,16 @@ pub(super) fn price(task: &Lifted, ground: &mut Ground, monitor: &Monitor) -> Re
     let Some(metric) = numbers.metric.of_last_state() else { return Ok(None) };
     let initial = |variable: Variable| numbers.initial_value(task, variable);
     let start = metric.value(&initial);
-let mut of_updates = Vec::from_iter(numbers.updates.iter().map(|update| amount_added(metric, &start, update, &initial)));
-let mut tolls = BTreeMap::new();
-for ((update, number), added) in numbers.updates.iter().zip(0..).zip(&mut of_updates).filter(|_| metric.linear().is_some()) {
-    if !added.1 && added.0 > Number::ZERO && task.trajectory.counts_with(numbers.variables[update.variable].0) {
-        tolls.insert(number, std::mem::replace(added, (Number::ZERO, true)).0);
+    let mut of_updates =
+        Vec::from_iter(numbers.updates.iter().map(|update| amount_added(metric, &start, update, &initial)));
+    let mut tolls = BTreeMap::new();
+    for ((update, number), added) in
+        numbers.updates.iter().zip(0..).zip(&mut of_updates).filter(|_| metric.linear().is_some())
+    {
+        if !added.1 && added.0 > Number::ZERO && task.trajectory.counts_with(numbers.variables[update.variable].0) {
+            tolls.insert(number, std::mem::replace(added, (Number::ZERO, true)).0);
+        }
     }
-}
     let (mut amounts, mut are_fixed) = (Vec::new(), matches!(numbers.time_in_metric, TimeInMetric::Weight(_)));
     for operator in &ground.operators {
         monitor.spend(8 * operator.updates.len())?;
@@ -35,17 +38,22 @@ for ((update, number), added) in numbers.updates.iter().zip(0..).zip(&mut of_upd
         are_fixed &= own.clone().all(|(_, is_fixed)| *is_fixed);
         amounts.push(own.fold(Number::ZERO, |sum, (amount, _)| sum + amount));
     }
-let weights = Vec::from_iter(numbers.weights.values().map(|weight| weight.clone().abs()));
-let all = Vec::from_iter(amounts.iter().chain(&weights).chain(tolls.values()).cloned());
-let Some((mut costs, unit)) = are_fixed.then(|| in_whole_units::<u32>(&all, MAX_COST)).flatten() else {
-    let too_fine = || Error::new(ErrorKind::Unsupported, format!("as whole numbers, the weights of the preferences would go beyond {MAX_WEIGHT}"));
-    (_, ground.numbers.unit_of_weights) = in_whole_units(&weights, MAX_WEIGHT).ok_or_else(too_fine)?;
-    return Ok(Some(estimates(&amounts)));
-};
-costs.truncate(amounts.len());
-ground.numbers.tolls = tolls;
-(ground.numbers.unit_of_weights, ground.numbers.metric.measure) = (unit.clone(), Measure::Sum { start, unit });
-Ok(Some(costs))
+    let weights = Vec::from_iter(numbers.weights.values().map(|weight| weight.clone().abs()));
+    let all = Vec::from_iter(amounts.iter().chain(&weights).chain(tolls.values()).cloned());
+    let Some((mut costs, unit)) = are_fixed.then(|| in_whole_units::<u32>(&all, MAX_COST)).flatten() else {
+        let too_fine = || {
+            Error::new(
+                ErrorKind::Unsupported,
+                format!("as whole numbers, the weights of the preferences would go beyond {MAX_WEIGHT}"),
+            )
+        };
+        (_, ground.numbers.unit_of_weights) = in_whole_units(&weights, MAX_WEIGHT).ok_or_else(too_fine)?;
+        return Ok(Some(estimates(&amounts)));
+    };
+    costs.truncate(amounts.len());
+    ground.numbers.tolls = tolls;
+    (ground.numbers.unit_of_weights, ground.numbers.metric.measure) = (unit.clone(), Measure::Sum { start, unit });
+    Ok(Some(costs))
 }
 
 /// To the metric in the initial state, where that is at `start`. With whether it is the same in every state.

@@ -8,8 +8,8 @@ use super::temporal::{CLOSING_GOAL, guiding_costs};
 use super::variables::Fact;
 use crate::run::{Monitor, OutOfReach, Result, Time};
 use crate::task::{
-    Condition, Cube, FactorId, GoalId, Label, Lists, LostGoal, Metric, NamedGoal, Numbers, OpenArguments, SasBuilder, State,
-    Task, Timing, atom_in,
+    Condition, Cube, FactorId, GoalId, Label, Lists, LostGoal, Metric, NamedGoal, Numbers, OpenArguments, SasBuilder,
+    State, Task, Timing, atom_in,
 };
 use crate::transform::{Room, as_factors};
 use std::fmt;
@@ -24,11 +24,11 @@ pub struct Translation {
     pub(super) numbers: Option<SasNumbers>,
     /// Nor has it any time.
     pub(super) timing: Option<Timing>,
-/// In one that is made for a .sas file they are variables and preconditions.
-pub(super) constraints: Option<SasConstraints>,
-/// For [`Task::files`].
-pub(super) files: Option<Arc<[(String, String); 2]>>,
-pub(super) variables: Vec<SasVariable>,
+    /// In one that is made for a .sas file they are variables and preconditions.
+    pub(super) constraints: Option<SasConstraints>,
+    /// For [`Task::files`].
+    pub(super) files: Option<Arc<[(String, String); 2]>>,
+    pub(super) variables: Vec<SasVariable>,
     /// Facts of several variables that exclude each other.
     pub(super) groups: Vec<Vec<Fact>>,
     pub(super) goal: Vec<Fact>,
@@ -88,8 +88,8 @@ pub(super) struct SasOperator {
     pub effects: Box<[SasEffect]>,
     pub counter_moves: Box<[u32]>,
     /// Their numbers.
-pub updates: Box<[u32]>,
-pub tolls: Box<[u32]>,
+    pub updates: Box<[u32]>,
+    pub tolls: Box<[u32]>,
 }
 
 impl fmt::Debug for Translation {
@@ -110,9 +110,9 @@ impl Translation {
             has_metric,
             metric: Metric::default(),
             numbers: None,
-timing: None,
-constraints: None,
-files: None,
+            timing: None,
+            constraints: None,
+            files: None,
             variables,
             groups: Vec::new(),
             goal: vec![(0, TRUE)],
@@ -140,8 +140,12 @@ files: None,
             (self.variables.len() - derived + counters, self.operators.len(), self.rules.len());
         let numeric =
             self.numbers.as_ref().map_or(String::new(), |own| format!(" {} numeric ones,", own.variables.len()));
-let constraints = self.constraints.as_ref().map_or(String::new(), |own| format!(", {} constraints, {} preferences", own.hard.len(), own.preferences.len() + own.tolls.len()));
-format!("{variables} variables, {derived} derived ones,{numeric} {operators} operators, {axioms} axioms{constraints}")
+        let constraints = self.constraints.as_ref().map_or(String::new(), |own| {
+            format!(", {} constraints, {} preferences", own.hard.len(), own.preferences.len() + own.tolls.len())
+        });
+        format!(
+            "{variables} variables, {derived} derived ones,{numeric} {operators} operators, {axioms} axioms{constraints}"
+        )
     }
 
     /// Where all numeric variables have few values, they become factors.
@@ -173,9 +177,13 @@ format!("{variables} variables, {derived} derived ones,{numeric} {operators} ope
         });
         let typed = |&(variable, value): &Fact| (FactorId(variable), State(value));
         let all_typed = |facts: &[Fact]| facts.iter().map(typed).collect::<Vec<_>>();
-        let tolls = self.operators.iter().zip(Label::all(self.operators.len())).flat_map(|(own, label)| own.tolls.iter().map(move |&toll| (label, toll)));
-let tolls = Vec::from_iter(tolls);
-let (mut builder, first_counter) = (SasBuilder::new(), self.variables.len());
+        let tolls = self
+            .operators
+            .iter()
+            .zip(Label::all(self.operators.len()))
+            .flat_map(|(own, label)| own.tolls.iter().map(move |&toll| (label, toll)));
+        let tolls = Vec::from_iter(tolls);
+        let (mut builder, first_counter) = (SasBuilder::new(), self.variables.len());
         for (number, SasVariable { values, init, layer }) in self.variables.into_iter().enumerate() {
             builder.add_named_variable(&format!("var{number}"), values, State(init), layer)?;
         }
@@ -215,13 +223,16 @@ let (mut builder, first_counter) = (SasBuilder::new(), self.variables.len());
         let task = builder
             .build_checking(|work| monitor.spend(work))?
             .with_metric(self.metric)
-.with_timing(self.timing)
-.with_files(self.files)
+            .with_timing(self.timing)
+            .with_files(self.files)
             .with_open_arguments(open_arguments)
             .with_named_goals(self.named_goals)
             .with_lost_goal(lost_goal);
-let task = numbers.transpose()?.into_iter().fold(task, |task, (numbers, words)| task.with_numbers(numbers.into(), words));
-self.constraints.into_iter().try_fold(task, |task, constraints| constraints.added_to(task, &tolls, monitor))
+        let task = numbers
+            .transpose()?
+            .into_iter()
+            .fold(task, |task, (numbers, words)| task.with_numbers(numbers.into(), words));
+        self.constraints.into_iter().try_fold(task, |task, constraints| constraints.added_to(task, &tolls, monitor))
     }
 }
 

@@ -166,8 +166,8 @@ fn relevant(task: &Lifted, ground: &Ground, variables: &Variables, monitor: &Mon
     let updaters = Lists::new(numeric.len(), updaters);
 
     let (mut is_relevant, mut is_used) = (vec![false; count + numeric.len()], vec![false; ground.operators.len()]);
-let by_constraints = ground.read_by_constraints();
-let mut conditions: Vec<&[Lit]> = ground.goal_conditions().chain([&by_constraints[..]]).collect();
+    let by_constraints = ground.read_by_constraints();
+    let mut conditions: Vec<&[Lit]> = ground.goal_conditions().chain([&by_constraints[..]]).collect();
     let always_counts =
         |action: &Action| action.uses_a_counter() || action.event.iter().any(|own| own.event == Event::Literals);
     let counting = ground.operators.iter().filter(|operator| always_counts(ground.action(operator)));

@@ -10,8 +10,8 @@ use crate::engines::{Budget, Evidence, Explanation, Incumbent, Objective, Partic
 use crate::format::json;
 use crate::pddl::certificate_of_a_lost_goal;
 use crate::run::{Explain, Result, Work, unless_at_a_limit, write_whole};
-use crate::transform::with_constraints_as_goals;
 use crate::task::{Bound, GoalId, LostGoal, Scope};
+use crate::transform::with_constraints_as_goals;
 
 /// A first conflict is looked for in a fraction of a second: with this much for mutexes and for the provers.
 const MUTEX_BUDGET: usize = 100_000_000;
@@ -81,12 +81,15 @@ impl Pipeline<'_> {
         let (task, named, out_of_reach) = match self.task.lost_goal() {
             Some(LostGoal::Contradictory { task, goals }) => (task, goals.clone(), None),
             Some(LostGoal::OutOfReach(why)) => (self.task, named, why.clone()),
-_ => (self.task, named, None),
-};
-// A constraint that is part of the labels could be neither named nor left out.
-let with_constraints = task.unconstrained().and_then(|own| unless_at_a_limit(with_constraints_as_goals(own, monitor)).transpose()).transpose()?;
-let (task, named) = with_constraints.map_or((task.clone(), named), |task| (task.into(), Vec::new()));
-let task = &task;
+            _ => (self.task, named, None),
+        };
+        // A constraint that is part of the labels could be neither named nor left out.
+        let with_constraints = task
+            .unconstrained()
+            .and_then(|own| unless_at_a_limit(with_constraints_as_goals(own, monitor)).transpose())
+            .transpose()?;
+        let (task, named) = with_constraints.map_or((task.clone(), named), |task| (task.into(), Vec::new()));
+        let task = &task;
         let is_affordable = query.explain == Explain::Full || task.part_count() <= MAX_PARTS;
         let (planner, objective) = (&Planner::new(task.clone()), &Objective::new(task, None));
         let query = &Query::for_any_plan(Bound::Infinite, Budget::Unlimited, Participants::All);

@@ -15,7 +15,8 @@ pub(super) fn whole_planner(parsed: &Parsed, overlap: Overlap, job: Job) -> Resu
     let Job { query, incumbent, monitor, .. } = job;
     let lifted_check: LiftedCheck = &|plan, terms, monitor| parsed.check(plan, terms, monitor);
     // A partial task lacks the actions that only preferences need.
-let is_first = overlap == Overlap::Envelopes && !parsed.has_preferences() && !(parsed.is_timed() && query.start.is_some());
+    let is_first =
+        overlap == Overlap::Envelopes && !parsed.has_preferences() && !(parsed.is_timed() && query.start.is_some());
     parsed.with_groundings(overlap, on_demand(job).filter(|_| is_first), |mut groundings: Groundings| {
         while !incumbent.known().has_a_whole_plan()
             && let Some(partial) = groundings.next_partial()?

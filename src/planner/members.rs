@@ -180,7 +180,7 @@ pub(super) fn strategies_for(reduced: &Reduced, job: Job) -> Strategies {
 
 pub(super) fn has_a_strategy_for_numbers(reduced: &Reduced, job: Job) -> bool {
     let query = &Query::for_any_plan(Bound::Infinite, Budget::Unlimited, Participants::All);
-!strategies(reduced, Job { query, ..job }).is_empty()
+    !strategies(reduced, Job { query, ..job }).is_empty()
 }
 
 fn strategies<'a>(reduced: &'a Reduced, job: Job) -> Vec<Member<'a>> {

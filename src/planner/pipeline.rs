@@ -57,7 +57,7 @@ impl Planner {
             (query.certificate.is_some(), "option certificate"),
             (query.max_horizon.is_some(), "option max_horizon"),
             (
-task.has_numbers() && !has_a_strategy_for_numbers(&self.original, job),
+                task.has_numbers() && !has_a_strategy_for_numbers(&self.original, job),
                 "a search without the strategy width",
             ),
         ];
@@ -77,8 +77,9 @@ task.has_numbers() && !has_a_strategy_for_numbers(&self.original, job),
         if let Some(file) = &query.start {
             let given = given.insert(GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work))?);
             lifted_check.iter().try_for_each(|check| {
-let verdict = check(Source { name: &file.name, text: &file.text }, Terms { gap: 1, ..Terms::USUAL }, monitor);
-given.note_verdict(verdict.map(|own| own.validation))
+                let verdict =
+                    check(Source { name: &file.name, text: &file.text }, Terms { gap: 1, ..Terms::USUAL }, monitor);
+                given.note_verdict(verdict.map(|own| own.validation))
             })?;
         }
         Ok((Objective::new(task, weights.as_ref()), given))
@@ -187,7 +188,8 @@ impl<'a> Pipeline<'a> {
                         (tasks.for_strategies, tasks.for_provers) = (Vec::new(), None);
                         continue;
                     }
-if (is_below_the_bound || !query.wanted.bound.is_finite()) && !incumbent.known().has_a_whole_plan() {
+                    if (is_below_the_bound || !query.wanted.bound.is_finite()) && !incumbent.known().has_a_whole_plan()
+                    {
                         let too_long =
                             Error::new(ErrorKind::Unsupported, "the plan would last beyond the limit of 1e12");
                         return Err(self
@@ -196,7 +198,8 @@ if (is_below_the_bound || !query.wanted.bound.is_finite()) && !incumbent.known()
                             .map_or(Error::internal("the plan is not below the bound"), |_| too_long));
                     }
                     // Those that do not see the bound would only find more plans above it.
-(tasks.for_strategies, tasks.for_provers) = (Vec::from_iter(reduced.keeps_costs().then_some(reduced)), None);
+                    (tasks.for_strategies, tasks.for_provers) =
+                        (Vec::from_iter(reduced.keeps_costs().then_some(reduced)), None);
                 }
                 Halt::GaveUp if has_all_actions => {
                     let hint = if self.task.has_numbers() || self.task.timing().is_some() {
@@ -238,8 +241,8 @@ if (is_below_the_bound || !query.wanted.bound.is_finite()) && !incumbent.known()
             let relaxed = Pipeline { planner, forgoing: Some(forgoing), analyses, ..*self };
             return relaxed.find_cheaper_plans(&mut Scheduler::new(self.job, group));
         }
-if !self.planner.can_keep_costs(self.job.query) {
-return self.run_stage(Stage::CheaperPlans, Tasks::default(), scheduler);
+        if !self.planner.can_keep_costs(self.job.query) {
+            return self.run_stage(Stage::CheaperPlans, Tasks::default(), scheduler);
         }
         let reduced = self
             .planner
@@ -249,7 +252,7 @@ return self.run_stage(Stage::CheaperPlans, Tasks::default(), scheduler);
             max_horizon: self.job.query.max_horizon,
             ..Query::for_any_plan(Bound::At(best.plan.cost), Budget::Unlimited, Participants::Strategies)
         };
-if self.task.metric().is_a_sum() {
+        if self.task.metric().is_a_sum() {
             monitor
                 .log(format!("Strategies for cheaper plans: {}", strategies_for(reduced, Job { query, ..self.job })));
         }

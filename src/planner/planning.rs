@@ -77,9 +77,9 @@ impl Pipeline<'_> {
         })
     }
 
-/// Returns whether it is a plan of the user's task; if it `needs_goal`, for all goals. Only a timed task can have others. The plan is
-/// told its violations.
-fn passes(&self, plan: &mut Plan, needs_goal: bool) -> Result<bool> {
+    /// Returns whether it is a plan of the user's task; if it `needs_goal`, for all goals. Only a timed task can have others. The plan is
+    /// told its violations.
+    fn passes(&self, plan: &mut Plan, needs_goal: bool) -> Result<bool> {
         let Some(check) = self.lifted_check.filter(|_| self.task.is_on_time(plan)) else {
             return Ok(self.task.is_on_time(plan));
         };
@@ -88,13 +88,15 @@ fn passes(&self, plan: &mut Plan, needs_goal: bool) -> Result<bool> {
         let may_fail = self.task.timing().is_some_and(|timing| !timing.fidelity.is_sound);
         // A limit must not take a plan that is found.
         match check(Source { name: "the plan of a smaller task", text }, terms, &self.job.monitor.with_grace()) {
-Ok(Assessment { validation: Validation { value, .. }, violations }) if value == own || (value > own) == self.task.metric().maximises => {
-    plan.violations = violations;
-    Ok(true)
-}
+            Ok(Assessment { validation: Validation { value, .. }, violations })
+                if value == own || (value > own) == self.task.metric().maximises =>
+            {
+                plan.violations = violations;
+                Ok(true)
+            }
             Err(error) if !error.is_invalid_plan() => Err(error),
             _ if may_fail => Ok(false),
-Ok(other) => Err(Error::internal(format_args!("a plan costs {}, not {own}", other.validation.value))),
+            Ok(other) => Err(Error::internal(format_args!("a plan costs {}, not {own}", other.validation.value))),
             Err(error) => Err(Error::internal(error)),
         }
     }
@@ -108,8 +110,8 @@ Ok(other) => Err(Error::internal(format_args!("a plan costs {}, not {own}", othe
         let (seat @ Seat { problem, objective, monitor, incumbent, .. }, is_whole) = (self.seat(), reached.is_full());
         let variant = (!is_whole).then(|| (objective.task_with(problem.task, reached.ones()), Analyses::default()));
         let problem = variant.as_ref().map_or(problem, |(task, analyses)| Problem { task, analyses, ..problem });
-let (cost, mut plan) = (plan.cost, polished(problem, plan, &origin, polish, monitor)?);
-let origin = if plan.cost < cost { origin.after_annealing(self.task) } else { origin };
+        let (cost, mut plan) = (plan.cost, polished(problem, plan, &origin, polish, monitor)?);
+        let origin = if plan.cost < cost { origin.after_annealing(self.task) } else { origin };
         let is_listed = polish == Polish::None && origin.found_by == FoundBy::Enumeration;
         if self.job.query.wanted.count > 1 && is_whole && !is_listed {
             match unless_at_a_limit(without_needless_actions(seat, plan.clone()))? {
@@ -150,7 +152,7 @@ impl Planning for Pipeline<'_> {
                 Some(Err(proof)) => return Ok(Attempt::Refuted(proof)),
                 None => return Ok(Attempt::Open),
             };
-let mut plan = match &aside {
+        let mut plan = match &aside {
             Some(aside) => {
                 let plan = checked(aside.task(), labels, true, monitor)?;
                 polished(aside.original.problem(&settings, bound, None), plan, &origin, Polish::WithoutSolver, quiet)?
@@ -172,7 +174,7 @@ let mut plan = match &aside {
         if closing.is_some() && !self.task.holds_goals(closing.as_slice(), &plan.states(plan.labels().len())) {
             return Ok(());
         }
-let mut draft = self.candidate(plan, origin)?;
+        let mut draft = self.candidate(plan, origin)?;
         let is_the_first = draft.is_whole() && !incumbent.known().has_a_whole_plan();
         let polish = match polish {
             Polish::None => Polish::None,
@@ -187,9 +189,9 @@ let mut draft = self.candidate(plan, origin)?;
             incumbent.known().add_draft(draft.clone());
         }
         let unimproved = self.task.timing().map(|_| draft.clone());
-for mut candidate in self.improved(draft, polish)?.into_iter().chain(unimproved) {
-let is_whole = candidate.is_whole();
-if self.passes(&mut candidate.plan, is_whole)? {
+        for mut candidate in self.improved(draft, polish)?.into_iter().chain(unimproved) {
+            let is_whole = candidate.is_whole();
+            if self.passes(&mut candidate.plan, is_whole)? {
                 incumbent.known().add(candidate);
                 break;
             }

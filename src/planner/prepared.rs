@@ -44,12 +44,12 @@ impl Planner {
         costs: Costs,
         Job { query, settings, incumbent, monitor }: Job,
     ) -> Result<Option<&Reduced>> {
-let task = self.task();
-let has_its_costs = costs == Costs::Kept && task.timing().is_some() && task.preferences().is_none();
-if has_its_costs || (task.has_numbers() && !task.has_times_or_preferences()) {
-    return Ok(Some(&self.original));
-}
-let cell = match (costs, self.cost_blind.get()) {
+        let task = self.task();
+        let has_its_costs = costs == Costs::Kept && task.timing().is_some() && task.preferences().is_none();
+        if has_its_costs || (task.has_numbers() && !task.has_times_or_preferences()) {
+            return Ok(Some(&self.original));
+        }
+        let cell = match (costs, self.cost_blind.get()) {
             (Costs::Kept, Some(Outcome::Found(known))) if known.keeps_costs() => &self.cost_blind,
             (Costs::Kept, _) => &self.with_costs,
             (Costs::Ignored, _) => &self.cost_blind,
@@ -67,12 +67,14 @@ let cell = match (costs, self.cost_blind.get()) {
         )
     }
 
-/// Many preferences take long to make factors of. So only an optimum waits for that, or a search that has nothing else to go by.
-pub(super) fn can_keep_costs(&self, query: &Query) -> bool {
-    query.is_for_the_optimum() || query.participants != Participants::All || self.original.analyses.has_few_preferences(self.task())
-}
+    /// Many preferences take long to make factors of. So only an optimum waits for that, or a search that has nothing else to go by.
+    pub(super) fn can_keep_costs(&self, query: &Query) -> bool {
+        query.is_for_the_optimum()
+            || query.participants != Participants::All
+            || self.original.analyses.has_few_preferences(self.task())
+    }
 
-/// For provers that are to give a certificate.
+    /// For provers that are to give a certificate.
     pub(super) fn exact(&self, Job { settings, monitor, .. }: Job) -> Result<&Reduced> {
         once(&self.exact, || Reduced::exact(self.task().clone(), Evidence::Certificate, usize::MAX, settings, monitor))
     }
@@ -82,6 +84,6 @@ pub(super) fn can_keep_costs(&self, query: &Query) -> bool {
         let made = [&self.cost_blind, &self.with_costs].into_iter().filter_map(OnceCell::get);
         let made = made.filter_map(|outcome| if let Outcome::Found(reduced) = outcome { Some(reduced) } else { None });
         let is_searched = self.task().has_numbers() || self.task().timing().is_some();
-made.chain(is_searched.then_some(&self.original)).collect()
+        made.chain(is_searched.then_some(&self.original)).collect()
     }
 }

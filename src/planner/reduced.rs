@@ -52,7 +52,11 @@ impl Reduced {
         let labels = self.reductions.iter().rev().try_fold(labels, |path, each| each.reconstruct(&path, &spend))?;
         // Shrinking chose its τ-paths by the costs of reduced labels, which are the least of several. Polishing mends that too.
         let has_own_paths = self.reductions.iter().all(|reduction| reduction.keeps().horizon);
-        if has_own_paths || settings.improve_plan || self.original.preferences().is_some() { Ok(labels) } else { reroute(&self.original, &labels, monitor) }
+        if has_own_paths || settings.improve_plan || self.original.preferences().is_some() {
+            Ok(labels)
+        } else {
+            reroute(&self.original, &labels, monitor)
+        }
     }
 
     /// The only way from a prover's evidence to the user's. It is lost where a reduction may have renumbered factors or states.
@@ -72,8 +76,8 @@ impl Reduced {
 
 /// The reductions, with their log lines and figures.
 impl Reduced {
-/// By the options `transform` and `mutexes`. First preferences become costs, or else they and the times go. What keeps numbers or
-/// times is not reduced further.
+    /// By the options `transform` and `mutexes`. First preferences become costs, or else they and the times go. What keeps numbers or
+    /// times is not reduced further.
     pub fn new(
         task: Arc<Task>,
         costs: Costs,
@@ -81,16 +85,18 @@ impl Reduced {
         settings: &Settings,
         monitor: &Monitor,
     ) -> Result<Outcome<Self>> {
-let mut reduced = Self::as_it_is(task.clone());
-if costs == Costs::Kept && task.preferences().is_some() {
-    reduced.reductions.push(Box::new(monitor.timed("transform", || with_preferences_as_costs(&task, monitor))?));
-} else if task.has_times_or_preferences() {
-    reduced.reductions.push(Box::new(Bare::new(&task)));
-}
-if reduced.task().has_numbers() || reduced.task().timing().is_some() {
-    return Ok(Outcome::Found(reduced));
-}
-let transformed = found!(reduced.transformed(costs, settings, monitor)?);
+        let mut reduced = Self::as_it_is(task.clone());
+        if costs == Costs::Kept && task.preferences().is_some() {
+            reduced
+                .reductions
+                .push(Box::new(monitor.timed("transform", || with_preferences_as_costs(&task, monitor))?));
+        } else if task.has_times_or_preferences() {
+            reduced.reductions.push(Box::new(Bare::new(&task)));
+        }
+        if reduced.task().has_numbers() || reduced.task().timing().is_some() {
+            return Ok(Outcome::Found(reduced));
+        }
+        let transformed = found!(reduced.transformed(costs, settings, monitor)?);
         if !settings.mutexes {
             return Ok(Outcome::Found(transformed));
         }

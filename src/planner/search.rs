@@ -31,10 +31,12 @@ impl Planner {
         if self.task().timing().is_some() {
             return self.tasks_in_time(job);
         }
-let needs_costs = query.needs_costs() && self.can_keep_costs(query);
+        let needs_costs = query.needs_costs() && self.can_keep_costs(query);
         // Keeping costs turns most shrinking off, and most bounds are slack. But a task that is too large for formulas with its costs is
         // far too large for the proof of an optimum.
-        let tries_without = !needs_costs || (query.participants == Participants::All && (!query.is_for_the_optimum() || self.task().preferences().is_some()));
+        let tries_without = !needs_costs
+            || (query.participants == Participants::All
+                && (!query.is_for_the_optimum() || self.task().preferences().is_some()));
         let mut tasks = Tasks::default();
         for costs in [tries_without.then_some(Costs::Ignored), needs_costs.then_some(Costs::Kept)].into_iter().flatten()
         {
@@ -56,11 +58,14 @@ let needs_costs = query.needs_costs() && self.can_keep_costs(query);
         let (Some(untimed), Some(timing)) = (untimed, self.task().timing()) else { return Ok(None) };
         let with_times = (timing.is_constrained || query.wanted.bound.is_finite()).then_some(&self.original);
         let may_prove = matches!(query.participants, Participants::All | Participants::WithoutSeats);
-let seeks_bounds = with_times.is_some() && may_prove && (query.needs_costs() || !timing.fidelity.is_sound) && self.can_keep_costs(query);
-Ok(Some(Tasks {
+        let seeks_bounds = with_times.is_some()
+            && may_prove
+            && (query.needs_costs() || !timing.fidelity.is_sound)
+            && self.can_keep_costs(query);
+        Ok(Some(Tasks {
             for_strategies: vec![with_times.unwrap_or(untimed)],
             for_provers: may_prove.then_some(untimed),
-for_bounds: if seeks_bounds { self.reduced(Costs::Kept, job)? } else { None },
+            for_bounds: if seeks_bounds { self.reduced(Costs::Kept, job)? } else { None },
             for_seats: None,
             with_times,
         }))
@@ -69,14 +74,16 @@ for_bounds: if seeks_bounds { self.reduced(Costs::Kept, job)? } else { None },
     /// For a plan below the bound of the job's query.
     pub(super) fn search(&self, job: Job) -> Result<Searched> {
         let (job, bound) = (Job { incumbent: &Incumbent::new(job.query.wanted), ..job }, job.query.wanted.bound);
-let is_of_the_last_state = bound.is_finite() && self.task().metric().of_last_state().is_some();
-let with_costs = if is_of_the_last_state { self.reduced(Costs::Kept, job)? } else { None };
-if let Some((reduced, task)) = with_costs.and_then(|own| Some((own, own.task().with_bound_as_goal(bound)?))) {
-let query = &Query::for_any_plan(Bound::Infinite, job.query.budget, job.query.participants);
-return Ok(match Planner::new(task).search(Job { query, ..job })? {
-Some(Ok(found)) => Some(Ok(Found { labels: reduced.reconstruct(found.labels, job.settings, job.monitor)?, ..found })),
-Some(Err(_)) => Some(Err(Proof::by_lower_bound(bound))),
-None => None,
+        let is_of_the_last_state = bound.is_finite() && self.task().metric().of_last_state().is_some();
+        let with_costs = if is_of_the_last_state { self.reduced(Costs::Kept, job)? } else { None };
+        if let Some((reduced, task)) = with_costs.and_then(|own| Some((own, own.task().with_bound_as_goal(bound)?))) {
+            let query = &Query::for_any_plan(Bound::Infinite, job.query.budget, job.query.participants);
+            return Ok(match Planner::new(task).search(Job { query, ..job })? {
+                Some(Ok(found)) => {
+                    Some(Ok(Found { labels: reduced.reconstruct(found.labels, job.settings, job.monitor)?, ..found }))
+                }
+                Some(Err(_)) => Some(Err(Proof::by_lower_bound(bound))),
+                None => None,
             });
         }
         let tasks = self.tasks_for_a_first_plan(job)?;

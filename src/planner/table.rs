@@ -150,17 +150,17 @@ impl Case<'_> {
 
     /// Otherwise it has preferences, or its metric is of the last state or of a schedule, and few engines can search below a bound.
     fn sums_costs(&self) -> bool {
-self.problem.task.sums_costs()
-}
+        self.problem.task.sums_costs()
+    }
 
-fn has_preferences(&self) -> bool {
-    self.problem.task.preferences().is_some()
-}
+    fn has_preferences(&self) -> bool {
+        self.problem.task.preferences().is_some()
+    }
 
-/// The engines that take the user's task for a sum of costs overlook preferences. For those they must be factors.
-fn can_keep_costs(&self) -> bool {
-    self.query.is_for_the_optimum() || self.problem.analyses.has_few_preferences(self.problem.task)
-}
+    /// The engines that take the user's task for a sum of costs overlook preferences. For those they must be factors.
+    fn can_keep_costs(&self) -> bool {
+        self.query.is_for_the_optimum() || self.problem.analyses.has_few_preferences(self.problem.task)
+    }
 
     fn timing(&self) -> Option<&Timing> {
         self.problem.task.timing()
@@ -215,8 +215,16 @@ const FOR_SOFT_GOALS: Row = Row {
     supports: |case| case.has_soft_goals(),
     ..SEATED
 };
-const FOR_CHEAPER_PLANS: Row = Row { stages: &[Stage::CheaperPlans], supports: |case| has_windows(case.problem) && !case.has_preferences(), ..SEATED };
-const ANNEALING: Row = Row { timed: Timed::Also, supports: |case| has_windows(case.problem) && case.problem.task.has_times_or_preferences(), ..FOR_CHEAPER_PLANS };
+const FOR_CHEAPER_PLANS: Row = Row {
+    stages: &[Stage::CheaperPlans],
+    supports: |case| has_windows(case.problem) && !case.has_preferences(),
+    ..SEATED
+};
+const ANNEALING: Row = Row {
+    timed: Timed::Also,
+    supports: |case| has_windows(case.problem) && case.problem.task.has_times_or_preferences(),
+    ..FOR_CHEAPER_PLANS
+};
 
 /// Only horizons can prove that a limit is too tight. So they take over where the strategies that are named give up.
 pub(super) static LAST_RESORT: Row = Row {
@@ -306,8 +314,10 @@ pub(super) static ROWS: &[Row] = &[
     },
     Row {
         role: Role::Seated("restarts", improve::timed_restarts),
-timed: Timed::Also,
-supports: |case| (case.problem.task.has_times_or_preferences() && case.problem.has_a_limit()) || case.may_be_late(),
+        timed: Timed::Also,
+        supports: |case| {
+            (case.problem.task.has_times_or_preferences() && case.problem.has_a_limit()) || case.may_be_late()
+        },
         share: |_| 50,
         delay: |case| 3_000_000 + 200 * case.parts(),
         ..SEATED
@@ -326,7 +336,7 @@ supports: |case| (case.problem.task.has_times_or_preferences() && case.problem.h
     Row {
         role: Role::Seated("search", improve::search_below_the_best),
         takes: Takes::Numbers,
-supports: |case| !case.problem.task.metric().is_a_sum() && case.problem.has_a_limit() && case.can_keep_costs(),
+        supports: |case| !case.problem.task.metric().is_a_sum() && case.problem.has_a_limit() && case.can_keep_costs(),
         ..SEATED
     },
     // ∃-steps order the labels otherwise, so a plan may fit into fewer of them than of sweeps.
@@ -458,19 +468,25 @@ supports: |case| !case.problem.task.metric().is_a_sum() && case.problem.has_a_li
     },
     Row {
         role: Role::Seated("search", improve::search_below_the_best),
-supports: |case| case.can_keep_costs(),
-share: |_| 5,
+        supports: |case| case.can_keep_costs(),
+        share: |_| 5,
         ..FOR_CHEAPER_PLANS
     },
     Row {
         role: Role::Seated("rescheduling", improve::rescheduling),
-share: |case| 30 * case.tune().rescheduling,
-..ANNEALING
+        share: |case| 30 * case.tune().rescheduling,
+        ..ANNEALING
     },
     Row {
         role: Role::Seated("restarts", improve::timed_restarts),
-share: |case| if case.tune().anytime_restart > 0 && !case.query.is_for_the_optimum() { if case.has_preferences() { 3 } else { 10 } } else { 0 },
-..ANNEALING
+        share: |case| {
+            if case.tune().anytime_restart > 0 && !case.query.is_for_the_optimum() {
+                if case.has_preferences() { 3 } else { 10 }
+            } else {
+                0
+            }
+        },
+        ..ANNEALING
     },
     Row { role: Role::Seated("limits", plan::under_limits), stages: &[Stage::FurtherPlans], ..SEATED },
     Row {

@@ -117,7 +117,11 @@ impl Circuit {
 
     /// Nothing unless it is a leaf.
     pub fn condition(&self, signal: Signal) -> Option<&Condition> {
-        if let Gate::Leaf(sides) = &self.gates[signal.gate()] { Some(&sides[usize::from(signal.is_negated())]) } else { None }
+        if let Gate::Leaf(sides) = &self.gates[signal.gate()] {
+            Some(&sides[usize::from(signal.is_negated())])
+        } else {
+            None
+        }
     }
 
     /// Of its gate, whether the signal is negated or not.
@@ -134,11 +138,11 @@ impl Circuit {
     }
 
     pub fn holds(&self, signal: Signal, state: &[State]) -> bool {
-    let by_inputs = || self.inputs(signal).iter().all(|&input| self.holds(input, state)) != signal.is_negated();
-    self.condition(signal).map_or_else(by_inputs, |condition| condition.holds(state))
-}
+        let by_inputs = || self.inputs(signal).iter().all(|&input| self.holds(input, state)) != signal.is_negated();
+        self.condition(signal).map_or_else(by_inputs, |condition| condition.holds(state))
+    }
 
-/// The parts of an `and`, or else the signal itself.
+    /// The parts of an `and`, or else the signal itself.
     pub fn conjuncts(&self, signal: Signal) -> Vec<Signal> {
         if let Shape::All(parts) = self.shape(signal) { parts } else { vec![signal] }
     }

@@ -81,7 +81,12 @@ pub(crate) struct Constraint {
 
 impl Constraint {
     pub fn at_the_end(formula: Signal) -> Self {
-        Self { automaton: Automaton::AtEnd, formulas: [formula, Signal::FALSE], time_limit: None, survives_ordering: true }
+        Self {
+            automaton: Automaton::AtEnd,
+            formulas: [formula, Signal::FALSE],
+            time_limit: None,
+            survives_ordering: true,
+        }
     }
 
     /// Whether a plan that ends with this `memory` keeps it, but for its times.
@@ -90,24 +95,32 @@ impl Constraint {
     }
 
     /// Those that it can come to from the `start`, with that. Ascending.
-pub fn memories_from(&self, start: Memory) -> Vec<Memory> {
-    let is_possible = |values: &[bool; 2]| self.formulas.iter().zip(values).all(|(own, &value)| own.being(value) != Signal::FALSE);
-    let mut memories = vec![start];
-    for _ in VALUATIONS {
-        let steps = |&own: &Memory| VALUATIONS.into_iter().filter(is_possible).map(move |values| self.automaton.step(own, values));
-        memories = sorted_set(memories.iter().flat_map(steps).chain([start]));
+    pub fn memories_from(&self, start: Memory) -> Vec<Memory> {
+        let is_possible = |values: &[bool; 2]| {
+            self.formulas.iter().zip(values).all(|(own, &value)| own.being(value) != Signal::FALSE)
+        };
+        let mut memories = vec![start];
+        for _ in VALUATIONS {
+            let steps = |&own: &Memory| {
+                VALUATIONS.into_iter().filter(is_possible).map(move |values| self.automaton.step(own, values))
+            };
+            memories = sorted_set(memories.iter().flat_map(steps).chain([start]));
+        }
+        memories
     }
-    memories
-}
 
-/// Whether it is kept, if its constant formulas settle that for every plan.
-pub fn verdict(&self) -> Option<bool> {
-    let start = self.automaton.step(Memory::Clear, self.formulas.map(|own| own == Signal::TRUE));
-    let is_constant = self.formulas.iter().all(|own| own.gate() == Signal::TRUE.gate());
-    if is_constant { Some(start.accepts()) } else { self.memories_from(Memory::Clear).iter().all(|own| own.accepts()).then_some(true) }
-}
+    /// Whether it is kept, if its constant formulas settle that for every plan.
+    pub fn verdict(&self) -> Option<bool> {
+        let start = self.automaton.step(Memory::Clear, self.formulas.map(|own| own == Signal::TRUE));
+        let is_constant = self.formulas.iter().all(|own| own.gate() == Signal::TRUE.gate());
+        if is_constant {
+            Some(start.accepts())
+        } else {
+            self.memories_from(Memory::Clear).iter().all(|own| own.accepts()).then_some(true)
+        }
+    }
 
-/// Then any sequence keeps it, if its labels come late enough.
+    /// Then any sequence keeps it, if its labels come late enough.
     pub fn is_only_about_times(&self) -> bool {
         matches!(self.time_limit, Some(TimeLimit::Outside(_, Some(_))))
     }
@@ -116,7 +129,6 @@ pub fn verdict(&self) -> Option<bool> {
     pub fn reads_the_way(&self) -> bool {
         self.automaton != Automaton::AtEnd || self.time_limit.is_some()
     }
-
 }
 
 /// A constraint that every plan must keep.

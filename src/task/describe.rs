@@ -29,7 +29,11 @@ impl Task {
 
     /// By [`GoalId`](super::GoalId).
     pub(crate) fn goals(&self) -> Arc<[NamedGoal]> {
-        let of_factor = |id| NamedGoal { name: self.describe(id, &self.factor(id).goals), factors: vec![id], is_a_constraint: false };
+        let of_factor = |id| NamedGoal {
+            name: self.describe(id, &self.factor(id).goals),
+            factors: vec![id],
+            is_a_constraint: false,
+        };
         self.named_goals.clone().unwrap_or_else(|| self.factors_with_goal().into_iter().map(of_factor).collect())
     }
 

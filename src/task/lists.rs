@@ -25,6 +25,13 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, items }
     }
 
+    /// Adds a list after the last.
+    pub fn push(&mut self, items: impl IntoIterator<Item = T>) {
+        self.starts.resize(self.starts.len().max(1), 0);
+        self.items.extend(items);
+        self.starts.push(self.items.len());
+    }
+
     pub fn count(&self) -> usize {
         self.starts.len().saturating_sub(1)
     }

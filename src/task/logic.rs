@@ -12,8 +12,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Logic {
     pub axioms: Axioms,
-/// Those of a label by ascending factor.
-pub guards: BTreeMap<Label, Vec<Guard>>,
+    /// Those of a label by ascending factor.
+    pub guards: BTreeMap<Label, Vec<Guard>>,
     pub numbers: Option<Arc<Numbers>>,
     /// By factor. Empty for a plain task.
     coupled: Vec<bool>,
@@ -26,8 +26,8 @@ impl Logic {
         definitions: Vec<Definition>,
         mut guards: BTreeMap<Label, Vec<Guard>>,
     ) -> Result<Self, FactorId> {
-guards.retain(|_, guards| !guards.is_empty());
-guards.values_mut().for_each(|own| own.sort_by_key(|guard| guard.factor));
+        guards.retain(|_, guards| !guards.is_empty());
+        guards.values_mut().for_each(|own| own.sort_by_key(|guard| guard.factor));
         let in_rules =
             definitions.iter().flat_map(|head| head.conditions().map(|read| read.factor).chain([head.factor]));
         let in_guards = guards

@@ -51,8 +51,12 @@ pub(crate) use crate::run::MAX_FACTOR_STATES;
 pub(crate) use axioms::Definition;
 pub use builder::TaskBuilder;
 pub(crate) use builder::{MAX_COST, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
+pub(crate) use circuit::{Circuit, Shape, Signal};
 pub(crate) use components::strong_components;
 pub(crate) use condition::{Condition, Cube, normalised};
+pub(crate) use constraint::{
+    Automaton, Constraint, HardConstraint, Memory, TimeLimit, TimedConstraint, Unconstrained, VALUATIONS,
+};
 pub(crate) use cost::{Bound, Cost};
 pub(crate) use cost_certificate::{CostCertificate, Differences, DistanceTable, ReachedState, differences};
 pub(crate) use derivation::Derivation;
@@ -74,9 +78,11 @@ pub(crate) use numbers::{Comparison, FAILS, HOLDS, Numbers, Overflow, Update};
 pub(crate) use open_arguments::{CounterMove, OPEN_ARGUMENT, OpenArguments};
 pub(crate) use outcome::{Outcome, Proof, Scope, UserProof, found};
 pub use partial_plan::PartialPlan;
+pub(crate) use path::Path;
 pub(crate) use pattern::Pattern;
-pub use plan::{Changes, FoundBy, Plan, Solution, Validation, Violation, Assessment};
+pub use plan::{Assessment, Changes, FoundBy, Plan, Solution, Validation, Violation};
 pub(crate) use plan::{Checked, Failure, Spend, state_after, successors};
+pub(crate) use preferences::{Preferences, Stake, Toll, Wishes};
 pub(crate) use reduction::{Keeps, Reduction};
 pub(crate) use relation::{Relation, Transition, sorted_set};
 pub use sas_builder::SasBuilder;
@@ -84,10 +90,6 @@ pub use schedule::TimedStep;
 pub(crate) use simulation::Simulator;
 pub(crate) use slots::least_common_multiple;
 pub(crate) use subtask::{Selection, Subtask};
-pub(crate) use path::Path;
-pub(crate) use circuit::{Circuit, Shape, Signal};
-pub(crate) use constraint::{Automaton, Constraint, HardConstraint, Memory, TimeLimit, TimedConstraint, Unconstrained, VALUATIONS};
-pub(crate) use preferences::{Preferences, Stake, Toll, Wishes};
 pub(crate) use timing::Timing;
 pub(crate) use trace::MAX_APPLICABLE;
 pub use trace::{Trace, TraceStep};
@@ -121,11 +123,11 @@ pub struct Task {
     /// The values of the numeric variables at the start, as a state has them after its factors.
     initial_words: Vec<State>,
     metric: Arc<Metric>,
-timing: Option<Arc<Timing>>,
-preferences: Option<Arc<Preferences>>,
-unconstrained: Option<Arc<Unconstrained>>,
-/// The names and texts of the domain and the problem, where planning has to start from those again.
-files: Option<Arc<[(String, String); 2]>>,
+    timing: Option<Arc<Timing>>,
+    preferences: Option<Arc<Preferences>>,
+    unconstrained: Option<Arc<Unconstrained>>,
+    /// The names and texts of the domain and the problem, where planning has to start from those again.
+    files: Option<Arc<[(String, String); 2]>>,
     open_arguments: Option<Arc<OpenArguments>>,
     named_goals: Option<Arc<[NamedGoal]>>,
     lost_goal: Option<Arc<LostGoal>>,
@@ -165,10 +167,10 @@ impl Task {
             logic: Arc::default(),
             initial_words: Vec::new(),
             metric: Arc::default(),
-timing: None,
-preferences: None,
-unconstrained: None,
-files: None,
+            timing: None,
+            preferences: None,
+            unconstrained: None,
+            files: None,
             open_arguments: None,
             named_goals: None,
             lost_goal: None,
@@ -220,41 +222,41 @@ files: None,
     }
 
     pub(crate) fn with_preferences(self, preferences: Option<Preferences>) -> Self {
-    Self { preferences: preferences.filter(|own| own.has_weights() || !own.timed.is_empty()).map(Arc::new), ..self }
-}
+        Self { preferences: preferences.filter(|own| own.has_weights() || !own.timed.is_empty()).map(Arc::new), ..self }
+    }
 
-pub(crate) fn preferences(&self) -> Option<&Preferences> {
-    self.preferences.as_deref()
-}
+    pub(crate) fn preferences(&self) -> Option<&Preferences> {
+        self.preferences.as_deref()
+    }
 
-/// Otherwise what a plan comes to follows from its labels' costs, or from its last state.
-pub(crate) fn has_times_or_preferences(&self) -> bool {
-    self.timing.is_some() || self.preferences.is_some()
-}
+    /// Otherwise what a plan comes to follows from its labels' costs, or from its last state.
+    pub(crate) fn has_times_or_preferences(&self) -> bool {
+        self.timing.is_some() || self.preferences.is_some()
+    }
 
-/// The same labels without either. A plan then costs what they do.
-pub(crate) fn bare(&self) -> Self {
-    let metric = if self.has_numbers() || self.metric.is_a_sum() { self.metric.clone() } else { Arc::default() };
-    Self { timing: None, preferences: None, metric, ..self.clone() }
-}
+    /// The same labels without either. A plan then costs what they do.
+    pub(crate) fn bare(&self) -> Self {
+        let metric = if self.has_numbers() || self.metric.is_a_sum() { self.metric.clone() } else { Arc::default() };
+        Self { timing: None, preferences: None, metric, ..self.clone() }
+    }
 
-pub(crate) fn with_unconstrained(self, unconstrained: Unconstrained) -> Self {
-    Self { unconstrained: Some(unconstrained.into()), ..self }
-}
+    pub(crate) fn with_unconstrained(self, unconstrained: Unconstrained) -> Self {
+        Self { unconstrained: Some(unconstrained.into()), ..self }
+    }
 
-pub(crate) fn unconstrained(&self) -> Option<&Unconstrained> {
-    self.unconstrained.as_deref()
-}
+    pub(crate) fn unconstrained(&self) -> Option<&Unconstrained> {
+        self.unconstrained.as_deref()
+    }
 
-pub(crate) fn with_files(self, files: Option<Arc<[(String, String); 2]>>) -> Self {
-    Self { files, ..self }
-}
+    pub(crate) fn with_files(self, files: Option<Arc<[(String, String); 2]>>) -> Self {
+        Self { files, ..self }
+    }
 
-pub(crate) fn files(&self) -> Option<&[(String, String); 2]> {
-    self.files.as_deref()
-}
+    pub(crate) fn files(&self) -> Option<&[(String, String); 2]> {
+        self.files.as_deref()
+    }
 
-pub(crate) fn lost_goal(&self) -> Option<&LostGoal> {
+    pub(crate) fn lost_goal(&self) -> Option<&LostGoal> {
         self.lost_goal.as_deref()
     }
 
@@ -284,26 +286,34 @@ pub(crate) fn lost_goal(&self) -> Option<&LostGoal> {
         Self::new(self.names.clone(), labels.iter().map(|label| self.origins[label.index()]).collect(), costs, factors)
     }
 
-/// The same logic, metric, timing and preferences with other `costs` and `factors`. Both start with this task's own. Further labels never
-/// show, so any name will do for them.
-pub(crate) fn extended(&self, costs: Vec<u32>, factors: Vec<Factor>) -> Self {
-let origins = self.origins.iter().copied().chain(std::iter::repeat(Label(0))).take(costs.len()).collect();
-let names = if self.names.is_empty() { [String::new()].into() } else { self.names.clone() };
-    let Logic { axioms, guards, .. } = &*self.logic;
-    self.with_numbers_of(Self::new(names, origins, costs, factors).with_logic(axioms.definitions().to_vec(), guards.clone()))
-}
+    /// The same logic, metric, timing and preferences with other `costs` and `factors`. Both start with this task's own. Further labels never
+    /// show, so any name will do for them.
+    pub(crate) fn extended(&self, costs: Vec<u32>, factors: Vec<Factor>) -> Self {
+        let origins = self.origins.iter().copied().chain(std::iter::repeat(Label(0))).take(costs.len()).collect();
+        let names = if self.names.is_empty() { [String::new()].into() } else { self.names.clone() };
+        let Logic { axioms, guards, .. } = &*self.logic;
+        self.with_numbers_of(
+            Self::new(names, origins, costs, factors).with_logic(axioms.definitions().to_vec(), guards.clone()),
+        )
+    }
 
-/// The same labels with more `factors`, and other logic. Its goals keep their names.
-pub(crate) fn with_more_factors(&self, factors: Vec<Factor>, definitions: Vec<Definition>, guards: BTreeMap<Label, Vec<Guard>>) -> Self {
-    let task = Self::new(self.names.clone(), self.origins.clone(), self.costs.clone(), factors).with_logic(definitions, guards);
-    let Self { files, named_goals, lost_goal, .. } = self.clone();
-    Self { files, named_goals, lost_goal, ..self.with_numbers_of(task) }
-}
+    /// The same labels with more `factors`, and other logic. Its goals keep their names.
+    pub(crate) fn with_more_factors(
+        &self,
+        factors: Vec<Factor>,
+        definitions: Vec<Definition>,
+        guards: BTreeMap<Label, Vec<Guard>>,
+    ) -> Self {
+        let task = Self::new(self.names.clone(), self.origins.clone(), self.costs.clone(), factors)
+            .with_logic(definitions, guards);
+        let Self { files, named_goals, lost_goal, .. } = self.clone();
+        Self { files, named_goals, lost_goal, ..self.with_numbers_of(task) }
+    }
 
-/// Gives another task this one's numbers, metric, timing and preferences.
-fn with_numbers_of(&self, other: Self) -> Self {
-let (metric, timing, preferences) = (self.metric.clone(), self.timing.clone(), self.preferences.clone());
-let (task, numbers) = (Self { metric, timing, preferences, ..other }, &self.logic.numbers);
+    /// Gives another task this one's numbers, metric, timing and preferences.
+    fn with_numbers_of(&self, other: Self) -> Self {
+        let (metric, timing, preferences) = (self.metric.clone(), self.timing.clone(), self.preferences.clone());
+        let (task, numbers) = (Self { metric, timing, preferences, ..other }, &self.logic.numbers);
         numbers.iter().fold(task, |task, numbers| task.with_numbers(numbers.clone(), self.initial_words.clone()))
     }
 
@@ -340,7 +350,7 @@ let (task, numbers) = (Self { metric, timing, preferences, ..other }, &self.logi
 
     /// Their sum becomes the metric.
     pub(crate) fn set_costs(&mut self, cost: impl Fn(u32) -> u32) {
-(self.metric, self.timing, self.preferences) = Default::default();
+        (self.metric, self.timing, self.preferences) = Default::default();
         self.costs.iter_mut().for_each(|old| *old = cost(*old));
     }
 

@@ -7,7 +7,7 @@ use super::FactorId;
 pub(crate) struct NamedGoal {
     pub name: String,
     /// Ascending. Several goals may share one.
-pub factors: Vec<FactorId>,
-/// Whether it stands for a hard constraint, which `soft_goals` leaves hard.
-pub is_a_constraint: bool,
+    pub factors: Vec<FactorId>,
+    /// Whether it stands for a hard constraint, which `soft_goals` leaves hard.
+    pub is_a_constraint: bool,
 }

@@ -244,21 +244,35 @@ impl Numbers {
     }
 
     /// The same `numbers`, if any, with one more variable. It starts at 0, and some further labels add their `amounts` to it.
-pub fn with_tally(numbers: Option<&Self>, start: &[State], amounts: Vec<(Label, Number)>) -> Result<(Self, Vec<State>)> {
-    let named = numbers.iter().flat_map(|own| own.names.iter().enumerate().map(|(number, name)| (name.clone(), own.value(number, start))));
-    let variables = Vec::from_iter(named.chain([("the weight of violated preferences".into(), Number::ZERO)]));
-    let (comparisons, mut updates) = numbers.map(|own| (own.comparisons.clone(), own.updates.clone())).unwrap_or_default();
-    let old = numbers.iter().flat_map(|own| (0..own.of_labels.count()).flat_map(|label| own.of_labels[label].iter().map(move |&update| (label, update))));
-    let mut entries = Vec::from_iter(old);
-    for (label, amount) in amounts {
-        entries.push((label.index(), updates.len() as u32));
-        updates.push(Update { variable: variables.len() - 1, is_increase: true, amount: Expression::constant(amount), when: Vec::new() });
+    pub fn with_tally(
+        numbers: Option<&Self>,
+        start: &[State],
+        amounts: Vec<(Label, Number)>,
+    ) -> Result<(Self, Vec<State>)> {
+        let named = numbers.iter().flat_map(|own| {
+            own.names.iter().enumerate().map(|(number, name)| (name.clone(), own.value(number, start)))
+        });
+        let variables = Vec::from_iter(named.chain([("the weight of violated preferences".into(), Number::ZERO)]));
+        let (comparisons, mut updates) =
+            numbers.map(|own| (own.comparisons.clone(), own.updates.clone())).unwrap_or_default();
+        let old = numbers.iter().flat_map(|own| {
+            (0..own.of_labels.count()).flat_map(|label| own.of_labels[label].iter().map(move |&update| (label, update)))
+        });
+        let mut entries = Vec::from_iter(old);
+        for (label, amount) in amounts {
+            entries.push((label.index(), updates.len() as u32));
+            updates.push(Update {
+                variable: variables.len() - 1,
+                is_increase: true,
+                amount: Expression::constant(amount),
+                when: Vec::new(),
+            });
+        }
+        let of_labels = Lists::new(entries.last().map_or(0, |last| last.0 + 1), entries.into_iter());
+        Self::new(variables, comparisons, updates, of_labels)
     }
-    let of_labels = Lists::new(entries.last().map_or(0, |last| last.0 + 1), entries.into_iter());
-    Self::new(variables, comparisons, updates, of_labels)
-}
 
-/// The same with one more comparison, whose factor comes after the others'.
+    /// The same with one more comparison, whose factor comes after the others'.
     pub fn with_comparison(&self, comparison: Comparison, start: &[State]) -> (Self, Vec<State>) {
         let variables = self.names.iter().enumerate().map(|(own, name)| (name.clone(), self.value(own, start)));
         let comparisons = self.comparisons.iter().cloned().chain([comparison]).collect();

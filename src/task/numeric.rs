@@ -17,16 +17,19 @@ impl Task {
         self.logic.numbers.is_some()
     }
 
-/// For something that only a task without time and preferences has.
-pub(crate) fn require_a_sequence(&self, what: &str) -> Result<()> {
-    let feature = self.timing().map(|_| "durative actions or timed literals").or(self.preferences().map(|_| "preferences"));
-    feature.map_or(Ok(()), |own| Err(Error::new(ErrorKind::Unsupported, format!("{what} is not for a task with {own}"))))
-}
+    /// For something that only a task without time and preferences has.
+    pub(crate) fn require_a_sequence(&self, what: &str) -> Result<()> {
+        let feature =
+            self.timing().map(|_| "durative actions or timed literals").or(self.preferences().map(|_| "preferences"));
+        feature.map_or(Ok(()), |own| {
+            Err(Error::new(ErrorKind::Unsupported, format!("{what} is not for a task with {own}")))
+        })
+    }
 
-/// For something that only a task without those and without numbers has, such as "a formula".
-pub(crate) fn require_factors(&self, what: &str) -> Result<()> {
-    self.require_a_sequence(what)?;
-    let Some(numbers) = self.numbers() else { return Ok(()) };
+    /// For something that only a task without those and without numbers has, such as "a formula".
+    pub(crate) fn require_factors(&self, what: &str) -> Result<()> {
+        self.require_a_sequence(what)?;
+        let Some(numbers) = self.numbers() else { return Ok(()) };
         let example = &numbers.names[0];
         Err(Error::new(
             ErrorKind::Unsupported,
@@ -38,12 +41,12 @@ pub(crate) fn require_factors(&self, what: &str) -> Result<()> {
         self.timing().map_or(&self.metric, |timing| &timing.metric)
     }
 
-/// Whether a plan costs what its labels do.
-pub(crate) fn sums_costs(&self) -> bool {
-    self.metric().is_a_sum() && self.preferences.is_none()
-}
+    /// Whether a plan costs what its labels do.
+    pub(crate) fn sums_costs(&self) -> bool {
+        self.metric().is_a_sum() && self.preferences.is_none()
+    }
 
-/// Of a state of the product: the factors, and then the words of the numbers.
+    /// Of a state of the product: the factors, and then the words of the numbers.
     pub(crate) fn state_length(&self) -> usize {
         self.factor_count() + self.initial_words.len()
     }
@@ -72,10 +75,10 @@ pub(crate) fn sums_costs(&self) -> bool {
         Self {
             metric: if self.metric.of_last_state().is_some() { Arc::default() } else { self.metric.clone() },
             timing: self.timing.clone().filter(|timing| !timing.reads_numbers()),
-preferences: self.preferences.clone().filter(|_| !self.metric_reads_numbers()),
-unconstrained: self.unconstrained.clone(),
-files: self.files.clone(),
-open_arguments: self.open_arguments.clone(),
+            preferences: self.preferences.clone().filter(|_| !self.metric_reads_numbers()),
+            unconstrained: self.unconstrained.clone(),
+            files: self.files.clone(),
+            open_arguments: self.open_arguments.clone(),
             named_goals: self.named_goals.clone(),
             lost_goal: self.lost_goal.clone(),
             ..plain.with_logic(definitions, guards)
@@ -83,23 +86,24 @@ open_arguments: self.open_arguments.clone(),
     }
 
     fn metric_reads_numbers(&self) -> bool {
-    self.metric.of_last_state().is_some() || self.timing().is_some_and(|timing| timing.reads_numbers())
-}
+        self.metric.of_last_state().is_some() || self.timing().is_some_and(|timing| timing.reads_numbers())
+    }
 
-/// Of a path that ends in this state, without any preferences. Nothing unless the metric is of the last state.
-pub(super) fn value_of_ending_in(&self, state: &[State]) -> Option<Number> {
-    let value_of = |variable| self.numbers().expect("the metric reads one").value(variable, state);
-    Some(self.metric.of_last_state()?.value(&value_of))
-}
+    /// Of a path that ends in this state, without any preferences. Nothing unless the metric is of the last state.
+    pub(super) fn value_of_ending_in(&self, state: &[State]) -> Option<Number> {
+        let value_of = |variable| self.numbers().expect("the metric reads one").value(variable, state);
+        Some(self.metric.of_last_state()?.value(&value_of))
+    }
 
-/// The same as a cost.
-pub(crate) fn cost_of_ending_in(&self, state: &[State]) -> Option<Cost> {
-    self.value_of_ending_in(state).map(|value| rank_of(&value))
-}
+    /// The same as a cost.
+    pub(crate) fn cost_of_ending_in(&self, state: &[State]) -> Option<Cost> {
+        self.value_of_ending_in(state).map(|value| rank_of(&value))
+    }
 
-/// Of labels that can be applied one after another.
-pub(crate) fn cost_of_path(&self, labels: &[Label]) -> Cost {
-let followed = (!self.sums_costs()).then(|| self.follow(labels.to_vec(), false, &|_| Ok(())).ok()?.ok()).flatten();
+    /// Of labels that can be applied one after another.
+    pub(crate) fn cost_of_path(&self, labels: &[Label]) -> Cost {
+        let followed =
+            (!self.sums_costs()).then(|| self.follow(labels.to_vec(), false, &|_| Ok(())).ok()?.ok()).flatten();
         followed.map_or_else(|| self.cost_of(labels), |path| path.cost)
     }
 
@@ -112,7 +116,7 @@ let followed = (!self.sums_costs()).then(|| self.follow(labels.to_vec(), false, 
                         - numbers.evaluate(metric, &plan.words(position))
                 }
                 (Measure::Sum { unit, .. }, _) => unit * Number::from(self.label_cost(label)),
-_ => Number::ZERO,
+                _ => Number::ZERO,
             };
             MetricValue::new(&if self.metric.maximises { -added } else { added })
         })
@@ -120,8 +124,8 @@ _ => Number::ZERO,
 
     /// Where the metric is of the last state, a task whose plans are those below the `bound`. It has one more goal for that.
     pub(crate) fn with_bound_as_goal(&self, bound: Bound) -> Option<Self> {
-let (metric, numbers) = (self.metric.of_last_state()?, self.numbers()?);
-let rank = bound.finite()?;
+        let (metric, numbers) = (self.metric.of_last_state()?, self.numbers()?);
+        let rank = bound.finite()?;
         let most = value_of_rank(Cost(rank.saturating_sub(1))).and_then(|value| Number::try_from(value).ok());
         let expression = most.map_or(Expression::constant(Number::NEG_ONE), |most| {
             Expression::sum([Expression::constant(most), metric.clone().negated()])
@@ -129,7 +133,7 @@ let rank = bound.finite()?;
         let comparison = Comparison { factor: FactorId::new(self.factor_count()), expression, is_strict: false };
         let (numbers, words) = numbers.with_comparison(comparison, &self.initial_state());
         let factors = self.factors.iter().cloned().chain([Factor::new("bound".into(), 2, HOLDS, [HOLDS])]);
-        let task = self.extended( self.costs.clone(), factors.collect());
+        let task = self.extended(self.costs.clone(), factors.collect());
         Some(task.with_numbers(numbers.into(), words).with_metric(Metric::default()))
     }
 }

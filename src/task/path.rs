@@ -29,7 +29,8 @@ impl<'a> Path<'a> {
     }
 
     pub(super) fn with_gap(task: &'a Task, gap: Time) -> Self {
-        let (simulator, state, (labels, changes, firsts)) = (Simulator::new(task), task.initial_state(), Default::default());
+        let (simulator, state, (labels, changes, firsts)) =
+            (Simulator::new(task), task.initial_state(), Default::default());
         let timeline = task.timing().map(|timing| Timeline::new(timing, gap));
         let tracker = task.preferences().map(|preferences| Tracker::new(preferences, &state));
         Self { task, simulator, timeline, tracker, overdue: None, state, labels, changes, firsts, work: 0 }
@@ -118,7 +119,9 @@ impl Path<'_> {
 
     /// Unless it is 0, the times are no schedule.
     pub fn lateness(&self) -> Time {
-        self.timeline().map_or(0, Timeline::lateness).saturating_add(self.overdue.as_ref().map_or(0, |own| own.lateness))
+        self.timeline()
+            .map_or(0, Timeline::lateness)
+            .saturating_add(self.overdue.as_ref().map_or(0, |own| own.lateness))
     }
 
     /// If it came next.
@@ -141,7 +144,8 @@ impl Path<'_> {
     /// Of the preferences, in their unit.
     pub fn penalty(&self) -> u64 {
         let Some(tracker) = self.tracker() else { return 0 };
-        let late = sorted_set(self.overdue_debts().iter().filter_map(|debt| tracker.preferences.owner_of(debt.constraint)));
+        let late =
+            sorted_set(self.overdue_debts().iter().filter_map(|debt| tracker.preferences.owner_of(debt.constraint)));
         let stakes = late.into_iter().map(|own| tracker.preferences.all[own].stake);
         stakes.fold(tracker.penalty(), |sum, stake| sum + stake.penalty(false) - stake.penalty(true))
     }
@@ -150,14 +154,22 @@ impl Path<'_> {
     pub fn value(&self) -> Number {
         let (task, state) = (self.task, &self.state);
         let own = match (task.timing().zip(self.timeline()), &task.metric().measure) {
-            (Some((timing, timeline)), _) => timing.value(timeline.makespan(), timeline.prices(), task.numbers(), state),
+            (Some((timing, timeline)), _) => {
+                timing.value(timeline.makespan(), timeline.prices(), task.numbers(), state)
+            }
             (None, Measure::Sum { start, unit }) => start + unit * Number::from(task.cost_of(&self.labels).0),
             (None, _) => task.value_of_ending_in(state).expect("the metric is of the last state"),
         };
-        task.preferences().into_iter().fold(own, |own, preferences| own + &preferences.unit * Number::from(self.penalty()))
+        task.preferences()
+            .into_iter()
+            .fold(own, |own, preferences| own + &preferences.unit * Number::from(self.penalty()))
     }
 
     pub fn cost(&self) -> Cost {
-        if self.task.metric().is_a_sum() { self.task.cost_of(&self.labels) + Cost(self.penalty()) } else { rank_of(&self.value()) }
+        if self.task.metric().is_a_sum() {
+            self.task.cost_of(&self.labels) + Cost(self.penalty())
+        } else {
+            rank_of(&self.value())
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! Plans, and the check of a label sequence against a task.
 
 use super::schedule::{Schedule, TimedStep};
-use super::{Cost, FactorId, Label, Lists, Lookahead, Numbers, Path, Relation, Simulator, State, Task, Variable, sorted_set};
+use super::{
+    Cost, FactorId, Label, Lists, Lookahead, Numbers, Path, Relation, Simulator, State, Task, Variable, sorted_set,
+};
 use crate::run::{Error, MetricValue, Number, ProvedBy, Result};
 use std::ffi::CStr;
 use std::ops::Range;
@@ -18,9 +20,9 @@ pub struct Plan {
     paths: Vec<Vec<(usize, State)>>,
     factor_count: usize,
     /// In a timed task. A path that has none has the worst cost, and nobody outside gets to see it.
-pub(crate) schedule: Option<Arc<Schedule>>,
-/// Only the check against the user's own task tells them.
-pub(crate) violations: Vec<Violation>,
+    pub(crate) schedule: Option<Arc<Schedule>>,
+    /// Only the check against the user's own task tells them.
+    pub(crate) violations: Vec<Violation>,
 }
 
 /// A preference of a PDDL task that a plan violates. It prints as its name, with the count if that is above 1.
@@ -105,9 +107,9 @@ pub enum FoundBy {
     /// The option `from_plan`. Where that plan had to be repaired, the strategies have found what was added.
     Given,
     /// With `plans`: an earlier plan, in which the strategies have bridged an action that it had to do without.
-Repair,
-/// No formula: a local search has added and moved steps for the preferences, starting from another plan.
-Annealing,
+    Repair,
+    /// No formula: a local search has added and moved steps for the preferences, starting from another plan.
+    Annealing,
 }
 
 impl FoundBy {
@@ -120,8 +122,8 @@ impl FoundBy {
             Self::Errands => c"errands",
             Self::Flows => c"flows",
             Self::Given => c"given",
-Self::Repair => c"repair",
-Self::Annealing => c"annealing",
+            Self::Repair => c"repair",
+            Self::Annealing => c"annealing",
             Self::Macros => c"macros",
             Self::Transformations => c"transformations",
             Self::Enumeration => c"enumeration",
@@ -146,7 +148,7 @@ pub struct Validation {
     /// By the task's metric.
     pub value: MetricValue,
     /// Of a timed plan, when its last action ends.
-pub makespan: Option<MetricValue>,
+    pub makespan: Option<MetricValue>,
 }
 
 /// The same with what only a task with preferences has.
@@ -210,13 +212,13 @@ impl Plan {
         self.schedule.as_ref().map(|schedule| schedule.makespan)
     }
 
-/// The preferences that it violates, in the order of the task's files.
-pub fn violations(&self) -> &[Violation] {
-    &self.violations
-}
+    /// The preferences that it violates, in the order of the task's files.
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
+    }
 
-/// The number of actions.
-pub fn length(&self) -> usize {
+    /// The number of actions.
+    pub fn length(&self) -> usize {
         self.schedule().map_or(self.labels.len(), <[TimedStep]>::len)
     }
 
@@ -331,17 +333,17 @@ impl Task {
         let words = Vec::from_iter(paths[self.factor_count()..].iter().map(|path| path[path.len() - 1].1));
         let (cost, value) =
             (self.cost_of_ending_in(&words).unwrap_or_else(|| self.cost_of(&labels)), Default::default());
-let (factor_count, violations) = (self.factor_count(), Vec::new());
-let mut plan = Plan { labels, cost, value, paths, factor_count, schedule: None, violations };
-if let Some(timing) = self.timing() {
-    plan.schedule = Schedule::new(self, timing, &plan.labels).map(Arc::new);
-    plan.cost = plan.schedule.as_ref().map_or(Cost(u64::MAX), |schedule| schedule.cost);
-} else if self.preferences().is_some() {
-    let mut path = Path::new(self);
-    path.follow(&plan.labels);
-    plan.cost = path.cost();
-}
-Plan { value: self.metric().value(plan.cost).unwrap_or_default(), ..plan }
+        let (factor_count, violations) = (self.factor_count(), Vec::new());
+        let mut plan = Plan { labels, cost, value, paths, factor_count, schedule: None, violations };
+        if let Some(timing) = self.timing() {
+            plan.schedule = Schedule::new(self, timing, &plan.labels).map(Arc::new);
+            plan.cost = plan.schedule.as_ref().map_or(Cost(u64::MAX), |schedule| schedule.cost);
+        } else if self.preferences().is_some() {
+            let mut path = Path::new(self);
+            path.follow(&plan.labels);
+            plan.cost = path.cost();
+        }
+        Plan { value: self.metric().value(plan.cost).unwrap_or_default(), ..plan }
     }
 
     /// Whether the plan has a schedule, or needs none.

@@ -51,22 +51,23 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-/// The earliest for `labels` that can be applied. Nothing if there is none.
-pub(super) fn new(task: &Task, timing: &Timing, labels: &[Label]) -> Option<Self> {
-    timing.gaps().into_iter().find_map(|gap| {
-        let mut path = Path::with_gap(task, gap);
-        labels.iter().try_for_each(|&label| (path.push(label) && path.lateness() == 0).then_some(()))?;
-        path.close();
-        let timeline = path.timeline()?;
-        let has_ended = task.holds_goals(timing.closing.as_slice(), path.state()) && !timeline.has_running_actions();
-        (has_ended && path.lateness() == 0).then(|| Self {
-            steps: steps_of(task, timeline),
-            makespan: MetricValue::new(&in_units(path.makespan())),
-            gap,
-            cost: path.cost(),
+    /// The earliest for `labels` that can be applied. Nothing if there is none.
+    pub(super) fn new(task: &Task, timing: &Timing, labels: &[Label]) -> Option<Self> {
+        timing.gaps().into_iter().find_map(|gap| {
+            let mut path = Path::with_gap(task, gap);
+            labels.iter().try_for_each(|&label| (path.push(label) && path.lateness() == 0).then_some(()))?;
+            path.close();
+            let timeline = path.timeline()?;
+            let has_ended =
+                task.holds_goals(timing.closing.as_slice(), path.state()) && !timeline.has_running_actions();
+            (has_ended && path.lateness() == 0).then(|| Self {
+                steps: steps_of(task, timeline),
+                makespan: MetricValue::new(&in_units(path.makespan())),
+                gap,
+                cost: path.cost(),
+            })
         })
-    })
-}
+    }
 }
 
 fn steps_of(task: &Task, timeline: &Timeline) -> Vec<TimedStep> {

@@ -52,11 +52,7 @@ impl Task {
 
     /// The same task from another `start`, to the states that `goals` gives for each factor, if not any. It has no times or preferences.
     pub(crate) fn between(&self, start: &[State], goals: &[Option<Vec<State>>]) -> Self {
-        let mut task = Self {
-named_goals: None,
-initial_words: start[self.factor_count()..].to_vec(),
-..self.bare()
-        };
+        let mut task = Self { named_goals: None, initial_words: start[self.factor_count()..].to_vec(), ..self.bare() };
         for ((factor, &init), goals) in task.factors.iter_mut().zip(start).zip(goals) {
             (factor.init, factor.goals) = (init, goals.clone().unwrap_or_else(|| factor.states().collect()));
         }

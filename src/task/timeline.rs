@@ -68,8 +68,8 @@ pub(crate) struct Timeline<'a> {
     future_lateness: Time,
     /// For each delay the length that called for it, the start's position and its earlier demand.
     delays: Vec<(usize, usize, Moment)>,
-delays_before_waits: Option<usize>,
-delays_left: usize,
+    delays_before_waits: Option<usize>,
+    delays_left: usize,
     pub work: usize,
 }
 
@@ -87,8 +87,8 @@ impl<'a> Timeline<'a> {
             running,
             future_lateness: 0,
             delays,
-delays_before_waits: None,
-delays_left: 0,
+            delays_before_waits: None,
+            delays_left: 0,
             work: 0,
         }
     }
@@ -128,10 +128,11 @@ delays_left: 0,
         self.start_of(self.timing.label(label)).time
     }
 
-/// An end belongs to the oldest start of its action, and is too late if there is none.
-pub fn push(&mut self, label: Label, span: Span) {
-let mut timed = self.timing.label(label);
-timed.span = if matches!(timed.event, Event::Instant | Event::Literals) { span } else { span.stretched(self.gap) };
+    /// An end belongs to the oldest start of its action, and is too late if there is none.
+    pub fn push(&mut self, label: Label, span: Span) {
+        let mut timed = self.timing.label(label);
+        timed.span =
+            if matches!(timed.event, Event::Instant | Event::Literals) { span } else { span.stretched(self.gap) };
         let is_its_start = |&start: &u32| self.labels[start as usize].timed.action == timed.action;
         let oldest = matches!(timed.event, Event::End(_)).then(|| self.running.iter().position(is_its_start)).flatten();
         let partner = oldest.map(|place| self.running.remove(place));
@@ -158,50 +159,52 @@ timed.span = if matches!(timed.event, Event::Instant | Event::Literals) { span }
         if length >= self.labels.len() {
             return;
         }
-self.go_back_to(length);
-self.undo_delays(self.delays.partition_point(|delay| delay.0 <= length));
-self.running.extend(self.labels.drain(length..).filter_map(|dropped| dropped.partner));
+        self.go_back_to(length);
+        self.undo_delays(self.delays.partition_point(|delay| delay.0 <= length));
+        self.running.extend(self.labels.drain(length..).filter_map(|dropped| dropped.partner));
         self.running.retain(|&start| (start as usize) < length);
         self.running.sort_unstable();
         self.settle();
     }
 
-/// Lets the label at `position` end no earlier than that. Returns whether it `helps` and makes nothing late; otherwise it is taken back.
-/// No label may come or go before [`Self::end_waits`].
-pub fn wait(&mut self, position: usize, until: Time, helps: impl Fn(&Self) -> bool) -> bool {
-    let (Placed { timed, not_before, .. }, count, lateness) = (self.labels[position], self.delays.len(), self.lateness());
-    if timed.event == Event::Literals {
-        return false;
-    }
-    self.delays_before_waits.get_or_insert(count);
-    self.delays.push((self.labels.len(), position, not_before));
-    self.labels[position].not_before = ZERO.plus(until - if timed.event == Event::Whole { timed.span.least } else { 0 });
-    self.go_back_to(position);
-    self.settle();
-    let is_kept = self.lateness() <= lateness && helps(self);
-    if !is_kept {
-        self.undo_delays(count);
-        self.settle();
-    }
-    is_kept
-}
-
-pub fn end_waits(&mut self) {
-    if let Some(count) = self.delays_before_waits.take() {
-        self.undo_delays(count);
-        self.settle();
-    }
-}
-
-/// All but the first so many.
-fn undo_delays(&mut self, count: usize) {
-    for (_, position, earlier) in self.delays.split_off(count).into_iter().rev() {
-        self.labels[position].not_before = earlier;
+    /// Lets the label at `position` end no earlier than that. Returns whether it `helps` and makes nothing late; otherwise it is taken back.
+    /// No label may come or go before [`Self::end_waits`].
+    pub fn wait(&mut self, position: usize, until: Time, helps: impl Fn(&Self) -> bool) -> bool {
+        let (Placed { timed, not_before, .. }, count, lateness) =
+            (self.labels[position], self.delays.len(), self.lateness());
+        if timed.event == Event::Literals {
+            return false;
+        }
+        self.delays_before_waits.get_or_insert(count);
+        self.delays.push((self.labels.len(), position, not_before));
+        self.labels[position].not_before =
+            ZERO.plus(until - if timed.event == Event::Whole { timed.span.least } else { 0 });
         self.go_back_to(position);
+        self.settle();
+        let is_kept = self.lateness() <= lateness && helps(self);
+        if !is_kept {
+            self.undo_delays(count);
+            self.settle();
+        }
+        is_kept
     }
-}
 
-fn go_back_to(&mut self, position: usize) {
+    pub fn end_waits(&mut self) {
+        if let Some(count) = self.delays_before_waits.take() {
+            self.undo_delays(count);
+            self.settle();
+        }
+    }
+
+    /// All but the first so many.
+    fn undo_delays(&mut self, count: usize) {
+        for (_, position, earlier) in self.delays.split_off(count).into_iter().rev() {
+            self.labels[position].not_before = earlier;
+            self.go_back_to(position);
+        }
+    }
+
+    fn go_back_to(&mut self, position: usize) {
         if position < self.placed {
             let undone = self.trail.drain(self.labels[position].trail_length..).rev();
             undone.for_each(|(slot, earlier)| self.latest[slot] = earlier);

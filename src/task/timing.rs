@@ -161,9 +161,9 @@ pub(crate) struct Timing {
     pub timed_part: TimeInMetric,
     /// Whether the untimed part is a constant.
     pub is_without_prices: bool,
-pub fidelity: Fidelity,
-/// While one of these factors is in no goal state, no event may be later than its time. Only proofs go by them.
-pub deadlines: Vec<(FactorId, Time)>,
+    pub fidelity: Fidelity,
+    /// While one of these factors is in no goal state, no event may be later than its time. Only proofs go by them.
+    pub deadlines: Vec<(FactorId, Time)>,
 }
 
 impl TimedLabel {
@@ -186,32 +186,32 @@ impl Timing {
         timed.among(self.sure_accesses.as_ref().unwrap_or(&self.accesses), phase)
     }
 
-/// Sets `changes_by_literals`, which follows from the rest.
-pub fn index_literals(&mut self) {
-    let changes = self.literals.iter().zip(0..).flat_map(|(&label, place)| {
-        let own = self.accesses(self.label(label), Phase::Start).iter();
-        own.map(move |&access| (access.resource as usize, (place, access)))
-    });
-    self.changes_by_literals = Lists::new(self.resource_count, changes);
-}
+    /// Sets `changes_by_literals`, which follows from the rest.
+    pub fn index_literals(&mut self) {
+        let changes = self.literals.iter().zip(0..).flat_map(|(&label, place)| {
+            let own = self.accesses(self.label(label), Phase::Start).iter();
+            own.map(move |&access| (access.resource as usize, (place, access)))
+        });
+        self.changes_by_literals = Lists::new(self.resource_count, changes);
+    }
 
-/// The labels of each group then keep their order, with a gap between any two. Of a whole action that goes for its end.
-pub fn keep_apart(&mut self, groups: &[Vec<Label>]) {
-    let modes = READS | INCREASES;
-    let added = groups.iter().zip(self.resource_count as u32..).flat_map(|(labels, resource)| {
-        labels.iter().map(|&label| self.label(label)).map(move |TimedLabel { event, action, .. }| {
-            let phase = if matches!(event, Event::Whole | Event::End(_)) { Phase::End } else { Phase::Start };
-            (3 * action as usize + phase as usize, Access::new(resource, modes, modes))
-        })
-    });
-    let old = (0..self.accesses.count()).flat_map(|list| self.accesses[list].iter().map(move |&own| (list, own)));
-    let all = Lists::new(self.accesses.count(), old.chain(added));
-    self.sure_accesses.get_or_insert(std::mem::replace(&mut self.accesses, all));
-    self.resource_count += groups.len();
-    self.index_literals();
-}
+    /// The labels of each group then keep their order, with a gap between any two. Of a whole action that goes for its end.
+    pub fn keep_apart(&mut self, groups: &[Vec<Label>]) {
+        let modes = READS | INCREASES;
+        let added = groups.iter().zip(self.resource_count as u32..).flat_map(|(labels, resource)| {
+            labels.iter().map(|&label| self.label(label)).map(move |TimedLabel { event, action, .. }| {
+                let phase = if matches!(event, Event::Whole | Event::End(_)) { Phase::End } else { Phase::Start };
+                (3 * action as usize + phase as usize, Access::new(resource, modes, modes))
+            })
+        });
+        let old = (0..self.accesses.count()).flat_map(|list| self.accesses[list].iter().map(move |&own| (list, own)));
+        let all = Lists::new(self.accesses.count(), old.chain(added));
+        self.sure_accesses.get_or_insert(std::mem::replace(&mut self.accesses, all));
+        self.resource_count += groups.len();
+        self.index_literals();
+    }
 
-/// For a label that is taken in this `state`.
+    /// For a label that is taken in this `state`.
     pub fn span(&self, label: Label, numbers: Option<&Numbers>, state: &[State]) -> Span {
         let TimedLabel { span, varying, .. } = self.label(label);
         let in_the_state = |(bounds, numbers): (u32, &Numbers)| {

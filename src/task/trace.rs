@@ -22,10 +22,10 @@ pub struct Trace {
     pub has_more_applicable: bool,
     /// What [`Run::validate`](crate::Run::validate) says of the plan.
     #[serde(skip)]
-pub verdict: Result<Validation>,
-/// The preferences that a valid plan violates.
-#[serde(skip_serializing_if = "Vec::is_empty")]
-pub violations: Vec<Violation>,
+    pub verdict: Result<Validation>,
+    /// The preferences that a valid plan violates.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub violations: Vec<Violation>,
 }
 
 /// One step of a [`Trace`].

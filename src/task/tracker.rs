@@ -3,7 +3,7 @@
 use super::circuit::Signal;
 use super::constraint::Memory;
 use super::preferences::Preferences;
-use super::{Change, Label, State};
+use super::{Change, Label, State, sorted_set};
 
 /// An automaton has left a state.
 #[derive(Clone, Copy)]
@@ -40,8 +40,10 @@ pub(crate) struct Tracker<'a> {
 
 impl<'a> Tracker<'a> {
     pub fn new(preferences: &'a Preferences, state: &[State]) -> Self {
-        let (circuit, (missing, trail, flipped, memories, turns, failing, marks)) = (&preferences.circuit, Default::default());
-        let mut tracker = Self { preferences, missing, trail, flipped, memories, turns, failing, penalty: 0, marks, work: 0 };
+        let (circuit, (missing, trail, flipped, memories, turns, failing, marks)) =
+            (&preferences.circuit, Default::default());
+        let mut tracker =
+            Self { preferences, missing, trail, flipped, memories, turns, failing, penalty: 0, marks, work: 0 };
         for gate in circuit.signals() {
             let of_inputs = circuit.inputs(gate).iter().filter(|&&input| !tracker.holds(input)).count() as u32;
             let leaf = circuit.condition(gate).filter(|own| preferences.reads(own.factor));
@@ -68,13 +70,15 @@ impl<'a> Tracker<'a> {
         self.preferences.constraints[constraint].accepts(self.memories[constraint])
     }
 
-/// Whether it is part of a preference, and not as the metric wants that.
-pub fn is_amiss(&self, constraint: usize) -> bool {
-    let owner = self.preferences.owner_of(constraint);
-    owner.is_some_and(|own| if self.preferences.all[own].stake.is_wanted { !self.accepts(constraint) } else { self.is_kept(own) })
-}
+    /// Whether it is part of a preference, and not as the metric wants that.
+    pub fn is_amiss(&self, constraint: usize) -> bool {
+        let owner = self.preferences.owner_of(constraint);
+        owner.is_some_and(|own| {
+            if self.preferences.all[own].stake.is_wanted { !self.accepts(constraint) } else { self.is_kept(own) }
+        })
+    }
 
-/// If the path ended here, and but for its times.
+    /// If the path ended here, and but for its times.
     pub fn is_kept(&self, preference: usize) -> bool {
         self.failing[preference] == 0
     }
@@ -82,6 +86,14 @@ pub fn is_amiss(&self, constraint: usize) -> bool {
     /// The same for the weights of all that are not as the metric wants them.
     pub fn penalty(&self) -> u64 {
         self.penalty
+    }
+
+    /// The part of that which is for constraints that are broken for good.
+    pub fn lasting_penalty(&self) -> u64 {
+        let broken =
+            self.turns.iter().map(|turn| turn.constraint as usize).filter(|&own| self.memories[own] == Memory::Broken);
+        let owners = sorted_set(broken.filter_map(|own| self.preferences.owner_of(own)));
+        owners.into_iter().map(|owner| self.preferences.all[owner].stake.penalty(false)).sum()
     }
 
     /// The same before the label at `position`.
@@ -98,8 +110,13 @@ pub fn is_amiss(&self, constraint: usize) -> bool {
     pub fn advance(&mut self, label: Label, changes: &[Change], state: &[State]) {
         let (preferences, trail_length) = (self.preferences, self.trail.len());
         self.marks.push(Mark { trail_length, turn_count: self.turns.len(), penalty: self.penalty });
-        self.penalty += preferences.tolls_of(label).iter().filter(|toll| self.holds(toll.formula)).map(|toll| toll.weight).sum::<u64>();
-for &(factor, old) in changes.iter().filter(|(factor, _)| preferences.reads(*factor)) {
+        self.penalty += preferences
+            .tolls_of(label)
+            .iter()
+            .filter(|toll| self.holds(toll.formula))
+            .map(|toll| toll.weight)
+            .sum::<u64>();
+        for &(factor, old) in changes.iter().filter(|(factor, _)| preferences.reads(*factor)) {
             preferences.leaves_at(factor, old).iter().for_each(|leaf| self.count(leaf.gate(), false));
             preferences.leaves_at(factor, state[factor.index()]).iter().for_each(|leaf| self.count(leaf.gate(), true));
         }
@@ -121,10 +138,10 @@ for &(factor, old) in changes.iter().filter(|(factor, _)| preferences.reads(*fac
         let Some(&Mark { trail_length, turn_count, penalty }) = self.marks.get(length) else { return };
         self.marks.truncate(length);
         self.trail.drain(trail_length..).rev().for_each(|(gate, missing)| self.missing[gate as usize] = missing);
-while let Some(turn) = (self.turns.len() > turn_count).then(|| self.turns.pop()).flatten() {
-    self.remember(turn.constraint as usize, turn.from);
-}
-self.penalty = penalty;
+        while let Some(turn) = (self.turns.len() > turn_count).then(|| self.turns.pop()).flatten() {
+            self.remember(turn.constraint as usize, turn.from);
+        }
+        self.penalty = penalty;
     }
 
     /// For a gate of which one more input `holds`, or one fewer.
@@ -147,7 +164,8 @@ self.penalty = penalty;
     fn remember(&mut self, constraint: usize, memory: Memory) {
         let has_accepted = self.accepts(constraint);
         self.memories[constraint] = memory;
-        if let Some(owner) = self.preferences.owner_of(constraint).filter(|_| self.accepts(constraint) != has_accepted) {
+        if let Some(owner) = self.preferences.owner_of(constraint).filter(|_| self.accepts(constraint) != has_accepted)
+        {
             let (stake, failing) = (self.preferences.all[owner].stake, &mut self.failing[owner]);
             self.penalty -= stake.penalty(*failing == 0);
             *failing = if has_accepted { *failing + 1 } else { *failing - 1 };

@@ -1,6 +1,8 @@
 //! Seeded random tasks without time that have constraints and preferences, and what their plans come to.
 
-use super::numeric_model::{Action, Amount, Change, Condition, Effect, Fraction, Metric, NumericModel, Step, Term, World};
+use super::numeric_model::{
+    Action, Amount, Change, Condition, Effect, Fraction, Metric, NumericModel, Step, Term, World,
+};
 use super::random_numeric::Generator;
 use super::trajectory_model::Operator;
 
@@ -74,22 +76,30 @@ impl PreferenceModel {
     }
 
     pub fn problem(&self) -> String {
-        let in_goal = self.preferences_text(0, |wish, depth| if let Wish::Goal(own) = wish { Some(own.text(depth)) } else { None });
+        let in_goal = self
+            .preferences_text(0, |wish, depth| if let Wish::Goal(own) = wish { Some(own.text(depth)) } else { None });
         let soft = self.preferences_text(0, |wish, depth| match wish {
-            Wish::Constraints(all) => Some(format!("(and {})", String::from_iter(all.iter().map(|own| own.text(depth))))),
+            Wish::Constraints(all) => {
+                Some(format!("(and {})", String::from_iter(all.iter().map(|own| own.text(depth)))))
+            }
             _ => None,
         });
         let used = (0..NAMES).filter(|&name| self.preferences.iter().any(|own| own.name == name));
-        let terms = String::from_iter(used.map(|name| format!(" (* {} (is-violated w{name}))", self.weights[name].to_f64())));
+        let terms =
+            String::from_iter(used.map(|name| format!(" (* {} (is-violated w{name}))", self.weights[name].to_f64())));
         let hard = String::from_iter(self.hard.iter().map(|own| own.text(0)));
-        let text = self.base.problem().replace("(:goal (and ", &format!("(:constraints (and {hard} {soft}))\n(:goal (and {in_goal}"));
+        let text = self
+            .base
+            .problem()
+            .replace("(:goal (and ", &format!("(:constraints (and {hard} {soft}))\n(:goal (and {in_goal}"));
         let (before, metric) = text.split_once("(:metric").unwrap();
         format!("{before}(:metric{}", metric.replace("(paid)", &format!("(+ (paid){terms})")))
     }
 
     pub fn keeps(&self, constraint: &Constraint, worlds: &[World], outer: &[usize]) -> bool {
         bindings(constraint.is_for_all, outer).iter().all(|binding| {
-            let values = |world| constraint.conditions.each_ref().map(|own| self.base.truth(own, world, binding) == Some(true));
+            let values =
+                |world| constraint.conditions.each_ref().map(|own| self.base.truth(own, world, binding) == Some(true));
             constraint.operator.holds(&Vec::from_iter(worlds.iter().map(|world| (0, values(world)))))
         })
     }
@@ -106,16 +116,28 @@ impl PreferenceModel {
         for Preference { name, is_for_all, wish } in &self.preferences {
             let instances = bindings(*is_for_all, &[]);
             counts[*name] += match wish {
-                Wish::Goal(own) => instances.iter().filter(|binding| self.base.truth(own, last, binding) != Some(true)).count(),
-                Wish::Constraints(all) => instances.iter().filter(|binding| !all.iter().all(|own| self.keeps(own, &worlds, binding))).count(),
+                Wish::Goal(own) => {
+                    instances.iter().filter(|binding| self.base.truth(own, last, binding) != Some(true)).count()
+                }
+                Wish::Constraints(all) => {
+                    instances.iter().filter(|binding| !all.iter().all(|own| self.keeps(own, &worlds, binding))).count()
+                }
                 Wish::Precondition(action, own) => {
                     let taken = steps.iter().zip(&worlds).filter(|(step, _)| step.0 == *action);
-                    let truths = taken.flat_map(|(step, world)| bindings(*is_for_all, &[step.1]).into_iter().map(move |binding| self.base.truth(own, world, &binding)));
+                    let truths = taken.flat_map(|(step, world)| {
+                        bindings(*is_for_all, &[step.1])
+                            .into_iter()
+                            .map(move |binding| self.base.truth(own, world, &binding))
+                    });
                     truths.collect::<Option<Vec<_>>>()?.into_iter().filter(|holds| !holds).count()
                 }
             } as u64;
         }
-        let penalties = self.weights.iter().zip(counts).map(|(weight, count)| Fraction::new(weight.0 * i128::from(count), weight.1));
+        let penalties = self
+            .weights
+            .iter()
+            .zip(counts)
+            .map(|(weight, count)| Fraction::new(weight.0 * i128::from(count), weight.1));
         let value = self.base.value(penalties.fold(paid, Fraction::plus), last);
         Some((worlds, value, counts))
     }
@@ -161,13 +183,21 @@ impl Maker<'_> {
             };
             Effect { is_for_all: false, when: (self.below(15) == 0).then(|| self.condition(1)), change }
         }));
-        effects.push(Effect { is_for_all: false, when: None, change: Change::Pay(Amount::Constant(Fraction(self.below(3) as i128, 1))) });
+        effects.push(Effect {
+            is_for_all: false,
+            when: None,
+            change: Change::Pay(Amount::Constant(Fraction(self.below(3) as i128, 1))),
+        });
         Action { precondition, effects }
     }
 
     fn constraint(&mut self, depth: usize) -> Constraint {
         let (operator, is_for_all) = (Operator::random(&mut self.generator.random, None), self.below(4) == 0);
-        Constraint { operator, conditions: [(); 2].map(|()| self.condition(depth + usize::from(is_for_all))), is_for_all }
+        Constraint {
+            operator,
+            conditions: [(); 2].map(|()| self.condition(depth + usize::from(is_for_all))),
+            is_for_all,
+        }
     }
 
     fn preference(&mut self, action_count: usize) -> Preference {
@@ -191,15 +221,28 @@ pub fn random_task(generator: &mut Generator, [hard, soft]: [usize; 2]) -> Prefe
         base.metric = None;
     }
     base.actions.truncate(3);
-// Most random goals would hold at the start.
-let goals = Vec::from_iter((0..8).map(|_| maker.condition(0)).filter(|goal| !base.holds(goal, &base.start)));
-base.goals = goals.into_iter().take(maker.below(if soft == 0 { 3 } else { 2 }) + usize::from(soft == 0)).collect();
-    base.metric = Some(Metric { maximises: false, of_last_state: base.metric.take().and_then(|own| own.of_last_state) });
-    let weights = [Fraction(1, 1), Fraction(5, 2), Fraction(4, 1), Fraction(7, 1), Fraction(0, 1), Fraction(-3, 1), Fraction(1 << 32, 1)];
+    // Most random goals would hold at the start.
+    let goals = Vec::from_iter((0..8).map(|_| maker.condition(0)).filter(|goal| !base.holds(goal, &base.start)));
+    base.goals = goals.into_iter().take(maker.below(if soft == 0 { 3 } else { 2 }) + usize::from(soft == 0)).collect();
+    base.metric =
+        Some(Metric { maximises: false, of_last_state: base.metric.take().and_then(|own| own.of_last_state) });
+    let weights = [
+        Fraction(1, 1),
+        Fraction(5, 2),
+        Fraction(4, 1),
+        Fraction(7, 1),
+        Fraction(0, 1),
+        Fraction(-3, 1),
+        Fraction(1 << 32, 1),
+    ];
     PreferenceModel {
-        hard: (0..if soft == 0 { 1 + maker.below(hard) } else { maker.below(hard + 1) }).map(|_| maker.constraint(0)).collect(),
+        hard: (0..if soft == 0 { 1 + maker.below(hard) } else { maker.below(hard + 1) })
+            .map(|_| maker.constraint(0))
+            .collect(),
         preferences: (0..soft.min(1 + maker.below(soft + 1))).map(|_| maker.preference(base.actions.len())).collect(),
-        weights: (0..NAMES).map(|_| weights[if maker.below(5) == 0 { maker.below(weights.len()) } else { maker.below(4) }]).collect(),
+        weights: (0..NAMES)
+            .map(|_| weights[if maker.below(5) == 0 { maker.below(weights.len()) } else { maker.below(4) }])
+            .collect(),
         base,
     }
 }

@@ -89,8 +89,8 @@ impl Condition {
     }
 
     pub fn text(&self) -> String {
-match self {
-Self::Is(atom, value) => literal(*atom, *value),
+        match self {
+            Self::Is(atom, value) => literal(*atom, *value),
             Self::AtLeast(least) => format!("(>= (level) {least})"),
             Self::AtMost(most) => format!("(<= (level) {most})"),
             Self::Either(both) => format!("(or {} {})", both[0].text(), both[1].text()),
@@ -236,13 +236,13 @@ impl TimedModel {
     }
 
     /// The last state and the metric in millionths, if all steps can be taken.
-pub fn follow(&self, plan: &[Step]) -> Option<(World, i64)> {
-    self.trajectory(plan).map(|(states, value)| (states[states.len() - 1].1, value))
-}
+    pub fn follow(&self, plan: &[Step]) -> Option<(World, i64)> {
+        self.trajectory(plan).map(|(states, value)| (states[states.len() - 1].1, value))
+    }
 
-/// The same with all states, each with the time at which it begins.
-pub fn trajectory(&self, plan: &[Step]) -> Option<(Vec<(i64, World)>, i64)> {
-let mut states = vec![(0, self.init)];
+    /// The same with all states, each with the time at which it begins.
+    pub fn trajectory(&self, plan: &[Step]) -> Option<(Vec<(i64, World)>, i64)> {
+        let mut states = vec![(0, self.init)];
         let mut events = Vec::from_iter(self.literals.iter().map(|(time, event)| (time * UNIT, event)));
         for step in plan {
             let action = &self.actions[step.action];
@@ -256,7 +256,7 @@ let mut states = vec![(0, self.init)];
         for at_once in events.chunk_by(|one, next| one.0 == next.0) {
             world = after(&Vec::from_iter(at_once.iter().map(|&(_, event)| event)), &world)?;
             states.push((at_once[0].0, world));
-let under_way = plan.iter().filter(|step| (step.start..end_of(step)).contains(&at_once[0].0));
+            let under_way = plan.iter().filter(|step| (step.start..end_of(step)).contains(&at_once[0].0));
             under_way.flat_map(|step| &self.actions[step.action].over_all).all(|own| own.holds(&world)).then_some(())?;
         }
         let costs: i64 = plan.iter().map(|step| self.actions[step.action].cost).sum();

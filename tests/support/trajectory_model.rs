@@ -21,10 +21,12 @@ impl Operator {
     /// Its times are in `unit`s.
     pub fn random(random: &mut fastrand::Rng, unit: Option<i64>) -> Self {
         let [one, other] = [(); 2].map(|()| random.i64(0..7) * unit.unwrap_or(0));
-        let untimed = [Self::AtEnd, Self::Always, Self::Sometime, Self::AtMostOnce, Self::SometimeBefore, Self::SometimeAfter];
-        let timed = [Self::Within(one), Self::AlwaysWithin(one), Self::HoldDuring(one, one + other), Self::HoldAfter(one)];
-let all = if unit.is_some() && random.bool() { &timed[..] } else { &untimed[..] };
-all[random.usize(..all.len())]
+        let untimed =
+            [Self::AtEnd, Self::Always, Self::Sometime, Self::AtMostOnce, Self::SometimeBefore, Self::SometimeAfter];
+        let timed =
+            [Self::Within(one), Self::AlwaysWithin(one), Self::HoldDuring(one, one + other), Self::HoldAfter(one)];
+        let all = if unit.is_some() && random.bool() { &timed[..] } else { &untimed[..] };
+        all[random.usize(..all.len())]
     }
 
     pub fn text(self, [first, second]: [String; 2], unit: i64) -> String {
@@ -47,7 +49,8 @@ all[random.usize(..all.len())]
         let (count, mut all) = (states.len(), 0..states.len());
         // A state is there from its own time up to that of the next.
         let is_there_between = |i: usize, from: i64, until: i64| {
-            (from..until).contains(&time(i)) || (from < until && time(i) < from && (i + 1 == count || time(i + 1) > from))
+            (from..until).contains(&time(i))
+                || (from < until && time(i) < from && (i + 1 == count || time(i + 1) > from))
         };
         match self {
             Self::AtEnd => first(count - 1),
@@ -57,7 +60,9 @@ all[random.usize(..all.len())]
             Self::SometimeBefore => all.all(|i| !first(i) || (0..i).any(second)),
             Self::SometimeAfter => all.all(|i| !first(i) || (i..count).any(second)),
             Self::Within(deadline) => all.any(|i| first(i) && time(i) <= deadline),
-            Self::AlwaysWithin(most) => all.all(|i| !first(i) || (i..count).any(|j| second(j) && time(j) - time(i) <= most)),
+            Self::AlwaysWithin(most) => {
+                all.all(|i| !first(i) || (i..count).any(|j| second(j) && time(j) - time(i) <= most))
+            }
             Self::HoldDuring(from, until) => all.all(|i| first(i) || !is_there_between(i, from, until)),
             Self::HoldAfter(from) => all.all(|i| first(i) || !is_there_between(i, from, i64::MAX)),
         }

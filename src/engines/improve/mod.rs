@@ -2,6 +2,7 @@
 
 mod actions;
 mod alternatives;
+mod annealing;
 mod cheapest_labels;
 mod elimination;
 mod errands;
@@ -13,7 +14,6 @@ mod polish;
 mod reorder;
 mod replay;
 mod routes;
-mod annealing;
 mod searches;
 mod subsequences;
 mod windows;

@@ -1,8 +1,8 @@
 //! What every plan gets: improvement without a solver, and then a short round of windows.
 
+use super::annealing::Annealer;
 use super::cheapest_labels::choose_cheapest_labels;
 use super::elimination::eliminate_actions;
-use super::annealing::Annealer;
 use super::windows::Improver;
 use crate::encode::Model;
 use crate::engines::{Analyses, Origin, Polish, Problem};
@@ -48,8 +48,9 @@ pub(crate) fn checked(task: &Task, labels: Vec<Label>, needs_goals: bool, monito
 
 /// Needless actions are easier to drop in a reduced task, whose labels still fit many states, than after reconstruction.
 pub(crate) fn trimmed(Problem { task, settings, .. }: Problem, mut model: Model, monitor: &Monitor) -> Model {
-    if let Some(plan) =
-        (settings.improve_plan && !task.has_times_or_preferences()).then(|| task.check(model.labels.clone()).ok()).flatten()
+    if let Some(plan) = (settings.improve_plan && !task.has_times_or_preferences())
+        .then(|| task.check(model.labels.clone()).ok())
+        .flatten()
     {
         model.labels = eliminate_actions(task, &plan, monitor);
     }
@@ -64,7 +65,7 @@ pub(crate) fn polished(
     monitor: &Monitor,
 ) -> Result<Plan> {
     if problem.task.has_times_or_preferences() {
-return annealed(problem, plan, origin, polish, monitor);
+        return annealed(problem, plan, origin, polish, monitor);
     }
     if polish == Polish::None {
         return Ok(plan);
@@ -85,36 +86,47 @@ return annealed(problem, plan, origin, polish, monitor);
 
 /// Annealing leaves windows nothing to gain. A plan that is late or beyond the bound gets it in any case.
 fn annealed(problem: Problem, plan: Plan, origin: &Origin, polish: Polish, monitor: &Monitor) -> Result<Plan> {
-let Problem { task, settings, bound, .. } = problem;
-let counts = |plan: &Plan| task.is_on_time(plan) && bound.is_above(plan.cost);
-if (polish == Polish::None || !settings.improve_plan) && counts(&plan) {
-    return Ok(plan);
-}
-let (start, best) = if task.preferences().is_some() { (plan.labels().to_vec(), plan) } else { shortened(problem, plan, origin, monitor)? };
-let only_trims = polish != Polish::Windows && counts(&best);
-if settings.tune.rescheduling == 0 || (only_trims && task.preferences().is_none()) {
+    let Problem { task, settings, bound, .. } = problem;
+    let counts = |plan: &Plan| task.is_on_time(plan) && bound.is_above(plan.cost);
+    if (polish == Polish::None || !settings.improve_plan) && counts(&plan) {
+        return Ok(plan);
+    }
+    let (start, best) = if task.preferences().is_some() {
+        (plan.labels().to_vec(), plan)
+    } else {
+        shortened(problem, plan, origin, monitor)?
+    };
+    let only_trims = polish != Polish::Windows && counts(&best);
+    if settings.tune.rescheduling == 0 || (only_trims && task.preferences().is_none()) {
         return Ok(best);
     }
     let Some(mut search) = Annealer::new(problem, &start, settings.random_seed.0 as u64) else { return Ok(best) };
-let for_preferences = task.preferences().map_or(0, |own| (WORK_PER_PREFERENCE * own.all.len() as Work).min(MOST_FOR_PREFERENCES));
-let credit = RESCHEDULING_PER_LABEL * start.len() as Work + origin.search_work / SEARCH_FRACTION + for_preferences;
+    let for_preferences =
+        task.preferences().map_or(0, |own| (WORK_PER_PREFERENCE * own.all.len() as Work).min(MOST_FOR_PREFERENCES));
+    let credit = RESCHEDULING_PER_LABEL * start.len() as Work + origin.search_work / SEARCH_FRACTION + for_preferences;
     let earnings = (credit / PERCENT_PER_CREDIT, MOST_CREDITS);
-if !only_trims {
-    unless_at_a_limit(monitor.timed("windows", || search.advance_while_it_pays(credit, earnings, monitor)))?;
-}
-search.trim();
-let annealed = checked(task, search.best().to_vec(), true, monitor)?;
-Ok(if (annealed.cost, annealed.length()) < (best.cost, best.length()) { annealed } else { best })
+    if !only_trims {
+        unless_at_a_limit(monitor.timed("windows", || search.advance_while_it_pays(credit, earnings, monitor)))?;
+    }
+    unless_at_a_limit(search.trim(monitor))?;
+    let annealed = checked(task, search.best().to_vec(), true, monitor)?;
+    Ok(if (annealed.cost, annealed.length()) < (best.cost, best.length()) { annealed } else { best })
 }
 
 /// As if there were no times. Returns the labels to go on from, and the better of both plans.
-fn shortened(problem @ Problem { task, .. }: Problem, plan: Plan, origin: &Origin, monitor: &Monitor) -> Result<(Vec<Label>, Plan)> {
+fn shortened(
+    problem @ Problem { task, .. }: Problem,
+    plan: Plan,
+    origin: &Origin,
+    monitor: &Monitor,
+) -> Result<(Vec<Label>, Plan)> {
     let (untimed, analyses) = (&task.bare(), &Analyses::default());
     let untimed_problem = Problem { task: untimed, analyses, bound: Bound::Infinite, ..problem };
     let same = checked(untimed, plan.labels().to_vec(), true, monitor)?;
     let shorter = polished(untimed_problem, same, origin, Polish::WithoutSolver, monitor)?;
     let shorter = checked(task, shorter.labels().to_vec(), true, monitor)?;
-    let start = if task.is_on_time(&shorter) || !task.is_on_time(&plan) { shorter.labels() } else { plan.labels() }.to_vec();
+    let start =
+        if task.is_on_time(&shorter) || !task.is_on_time(&plan) { shorter.labels() } else { plan.labels() }.to_vec();
     Ok((start, if shorter.cost <= plan.cost { shorter } else { plan }))
 }
 

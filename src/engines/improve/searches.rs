@@ -1,7 +1,7 @@
 //! Cheaper plans by searching again, in rounds of growing effort. Each round has another seed.
 
-use super::polish::{after_windows, checked, has_windows, polished};
 use super::annealing::Annealer;
+use super::polish::{after_windows, checked, has_windows, polished};
 use crate::engines::{
     Analyses, Attempt, Budget, Built, Origin, Participants, Polish, Problem, Quality, Request, Round, Seat,
     first_effort, in_rounds,
@@ -69,7 +69,7 @@ pub(crate) fn rescheduling(seat: Seat) -> Built {
     let (Seat { problem, monitor, incumbent, planning, .. }, mut going_on, mut misses) = (seat, None, 0);
     let turn = RESCHEDULING_TURN_PER_PART * problem.task.part_count() as Work;
     let turn = if problem.task.preferences().is_some() { turn.max(2_000_000) } else { turn };
-in_rounds(turn.clamp(RESCHEDULING_TURNS.0, RESCHEDULING_TURNS.1), 1.0, move |effort| {
+    in_rounds(turn.clamp(RESCHEDULING_TURNS.0, RESCHEDULING_TURNS.1), 1.0, move |effort| {
         let Some(best) = incumbent.known().own_best() else { return Ok(Round::Done) };
         let seed = problem.settings.random_seed.0 as u64 + monitor.work();
         let own = going_on.take().filter(|(_, cost)| *cost == best.plan.cost).map(|(search, _)| search);
@@ -80,7 +80,11 @@ in_rounds(turn.clamp(RESCHEDULING_TURNS.0, RESCHEDULING_TURNS.1), 1.0, move |eff
         let cost = problem.task.cost_of_path(search.best());
         if cost < best.plan.cost {
             monitor.detail("rescheduling: found a cheaper plan");
-planning.offer(search.best().to_vec(), best.origin.after_annealing(problem.task), if problem.task.preferences().is_some() { Polish::WithoutSolver } else { Polish::None })?;
+            planning.offer(
+                search.best().to_vec(),
+                best.origin.after_annealing(problem.task),
+                if problem.task.preferences().is_some() { Polish::WithoutSolver } else { Polish::None },
+            )?;
         }
         (going_on, misses) =
             (Some((search, cost.min(best.plan.cost))), if cost < best.plan.cost { 0 } else { misses + 1 });
@@ -138,9 +142,9 @@ pub(crate) fn timed_restarts(seat: Seat) -> Built {
         if task.is_on_time(&plan) && incumbent.known().ceiling().is_above(plan.cost) {
             monitor.detail("restart: found a plan that is on time");
             planning.offer(plan.labels().to_vec(), origin.after_annealing(task), Polish::None)?;
-}
-Ok(Round::Miss)
-})
+        }
+        Ok(Round::Miss)
+    })
 }
 
 /// Windows keep the outline of a plan. So strategies that see costs look for another, which need not be cheaper until it has had

@@ -157,9 +157,7 @@ pub(crate) fn lower_the_loss(seat: Seat) -> Built {
             return Ok(());
         }
         match seat.attempt(objective.as_preferences(problem.task), loss, Budget::InAll(effort))? {
-            Attempt::Plan(plan, origin) => {
-                planning.offer(plan.labels().to_vec(), origin, Polish::WithoutSolver)?
-            }
+            Attempt::Plan(plan, origin) => planning.offer(plan.labels().to_vec(), origin, Polish::WithoutSolver)?,
             Attempt::Refuted(proof) => incumbent.known().raise_least_loss(loss, proof.proved_by),
             Attempt::Open => {}
         }

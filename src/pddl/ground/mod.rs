@@ -20,4 +20,7 @@ pub(super) use partial::Growth;
 pub(crate) use reach::Quota;
 pub(super) use reach::{Reached, reach_all, reach_all_within};
 pub(super) use schemas::Normalised;
-pub(super) use task::{Atom, Atoms, Ground, GroundConstraint, GroundEffect, GroundTrajectory, GroundPreference, GroundGoal, GroundNumbers, GroundUpdate, Lit, Operator};
+pub(super) use task::{
+    Atom, Atoms, Ground, GroundConstraint, GroundEffect, GroundGoal, GroundNumbers, GroundPreference, GroundTrajectory,
+    GroundUpdate, Lit, Operator,
+};

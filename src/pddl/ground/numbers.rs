@@ -11,7 +11,7 @@ use crate::task::{Expression, Measure, Metric, Variable, sorted_set};
 
 impl GroundNumbers {
     pub(super) fn new(task: &Lifted, schemas: &[Schema], atoms: &Atoms, sources: &Sources) -> Result<Self> {
-let (mut numbers, monitor) = (Self::default(), sources.monitor);
+        let (mut numbers, monitor) = (Self::default(), sources.monitor);
         for (number, Schema { action, variables, .. }) in schemas.iter().enumerate() {
             let (instances, mut binding) = (&atoms.tables[task.predicates.len() + number], action.variables.unbound());
             for update in action.updates().filter(|update| task.functions[update.target.function].is_tracked) {
@@ -25,8 +25,8 @@ let (mut numbers, monitor) = (Self::default(), sources.monitor);
         }
         numbers.variables.sort_unstable();
         if let Some(metric) = &task.metric {
-numbers.find_weights_in(task, metric, sources)?;
-numbers.find_time_in(task, metric);
+            numbers.find_weights_in(task, metric, sources)?;
+            numbers.find_time_in(task, metric);
             let measure = match metric.sum_of_costs {
                 Some(function) => {
                     Measure::Sum { start: task.values[&(function, Vec::new())].clone(), unit: Number::ONE }
@@ -44,30 +44,31 @@ numbers.find_time_in(task, metric);
     }
 
     /// Of the preferences that are in no precondition.
-fn find_weights_in(&mut self, task: &Lifted, metric: &LiftedMetric, sources: &Sources) -> Result<()> {
-    let (count, counters) = (self.variables.len(), sorted_set(task.trajectory.preferences.iter().map(|own| own.counter)));
-    let total_time = task.function_named(TOTAL_TIME);
-    self.variables.extend(counters.iter().copied().chain(total_time).map(|function| (function, Vec::new())));
-    let expression = self.minimised(task, metric);
-    let (nonlinear, at_zero) = (expression.nonlinear_variables(), expression.value(&|_| Number::ZERO));
-    for counter in counters {
-        let variable = self.variables.get_index_of(&(counter, Vec::new())).expect("it is added");
-        if nonlinear.contains(&variable) {
-            let (place, name) = (sources.locate(metric.place), &task.functions[counter].name);
-            let fault = format!("{place}: the metric may only add a fixed multiple of ({name})");
-            return Err(Error::new(ErrorKind::Unsupported, fault));
+    fn find_weights_in(&mut self, task: &Lifted, metric: &LiftedMetric, sources: &Sources) -> Result<()> {
+        let (count, counters) =
+            (self.variables.len(), sorted_set(task.trajectory.preferences.iter().map(|own| own.counter)));
+        let total_time = task.function_named(TOTAL_TIME);
+        self.variables.extend(counters.iter().copied().chain(total_time).map(|function| (function, Vec::new())));
+        let expression = self.minimised(task, metric);
+        let (nonlinear, at_zero) = (expression.nonlinear_variables(), expression.value(&|_| Number::ZERO));
+        for counter in counters {
+            let variable = self.variables.get_index_of(&(counter, Vec::new())).expect("it is added");
+            if nonlinear.contains(&variable) {
+                let (place, name) = (sources.locate(metric.place), &task.functions[counter].name);
+                let fault = format!("{place}: the metric may only add a fixed multiple of ({name})");
+                return Err(Error::new(ErrorKind::Unsupported, fault));
+            }
+            let weight = match expression.linear() {
+                Some(linear) => linear.coefficient(variable).cloned().unwrap_or_default(),
+                None => expression.value(&|read| Number::from(u8::from(read == variable))) - &at_zero,
+            };
+            self.weights.extend((!weight.is_zero()).then_some((counter, weight)));
         }
-        let weight = match expression.linear() {
-            Some(linear) => linear.coefficient(variable).cloned().unwrap_or_default(),
-            None => expression.value(&|read| Number::from(u8::from(read == variable))) - &at_zero,
-        };
-        self.weights.extend((!weight.is_zero()).then_some((counter, weight)));
+        self.variables.truncate(count);
+        Ok(())
     }
-    self.variables.truncate(count);
-    Ok(())
-}
 
-/// The makespan becomes a variable, unless the metric only adds a multiple of it.
+    /// The makespan becomes a variable, unless the metric only adds a multiple of it.
     fn find_time_in(&mut self, task: &Lifted, metric: &LiftedMetric) {
         let total_time =
             task.function_named(TOTAL_TIME).filter(|&own| task.timed.is_some() && !task.functions[own].changes);

@@ -3,16 +3,16 @@
 use super::join::{Control, Join, OnMatch};
 use super::table::Table;
 use crate::pddl::arithmetic::{FunctionId, GroundFunction};
-use crate::pddl::trajectory::Constraint;
-use std::collections::BTreeMap;
 use crate::pddl::goal_parts::GoalPart;
 use crate::pddl::lifted::{Action, Lifted, Literal, Object, PredicateId, Variable, Variables};
 use crate::pddl::normalise::Conjunction;
+use crate::pddl::trajectory::Constraint;
 use crate::run::{Monitor, Number, Result};
 use crate::task::timing::TimeInMetric;
 use crate::task::{Expression, Lists, Metric, Variable as NumericVariable};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub(in crate::pddl) type Atom = usize;
@@ -173,13 +173,13 @@ pub(in crate::pddl) struct GroundNumbers {
     pub updates: IndexSet<GroundUpdate, FxBuildHasher>,
     /// In a timed task, without the weight of the makespan.
     pub metric: Metric,
-pub time_in_metric: TimeInMetric,
-/// By the counter of a preference, what one violation adds to the metric. None is 0.
-pub weights: BTreeMap<FunctionId, Number>,
-/// Where the metric is a sum, the updates that count a violation in a precondition, by their numbers and with their weights.
-pub tolls: BTreeMap<u32, Number>,
-/// Once the task is priced, all weights are whole multiples of it.
-pub unit_of_weights: Number,
+    pub time_in_metric: TimeInMetric,
+    /// By the counter of a preference, what one violation adds to the metric. None is 0.
+    pub weights: BTreeMap<FunctionId, Number>,
+    /// Where the metric is a sum, the updates that count a violation in a precondition, by their numbers and with their weights.
+    pub tolls: BTreeMap<u32, Number>,
+    /// Once the task is priced, all weights are whole multiples of it.
+    pub unit_of_weights: Number,
 }
 
 pub(in crate::pddl) struct Ground<'a> {
@@ -192,8 +192,8 @@ pub(in crate::pddl) struct Ground<'a> {
     pub operators: Vec<Operator>,
     pub rules: Vec<GroundRule>,
     pub goals: Vec<GroundGoal<'a>>,
-pub numbers: GroundNumbers,
-pub trajectory: GroundTrajectory<'a>,
+    pub numbers: GroundNumbers,
+    pub trajectory: GroundTrajectory<'a>,
 }
 
 pub(in crate::pddl) struct GroundConstraint<'a> {
@@ -227,31 +227,33 @@ impl<'a> Ground<'a> {
     }
 
     /// For each atom, the positions of its rules if it has no name. A comparison has none.
-pub fn disjunctions(&self) -> Lists<usize> {
-    let rules = self.rules.iter().enumerate().filter(|(_, rule)| self.atoms.predicate(rule.head).is_none());
-    Lists::new(self.is_initial.len(), rules.map(|(position, rule)| (rule.head, position)))
-}
-
-/// The literals that constraints and preferences read, with each disjunction taken apart. Most of those need no variable.
-pub fn read_by_constraints(&self) -> Vec<Lit> {
-    let GroundTrajectory { hard, preferences } = &self.trajectory;
-    let constraints = hard.iter().chain(preferences.iter().flat_map(|own| &own.constraints));
-    let mut pending = Vec::from_iter(constraints.flat_map(|own| own.conditions.iter().flatten().flatten()).copied());
-pending.extend(self.numbers.tolls.keys().flat_map(|&toll| &self.numbers.updates[toll as usize].condition));
-if pending.is_empty() {
-        return pending;
+    pub fn disjunctions(&self) -> Lists<usize> {
+        let rules = self.rules.iter().enumerate().filter(|(_, rule)| self.atoms.predicate(rule.head).is_none());
+        Lists::new(self.is_initial.len(), rules.map(|(position, rule)| (rule.head, position)))
     }
-    let (disjunctions, mut is_seen, mut read) = (self.disjunctions(), vec![false; self.is_initial.len()], Vec::new());
-    while let Some(lit) = pending.pop() {
-        if !std::mem::replace(&mut is_seen[lit.atom()], true) {
-            read.extend(disjunctions[lit.atom()].is_empty().then_some(lit));
-            pending.extend(disjunctions[lit.atom()].iter().flat_map(|&rule| &self.rules[rule].body));
+
+    /// The literals that constraints and preferences read, with each disjunction taken apart. Most of those need no variable.
+    pub fn read_by_constraints(&self) -> Vec<Lit> {
+        let GroundTrajectory { hard, preferences } = &self.trajectory;
+        let constraints = hard.iter().chain(preferences.iter().flat_map(|own| &own.constraints));
+        let mut pending =
+            Vec::from_iter(constraints.flat_map(|own| own.conditions.iter().flatten().flatten()).copied());
+        pending.extend(self.numbers.tolls.keys().flat_map(|&toll| &self.numbers.updates[toll as usize].condition));
+        if pending.is_empty() {
+            return pending;
         }
+        let (disjunctions, mut is_seen, mut read) =
+            (self.disjunctions(), vec![false; self.is_initial.len()], Vec::new());
+        while let Some(lit) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[lit.atom()], true) {
+                read.extend(disjunctions[lit.atom()].is_empty().then_some(lit));
+                pending.extend(disjunctions[lit.atom()].iter().flat_map(|&rule| &self.rules[rule].body));
+            }
+        }
+        read
     }
-    read
-}
 
-pub fn action(&self, operator: &Operator) -> &'a Action<'a> {
+    pub fn action(&self, operator: &Operator) -> &'a Action<'a> {
         self.schemas[operator.schema as usize].action
     }
 }

@@ -2,10 +2,10 @@
 
 use super::constraints::without_preferences;
 use super::declarations::Parser;
-use crate::pddl::arithmetic::Update;
 use super::expression::Expression;
 use super::formula::Scope;
 use super::numeric::UPDATES;
+use crate::pddl::arithmetic::Update;
 use crate::pddl::lifted::{Action, EQUALS, Effect, Formula, Literal, Role};
 use crate::run::Result;
 
@@ -29,11 +29,11 @@ impl Effects {
     }
 
     pub fn add_update(&mut self, variables: &[usize], condition: Formula, update: Update) {
-    let group = self.add_within(0, variables, vec![condition]);
-    self.groups[group].updates.push(update);
-}
+        let group = self.add_within(0, variables, vec![condition]);
+        self.groups[group].updates.push(update);
+    }
 
-/// A new effect within the one at position `group`. Returns its position.
+    /// A new effect within the one at position `group`. Returns its position.
     pub fn add_within(&mut self, group: usize, variables: &[usize], conditions: Vec<Formula>) -> usize {
         let Effect { variables: outer, condition, .. } = &self.groups[group];
         let condition = conditions.into_iter().fold(condition.clone(), |all, more| Formula::And(vec![all, more]));
@@ -60,10 +60,10 @@ impl<'a> Parser<'a> {
         let (mut scope, mut effects) = (Scope::default(), Effects::new());
         let (mut action, [_, precondition, effect]) = self.heading(node, items, FIELDS, &mut scope)?;
         if let Some(node) = precondition {
-action.precondition = self.formula(&without_preferences(node), true, &mut scope)?;
-self.visit_preferences(node, &mut scope, |parser, body, variables, count, scope| {
-    parser.formula(body, false, scope).map(|is_violated| effects.add_update(variables, is_violated, count))
-})?;
+            action.precondition = self.formula(&without_preferences(node), true, &mut scope)?;
+            self.visit_preferences(node, &mut scope, |parser, body, variables, count, scope| {
+                parser.formula(body, false, scope).map(|is_violated| effects.add_update(variables, is_violated, count))
+            })?;
         }
         effect.map_or(Ok(()), |effect| self.effect(effect, 0, &mut effects, &mut scope))?;
         self.give_effects(&mut action, effects, &mut scope);

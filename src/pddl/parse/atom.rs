@@ -33,12 +33,15 @@ impl<'a> Parser<'a> {
             return Ok(predicate);
         }
         let place = node.head_place();
-let is_a_keyword = (MODALITIES.contains(&name) || name == "preference") && arguments.iter().any(|own| own.list().is_some());
-if is_a_keyword {
-    let home = if name == "preference" { "a goal, a precondition or ':constraints'" } else { "':constraints'" };
-    return Err(self.sources.error(place, format_args!("'{name}' belongs in {home}, within nothing but 'and' and 'forall'")));
-}
-if CONNECTIVES.contains(&name) {
+        let is_a_keyword =
+            (MODALITIES.contains(&name) || name == "preference") && arguments.iter().any(|own| own.list().is_some());
+        if is_a_keyword {
+            let home = if name == "preference" { "a goal, a precondition or ':constraints'" } else { "':constraints'" };
+            return Err(self
+                .sources
+                .error(place, format_args!("'{name}' belongs in {home}, within nothing but 'and' and 'forall'")));
+        }
+        if CONNECTIVES.contains(&name) {
             return Err(self.sources.error(place, format_args!("'{name}' cannot stand here")));
         }
         let declared = self.task.predicates[1..self.signatures.len()].iter().map(|predicate| predicate.name.as_str());

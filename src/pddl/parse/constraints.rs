@@ -51,15 +51,25 @@ pub(super) fn without_preferences<'a>(node: &Expression<'a>) -> Expression<'a> {
     let is_left = |part: &Expression| part.list().is_none_or(|items| !items.is_empty());
     let items = match (node.form(), node.list()) {
         _ if !has_a_preference(node) => return node.clone(),
-        (Some(("and", parts)), Some(all)) => all[..1].iter().cloned().chain(parts.iter().map(without_preferences).filter(is_left)).collect(),
-        (Some(("forall", [_, body])), Some(all)) if is_left(&without_preferences(body)) => [&all[..2], &[without_preferences(body)]].concat(),
+        (Some(("and", parts)), Some(all)) => {
+            all[..1].iter().cloned().chain(parts.iter().map(without_preferences).filter(is_left)).collect()
+        }
+        (Some(("forall", [_, body])), Some(all)) if is_left(&without_preferences(body)) => {
+            [&all[..2], &[without_preferences(body)]].concat()
+        }
         _ => Vec::new(),
     };
     Expression { place: node.place, content: Content::List(items) }
 }
 
 impl<'a> Parser<'a> {
-    fn visit_members(&mut self, node: &Expression<'a>, outer: &[Variable], scope: &mut Scope, visit: &mut Visit<'_, 'a>) -> Result<()> {
+    fn visit_members(
+        &mut self,
+        node: &Expression<'a>,
+        outer: &[Variable],
+        scope: &mut Scope,
+        visit: &mut Visit<'_, 'a>,
+    ) -> Result<()> {
         match node.form() {
             Some(("and", parts)) => parts.iter().try_for_each(|part| self.visit_members(part, outer, scope, visit)),
             Some(("forall", _)) => {
@@ -84,7 +94,13 @@ impl<'a> Parser<'a> {
                 let Some((name, body)) = as_preference(node) else { return Ok(()) };
                 let target = FunctionTerm { function: parser.counter(name, node)?, terms: Vec::new() };
                 parser.task.functions[target.function].changes = true;
-                visit(parser, body, variables, Update { target, is_increase: true, amount: Arithmetic::Number(Number::ONE) }, scope)
+                visit(
+                    parser,
+                    body,
+                    variables,
+                    Update { target, is_increase: true, amount: Arithmetic::Number(Number::ONE) },
+                    scope,
+                )
             })?;
         }
         Ok(())
@@ -94,9 +110,14 @@ impl<'a> Parser<'a> {
         goal.members().into_iter().filter(|member| has_a_preference(member)).try_for_each(|member| {
             self.visit_members(member, &[], &mut Scope::default(), &mut |parser, node, variables, scope| {
                 let Some((name, body)) = as_preference(node) else { return Ok(()) };
-                let constraints = vec![parser.with_modality(Modality::AtEnd, body, std::slice::from_ref(body), variables, scope)?];
+                let constraints =
+                    vec![parser.with_modality(Modality::AtEnd, body, std::slice::from_ref(body), variables, scope)?];
                 let counter = parser.counter(name, node)?;
-                parser.task.trajectory.preferences.push(Preference { counter, variable_count: variables.len(), constraints });
+                parser.task.trajectory.preferences.push(Preference {
+                    counter,
+                    variable_count: variables.len(),
+                    constraints,
+                });
                 Ok(())
             })
         })
@@ -113,13 +134,22 @@ impl<'a> Parser<'a> {
                 parser.visit_members(body, variables, scope, &mut |parser, node, variables, scope| {
                     parser.constraint(node, variables, scope).map(|own| constraints.push(own))
                 })?;
-                parser.task.trajectory.preferences.push(Preference { counter, variable_count: variables.len(), constraints });
+                parser.task.trajectory.preferences.push(Preference {
+                    counter,
+                    variable_count: variables.len(),
+                    constraints,
+                });
                 Ok(())
             })
         })
     }
 
-    fn constraint(&mut self, node: &Expression<'a>, variables: &[Variable], scope: &mut Scope) -> Result<Constraint<'a>> {
+    fn constraint(
+        &mut self,
+        node: &Expression<'a>,
+        variables: &[Variable],
+        scope: &mut Scope,
+    ) -> Result<Constraint<'a>> {
         let (word, rest) = self.form(node, "a constraint such as '(always ...)'")?;
         let time = |position: usize| rest.get(position).map_or(Ok(Number::ZERO), |own| self.time(own));
         let (modality, leading, count) = match word {
@@ -135,7 +165,8 @@ impl<'a> Parser<'a> {
             "hold-after" => (Modality::Hold(time(0)?, None), 1, 1),
             _ => {
                 let (found, nearest) = (node.described(), suggestion(word, MODALITIES.into_iter()));
-                let fault = format!("expected a constraint such as '(always ...)' or '(at end ...)', found {found}{nearest}");
+                let fault =
+                    format!("expected a constraint such as '(always ...)' or '(at end ...)', found {found}{nearest}");
                 return Err(self.sources.error(node.head_place(), fault));
             }
         };
@@ -153,7 +184,9 @@ impl<'a> Parser<'a> {
         variables: &[Variable],
         scope: &mut Scope,
     ) -> Result<Constraint<'a>> {
-        let mut read = |position: usize| operands.get(position).map_or(Ok(Formula::Or(Vec::new())), |own| self.formula(own, true, scope));
+        let mut read = |position: usize| {
+            operands.get(position).map_or(Ok(Formula::Or(Vec::new())), |own| self.formula(own, true, scope))
+        };
         let (conditions, declared) = ([read(0)?, read(1)?], scope.variables.clone());
         let (place, text) = (node.head_place(), written(node, variables, &declared));
         Ok(Constraint { place, text, modality, conditions, variables: variables.to_vec(), declared })
@@ -161,7 +194,10 @@ impl<'a> Parser<'a> {
 
     /// Of the preferences that have this `name`.
     fn counter(&mut self, name: Option<&Expression<'a>>, node: &Expression<'a>) -> Result<FunctionId> {
-        let (place, name) = (name.map_or(node.head_place(), |own| own.place), name.map_or(Ok(ANONYMOUS), |own| self.word(own, "a name"))?);
+        let (place, name) = (
+            name.map_or(node.head_place(), |own| own.place),
+            name.map_or(Ok(ANONYMOUS), |own| self.word(own, "a name"))?,
+        );
         Ok(self.functions.get(&format!("is-violated {name}")).copied().unwrap_or_else(|| {
             let counter = self.declare_function(&format!("is-violated {name}"), 0);
             self.task.values.insert((counter, Vec::new()), Number::ZERO);
@@ -190,22 +226,35 @@ impl<'a> Parser<'a> {
     pub(super) fn settle_constraints(&mut self) -> Result<()> {
         let timed = self.task.trajectory.constraints().find(|own| own.modality.has_times());
         if let Some(Constraint { place, .. }) = timed.filter(|_| self.activities.is_empty()) {
-            return Err(self.sources.error(place, format_args!("'{place}' is only for a task with durative actions or timed literals")));
+            return Err(self
+                .sources
+                .error(place, format_args!("'{place}' is only for a task with durative actions or timed literals")));
         }
         let term = |function| Arithmetic::Function(FunctionTerm { function, terms: Vec::new() });
-        let read = FxHashSet::from_iter(self.task.metric.iter().flat_map(|own| own.expression.function_terms()).map(|own| own.function));
+        let read = FxHashSet::from_iter(
+            self.task.metric.iter().flat_map(|own| own.expression.function_terms()).map(|own| own.function),
+        );
         let counters = self.task.trajectory.counters.clone().into_iter().zip(self.preference_places.clone());
         for ((name, counter), place) in counters.filter(|((_, counter), _)| !read.contains(counter)) {
             if name != ANONYMOUS {
-                self.sources.warn(place, format_args!("the metric has no '(is-violated {name})', so nothing is done to keep this preference"));
+                self.sources.warn(
+                    place,
+                    format_args!(
+                        "the metric has no '(is-violated {name})', so nothing is done to keep this preference"
+                    ),
+                );
                 continue;
             }
             let metric = self.task.metric.take().unwrap_or_else(|| {
-                let length = self.task.function_named(TOTAL_TIME).unwrap_or_else(|| self.declare_function(TOTAL_TIME, 0));
+                let length =
+                    self.task.function_named(TOTAL_TIME).unwrap_or_else(|| self.declare_function(TOTAL_TIME, 0));
                 Metric { place, maximises: false, expression: term(length), sum_of_costs: None }
             });
             let worsens = if metric.maximises { Operator::Subtract } else { Operator::Add };
-            self.task.metric = Some(Metric { expression: Arithmetic::Operation(worsens, vec![metric.expression, term(counter)]), ..metric });
+            self.task.metric = Some(Metric {
+                expression: Arithmetic::Operation(worsens, vec![metric.expression, term(counter)]),
+                ..metric
+            });
         }
         Ok(())
     }

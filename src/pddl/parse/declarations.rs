@@ -27,8 +27,8 @@ pub(super) struct Parser<'a> {
     /// Of the value that `:init` gives `total-cost`.
     pub initial_cost_place: Option<&'a str>,
     /// For each name of a preference, where it first stands.
-pub preference_places: Vec<&'a str>,
-pub object_fluents: FxHashMap<String, ObjectFluent>,
+    pub preference_places: Vec<&'a str>,
+    pub object_fluents: FxHashMap<String, ObjectFluent>,
     /// The values that `:init` gives those.
     pub initial_objects: FxHashMap<(PredicateId, Vec<Object>), Term>,
     pub objects: FxHashMap<String, Object>,
@@ -43,8 +43,8 @@ pub(super) enum Part {
     Domain,
     Objects,
     Init,
-Goal,
-Metric,
+    Goal,
+    Metric,
 }
 
 /// A list, and what follows its first word.
@@ -63,8 +63,8 @@ impl<'a> Parser<'a> {
             signatures: vec![Vec::new()],
             functions,
             declared_functions: 0,
-initial_cost_place: None,
-preference_places: Vec::new(),
+            initial_cost_place: None,
+            preference_places: Vec::new(),
             object_fluents,
             initial_objects,
             objects,

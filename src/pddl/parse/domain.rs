@@ -8,15 +8,25 @@ use crate::pddl::lifted::{EQUALS, Literal, PredicateId, Role, Rule, Term, TypeId
 use crate::run::Result;
 use rustc_hash::FxHashSet;
 
-const SECTIONS: [&str; 9] = [":requirements", ":types", ":constants", ":predicates", ":functions", ":constraints", ":derived", ":durative-action", ":action"];
+const SECTIONS: [&str; 9] = [
+    ":requirements",
+    ":types",
+    ":constants",
+    ":predicates",
+    ":functions",
+    ":constraints",
+    ":derived",
+    ":durative-action",
+    ":action",
+];
 
 /// What people write for `number`.
 const NUMBERS: [&str; 4] = ["int", "integer", "float", "real"];
 
 /// The sections that may name the problem's objects.
 pub(super) struct Definitions<'n, 'a> {
-constraints: Vec<Section<'n, 'a>>,
-rules: Vec<Section<'n, 'a>>,
+    constraints: Vec<Section<'n, 'a>>,
+    rules: Vec<Section<'n, 'a>>,
     durative_actions: Vec<Section<'n, 'a>>,
     actions: Vec<Section<'n, 'a>>,
 }
@@ -57,8 +67,8 @@ impl<'a> Parser<'a> {
         self.task.actions = actions.iter().map(|(node, items)| self.action(node, items)).collect::<Result<_>>()?;
         self.activities =
             durative_actions.iter().map(|(node, items)| self.durative_action(node, items)).collect::<Result<_>>()?;
-constraints.iter().try_for_each(|(_, items)| self.constraints(items))?;
-let mut names = FxHashSet::default();
+        constraints.iter().try_for_each(|(_, items)| self.constraints(items))?;
+        let mut names = FxHashSet::default();
         for action in self.task.actions.iter().chain(self.activities.iter().map(|activity| &activity.start)) {
             if !names.insert(&action.name) {
                 self.sources.warn(action.place, format_args!("there are two actions '{}'", action.name));

@@ -60,12 +60,15 @@ impl<'a> Parser<'a> {
         let function = self.task.function_named(DURATION).unwrap_or_else(|| self.declare_function(DURATION, 0));
         self.functions.insert(DURATION.into(), function);
         self.task.values.insert((function, Vec::new()), Number::ONE);
-let conditions = condition.map(|node| self.timed_conditions(&without_preferences(node), scope)).transpose()?.unwrap_or_default();
+        let conditions = condition
+            .map(|node| self.timed_conditions(&without_preferences(node), scope))
+            .transpose()?
+            .unwrap_or_default();
         let mut effects =
             TimedEffects { heading: &heading, by_phase: [(); 3].map(|()| Effects::new()), memos: Vec::new() };
         effect.map_or(Ok(()), |node| self.timed_effects(node, &Context::default(), &mut effects, scope))?;
-condition.map_or(Ok(()), |node| self.timed_preferences(node, &mut effects, scope))?;
-self.functions.remove(DURATION);
+        condition.map_or(Ok(()), |node| self.timed_preferences(node, &mut effects, scope))?;
+        self.functions.remove(DURATION);
 
         let over_all = conditions[Phase::Invariant as usize].iter().flat_map(Formula::comparisons);
         if over_all.flat_map(|own| own.function_terms()).any(|term| term.function == function) {
@@ -77,24 +80,31 @@ self.functions.remove(DURATION);
         Ok(Activity { kind: ActivityKind::Durative(constraints), start, invariant, end, memos: effects.memos })
     }
 
-/// Each is an effect that counts its violation.
-fn timed_preferences(&mut self, node: &Expression<'a>, effects: &mut TimedEffects, scope: &mut Scope) -> Result<()> {
-    self.visit_preferences(node, scope, |parser, body, variables, count, scope| {
-        let conditions = parser.timed_conditions(body, scope)?;
-        let (phase, kept) = match &conditions {
-            [at_start, over_all, at_end] if over_all.is_empty() && at_end.is_empty() => (Phase::Start, at_start.clone()),
-            _ => {
-                let context = &Context { variables: variables.to_vec(), conditions };
-                (Phase::End, parser.conditions_at(Phase::End, body, context, effects, scope)?)
-            }
-        };
-        let is_violated = Formula::And(kept).negated(&mut scope.variables, &[]);
-        effects.by_phase[phase as usize].add_update(variables, is_violated, count);
-        Ok(())
-    })
-}
+    /// Each is an effect that counts its violation.
+    fn timed_preferences(
+        &mut self,
+        node: &Expression<'a>,
+        effects: &mut TimedEffects,
+        scope: &mut Scope,
+    ) -> Result<()> {
+        self.visit_preferences(node, scope, |parser, body, variables, count, scope| {
+            let conditions = parser.timed_conditions(body, scope)?;
+            let (phase, kept) = match &conditions {
+                [at_start, over_all, at_end] if over_all.is_empty() && at_end.is_empty() => {
+                    (Phase::Start, at_start.clone())
+                }
+                _ => {
+                    let context = &Context { variables: variables.to_vec(), conditions };
+                    (Phase::End, parser.conditions_at(Phase::End, body, context, effects, scope)?)
+                }
+            };
+            let is_violated = Formula::And(kept).negated(&mut scope.variables, &[]);
+            effects.by_phase[phase as usize].add_update(variables, is_violated, count);
+            Ok(())
+        })
+    }
 
-fn duration_constraints(
+    fn duration_constraints(
         &mut self,
         node: &Expression<'a>,
         is_at_the_end: bool,

@@ -36,16 +36,16 @@ impl<'a> Expression<'a> {
         Some((first.word()?, rest))
     }
 
-/// The members of an `and`, or else itself. `()` has none.
-pub fn members(&self) -> Vec<&Self> {
-    match (self.form(), self.list()) {
-        (Some(("and", parts)), _) => parts.iter().flat_map(Self::members).collect(),
-        (_, Some([])) => Vec::new(),
-        _ => vec![self],
+    /// The members of an `and`, or else itself. `()` has none.
+    pub fn members(&self) -> Vec<&Self> {
+        match (self.form(), self.list()) {
+            (Some(("and", parts)), _) => parts.iter().flat_map(Self::members).collect(),
+            (_, Some([])) => Vec::new(),
+            _ => vec![self],
+        }
     }
-}
 
-/// The type in a word such as `-truck`.
+    /// The type in a word such as `-truck`.
     pub fn after_dash(&self) -> Option<Self> {
         let place = self.place.strip_prefix(is_dash).filter(|name| name.starts_with(char::is_alphabetic))?;
         Some(Self { place, content: Content::Word(lower_case(place)) })

@@ -74,7 +74,8 @@ fn is_a_sum_of_costs(task: &Lifted, function: FunctionId) -> bool {
             effect.is_plain() && update.is_increase && update.amount.parts().into_iter().all(keeps_costs_whole)
         })
     };
-task.metric.iter().all(|metric| !metric.maximises) && !task.trajectory.counts_with(function)
+    task.metric.iter().all(|metric| !metric.maximises)
+        && !task.trajectory.counts_with(function)
         && task.actions.iter().flat_map(|action| &action.effects).all(adds_costs)
 }
 
@@ -85,7 +86,7 @@ fn track_functions(task: &mut Lifted) {
     let conditions = actions.iter().flat_map(|action| action.conditions());
     let conditions = conditions.chain(rules.iter().map(|rule| &rule.body)).chain(goal.iter().map(|goal| &goal.formula));
     let conditions = conditions.chain(trajectory.constraints().flat_map(|own| &own.conditions));
-let compared = conditions.flat_map(|formula| formula.comparisons()).flat_map(|own| own.function_terms());
+    let compared = conditions.flat_map(|formula| formula.comparisons()).flat_map(|own| own.function_terms());
     let measured =
         metric.iter().filter(|own| own.sum_of_costs.is_none()).flat_map(|own| own.expression.function_terms());
     let assigned = updates.clone().filter(|update| !update.is_increase).map(|update| &update.target);

@@ -11,12 +11,12 @@ use crate::run::Result;
 impl<'a> Parser<'a> {
     pub(super) fn goal(&mut self, section: &Expression<'a>) -> Result<Goal<'a>> {
         self.part = Part::Goal;
-let ([whole], mut scope) = (self.operands(section)?, Scope::default());
-self.goal_preferences(whole)?;
-let condition = &without_preferences(whole);
-let nodes = match condition.form() {
-_ if condition.list().is_some_and(<[Expression]>::is_empty) => &[],
-Some(("and", members)) => members,
+        let ([whole], mut scope) = (self.operands(section)?, Scope::default());
+        self.goal_preferences(whole)?;
+        let condition = &without_preferences(whole);
+        let nodes = match condition.form() {
+            _ if condition.list().is_some_and(<[Expression]>::is_empty) => &[],
+            Some(("and", members)) => members,
             _ => std::slice::from_ref(condition),
         };
         let formulas: Vec<_> = nodes.iter().map(|node| self.formula(node, true, &mut scope)).collect::<Result<_>>()?;

@@ -14,9 +14,9 @@ pub(super) fn add_guards(task: &mut Lifted) {
     task.values.keys().for_each(|(function, arguments)| with_a_value[*function].push(arguments.clone()));
     let (mut actions, mut rules) = (std::mem::take(&mut task.actions), std::mem::take(&mut task.rules));
     let mut goal = task.goal.take().expect("a problem without a goal is refused");
-let mut trajectory = std::mem::take(&mut task.trajectory);
-let mut guards = Guards { task, with_a_value };
-trajectory.for_each_condition(|condition, declared| guards.guard(condition, declared));
+    let mut trajectory = std::mem::take(&mut task.trajectory);
+    let mut guards = Guards { task, with_a_value };
+    trajectory.for_each_condition(|condition, declared| guards.guard(condition, declared));
     actions.iter_mut().for_each(|action| guards.guard_action(action));
     rules.iter_mut().for_each(|rule| guards.guard(&mut rule.body, &mut rule.variables));
     guards.guard(&mut goal.formula, &mut goal.variables);
@@ -40,7 +40,7 @@ trajectory.for_each_condition(|condition, declared| guards.guard(condition, decl
             literals.push(Literal { predicate, terms: terms.clone(), is_positive: true });
         }
     }
-(task.actions, task.rules, task.goal, task.trajectory) = (actions, rules, Some(goal), trajectory);
+    (task.actions, task.rules, task.goal, task.trajectory) = (actions, rules, Some(goal), trajectory);
 }
 
 fn division_guards(arithmetic: &Arithmetic) -> impl Iterator<Item = Formula> {

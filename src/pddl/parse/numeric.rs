@@ -72,9 +72,10 @@ impl<'a> Parser<'a> {
             return self.number(node).map(Arithmetic::Number);
         }
         if matches!(node.form(), Some(("is-violated", _))) {
-    return self.violation_count(node);
-}
-let operation = node.form().and_then(|(word, rest)| Some((OPERATORS.iter().find(|own| own.0 == word)?.1, rest)));
+            return self.violation_count(node);
+        }
+        let operation =
+            node.form().and_then(|(word, rest)| Some((OPERATORS.iter().find(|own| own.0 == word)?.1, rest)));
         let Some((operator, operands)) = operation else {
             return self.function_term(node, scope).map(Arithmetic::Function);
         };
@@ -145,8 +146,8 @@ let operation = node.form().and_then(|(word, rest)| Some((OPERATORS.iter().find(
     }
 
     pub(super) fn metric(&mut self, node: &Expression<'a>) -> Result<Metric<'a>> {
-self.part = Part::Metric;
-let [direction, expression] = self.operands(node)?;
+        self.part = Part::Metric;
+        let [direction, expression] = self.operands(node)?;
         let maximises = match direction.word() {
             Some("minimize") => false,
             Some("maximize") => true,

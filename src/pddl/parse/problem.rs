@@ -8,7 +8,8 @@ use crate::pddl::lifted::{EQUALS, Object, PredicateId, Role};
 use crate::run::Result;
 use rustc_hash::FxHashMap;
 
-const SECTIONS: [&str; 8] = [":domain", ":metric", ":goal", ":length", ":requirements", ":objects", ":constraints", ":init"];
+const SECTIONS: [&str; 8] =
+    [":domain", ":metric", ":goal", ":length", ":requirements", ":objects", ":constraints", ":init"];
 
 /// The atoms that the initial state names, and whether as true.
 type Named = FxHashMap<(PredicateId, Vec<Object>), bool>;
@@ -16,8 +17,8 @@ type Named = FxHashMap<(PredicateId, Vec<Object>), bool>;
 /// The sections that need the domain's actions and rules.
 pub(super) struct StartAndGoal<'n, 'a> {
     init: Vec<Section<'n, 'a>>,
-goal: &'n Expression<'a>,
-constraints: Vec<Section<'n, 'a>>,
+    goal: &'n Expression<'a>,
+    constraints: Vec<Section<'n, 'a>>,
     metric: Option<&'n Expression<'a>>,
 }
 
@@ -29,7 +30,8 @@ impl<'a> Parser<'a> {
         domain_name: &str,
     ) -> Result<StartAndGoal<'n, 'a>> {
         // `:length` was a hint to the planner in PDDL 1.2.
-        let [domain, metric, goal, _length, requirements, objects, constraints, init] = self.sections(sections, SECTIONS, 4)?;
+        let [domain, metric, goal, _length, requirements, objects, constraints, init] =
+            self.sections(sections, SECTIONS, 4)?;
         let &(goal, _) = goal.first().ok_or_else(|| self.sources.error(title, "the problem has no '(:goal ...)'"))?;
         if let Some((missing, _)) = [(":init", &init), (":domain", &domain)].iter().find(|(_, found)| found.is_empty())
         {
@@ -63,10 +65,10 @@ impl<'a> Parser<'a> {
             self.activities.push(literals);
         }
         self.task.init.extend((0..self.task.objects.len() as Object).map(|object| (EQUALS, vec![object; 2])));
-self.task.goal = Some(self.goal(goal)?);
-constraints.iter().try_for_each(|(_, items)| self.constraints(items))?;
-self.task.metric = metric.map(|node| self.metric(node)).transpose()?;
-self.settle_constraints()
+        self.task.goal = Some(self.goal(goal)?);
+        constraints.iter().try_for_each(|(_, items)| self.constraints(items))?;
+        self.task.metric = metric.map(|node| self.metric(node)).transpose()?;
+        self.settle_constraints()
     }
 
     fn initial_fact<'n>(

@@ -33,10 +33,10 @@ pub(super) const REQUIREMENTS: &[&str] = &[
     ":durative-actions",
     ":duration-inequalities",
     ":timed-initial-literals",
-":timed-initial-fluents",
-":preferences",
-":constraints",
-":goal-utilities",
+    ":timed-initial-fluents",
+    ":preferences",
+    ":constraints",
+    ":goal-utilities",
 ];
 
 /// Requirements under which the same text would mean another task.

@@ -18,8 +18,8 @@ pub(super) fn drop_unused_variables(task: &mut Lifted) {
     for rule in &mut task.rules {
         Needed::new(&rule.variables, &task.types).prune(&mut rule.body);
     }
-task.trajectory.for_each_condition(|condition, declared| Needed::new(declared, &task.types).prune(condition));
-if let Some(goal) = &mut task.goal {
+    task.trajectory.for_each_condition(|condition, declared| Needed::new(declared, &task.types).prune(condition));
+    if let Some(goal) = &mut task.goal {
         Needed::new(&goal.variables, &task.types).prune(&mut goal.formula);
     }
 }

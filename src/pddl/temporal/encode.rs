@@ -83,11 +83,11 @@ impl<'a> TimingEncoder<'a> {
             untimed_part: untimed_part.measure,
             timed_part,
             fidelity: self.fidelity,
-deadlines: Vec::new(),
-};
-timing.index_literals();
-timing
-}
+            deadlines: Vec::new(),
+        };
+        timing.index_literals();
+        timing
+    }
 }
 
 /// Costs that guide a search: each label's part in the metric, if no two actions ran at once.

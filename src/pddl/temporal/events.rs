@@ -75,8 +75,9 @@ impl<'b, 'a> Builder<'b, 'a> {
         }));
         let symbols = &task.clone();
         let invariants = &Invariants::new(symbols, activities, running, overlap != Overlap::All);
-        let is_complete = overlap == Overlap::All && task.trajectory.hard.iter().all(|own| survives_ordering(symbols, own));
-let fidelity = Fidelity { overlap, is_sound: invariants.are_enforced(), is_complete };
+        let is_complete =
+            overlap == Overlap::All && task.trajectory.hard.iter().all(|own| survives_ordering(symbols, own));
+        let fidelity = Fidelity { overlap, is_sound: invariants.are_enforced(), is_complete };
         let durations = Durations::new(symbols, activities, overlap);
         let mut builder =
             Builder { task, written: symbols, activities, invariants, durations, running, clock, closed, fidelity };
@@ -256,8 +257,8 @@ let fidelity = Fidelity { overlap, is_sound: invariants.are_enforced(), is_compl
         }
         let mut final_reads = self.written.read_by(&self.written.goal().formula);
         let conditions = self.written.trajectory.constraints().flat_map(|own| &own.conditions);
-final_reads.extend(conditions.flat_map(|own| self.written.read_by(own)));
-let measured = self.written.metric.iter().flat_map(|metric| metric.expression.function_terms());
+        final_reads.extend(conditions.flat_map(|own| self.written.read_by(own)));
+        let measured = self.written.metric.iter().flat_map(|metric| metric.expression.function_terms());
         final_reads.extend(measured.map(|term| (Symbol::Function(term.function), true)));
         let mut literals = self.activities.iter().filter(|own| matches!(own.kind, ActivityKind::Literals(_)));
         if literals.any(|own| share_a_symbol(&written_by(&own.start), &final_reads)) {

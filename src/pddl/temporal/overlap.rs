@@ -1,8 +1,8 @@
 //! Which durative actions other events have to come between the start and the end of. It goes by the predicates, and is only a guess.
 
 use super::symbols::{Symbol, Symbols, negated, share_a_symbol, written_by};
-use crate::pddl::trajectory::{Constraint, Modality};
 use crate::pddl::lifted::{Action, Activity, ActivityKind, Formula, Lifted, Literal, Timed};
+use crate::pddl::trajectory::{Constraint, Modality};
 use crate::task::timing::Overlap;
 
 fn literals<'l>(action: &'l Action) -> impl Iterator<Item = &'l Literal> {
@@ -44,11 +44,11 @@ pub(in crate::pddl) fn survives_ordering(task: &Lifted, constraint: &Constraint)
 pub(super) fn actions_to_split(task: &Lifted, activities: &[Activity], overlap: Overlap) -> Vec<bool> {
     let phases = activities.iter().flat_map(Activity::phases);
     let needed = &Symbols::from_iter(phases.flat_map(|phase| task.read_by(&phase.precondition)));
-let on_the_way = task.trajectory.constraints().filter(|own| own.modality != Modality::AtEnd);
-let watched = &Symbols::from_iter(on_the_way.flat_map(|own| &own.conditions).flat_map(|own| task.read_by(own)));
-let is_split = |activity: &Activity| match overlap {
-_ if !matches!(activity.kind, ActivityKind::Durative(_)) => false,
-_ if share_a_symbol(&written_by(&activity.start), watched) => true,
+    let on_the_way = task.trajectory.constraints().filter(|own| own.modality != Modality::AtEnd);
+    let watched = &Symbols::from_iter(on_the_way.flat_map(|own| &own.conditions).flat_map(|own| task.read_by(own)));
+    let is_split = |activity: &Activity| match overlap {
+        _ if !matches!(activity.kind, ActivityKind::Durative(_)) => false,
+        _ if share_a_symbol(&written_by(&activity.start), watched) => true,
         Overlap::Envelopes => is_an_envelope(activity, needed),
         Overlap::Exchanges => is_an_envelope(activity, needed) || exchanges(task, activity, needed),
         Overlap::All => true,

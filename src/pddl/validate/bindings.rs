@@ -22,18 +22,18 @@ struct Candidates<'q> {
 
 impl<'a> World<'a> {
     /// The values of its variables that answer the query; more than `most` only if there are more.
-pub fn answers(&mut self, query: Query, most: usize) -> Result<BTreeSet<Vec<Object>>> {
-    let mut found = BTreeSet::new();
-    self.for_each_binding(query, &mut query.declared.unbound(), &mut |world, binding| {
-        if world.holds(query.formula, query.declared, binding)? == query.wanted {
-            found.insert(query.variables.iter().map(|&variable| binding[variable]).collect());
-        }
-        Ok(found.len() <= most)
-    })?;
-    Ok(found)
-}
+    pub fn answers(&mut self, query: Query, most: usize) -> Result<BTreeSet<Vec<Object>>> {
+        let mut found = BTreeSet::new();
+        self.for_each_binding(query, &mut query.declared.unbound(), &mut |world, binding| {
+            if world.holds(query.formula, query.declared, binding)? == query.wanted {
+                found.insert(query.variables.iter().map(|&variable| binding[variable]).collect());
+            }
+            Ok(found.len() <= most)
+        })?;
+        Ok(found)
+    }
 
-/// Visits at least the values that answer the query, some perhaps twice. Returns whether it got to the end.
+    /// Visits at least the values that answer the query, some perhaps twice. Returns whether it got to the end.
     pub fn for_each_binding(
         &mut self,
         query: Query,

@@ -44,7 +44,10 @@ impl<'a> Watch<'a> {
     pub fn new(task: &'a Lifted<'a>) -> Self {
         let watched = task.trajectory.constraints().map(|constraint| {
             let mut read = Vec::new();
-            constraint.conditions.iter().for_each(|own| own.for_each_literal(&mut |literal| read.push(literal.predicate)));
+            constraint
+                .conditions
+                .iter()
+                .for_each(|own| own.for_each_literal(&mut |literal| read.push(literal.predicate)));
             let is_plain = read.iter().all(|&own| task.predicates[own].role != Role::Derived)
                 && constraint.conditions.iter().all(|own| own.comparisons().is_empty())
                 && !constraint.modality.has_times();
@@ -77,9 +80,12 @@ impl<'a> Watch<'a> {
         for preference in &trajectory.preferences {
             let mut violated = BTreeSet::new();
             for watched in soft.by_ref().take(preference.constraints.len()) {
-                violated.extend(watched.broken(world, None)?.into_iter().map(|own| own[..preference.variable_count].to_vec()));
+                violated.extend(
+                    watched.broken(world, None)?.into_iter().map(|own| own[..preference.variable_count].to_vec()),
+                );
             }
-            *world.functions.changed.entry((preference.counter, Vec::new())).or_default() += Number::from(violated.len());
+            *world.functions.changed.entry((preference.counter, Vec::new())).or_default() +=
+                Number::from(violated.len());
         }
         let violations = trajectory.counters.iter().filter_map(|(name, counter)| {
             let count = whole(world.functions.get(&(*counter, Vec::new()))?).filter(|&count| count > 0)?;
@@ -106,7 +112,8 @@ impl Watched<'_> {
 
     /// The state before has been there from the time `before` up to `now`.
     fn observe(&mut self, world: &mut World, before: &Number, now: &Number) -> Result<()> {
-        let changes = self.predicates.as_ref().map(|all| all.iter().map(|&predicate| world.change_counts[predicate]).sum());
+        let changes =
+            self.predicates.as_ref().map(|all| all.iter().map(|&predicate| world.change_counts[predicate]).sum());
         if changes.is_some() && std::mem::replace(&mut self.changes_seen, changes) == changes {
             return Ok(());
         }
@@ -123,7 +130,8 @@ impl Watched<'_> {
                 Modality::AlwaysWithin(most) => record.waits_since.as_ref().is_some_and(|since| now - since > *most),
                 Modality::Hold(from, until) => {
                     let is_before_the_end = |time: &Number| until.as_ref().is_none_or(|until| time.max(from) < until);
-                    (record.is_triggered && now > from && is_before_the_end(before)) || (is_triggered && now >= from && is_before_the_end(now))
+                    (record.is_triggered && now > from && is_before_the_end(before))
+                        || (is_triggered && now >= from && is_before_the_end(now))
                 }
                 Modality::Sometime | Modality::Within(_) | Modality::SometimeAfter => false,
             };
@@ -131,10 +139,12 @@ impl Watched<'_> {
             record.was_triggered |= is_triggered && !matches!(modality, Modality::Within(deadline) if now > deadline);
             record.second_has_held |= has_second;
             if matches!(modality, Modality::SometimeAfter | Modality::AlwaysWithin(_)) {
-                record.waits_since = record.waits_since.take().or(is_triggered.then(|| now.clone())).filter(|_| !has_second);
+                record.waits_since =
+                    record.waits_since.take().or(is_triggered.then(|| now.clone())).filter(|_| !has_second);
             }
             if let Modality::Hold(from, until) = modality {
-                record.waits_since = (is_triggered && until.as_ref().is_none_or(|until| now.max(from) < until)).then(|| now.clone());
+                record.waits_since =
+                    (is_triggered && until.as_ref().is_none_or(|until| now.max(from) < until)).then(|| now.clone());
             }
         }
         Ok(())
@@ -147,7 +157,12 @@ impl Watched<'_> {
             Modality::Within(deadline) => time.is_none_or(|time| time > deadline),
             _ => {
                 let is_broken = |record: &Record| record.is_broken || (time.is_none() && record.waits_since.is_some());
-                return Ok(self.records.iter().filter(|(_, record)| is_broken(record)).map(|(own, _)| own.clone()).collect());
+                return Ok(self
+                    .records
+                    .iter()
+                    .filter(|(_, record)| is_broken(record))
+                    .map(|(own, _)| own.clone())
+                    .collect());
             }
         };
         let all = if is_over { self.instances(world, &Formula::And(Vec::new()), true)? } else { BTreeSet::new() };

@@ -13,7 +13,8 @@ pub(super) fn assess(world: &mut World, watch: Watch, length: usize, terms: Term
     let goal = world.task.goal();
     let missed = failing_part(world, &goal.formula, &goal.variables, &mut goal.variables.unbound())?;
     let (unmet, violations) = watch.finish(world)?;
-    let fault = missed.map(|part| part.text("the goal ")).or(unmet.map(|name| format!("the constraint {name} is not met")));
+    let fault =
+        missed.map(|part| part.text("the goal ")).or(unmet.map(|name| format!("the constraint {name} is not met")));
     let validation = Validation::new(length, MetricValue::new(&world.functions.metric(length)));
     Ok(fault.filter(|_| terms.needs_goal).map_or(Ok(Assessment { validation, violations }), Err))
 }

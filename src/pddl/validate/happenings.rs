@@ -56,10 +56,10 @@ fn call_of<'a>(step: &Step, names: &Names<'a>) -> Taken<Call<'a>> {
 
 pub(super) fn follow_in_time<'a>(
     names: &Names<'a>,
-(world, mut watch): (World<'a>, Watch<'a>),
-(steps, plan): (&[Step], Source),
-terms @ Terms { needs_goal, gap }: Terms,
-history: &mut History<'a>,
+    (world, mut watch): (World<'a>, Watch<'a>),
+    (steps, plan): (&[Step], Source),
+    terms @ Terms { needs_goal, gap }: Terms,
+    history: &mut History<'a>,
 ) -> Result<Assessment> {
     let (task, mut calls, mut moments, mut unstamped) = (world.task, Vec::new(), Vec::new(), 1u64..);
     for (position, step) in steps.iter().enumerate() {
@@ -90,19 +90,19 @@ history: &mut History<'a>,
         let (happening, later) = rest.split_at(count.count());
         execution.take(happening, history)?;
         execution.check_invariants(&first.time)?;
-if let Some(name) = watch.observe(&mut execution.world, &first.time)?.filter(|_| needs_goal) {
-    return Err(execution.fault(happening, 0, format!("finds the constraint {name} broken")));
-}
-rest = later;
-}
-let Execution { mut world, .. } = execution;
-let total_time = task.function_named(TOTAL_TIME).filter(|&own| !task.functions[own].changes);
-world.functions.changed.extend(total_time.map(|function| ((function, Vec::new()), makespan.clone())));
-let end = MetricValue::new(&moments.last().map(|last| last.time.clone()).unwrap_or_default());
-let missed = |fault| Error::invalid_plan(format!("after the last event, at {end}, {fault}")).at(plan.name);
-let mut assessment = assess(&mut world, watch, steps.len(), terms)?.map_err(missed)?;
-assessment.validation.makespan = Some(MetricValue::new(&makespan));
-Ok(assessment)
+        if let Some(name) = watch.observe(&mut execution.world, &first.time)?.filter(|_| needs_goal) {
+            return Err(execution.fault(happening, 0, format!("finds the constraint {name} broken")));
+        }
+        rest = later;
+    }
+    let Execution { mut world, .. } = execution;
+    let total_time = task.function_named(TOTAL_TIME).filter(|&own| !task.functions[own].changes);
+    world.functions.changed.extend(total_time.map(|function| ((function, Vec::new()), makespan.clone())));
+    let end = MetricValue::new(&moments.last().map(|last| last.time.clone()).unwrap_or_default());
+    let missed = |fault| Error::invalid_plan(format!("after the last event, at {end}, {fault}")).at(plan.name);
+    let mut assessment = assess(&mut world, watch, steps.len(), terms)?.map_err(missed)?;
+    assessment.validation.makespan = Some(MetricValue::new(&makespan));
+    Ok(assessment)
 }
 
 impl<'a> Execution<'_, 'a> {
@@ -142,10 +142,11 @@ impl<'a> Execution<'_, 'a> {
     /// Where timed literals clash with an event, a step is to blame.
     fn fault(&self, happening: &[Moment], offset: usize, fault: String) -> Error {
         let blamed = happening[offset..].iter().chain(happening).find(|own| own.call < self.steps.len());
-let Some(Moment { time, call, is_an_end }) = blamed else {
-    let time = MetricValue::new(&happening[0].time);
-    return Error::invalid_plan(format!("the happening of the timed literals at {time} {fault}")).at(self.plan.name);
-};
+        let Some(Moment { time, call, is_an_end }) = blamed else {
+            let time = MetricValue::new(&happening[0].time);
+            return Error::invalid_plan(format!("the happening of the timed literals at {time} {fault}"))
+                .at(self.plan.name);
+        };
         let event = match (is_an_end, &self.calls[*call].duration) {
             (true, _) => "at its end ",
             (_, Some(_)) => "at its start ",

@@ -6,8 +6,8 @@ use crate::run::{Number, Time, USUAL_GAP};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Terms {
-/// With it the hard constraints.
-pub needs_goal: bool,
+    /// With it the hard constraints.
+    pub needs_goal: bool,
     /// In a timed plan, events that are so far apart are not simultaneous.
     pub gap: Time,
 }

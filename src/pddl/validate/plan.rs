@@ -19,8 +19,8 @@ use rustc_hash::FxHashSet;
 #[derive(Clone)]
 struct Reading<'a> {
     world: World<'a>,
-watch: Watch<'a>,
-/// Its last entry in the [`History`].
+    watch: Watch<'a>,
+    /// Its last entry in the [`History`].
     last: Option<usize>,
 }
 
@@ -54,19 +54,19 @@ pub(in crate::pddl) fn task_after<'a>(task: &Lifted<'a>, sources: &Sources, step
 pub(super) fn follow<'a>(
     names: &Names<'a>,
     mut start: World<'a>,
-plan: Source,
-terms: Terms,
-history: &mut History<'a>,
+    plan: Source,
+    terms: Terms,
+    history: &mut History<'a>,
 ) -> Result<Assessment> {
-let (task, mut watch) = (start.task, Watch::new(start.task));
-let steps = read_steps(plan.text, plan.name, &|text| names.starts_with_an_action(text))?;
-if let Some(name) = watch.observe(&mut start, &Number::ZERO)?.filter(|_| terms.needs_goal) {
-    return Err(Error::invalid_plan(format_args!("the initial state breaks the constraint {name}")).at(plan.name));
-}
-if task.timed.is_some() {
-    return follow_in_time(names, (start, watch), (&steps, plan), terms, history);
-}
-let fault_at = |position: usize, fault: String| fault_in(&steps, position, plan, fault);
+    let (task, mut watch) = (start.task, Watch::new(start.task));
+    let steps = read_steps(plan.text, plan.name, &|text| names.starts_with_an_action(text))?;
+    if let Some(name) = watch.observe(&mut start, &Number::ZERO)?.filter(|_| terms.needs_goal) {
+        return Err(Error::invalid_plan(format_args!("the initial state breaks the constraint {name}")).at(plan.name));
+    }
+    if task.timed.is_some() {
+        return follow_in_time(names, (start, watch), (&steps, plan), terms, history);
+    }
+    let fault_at = |position: usize, fault: String| fault_in(&steps, position, plan, fault);
     let (mut readings, mut start) = (vec![Reading { world: start, watch, last: None }], 0);
     for together in steps.chunk_by(|_, next| next.is_simultaneous) {
         let call = |(step, position): (&Step, usize)| names.call(&step.name).map_err(|fault| fault_at(position, fault));
@@ -75,21 +75,22 @@ let fault_at = |position: usize, fault: String| fault_in(&steps, position, plan,
             [only] => after(readings, only, history)?.map_err(|fault| fault_at(start, fault))?,
             _ => after_all(readings, &calls, history)?.map_err(|(offset, fault)| fault_at(start + offset, fault))?,
         };
-start += together.len();
-readings = observed(readings, terms)?.map_err(|name| fault_at(start - 1, format!("breaks the constraint {name}")))?;
-}
-let (length, mut missed, mut best) = (steps.len(), String::new(), None);
-for Reading { mut world, watch, last } in readings {
-    match assess(&mut world, watch, length, terms)? {
-        Ok(own) if best.as_ref().is_none_or(|(rank, _)| world.functions.rank() < *rank) => {
-            (best, history.last) = (Some((world.functions.rank(), own)), last);
-        }
-        Err(fault) if best.is_none() => (missed, history.last) = (fault, last),
-        _ => {}
+        start += together.len();
+        readings =
+            observed(readings, terms)?.map_err(|name| fault_at(start - 1, format!("breaks the constraint {name}")))?;
     }
-}
-let fault = || Error::invalid_plan(format!("after its last step, step {length}, {missed}")).at(plan.name);
-best.map(|(_, assessment)| assessment).ok_or_else(fault)
+    let (length, mut missed, mut best) = (steps.len(), String::new(), None);
+    for Reading { mut world, watch, last } in readings {
+        match assess(&mut world, watch, length, terms)? {
+            Ok(own) if best.as_ref().is_none_or(|(rank, _)| world.functions.rank() < *rank) => {
+                (best, history.last) = (Some((world.functions.rank(), own)), last);
+            }
+            Err(fault) if best.is_none() => (missed, history.last) = (fault, last),
+            _ => {}
+        }
+    }
+    let fault = || Error::invalid_plan(format!("after its last step, step {length}, {missed}")).at(plan.name);
+    best.map(|(_, assessment)| assessment).ok_or_else(fault)
 }
 
 /// Those whose states break no hard constraint; or else one that is broken.
@@ -152,7 +153,9 @@ fn after<'a>(
     if next.len() > 1 {
         let mut seen = FxHashSet::default();
         next.sort_by_cached_key(|reading| reading.world.functions.rank());
-next.retain(|Reading { world, watch, .. }| seen.insert((world.atoms.sorted(), world.functions.tracked(), watch.records())));
+        next.retain(|Reading { world, watch, .. }| {
+            seen.insert((world.atoms.sorted(), world.functions.tracked(), watch.records()))
+        });
     }
     if next.len() > MAX_READINGS {
         return Err(Error::invalid(format!("actions with equal names give the plan over {MAX_READINGS} readings")));

@@ -61,8 +61,11 @@ pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source, gap
     let functions = sorted_set(task.values.keys().chain(world.functions.changed.keys()).filter(is_shown));
     let values = functions.into_iter().filter_map(|ground| world.functions.text(ground));
     let state = changing.chain(derived).filter_map(|atom| text_of(&atom)).chain(values).collect();
-let violations = verdict.as_ref().map(|own| own.violations.clone()).unwrap_or_default();
-Ok(Trace { violations, ..Trace::new(steps, state, applicable_actions(&mut world)?, verdict.map(|own| own.validation)) })
+    let violations = verdict.as_ref().map(|own| own.violations.clone()).unwrap_or_default();
+    Ok(Trace {
+        violations,
+        ..Trace::new(steps, state, applicable_actions(&mut world)?, verdict.map(|own| own.validation))
+    })
 }
 
 /// The values of the first `count` variables with which `formula` holds; more than `most` only if there are more.
@@ -73,7 +76,7 @@ fn bindings_where(
     count: usize,
     most: usize,
 ) -> Result<BTreeSet<Vec<Object>>> {
-world.answers(Query { variables: &Vec::from_iter(0..count), formula, wanted: true, declared }, most)
+    world.answers(Query { variables: &Vec::from_iter(0..count), formula, wanted: true, declared }, most)
 }
 
 fn derived_atoms(world: &mut World) -> Result<BTreeSet<GroundAtom>> {

@@ -35,9 +35,9 @@ pub(super) struct World<'a> {
     pub sources: &'a Sources<'a>,
     pub atoms: Atoms,
     pub functions: Values<'a>,
-/// For each predicate, how often one of its atoms has changed.
-pub change_counts: Vec<usize>,
-/// For each predicate, the positions of its rules.
+    /// For each predicate, how often one of its atoms has changed.
+    pub change_counts: Vec<usize>,
+    /// For each predicate, the positions of its rules.
     rules: Rc<Lists<usize>>,
     proven: Proven,
     /// The derived atoms that were asked for in this state, and the values of those that are worked out.
@@ -55,7 +55,18 @@ impl<'a> World<'a> {
         let rules = Lists::new(task.predicates.len(), task.rules.iter().map(|rule| rule.head.predicate).zip(0..));
         let (derived, numbers, values) = Default::default();
         let (functions, proven) = (Values::initial(task), Proven::new(task));
-        Self { task, sources, atoms, functions, change_counts: vec![0; task.predicates.len()], rules: rules.into(), proven, derived, numbers, values }
+        Self {
+            task,
+            sources,
+            atoms,
+            functions,
+            change_counts: vec![0; task.predicates.len()],
+            rules: rules.into(),
+            proven,
+            derived,
+            numbers,
+            values,
+        }
     }
 
     /// In their order.
@@ -65,8 +76,8 @@ impl<'a> World<'a> {
             self.proven.forget_all();
         }
         let made = changes.iter().filter(|(holds, atom)| self.atoms.set(atom, *holds));
-let made = Vec::from_iter(made.map(|&(holds, (predicate, _))| (predicate, holds)));
-made.iter().for_each(|&(predicate, _)| self.change_counts[predicate] += 1);
+        let made = Vec::from_iter(made.map(|&(holds, (predicate, _))| (predicate, holds)));
+        made.iter().for_each(|&(predicate, _)| self.change_counts[predicate] += 1);
         self.proven.forget_after(made);
         (self.derived, self.numbers, self.values) = Default::default();
         Ok(())

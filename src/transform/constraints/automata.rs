@@ -7,8 +7,8 @@ use super::changers::Changers;
 use super::extension::Extension;
 use crate::run::{Monitor, Result};
 use crate::task::{
-    Automaton, Case, Circuit, Constraint, Factor, FactorId, Group, Guard, Label, Memory, Relation, Signal, State, Task, Transition,
-sorted_set, VALUATIONS,
+    Automaton, Case, Circuit, Constraint, Factor, FactorId, Group, Guard, Label, Memory, Relation, Signal, State, Task,
+    Transition, VALUATIONS, sorted_set,
 };
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -16,7 +16,6 @@ use std::collections::BTreeMap;
 
 /// Each label gets a formula of its own. So one with more leaves lags.
 const MOST_REGRESSED_LEAVES: usize = 64;
-
 
 pub(super) struct Automata<'a> {
     pub extension: Extension<'a>,
@@ -61,7 +60,11 @@ impl<'a> Automata<'a> {
     pub fn add(&mut self, constraint: &Constraint, name: &str, is_enforced: bool) -> Result<Signal> {
         let (&Constraint { automaton, formulas, .. }, task) = (constraint, self.extension.task);
         if automaton == Automaton::AtEnd {
-return Ok(if constraint.is_only_about_times() && formulas[0] != Signal::FALSE { Signal::TRUE } else { formulas[0] });
+            return Ok(if constraint.is_only_about_times() && formulas[0] != Signal::FALSE {
+                Signal::TRUE
+            } else {
+                formulas[0]
+            });
         }
         let holds = |formula: Signal| self.extension.circuit.holds(formula, &task.initial_state());
         let start = automaton.step(Memory::Clear, formulas.map(holds));
@@ -69,26 +72,43 @@ return Ok(if constraint.is_only_about_times() && formulas[0] != Signal::FALSE { 
             return Ok(Signal::TRUE.being(start == Memory::Kept));
         }
         let mut memories = constraint.memories_from(start);
-memories.retain(|&memory| !is_enforced || memory != Memory::Broken);
-        let mut factor = Factor::new(name.into(), memories.len(), State::new(memories.partition_point(|&own| own < start)), State::all(memories.len()));
-        factor.state_names = memories.iter().map(|memory| format!("Atom {name} {}", format!("{memory:?}").to_lowercase())).collect();
+        memories.retain(|&memory| !is_enforced || memory != Memory::Broken);
+        let mut factor = Factor::new(
+            name.into(),
+            memories.len(),
+            State::new(memories.partition_point(|&own| own < start)),
+            State::all(memories.len()),
+        );
+        factor.state_names =
+            memories.iter().map(|memory| format!("Atom {name} {}", format!("{memory:?}").to_lowercase())).collect();
         let id = if memories.len() > 1 { self.extension.add_factor(factor) } else { FactorId(0) };
         let (machine, (readings, lags)) = (&Machine { automaton, memories, factor: id }, self.readings(constraint)?);
-        let groups = Vec::from_iter(readings.into_iter().flat_map(|(label, read)| self.add_step(machine, label, read, is_enforced)));
+        let groups = Vec::from_iter(
+            readings.into_iter().flat_map(|(label, read)| self.add_step(machine, label, read, is_enforced)),
+        );
         if !groups.is_empty() {
             let factor = &mut self.extension.factors[id.index()];
             *factor = factor.with_groups(groups);
         }
         let circuit = &mut self.extension.circuit;
-        Ok(if lags { machine.leads_to(formulas, Memory::accepts, circuit) } else { machine.is(Memory::accepts, circuit) })
+        Ok(if lags {
+            machine.leads_to(formulas, Memory::accepts, circuit)
+        } else {
+            machine.is(Memory::accepts, circuit)
+        })
     }
 
     /// For each label that can change the formulas, what the automaton reads in their place. With whether it lags.
-    fn readings(&mut self, &Constraint { automaton, formulas, .. }: &Constraint) -> Result<(Vec<(Label, [Signal; 2])>, bool)> {
+    fn readings(
+        &mut self,
+        &Constraint { automaton, formulas, .. }: &Constraint,
+    ) -> Result<(Vec<(Label, [Signal; 2])>, bool)> {
         let Self { extension: Extension { task, circuit, .. }, changers, monitor } = self;
         // What has held always and is not changed still does.
         let parts = match automaton {
-            Automaton::Always => Vec::from_iter(circuit.conjuncts(formulas[0]).into_iter().map(|part| [part, formulas[1]])),
+            Automaton::Always => {
+                Vec::from_iter(circuit.conjuncts(formulas[0]).into_iter().map(|part| [part, formulas[1]]))
+            }
             _ => vec![formulas],
         };
         let mut by_label = BTreeMap::<Label, Vec<[Signal; 2]>>::new();
@@ -96,16 +116,26 @@ memories.retain(|&memory| !is_enforced || memory != Memory::Broken);
             let (labels, leaves) = (changers.of(circuit, &part), circuit.leaves(&part));
             monitor.spend(50 * labels.len() * leaves.len().min(MOST_REGRESSED_LEAVES))?;
             let factors = sorted_set(leaves.iter().filter_map(|&leaf| Some(circuit.condition(leaf)?.factor)));
-            let has_a_guard = |&label: &Label| task.logic().guards_of(label).iter().any(|guard| factors.contains(&guard.factor));
-            if leaves.len() > MOST_REGRESSED_LEAVES || factors.iter().any(|&own| task.is_derived(own)) || labels.iter().any(has_a_guard) {
-                return Ok((changers.of(circuit, &formulas).into_iter().map(|label| (label, formulas)).collect(), true));
+            let has_a_guard =
+                |&label: &Label| task.logic().guards_of(label).iter().any(|guard| factors.contains(&guard.factor));
+            if leaves.len() > MOST_REGRESSED_LEAVES
+                || factors.iter().any(|&own| task.is_derived(own))
+                || labels.iter().any(has_a_guard)
+            {
+                return Ok((
+                    changers.of(circuit, &formulas).into_iter().map(|label| (label, formulas)).collect(),
+                    true,
+                ));
             }
             for label in labels {
-                let regressed = part.map(|own| circuit.substituted(own, &|circuit, leaf| before(task, label, leaf, circuit)));
+                let regressed =
+                    part.map(|own| circuit.substituted(own, &|circuit, leaf| before(task, label, leaf, circuit)));
                 by_label.entry(label).or_default().push(regressed);
             }
         }
-        let joined = by_label.into_iter().map(|(label, parts)| (label, [circuit.all(parts.iter().map(|part| part[0])), parts[0][1]]));
+        let joined = by_label
+            .into_iter()
+            .map(|(label, parts)| (label, [circuit.all(parts.iter().map(|part| part[0])), parts[0][1]]));
         Ok((joined.collect(), false))
     }
 
@@ -119,7 +149,8 @@ memories.retain(|&memory| !is_enforced || memory != Memory::Broken);
         let mut ways = IndexMap::<Relation, Vec<Signal>, FxBuildHasher>::default();
         for values in VALUATIONS.into_iter().filter(|_| size > 1) {
             let way = extension.circuit.all([formulas[0].being(values[0]), formulas[1].being(values[1])]);
-            let steps = State::all(size).map(|state| Transition::new(state, machine.step(state, values).unwrap_or(state)));
+            let steps =
+                State::all(size).map(|state| Transition::new(state, machine.step(state, values).unwrap_or(state)));
             if way != Signal::FALSE {
                 ways.entry(steps.collect()).or_default().push(way);
             }
@@ -155,5 +186,9 @@ fn before(task: &Task, label: Label, leaf: Signal, circuit: &mut Circuit) -> Sig
     let condition = circuit.condition(leaf).expect("it is a leaf").clone();
     let Some(relation) = task.relation_in(label, condition.factor) else { return leaf };
     let sources = Vec::from_iter(relation.iter().filter(|t| condition.allows(t.target)).map(|t| t.source));
-    if sources.len() == relation.len() { Signal::TRUE } else { circuit.leaf(condition.factor, sources, task.factor(condition.factor).size) }
+    if sources.len() == relation.len() {
+        Signal::TRUE
+    } else {
+        circuit.leaf(condition.factor, sources, task.factor(condition.factor).size)
+    }
 }

@@ -30,14 +30,23 @@ impl<'a> Changers<'a> {
 fn changers(task: &Task, condition: &Condition) -> Vec<Label> {
     if !task.is_derived(condition.factor) {
         let groups = task.factor(condition.factor).groups.iter();
-        let crossing = groups.filter(|group| group.relation.non_loops().any(|t| condition.allows(t.source) != condition.allows(t.target)));
+        let crossing = groups.filter(|group| {
+            group.relation.non_loops().any(|t| condition.allows(t.source) != condition.allows(t.target))
+        });
         return crossing.flat_map(|group| &group.labels).copied().collect();
     }
     let mut is_read = Vec::from_iter(FactorId::all(task.factor_count()).map(|id| id == condition.factor));
     task.logic().axioms.mark_dependencies(&mut is_read);
-    let groups = task.factors().iter().zip(&is_read).filter(|(_, is_read)| **is_read).flat_map(|(factor, _)| factor.moving_groups());
+    let groups = task
+        .factors()
+        .iter()
+        .zip(&is_read)
+        .filter(|(_, is_read)| **is_read)
+        .flat_map(|(factor, _)| factor.moving_groups());
     let updating = task.numbers().into_iter().flat_map(|numbers| {
-        let is_compared = |variable| numbers.readers[variable].iter().any(|&own| is_read[numbers.comparisons[own as usize].factor.index()]);
+        let is_compared = |variable| {
+            numbers.readers[variable].iter().any(|&own| is_read[numbers.comparisons[own as usize].factor.index()])
+        };
         let compared = Vec::from_iter((0..numbers.variable_count()).map(is_compared));
         task.labels().filter(move |&label| numbers.updates_of(label).any(|update| compared[update.variable]))
     });

@@ -1,7 +1,8 @@
 //! A task while it gets further factors, guards and preconditions, all in terms of formulas.
 
 use crate::task::{
-    Circuit, Condition, Cube, Definition, FAILS, Factor, FactorId, Group, Guard, HOLDS, Label, Relation, Shape, Signal, State, Task,
+    Circuit, Condition, Cube, Definition, FAILS, Factor, FactorId, Group, Guard, HOLDS, Label, Relation, Shape, Signal,
+    State, Task,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -48,7 +49,8 @@ impl<'a> Extension<'a> {
     fn condition(&mut self, part: Signal) -> Condition {
         self.circuit.condition(part).cloned().unwrap_or_else(|| {
             let known = self.derived.get(&part).copied();
-            let factor = known.unwrap_or_else(|| self.add_derived_factor(&format!("constraint@{}()", self.factors.len()), part));
+            let factor =
+                known.unwrap_or_else(|| self.add_derived_factor(&format!("constraint@{}()", self.factors.len()), part));
             self.derived.insert(part, factor);
             Condition::new(factor, [HOLDS])
         })
@@ -64,13 +66,17 @@ impl<'a> Extension<'a> {
         let mut by_factor = BTreeMap::<FactorId, FxHashMap<Label, Condition>>::new();
         for (label, parts) in std::mem::take(&mut self.preconditions) {
             let formula = self.circuit.all(parts);
-            self.cube(formula).into_iter().for_each(|own| _ = by_factor.entry(own.factor).or_default().insert(label, own));
+            self.cube(formula)
+                .into_iter()
+                .for_each(|own| _ = by_factor.entry(own.factor).or_default().insert(label, own));
         }
         for (id, conditions) in by_factor {
             let factor = &self.factors[id.index()];
             let (mut groups, mut relevant) = (Vec::new(), FxHashSet::default());
             for (label, relation) in factor.relevant() {
-                let restricted = |own: &Relation| conditions.get(&label).map_or(own.clone(), |need| own.only_from(|state| need.allows(state)));
+                let restricted = |own: &Relation| {
+                    conditions.get(&label).map_or(own.clone(), |need| own.only_from(|state| need.allows(state)))
+                };
                 for guard in self.guards.get_mut(&label).into_iter().flatten().filter(|guard| guard.factor == id) {
                     *guard = guard.mapped(id, |cube| Some(cube.clone()), restricted);
                 }

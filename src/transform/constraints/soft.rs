@@ -2,21 +2,22 @@
 
 use super::automata::Automata;
 use super::changers::Changers;
-use crate::run::{Monitor, Result};
 use super::extension::Extension;
+use crate::run::{Monitor, Result};
 use crate::task::{Case, Constraint, Factor, FactorId, Group, Guard, Label, Relation, Task, Toll, Transition};
 use crate::transform::forgoing::{DUE, Forgoing, PAID, Turn};
 use std::collections::BTreeMap;
 
 /// How many parts the preferences would add to the task.
 pub(crate) fn compiled_size(task: &Task) -> usize {
-let (Some(preferences), mut changers) = (task.preferences(), Changers::new(task)) else { return 0 };
-let circuit = &preferences.circuit;
+    let (Some(preferences), mut changers) = (task.preferences(), Changers::new(task)) else { return 0 };
+    let circuit = &preferences.circuit;
     let mut size_of = |constraint: &Constraint| {
-        let size_of_leaf = |leaf| 8 + if constraint.reads_the_way() { changers.of_leaf(circuit, leaf).len() } else { 0 };
+        let size_of_leaf =
+            |leaf| 8 + if constraint.reads_the_way() { changers.of_leaf(circuit, leaf).len() } else { 0 };
         circuit.leaves(&constraint.formulas).into_iter().map(size_of_leaf).sum::<usize>()
     };
-preferences.constraints.iter().map(&mut size_of).sum::<usize>() + preferences.tolls().count()
+    preferences.constraints.iter().map(&mut size_of).sum::<usize>() + preferences.tolls().count()
 }
 
 /// A task without preferences, whose best plans are as good. With time they may be better: what a sequence does not tell about all its
@@ -34,10 +35,12 @@ pub(crate) fn with_preferences_as_costs(task: &Task, monitor: &Monitor) -> Resul
         let is_kept = automata.extension.circuit.all(accepting);
         turns.push(Turn { collects: automata.extension.cube(is_kept.being(stake.is_wanted)), weight: stake.weight });
     }
-let mut payers = BTreeMap::<Toll, Vec<Label>>::new();
-preferences.tolls().for_each(|(label, toll)| payers.entry(toll).or_default().push(label));
-let debts = Vec::from_iter(payers.into_iter().map(|(toll, labels)| (add_debt(&mut automata.extension, toll, labels), toll.weight)));
-Forgoing::at_a_cost(&automata.extension.finish().with_preferences(None), &turns, &debts, &preferences.unit)
+    let mut payers = BTreeMap::<Toll, Vec<Label>>::new();
+    preferences.tolls().for_each(|(label, toll)| payers.entry(toll).or_default().push(label));
+    let debts = Vec::from_iter(
+        payers.into_iter().map(|(toll, labels)| (add_debt(&mut automata.extension, toll, labels), toll.weight)),
+    );
+    Forgoing::at_a_cost(&automata.extension.finish().with_preferences(None), &turns, &debts, &preferences.unit)
 }
 
 /// A factor that says whether the toll is still to be paid. Until it is, none of its `labels` can be applied, and no plan can end.
@@ -46,5 +49,7 @@ fn add_debt(extension: &mut Extension, toll: Toll, labels: Vec<Label>) -> Factor
     let (when, factor) = (extension.cube(toll.formula), FactorId::new(extension.factors.len()));
     let guard = Guard { factor, cases: vec![Case { when, relation: incurs }], otherwise: stays };
     labels.iter().for_each(|&label| extension.guards.entry(label).or_default().push(guard.clone()));
-    extension.add_factor(Factor::new("toll".into(), 2, PAID, [PAID]).with_groups([Group { labels, relation: guard.union() }]))
+    extension.add_factor(
+        Factor::new("toll".into(), 2, PAID, [PAID]).with_groups([Group { labels, relation: guard.union() }]),
+    )
 }

@@ -54,8 +54,8 @@ fn factored(
     for (comparison, sole) in numbers.comparisons.iter().zip(sole_variables(numbers)) {
         let (factor, variables) = (&mut factors[comparison.factor.index()], comparison.expression.variables());
         factor.groups.retain(|_| sole.is_none());
-let is_preferred = task.preferences().is_some_and(|preferences| preferences.reads(comparison.factor));
-if sole.is_some() && !is_read.contains(comparison.factor.index()) && !factor.restricts_goal() && !is_preferred {
+        let is_preferred = task.preferences().is_some_and(|preferences| preferences.reads(comparison.factor));
+        if sole.is_some() && !is_read.contains(comparison.factor.index()) && !factor.restricts_goal() && !is_preferred {
             *factor = Factor::new(factor.name.clone(), 1, State(0), [State(0)]);
             continue;
         }

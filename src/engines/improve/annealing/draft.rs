@@ -1,13 +1,15 @@
 //! A plan that is being improved, with what edits want to know of it.
 
-use super::counters::Counters;
-use super::rebuild::Hint;
+use super::rebuild::{Hint, Rebuilder};
+use super::standing::Standing;
 use crate::run::Time;
+use crate::task::timing::Event;
 use crate::task::{FactorId, Label, Lists, Path, Task};
 
 /// What the labels after some position need of a factor.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Need {
+    #[default]
     Nothing,
     /// The next one moves it on from where it is.
     Passing,
@@ -25,71 +27,86 @@ pub(super) struct Edit {
 }
 
 pub(super) struct Draft {
-pub labels: Vec<Label>,
-/// Of each, the start and the end. Empty without time.
-pub times: Vec<(Time, Time)>,
+    pub labels: Vec<Label>,
+    /// Of each, the start and the end. Empty without time.
+    pub times: Vec<(Time, Time)>,
     /// For each position the basic factors that it changes, and for each factor the positions that change it.
     pub changed: Lists<FactorId>,
     pub movers: Lists<usize>,
-/// The positions of a longest chain of labels that wait for each other, and of the labels that violate preferences.
-pub critical: Vec<usize>,
-/// The constraints that the metric wants otherwise, each with the position of the label that has made it so.
-pub violated: Vec<(usize, Option<usize>)>,
-/// For each position, the constraints that it meets for good.
-pub met: Lists<usize>,
-/// By position, whether it lowers the penalty.
-gains: Vec<bool>,
-/// By factor, whether it is a counter.
-is_a_counter: Vec<bool>,
+    /// The positions of a longest chain of labels that wait for each other, and of the labels that violate preferences.
+    pub critical: Vec<usize>,
+    pub standing: Standing,
     pub makespan: Time,
-    /// By position, whether it serves nothing that the factors show. It may still change numbers that matter.
-    is_idle: Vec<bool>,
+    /// The position before which further labels have to come.
+    pub end: usize,
+    /// By position, whether it stays whatever the later labels need. It may gain, or serve nothing that the factors show.
+    stays: Vec<bool>,
+    /// For each position, what it needs in place of the labels after it.
+    needs_of: Lists<(FactorId, Need)>,
     needs_at_the_end: Vec<Need>,
 }
 
+/// A longest chain of labels that wait for each other. It ends in the first that is late, or else in the last to end.
+fn longest_chain<'p>(path: &'p Path) -> impl Iterator<Item = usize> {
+    let (timeline, overdue) = (path.timeline(), path.overdue_debts().iter().filter_map(|debt| debt.last).min());
+    let placed = timeline.map_or(&[][..], |own| own.labels());
+    let last = timeline
+        .and_then(|own| own.first_late())
+        .or(overdue)
+        .or_else(|| placed.iter().position(|own| own.end == path.makespan()));
+    std::iter::successors(last, |&own| placed[own].cause.map(|cause| cause as usize)).take(placed.len())
+}
+
 impl Draft {
-/// The empty path has violated the constraints that are `owed`.
-pub fn new(task: &Task, path: &Path, goals: &[FactorId], counters: &Counters, owed: &[usize]) -> Self {
-let (labels, makespan) = (path.labels().to_vec(), path.makespan());
-let placed = path.timeline().map_or(&[][..], |timeline| timeline.labels());
-let (violated, met) = standing(path, owed);
+    /// Of the rebuilder's path. The empty path has violated the constraints that are `owed`.
+    pub fn new(task: &Task, Rebuilder { path, goals, ways, .. }: &Rebuilder, owed: &[usize]) -> Self {
+        let (labels, standing) = (path.labels().to_vec(), Standing::new(path, owed));
         let is_basic = |factor: &FactorId| factor.index() < task.factor_count() && !task.is_derived(*factor);
-        let changes = (0..labels.len()).flat_map(|own| {
-            path.changes(own).iter().map(|change| change.0).filter(is_basic).map(move |factor| (own, factor))
-        });
-        let overdue = path.overdue_debts().iter().filter_map(|debt| debt.last);
-let last = path.timeline().and_then(|own| own.first_late()).or(overdue.min()).or_else(|| placed.iter().position(|own| own.end == makespan));
-let critical = std::iter::successors(last, |&own| placed[own].cause.map(|cause| cause as usize)).take(labels.len());
-let has_a_toll = |position: usize| task.preferences().is_some_and(|own| !own.tolls_of(labels[position]).is_empty());
-let pays = |&position: &usize| has_a_toll(position) && path.tracker().is_some_and(|own| own.penalty_before(position + 1) > own.penalty_before(position));
-let critical = critical.chain(violated.iter().filter_map(|own| own.1)).chain((0..labels.len()).filter(pays));
-let gains = |position| path.tracker().is_some_and(|own| own.penalty_before(position + 1) < own.penalty_before(position));
-let mut needs_at_the_end = vec![Need::Nothing; task.factor_count()];
+        let (mut changed, mut needs_of) = (Lists::default(), Lists::default());
+        for (position, &label) in labels.iter().enumerate() {
+            changed.push(path.changes(position).iter().map(|change| change.0).filter(is_basic));
+            // Another label stands in at another level of a counter.
+            needs_of.push(task.relations(label).filter(|(id, _)| !ways.counters.includes(*id)).filter_map(
+                |(id, relation)| match (
+                    changed[position].binary_search(&id).is_ok(),
+                    relation.sources().len() < task.factor(id).size,
+                ) {
+                    (true, true) => Some((id, Need::Passing)),
+                    (true, false) => Some((id, Need::Nothing)),
+                    (false, is_a_condition) => is_a_condition.then_some((id, Need::Reading)),
+                },
+            ));
+        }
+        let moves = (0..labels.len())
+            .flat_map(|position| changed[position].iter().map(move |factor| (factor.index(), position)));
+        let mut needs_at_the_end = vec![Need::Nothing; task.factor_count()];
         goals.iter().for_each(|goal| needs_at_the_end[goal.index()] = Need::Reading);
         let mut draft = Self {
-            changed: Lists::new(labels.len(), changes.clone()),
-            movers: Lists::new(task.factor_count(), changes.map(|(position, factor)| (factor.index(), position))),
-critical: critical.collect(),
-times: placed.iter().map(|own| (own.start, own.end)).collect(),
-violated,
-met: Lists::new(labels.len(), met.into_iter()),
-gains: (0..labels.len()).map(gains).collect(),
-is_a_counter: FactorId::all(task.factor_count()).map(|factor| counters.includes(factor)).collect(),
-            makespan,
-            is_idle: vec![true; labels.len()],
+            movers: Lists::new(task.factor_count(), moves),
+            critical: longest_chain(path).chain(standing.culprits.iter().copied()).collect(),
+            times: path.timeline().iter().flat_map(|own| own.labels()).map(|own| (own.start, own.end)).collect(),
+            makespan: path.makespan(),
+            end: labels.iter().position(|&label| path.event(label) == Event::Bookkeeping).unwrap_or(labels.len()),
+            stays: vec![true; labels.len()],
+            changed,
+            standing,
+            needs_of,
             needs_at_the_end,
             labels,
         };
         let mut needs = draft.needs_at_the_end.clone();
         for position in (0..draft.labels.len()).rev() {
-            draft.is_idle[position] = draft.need_for(task, position, &needs) == Need::Nothing;
-            draft.note_needs(task, position, &mut needs);
+            let is_coupled = draft.changed[position].iter().any(|&factor| task.logic().couples(factor));
+            draft.stays[position] = is_coupled
+                || draft.standing.gains.contains(position)
+                || draft.need_for(position, &needs) == Need::Nothing;
+            draft.note_needs(position, &mut needs);
         }
         draft
     }
 
     pub fn label(&self, position: usize) -> Label {
-self.labels[position]
+        self.labels[position]
     }
 
     /// The factors that the label at `position` needs as they are.
@@ -100,23 +117,12 @@ self.labels[position]
             .filter(move |factor| !self.changed[position].contains(factor))
     }
 
-    fn need_for(&self, task: &Task, position: usize, needs: &[Need]) -> Need {
-        let of_factor = |factor: &FactorId| {
-            if task.logic().couples(*factor) { needs[factor.index()].max(Need::Passing) } else { needs[factor.index()] }
-        };
-if self.gains[position] { Need::Reading } else { self.changed[position].iter().map(of_factor).max().unwrap_or(Need::Nothing) }
+    fn need_for(&self, position: usize, needs: &[Need]) -> Need {
+        self.changed[position].iter().map(|factor| needs[factor.index()]).max().unwrap_or(Need::Nothing)
     }
 
-    fn note_needs(&self, task: &Task, position: usize, needs: &mut [Need]) {
-// Another label stands in at another level of a counter.
-for (factor, relation) in task.relations(self.label(position)).filter(|(factor, _)| !self.is_a_counter[factor.index()]) {
-            match (self.changed[position].contains(&factor), relation.sources().len() < task.factor(factor).size) {
-                (true, true) => needs[factor.index()] = Need::Passing,
-                (true, false) => needs[factor.index()] = Need::Nothing,
-                (false, true) => needs[factor.index()] = Need::Reading,
-                (false, false) => {}
-            }
-        }
+    fn note_needs(&self, position: usize, needs: &mut [Need]) {
+        self.needs_of[position].iter().for_each(|&(factor, need)| needs[factor.index()] = need);
     }
 
     /// Without the labels that have served only what the edit drops, or that lead past what it inserts.
@@ -130,14 +136,13 @@ for (factor, relation) in task.relations(self.label(position)).filter(|(factor, 
             if edit.dropped.pop_if(|own| *own == position).is_some() {
                 self.read_at(task, position).for_each(|factor| divert(&mut needs[factor.index()]));
             } else if position < self.labels.len()
-                && (self.is_idle[position]
-                    || matches!(self.need_for(task, position, &needs), Need::Passing | Need::Reading))
+                && (self.stays[position] || matches!(self.need_for(position, &needs), Need::Passing | Need::Reading))
             {
-                self.note_needs(task, position, &mut needs);
+                self.note_needs(position, &mut needs);
                 hints.push(Hint::Label(self.label(position)));
             }
             while let Some((_, hint)) = edit.inserted.pop_if(|own| own.0 == position) {
-if let Hint::Label(label) | Hint::Take(label) = hint {
+                if let Hint::Label(label) | Hint::Take(label) = hint {
                     for (factor, relation) in task.relations(label) {
                         let need = &mut needs[factor.index()];
                         *need = match (*need, relation.moves()) {
@@ -153,20 +158,4 @@ if let Hint::Label(label) | Hint::Take(label) = hint {
         hints.reverse();
         hints
     }
-}
-
-/// As [`Draft::violated`], and the entries of [`Draft::met`].
-fn standing(path: &Path, owed: &[usize]) -> (Vec<(usize, Option<usize>)>, Vec<(usize, usize)>) {
-    let Some(tracker) = path.tracker() else { return Default::default() };
-    let (mut violated, mut met, mut is_seen) = (Vec::new(), Vec::new(), fixedbitset::FixedBitSet::with_capacity(tracker.preferences.constraints.len()));
-    let turned = tracker.turns().iter().rev().map(|turn| (turn.constraint as usize, Some(turn)));
-    for (constraint, turn) in turned.chain(owed.iter().map(|&own| (own, None))).filter(|&(own, _)| !is_seen.put(own)) {
-        if tracker.is_amiss(constraint) {
-            violated.push((constraint, turn.map(|own| own.position as usize)));
-        } else if let Some(turn) = turn.filter(|own| !own.from.accepts()) {
-            met.push((turn.position as usize, constraint));
-        }
-    }
-    violated.extend(path.overdue_debts().iter().map(|debt| (debt.constraint, debt.last.or(debt.first))));
-    (violated, met)
 }

@@ -2,8 +2,9 @@
 
 use super::draft::{Draft, Edit};
 use super::rebuild::Hint;
-use crate::task::{Automaton, FactorId, Signal, Task};
+use super::standing::{Standing, remedy};
 use super::ways::Ways;
+use crate::task::{Automaton, FactorId, Task};
 use fastrand::Rng;
 
 #[derive(Clone, Copy, Debug)]
@@ -15,11 +16,11 @@ pub(super) enum Kind {
     Shift,
     Drop,
     /// All from some position on is planned anew.
-Suffix,
-/// What a violated preference asks for is brought about.
-Pursuit,
-/// Another label takes a factor on from the same state.
-Replacement,
+    Suffix,
+    /// What a violated preference asks for is brought about.
+    Pursuit,
+    /// Another label takes a factor on from the same state.
+    Replacement,
 }
 
 /// Each with its share of the work: without preferences, and with them.
@@ -34,7 +35,7 @@ pub(super) const KINDS: [(Kind, [u64; 2]); 7] = [
 ];
 
 pub(super) struct Editor<'e> {
-pub ways: &'e Ways<'e>,
+    pub ways: &'e Ways<'e>,
     pub task: &'e Task,
     pub draft: &'e Draft,
     pub goals: &'e [FactorId],
@@ -44,13 +45,13 @@ pub ways: &'e Ways<'e>,
 impl Editor<'_> {
     /// Nothing if it has come upon a label that it has no such edit for.
     pub fn edit(&mut self, kind: Kind) -> Option<Edit> {
-if matches!(kind, Kind::Pursuit) || self.draft.labels.is_empty() {
-    return self.pursuit();
-}
-let (draft, position) = (self.draft, self.position());
-match kind {
-Kind::Pursuit => None,
-Kind::Replacement => self.replacement(position),
+        if matches!(kind, Kind::Pursuit) || self.draft.labels.is_empty() {
+            return self.pursuit();
+        }
+        let (draft, position) = (self.draft, self.position());
+        match kind {
+            Kind::Pursuit => None,
+            Kind::Replacement => self.replacement(position),
             Kind::Errands => self.errands(position),
             Kind::Joining => {
                 let factor = self.random.choice(Vec::from_iter(draft.read_at(self.task, position)))?;
@@ -69,7 +70,7 @@ Kind::Replacement => self.replacement(position),
                     .usize(position.saturating_sub(reach).max(*room.start())..=(position + reach).min(*room.end()));
                 self.shift(position, target)
             }
-            Kind::Drop => Some(Edit { dropped: vec![self.random.usize(..draft.labels.len())], ..Edit::default() }),
+            Kind::Drop => Some(Edit { dropped: self.dropping(), ..Edit::default() }),
             Kind::Suffix => {
                 let count = 1 + self.random.usize(..draft.labels.len()).min(self.random.usize(..draft.labels.len()));
                 Some(self.suffix(draft.labels.len() - count))
@@ -82,70 +83,99 @@ Kind::Replacement => self.replacement(position),
         let (draft, length) = (self.draft, self.draft.labels.len());
         let last_moves = self.goals.iter().filter_map(|&goal| Some((*draft.movers[goal.index()].last()?, goal)));
         let closing = self.task.timing().and_then(|timing| timing.closing);
-let lost = last_moves.filter(|&(position, goal)| position >= first && Some(goal) != closing);
-let mut lost = Vec::from_iter(lost.map(|(position, goal)| (position, Hint::Goal(goal))));
-lost.extend((first..length).filter_map(|position| Some((position, self.met_at(position)?))));
-lost.sort_by_key(|&(position, _)| position * usize::from(self.task.preferences().is_some()));
+        let lost = last_moves.filter(|&(position, goal)| position >= first && Some(goal) != closing);
+        let mut lost = Vec::from_iter(lost.map(|(position, goal)| (position, Hint::Goal(goal))));
+        lost.extend((first..length).filter_map(|position| Some((position, self.met_at(position)?))));
+        lost.sort_by_key(|&(position, _)| position * usize::from(self.task.preferences().is_some()));
         let spread = if self.random.bool() { 0 } else { length - first };
-lost.sort_by_cached_key(|&(position, _)| position + self.random.usize(..=spread));
-Edit { dropped: (first..length).collect(), inserted: lost.into_iter().map(|(_, hint)| (length, hint)).collect() }
-}
-
-/// The formula that would mend a violated constraint, if it held at the right time.
-fn remedy(&self, constraint: usize) -> Option<Signal> {
-    let preferences = self.task.preferences()?;
-    let (own, is_wanted) = (&preferences.constraints[constraint], preferences.stake_in(constraint).is_none_or(|stake| stake.is_wanted));
-    match (own.automaton, is_wanted) {
-        (Automaton::AtEnd | Automaton::Sometime, true) => Some(own.formulas[0]),
-        (Automaton::SometimeBefore | Automaton::SometimeAfter, true) => Some(own.formulas[1]),
-        (Automaton::Always | Automaton::AtMostOnce, true) | (Automaton::Sometime, false) => None,
-        (Automaton::AtEnd | Automaton::Always, false) => Some(!own.formulas[0]),
-        (_, false) => Some(own.formulas[0]),
+        lost.sort_by_cached_key(|&(position, _)| position + self.random.usize(..=spread));
+        Edit {
+            dropped: (first..length).collect(),
+            inserted: lost.into_iter().map(|(_, hint)| (length, hint)).collect(),
+        }
     }
-}
 
-/// What the label at `position` has met is to be met anew.
-fn met_at(&mut self, position: usize) -> Option<Hint> {
-    let constraint = *self.random.choice(&self.draft.met[position])?;
-    self.remedy(constraint).map(Hint::Formula)
-}
-
-fn pursuit(&mut self) -> Option<Edit> {
-    let (Draft { violated, labels, .. }, preferences, mut edit) = (self.draft, self.task.preferences()?, Edit::default());
-    // Sometimes it takes the place of something else.
-    if !labels.is_empty() && self.random.f64() < super::knob("KE", 0.3) {
-        edit.dropped.push(self.random.usize(..labels.len()));
+    /// With the labels that have put on its counters what it takes off, or the reverse; and so on from those.
+    fn balanced(&self, position: usize) -> Vec<usize> {
+        let (draft, counters, mut all) = (self.draft, &self.ways.counters, vec![position]);
+        let mut pending = vec![(position, None)];
+        while let Some((own, reached_by)) = pending.pop() {
+            for &factor in
+                draft.changed[own].iter().filter(|&&factor| counters.includes(factor) && Some(factor) != reached_by)
+            {
+                let direction = |position: usize| counters.direction(draft.label(position), factor);
+                let opposite = draft.movers[factor.index()]
+                    .iter()
+                    .filter(|&&other| direction(other) != direction(own) && !all.contains(&other));
+                if let Some(&other) = opposite.min_by_key(|other| other.abs_diff(own)) {
+                    all.push(other);
+                    pending.push((other, Some(factor)));
+                }
+            }
+        }
+        all
     }
-    loop {
-        let drawn = [self.random.choice(violated)?, self.random.choice(violated)?];
-        let &(constraint, culprit) = drawn.into_iter().max_by_key(|own| preferences.stake_in(own.0).map_or(u64::MAX, |stake| stake.weight))?;
-        let own = &preferences.constraints[constraint];
-        let target = match (culprit, self.random.u8(..3)) {
-            (Some(culprit), 0) if own.automaton == Automaton::SometimeBefore => culprit,
-            (Some(culprit), _) if own.automaton == Automaton::SometimeBefore || own.time_limit.is_some() => self.random.usize(..=culprit),
-            (_, 0) => labels.len(),
-            (Some(culprit), _) => self.random.usize(culprit + 1..=labels.len()),
-            (None, _) => self.random.usize(..=labels.len()),
+
+    fn dropping(&mut self) -> Vec<usize> {
+        let position = if self.task.preferences().is_some() && self.random.bool() {
+            self.position()
+        } else {
+            self.random.usize(..self.draft.labels.len())
         };
-        match self.remedy(constraint) {
-            Some(formula) => edit.inserted.push((target, Hint::Formula(formula))),
-            None => edit.dropped.extend(culprit),
+        if self.random.f64() < super::knob("KB", 0.6) { self.balanced(position) } else { vec![position] }
+    }
+
+    /// What the label at `position` has met is to be met anew.
+    fn met_at(&mut self, position: usize) -> Option<Hint> {
+        let constraint = *self.random.choice(&self.draft.standing.met[position])?;
+        remedy(self.task.preferences()?, constraint).map(Hint::Formula)
+    }
+
+    fn pursuit(&mut self) -> Option<Edit> {
+        let (Draft { standing: Standing { violated, .. }, labels, end, .. }, preferences, mut edit) =
+            (self.draft, self.task.preferences()?, Edit::default());
+        // Sometimes it takes the place of something else.
+        if !labels.is_empty() && self.random.f64() < super::knob("KE", 0.3) {
+            edit.dropped = self.dropping();
         }
-        if self.random.f64() >= super::knob("KM", 0.25) {
-            return Some(edit);
+        loop {
+            let drawn = [self.random.choice(violated)?, self.random.choice(violated)?];
+            let &(constraint, culprit) = drawn
+                .into_iter()
+                .max_by_key(|own| preferences.stake_in(own.0).map_or(u64::MAX, |stake| stake.weight))?;
+            let own = &preferences.constraints[constraint];
+            let target = match (culprit, self.random.u8(..3)) {
+                (Some(culprit), 0) if own.automaton == Automaton::SometimeBefore => culprit,
+                (Some(culprit), _) if own.automaton == Automaton::SometimeBefore || own.time_limit.is_some() => {
+                    self.random.usize(..=culprit)
+                }
+                (_, 0) => *end,
+                (Some(culprit), _) => self.random.usize((culprit + 1).min(*end)..=*end),
+                (None, _) => self.random.usize(..=*end),
+            };
+            match remedy(preferences, constraint) {
+                Some(formula) => edit.inserted.push((target, Hint::Formula(formula))),
+                None => edit.dropped.extend(culprit),
+            }
+            if self.random.f64() >= super::knob("KM", 0.25) {
+                return Some(edit);
+            }
         }
     }
-}
 
-fn replacement(&mut self, position: usize) -> Option<Edit> {
-    let factor = if self.random.bool() { self.rarest_at(position)?.1 } else { *self.random.choice(&self.draft.changed[position])? };
-    let source = *self.random.choice(self.task.relation_in(self.draft.label(position), factor)?.sources())?;
-    let &(group, _) = self.random.choice(self.ways.exits(factor, source))?;
-    let label = *self.random.choice(self.ways.actions_of(factor, group))?;
-    Some(Edit { dropped: vec![position], inserted: vec![(position, Hint::Take(label))] })
-}
+    fn replacement(&mut self, position: usize) -> Option<Edit> {
+        let factor = if self.random.bool() {
+            self.rarest_at(position)?.1
+        } else {
+            *self.random.choice(&self.draft.changed[position])?
+        };
+        let source = *self.random.choice(self.task.relation_in(self.draft.label(position), factor)?.sources())?;
+        let &(group, _) = self.random.choice(self.ways.exits(factor, source))?;
+        let label = *self.random.choice(self.ways.actions_of(factor, group))?;
+        Some(Edit { dropped: vec![position], inserted: vec![(position, Hint::Take(label))] })
+    }
 
-/// How often the draft moves the rarest factor that this label does. An agent's moves are many, and follow from the others.
+    /// How often the draft moves the rarest factor that this label does. An agent's moves are many, and follow from the others.
     fn rarest_at(&self, position: usize) -> Option<(usize, FactorId)> {
         self.draft.changed[position].iter().map(|&factor| (self.draft.movers[factor.index()].len(), factor)).min()
     }
@@ -188,24 +218,24 @@ fn replacement(&mut self, position: usize) -> Option<Edit> {
             };
             let has_a_goal = self.goals.contains(&factor);
             let is_preferred = self.task.preferences().is_some_and(|own| own.reads(factor));
-let (is_whole, reads) = ((has_a_goal || is_preferred) && self.random.u8(..4) > 0, |own: &usize| {
+            let (is_whole, reads) = ((has_a_goal || is_preferred) && self.random.u8(..4) > 0, |own: &usize| {
                 self.draft.read_at(self.task, *own).any(|read| read == factor)
             });
             let first = (0..position).rfind(reads).filter(|_| !is_whole).unwrap_or(0);
             let end = (position..length).find(reads).filter(|_| !is_whole);
             let movers = self.draft.movers[factor.index()].iter().copied();
-let dropped = Vec::from_iter(movers.filter(|own| (first..end.unwrap_or(length)).contains(own)));
-let mut lost = Vec::from_iter(dropped.iter().filter_map(|&own| self.met_at(own)));
-lost.retain(|_| self.random.u8(..5) > 0);
-lost.extend((has_a_goal && end.is_none()).then_some(Hint::Goal(factor)));
-edit.dropped.extend(dropped);
-if !lost.is_empty() {
+            let dropped = Vec::from_iter(movers.filter(|own| (first..end.unwrap_or(length)).contains(own)));
+            let mut lost = Vec::from_iter(dropped.iter().filter_map(|&own| self.met_at(own)));
+            lost.retain(|_| self.random.u8(..5) > 0);
+            lost.extend((has_a_goal && end.is_none()).then_some(Hint::Goal(factor)));
+            edit.dropped.extend(dropped);
+            if !lost.is_empty() {
                 let target = match self.random.u8(..4) {
                     0 => length,
                     1 => position,
                     _ => self.random.usize(first..=length),
                 };
-edit.inserted.extend(lost.into_iter().map(|hint| (target, hint)));
+                edit.inserted.extend(lost.into_iter().map(|hint| (target, hint)));
             }
             if self.random.u8(..3) > 0 {
                 return Some(edit);

@@ -26,10 +26,18 @@ fn penalties_of_facts(task: &Task, preferences: &Preferences) -> Vec<f64> {
     for preference in &preferences.all {
         let weight = preference.stake.weight as f64 * if preference.stake.is_wanted { 1.0 } else { -1.0 };
         let constraints = preferences.constraints_of(preference).iter();
-        for constraint in constraints.filter(|own| matches!(own.automaton, Automaton::AtEnd | Automaton::Always | Automaton::Sometime)) {
+        for constraint in constraints
+            .filter(|own| matches!(own.automaton, Automaton::AtEnd | Automaton::Always | Automaton::Sometime))
+        {
             let conjuncts = circuit.conjuncts(constraint.formulas[0]);
-            for condition in conjuncts.into_iter().filter_map(|own| if let Shape::Holds(_) = circuit.shape(own) { circuit.condition(!own) } else { None }) {
-                condition.states.iter().for_each(|&state| penalties[task.fact(condition.factor, state).index()] += weight);
+            for condition in conjuncts
+                .into_iter()
+                .filter_map(|own| if let Shape::Holds(_) = circuit.shape(own) { circuit.condition(!own) } else { None })
+            {
+                condition
+                    .states
+                    .iter()
+                    .for_each(|&state| penalties[task.fact(condition.factor, state).index()] += weight);
             }
         }
     }
@@ -40,19 +48,24 @@ impl<'a> Outlook<'a> {
     /// Nothing for a task without preferences.
     pub fn new(Problem { task, analyses, .. }: Problem<'a>) -> Option<Self> {
         let preferences = task.preferences().filter(|own| own.has_weights())?;
-let mean = preferences.weights().map(|own| own as f64).sum::<f64>() / preferences.weights().count() as f64;
+        let mean = preferences.weights().map(|own| own as f64).sum::<f64>() / preferences.weights().count() as f64;
         let penalties = penalties_of_facts(task, preferences);
         let harm_of = |label: Label| {
-            let of_factors = task.relations(label).filter(|&(id, relation)| relation.moves() && preferences.reads(id)).map(|(id, relation)| {
-                let at = |state: State| penalties[task.fact(id, state).index()];
-                relation.non_loops().map(|t| at(t.target) - at(t.source)).sum::<f64>() / relation.non_loops().count() as f64
-            });
+            let of_factors = task
+                .relations(label)
+                .filter(|&(id, relation)| relation.moves() && preferences.reads(id))
+                .map(|(id, relation)| {
+                    let at = |state: State| penalties[task.fact(id, state).index()];
+                    relation.non_loops().map(|t| at(t.target) - at(t.source)).sum::<f64>()
+                        / relation.non_loops().count() as f64
+                });
             let harm = of_factors.sum::<f64>() / mean;
             harm.signum() * (knob("KH", LABELS_PER_WEIGHT) * harm.abs().sqrt()).min(if harm > 0.0 { 20.0 } else { 0.9 })
         };
         let harms = Vec::from_iter(task.labels().map(harm_of));
         let penalties = Vec::from_iter(harms.iter().map(|&harm| harm.ceil() as u32));
-        let graph = RelaxedGraph::new(analyses.plain_view(task)).with_penalties(&penalties).with_rates(analyses.rates(task));
+        let graph =
+            RelaxedGraph::new(analyses.plain_view(task)).with_penalties(&penalties).with_rates(analyses.rates(task));
         let first_distances = graph.explore(&graph.view_of(&task.initial_state()), Combine::Sum).facts;
         Some(Self { graph, harms, distances: first_distances.clone(), first_distances, next_exploration: 0 })
     }
@@ -72,7 +85,8 @@ let mean = preferences.weights().map(|own| own as f64).sum::<f64>() / preference
             return 0;
         }
         let exploration = self.graph.explore(&self.graph.view_of(state), Combine::Sum);
-        (self.distances, self.next_exploration) = (exploration.facts, work + knob("KX", WORK_BETWEEN_EXPLORATIONS as f64) as usize * exploration.work);
+        (self.distances, self.next_exploration) =
+            (exploration.facts, work + knob("KX", WORK_BETWEEN_EXPLORATIONS as f64) as usize * exploration.work);
         exploration.work
     }
 }

@@ -7,7 +7,7 @@ use super::outlook::Outlook;
 use crate::engines::Problem;
 use crate::engines::improve::routes::Routes;
 use crate::run::{TICKS, Time};
-use crate::task::{Circuit, Shape, Signal, Dijkstra, FactorId, Label, Lists, Relation, State, Task, Path, scramble};
+use crate::task::{Circuit, Dijkstra, FactorId, Label, Lists, Path, Relation, Shape, Signal, State, Task, scramble};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -64,13 +64,13 @@ pub(super) struct Ways<'a> {
     least_costs: Vec<Vec<u32>>,
     distances: FxHashMap<(FactorId, &'a [State]), Distances>,
     distance_count: usize,
-/// Costs count as times, so that a dear label seems slow. Without time, no label is free.
-ticks_per_cost: Time,
-ticks_per_label: Time,
-pub outlook: Option<Outlook<'a>>,
-pub counters: Counters<'a>,
-/// By factor and group, one label of each action.
-actions: Rc<[Vec<Vec<Label>>]>,
+    /// Costs count as times, so that a dear label seems slow. Without time, no label is free.
+    ticks_per_cost: Time,
+    ticks_per_label: Time,
+    pub outlook: Option<Outlook<'a>>,
+    pub counters: Counters<'a>,
+    /// By factor and group, one label of each action.
+    actions: Rc<[Vec<Vec<Label>>]>,
     mean_cost: Time,
     pub taste: Taste,
     /// The factors that are on their way already. Nothing else may move them.
@@ -96,7 +96,7 @@ fn companions_of(task: &Task) -> Vec<Vec<FactorId>> {
 
 impl<'a> Ways<'a> {
     /// The `path` shows which costs and times are usual.
-pub fn new(problem @ Problem { task, .. }: Problem<'a>, path: &Path) -> Self {
+    pub fn new(problem @ Problem { task, .. }: Problem<'a>, path: &Path) -> Self {
         let least_of = |labels: &[Label]| labels.iter().map(|&label| task.label_cost(label)).min().unwrap_or(0);
         let least_costs = Vec::from_iter(
             task.factors().iter().map(|own| Vec::from_iter(own.groups.iter().map(|own| least_of(&own.labels)))),
@@ -106,28 +106,32 @@ pub fn new(problem @ Problem { task, .. }: Problem<'a>, path: &Path) -> Self {
                 group.relation.non_loops().map(move |t| (task.fact(id, t.target).index(), (t.source, cost)))
             })
         });
-let (ticks_per_cost, ticks_per_label, mean_cost) = match path.timeline() {
-    Some(timeline) => {
-        let costs = (task.cost_of(path.labels()).0 as Time).max(1);
-        let lasting = timeline.labels().iter().filter(|own| own.timed.event.is_of_an_action());
-        let ticks = lasting.fold(0, |sum: Time, own| sum.saturating_add(own.timed.span.least));
-        // Even a thousand of the dearest labels must not overflow.
-        let ticks_per_cost = (ticks / costs).clamp(1, 1 << 32);
-        (ticks_per_cost, 0, ticks_per_cost * costs / path.len().max(1) as Time)
-    }
-    None => {
-        let paid = task.costs().iter().filter(|&&cost| cost > 0).map(|&cost| Time::from(cost));
-        let mean = TICKS * (paid.clone().sum::<Time>() / paid.count().max(1) as Time);
-        (TICKS, (mean / 8).max(TICKS / 8), (mean / 2).max(TICKS / 8))
-    }
-};
-let counters = Counters::new(task);
-let actions = task.factors().iter().map(|own| own.groups.iter().map(|group| counters.one_of_each_action(&group.labels)).collect()).collect();
-Self {
-task,
-counters,
-actions,
-routes: Routes::new(task),
+        let (ticks_per_cost, ticks_per_label, mean_cost) = match path.timeline() {
+            Some(timeline) => {
+                let costs = (task.cost_of(path.labels()).0 as Time).max(1);
+                let lasting = timeline.labels().iter().filter(|own| own.timed.event.is_of_an_action());
+                let ticks = lasting.fold(0, |sum: Time, own| sum.saturating_add(own.timed.span.least));
+                // Even a thousand of the dearest labels must not overflow.
+                let ticks_per_cost = (ticks / costs).clamp(1, 1 << 32);
+                (ticks_per_cost, 0, ticks_per_cost * costs / path.len().max(1) as Time)
+            }
+            None => {
+                let paid = task.costs().iter().filter(|&&cost| cost > 0).map(|&cost| Time::from(cost));
+                let mean = TICKS * (paid.clone().sum::<Time>() / paid.count().max(1) as Time);
+                (TICKS, (mean / 8).max(TICKS / 8), (mean / 2).max(TICKS / 8))
+            }
+        };
+        let counters = Counters::new(task);
+        let actions = task
+            .factors()
+            .iter()
+            .map(|own| own.groups.iter().map(|group| counters.one_of_each_action(&group.labels)).collect())
+            .collect();
+        Self {
+            task,
+            counters,
+            actions,
+            routes: Routes::new(task),
             entries: Lists::new(task.fact_count(), entries),
             companions: companions_of(task),
             arrivals: Vec::new(),
@@ -135,9 +139,9 @@ routes: Routes::new(task),
             distances: FxHashMap::default(),
             distance_count: 0,
             ticks_per_cost,
-ticks_per_label,
-mean_cost,
-outlook: Outlook::new(problem),
+            ticks_per_label,
+            mean_cost,
+            outlook: Outlook::new(problem),
             taste: Taste::default(),
             busy: Vec::new(),
             work: 4 * task.part_count(),
@@ -145,43 +149,53 @@ outlook: Outlook::new(problem),
     }
 
     pub fn cost_of(&self, label: Label) -> Time {
-self.in_ticks(self.task.label_cost(label))
-}
+        self.in_ticks(self.task.label_cost(label))
+    }
 
-fn in_ticks(&self, cost: u32) -> Time {
-    Time::from(cost) * self.ticks_per_cost + self.ticks_per_label
-}
+    fn in_ticks(&self, cost: u32) -> Time {
+        Time::from(cost) * self.ticks_per_cost + self.ticks_per_label
+    }
 
-pub fn actions_of(&self, factor: FactorId, group: u32) -> &[Label] {
-    &self.actions[factor.index()][group as usize]
-}
+    pub fn actions_of(&self, factor: FactorId, group: u32) -> &[Label] {
+        &self.actions[factor.index()][group as usize]
+    }
 
-/// The groups that leave a state, each with a target.
-pub fn exits(&self, factor: FactorId, state: State) -> &[(u32, State)] {
-    self.routes.exits(self.task.fact(factor, state))
-}
+    /// The groups that leave a state, each with a target.
+    pub fn exits(&self, factor: FactorId, state: State) -> &[(u32, State)] {
+        self.routes.exits(self.task.fact(factor, state))
+    }
 
-/// From a `state` of the factor to one of the `targets`, with what the outlook adds.
-fn distance(&mut self, factor: FactorId, state: State, targets: &'a [State]) -> Option<Time> {
-    let own = match self.task.is_derived(factor) {
-        true => LABELS_FOR_A_DERIVED_FACT * self.mean_cost,
-        false => self.distances_to(factor, targets)[state.index()]?,
-    };
-    // In a larger factor the outlook's state would mislead.
-    let outlook = self.outlook.as_ref().filter(|_| self.task.factor(factor).size == 2);
-    Some(own.max(outlook.map_or(0, |own| Time::from(own.distance(self.task.fact(factor, targets[0])).min(1000)) * self.mean_cost)))
-}
+    /// From a `state` of the factor to one of the `targets`, with what the outlook adds.
+    fn distance(&mut self, factor: FactorId, state: State, targets: &'a [State]) -> Option<Time> {
+        let own = match self.task.is_derived(factor) {
+            true => LABELS_FOR_A_DERIVED_FACT * self.mean_cost,
+            false => self.distances_to(factor, targets)[state.index()]?,
+        };
+        // In a larger factor the outlook's state would mislead.
+        let outlook = self.outlook.as_ref().filter(|_| self.task.factor(factor).size == 2);
+        Some(own.max(
+            outlook.map_or(0, |own| {
+                Time::from(own.distance(self.task.fact(factor, targets[0])).min(1000)) * self.mean_cost
+            }),
+        ))
+    }
 
-/// A guess, with some chance in it.
-pub fn effort_for(&mut self, circuit: &'a Circuit, formula: Signal, path: &Path) -> Time {
-    let effort = match circuit.shape(formula) {
-        Shape::Holds(own) if own.holds(path.state()) => 0,
-        Shape::Holds(own) => self.distance(own.factor, path.state()[own.factor.index()], &own.states).unwrap_or(Time::MAX),
-        Shape::All(parts) => parts.into_iter().fold(0, |sum: Time, part| sum.saturating_add(self.effort_for(circuit, part, path))),
-        Shape::Any(parts) => parts.into_iter().map(|part| self.effort_for(circuit, part, path)).min().unwrap_or(Time::MAX),
-    };
-    effort.saturating_add(effort / 100 * (scramble(self.taste.seed ^ formula.gate() as u64) % 101) as Time)
-}
+    /// A guess, with some chance in it.
+    pub fn effort_for(&mut self, circuit: &'a Circuit, formula: Signal, path: &Path) -> Time {
+        let effort = match circuit.shape(formula) {
+            Shape::Holds(own) if own.holds(path.state()) => 0,
+            Shape::Holds(own) => {
+                self.distance(own.factor, path.state()[own.factor.index()], &own.states).unwrap_or(Time::MAX)
+            }
+            Shape::All(parts) => {
+                parts.into_iter().fold(0, |sum: Time, part| sum.saturating_add(self.effort_for(circuit, part, path)))
+            }
+            Shape::Any(parts) => {
+                parts.into_iter().map(|part| self.effort_for(circuit, part, path)).min().unwrap_or(Time::MAX)
+            }
+        };
+        effort.saturating_add(effort / 100 * (scramble(self.taste.seed ^ formula.gate() as u64) % 101) as Time)
+    }
 
     /// They overlook what the labels need elsewhere.
     fn distances_to(&mut self, factor: FactorId, targets: &'a [State]) -> Distances {
@@ -209,9 +223,7 @@ pub fn effort_for(&mut self, circuit: &'a Circuit, formula: Signal, path: &Path)
     /// When the factor can leave its state, going by one of the labels for that.
     fn free_from(&self, factor: FactorId, path: &Path) -> Time {
         let exit = self.routes.exits(self.task.fact(factor, path.state()[factor.index()])).first();
-        exit.map_or(0, |&(group, _)| {
-            path.earliest_start(self.task.factor(factor).groups[group as usize].labels[0])
-        })
+        exit.map_or(0, |&(group, _)| path.earliest_start(self.task.factor(factor).groups[group as usize].labels[0]))
     }
 
     /// Whether the factor cannot get to that state without moving one that is busy.
@@ -239,19 +251,21 @@ pub fn effort_for(&mut self, circuit: &'a Circuit, formula: Signal, path: &Path)
             let left = left.and_then(|targets| if let [only] = targets { Some(*only) } else { None });
             let state = left.unwrap_or(path.state()[factor.index()]);
             if relation.from(state).is_empty() {
-                let is_blocked = !task.is_derived(factor) && relation.sources().iter().all(|&source| self.disturbs(factor, source));
-if is_blocked || self.busy.contains(&factor) {
-    return None;
-}
-let distance = self.distance(factor, state, relation.sources())?;
-let free = if left.is_some() { after.time } else { self.free_from(factor, path) };
+                let is_blocked =
+                    !task.is_derived(factor) && relation.sources().iter().all(|&source| self.disturbs(factor, source));
+                if is_blocked || self.busy.contains(&factor) {
+                    return None;
+                }
+                let distance = self.distance(factor, state, relation.sources())?;
+                let free = if left.is_some() { after.time } else { self.free_from(factor, path) };
                 (start, burden) = (start.max(free.saturating_add(distance)), burden.saturating_add(distance / 2));
             }
         }
         self.work += 4;
         let chance = (scramble(self.taste.seed ^ u64::from(label.0)) % 101) as Time * self.taste.noise;
-let harm = self.outlook.as_ref().map_or(0, |outlook| (outlook.harm(label) * self.ticks_per_label as f64) as Time);
-let by_chance = self.cost_of(label) / 10_000 * chance + harm;
+        let harm =
+            self.outlook.as_ref().map_or(0, |outlook| (outlook.harm(label) * self.ticks_per_label as f64) as Time);
+        let by_chance = self.cost_of(label) / 10_000 * chance + harm;
         Some((start.saturating_add(self.cost_of(label)), burden.saturating_add(by_chance)))
     }
 
@@ -264,11 +278,10 @@ let by_chance = self.cost_of(label) / 10_000 * chance + harm;
     ) -> Option<(Time, Time, Label)> {
         let first = if labels.len() > MOST_COMPARED { scramble(self.taste.seed) as usize % labels.len() } else { 0 };
         let compared = labels[first..].iter().chain(&labels[..first]).take(MOST_COMPARED);
-        let rated = compared
-.filter_map(|&label| {
-    let label = self.counters.beside(Some(moved), label, path.state());
-    self.rate(label, moved, after, path).map(|(time, burden)| (time, burden, label))
-});
+        let rated = compared.filter_map(|&label| {
+            let label = self.counters.beside(Some(moved), label, path.state());
+            self.rate(label, moved, after, path).map(|(time, burden)| (time, burden, label))
+        });
         rated.min_by_key(|&(time, burden, _)| time.saturating_add(burden))
     }
 
@@ -306,7 +319,7 @@ let by_chance = self.cost_of(label) / 10_000 * chance + harm;
                     }
                 }
                 Open::Exit(place, group, state) if !is_settled[state.index()] => {
-let labels = &self.actions.clone()[factor.index()][group as usize];
+                    let labels = &self.actions.clone()[factor.index()][group as usize];
                     if let Some((time, burden, label)) = self.best_among(labels, factor, self.arrivals[place], path) {
                         let arrival = Arrival { state, time, burden, by: Some((label, place)) };
                         open.push(Reverse((key(&arrival)?, Open::Arrival(self.arrivals.len()))));

@@ -19,7 +19,7 @@ use crate::engines::plan::subplans::Context;
 use crate::engines::states::Successors;
 use crate::engines::{Account, Engine, Problem, Progress, Slot};
 use crate::run::{MILLION, Result, Work};
-use crate::task::{Cost, Fact, FactorId, FoundBy, Label, State, Path, differences, state_after};
+use crate::task::{Cost, Fact, FactorId, FoundBy, Label, Path, State, differences, state_after};
 use std::borrow::Cow;
 
 /// The shares of the open lists, in one run after another. Together the lists get each other off plateaus, but each can
@@ -59,7 +59,7 @@ pub(crate) struct BestFirst<'a> {
     /// In a task with numbers.
     values: Option<Values<'a>>,
     /// In a timed task, the way to the node that is being expanded.
-timed_path: Option<Path<'a>>,
+    timed_path: Option<Path<'a>>,
     expander: Box<dyn Expander<'a> + 'a>,
     shares: Vec<Shares>,
     start: Position,

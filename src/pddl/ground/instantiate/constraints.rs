@@ -9,7 +9,11 @@ use crate::run::Result;
 use std::collections::{BTreeMap, BTreeSet};
 
 impl<'a> Grounder<'a> {
-    pub(super) fn trajectory<'t>(&mut self, hard: &'t [Constraint<'t>], preferences: &'t [Preference<'t>]) -> Result<GroundTrajectory<'t>> {
+    pub(super) fn trajectory<'t>(
+        &mut self,
+        hard: &'t [Constraint<'t>],
+        preferences: &'t [Preference<'t>],
+    ) -> Result<GroundTrajectory<'t>> {
         let mut ground = GroundTrajectory::default();
         for constraint in hard {
             ground.hard.extend(self.instances(constraint)?);
@@ -22,7 +26,9 @@ impl<'a> Grounder<'a> {
                     by_instance.entry(own.values[..*variable_count].to_vec()).or_default().push(own);
                 }
             }
-            ground.preferences.extend(by_instance.into_values().map(|constraints| GroundPreference { weight: weight.clone(), constraints }));
+            ground.preferences.extend(
+                by_instance.into_values().map(|constraints| GroundPreference { weight: weight.clone(), constraints }),
+            );
         }
         Ok(ground)
     }
@@ -48,7 +54,8 @@ impl<'a> Grounder<'a> {
         let [first, second] = conditions.each_ref().map(|own| Nested::new(normalise(own), false));
         let ground = |values: Vec<Object>| {
             let binding = &mut constraint.binding(&values);
-            let conditions = [self.expand(&first, true, context, binding)?, self.expand(&second, true, context, binding)?];
+            let conditions =
+                [self.expand(&first, true, context, binding)?, self.expand(&second, true, context, binding)?];
             Ok(GroundConstraint { written: constraint, values, conditions })
         };
         found.into_iter().map(ground).collect()

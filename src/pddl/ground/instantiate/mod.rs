@@ -44,7 +44,7 @@ pub(in crate::pddl) fn instantiate<'a>(normalised: &'a Normalised<'a>, tables: V
     rules.iter().try_for_each(|(rule, body)| grounder.add_rules(rule, body))?;
     let goals = grounder.goals(goal_parts(task))?;
     let trajectory = grounder.trajectory(&task.trajectory.hard, &task.trajectory.preferences)?;
-let (count, Grounder { rules, numbers, .. }) = (grounder.atom_count(), grounder);
+    let (count, Grounder { rules, numbers, .. }) = (grounder.atom_count(), grounder);
     let is_derived = (0..count)
         .map(|atom| atoms.predicate(atom).is_none_or(|predicate| task.predicates[predicate].role == Role::Derived))
         .collect();

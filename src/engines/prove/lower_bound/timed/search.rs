@@ -138,15 +138,16 @@ impl<'a> TimedSearch<'a> {
     /// `total` is the node's place in the open list.
     fn expand(&mut self, parent: usize, zone: &Zone, total: Cost, ceiling: Bound, meter: &mut Meter) -> Result<()> {
         let (Self { task, timing, gap, .. }, Node { state, prices, literal_count, .. }) = (&*self, &self.nodes[parent]);
-let (mut children, mut is_complete) = (Vec::new(), true);
-let due = timing.deadlines.iter().filter(|(goal, _)| !task.holds_goals(&[*goal], state)).map(|&(_, time)| time).min();
+        let (mut children, mut is_complete) = (Vec::new(), true);
+        let due =
+            timing.deadlines.iter().filter(|(goal, _)| !task.holds_goals(&[*goal], state)).map(|&(_, time)| time).min();
         let tests = self.successors.visit(state, &mut |label, changes| {
-let (timed, exact) = (timing.label(label), timing.span(label, task.numbers(), state));
-let span = if timed.event.is_a_start() { exact.stretched(timing.gap()) } else { exact };
-let span = if self.aim == Aim::BestPlan { span } else { Span { least: exact.least, ..span } };
-let literal_count = literal_count + usize::from(timed.event == Event::Literals);
+            let (timed, exact) = (timing.label(label), timing.span(label, task.numbers(), state));
+            let span = if timed.event.is_a_start() { exact.stretched(timing.gap()) } else { exact };
+            let span = if self.aim == Aim::BestPlan { span } else { Span { least: exact.least, ..span } };
+            let literal_count = literal_count + usize::from(timed.event == Event::Literals);
             let deadline = timing.literals.get(literal_count).map(|&next| timing.label(next).span.most);
-let zone = zone.after(timed, span, deadline.into_iter().chain(due).min(), *gap, timing);
+            let zone = zone.after(timed, span, deadline.into_iter().chain(due).min(), *gap, timing);
             // Copies with other durations need not end in the order of their starts.
             is_complete &= !(zone.is_some() && timed.event == Event::FurtherStart && timed.varying.is_some());
             let mut state = state_after(state, changes);
