@@ -20,6 +20,8 @@ class Task:
     start: list[str]
     goal: list[str]
     functions: str = ""
+    #: Sections of the problem that follow the goal.
+    ending: str = ""
 
     def write(self, folder: Path) -> list[Path]:
         """Returns the domain and the problem."""
@@ -32,7 +34,7 @@ class Task:
         names = " ".join(f"o{number}" for number in range(self.objects))
         problem.write_text(
             f"(define (problem member) (:domain family) (:objects {names})\n"
-            f"(:init {' '.join(self.start)})\n(:goal (and {' '.join(self.goal)})))\n"
+            f"(:init {' '.join(self.start)})\n(:goal (and {' '.join(self.goal)})){self.ending})\n"
         )
         return [domain, problem]
 

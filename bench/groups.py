@@ -59,7 +59,7 @@ GROUPS = {
     "puzzle-levers": ablation(["macros"], ["symmetry=false"], base_lever=NO_WINDOWS),
     "cost-levers": ablation(["windows", "errands", "neighbourhoods"], ["improve_plan=false"]),
     "numeric-levers": ablation(["pursuit", "label_counts", "loops", "intervals_share"], [], base_lever=NO_WINDOWS),
-    "time-levers": ablation(["rescheduling", "anytime_restart"], [], "anytime=true"),
+    "time-levers": ablation(["annealing", "anytime_restart"], [], "anytime=true"),
     "anytime-levers": ablation(["anytime_restart", "windows", "errands"], [], "anytime=true"),
     "bound-levers": ablation(["astar_bound", "landmark_cuts", "abstractions", "symbolic_bound"], [], "optimal=true"),
     "prover-levers": ablation(

@@ -211,6 +211,22 @@ def robots(count: int) -> Task:
     )
 
 
+def sights(side: int) -> Task:
+    """A walk that ends at home. Each sight is worth some steps, and a toll is due for coming to a cell again."""
+    actions = (
+        "(:action move :parameters (?a ?b) :precondition (and (at ?a) (way ?a ?b)) :effect (and (not (at ?a)) (at ?b)))"
+    )
+    rng, cells = random.Random(side), range(side * side)
+    worths = {cell: rng.randrange(1, 9) for cell in rng.sample(cells[1:], 2 * side)}
+    wishes = [f"(preference see{cell} (sometime (at o{cell})))" for cell in worths]
+    wishes += [f"(preference once (at-most-once (at o{cell})))" for cell in cells[1:]]
+    terms = " ".join(f"(* {worth} (is-violated see{cell}))" for cell, worth in worths.items())
+    ending = f"(:constraints (and {' '.join(wishes)})) (:metric minimize (+ (total-time) (is-violated once) {terms}))"
+    return Task(
+        "(at ?a) (way ?a ?b)", actions, len(cells), ["(at o0)", *both_ways(square(side))], ["(at o0)"], "", ending
+    )
+
+
 def main(out: Path) -> None:
     tasks = {
         "towers-6": towers(6),
@@ -230,6 +246,8 @@ def main(out: Path) -> None:
         "mill-6": mill(6),
         "robots-2": robots(2),
         "robots-20": robots(20),
+        "sights-3": sights(3),
+        "sights-8": sights(8),
         "one-way-8": one_way(8),
         "crates-4": crates(6, 4),
         "floor-3": floor(3),

@@ -544,6 +544,15 @@ enum ftsat_status ftsat_result_label(const struct ftsat_result *result,
 enum ftsat_status ftsat_result_action(const struct ftsat_result *result, size_t position, const char **name);
 
 /**
+ * The name of the preference at `position` among those that the plan violates, from 0; or null after the last. The text is valid as long
+ * as the result. `count` may be null, and gets the value of its `is-violated`.
+ */
+enum ftsat_status ftsat_result_violation(const struct ftsat_result *result,
+                                         size_t position,
+                                         const char **name,
+                                         uint64_t *count);
+
+/**
  * The state of `factor` after the first `applied` labels, from 0 to the length. For a derived variable it is the
  * value that its axioms give there.
  */

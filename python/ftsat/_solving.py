@@ -9,7 +9,19 @@ from typing import IO, TYPE_CHECKING, Any
 from ._arguments import AnyPath, TaskFiles, with_options
 from ._child import Child, started
 from ._options import Options
-from ._results import Changes, Explanation, InputError, Link, PartialPlan, PlannerError, Result, Status, TimedStep, violations_in, warn
+from ._results import (
+    Changes,
+    Explanation,
+    InputError,
+    Link,
+    PartialPlan,
+    PlannerError,
+    Result,
+    Status,
+    TimedStep,
+    violations_in,
+    warn,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack

@@ -65,7 +65,9 @@ def judge_file(task: TaskFiles, plan: bytes, options: list[str]) -> Validation:
         verdict = dict(events).get("validation", {})
         traced = trace_in(verdict["trace"]) if verdict.get("trace") else None
         if verdict.get("cost") is not None:
-            return Validation(True, verdict["cost"], trace=traced, makespan=verdict["makespan"], violations=violations_in(verdict))
+            return Validation(
+                True, verdict["cost"], trace=traced, makespan=verdict["makespan"], violations=violations_in(verdict)
+            )
         failure = child.failure()
         # A message starts with the file that is at fault.
         if isinstance(failure, InputError) and str(failure).startswith("plan:"):

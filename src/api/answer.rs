@@ -111,6 +111,12 @@ impl Answer {
                 });
                 (Status::Unfinished(failure.kind()), format!("{failure}{how_far}"))
             }
+            (None, _, None) if best_found.is_some() => {
+                return Err(Error::new(
+                    ErrorKind::Unsupported,
+                    "option optimal: no engine that is on can prove it for this task",
+                ));
+            }
             (None, _, None) => return Err(Error::internal("the run has ended without an answer")),
         };
         Ok(answer)

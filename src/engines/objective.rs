@@ -27,6 +27,10 @@ impl Objective {
         Self { weights: GoalId::all(goals.len()).map(weight).collect(), goals, units_of_one }
     }
 
+    pub fn with_weights(task: &Task, weights: Vec<u64>) -> Self {
+        Self { goals: task.goals(), weights, units_of_one: 1 }
+    }
+
     /// As the user has given the weights.
     pub fn value_of(&self, loss: Cost) -> MetricValue {
         MetricValue::new(&(Number::from(loss.0) / Number::from(self.units_of_one)))

@@ -101,7 +101,8 @@ pub(crate) enum Round {
 
 /// A round that gains is charged this fraction of its work.
 const GAIN_DISCOUNT: Work = 4;
-const MOST_EFFORT: f64 = 1e16;
+/// An engine that gains nothing with this much has nothing left to do.
+const MOST_EFFORT: Work = 1 << 53;
 
 struct InRounds<F> {
     round: F,
@@ -123,9 +124,9 @@ impl<F: FnMut(Work) -> Result<Round>> Engine for InRounds<F> {
         // One that had little to do must not have every turn.
         self.charged += if matches!(round, Round::Gain) { 1 + work / GAIN_DISCOUNT } else { work.max(self.effort) };
         if matches!(round, Round::Miss) {
-            self.effort = (self.effort as f64 * self.growth).min(MOST_EFFORT) as Work;
+            self.effort = (self.effort as f64 * self.growth) as Work;
         }
-        Ok(if matches!(round, Round::Done) { Progress::GaveUp } else { Progress::Running })
+        Ok(if matches!(round, Round::Done) || self.effort > MOST_EFFORT { Progress::GaveUp } else { Progress::Running })
     }
 
     fn work(&self) -> Work {

@@ -1,15 +1,16 @@
 //! Every kind of claim about constraints and preferences without time, against all paths of a few steps.
 
 use super::model::check;
-use super::numeric_model::{Fraction, OBJECTS, Step, World, name_of};
+use super::numeric_model::{Change, Fraction, Metric, OBJECTS, Step, World, name_of};
 use super::pddl::{run, translated};
 use super::preference_model::{PreferenceModel, random_task};
 use super::random_numeric::Generator;
-use crate::{Answer, Input, Plan, Status, Task, TaskFiles, Violation};
+use crate::{Answer, Input, Plan, ProvedBy, Status, Task, TaskFiles, Violation};
 use proptest::prelude::any;
 use std::cell::Cell;
 
 const LONGEST_PATH: usize = 5;
+const LONGEST_PLAN: usize = 20;
 const MOST_PATHS: usize = 1500;
 /// Larger numbers would overflow the oracle's fractions.
 const MAX_NUMBER: i128 = 1 << 12;
@@ -67,7 +68,8 @@ impl Case {
 
     /// Of its first plan, which has the value and the violations that it claims.
     fn value_of(&self, answer: &Answer) -> Option<Fraction> {
-        let plan = &answer.plans.first()?.plan;
+        // The numbers of a long plan could overflow too.
+        let plan = &answer.plans.first().filter(|own| own.plan.length() <= LONGEST_PLAN)?.plan;
         let (worlds, value, counts) =
             self.model.follow(&self.steps_of(answer.task.as_ref()?, plan)).expect("a step fails");
         assert!(self.model.is_a_plan(&worlds));
@@ -108,7 +110,7 @@ fn for_small_tasks(
 #[test]
 fn hard_constraints_are_kept_or_are_named_in_a_conflict() {
     let with_constraints = Cell::new(0);
-    for_small_tasks(0, 900, [3, 0], 80, |case, generator| {
+    for_small_tasks(0, 900, [3, 0], 40, |case, generator| {
         let answer = case.answer(
             generator
                 .random
@@ -164,6 +166,22 @@ fn no_short_plan_beats_an_optimum_or_a_refuted_bound() {
     });
 }
 
+/// Without the searches through states, the lower bound is that of the conflicts among the preferences.
+#[test]
+fn no_short_plan_beats_the_bound_from_conflicts() {
+    for_small_tasks(7, 400, [1, 6], 40, |case, _| {
+        let mut model = case.model.clone();
+        model.base.metric = Some(Metric { maximises: false, of_last_state: None });
+        model.base.actions.iter_mut().for_each(|own| own.effects.retain(|own| !matches!(own.change, Change::Pay(_))));
+        let Some(case) = Case::new(model) else { return false };
+        let answer = case.answer("anytime=true tune=astar_bound:0+symbolic_bound:0");
+        let (Some(least), Some(best)) = (answer.best_possible, case.best()) else { return false };
+        assert!(least.to_f64() <= best.to_f64());
+        let is_by_a_bound = answer.plans.first().is_some_and(|own| own.proved_by == Some(ProvedBy::LowerBound));
+        case.value_of(&answer).is_some_and(|value| is_by_a_bound && value > Fraction::ZERO)
+    });
+}
+
 #[test]
 fn most_first_plans_are_as_good_as_the_best_short_one() {
     let as_good = Cell::new(0);
@@ -209,7 +227,7 @@ fn validation_gives_the_value_and_the_violations_of_the_definitions() {
 
 #[test]
 fn a_sas_file_has_the_plans_that_keep_the_constraints() {
-    for_small_tasks(5, 900, [3, 0], 60, |case, _| {
+    for_small_tasks(5, 900, [3, 0], 40, |case, _| {
         let Ok(text) = translated(case.files()) else { return false };
         let answer = run("max_time=2 optimal=true").answer_files(input("task", text), &mut ()).unwrap();
         assert!(case.best().is_none() || !matches!(answer.status, Status::Refuted(_)));

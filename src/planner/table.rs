@@ -162,6 +162,18 @@ impl Case<'_> {
         self.query.is_for_the_optimum() || self.problem.analyses.has_few_preferences(self.problem.task)
     }
 
+    /// Whether nothing else counts in its metric. Goals that are soft besides would make that a second matter.
+    fn is_all_about_preferences(&self) -> bool {
+        let task = self.problem.task;
+        let are_labels_free = task.metric().is_a_sum() && task.costs().iter().all(|&cost| cost == 0);
+        self.has_preferences() && are_labels_free && self.query.soft_goals.is_none()
+    }
+
+    /// As preferences, they would leave no room for costs, times or other preferences.
+    fn can_anneal_goals(&self) -> bool {
+        self.tune().annealing > 0 && !self.problem.has_a_limit() && !self.problem.task.has_times_or_preferences()
+    }
+
     fn timing(&self) -> Option<&Timing> {
         self.problem.task.timing()
     }
@@ -313,7 +325,7 @@ pub(super) static ROWS: &[Row] = &[
         ..STRATEGY
     },
     Row {
-        role: Role::Seated("restarts", improve::timed_restarts),
+        role: Role::Seated("restarts", improve::bare_restarts),
         timed: Timed::Also,
         supports: |case| {
             (case.problem.task.has_times_or_preferences() && case.problem.has_a_limit()) || case.may_be_late()
@@ -441,8 +453,30 @@ pub(super) static ROWS: &[Row] = &[
         stages: &[Stage::LeastLoss],
         ..FOR_SOFT_GOALS
     },
-    Row { role: Role::Seated("adding goals", plan::add_goals), ..FOR_SOFT_GOALS },
-    Row { role: Role::Seated("exchanging goals", plan::exchange_goals), ..FOR_SOFT_GOALS },
+    Row {
+        role: Role::Seated("breaking conflicts", plan::break_conflicts_of_preferences),
+        stages: &[Stage::CheaperPlans],
+        side: Side::Bounding,
+        supports: |case| case.may_prove() && case.is_all_about_preferences() && case.can_keep_costs(),
+        share: |_| 40,
+        ..SEATED
+    },
+    Row {
+        role: Role::Seated("annealing", plan::anneal_goals),
+        supports: |case| case.has_soft_goals() && case.can_anneal_goals(),
+        share: |_| 60,
+        ..FOR_SOFT_GOALS
+    },
+    Row {
+        role: Role::Seated("adding goals", plan::add_goals),
+        share: |case| if case.can_anneal_goals() { 5 } else { 20 },
+        ..FOR_SOFT_GOALS
+    },
+    Row {
+        role: Role::Seated("exchanging goals", plan::exchange_goals),
+        share: |case| if case.can_anneal_goals() { 0 } else { 20 },
+        ..FOR_SOFT_GOALS
+    },
     Row {
         role: Role::Seated("lowering the loss", plan::lower_the_loss),
         // Costs cannot be bounded and stand for weights at once.
@@ -472,19 +506,13 @@ pub(super) static ROWS: &[Row] = &[
         share: |_| 5,
         ..FOR_CHEAPER_PLANS
     },
+    Row { role: Role::Seated("annealing", improve::annealing), share: |case| 30 * case.tune().annealing, ..ANNEALING },
     Row {
-        role: Role::Seated("rescheduling", improve::rescheduling),
-        share: |case| 30 * case.tune().rescheduling,
-        ..ANNEALING
-    },
-    Row {
-        role: Role::Seated("restarts", improve::timed_restarts),
-        share: |case| {
-            if case.tune().anytime_restart > 0 && !case.query.is_for_the_optimum() {
-                if case.has_preferences() { 3 } else { 10 }
-            } else {
-                0
-            }
+        role: Role::Seated("restarts", improve::bare_restarts),
+        share: |case| match case.tune().anytime_restart > 0 && !case.query.is_for_the_optimum() {
+            true if case.has_preferences() => 3,
+            true => 10,
+            false => 0,
         },
         ..ANNEALING
     },

@@ -1,8 +1,8 @@
 //! A trajectory constraint is a small automaton, which reads one or two formulas in each state of a plan (Gerevini, Haslum, Long, Saetti
 //! and Dimopoulos, AIJ 2009). Reading the same values twice in a row changes nothing.
 
-use super::circuit::{Circuit, Signal};
-use super::{FactorId, Task, sorted_set};
+use super::circuit::Signal;
+use super::{FactorId, sorted_set};
 use crate::run::Time;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -137,14 +137,6 @@ pub(crate) struct HardConstraint {
     /// As the user has written it.
     pub name: String,
     pub constraint: Constraint,
-}
-
-/// What a task was before its hard constraints became part of its labels. An explanation starts from there.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Unconstrained {
-    pub task: Task,
-    pub circuit: Circuit,
-    pub constraints: Vec<HardConstraint>,
 }
 
 /// A hard constraint with a time limit, and the factor whose goal it is that its automaton accepts.

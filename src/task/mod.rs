@@ -54,9 +54,7 @@ pub(crate) use builder::{MAX_COST, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, bel
 pub(crate) use circuit::{Circuit, Shape, Signal};
 pub(crate) use components::strong_components;
 pub(crate) use condition::{Condition, Cube, normalised};
-pub(crate) use constraint::{
-    Automaton, Constraint, HardConstraint, Memory, TimeLimit, TimedConstraint, Unconstrained, VALUATIONS,
-};
+pub(crate) use constraint::{Automaton, Constraint, HardConstraint, Memory, TimeLimit, TimedConstraint, VALUATIONS};
 pub(crate) use cost::{Bound, Cost};
 pub(crate) use cost_certificate::{CostCertificate, Differences, DistanceTable, ReachedState, differences};
 pub(crate) use derivation::Derivation;
@@ -142,6 +140,14 @@ pub(crate) enum LostGoal {
     Contradictory { task: Arc<Task>, goals: Vec<GoalId> },
     /// It is either of those, but the goals are soft. So the task is the user's after all.
     Soft,
+}
+
+/// What a task was before its hard constraints became part of its labels. An explanation starts from there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Unconstrained {
+    pub task: Task,
+    pub circuit: Circuit,
+    pub constraints: Vec<HardConstraint>,
 }
 
 impl Task {

@@ -127,10 +127,12 @@ impl Task {
         let (metric, numbers) = (self.metric.of_last_state()?, self.numbers()?);
         let rank = bound.finite()?;
         let most = value_of_rank(Cost(rank.saturating_sub(1))).and_then(|value| Number::try_from(value).ok());
+        // The rank before that of 0 stands for -0.
+        let is_strict = value_of_rank(Cost(rank)) == Some(0.0);
         let expression = most.map_or(Expression::constant(Number::NEG_ONE), |most| {
             Expression::sum([Expression::constant(most), metric.clone().negated()])
         });
-        let comparison = Comparison { factor: FactorId::new(self.factor_count()), expression, is_strict: false };
+        let comparison = Comparison { factor: FactorId::new(self.factor_count()), expression, is_strict };
         let (numbers, words) = numbers.with_comparison(comparison, &self.initial_state());
         let factors = self.factors.iter().cloned().chain([Factor::new("bound".into(), 2, HOLDS, [HOLDS])]);
         let task = self.extended(self.costs.clone(), factors.collect());

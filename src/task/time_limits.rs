@@ -84,10 +84,10 @@ pub(super) fn keep_time_limits(task: &Task, tracker: &Tracker, timeline: &mut Ti
     for _ in 0..MOST_ROUNDS {
         let mut has_waited = false;
         for debt in &debts {
-            if let (Some((_, Some(until))), Some(first)) = (excess(debt, timeline), debt.first)
-                && pays(debt, until - timeline.makespan())
-            {
-                has_waited |= timeline.wait(first, until, |timeline| excess(debt, timeline).is_none());
+            if let (Some((_, Some(until))), Some(first)) = (excess(debt, timeline), debt.first) {
+                let before = timeline.makespan();
+                let helps = |own: &Timeline| excess(debt, own).is_none() && pays(debt, own.makespan() - before);
+                has_waited |= timeline.wait(first, until, helps);
             }
         }
         if !has_waited {

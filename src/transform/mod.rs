@@ -38,7 +38,8 @@ pub(crate) use acyclic::without_cycles;
 pub(crate) use bare::Bare;
 pub(crate) use compile::compile;
 pub(crate) use constraints::{
-    compiled_size, with_constraints, with_constraints_as_goals, with_preferences_as_costs, with_time_limits,
+    compiled_size, with_constraints, with_constraints_as_goals, with_preferences_as_costs, with_preferences_as_goals,
+    with_time_limits,
 };
 pub(crate) use costs::Costs;
 pub(crate) use factoring::{Room, as_factors, intervals_around, within_intervals};

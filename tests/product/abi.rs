@@ -102,6 +102,13 @@ fn a_c_program_gets_a_schedule() {
 }
 
 #[test]
+fn a_c_program_gets_the_violated_preferences() {
+    let (scratch, task) = (Scratch::new(), crate::preferences::airlock());
+    let run = build_and_run(scratch.write("task", task), "cc -std=c99", &root("tests/c/violations.c")).ends(0);
+    assert_eq!(run.out, "nice 1\n");
+}
+
+#[test]
 fn a_c_program_gets_an_explanation_a_partial_plan_a_repair_several_plans_and_a_trace() {
     let run = build_and_run(&files_to_answer(), "cc -std=c99", &root("tests/c/answers.c")).ends(0);
     let trace: serde_json::Value = serde_json::from_str(&run.out).unwrap();

@@ -23,6 +23,10 @@ mod numbers;
 mod numeric_model;
 mod optimal;
 mod pddl;
+#[allow(dead_code, reason = "the oracle tests use the rest")]
+#[path = "../support/preference_model.rs"]
+mod preference_model;
+mod preferences;
 mod promises;
 mod proofs;
 #[path = "../support/random_numeric.rs"]
@@ -40,5 +44,7 @@ mod time;
 #[allow(dead_code, reason = "the oracle tests use the rest")]
 #[path = "../support/timed_model.rs"]
 mod timed_model;
+#[path = "../support/trajectory_model.rs"]
+mod trajectory_model;
 mod tutorial;
 mod work;

@@ -73,7 +73,7 @@ fn faults_are_named_with_their_place() {
         ("(fare ?b))))", "(fore ?b))))", "undeclared function 'fore'; did you mean 'fare'?"),
         ("(at ?b)", "(at b)", "undeclared object 'b'; did you mean '?b'?"),
         ("(:goal (at riga))", "(:goal (moored riga))", "undeclared predicate 'moored'"),
-        ("(:goal (at riga))", "(:goal (preference far (at riga)))", "belongs to preferences"),
+        ("(:goal (at riga))", "(:goal (oneof (at riga)))", "belongs to nondeterministic effects"),
         ("(:action wave", "(:derived (flag) (at ?x)) (:action wave", "undeclared variable '?x'"),
         ("(:action wave", "(:derived (flag) (and)) (:action wave", "no effect can change the derived predicate 'flag'"),
         (

@@ -142,11 +142,11 @@ def test_what_it_cannot_take_gets_no_plan():
     result = solve(tour({(0, 2): -1}))
     assert result.status is Verdict.UNSUPPORTED_PROBLEM and "negative cost" in result.log_messages[0].message
     problem = tour(THIRDS)
-    problem.add_trajectory_constraint(up.Sometime(problem.fluent("total-cost")(problem.object("b"))))
+    problem.add_quality_metric(up.TemporalOversubscription({}))
     with pytest.warns(UserWarning, match="cannot establish"):
         result = solve(problem)
     assert (result.status, result.plan) == (Verdict.UNSUPPORTED_PROBLEM, None)
-    assert "TRAJECTORY_CONSTRAINTS" in result.log_messages[0].message
+    assert "TEMPORAL_OVERSUBSCRIPTION" in result.log_messages[0].message
 
 
 def test_bad_params_raise():

@@ -142,6 +142,15 @@ impl PreferenceModel {
         Some((worlds, value, counts))
     }
 
+    /// VAL reads a missing value otherwise. And it counts a preference with several constraints once for each that is violated.
+    #[allow(dead_code, reason = "only the product's tests run VAL")]
+    pub fn is_plain_to_val(&self) -> bool {
+        let is_single =
+            |own: &Preference| !matches!(&own.wish, Wish::Constraints(all) if all.len() > 1 || all[0].is_for_all);
+        let has_all_values = self.base.start.values.iter().flatten().flatten().count() == 6;
+        has_all_values && self.preferences.iter().all(is_single)
+    }
+
     pub fn is_a_plan(&self, worlds: &[World]) -> bool {
         self.base.is_goal(&worlds[worlds.len() - 1]) && self.hard.iter().all(|own| self.keeps(own, worlds, &[]))
     }

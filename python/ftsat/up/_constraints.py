@@ -26,10 +26,16 @@ def constraints(node: FNode, names: Names, conditions: Conditions, defined: Defi
     """What a constraint reads has to have a value in every state."""
     if node.is_and() or node.is_forall():
         parts = [own for part in node.args for own in constraints(part, names, conditions, defined)]
-        yield from [form("forall", form(*names.typed(node.variables())), form("and", *parts))] if node.is_forall() else parts
+        yield from (
+            [form("forall", form(*names.typed(node.variables())), form("and", *parts))] if node.is_forall() else parts
+        )
     elif node.node_type in MODALITIES:
         yield form(MODALITIES[node.node_type], *map(conditions.of, node.args))
-        needs = defined.for_conditions(node.args) if node.is_always() else [own for part in node.args for own in defined.of(part)]
+        needs = (
+            defined.for_conditions(node.args)
+            if node.is_always()
+            else [own for part in node.args for own in defined.of(part)]
+        )
         yield from (form("always", conditions.of(need)) for need in needs)
     else:
         # unified-planning simplifies a constraint whose formula is a constant.

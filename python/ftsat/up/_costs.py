@@ -44,7 +44,9 @@ def is_oversubscribed(problem: Problem) -> bool:
 def needs_no_tables(problem: Problem) -> bool:
     """Then the command gets the metric as it is."""
     has_numbers = changing_numbers(problem) or has_a_final_value(problem)
-    return bool(has_time(problem) or has_numbers or is_oversubscribed(problem) or problem.kind.has_fluents_in_actions_cost())
+    return bool(
+        has_time(problem) or has_numbers or is_oversubscribed(problem) or problem.kind.has_fluents_in_actions_cost()
+    )
 
 
 def is_by_makespan(problem: Problem) -> bool:

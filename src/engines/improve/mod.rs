@@ -19,6 +19,7 @@ mod subsequences;
 mod windows;
 
 pub(crate) use actions::{Actions, Uses};
+pub(crate) use annealing::Annealer;
 pub(crate) use elimination::eliminate_actions;
 pub(crate) use errands::ErrandSearch;
 pub(crate) use needless::without_needless_actions;
@@ -26,7 +27,7 @@ pub(crate) use needs::{Needs, are_met, drop_unmet, goal_needs, needs_of_steps};
 #[cfg(test)]
 pub(crate) use neighbourhood::Neighbourhoods;
 pub(crate) use polish::{checked, has_windows, polished, trimmed};
-pub(crate) use searches::{numeric_windows, rescheduling, restarts, search_below_the_best, timed_restarts};
+pub(crate) use searches::{annealing, bare_restarts, numeric_windows, restarts, search_below_the_best};
 pub(crate) use subsequences::Subsequences;
 #[cfg(test)]
 pub(crate) use windows::Improver;

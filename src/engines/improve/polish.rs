@@ -20,8 +20,8 @@ const NUMERIC_FRACTION: Work = 4;
 /// Each percent of the cost is worth this much work, about a tenth of a second.
 const WORK_PER_PERCENT: Work = 6_000_000;
 
-/// Rescheduling a first plan gets this much work for each label, beside the fraction of the search's.
-const RESCHEDULING_PER_LABEL: Work = 3000;
+/// Annealing a first plan gets this much work for each label, beside the fraction of the search's.
+const ANNEALING_PER_LABEL: Work = 3000;
 /// The same for each preference, and for all together.
 const WORK_PER_PREFERENCE: Work = 100_000;
 const MOST_FOR_PREFERENCES: Work = 5_000_000;
@@ -97,13 +97,13 @@ fn annealed(problem: Problem, plan: Plan, origin: &Origin, polish: Polish, monit
         shortened(problem, plan, origin, monitor)?
     };
     let only_trims = polish != Polish::Windows && counts(&best);
-    if settings.tune.rescheduling == 0 || (only_trims && task.preferences().is_none()) {
+    if settings.tune.annealing == 0 || (only_trims && task.preferences().is_none()) {
         return Ok(best);
     }
     let Some(mut search) = Annealer::new(problem, &start, settings.random_seed.0 as u64) else { return Ok(best) };
     let for_preferences =
         task.preferences().map_or(0, |own| (WORK_PER_PREFERENCE * own.all.len() as Work).min(MOST_FOR_PREFERENCES));
-    let credit = RESCHEDULING_PER_LABEL * start.len() as Work + origin.search_work / SEARCH_FRACTION + for_preferences;
+    let credit = ANNEALING_PER_LABEL * start.len() as Work + origin.search_work / SEARCH_FRACTION + for_preferences;
     let earnings = (credit / PERCENT_PER_CREDIT, MOST_CREDITS);
     if !only_trims {
         unless_at_a_limit(monitor.timed("windows", || search.advance_while_it_pays(credit, earnings, monitor)))?;

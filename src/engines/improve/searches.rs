@@ -1,6 +1,6 @@
 //! Cheaper plans by searching again, in rounds of growing effort. Each round has another seed.
 
-use super::annealing::Annealer;
+use super::Annealer;
 use super::polish::{after_windows, checked, has_windows, polished};
 use crate::engines::{
     Analyses, Attempt, Budget, Built, Origin, Participants, Polish, Problem, Quality, Request, Round, Seat,
@@ -11,8 +11,9 @@ use crate::task::{Bound, Plan, Task};
 
 const GROWTH: f64 = 1.4;
 /// Gains are offered after so much work for each part of the task, within these limits.
-const RESCHEDULING_TURN_PER_PART: Work = 1000;
-const RESCHEDULING_TURNS: (Work, Work) = (100_000, 5_000_000);
+const ANNEALING_TURN_PER_PART: Work = 1000;
+const ANNEALING_TURNS: (Work, Work) = (100_000, 5_000_000);
+const LEAST_TURN_WITH_PREFERENCES: Work = 2_000_000;
 const MOST_MISSES: usize = 20;
 
 fn search(seat: Seat, round: usize, bound: Bound, budget: Budget, participants: Participants) -> Result<Attempt> {
@@ -65,11 +66,15 @@ pub(crate) fn numeric_windows(seat: Seat) -> Built {
 }
 
 /// Goes on from the best plan of a task with time or preferences. For an optimum it ends once that has gained nothing for long.
-pub(crate) fn rescheduling(seat: Seat) -> Built {
+pub(crate) fn annealing(seat: Seat) -> Built {
     let (Seat { problem, monitor, incumbent, planning, .. }, mut going_on, mut misses) = (seat, None, 0);
-    let turn = RESCHEDULING_TURN_PER_PART * problem.task.part_count() as Work;
-    let turn = if problem.task.preferences().is_some() { turn.max(2_000_000) } else { turn };
-    in_rounds(turn.clamp(RESCHEDULING_TURNS.0, RESCHEDULING_TURNS.1), 1.0, move |effort| {
+    // With preferences each plan that is offered gets trimmed, which takes some time.
+    let (least_turn, polish) = match problem.task.preferences() {
+        Some(_) => (LEAST_TURN_WITH_PREFERENCES, Polish::WithoutSolver),
+        None => (ANNEALING_TURNS.0, Polish::None),
+    };
+    let turn = (ANNEALING_TURN_PER_PART * problem.task.part_count() as Work).clamp(least_turn, ANNEALING_TURNS.1);
+    in_rounds(turn, 1.0, move |effort| {
         let Some(best) = incumbent.known().own_best() else { return Ok(Round::Done) };
         let seed = problem.settings.random_seed.0 as u64 + monitor.work();
         let own = going_on.take().filter(|(_, cost)| *cost == best.plan.cost).map(|(search, _)| search);
@@ -79,12 +84,8 @@ pub(crate) fn rescheduling(seat: Seat) -> Built {
         let worked = monitor.timed("windows", || search.advance_while_it_pays(effort, (0, 1), monitor));
         let cost = problem.task.cost_of_path(search.best());
         if cost < best.plan.cost {
-            monitor.detail("rescheduling: found a cheaper plan");
-            planning.offer(
-                search.best().to_vec(),
-                best.origin.after_annealing(problem.task),
-                if problem.task.preferences().is_some() { Polish::WithoutSolver } else { Polish::None },
-            )?;
+            monitor.detail("annealing: found a cheaper plan");
+            planning.offer(search.best().to_vec(), best.origin.after_annealing(problem.task), polish)?;
         }
         (going_on, misses) =
             (Some((search, cost.min(best.plan.cost))), if cost < best.plan.cost { 0 } else { misses + 1 });
@@ -101,9 +102,9 @@ pub(crate) fn rescheduling(seat: Seat) -> Built {
     })
 }
 
-/// Plans for a timed task as if it had no times, and reschedules the result. That gives a first plan where those may be late, and
+/// Plans as if the task had no times or preferences, and anneals the result. That gives a first plan where those may be late, and
 /// later another outline.
-pub(crate) fn timed_restarts(seat: Seat) -> Built {
+pub(crate) fn bare_restarts(seat: Seat) -> Built {
     let (Seat { problem, objective, monitor, incumbent, planning, .. }, mut round) = (seat, 0);
     in_rounds(4 * first_effort(problem.task), GROWTH, move |effort: Work| {
         let best = incumbent.known().best();

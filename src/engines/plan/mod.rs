@@ -4,6 +4,7 @@
 mod agenda;
 mod best_first;
 mod bridge;
+mod conflicts;
 mod errands;
 mod flows;
 mod further;
@@ -19,6 +20,7 @@ mod tests;
 
 pub(crate) use agenda::{Agenda, GoalOrder};
 pub(crate) use best_first::BestFirst;
+pub(crate) use conflicts::{break_conflicts, break_conflicts_of_preferences};
 pub(crate) use errands::ErrandPlanner;
 pub(crate) use flows::FlowPlanner;
 pub(crate) use further::{MultisetSearch, under_limits};
@@ -26,4 +28,4 @@ pub(crate) use given::from_the_given_plan;
 pub(crate) use horizons::Horizons;
 pub(crate) use intervals::search_within_intervals;
 pub(crate) use macros::MacroSearch;
-pub(crate) use soft_goals::{add_goals, break_conflicts, exchange_goals, lower_the_loss};
+pub(crate) use soft_goals::{add_goals, anneal_goals, exchange_goals, lower_the_loss};

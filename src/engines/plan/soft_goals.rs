@@ -1,21 +1,18 @@
-//! Four engines for a plan that loses as little weight of goals as can be.
-//!
-//! - Davies and Bacchus, "Solving MAXSAT by Solving a Sequence of Simpler SAT Instances" (CP 2011): breaking conflicts.
+//! Engines that look for a plan which loses little weight of goals.
 
 use super::bridge::bridge;
-use crate::analysis::{HittingSets, Lightest, goals_out_of_reach};
-use crate::engines::improve::{checked, goal_needs};
-use crate::engines::prove::{Conflict, GoalTests};
-use crate::engines::{Attempt, Budget, Built, Origin, Polish, Round, Seat, first_effort, in_rounds};
-use crate::run::{ProvedBy, Result, Work, work_on_this_thread};
+use crate::engines::improve::{Annealer, checked, goal_needs};
+use crate::engines::prove::GoalTests;
+use crate::engines::{Analyses, Attempt, Budget, Built, Origin, Polish, Problem, Round, Seat, first_effort, in_rounds};
+use crate::run::{Result, Work};
 use crate::task::timing::Event;
-use crate::task::{Bound, Cost, Label, Plan, Proof};
+use crate::task::{Label, Plan, Reduction};
+use crate::transform::with_preferences_as_costs;
 use fastrand::Rng;
-use fixedbitset::FixedBitSet;
 use std::cmp::Reverse;
 
-/// In one round, breaking conflicts and adding goals may take this many times the effort of one search, and so many exchanges are tried.
-const SEARCHES_PER_ROUND: Work = 4;
+/// A round may take this many times the effort of one search, or try so many exchanges.
+pub(super) const SEARCHES_PER_ROUND: Work = 4;
 const EXCHANGES_PER_ROUND: Work = 12;
 /// By how many percent a weight may count more, where goals are put in order.
 const SPREAD: u64 = 200;
@@ -23,7 +20,7 @@ const SPREAD: u64 = 200;
 const MOST_GIVEN_UP: usize = 3;
 
 /// The effort doubles after each round that has moved neither bound on the loss.
-fn while_it_gains<'a>(seat: Seat<'a>, mut round: impl FnMut(Work) -> Result<()> + 'a) -> Built<'a> {
+pub(super) fn while_it_gains<'a>(seat: Seat<'a>, mut round: impl FnMut(Work) -> Result<()> + 'a) -> Built<'a> {
     let bounds = move || {
         let known = seat.incumbent.known();
         (known.loss(), known.least_loss)
@@ -32,43 +29,6 @@ fn while_it_gains<'a>(seat: Seat<'a>, mut round: impl FnMut(Work) -> Result<()> 
         let before = bounds();
         seat.planning.take_prefix()?;
         round(effort).map(|()| if bounds() == before { Round::Miss } else { Round::Gain })
-    })
-}
-
-/// Gives up the lightest goals that break all known conflicts, and plans for the rest. That gives a best plan, or a further
-/// conflict. It suits a task with a few faults.
-pub(crate) fn break_conflicts(seat: Seat) -> Built {
-    let Seat { problem, objective, monitor, incumbent, .. } = seat;
-    let lost = FixedBitSet::from_iter(goals_out_of_reach(problem.task).iter().map(|factor| factor.index()));
-    for (goal, named) in objective.goals.iter().enumerate() {
-        if named.factors.iter().any(|factor| lost.contains(factor.index())) {
-            incumbent.known().add_conflict(vec![goal], Proof::by_relaxation());
-        }
-    }
-    let (hard, mut tests) = (objective.hard_goals(), GoalTests::new(seat, problem.bound));
-    let without_hard =
-        move |goals: &Vec<usize>| Vec::from_iter(goals.iter().copied().filter(|&goal| objective.weights[goal] > 0));
-    while_it_gains(seat, move |effort| {
-        let end = work_on_this_thread() + effort * SEARCHES_PER_ROUND;
-        while work_on_this_thread() < end {
-            let (sets, loss) = {
-                let known = incumbent.known();
-                (Vec::from_iter(known.conflicts.iter().map(without_hard)), known.loss())
-            };
-            let hitting_sets = HittingSets { sets: &sets, weights: &objective.weights, avoided: &[] };
-            let Lightest { elements, is_proved } = hitting_sets.lightest(loss, effort, monitor)?;
-            if is_proved {
-                let weight_of =
-                    |goals: &Vec<usize>| Bound::At(goals.iter().map(|&goal| Cost(objective.weights[goal])).sum());
-                incumbent.known().raise_least_loss(elements.as_ref().map_or(loss, weight_of), ProvedBy::Relaxation);
-            }
-            let Some(goals) = elements.map(|lost| objective.all_but(&lost)) else { break };
-            let Attempt::Refuted(proof) = tests.test(&goals, Budget::WithoutProgress(effort))? else { break };
-            let mut conflict = Conflict { goals: without_hard(&goals), is_irreducible: false };
-            tests.shrink(&mut conflict, &hard, effort, end)?;
-            incumbent.known().add_conflict([&hard[..], &conflict.goals].concat(), proof);
-        }
-        Ok(())
     })
 }
 
@@ -117,7 +77,7 @@ fn add_goal(seat: Seat, (plan, origin): &mut (Plan, Origin), goal: usize, effort
     Ok(())
 }
 
-/// Plans anew for the goals of the best plan, with one more in place of lighter ones. It suits a scarce resource, which goals can
+/// Plans anew for the goals of the best plan, with one more in place of lighter ones. It suits a bound on the cost, which goals can
 /// share. More effort goes as much into further exchanges as into each of them.
 pub(crate) fn exchange_goals(seat: Seat) -> Built {
     let (Seat { problem, incumbent, .. }, weights) = (seat, &seat.objective.weights);
@@ -147,6 +107,28 @@ pub(crate) fn exchange_goals(seat: Seat) -> Built {
     })
 }
 
+/// Takes the goals for preferences, and goes on from the best plan, or from the empty one.
+pub(crate) fn anneal_goals(seat: Seat) -> Built {
+    let Seat { problem, objective, monitor, incumbent, planning, .. } = seat;
+    let (task, analyses) = (objective.as_preferences(problem.task), Analyses::default());
+    while_it_gains(seat, move |effort| {
+        let (labels, origin) = match incumbent.known().own_best() {
+            Some(best) => (best.plan.labels().to_vec(), best.origin.clone()),
+            None if task.is_goal_state(&task.initial_state()) => Default::default(),
+            None => return Ok(()),
+        };
+        let seed = problem.settings.random_seed.0 as u64 + monitor.work();
+        let Some(mut search) = Annealer::new(Problem::new(&task, &analyses, problem.settings), &labels, seed) else {
+            return Ok(());
+        };
+        let worked = search.advance_while_it_pays(effort * SEARCHES_PER_ROUND, (0, 1), monitor);
+        if incumbent.known().loss().is_above(task.cost_of_path(search.best())) {
+            planning.offer(search.best().to_vec(), origin.after_annealing(&task), Polish::WithoutSolver)?;
+        }
+        worked
+    })
+}
+
 /// Turns weights into costs, and asks for less than the best plan loses. It proves a plan best where too many sets of goals conflict
 /// to list them.
 pub(crate) fn lower_the_loss(seat: Seat) -> Built {
@@ -156,8 +138,16 @@ pub(crate) fn lower_the_loss(seat: Seat) -> Built {
         if !loss.is_finite() {
             return Ok(());
         }
-        match seat.attempt(objective.as_preferences(problem.task), loss, Budget::InAll(effort))? {
-            Attempt::Plan(plan, origin) => planning.offer(plan.labels().to_vec(), origin, Polish::WithoutSolver)?,
+        let variant = objective.as_preferences(problem.task);
+        let Some(forgoing) =
+            variant.preferences().map(|_| with_preferences_as_costs(&variant, seat.monitor)).transpose()?
+        else {
+            return Ok(());
+        };
+        match seat.attempt(forgoing.task().clone(), loss, Budget::InAll(effort))? {
+            Attempt::Plan(plan, origin) => {
+                planning.offer(forgoing.own_labels(plan.labels()), origin, Polish::WithoutSolver)?
+            }
             Attempt::Refuted(proof) => incumbent.known().raise_least_loss(loss, proof.proved_by),
             Attempt::Open => {}
         }

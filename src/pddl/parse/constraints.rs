@@ -2,8 +2,7 @@
 
 use super::declarations::{Parser, Part};
 use super::expression::{Content, Expression};
-use super::formula::Scope;
-use super::goal::written;
+use super::formula::{Scope, written};
 use crate::pddl::arithmetic::{Arithmetic, FunctionId, FunctionTerm, Metric, Operator, TOTAL_TIME, Update};
 use crate::pddl::lifted::{Formula, Variable};
 use crate::pddl::source::suggestion;

@@ -3,6 +3,7 @@
 use super::declarations::Parser;
 use super::expression::Expression;
 use crate::pddl::lifted::{Formula, Literal, Variable, Variables};
+use crate::pddl::written::Written;
 use crate::run::Result;
 
 /// Grounding recurses once for each variable that is visible at a point. Real files stay below 50.
@@ -102,4 +103,18 @@ impl<'a> Parser<'a> {
 
 fn junction(is_and: bool, parts: Vec<Formula>) -> Formula {
     if is_and { Formula::And(parts) } else { Formula::Or(parts) }
+}
+
+/// Of two `visible` variables with one name, the later hides the earlier.
+pub(super) fn written(node: &Expression, visible: &[Variable], declared: &Variables) -> Written {
+    if let Some(word) = node.word() {
+        let variable = visible.iter().rfind(|&&variable| declared.names[variable] == word);
+        return variable.map_or_else(|| Written::Word(word.to_owned()), |&variable| Written::Variable(variable));
+    }
+    let mut visible = visible.to_vec();
+    if let Some(("forall" | "exists", [own, _])) = node.form() {
+        let own = Vec::from_iter(own.list().into_iter().flatten().filter_map(Expression::word));
+        visible.retain(|&variable| !own.contains(&declared.names[variable].as_str()));
+    }
+    Written::List(node.list().into_iter().flatten().map(|item| written(item, &visible, declared)).collect())
 }

@@ -3,9 +3,8 @@
 use super::constraints::without_preferences;
 use super::declarations::{Parser, Part};
 use super::expression::Expression;
-use super::formula::Scope;
-use crate::pddl::lifted::{Formula, Goal, GoalMember, Variable, Variables};
-use crate::pddl::written::Written;
+use super::formula::{Scope, written};
+use crate::pddl::lifted::{Formula, Goal, GoalMember, Variables};
 use crate::run::Result;
 
 impl<'a> Parser<'a> {
@@ -33,18 +32,4 @@ fn member(node: &Expression, mut formula: &Formula, declared: &Variables) -> Goa
         (body, formula) = (inner_node, inner_formula);
     }
     GoalMember { text: written(node, &[], declared), body: written(body, &variables, declared), variables }
-}
-
-/// Of two `visible` variables with one name, the later hides the earlier.
-pub(super) fn written(node: &Expression, visible: &[Variable], declared: &Variables) -> Written {
-    if let Some(word) = node.word() {
-        let variable = visible.iter().rfind(|&&variable| declared.names[variable] == word);
-        return variable.map_or_else(|| Written::Word(word.to_owned()), |&variable| Written::Variable(variable));
-    }
-    let mut visible = visible.to_vec();
-    if let Some(("forall" | "exists", [own, _])) = node.form() {
-        let own = Vec::from_iter(own.list().into_iter().flatten().filter_map(Expression::word));
-        visible.retain(|&variable| !own.contains(&declared.names[variable].as_str()));
-    }
-    Written::List(node.list().into_iter().flatten().map(|item| written(item, &visible, declared)).collect())
 }

@@ -86,7 +86,7 @@ levers! {
     windows = 1, 0..=1, "There are windows at all, with anytime too.";
     errands = 1, 0..=1, "Between windows, errands are moved to where they cost least.";
     neighbourhoods = 1, 0..=1, "Between windows, the cheapest plan among the states near the plan is taken.";
-    rescheduling = 1, 0..=1, "In a timed plan, labels are moved and errands are given to other agents.";
+    annealing = 1, 0..=1, "With time, preferences or soft goals, a local search moves labels, gives errands to other agents and adds steps.";
     anytime_restart = 3, 0..=1000, "With anytime, each round restarts the subplans, and gives up at this many times the best cost.";
     landmark_cuts = 1, 0..=1, "With numeric variables, a second A* goes by landmark cuts.";
     astar_bound = 1, 0..=1, "The lower bound uses an enumeration in the order of A*.";

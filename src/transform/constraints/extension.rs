@@ -31,13 +31,23 @@ impl<'a> Extension<'a> {
     }
 
     /// It is in the state [`HOLDS`] where the formula does.
-    pub fn add_derived_factor(&mut self, name: &str, formula: Signal) -> FactorId {
+    fn add_derived_factor(&mut self, name: &str, formula: Signal) -> FactorId {
         let ways = if let Shape::Any(parts) = self.circuit.shape(formula) { parts } else { vec![formula] };
         let bodies = ways.into_iter().map(|way| self.cube(way)).collect();
         let mut factor = Factor::new(name.into(), 2, FAILS, State::all(2));
         factor.state_names = [format!("Atom {name}"), format!("NegatedAtom {name}")].into();
         let factor = self.add_factor(factor);
         self.definitions.extend((formula != Signal::FALSE).then_some(Definition { factor, default: FAILS, bodies }));
+        factor
+    }
+
+    /// Returns a factor whose goal it is that the formula holds. That is the formula's own, if it has just one and that `is_free`.
+    pub fn add_goal(&mut self, name: &str, formula: Signal, is_free: impl Fn(FactorId) -> bool) -> FactorId {
+        let (factor, states) = match self.circuit.condition(formula).filter(|own| is_free(own.factor)) {
+            Some(own) => (own.factor, own.states.to_vec()),
+            None => (self.add_derived_factor(name, formula), vec![HOLDS]),
+        };
+        self.factors[factor.index()].goals = states;
         factor
     }
 

@@ -4,7 +4,7 @@ use super::automata::Automata;
 use super::changers::Changers;
 use crate::run::{Monitor, Number, Result};
 use crate::task::{
-    Automaton, Circuit, Constraint, FactorId, HOLDS, HardConstraint, NamedGoal, Preferences, Signal, Task, TimeLimit,
+    Automaton, Circuit, Constraint, FactorId, HardConstraint, NamedGoal, Preferences, Signal, Task, TimeLimit,
     TimedConstraint, Unconstrained, Wishes, sorted_set,
 };
 
@@ -36,14 +36,11 @@ fn compiled(
     let (mut automata, mut goals) = (Automata::new(task, circuit.clone(), monitor), task.goals().to_vec());
     for HardConstraint { name, constraint } in constraints {
         let first = FactorId::new(automata.extension.factors.len());
-        let (accepts, extension) = (automata.add(constraint, name, is_enforced)?, &mut automata.extension);
-        let (factor, states) = match extension.circuit.condition(accepts).filter(|own| own.factor == first) {
-            _ if accepts == Signal::TRUE => continue,
-            Some(own) => (first, own.states.to_vec()),
-            None => (extension.add_derived_factor(name, accepts), vec![HOLDS]),
-        };
-        extension.factors[factor.index()].goals = states;
-        goals.push(NamedGoal { name: name.clone(), factors: vec![factor], is_a_constraint: true });
+        let accepts = automata.add(constraint, name, is_enforced)?;
+        if accepts != Signal::TRUE {
+            let factor = automata.extension.add_goal(name, accepts, |own| own == first);
+            goals.push(NamedGoal { name: name.clone(), factors: vec![factor], is_a_constraint: true });
+        }
     }
     Ok(automata.extension.finish().with_named_goals(goals))
 }

@@ -11,4 +11,4 @@ mod hard;
 mod soft;
 
 pub(crate) use hard::{with_constraints, with_constraints_as_goals, with_time_limits};
-pub(crate) use soft::{compiled_size, with_preferences_as_costs};
+pub(crate) use soft::{compiled_size, with_preferences_as_costs, with_preferences_as_goals};

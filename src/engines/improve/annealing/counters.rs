@@ -87,13 +87,13 @@ impl<'a> Counters<'a> {
 
     /// The label of the same action for the levels in this `state`, or else the same label.
     pub fn at_the_levels_of(&self, label: Label, state: &[State]) -> Label {
-        self.beside(None, label, state)
+        self.beside(None, label, |factor| state[factor.index()])
     }
 
     /// The same, but one counter may keep the label's level.
-    pub fn beside(&self, kept: Option<FactorId>, label: Label, state: &[State]) -> Label {
+    pub fn beside(&self, kept: Option<FactorId>, label: Label, state_of: impl Fn(FactorId) -> State) -> Label {
         let level = |factor: FactorId, own: &Relation| {
-            if kept == Some(factor) { own.sources()[0] } else { state[factor.index()] }
+            if kept == Some(factor) { own.sources()[0] } else { state_of(factor) }
         };
         if self.labels.is_empty() { label } else { self.labels.get(&self.key(label, level)).copied().unwrap_or(label) }
     }

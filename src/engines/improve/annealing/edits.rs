@@ -1,4 +1,4 @@
-//! The random changes that the search tries. Most start from a label that the makespan waits for.
+//! The random changes that the search tries. With time, most start from a label that the makespan waits for.
 
 use super::draft::{Draft, Edit};
 use super::rebuild::Hint;
@@ -19,20 +19,29 @@ pub(super) enum Kind {
     Suffix,
     /// What a violated preference asks for is brought about.
     Pursuit,
+    /// The same where the draft passes by anyway.
+    InPassing,
     /// Another label takes a factor on from the same state.
     Replacement,
 }
 
 /// Each with its share of the work: without preferences, and with them.
-pub(super) const KINDS: [(Kind, [u64; 2]); 7] = [
+pub(super) const KINDS: [(Kind, [u64; 2]); 8] = [
     (Kind::Errands, [10, 6]),
-    (Kind::Joining, [3, 2]),
-    (Kind::Shift, [4, 4]),
-    (Kind::Drop, [2, 2]),
+    (Kind::Joining, [3, 1]),
+    (Kind::Shift, [4, 2]),
+    (Kind::Drop, [2, 3]),
     (Kind::Suffix, [2, 2]),
     (Kind::Pursuit, [0, 8]),
+    (Kind::InPassing, [0, 4]),
     (Kind::Replacement, [0, 4]),
 ];
+
+/// That a label takes those along that balance it on counters.
+const CHANCE_OF_BALANCE: f64 = 0.6;
+/// That a pursuit takes the place of something else, and that it goes on to one more preference.
+const CHANCE_OF_EXCHANGE: f64 = 0.5;
+const CHANCE_OF_MORE: f64 = 0.4;
 
 pub(super) struct Editor<'e> {
     pub ways: &'e Ways<'e>,
@@ -51,6 +60,7 @@ impl Editor<'_> {
         let (draft, position) = (self.draft, self.position());
         match kind {
             Kind::Pursuit => None,
+            Kind::InPassing => self.in_passing(),
             Kind::Replacement => self.replacement(position),
             Kind::Errands => self.errands(position),
             Kind::Joining => {
@@ -122,7 +132,7 @@ impl Editor<'_> {
         } else {
             self.random.usize(..self.draft.labels.len())
         };
-        if self.random.f64() < super::knob("KB", 0.6) { self.balanced(position) } else { vec![position] }
+        if self.random.f64() < CHANCE_OF_BALANCE { self.balanced(position) } else { vec![position] }
     }
 
     /// What the label at `position` has met is to be met anew.
@@ -134,8 +144,7 @@ impl Editor<'_> {
     fn pursuit(&mut self) -> Option<Edit> {
         let (Draft { standing: Standing { violated, .. }, labels, end, .. }, preferences, mut edit) =
             (self.draft, self.task.preferences()?, Edit::default());
-        // Sometimes it takes the place of something else.
-        if !labels.is_empty() && self.random.f64() < super::knob("KE", 0.3) {
+        if !labels.is_empty() && self.random.f64() < CHANCE_OF_EXCHANGE {
             edit.dropped = self.dropping();
         }
         loop {
@@ -157,10 +166,20 @@ impl Editor<'_> {
                 Some(formula) => edit.inserted.push((target, Hint::Formula(formula))),
                 None => edit.dropped.extend(culprit),
             }
-            if self.random.f64() >= super::knob("KM", 0.25) {
+            if self.random.f64() >= CHANCE_OF_MORE {
                 return Some(edit);
             }
         }
+    }
+
+    fn in_passing(&mut self) -> Option<Edit> {
+        let mut edit = self.pursuit()?;
+        for (target, hint) in std::mem::take(&mut edit.inserted) {
+            let Hint::Formula(formula) = hint else { continue };
+            edit.inserted
+                .extend([(self.random.usize(..=target / 2), Hint::InPassing(formula)), (self.draft.end, hint)]);
+        }
+        Some(edit)
     }
 
     fn replacement(&mut self, position: usize) -> Option<Edit> {

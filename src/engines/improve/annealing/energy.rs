@@ -1,6 +1,5 @@
 //! How good a path is, and what the search goes by in place of that.
 
-use super::knob;
 use super::rebuild::Rebuilder;
 use crate::run::{TICKS, Time, approximate};
 use crate::task::{Path, Task};
@@ -61,13 +60,7 @@ impl<'a> Scale<'a> {
         let per_tick = task.timing().and_then(|timing| timing.weight_of_time()).map_or(0.0, approximate) / TICKS as f64;
         let (per_weight, least) =
             task.preferences().map_or((0.0, 0), |own| (approximate(&own.unit), own.weights().min().unwrap_or(0)));
-        Self {
-            task,
-            per_tick,
-            per_label: knob("KP", WEIGHT_OF_A_LABEL) * per_weight * least as f64,
-            per_weight,
-            parallelism: 1.0,
-        }
+        Self { task, per_tick, per_label: WEIGHT_OF_A_LABEL * per_weight * least as f64, per_weight, parallelism: 1.0 }
     }
 
     /// For a path that is kept; `anew` at the start of a cycle.

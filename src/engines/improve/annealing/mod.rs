@@ -17,16 +17,4 @@ mod standing;
 mod thermostat;
 mod ways;
 
-pub(super) use search::Annealer;
-
-pub(super) fn knob(name: &'static str, usual: f64) -> f64 {
-    thread_local! { static KNOWN: std::cell::RefCell<Vec<(&'static str, Option<f64>)>> = Default::default(); }
-    KNOWN
-        .with_borrow_mut(|known| {
-            known.iter().find(|own| own.0 == name).map(|own| own.1).unwrap_or_else(|| {
-                known.push((name, std::env::var(name).ok().and_then(|own| own.parse().ok())));
-                known[known.len() - 1].1
-            })
-        })
-        .unwrap_or(usual)
-}
+pub(crate) use search::Annealer;

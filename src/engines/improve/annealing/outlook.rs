@@ -1,12 +1,14 @@
 //! What a way through one factor cannot see: how hard a fact is to reach at all, and what the preferences say of a label.
 
-use super::knob;
 use crate::analysis::{Combine, RelaxedGraph, UNREACHED};
 use crate::engines::Problem;
 use crate::task::{Automaton, Fact, Label, Preferences, Shape, State, Task};
 
 /// A label that loses the weight of a mean preference counts as so many labels more.
 const LABELS_PER_WEIGHT: f64 = 3.0;
+/// In labels. No label may come out as free.
+const MOST_HARM: f64 = 20.0;
+const MOST_GAIN: f64 = 0.9;
 /// The distances are renewed after this many times the work for that.
 const WORK_BETWEEN_EXPLORATIONS: usize = 40;
 
@@ -60,7 +62,7 @@ impl<'a> Outlook<'a> {
                         / relation.non_loops().count() as f64
                 });
             let harm = of_factors.sum::<f64>() / mean;
-            harm.signum() * (knob("KH", LABELS_PER_WEIGHT) * harm.abs().sqrt()).min(if harm > 0.0 { 20.0 } else { 0.9 })
+            harm.signum() * (LABELS_PER_WEIGHT * harm.abs().sqrt()).min(if harm > 0.0 { MOST_HARM } else { MOST_GAIN })
         };
         let harms = Vec::from_iter(task.labels().map(harm_of));
         let penalties = Vec::from_iter(harms.iter().map(|&harm| harm.ceil() as u32));
@@ -86,7 +88,7 @@ impl<'a> Outlook<'a> {
         }
         let exploration = self.graph.explore(&self.graph.view_of(state), Combine::Sum);
         (self.distances, self.next_exploration) =
-            (exploration.facts, work + knob("KX", WORK_BETWEEN_EXPLORATIONS as f64) as usize * exploration.work);
+            (exploration.facts, work + WORK_BETWEEN_EXPLORATIONS * exploration.work);
         exploration.work
     }
 }

@@ -6,7 +6,7 @@ use crate::analysis::Rates;
 use crate::engines::Problem;
 use crate::run::Time;
 use crate::task::timing::Event;
-use crate::task::{Cube, FactorId, Label, Memory, Path, Relation, Shape, Signal, State, Task, sorted_set};
+use crate::task::{Circuit, Cube, FactorId, Label, Memory, Path, Relation, Shape, Signal, State, Task, sorted_set};
 use std::cmp::Reverse;
 
 /// Of factors that wait for each other: where only their own ways guide, and with an outlook.
@@ -25,6 +25,8 @@ pub(super) enum Hint {
     Goal(FactorId),
     /// Of the preferences.
     Formula(Signal),
+    /// From here on, each label is taken that brings the formula closer and needs nothing more.
+    InPassing(Signal),
 }
 
 pub(super) struct Rebuilder<'a> {
@@ -73,8 +75,13 @@ impl<'a> Rebuilder<'a> {
         let shared =
             self.path.labels().iter().zip(hints).take_while(|(own, hint)| **hint == Hint::Label(**own)).count();
         self.path.truncate(shared);
+        let mut aims = Vec::new();
         for &hint in &hints[shared..] {
             match hint {
+                Hint::InPassing(formula) => {
+                    let circuit = self.circuit();
+                    aims.extend(circuit.conjuncts(formula).into_iter().filter_map(|part| circuit.condition(part)));
+                }
                 Hint::Label(label) if self.push_in_time(label) => {}
                 Hint::Label(label) => {
                     let label = self.ways.counters.at_the_levels_of(label, self.path.state());
@@ -84,6 +91,9 @@ impl<'a> Rebuilder<'a> {
                 Hint::Take(label) => _ = self.or_nothing(|own| own.take(label)),
                 Hint::Formula(formula) => _ = self.or_nothing(|own| own.make_true(formula)),
                 Hint::Goal(goal) => _ = self.or_nothing(|own| own.reach(goal, &own.task.factor(goal).goals)),
+            }
+            for aim in &aims {
+                self.ways.step_at_hand(aim.factor, &aim.states, &self.path).map(|label| self.push_in_time(label));
             }
             if self.path.makespan() > longest || self.work() > self.most_work {
                 return false;
@@ -185,8 +195,12 @@ impl<'a> Rebuilder<'a> {
         self.push_in_time(self.ways.counters.at_the_levels_of(label, self.path.state()))
     }
 
+    fn circuit(&self) -> &'a Circuit {
+        &self.task.preferences().expect("only they have formulas").circuit
+    }
+
     fn make_true(&mut self, formula: Signal) -> bool {
-        let circuit = &self.task.preferences().expect("the formula is theirs").circuit;
+        let circuit = self.circuit();
         let holds = |own: &Self, formula| circuit.holds(formula, own.path.state());
         match circuit.shape(formula) {
             _ if holds(self, formula) => true,

@@ -3,7 +3,6 @@
 use super::draft::{Draft, Edit};
 use super::edits::{Editor, KINDS};
 use super::energy::{Energy, Grade, Scale};
-use super::knob;
 use super::rebuild::{Hint, Rebuilder};
 use super::thermostat::Thermostat;
 use super::ways::Taste;
@@ -26,6 +25,14 @@ const LEFT_WITHOUT_LENIENCY: f64 = 0.5;
 const FRESH_STARTS: usize = 2;
 /// An edit that gains gets this many times its work back: without preferences, and with them.
 const REFUNDS: [Work; 2] = [10, 2];
+/// By how many percent the cost of a way may be misjudged. Each edit draws one: without preferences, and with them.
+const NOISES: [[Time; 4]; 2] = [[0, 0, 30, 100], [10, 30, 100, 400]];
+/// With preferences, the chances that an edit drops each label that it has disabled, and that a worse result is mended.
+const CHANCE_OF_STRICTNESS: f64 = 0.2;
+const CHANCE_OF_MENDING: f64 = 0.7;
+/// The work that rebuilding may take: for each label, and for each thing that is brought about.
+const WORK_PER_LABEL: usize = 200;
+const WORK_PER_ERRAND: usize = 20_000;
 /// The sequence is put in the order of its times after so many edits that were kept.
 const EDITS_PER_SORTING: usize = 12;
 
@@ -47,7 +54,7 @@ struct Tolerance {
     leniency: f64,
 }
 
-pub(in crate::engines::improve) struct Annealer<'a> {
+pub(crate) struct Annealer<'a> {
     task: &'a Task,
     has_preferences: bool,
     rebuilder: Rebuilder<'a>,
@@ -79,12 +86,8 @@ impl<'a> Annealer<'a> {
         (path.follow(labels) && !(labels.is_empty() && owed.is_empty())).then_some(())?;
         path.close();
         let (grade, rebuilder) = (Grade::of(&path), Rebuilder::new(problem, path));
-        let length = FIRST_CYCLE_WORK
-            * labels.len().max(if has_preferences {
-                knob("KF", FEWEST_LABELS_WITH_PREFERENCES as f64) as usize
-            } else {
-                0
-            });
+        let length =
+            FIRST_CYCLE_WORK * labels.len().max(if has_preferences { FEWEST_LABELS_WITH_PREFERENCES } else { 0 });
         let mut search = Self {
             draft: Draft::new(task, &rebuilder, &owed),
             scale: Scale::new(task),
@@ -149,7 +152,7 @@ impl<'a> Annealer<'a> {
         for position in (0..if self.has_preferences { self.draft.labels.len() } else { 0 }).rev() {
             let others = self.draft.labels.iter().enumerate().filter(|&(own, _)| own != position);
             let (hints, before) = (Vec::from_iter(others.map(|(_, &label)| Hint::Label(label))), self.work());
-            if self.rebuilder.rebuild(&hints, MAX_TIME, 200 * hints.len())
+            if self.rebuilder.rebuild(&hints, MAX_TIME, WORK_PER_LABEL * hints.len())
                 && Grade::of(&self.rebuilder.path) < self.best.0
             {
                 self.keep(false);
@@ -171,15 +174,8 @@ impl<'a> Annealer<'a> {
         if before as usize >= self.cycle.start + self.cycle.length {
             self.begin_a_cycle();
         }
-        let contender = |(id, account): (usize, &Account)| Contender {
-            id,
-            charged: account.charged(),
-            share: if side > 0 {
-                knob(["K0", "K1", "K2", "K3", "K4", "K5", "K6", "K7"][id], KINDS[id].1[1] as f64) as u64
-            } else {
-                KINDS[id].1[side]
-            },
-        };
+        let contender =
+            |(id, account): (usize, &Account)| Contender { id, charged: account.charged(), share: KINDS[id].1[side] };
         let contenders = self.accounts.iter().enumerate().map(contender).filter(|own| own.share > 0);
         let kind = furthest_behind(contenders).expect("there are kinds");
         if let Some(edit) = self.editor().edit(KINDS[kind].0) {
@@ -205,31 +201,15 @@ impl<'a> Annealer<'a> {
     fn begin_a_cycle(&mut self) {
         let Cycle { length, best, .. } = self.cycle;
         let (heat, leniency) = match self.has_preferences {
-            true => (
-                knob("KT", 1.0) * HEATS[self.random.usize(..HEATS.len())],
-                knob("KG", LENIENCIES[self.random.usize(..LENIENCIES.len())]),
-            ),
+            true => (HEATS[self.random.usize(..HEATS.len())], LENIENCIES[self.random.usize(..LENIENCIES.len())]),
             false => (0.0, 0.0),
         };
-        if knob("KV", 0.0) > 0.0 {
-            eprintln!(
-                "cycle {length} heat {} len {} best {} now {} labels {}",
-                self.cycle.heat,
-                self.cycle.leniency,
-                self.best.0.value,
-                self.grade.value,
-                self.draft.labels.len()
-            );
-        }
-        let length = length
-            + length
-                / if self.best.0 < best {
-                    4
-                } else if self.has_preferences {
-                    knob("KW", 2.0) as usize
-                } else {
-                    1
-                };
+        let growth = match (self.best.0 < best, self.has_preferences) {
+            (true, _) => length / 4,
+            (false, true) => length / 2,
+            (false, false) => length,
+        };
+        let length = length + growth;
         self.cycle = Cycle { start: self.work() as usize, length, best: self.best.0, heat, leniency };
         self.return_to_the_best();
     }
@@ -243,9 +223,8 @@ impl<'a> Annealer<'a> {
     fn try_edit(&mut self, edit: Edit, tolerance: Tolerance) {
         let errands = edit.inserted.iter().filter(|(_, hint)| !matches!(hint, Hint::Label(_))).count();
         let hints = self.draft.hints(self.task, edit);
-        let noise = if self.has_preferences { [10, 30, 100, knob("KN", 400.0) as Time] } else { [0, 0, 30, 100] }
-            [self.random.usize(..4)];
-        self.rebuilder.is_strict = self.has_preferences && self.random.f64() < knob("KS", 0.2);
+        let noise = NOISES[usize::from(self.has_preferences)][self.random.usize(..4)];
+        self.rebuilder.is_strict = self.has_preferences && self.random.f64() < CHANCE_OF_STRICTNESS;
         self.rebuilder.ways.taste = Taste { seed: self.random.u64(..), noise };
         if self.try_hints(&hints, tolerance, 2 + errands) {
             self.kept_count += 1;
@@ -285,7 +264,7 @@ impl<'a> Annealer<'a> {
         } else {
             MAX_TIME
         };
-        let work = 200 * labels.len() + errands * (20_000 + self.task.part_count());
+        let work = WORK_PER_LABEL * labels.len() + errands * (WORK_PER_ERRAND + self.task.part_count());
         if !self.rebuilder.rebuild(hints, longest, work) {
             return false;
         }
@@ -293,7 +272,7 @@ impl<'a> Annealer<'a> {
         self.thermostat.note(grade.value - self.grade.value);
         // One preference may have taken the place of another, which can be met in another way.
         let may_mend = |own: &mut Self| {
-            own.has_preferences && own.random.f64() < knob("KD", 0.3) && own.rebuilder.mend(&own.draft.standing)
+            own.has_preferences && own.random.f64() < CHANCE_OF_MENDING && own.rebuilder.mend(&own.draft.standing)
         };
         let is_kept = self.accepts(grade, tolerance)
             || (may_mend(self) && self.accepts(Grade::of(&self.rebuilder.path), tolerance));

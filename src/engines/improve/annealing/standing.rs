@@ -47,9 +47,7 @@ impl Standing {
             violated,
         }
     }
-}
 
-impl Standing {
     pub fn met_constraints(&self) -> impl Iterator<Item = usize> {
         (0..self.met.count()).flat_map(|position| &self.met[position]).copied()
     }

@@ -1,7 +1,5 @@
 //! The weights of preferences say little of what an edit changes. So the temperatures follow from the rises that edits have brought.
 
-use super::knob;
-
 /// So many rises give a new estimate, which then counts by this fraction.
 const SAMPLE: usize = 200;
 const WEIGHT_OF_NEWS: f64 = 0.1;
@@ -32,6 +30,6 @@ impl Thermostat {
     /// In a cycle with this `heat`, of which a fraction is `left`.
     pub fn temperature(&self, heat: f64, left: f64) -> f64 {
         let [usual, small] = self.typical;
-        (heat * usual).powf(left) * (knob("KL", FRACTION_AT_THE_END) * small).powf(1.0 - left)
+        (heat * usual).powf(left) * (FRACTION_AT_THE_END * small).powf(1.0 - left)
     }
 }

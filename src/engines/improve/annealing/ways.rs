@@ -236,6 +236,13 @@ impl<'a> Ways<'a> {
         std::iter::successors(arrival.by, |&(_, before)| self.arrivals[before].by)
     }
 
+    /// Where the last labels of its way have left another factor, if they tell.
+    fn left_by(&self, arrival: Arrival, factor: FactorId) -> Option<State> {
+        let mut last = self.back_from(arrival).take(MOST_REMEMBERED);
+        let targets = last.find_map(|(label, _)| self.task.relation_in(label, factor))?.targets();
+        if let [only] = targets { Some(*only) } else { None }
+    }
+
     /// When the label would end, and its burden. It comes `after` another, if that is not taken yet. The factor that is `moved` is as it
     /// needs. Nothing if some other cannot be.
     fn rate(&mut self, label: Label, moved: FactorId, after: Arrival, path: &Path) -> Option<(Time, Time)> {
@@ -243,12 +250,7 @@ impl<'a> Ways<'a> {
         let mut start = after.time.max(path.earliest_start(label));
         for (factor, relation) in task.relations(label).filter(|&(factor, _)| factor != moved) {
             self.work += 3;
-            let left = self
-                .back_from(after)
-                .take(MOST_REMEMBERED)
-                .find_map(|(before, _)| task.relation_in(before, factor))
-                .map(Relation::targets);
-            let left = left.and_then(|targets| if let [only] = targets { Some(*only) } else { None });
+            let left = self.left_by(after, factor);
             let state = left.unwrap_or(path.state()[factor.index()]);
             if relation.from(state).is_empty() {
                 let is_blocked =
@@ -279,7 +281,9 @@ impl<'a> Ways<'a> {
         let first = if labels.len() > MOST_COMPARED { scramble(self.taste.seed) as usize % labels.len() } else { 0 };
         let compared = labels[first..].iter().chain(&labels[..first]).take(MOST_COMPARED);
         let rated = compared.filter_map(|&label| {
-            let label = self.counters.beside(Some(moved), label, path.state());
+            let label = self.counters.beside(Some(moved), label, |factor| {
+                self.left_by(after, factor).unwrap_or(path.state()[factor.index()])
+            });
             self.rate(label, moved, after, path).map(|(time, burden)| (time, burden, label))
         });
         rated.min_by_key(|&(time, burden, _)| time.saturating_add(burden))
@@ -289,6 +293,20 @@ impl<'a> Ways<'a> {
     pub fn earliest_of(&mut self, labels: &[Label], factor: FactorId, path: &Path) -> Option<Label> {
         let here = Arrival { state: path.state()[factor.index()], time: 0, burden: 0, by: None };
         self.best_among(labels, factor, here, path).map(|(.., label)| label)
+    }
+
+    /// A label that can be applied at the end of the `path`, and that takes the factor closer to the `targets`.
+    pub fn step_at_hand(&mut self, factor: FactorId, targets: &'a [State], path: &Path) -> Option<Label> {
+        let (rest, state) = (self.distances_to(factor, targets), path.state());
+        let here = rest[state[factor.index()].index()].filter(|&own| own > 0)?;
+        let exits = self.routes.exits(self.task.fact(factor, state[factor.index()]));
+        let closer = exits.iter().filter(|exit| rest[exit.1.index()].is_some_and(|own| own < here));
+        let labels = closer.flat_map(|&(group, _)| &self.actions[factor.index()][group as usize]).take(MOST_COMPARED);
+        self.work += exits.len() / 4;
+        labels
+            .inspect(|_| self.work += 3)
+            .map(|&label| self.counters.at_the_levels_of(label, state))
+            .find(|&label| self.task.may_apply(label, state))
     }
 
     /// From the end of the `path` to one of the `targets`, by A*. Each label comes with the state that it starts from.

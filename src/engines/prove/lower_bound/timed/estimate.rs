@@ -2,6 +2,7 @@
 
 use super::zone::{Fine, Zone, fine};
 use crate::analysis::PlainView;
+use crate::run::Time;
 use crate::task::timing::Event;
 use crate::task::{FactorId, State, Task, Timing};
 
@@ -31,7 +32,7 @@ impl<'a> Estimate<'a> {
         Self { view, timing, goals: task.factors_with_goal(), action_count: timing.accesses.count() / 3, work: 0 }
     }
 
-    /// For the `factors` of a state. Nothing if a goal is out of reach.
+    /// For the `factors` of a state. Nothing if a goal is out of reach, or would miss its deadline.
     pub fn makespan(&mut self, factors: &[State], zone: &Zone) -> Option<Fine> {
         let Self { view, timing, .. } = *self;
         let (mut facts, mut ends) = (vec![NEVER; view.fact_count()], vec![Fine::MAX; self.action_count]);
@@ -74,8 +75,10 @@ impl<'a> Estimate<'a> {
                 }
             }
         }
-        let goals =
-            self.goals.iter().map(|&goal| view.goal_facts(goal).map(|fact| facts[fact.index()]).fold(NEVER, least)[1]);
-        Some(goals.fold(zone.makespan(), Fine::max)).filter(|&makespan| makespan < Fine::MAX)
+        let earliest = |goal: FactorId| view.goal_facts(goal).map(|fact| facts[fact.index()]).fold(NEVER, least);
+        // A goal that can hold now may have held since its deadline.
+        let is_late = |&(goal, deadline): &(FactorId, Time)| earliest(goal)[0] > fine(deadline).max(zone.now());
+        let makespan = self.goals.iter().map(|&goal| earliest(goal)[1]).fold(zone.makespan(), Fine::max);
+        (makespan < Fine::MAX && !timing.deadlines.iter().any(is_late)).then_some(makespan)
     }
 }
