@@ -65,6 +65,7 @@ fn subgoals_by_direction(task: &Task, numbers: &Numbers) -> Vec<[Vec<Subgoal>; 2
     for (comparison, own) in numbers.comparisons.iter().enumerate() {
         let factor = task.factor(own.factor);
         let may_have_to_fail = is_read.contains(own.factor.index())
+            || task.preferences().is_some_and(|preferences| preferences.reads(own.factor))
             || !factor.is_goal(HOLDS)
             || factor.groups.iter().any(|group| group.relation.sources() == [FAILS]);
         for state in [Some(HOLDS), may_have_to_fail.then_some(FAILS)].into_iter().flatten() {

@@ -248,6 +248,8 @@ mod with_tools {
             let mut generator = Generator::new(seed, true);
             let mut model = random_task(&mut generator, [1, 3]);
             model.base.goals.clear();
+            // VAL reads whole numbers into 32 bits.
+            model.weights.iter_mut().for_each(|weight| weight.0 %= 1000);
             let plan =
                 String::from_iter(generator.walk(&model.base).into_iter().map(|step| format!("({})\n", name_of(step))));
             if plan.is_empty() || !model.is_plain_to_val() {

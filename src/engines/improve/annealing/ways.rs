@@ -95,7 +95,7 @@ fn companions_of(task: &Task) -> Vec<Vec<FactorId>> {
 }
 
 impl<'a> Ways<'a> {
-    /// The `path` shows which costs and times are usual.
+    /// The `path` shows which costs and times are usual, unless it takes no time.
     pub fn new(problem @ Problem { task, .. }: Problem<'a>, path: &Path) -> Self {
         let least_of = |labels: &[Label]| labels.iter().map(|&label| task.label_cost(label)).min().unwrap_or(0);
         let least_costs = Vec::from_iter(
@@ -106,14 +106,19 @@ impl<'a> Ways<'a> {
                 group.relation.non_loops().map(move |t| (task.fact(id, t.target).index(), (t.source, cost)))
             })
         });
-        let (ticks_per_cost, ticks_per_label, mean_cost) = match path.timeline() {
-            Some(timeline) => {
-                let costs = (task.cost_of(path.labels()).0 as Time).max(1);
-                let lasting = timeline.labels().iter().filter(|own| own.timed.event.is_of_an_action());
-                let ticks = lasting.fold(0, |sum: Time, own| sum.saturating_add(own.timed.span.least));
+        let (ticks_per_cost, ticks_per_label, mean_cost) = match task.timing().zip(path.timeline()) {
+            Some((timing, timeline)) => {
+                let mut usual =
+                    Vec::from_iter(path.labels().iter().copied().zip(timeline.labels().iter().map(|own| own.timed)));
+                if timeline.makespan() == 0 {
+                    usual = task.labels().map(|label| (label, timing.label(label))).collect();
+                }
+                let costs = usual.iter().map(|&(label, _)| Time::from(task.label_cost(label))).sum::<Time>().max(1);
+                let lasting = usual.iter().filter(|(_, timed)| timed.event.is_of_an_action());
+                let ticks = lasting.fold(0, |sum: Time, (_, timed)| sum.saturating_add(timed.span.least));
                 // Even a thousand of the dearest labels must not overflow.
                 let ticks_per_cost = (ticks / costs).clamp(1, 1 << 32);
-                (ticks_per_cost, 0, ticks_per_cost * costs / path.len().max(1) as Time)
+                (ticks_per_cost, 0, ticks_per_cost.saturating_mul(costs) / usual.len().max(1) as Time)
             }
             None => {
                 let paid = task.costs().iter().filter(|&&cost| cost > 0).map(|&cost| Time::from(cost));
@@ -265,8 +270,8 @@ impl<'a> Ways<'a> {
         }
         self.work += 4;
         let chance = (scramble(self.taste.seed ^ u64::from(label.0)) % 101) as Time * self.taste.noise;
-        let harm =
-            self.outlook.as_ref().map_or(0, |outlook| (outlook.harm(label) * self.ticks_per_label as f64) as Time);
+        let one_label = self.ticks_per_label.max(self.mean_cost / 4) as f64;
+        let harm = self.outlook.as_ref().map_or(0, |outlook| (outlook.harm(label) * one_label) as Time);
         let by_chance = self.cost_of(label) / 10_000 * chance + harm;
         Some((start.saturating_add(self.cost_of(label)), burden.saturating_add(by_chance)))
     }
