@@ -81,6 +81,18 @@ impl<'a> Outlook<'a> {
         Some(self.distances[fact.index()]).filter(|&own| own != UNREACHED).unwrap_or(self.first_distances[fact.index()])
     }
 
+    /// Those `labels` whose unmet conditions are not much further than the nearest one's. One that only gives back what it needs is further.
+    pub fn nearest_of(&self, labels: &[Label], task: &Task, state: &[State]) -> Vec<Label> {
+        let distance_to = |label: Label| {
+            let unmet = task.relations(label).filter(|(id, relation)| relation.from(state[id.index()]).is_empty());
+            let distances = unmet
+                .filter_map(|(id, own)| own.sources().iter().map(|&source| self.distance(task.fact(id, source))).min());
+            distances.map(u64::from).sum::<u64>()
+        };
+        let least = labels.iter().map(|&label| distance_to(label)).min().unwrap_or(0);
+        labels.iter().copied().filter(|&label| distance_to(label) <= least + least / 2).collect()
+    }
+
     /// From this `state`, if the `work` so far has made that due. Returns its own work.
     pub fn look_from(&mut self, state: &[State], work: usize) -> usize {
         if work < self.next_exploration {

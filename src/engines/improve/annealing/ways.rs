@@ -297,7 +297,9 @@ impl<'a> Ways<'a> {
     /// Of some `labels` that change a derived factor, the one that ends earliest.
     pub fn earliest_of(&mut self, labels: &[Label], factor: FactorId, path: &Path) -> Option<Label> {
         let here = Arrival { state: path.state()[factor.index()], time: 0, burden: 0, by: None };
-        self.best_among(labels, factor, here, path).map(|(.., label)| label)
+        let nearest = self.outlook.as_ref().map(|outlook| outlook.nearest_of(labels, self.task, path.state()));
+        self.work += nearest.as_ref().map_or(0, |_| 3 * labels.len());
+        self.best_among(nearest.as_deref().unwrap_or(labels), factor, here, path).map(|(.., label)| label)
     }
 
     /// A label that can be applied at the end of the `path`, and that takes the factor closer to the `targets`.
