@@ -1,6 +1,7 @@
 """A SAT-based planner for PDDL, .sas and FTS JSON. Each call runs the command `ftsat` as a child process."""
 
 from ._options import Options
+from ._replanning import Planner
 from ._results import (
     Changes,
     Error,
@@ -9,6 +10,7 @@ from ._results import (
     InputWarning,
     Link,
     PartialPlan,
+    Picture,
     PlannerError,
     Result,
     Status,
@@ -29,6 +31,8 @@ __all__ = [
     "Link",
     "Options",
     "PartialPlan",
+    "Picture",
+    "Planner",
     "PlannerError",
     "Plans",
     "Result",

@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Union
+from typing import NoReturn, Union
 
 from ._options import PATH_OPTIONS, Options
 from ._results import InputError, TimedStep
@@ -73,12 +73,19 @@ def content_of(name: str, value: object) -> bytes | None:
     if name == "goal_weights" and isinstance(value, Mapping):
         return encoded("".join(f"{weight} {' '.join(str(goal).split())}\n" for goal, weight in value.items()))
     if name == "from_plan" and isinstance(value, Iterable) and not isinstance(value, (str, bytes)):
-        steps = [str(step) if isinstance(step, TimedStep) else step for step in value]
-        if not all(isinstance(step, str) for step in steps):
-            raise InputError(f"option from_plan: expected a path or the names of actions, found {value!r}")
-        are_lines = any(map(LINE_START.match, steps))
-        return encoded("".join(step.removesuffix("\n") + "\n" for step in steps)) if are_lines else plan_text(steps)
+        return steps_text(value, "option from_plan: expected a path or")
     return None
+
+
+def steps_text(given: Iterable[object], expected: str = "expected") -> bytes:
+    """A plan file for names, timed steps or lines."""
+    steps = [str(step) for step in given if isinstance(step, (str, TimedStep)) or refuse(step, expected)]
+    are_lines = any(map(LINE_START.match, steps))
+    return encoded("".join(step.removesuffix("\n") + "\n" for step in steps)) if are_lines else plan_text(steps)
+
+
+def refuse(step: object, expected: str) -> NoReturn:
+    raise InputError(f"{expected} the names of actions, found {step!r}")
 
 
 def flags(options: Mapping[str, object]) -> list[str]:

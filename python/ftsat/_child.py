@@ -40,6 +40,9 @@ class Child:
         self.folder = folder
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
+    def exit_code(self) -> int:
+        return self.process.returncode
+
     def _drain(self) -> None:
         assert self.process.stdout is not None
         try:
@@ -65,7 +68,7 @@ class Child:
         return (self.folder / "errors").read_bytes().decode(errors="replace").strip().removeprefix("ftsat: ")
 
     def failure(self) -> Error:
-        code = self.process.returncode
+        code = self.exit_code()
         if code in INPUT_ERRORS:
             return InputError(self.message())
         ending = f"by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"with exit code {code}"
@@ -73,25 +76,31 @@ class Child:
 
 
 @contextmanager
-def started(arguments: list[str], files: Mapping[str, bytes]) -> Iterator[Child]:
+def started(arguments: list[str], files: Mapping[str, bytes], *, takes_requests: bool = False) -> Iterator[Child]:
     with tempfile.TemporaryDirectory(prefix="ftsat-") as name:
-        folder = Path(name).absolute()
-        for file, content in files.items():
-            (folder / file).write_bytes(content)
-        process = spawn(arguments, folder)
+        child = Child(spawn(arguments, write(files, Path(name).absolute()), takes_requests), Path(name).absolute())
         try:
-            yield Child(process, folder)
+            yield child
         finally:
-            process.kill()
-            process.wait()
+            child.process.kill()
+            child.process.wait()
+            if child.process.stdin:
+                child.process.stdin.close()
 
 
-def spawn(arguments: list[str], folder: Path) -> subprocess.Popen[bytes]:
+def write(files: Mapping[str, bytes], folder: Path) -> Path:
+    for file, content in files.items():
+        (folder / file).write_bytes(content)
+    return folder
+
+
+def spawn(arguments: list[str], folder: Path, takes_requests: bool) -> subprocess.Popen[bytes]:
     # With --child-of it also ends if this process is killed.
     words = [str(command()), f"--child-of={os.getpid()}", *arguments]
     with (folder / "errors").open("wb") as errors:
         try:
-            return subprocess.Popen(words, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors)
+            requests = subprocess.PIPE if takes_requests else subprocess.DEVNULL
+            return subprocess.Popen(words, cwd=folder, stdin=requests, stdout=subprocess.PIPE, stderr=errors)
         except ValueError as error:
             raise InputError(f"a path or option cannot be passed on: {error}") from None
         except OSError as error:

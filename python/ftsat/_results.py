@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
@@ -97,6 +97,19 @@ class PartialPlan:
 
 
 @dataclass(frozen=True)
+class Picture:
+    """How the steps of a plan depend on each other. Each is known by its position in the plan. A notebook shows it."""
+
+    #: For each step, the earlier ones that it directly waits for. Without time, every order that keeps these is a plan.
+    waits_for: list[list[int]]
+    longest_chain: list[int]
+    svg: str = field(repr=False)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+@dataclass(frozen=True)
 class Result:
     """A plan, or why there is none."""
 
@@ -129,6 +142,16 @@ class Result:
     makespan: float | None = field(default=None, repr=False)
     #: The preferences that the plan violates, each with the value of its `is-violated`.
     violations: dict[str, int] = field(default_factory=dict, repr=False)
+    _draw: Callable[[Iterable[str | TimedStep]], Picture] | None = field(default=None, repr=False, compare=False)
+
+    def picture(self) -> Picture:
+        """Of the plan. It reads the task's files again."""
+        if self.plan is None or self._draw is None:
+            raise InputError("a result without a plan has no picture")
+        return self._draw(self.schedule or self.plan)
+
+    def _repr_svg_(self) -> str | None:
+        return None if self.plan is None else self.picture().svg
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import IO, TYPE_CHECKING, Any
 
 from ._arguments import AnyPath, TaskFiles, with_options
 from ._child import Child, started
+from ._drawing import draw
 from ._options import Options
 from ._results import (
     Changes,
@@ -120,28 +122,39 @@ def run(
 ) -> Generator[Result, None, Result]:
     """Yields each plan, and returns how the run ended. Warnings and the log are reworded first."""
     with started(["solve", *options, *task.paths], task.contents) as child:
-        found: list[Result] = []
-        last: dict[str, Any] = {}
-        for kind, content in child.events():
-            last[kind] = content
-            if kind == "warning":
-                on_warning(reword(content))
-            elif kind == "log" and log is not None:
-                log.write(reword(content) + "\n")
-                log.flush()
-            elif kind == "plan":
-                last.pop("draft", None)
-                found.append(Result(Status.SOLVED, **plan_in(content)))
-                yield found[-1]
-        # A failed allocation or a signal may come before a draft has become a plan.
-        if "draft" in last:
-            found.append(Result(Status.SOLVED, **plan_in(last["draft"])))
+        return (yield from follow(child, task, options, log, on_warning, reword))
+
+
+def follow(
+    child: Child,
+    task: TaskFiles,
+    options: list[str],
+    log: IO[str] | None,
+    on_warning: Callable[[str], None] = warn,
+    reword: Callable[[str], str] = str,
+) -> Generator[Result, None, Result]:
+    found: list[Result] = []
+    last: dict[str, Any] = {}
+    for kind, content in child.events():
+        last[kind] = content
+        if kind == "warning":
+            on_warning(reword(content))
+        elif kind == "log" and log is not None:
+            log.write(reword(content) + "\n")
+            log.flush()
+        elif kind == "plan":
+            last.pop("draft", None)
+            found.append(Result(Status.SOLVED, **plan_in(content), _draw=partial(draw, task)))
             yield found[-1]
-        is_maximised = any(last[kind]["is_maximised"] for kind in ("plan", "draft") if kind in last)
-        found.sort(key=lambda plan: plan.cost or 0, reverse=is_maximised)
-        result = ending(child, found[0] if found else None, last)
-        counts = [int(flag.removeprefix("--plans=")) for flag in options if flag.startswith("--plans=")]
-        return replace(result, plans=found[: counts[-1]]) if counts else result
+    # A failed allocation or a signal may come before a draft has become a plan.
+    if "draft" in last:
+        found.append(Result(Status.SOLVED, **plan_in(last["draft"]), _draw=partial(draw, task)))
+        yield found[-1]
+    is_maximised = any(last[kind]["is_maximised"] for kind in ("plan", "draft") if kind in last)
+    found.sort(key=lambda plan: plan.cost or 0, reverse=is_maximised)
+    result = ending(child, found[0] if found else None, last)
+    counts = [int(flag.removeprefix("--plans=")) for flag in options if flag.startswith("--plans=")]
+    return replace(result, plans=found[: counts[-1]]) if counts else result
 
 
 def plan_in(event: Mapping[str, Any]) -> dict[str, Any]:
@@ -161,7 +174,7 @@ def partial_plan_in(event: dict[str, Any]) -> PartialPlan:
 
 def ending(child: Child, best: Result | None, last: Mapping[str, Any]) -> Result:
     """From the `last` event of each kind."""
-    status = STATUSES.get(child.process.returncode)
+    status = STATUSES.get(child.exit_code())
     # Where SIGCHLD is ignored, every exit code reads as 0.
     if status is None or (status is Status.SOLVED and best is None):
         failure = child.failure()

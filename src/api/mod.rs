@@ -1,8 +1,10 @@
 //! What Rust programs, the C ABI and the command call.
 
 mod answer;
+mod course;
 mod formula;
 mod observer;
+mod replanning;
 mod report;
 mod run;
 mod shortcuts;
@@ -13,9 +15,10 @@ mod validate;
 pub use crate::format::file::Input;
 pub use crate::format::graphviz::write_graphviz;
 pub use crate::format::json::write_json;
+pub use crate::format::picture::Picture;
 pub(crate) use crate::format::plan::plan_to_log_lines;
 pub use crate::format::plan::{partial_plan_to_text, plan_to_text};
-pub use crate::pddl::{Translation, find_domain};
+pub use crate::pddl::{Change, Translation, find_domain};
 pub use crate::run::{
     Error, ErrorKind, Link, LogLevel, MetricValue, Minimality, OptionInfo, OptionKind, Options, OutOfReach, ProvedBy,
     Refutation, Result, Statistics, option_table,
@@ -28,6 +31,7 @@ pub use crate::task::{
 pub use answer::{Answer, Status};
 pub use formula::Formula;
 pub use observer::Observer;
+pub use replanning::Planner;
 pub use run::Run;
 pub use shortcuts::{read_task, solve};
 pub use task_files::TaskFiles;

@@ -1,20 +1,24 @@
 //! All that ftsat can do with a task, under one set of limits.
 
 use super::answer::{Answer, refuted};
-use super::formula::Formula;
+use super::formula::{Formula, labels_of_model};
 use super::observer::{Observer, pass_on};
 use super::report::Report;
 use super::task_files::{Content, TaskFiles};
+use super::validate::checked_plan;
 use crate::check::{check_bound, check_certificate, check_optimum};
-use crate::engines::Incumbent;
+use crate::engines::improve::checked;
+use crate::engines::{Incumbent, Problem};
 use crate::format::file::Input;
 use crate::format::json::{read_certificate, read_cost_certificate};
+use crate::format::picture::Picture;
 use crate::pddl::{Goals, Source, Translation};
 use crate::planner::{Job, Planner, Query, Reduced, answer_from_pddl};
 use crate::run::{
-    Asked, Limits, Monitor, Options, Recorder, Result, RunFiles, Settings, Statistics, Time, USUAL_GAP, supervise,
+    Asked, Event, Limits, Monitor, Options, Recorder, Result, RunFiles, Settings, Statistics, Time, USUAL_GAP,
+    supervise,
 };
-use crate::task::{Assessment, Bound, Outcome, Solution, Task, Trace, Validation};
+use crate::task::{Assessment, Bound, Outcome, Plan, Solution, Task, Trace, Validation};
 use crate::transform::Costs;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -41,6 +45,7 @@ pub struct Run {
     asked: Asked,
     limits: Limits,
     recorder: Recorder,
+    warns: bool,
     /// The command and the hosts add those that they read and write themselves.
     pub(crate) files: RunFiles,
 }
@@ -53,7 +58,7 @@ impl Run {
     pub fn new(options: &Options) -> Result<Self> {
         let (settings, asked) = options.values()?;
         let (limits, files) = (Limits::starting_now(&settings), RunFiles::of(&asked));
-        Ok(Self { limits, files, settings, asked, recorder: Recorder::default() })
+        Ok(Self { limits, files, settings, asked, recorder: Recorder::default(), warns: true })
     }
 
     /// Reads a task, and translates it if it is PDDL. A task that is to be solved with `soft_goals` must be read with that option,
@@ -117,6 +122,19 @@ impl Run {
         })
     }
 
+    /// For a domain and a problem, each with its name, whose warnings were heard before.
+    pub(super) fn answer_again(
+        &self,
+        files: [(String, Arc<str>); 2],
+        last_plan: Option<String>,
+        observer: &mut dyn Observer,
+    ) -> Result<Answer> {
+        Self { warns: false, ..self.clone() }.answer_by(observer, &self.files, move |job| {
+            let [domain, problem] = files.each_ref().map(|(name, text)| Source { name, text });
+            answer_from_pddl(domain, problem, Job { query: &job.query.clone().starting_from(last_plan), ..job })
+        })
+    }
+
     /// [`Self::answer`] for callers that only want a plan. With `anytime` or `plans` it is the cheapest found, however the run ended. With `optimal` it is proved
     /// cheapest, and after a limit the [statistics](Self::statistics) have both bounds.
     ///
@@ -157,11 +175,18 @@ impl Run {
     /// # Errors
     /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations prove that.
     pub fn transform(&self, task: impl Into<Arc<Task>>, observer: &mut dyn Observer) -> Result<Task> {
-        let (task, costs, settings) = (task.into(), Costs::needed_by(&self.asked), self.settings.clone());
-        self.recorder.figures().task = Some(task.size());
-        self.supervised(observer, move |monitor| {
-            task.require_factors("a transformation")?;
-            Ok(told(Reduced::as_it_is(task).transformed(costs, &settings, monitor)?)?.task().clone())
+        self.with_transformed(task.into(), observer, |reduced, _, _| Ok(reduced.task().clone()))
+    }
+
+    /// Turns a plan file of the task that [`Self::transform`] gives, with the same options, into a plan of the `task`.
+    ///
+    /// # Errors
+    /// As [`Self::transform`], and as [`Self::validate`] for the plan.
+    pub fn reconstruct(&self, task: impl Into<Arc<Task>>, plan: Input, observer: &mut dyn Observer) -> Result<Plan> {
+        let task = task.into();
+        self.with_transformed(task.clone(), observer, move |reduced, settings, monitor| {
+            let plan = checked_plan(reduced.task(), &plan.read_text(monitor)?, &plan.name(), monitor)?;
+            checked(&task, reduced.reconstruct(plan.labels().to_vec(), settings, monitor)?, true, monitor)
         })
     }
 
@@ -170,17 +195,41 @@ impl Run {
     /// # Errors
     /// [`Unsolvable`](crate::ErrorKind::Unsolvable) if the transformations or the mutexes prove that.
     pub fn encode(&self, task: impl Into<Arc<Task>>, horizon: usize, observer: &mut dyn Observer) -> Result<Formula> {
-        let (task, Self { settings, asked, .. }) = (task.into(), self.clone());
-        self.recorder.figures().task = Some(task.size());
-        let formula = self.supervised(observer, move |monitor| {
-            task.require_factors("a formula")?;
-            let bound = asked.bound.as_ref().map_or(Bound::Infinite, |limit| task.metric().bound(limit));
-            let reduced = told(Reduced::new(task, Costs::needed_by(&asked), asked.optimal, &settings, monitor)?)?;
-            monitor.timed("encode", || Formula::new(reduced.problem(&settings, bound, None), horizon, monitor))
+        let formula = self.with_problem(task.into(), observer, move |_, problem, monitor| {
+            monitor.timed("encode", || Formula::new(problem, horizon, monitor))
         })?;
         let mut figures = self.recorder.figures();
         (figures.horizon, figures.formula) = (Some(horizon), Some(formula.size.clone()));
         Ok(formula)
+    }
+
+    /// Turns a solver's `model` of the formula that [`Self::encode`] gives, with the same horizon and options, into a plan of the `task`.
+    ///
+    /// # Errors
+    /// As [`Self::encode`]. [`InvalidInput`](crate::ErrorKind::InvalidInput) for a file that has no model of that formula.
+    pub fn decode(
+        &self,
+        task: impl Into<Arc<Task>>,
+        horizon: usize,
+        model: Input,
+        observer: &mut dyn Observer,
+    ) -> Result<Plan> {
+        let task = task.into();
+        self.with_problem(task.clone(), observer, move |reduced, problem, monitor| {
+            let labels = labels_of_model(problem, horizon, &model, monitor)?;
+            checked(&task, reduced.reconstruct(labels, problem.settings, monitor)?, true, monitor)
+        })
+    }
+
+    /// How the steps of a plan file depend on each other, and its picture.
+    ///
+    /// # Errors
+    /// As [`Self::validate`]. [`InvalidInput`](crate::ErrorKind::InvalidInput) for a plan of over 20,000 steps.
+    pub fn draw(&self, files: impl Into<TaskFiles>, plan: Input, observer: &mut dyn Observer) -> Result<Picture> {
+        let (files, gap) = (files.into(), self.asked.epsilon.0.map_or(1, |given| given.0));
+        self.supervised(observer, move |monitor| {
+            files.open(monitor, |content| content.course(&plan, gap, monitor)).map(Picture::new)
+        })
     }
 
     /// Checks a plan file. For PDDL the check follows the actions' definitions, without any translation.
@@ -299,6 +348,37 @@ impl Run {
         figures
     }
 
+    fn with_transformed<T: Send + 'static>(
+        &self,
+        task: Arc<Task>,
+        observer: &mut dyn Observer,
+        work: impl FnOnce(&Reduced, &Settings, &Monitor) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (costs, settings) = (Costs::needed_by(&self.asked), self.settings.clone());
+        self.recorder.figures().task = Some(task.size());
+        self.supervised(observer, move |monitor| {
+            task.require_factors("a transformation")?;
+            work(&told(Reduced::as_it_is(task).transformed(costs, &settings, monitor)?)?, &settings, monitor)
+        })
+    }
+
+    /// With what a formula is made of.
+    fn with_problem<T: Send + 'static>(
+        &self,
+        task: Arc<Task>,
+        observer: &mut dyn Observer,
+        work: impl FnOnce(&Reduced, Problem, &Monitor) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let Self { settings, asked, .. } = self.clone();
+        self.recorder.figures().task = Some(task.size());
+        self.supervised(observer, move |monitor| {
+            task.require_factors("a formula")?;
+            let bound = asked.bound.as_ref().map_or(Bound::Infinite, |limit| task.metric().bound(limit));
+            let reduced = told(Reduced::new(task, Costs::needed_by(&asked), asked.optimal, &settings, monitor)?)?;
+            work(&reduced, reduced.problem(&settings, bound, None), monitor)
+        })
+    }
+
     fn gap(&self) -> Time {
         self.asked.epsilon.0.map_or(USUAL_GAP, |given| given.0)
     }
@@ -308,7 +388,7 @@ impl Run {
         Asked { from_plan: None, ..self.asked.clone() }
     }
 
-    fn supervised<T: Send + 'static>(
+    pub(super) fn supervised<T: Send + 'static>(
         &self,
         observer: &mut dyn Observer,
         work: impl FnOnce(&Monitor) -> Result<T> + Send + 'static,
@@ -326,7 +406,8 @@ impl Run {
         let (incumbent, recorder) = (&Incumbent::new(Query::wanted(&self.asked)), &self.recorder.for_a_new_solve());
         let (Self { settings, asked, .. }, shared) = (self.clone(), incumbent.clone());
         let mut report = Report { observer, incumbent, recorder, files, removal: None };
-        let ended = supervise(self.limits, recorder.clone(), &mut |event| report.hear(event), move |monitor| {
+        let hear = &mut |event| (self.warns || !matches!(event, Event::Warning(..))) && report.hear(event);
+        let ended = supervise(self.limits, recorder.clone(), hear, move |monitor| {
             work(Job { query: &Query::read(&asked, monitor)?, settings: &settings, incumbent: &shared, monitor })
         });
         report.conclude(ended, self.asked.certificate.is_some())

@@ -4,6 +4,7 @@ use crate::format::file::Input;
 use crate::format::{self};
 use crate::pddl::{self, Goals, Source, Translation, find_domain};
 use crate::run::{Error, ErrorKind, Monitor, Result, Time};
+use crate::task::course::Course;
 use crate::task::{Assessment, Task, Trace};
 use std::path::PathBuf;
 
@@ -50,6 +51,16 @@ impl Content<'_> {
                 let task = format::read_task(task.text, task.name, monitor)?;
                 let validation = super::validate::validate(&task, plan.text, plan.name, monitor)?;
                 Ok(Assessment { validation, violations: Vec::new() })
+            }
+        }
+    }
+
+    pub fn course(self, plan: &Input, gap: Time, monitor: &Monitor) -> Result<Course> {
+        let plan = Source { name: &plan.name(), text: &plan.read_text(monitor)? };
+        match self {
+            Self::Pddl { domain, problem } => pddl::course_of_plan(domain, problem, plan, gap, monitor),
+            Self::Other(task) => {
+                super::course::course(&format::read_task(task.text, task.name, monitor)?, plan.text, plan.name, monitor)
             }
         }
     }

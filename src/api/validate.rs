@@ -7,6 +7,10 @@ use crate::task::{FactorId, Failure, Label, Plan, State, Task, Validation};
 use std::ops::Range;
 
 pub(super) fn validate(task: &Task, text: &str, file: &str, monitor: &Monitor) -> Result<Validation> {
+    checked_plan(task, text, file, monitor).map(|plan| Validation::new(plan.labels().len(), plan.value()))
+}
+
+pub(super) fn checked_plan(task: &Task, text: &str, file: &str, monitor: &Monitor) -> Result<Plan> {
     let (steps, labels): (Vec<Step>, Vec<Vec<Label>>) = plan::read(text, file, task)?.into_iter().unzip();
     let fault_at = |position: usize, fault: String| {
         let Step { line, name, .. } = &steps[position];
@@ -32,7 +36,7 @@ pub(super) fn validate(task: &Task, text: &str, file: &str, monitor: &Monitor) -
         }
         start += together.len();
     }
-    Ok(Validation::new(plan.labels().len(), plan.value()))
+    Ok(plan)
 }
 
 fn place_of(task: &Task, failure: &Failure) -> String {

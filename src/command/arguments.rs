@@ -45,6 +45,7 @@ pub(super) fn command() -> Command {
         .value_name("FILE")
         .default_value("sas_plan");
     let sas_file = file("sas-file", "Write to this file, not to standard output").long("sas-file").value_name("FILE");
+    let plan = |help| file("plan", help).long("plan").value_name("FILE");
     let horizon = Arg::new("horizon")
         .long("horizon")
         .value_name("N")
@@ -62,8 +63,13 @@ pub(super) fn command() -> Command {
         .subcommands([
             configurable("solve", "Find a plan").arg(plan_file.clone()),
             configurable("encode", "Write the formula for a horizon as DIMACS, with its variables named in comments")
-                .arg(horizon.required(true)),
+.arg(horizon.clone().required(true)),
             configurable("transform", "Write the transformed task as FTS JSON"),
+            configurable("reconstruct", "Turn a model for encode, or a plan for transform, into a plan of the task").args([
+plan("A plan of the task that transform writes with these options").required_unless_present("model").conflicts_with("horizon"),
+file("model", "A solver's model of the formula that encode writes with these options").long("model").value_name("FILE").requires("horizon").conflicts_with("plan"),
+horizon,
+]),
             configurable("translate", "Write a PDDL task as .sas").arg(sas_file.clone()),
             subcommand("validate", "Check a plan, and name the first step and condition that fail").args([
                 file(POSITIONS[1], "The PDDL problem, or after a TASK the plan file")
@@ -94,8 +100,9 @@ pub(super) fn command() -> Command {
                     .conflicts_with("plan-file")
                     .help("The cost below which the certificate rules out all plans"),
             ]),
-            configurable("draw", "Write the factors as Graphviz; transformed only if --transform or --preset is given"),
+            configurable("draw", "Write a plan as SVG; or the factors as Graphviz, transformed only if --transform or --preset is given").arg(plan("The plan file to draw")),
             subcommand("texts", "For ./plan: write the name and the text of each file of a task, each with a zero byte after it").hide(true).arg(problem.clone()),
+            subcommand("planner", "For the Python package: keep a task, and answer requests from standard input").hide(true).arg(problem.clone()),
             configurable("files", "For ./plan: check the files of a run as solve would").hide(true).args([
                 plan_file,
                 sas_file,

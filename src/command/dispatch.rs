@@ -1,10 +1,9 @@
 //! From the process's arguments to its exit code.
 
 use super::invocation::Invocation;
-use super::{arguments, console, inspect, parent, solve};
-use crate::api::{Error, ErrorKind, Result, write_whole};
+use super::{arguments, console, inspect, parent, replanning, solve};
+use crate::api::{Error, ErrorKind, Result};
 use clap::ArgMatches;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Runs the command on the process's arguments.
@@ -36,19 +35,16 @@ fn run(name: &str, arguments: &ArgMatches) -> Result<()> {
         "solve" => solve::solve(&mut invocation),
         "encode" => inspect::encode(&mut invocation),
         "transform" => inspect::transform(&mut invocation),
+        "reconstruct" => inspect::reconstruct(&mut invocation),
         "draw" => inspect::draw(&mut invocation),
         "translate" => inspect::translate(&mut invocation),
         "validate" => inspect::validate(&mut invocation),
         "check" => inspect::check(&mut invocation),
         "files" if arguments.get_flag("remove-old-plans") => invocation.run.files.remove_old_plans(),
         "files" => Ok(()),
+        "planner" => replanning::serve(&mut invocation),
         "texts" => inspect::texts(&mut invocation),
         _ => unreachable!("clap knows no other subcommand"),
     };
-    let statistics = || invocation.run.statistics().to_json(result.as_ref().err());
-    let write = |path: PathBuf| write_whole(&path, |out| out.write_all(statistics().as_bytes()));
-    let written = invocation.path("stats-json").map_or(Ok(()), write);
-    let statistics = statistics();
-    invocation.console.send("end", || serde_json::from_str(&statistics).expect("it is JSON"));
-    result.and(written)
+    invocation.conclude(result)
 }

@@ -8,7 +8,8 @@ Examples:
   ftsat domain.pddl problem.pddl                       plan, and write sas_plan
   ftsat solve problem.pddl --anytime --max-time 60     ever cheaper plans
   ftsat solve problem.pddl --from-plan old.plan        improve or repair a plan
-  ftsat validate domain.pddl problem.pddl sas_plan     check a plan";
+  ftsat validate domain.pddl problem.pddl sas_plan     check a plan
+  ftsat draw problem.pddl --plan sas_plan > plan.svg   a picture of it";
 
 pub(super) const EXIT_CODES: &str = "\
 Exit codes:
@@ -42,7 +43,7 @@ fn affects(option: &OptionInfo, subcommand: &str) -> bool {
     is_a_limit_of_the_run
         || match subcommand {
             "solve" => true,
-            "encode" => shapes_the_task || option.group() == OptionGroup::Encoding,
+            "encode" | "reconstruct" => shapes_the_task || option.group() == OptionGroup::Encoding,
             "transform" | "draw" => shapes_the_task,
             "translate" => ["soft_goals", "goal_weights"].contains(&option.name()),
             _ => false,

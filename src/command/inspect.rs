@@ -1,7 +1,10 @@
-//! `ftsat encode`, `transform`, `draw`, `translate`, `validate` and `check`: their results go to standard output.
+//! `ftsat encode`, `transform`, `reconstruct`, `draw`, `translate`, `validate` and `check`: their results go to standard output.
 
 use super::invocation::{Invocation, task_files};
-use crate::api::{Error, Input, Result, Task, Validation, cannot_write, write_graphviz, write_json, write_whole};
+use crate::api::{
+    Error, Input, Picture, Result, Task, Validation, cannot_write, plan_to_text, write_graphviz, write_json,
+    write_whole,
+};
 use std::io::{self, Write};
 
 /// A reader that has seen enough, like `head`, is no error.
@@ -25,7 +28,30 @@ pub(super) fn transform(invocation: &mut Invocation) -> Result<()> {
     print(|out| write_json(&task, out))
 }
 
+pub(super) fn reconstruct(invocation: &mut Invocation) -> Result<()> {
+    let (task, given) =
+        (invocation.read_task()?, invocation.input("model").or(invocation.input("plan")).expect("clap requires one"));
+    let Invocation { arguments, run, console, .. } = invocation;
+    let plan = match arguments.get_one::<u32>("horizon") {
+        Some(&horizon) => run.decode(task.clone(), horizon as usize, given, console)?,
+        None => run.reconstruct(task.clone(), given, console)?,
+    };
+    print(|out| out.write_all(plan_to_text(&task, &plan).as_bytes()))
+}
+
+fn draw_a_plan(invocation: &mut Invocation, plan: Input) -> Result<()> {
+    let picture = invocation.run.draw(task_files(invocation.inputs()?), plan, &mut invocation.console)?;
+    let (Picture { waits_for, longest_chain, .. }, svg) = (&picture, picture.to_svg());
+    invocation
+        .console
+        .send("picture", || serde_json::json!({ "waits_for": waits_for, "longest_chain": longest_chain, "svg": svg }));
+    if invocation.console.has_a_parent { Ok(()) } else { print(|out| out.write_all(svg.as_bytes())) }
+}
+
 pub(super) fn draw(invocation: &mut Invocation) -> Result<()> {
+    if let Some(plan) = invocation.input("plan") {
+        return draw_a_plan(invocation, plan);
+    }
     let task = transformed(invocation)?;
     print(|out| write_graphviz(&task, out))
 }

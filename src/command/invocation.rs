@@ -2,7 +2,7 @@
 
 use super::arguments::{self, POSITIONS};
 use super::console::Console;
-use crate::api::{Error, Input, PlanFiles, Result, Run, Task, TaskFiles, is_dash};
+use crate::api::{Error, Input, PlanFiles, Result, Run, Task, TaskFiles, is_dash, write_whole};
 use clap::ArgMatches;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -33,6 +33,10 @@ impl<'a> Invocation<'a> {
             path(arguments, argument).into_iter().for_each(|path| run.files.add_output(path, role));
         }
         task_files(inputs(arguments)?).paths().into_iter().for_each(|path| run.files.add_task(path));
+        ["plan", "model"]
+            .into_iter()
+            .filter_map(|name| path(arguments, name))
+            .for_each(|path| run.files.add_task(path));
         run.files.check()?;
         let writes_a_file = plan_files.is_some() || path(arguments, "sas-file").is_some();
         let has_a_parent = arguments.contains_id("child-of") && subcommand != "translate";
@@ -41,8 +45,21 @@ impl<'a> Invocation<'a> {
         Ok(Self { arguments, run, console, plan_files, has_several_plans })
     }
 
+    /// Hands the statistics to those who have asked for them.
+    pub fn conclude(&mut self, result: Result<()>) -> Result<()> {
+        let statistics = self.run.statistics().to_json(result.as_ref().err());
+        let write = |path: PathBuf| write_whole(&path, |out| out.write_all(statistics.as_bytes()));
+        let written = self.path("stats-json").map_or(Ok(()), write);
+        self.console.send("end", || serde_json::from_str(&statistics).expect("it is JSON"));
+        result.and(written)
+    }
+
     pub fn path(&self, argument: &str) -> Option<PathBuf> {
         path(self.arguments, argument)
+    }
+
+    pub fn input(&self, argument: &str) -> Option<Input> {
+        self.path(argument).map(as_input)
     }
 
     pub fn inputs(&self) -> Result<Vec<Input>> {
@@ -61,10 +78,15 @@ fn path(arguments: &ArgMatches, name: &str) -> Option<PathBuf> {
 /// The positional arguments, of which at most one is standard input.
 fn inputs(arguments: &ArgMatches) -> Result<Vec<Input>> {
     let paths = Vec::from_iter(POSITIONS.iter().filter_map(|position| path(arguments, position)));
-    if paths.iter().filter(|path| is_dash(path)).count() > 1 {
+    let named = ["plan", "model"].into_iter().filter_map(|name| path(arguments, name));
+    if paths.iter().cloned().chain(named).filter(|path| is_dash(path)).count() > 1 {
         return Err(Error::invalid("only one file can come from standard input"));
     }
-    Ok(paths.into_iter().map(|path| if is_dash(&path) { Input::Stdin } else { Input::File(path) }).collect())
+    Ok(paths.into_iter().map(as_input).collect())
+}
+
+fn as_input(path: PathBuf) -> Input {
+    if is_dash(&path) { Input::Stdin } else { Input::File(path) }
 }
 
 /// From `TASK` or `DOMAIN PROBLEM`.

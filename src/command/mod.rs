@@ -7,6 +7,7 @@ mod help;
 mod inspect;
 mod invocation;
 mod parent;
+mod replanning;
 mod solve;
 
 pub use dispatch::run_command;

@@ -4,7 +4,7 @@ use super::console::{Console, Verbosity};
 use super::invocation::{Invocation, task_files};
 use super::parent::{partial_plan_to_json, plan_to_json};
 use crate::api::{
-    ErrorKind, FoundBy, LogLevel, Observer, PartialPlan, PlanFiles, Result, Solution, Task, partial_plan_to_text,
+    ErrorKind, FoundBy, LogLevel, Observer, PartialPlan, PlanFiles, Result, Run, Solution, Task, partial_plan_to_text,
     plan_to_log_lines, plan_to_text,
 };
 use crate::run::system;
@@ -20,6 +20,14 @@ static LOG_DESCRIPTOR: AtomicI32 = AtomicI32::new(libc::STDOUT_FILENO);
 
 pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
     let files = task_files(invocation.inputs()?);
+    solve_by(invocation, |run, observer| run.solve_files(files, observer).map(|(_, solution)| solution))
+}
+
+pub(super) fn solve_by(
+    invocation: &mut Invocation,
+    search: impl FnOnce(&Run, &mut dyn Observer) -> Result<Solution>,
+) -> Result<()> {
+    HAS_AN_ANSWER.store(false, Relaxed);
     let Invocation { arguments, run, console, plan_files, has_several_plans } = invocation;
     let plan_files = plan_files.as_deref().expect("it has a default");
     LOG_DESCRIPTOR.store(console.descriptor().unwrap_or(-1), Relaxed);
@@ -34,7 +42,7 @@ pub(super) fn solve(invocation: &mut Invocation) -> Result<()> {
         written: Ok(()),
         console,
     };
-    let result = run.solve_files(files, &mut writer).map(|(_, solution)| solution);
+    let result = search(run, &mut writer);
     let Some(search_start) = writer.search_start else { return result.map(drop) };
     if let Some(text) = writer.last_partial.take().filter(|_| result.is_err()) {
         writer.save(&text);

@@ -3,6 +3,7 @@
 use super::{Lit, Meaning, Sink, Step};
 use crate::format::one_line;
 use crate::task::{Fact, Task};
+use fixedbitset::FixedBitSet;
 use std::io::{self, Write};
 
 /// The header counts what follows it, so the formula is held until it is complete.
@@ -27,6 +28,20 @@ impl Sink for Dimacs {
 }
 
 impl Dimacs {
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// The `model` has the variables that are true.
+    pub fn holds(lit: Lit, model: &FixedBitSet) -> bool {
+        lit == Lit::TRUE || model.contains(lit.variable()) != lit.is_negated()
+    }
+
+    pub fn first_false_clause(&self, model: &FixedBitSet) -> Option<usize> {
+        let mut clauses = self.literals.split(|lit| lit.0 == 0).take(self.clause_count);
+        clauses.position(|clause| !clause.iter().any(|&lit| Self::holds(lit, model)))
+    }
+
     pub fn write(&self, task: &Task, out: &mut dyn Write) -> io::Result<()> {
         for (&(meaning, time), number) in self.variables.iter().zip(1..) {
             writeln!(out, "c {number} {}@{}", one_line(&name(task, meaning, number)), time.0)?;

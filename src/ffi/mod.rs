@@ -11,6 +11,7 @@ mod options;
 mod partial_plan;
 mod plan_files;
 mod read;
+mod replanning;
 mod result;
 mod sas_builder;
 mod solve;

@@ -8,6 +8,16 @@ use crate::api::{Input, Label, Result, Run, TaskFiles};
 use crate::task::below;
 use std::ffi::c_char;
 
+/// The `domain` may be null.
+pub(super) unsafe fn task_files(domain: *const c_char, task: *const c_char) -> Result<TaskFiles> {
+    let task = Input::File(unsafe { path(task, "task") }?);
+    Ok(if domain.is_null() {
+        task.into()
+    } else {
+        TaskFiles::pddl(Input::File(unsafe { path(domain, "domain") }?), task)
+    })
+}
+
 unsafe fn read(
     files: impl FnOnce() -> Result<TaskFiles>,
     options: *const ftsat_options,

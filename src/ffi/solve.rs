@@ -1,15 +1,16 @@
 //! Solving, and setting the callbacks of a run.
 
-use super::arguments::{exclusive, handle_output, into_handle, path, shared};
+use super::arguments::{exclusive, handle_output, into_handle, shared};
 use super::builder::ftsat_task;
 use super::callbacks::{
     Callbacks, ftsat_log_callback, ftsat_partial_plan_callback, ftsat_plan_callback, ftsat_stop_callback,
 };
 use super::last_error::remember_open_goals;
 use super::options::ftsat_options;
+use super::read::task_files;
 use super::result::ftsat_result;
 use super::status::{ftsat_status, guard};
-use crate::api::{Answer, Input, Result, Run, TaskFiles};
+use crate::api::{Answer, Result, Run};
 use std::ffi::{c_char, c_void};
 
 unsafe fn change_callbacks(options: *mut ftsat_options, change: impl FnOnce(&mut Callbacks)) -> ftsat_status {
@@ -91,20 +92,10 @@ pub unsafe extern "C" fn ftsat_solve_files(
     options: *const ftsat_options,
     result: *mut *mut ftsat_result,
 ) -> ftsat_status {
-    unsafe {
-        solve(options, result, |run, callbacks| {
-            let task = Input::File(path(task, "task")?);
-            let files = if domain.is_null() {
-                task.into()
-            } else {
-                TaskFiles::pddl(Input::File(path(domain, "domain")?), task)
-            };
-            run.answer_files(files, callbacks)
-        })
-    }
+    unsafe { solve(options, result, |run, callbacks| run.answer_files(task_files(domain, task)?, callbacks)) }
 }
 
-unsafe fn solve(
+pub(super) unsafe fn solve(
     options: *const ftsat_options,
     result: *mut *mut ftsat_result,
     answer: impl FnOnce(&Run, &mut Callbacks) -> Result<Answer>,

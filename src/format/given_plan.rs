@@ -14,6 +14,9 @@ pub(crate) struct GivenPlan {
     names: Vec<String>,
     /// Whether it is a plan by the actions' definitions, where those were asked. The labels of a smaller task cannot tell.
     pub is_valid: Option<bool>,
+    /// Whether it stays as it is if it works, and whether a repair that fails gets no more effort.
+    pub is_kept: bool,
+    pub is_tried_once: bool,
 }
 
 /// An open argument on either side stands for any.
@@ -64,7 +67,7 @@ impl GivenPlan {
         let (written, mut steps): (Vec<Step>, Vec<Vec<Label>>) = plan::read(text, file, task)?.into_iter().unzip();
         let names = Vec::from_iter(written.iter().map(|step| loosely(&step.name).into_owned()));
         if let Some(timing) = task.timing() {
-            return Ok(Self { steps: events_of(&written, steps, task, timing), names, is_valid: None });
+            return Ok(Self::new(events_of(&written, steps, task, timing), names));
         }
         // Only a name with an open argument is compared word by word, and only with those of its action.
         let has_open_steps = names.iter().any(|name| is_open(name));
@@ -77,7 +80,11 @@ impl GivenPlan {
             spend(8 * of_the_action.len())?;
             labels.extend(of_the_action.iter().filter(|&&label| fit(name, task.label_name(label).trim_end())));
         }
-        Ok(Self { steps, names, is_valid: None })
+        Ok(Self::new(steps, names))
+    }
+
+    fn new(steps: Vec<Vec<Label>>, names: Vec<String>) -> Self {
+        Self { steps, names, is_valid: None, is_kept: false, is_tried_once: false }
     }
 
     /// Of its actions.

@@ -5,6 +5,8 @@ pub(crate) mod given_plan;
 pub(crate) mod goal_weights;
 pub(crate) mod graphviz;
 pub(crate) mod json;
+pub(crate) mod model;
+pub(crate) mod picture;
 pub(crate) mod plan;
 mod sas;
 pub(crate) mod steps;

@@ -2,7 +2,7 @@
 
 use super::steps::{Step, read_steps};
 use super::text::one_line;
-use crate::run::Result;
+use crate::run::{MetricValue, Number, Result};
 use crate::task::{Label, Metric, PartialPlan, Plan, Task, sorted_set};
 use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
@@ -45,6 +45,21 @@ fn steps_to_text(task: &Task, plan: &Plan) -> String {
         return steps.iter().map(|step| format!("{}\n", one_line(&step.to_string()))).collect();
     }
     task.action_names(plan).iter().map(|name| format!("({})\n", one_line(name))).collect()
+}
+
+/// A `plan` file without the first step of each name that was `executed`. Its times then count from `now`.
+pub(crate) fn without_steps(plan: &str, executed: &str, now: Option<&Number>) -> Result<String> {
+    let mut steps = read_steps(plan, "the last plan", &|_| false)?;
+    for done in read_steps(executed, "the executed steps", &|name| !name.contains(['(', ')', ';']))? {
+        steps.iter().position(|step| step.name == loosely(&done.name)).map(|position| steps.remove(position));
+    }
+    let line = |Step { name, stamp, duration, .. }: Step| {
+        let stamp =
+            stamp.zip(now).map(|(stamp, now)| format!("{}: ", MetricValue::new(&(stamp - now).max(Number::ZERO))));
+        let duration = duration.map(|duration| format!(" [{}]", MetricValue::new(&duration)));
+        format!("{}({name}){}\n", stamp.unwrap_or_default(), duration.unwrap_or_default())
+    };
+    Ok(steps.into_iter().map(line).collect())
 }
 
 /// The steps, each with the labels of its name. There may be none; or several, since the translator gives one name to all

@@ -1,13 +1,16 @@
 //! The translations of a task. A large one has its counters folded, and partial tasks before the whole one.
 
 use super::goal_variables::Goals;
-use super::ground::{Counters, Growth, Normalised, Quota, Reached, fold_counters, reach_all, reach_all_within};
+use super::ground::{
+    Counters, Growth, Normalised, Quota, Reached, fold_counters, objects_in_the_vicinity, reach_all, reach_all_within,
+    reach_vicinity,
+};
 use super::lifted::Lifted;
 use super::source::{Source, Sources};
 use super::stages::Stages;
 use super::temporal::{has_exchanges, with_events};
 use super::translation::Translation;
-use super::validate::{Terms, task_after, validate};
+use super::validate::{Progress, Remains, Terms, progress, remains, task_after, validate};
 use crate::run::{Monitor, Result};
 use crate::task::Assessment;
 use crate::task::timing::Overlap;
@@ -84,6 +87,25 @@ impl Parsed<'_> {
     pub fn has_a_complete_overlap(&self) -> Result<bool> {
         let task = self.task.timed.as_ref().map(|timed| with_events(timed, Overlap::All, self.sources)).transpose()?;
         Ok(task.as_ref().and_then(Lifted::events).is_none_or(|events| events.fidelity.is_complete))
+    }
+
+    pub fn progress(&self, steps: Source) -> Result<Progress> {
+        progress(&self.task, self.sources, steps)
+    }
+
+    /// For a task without time: a partial task with the `steps` of an old plan, and with the actions around what no longer works. Those
+    /// grow with the `width`.
+    pub fn vicinity(&self, steps: &[String], width: usize, folds_counters: bool) -> Result<Translation> {
+        let Self { stages, sources, task } = self;
+        let remains: &Remains = &stages.timed(|| remains(task, sources, steps))?;
+        let objects = (!remains.is_whole).then(|| objects_in_the_vicinity(task, remains, width));
+        let may_fold = folds_counters && objects.is_some() && task.trajectory.is_empty();
+        let (folded, counters) =
+            if may_fold { stages.timed(|| fold_counters(task, true, sources.monitor))? } else { None }.unzip();
+        let normalised = &Normalised::new(folded.as_ref().unwrap_or(task), sources);
+        let reached =
+            stages.timed(|| reach_vicinity(normalised, steps, objects.as_ref().map(|own| (own, &remains.end[..]))))?;
+        stages.translate(normalised, reached, counters.map(Arc::new), "Translated the last plan's vicinity")
     }
 
     /// The `overlap` matters only to a timed task.

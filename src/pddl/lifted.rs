@@ -229,6 +229,8 @@ pub(super) struct Lifted<'a> {
     pub objects: Vec<String>,
     pub types: Vec<Type>,
     pub predicates: Vec<Predicate>,
+    /// Those of the predicates that stand for a function. Its value is their last argument.
+    pub object_fluents: Vec<PredicateId>,
     pub functions: Vec<Function>,
     pub actions: Vec<Action<'a>>,
     pub rules: Vec<Rule<'a>>,

@@ -11,9 +11,10 @@ use super::pricing::price;
 use super::prune::prune;
 use super::source::{Source, Sources};
 use super::translation::Translation;
-use super::validate::{Terms, trace, unstratified, validate};
+use super::validate::{Terms, course, trace, unstratified, validate};
 use super::variables::choose_variables;
 use crate::run::{Monitor, Result, Time};
+use crate::task::course::Course;
 use crate::task::{Assessment, Trace};
 use std::cell::Cell;
 use std::sync::Arc;
@@ -97,6 +98,17 @@ pub(crate) fn validate_plan(
 ) -> Result<Assessment> {
     let sources = Sources::new(domain, problem, monitor);
     validate(&parse(&sources)?, &sources, plan, Terms { needs_goal: true, gap })
+}
+
+pub(crate) fn course_of_plan(
+    domain: Source,
+    problem: Source,
+    plan: Source,
+    gap: Time,
+    monitor: &Monitor,
+) -> Result<Course> {
+    let sources = Sources::new(domain, problem, monitor);
+    course(&parse(&sources)?, &sources, plan, gap)
 }
 
 pub(crate) fn trace_plan(domain: Source, problem: Source, plan: Source, gap: Time, monitor: &Monitor) -> Result<Trace> {

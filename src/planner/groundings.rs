@@ -1,7 +1,7 @@
 //! From PDDL to a planner for the whole task. A large task has partial ones first.
 
 use super::prepared::{Planner, planner_of};
-use super::query::Job;
+use super::query::{Job, Query};
 use super::resume::resume;
 use crate::engines::Quality;
 use crate::format::steps::read_steps;
@@ -10,6 +10,8 @@ use crate::run::Result;
 use crate::task::timing::Overlap;
 use fastrand::Rng;
 
+const VICINITY_WIDTHS: [usize; 2] = [2, 5];
+
 /// With whether its plans need a lifted check. Nothing if the partial tasks have given the answer.
 pub(super) fn whole_planner(parsed: &Parsed, overlap: Overlap, job: Job) -> Result<Option<(Planner, bool)>> {
     let Job { query, incumbent, monitor, .. } = job;
@@ -17,6 +19,9 @@ pub(super) fn whole_planner(parsed: &Parsed, overlap: Overlap, job: Job) -> Resu
     // A partial task lacks the actions that only preferences need.
     let is_first =
         overlap == Overlap::Envelopes && !parsed.has_preferences() && !(parsed.is_timed() && query.start.is_some());
+    if is_first && is_repaired_in_its_vicinity(parsed, lifted_check, job)? {
+        return Ok(None);
+    }
     parsed.with_groundings(overlap, on_demand(job).filter(|_| is_first), |mut groundings: Groundings| {
         while !incumbent.known().has_a_whole_plan()
             && let Some(partial) = groundings.next_partial()?
@@ -37,6 +42,24 @@ pub(super) fn whole_planner(parsed: &Parsed, overlap: Overlap, job: Job) -> Resu
         let needs_a_check = groundings.needs_a_lifted_check();
         Ok(Some((planner_of(groundings.whole()?, job)?, needs_a_check)))
     })
+}
+
+/// Most changes concern a few objects. A task with only their actions is translated and searched in a fraction of the time.
+fn is_repaired_in_its_vicinity(parsed: &Parsed, lifted_check: LiftedCheck, job: Job) -> Result<bool> {
+    let Job { query, incumbent, monitor, .. } = job;
+    let wants_just_a_plan =
+        query.wanted.quality == Quality::Any && query.wanted.count == 1 && query.soft_goals.is_none();
+    let Some(on_demand) = on_demand(job).filter(|_| query.is_start_own && wants_just_a_plan) else { return Ok(false) };
+    let job = Job { query: &Query { only_repairs: true, ..query.clone() }, ..job };
+    for width in VICINITY_WIDTHS {
+        monitor.record(|figures| figures.partial_tasks += 1);
+        let translation = parsed.vicinity(&on_demand.given_actions, width, on_demand.folds_counters)?;
+        planner_of(translation, job)?.answer(job, false, Some(lifted_check))?;
+        if incumbent.known().has_a_whole_plan() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Nothing where a partial task would only delay the proof that is asked for.

@@ -76,6 +76,8 @@ impl Planner {
         let mut given = None;
         if let Some(file) = &query.start {
             let given = given.insert(GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work))?);
+            (given.is_kept, given.is_tried_once) =
+                (query.is_start_own && task.preferences().is_none(), query.only_repairs);
             lifted_check.iter().try_for_each(|check| {
                 let verdict =
                     check(Source { name: &file.name, text: &file.text }, Terms { gap: 1, ..Terms::USUAL }, monitor);
@@ -101,7 +103,7 @@ impl<'a> Pipeline<'a> {
         if self.given.is_some() && !has_a_whole_plan() {
             self.start_from_the_given_plan(scheduler)?;
         }
-        if !has_a_whole_plan() {
+        if !has_a_whole_plan() && !query.only_repairs {
             self.find_a_plan(scheduler)?;
         }
         let may_go_on = || !incumbent.known().is_interrupted;
@@ -156,7 +158,7 @@ impl<'a> Pipeline<'a> {
 
     fn start_from_the_given_plan(&'a self, scheduler: &mut Scheduler<'a>) -> Result<()> {
         self.run_stage(Stage::GivenPlan, Tasks::default(), scheduler)?;
-        if !self.job.incumbent.known().has_a_whole_plan() {
+        if !self.job.incumbent.known().has_a_whole_plan() && !self.job.query.only_repairs {
             let bounded = if self.job.query.wanted.bound.is_finite() { " below the bound" } else { "" };
             self.job.monitor.log(format!("The given plan could not be repaired{bounded}, so the usual search runs."));
         }

@@ -24,6 +24,10 @@ pub(crate) struct Query {
     pub(super) max_horizon: Option<u64>,
     /// A plan to start from.
     pub(super) start: Option<TextFile>,
+    /// Whether that is the last answer to an earlier query. Then it is not changed without need.
+    pub(super) is_start_own: bool,
+    /// Whether it ends if that plan cannot be repaired at once.
+    pub(super) only_repairs: bool,
     pub(super) certificate: Option<PathBuf>,
     pub(super) explain: Explain,
     pub(super) proves_first: bool,
@@ -59,6 +63,8 @@ impl Query {
             soft_goals: asked.soft_goals.then(|| weights.unwrap_or_default()),
             max_horizon: asked.max_horizon,
             start: read(&asked.from_plan)?,
+            is_start_own: false,
+            only_repairs: false,
             certificate: asked.certificate.clone(),
             explain: asked.explain,
             proves_first: asked.prove_first,
@@ -67,6 +73,16 @@ impl Query {
             budget: Budget::Unlimited,
             participants: Participants::All,
         })
+    }
+
+    /// Unless the options give another plan to start from, or go with none.
+    pub fn starting_from(self, last_plan: Option<String>) -> Self {
+        match last_plan.filter(|_| self.start.is_none() && self.max_horizon.is_none()) {
+            Some(text) => {
+                Self { start: Some(TextFile { name: "the last plan".into(), text }), is_start_own: true, ..self }
+            }
+            None => self,
+        }
     }
 
     pub fn wanted(asked: &Asked) -> Wanted {
@@ -96,6 +112,8 @@ impl Query {
             soft_goals: None,
             max_horizon: None,
             start: None,
+            is_start_own: false,
+            only_repairs: false,
             certificate: None,
             explain: Explain::None,
             proves_first: false,

@@ -46,7 +46,7 @@ impl Reduced {
     }
 
     /// Turns a path through [`Self::task`] into one through the original. No limit ends that while anybody waits.
-    pub(super) fn reconstruct(&self, labels: Vec<Label>, settings: &Settings, monitor: &Monitor) -> Result<Vec<Label>> {
+    pub fn reconstruct(&self, labels: Vec<Label>, settings: &Settings, monitor: &Monitor) -> Result<Vec<Label>> {
         let monitor = &monitor.with_grace();
         let spend = |work| monitor.spend(work);
         let labels = self.reductions.iter().rev().try_fold(labels, |path, each| each.reconstruct(&path, &spend))?;

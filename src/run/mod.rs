@@ -23,7 +23,7 @@ pub(crate) use limits::Limits;
 pub use monitor::LogLevel;
 pub(crate) use monitor::{Event, Monitor, Work, unless_at_a_limit, unless_out_of_time, work_on_this_thread};
 pub use number::MetricValue;
-pub(crate) use number::{MAX_DIGITS, Number, approximate, read_number, whole};
+pub(crate) use number::{MAX_DIGITS, Number, approximate, exact_text, read_number, whole};
 pub use options::*;
 pub use refutation::{Link, Minimality, OutOfReach, ProvedBy, Refutation};
 pub use statistics::Statistics;

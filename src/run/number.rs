@@ -22,6 +22,15 @@ pub(crate) fn approximate(number: &Number) -> f64 {
     number.to_f64().value()
 }
 
+/// As PDDL: a decimal where one is exact, and else a quotient.
+pub(crate) fn exact_text(number: &Number) -> String {
+    let decimal = MetricValue::new(number).to_string();
+    match read_number(&decimal) {
+        Some(own) if own == *number => decimal,
+        _ => format!("(/ {} {})", number.numerator(), number.denominator()),
+    }
+}
+
 /// Nothing for a fraction, or for a number that does not fit.
 pub(crate) fn whole<T: TryFrom<dashu_int::IBig>>(number: &Number) -> Option<T> {
     number.is_int().then(|| number.numerator().clone().try_into().ok())?

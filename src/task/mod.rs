@@ -10,6 +10,7 @@ mod condition;
 mod constraint;
 mod cost;
 mod cost_certificate;
+pub(crate) mod course;
 mod derivation;
 mod describe;
 mod digest;

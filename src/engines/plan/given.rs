@@ -15,7 +15,7 @@ pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
     let (Seat { problem, monitor, .. }, given) = (seat, seat.given.expect("its row asks for one"));
     let (first, offer) = (first_effort(problem.task), move |labels: Vec<Label>, works: bool| {
         // A repaired plan would only change more.
-        let is_kept = !works && problem.bound.is_above(problem.task.cost_of_path(&labels));
+        let is_kept = (!works || given.is_kept) && problem.bound.is_above(problem.task.cost_of_path(&labels));
         let origin = Origin { found_by: FoundBy::Given, ..Origin::default() };
         seat.planning.offer(labels, origin, if is_kept { Polish::None } else { Polish::Windows })
     });
@@ -29,7 +29,7 @@ pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
         let repaired = monitor.timed("repair", || repair(Seat { monitor: &share, ..seat }, task, &given.steps, effort));
         match unless_out_of_time(repaired)? {
             Some(Some(labels)) => offer(labels, false).map(|()| Round::Done),
-            Some(None) if effort == first => Ok(Round::Miss),
+            Some(None) if effort == first && !given.is_tried_once => Ok(Round::Miss),
             _ => Ok(Round::Done),
         }
     })

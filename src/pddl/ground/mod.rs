@@ -16,7 +16,7 @@ mod task;
 pub(super) use counters::{Counters, fold_counters};
 pub(super) use instantiate::instantiate;
 pub(super) use out_of_reach::out_of_reach;
-pub(super) use partial::Growth;
+pub(super) use partial::{Growth, objects_in_the_vicinity, reach_vicinity};
 pub(crate) use reach::Quota;
 pub(super) use reach::{Reached, reach_all, reach_all_within};
 pub(super) use schemas::Normalised;

@@ -55,7 +55,11 @@ pub(super) struct Filter {
 }
 
 pub(in crate::pddl) fn reach_all(normalised: &Normalised) -> Result<Reached> {
-    Ok(reach(normalised, Filter::default(), |_| None, false)?.unwrap_or_else(|_| unreachable!("there is no quota")))
+    reach_filtered(normalised, Filter::default())
+}
+
+pub(super) fn reach_filtered(normalised: &Normalised, filter: Filter) -> Result<Reached> {
+    Ok(reach(normalised, filter, |_| None, false)?.unwrap_or_else(|_| unreachable!("there is no quota")))
 }
 
 /// Nothing if that is beyond the quota.

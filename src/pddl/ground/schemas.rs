@@ -1,9 +1,11 @@
 //! The actions and rules of a task, with one conjunction for each condition.
 
 use super::task::{EffectCondition, Schema};
-use crate::pddl::lifted::{Effect, Lifted, Literal, Rule};
+use crate::pddl::lifted::{Action, Effect, Lifted, Literal, Object, Rule, TypeId};
 use crate::pddl::normalise::{Conjunction, normalise};
 use crate::pddl::source::Sources;
+use crate::task::OPEN_ARGUMENT;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// What every way of grounding starts from.
@@ -18,6 +20,26 @@ pub(in crate::pddl) struct Normalised<'a> {
 impl<'a> Normalised<'a> {
     pub fn new(task: &'a Lifted<'a>, sources: &'a Sources<'a>) -> Self {
         Self { task, sources, schemas: schemas(task), rules: rule_bodies(task) }
+    }
+
+    /// The schemas and arguments of ground `actions`. One that the task lacks is passed over.
+    pub(super) fn instances_named(&self, actions: &[String]) -> Vec<(usize, Vec<Object>)> {
+        let (task, mut instances) = (self.task, Vec::new());
+        let objects = FxHashMap::from_iter(task.objects.iter().map(String::as_str).zip(0..));
+        for words in actions.iter().map(|action| Vec::from_iter(action.split_whitespace())) {
+            let is_named = |action: &Action| action.name == words[0] && action.parameter_count + 1 == words.len();
+            for (number, schema) in self.schemas.iter().enumerate().filter(|(_, schema)| is_named(schema.action)) {
+                // Where a counter is folded, the only object of a parameter's type stands for any.
+                let object = |(word, &kind): (&&str, &TypeId)| match &task.types[kind] {
+                    open if open.name == OPEN_ARGUMENT => open.members.minimum().map(|object| object as Object),
+                    _ => objects.get(word).copied(),
+                };
+                let arguments: Option<Vec<Object>> =
+                    words[1..].iter().zip(&schema.action.variables.types).map(object).collect();
+                instances.extend(arguments.map(|arguments| (number, arguments)));
+            }
+        }
+        instances
     }
 }
 

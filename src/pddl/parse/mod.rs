@@ -6,6 +6,7 @@ mod constraints;
 mod declarations;
 mod domain;
 mod durative;
+mod editable;
 mod expression;
 mod formula;
 mod functions;
@@ -23,5 +24,7 @@ mod unclosed;
 mod unsupported;
 mod unused;
 
+pub use editable::Change;
+pub(crate) use editable::EditableProblem;
 pub(crate) use task::defines_a_domain;
 pub(super) use task::{complete, parse};

@@ -33,6 +33,7 @@ pub(in crate::pddl) fn parse<'a>(sources: &'a Sources<'a>) -> Result<Lifted<'a>>
     parser.rules_and_actions(definitions)?;
     parser.start_and_goal(start_and_goal)?;
     let (activities, initial_cost_place) = (std::mem::take(&mut parser.activities), parser.initial_cost_place);
+    parser.task.object_fluents = parser.object_fluents.values().map(|&(predicate, _)| predicate).collect();
     let mut task = parser.finish()?;
     if !activities.is_empty() {
         add_time(&mut task, activities);

@@ -133,7 +133,7 @@ impl<'a> Execution<'_, 'a> {
                 action,
                 arguments: call.arguments.clone(),
                 outcome,
-                time: Some(time.clone()),
+                moment: Some((time.clone(), *position)),
             });
         }
         Ok(())

@@ -22,7 +22,8 @@ pub(super) struct Entry<'a> {
     pub action: &'a Action<'a>,
     pub arguments: Vec<Object>,
     pub outcome: Outcome,
-    pub time: Option<Number>,
+    /// In a timed plan its time, and the position of its step. Those of timed literals come after all steps.
+    pub moment: Option<(Number, usize)>,
 }
 
 /// The steps that all readings have taken.

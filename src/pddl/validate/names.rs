@@ -27,6 +27,10 @@ impl<'a> Names<'a> {
         !text.contains(['(', ')', ';']) && text.split_whitespace().next().is_some_and(is_action)
     }
 
+    pub fn object(&self, name: &str) -> Option<Object> {
+        self.objects.get(name).copied()
+    }
+
     pub fn call(&self, text: &str) -> Taken<Call<'a>> {
         let text = text.to_lowercase();
         let mut words = text.split_whitespace();
@@ -35,10 +39,7 @@ impl<'a> Names<'a> {
         let actions = self.actions.get(name).ok_or_else(|| format!("is no action of the domain{}", nearest()))?;
         let object = |word: &str| {
             let nearest = || suggestion(word, self.objects.keys().copied());
-            self.objects
-                .get(word)
-                .copied()
-                .ok_or_else(|| format!("names the unknown object {}{}", excerpt(word), nearest()))
+            self.object(word).ok_or_else(|| format!("names the unknown object {}{}", excerpt(word), nearest()))
         };
         Ok(Call { actions: actions.clone(), arguments: words.map(object).collect::<Taken<_>>()?, ..Call::default() })
     }

@@ -27,7 +27,7 @@ struct Reading<'a> {
 impl<'a> Reading<'a> {
     fn take(&mut self, action: &'a Action<'a>, call: &Call, outcome: Outcome, history: &mut History<'a>) -> Result<()> {
         self.world.change(&outcome.changes, &outcome.updates)?;
-        history.add(Entry { before: self.last, action, arguments: call.arguments.clone(), outcome, time: None });
+        history.add(Entry { before: self.last, action, arguments: call.arguments.clone(), outcome, moment: None });
         self.last = history.last;
         Ok(())
     }

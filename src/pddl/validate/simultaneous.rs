@@ -5,23 +5,18 @@
 //! agree with the first of them. A function is read and written in the same way, and several steps may increase it.
 
 use super::atoms::{GroundAtom, ground_atom};
+use super::reads::{Reader, as_atom};
 use super::step::{Call, Outcome, Taken, binding_of, for_each_firing, outcome, wrong_duration};
 use super::world::World;
-use crate::pddl::arithmetic::FunctionTerm;
-use crate::pddl::lifted::{Action, Formula, Lifted, Object, Role, Variable, Variables};
-use crate::run::{Monitor, Result};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::pddl::lifted::{Action, Object};
+use crate::run::Result;
+use rustc_hash::FxHashMap;
 
 /// What each step does in the state before all of them; or else one that cannot be taken with the others, and why.
 pub(super) type Together<'a> = std::result::Result<Vec<(&'a Action<'a>, Outcome)>, (usize, String)>;
 
 /// For each atom, the steps whose effects name it, and whether as true. They are in the order of the steps.
 type Writers = FxHashMap<GroundAtom, Vec<(usize, bool)>>;
-
-/// The functions are numbered after the predicates.
-fn as_atom(task: &Lifted, term: &FunctionTerm, binding: &[Object]) -> GroundAtom {
-    (task.predicates.len() + term.function, term.ground(binding).1.into())
-}
 
 /// The state is left as it was.
 pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Result<Together<'a>> {
@@ -54,13 +49,17 @@ pub(super) fn take_together<'a>(world: &mut World<'a>, calls: &[Call<'a>]) -> Re
         }
         steps.push((action, outcome));
     }
-    let mut reader = Reader::new(world.task, &writers, world.sources.monitor);
+    let is_contested = |step: usize, atom: &GroundAtom| {
+        writers.get(atom).is_some_and(|all| all.iter().any(|&(writer, _)| writer != step))
+    };
+    let mut reader = Reader::new(task, writers.keys().map(|atom| atom.0), world.sources.monitor);
     let mut contested = writers.iter().filter_map(|(atom, own)| Some((dissenter(own)?, atom.clone()))).min();
-    contested = contested.or(read_by_updates.into_iter().find(|(position, atom)| reader.is_contested(*position, atom)));
+    contested = contested.or(read_by_updates.into_iter().find(|(position, atom)| is_contested(*position, atom)));
     for (position, action, condition, mut binding) in conditions {
         if contested.is_none() && !writers.is_empty() {
-            contested =
-                reader.contested_in(position, condition, &action.variables, &mut binding)?.map(|atom| (position, atom));
+            contested = reader
+                .find(position, condition, &action.variables, &mut binding, &mut |atom| is_contested(position, atom))?
+                .map(|atom| (position, atom));
         }
     }
     let Some((position, (predicate, arguments))) = contested else { return Ok(Ok(steps)) };
@@ -89,91 +88,4 @@ fn dissenter(writers: &[(usize, bool)]) -> Option<usize> {
     let (first, later) = writers.split_at(writers.partition_point(|&(step, _)| step == writers[0].0));
     let holds = first.iter().any(|&(_, is_add)| is_add);
     later.iter().find(|&&(_, is_add)| is_add != holds).map(|&(step, _)| step)
-}
-
-/// Goes through the atoms that conditions name.
-struct Reader<'a> {
-    task: &'a Lifted<'a>,
-    writers: &'a Writers,
-    monitor: &'a Monitor,
-    /// By predicate, whether it is derived or some step writes it. Nothing else is worth looking at.
-    matters: Vec<bool>,
-    /// The derived atoms that each step has met, and those whose rules are still to be read.
-    met: FxHashSet<(usize, GroundAtom)>,
-    pending: Vec<GroundAtom>,
-}
-
-impl<'a> Reader<'a> {
-    fn new(task: &'a Lifted<'a>, writers: &'a Writers, monitor: &'a Monitor) -> Self {
-        let mut matters = Vec::from_iter(task.predicates.iter().map(|predicate| predicate.role == Role::Derived));
-        matters.resize(task.predicates.len() + task.functions.len(), false);
-        writers.keys().for_each(|&(predicate, _)| matters[predicate] = true);
-        Self { task, writers, monitor, matters, met: FxHashSet::default(), pending: Vec::new() }
-    }
-
-    fn is_contested(&self, step: usize, atom: &GroundAtom) -> bool {
-        self.writers.get(atom).is_some_and(|all| all.iter().any(|&(writer, _)| writer != step))
-    }
-
-    /// An atom that a condition of this `step` reads, and that another step writes.
-    fn contested_in(
-        &mut self,
-        step: usize,
-        condition: &Formula,
-        declared: &Variables,
-        binding: &mut [Object],
-    ) -> Result<Option<GroundAtom>> {
-        let (task, mut found) = (self.task, self.read(step, &[], condition, declared, binding)?);
-        while let Some((predicate, arguments)) = self.pending.pop().filter(|_| found.is_none()) {
-            for rule in task.rules.iter().filter(|rule| rule.head.predicate == predicate) {
-                let mut binding = rule.variables.unbound();
-                binding[..arguments.len()].copy_from_slice(&arguments);
-                found = found.or(self.read(step, &[], &rule.body, &rule.variables, &mut binding)?);
-            }
-        }
-        Ok(found)
-    }
-
-    /// For all values of the `open` variables.
-    fn read(
-        &mut self,
-        step: usize,
-        open: &[Variable],
-        formula: &Formula,
-        declared: &Variables,
-        binding: &mut [Object],
-    ) -> Result<Option<GroundAtom>> {
-        self.monitor.spend(8)?;
-        if let Some((&variable, others)) = open.split_first() {
-            let objects = self.task.types[declared.types[variable]].members.ones();
-            let mut each = objects.map(|object| {
-                binding[variable] = object as Object;
-                self.read(step, others, formula, declared, binding)
-            });
-            return each.find_map(Result::transpose).transpose();
-        }
-        match formula {
-            Formula::Literal(literal) => {
-                let atom = ground_atom(literal, binding);
-                if self.task.predicates[atom.0].role == Role::Derived && self.met.insert((step, atom.clone())) {
-                    self.pending.push(atom.clone());
-                }
-                Ok(Some(atom).filter(|atom| self.is_contested(step, atom)))
-            }
-            Formula::Comparison(comparison) => {
-                let mut read = comparison.function_terms().map(|term| as_atom(self.task, term, binding));
-                Ok(read.find(|atom| self.is_contested(step, atom)))
-            }
-            Formula::And(parts) | Formula::Or(parts) => parts
-                .iter()
-                .map(|part| self.read(step, &[], part, declared, binding))
-                .find_map(Result::transpose)
-                .transpose(),
-            Formula::Exists(variables, body) | Formula::Forall(variables, body) => {
-                let mut matters = !body.comparisons().is_empty();
-                body.for_each_literal(&mut |literal| matters |= self.matters[literal.predicate]);
-                if matters { self.read(step, variables, body, declared, binding) } else { Ok(None) }
-            }
-        }
-    }
 }

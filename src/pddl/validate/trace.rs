@@ -32,7 +32,7 @@ pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source, gap
         own.changes && ![TOTAL_COST, TOTAL_TIME].contains(&own.name.as_str())
     };
     let (mut steps, mut derived) = (Vec::new(), derived_atoms(&mut world)?);
-    for Entry { action, arguments, outcome, time, .. } in history.steps() {
+    for Entry { action, arguments, outcome, moment, .. } in history.steps() {
         let named = outcome.changes.iter().map(|(_, atom)| atom);
         let holding =
             |world: &World| BTreeSet::from_iter(named.clone().filter(|atom| world.atoms.contains(atom)).cloned());
@@ -55,7 +55,7 @@ pub(in crate::pddl) fn trace(task: &Lifted, sources: &Sources, plan: Source, gap
             after.difference(&before).filter_map(text_of).chain(&new - &old).collect(),
             before.difference(&after).filter_map(text_of).chain(&old - &new).collect(),
         );
-        steps.push(TraceStep { time: time.as_ref().map(MetricValue::new), event, ..step });
+        steps.push(TraceStep { time: moment.as_ref().map(|(time, _)| MetricValue::new(time)), event, ..step });
     }
     let changing = world.atoms.sorted().into_iter().filter(|(predicate, _)| !task.is_static(*predicate));
     let functions = sorted_set(task.values.keys().chain(world.functions.changed.keys()).filter(is_shown));

@@ -15,5 +15,7 @@ mod demand;
 mod relaxation;
 mod restriction;
 mod split;
+mod vicinity;
 
 pub(in crate::pddl) use restriction::Growth;
+pub(in crate::pddl) use vicinity::{objects_in_the_vicinity, reach_vicinity};

@@ -3,11 +3,9 @@
 use super::demand::Demand;
 use crate::pddl::ground::reach::{Filter, Overflow, Quota, Reached, instance_of, reach};
 use crate::pddl::ground::schemas::Normalised;
-use crate::pddl::lifted::{Action, Literal, Object, TypeId};
+use crate::pddl::lifted::Literal;
 use crate::run::Result;
-use crate::task::OPEN_ARGUMENT;
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
 
 /// Each partial task has this many times the quota of the one before.
 const GROWTH: usize = 2;
@@ -41,23 +39,10 @@ impl<'a> Growth<'a> {
 
     /// Puts ground actions in demand, by their names. One that the task lacks is passed over.
     pub fn include(&mut self, actions: &[String]) {
-        let task = self.normalised.task;
-        let objects = FxHashMap::from_iter(task.objects.iter().map(String::as_str).zip(0..));
-        for words in actions.iter().map(|action| Vec::from_iter(action.split_whitespace())) {
-            let is_named = |action: &Action| action.name == words[0] && action.parameter_count + 1 == words.len();
-            for (number, schema) in
-                self.normalised.schemas.iter().enumerate().filter(|(_, schema)| is_named(schema.action))
-            {
-                // Where a counter is folded, the only object of a parameter's type stands for any.
-                let object = |(word, &kind): (&&str, &TypeId)| match &task.types[kind] {
-                    open if open.name == OPEN_ARGUMENT => open.members.minimum().map(|object| object as Object),
-                    _ => objects.get(word).copied(),
-                };
-                let arguments: Option<Vec<Object>> =
-                    words[1..].iter().zip(&schema.action.variables.types).map(object).collect();
-                arguments.inspect(|arguments| self.demand.add_instance(number, arguments));
-            }
-        }
+        self.normalised
+            .instances_named(actions)
+            .iter()
+            .for_each(|(schema, arguments)| self.demand.add_instance(*schema, arguments));
     }
 
     /// Of the latest partial task.
