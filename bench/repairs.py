@@ -45,7 +45,8 @@ class Alteration:
         self.trial.run(
             self.trial.ftsat, f"--child-of={os.getpid()}", "validate", "--trace", self.trial.domain, problem, "walk"
         )
-        trace = next(json.loads(line) for line in self.trial.output().splitlines() if line.startswith("{"))
+        events = dict(json.loads(line) for line in self.trial.output().splitlines() if line.startswith("["))
+        trace = events["validation"]["trace"]
         return [words_of(atom) for atom in trace["state"]], trace["applicable"]
 
     def move_the_start(self) -> bool:

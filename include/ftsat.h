@@ -111,6 +111,36 @@ typedef enum ftsat_log_level {
 } ftsat_log_level;
 
 /**
+ * What the text of an `ftsat_change` is.
+ */
+typedef enum ftsat_change_kind {
+  /**
+   * As in `:init`. `(= (fuel van) 3)` takes the place of any earlier value.
+   */
+  FTSAT_ADD_FACT = 0,
+  /**
+   * It need not hold. `(fuel van)` leaves that function without a value.
+   */
+  FTSAT_REMOVE_FACT = 1,
+  /**
+   * One more member of the `and` in `:goal`.
+   */
+  FTSAT_ADD_GOAL = 2,
+  /**
+   * One of those members.
+   */
+  FTSAT_REMOVE_GOAL = 3,
+  /**
+   * As in `:objects`, such as `van - truck`.
+   */
+  FTSAT_ADD_OBJECT = 4,
+  /**
+   * By its name. The facts and goals that name it go too.
+   */
+  FTSAT_REMOVE_OBJECT = 5,
+} ftsat_change_kind;
+
+/**
  * Builds a task from labels, factors and label groups. A call that fails changes nothing.
  */
 typedef struct ftsat_builder ftsat_builder;
@@ -124,6 +154,11 @@ typedef struct ftsat_options ftsat_options;
  * What `soft_goals` gives where it has no plan for all goals.
  */
 typedef struct ftsat_partial_plan ftsat_partial_plan;
+
+/**
+ * Keeps a PDDL task and its last plan. Only one thread may use it at a time, and no callback.
+ */
+typedef struct ftsat_planner ftsat_planner;
 
 /**
  * A plan: its labels, and the states along it.
@@ -154,6 +189,20 @@ typedef struct ftsat_transition {
  * which the process then ends. It may come on any thread, and must not allocate.
  */
 typedef int (*ftsat_out_of_memory_callback)(uint64_t peak_memory_kib);
+
+/**
+ * A change to the problem of a planner.
+ */
+typedef struct ftsat_change {
+  /**
+   * An `ftsat_change_kind`.
+   */
+  uint32_t kind;
+  /**
+   * PDDL.
+   */
+  const char *text;
+} ftsat_change;
 
 /**
  * A variable with one of its values.
@@ -448,6 +497,45 @@ enum ftsat_status ftsat_task_factor_count(const struct ftsat_task *task, size_t 
  * The name of a label. The text is valid as long as the task.
  */
 enum ftsat_status ftsat_task_label_name(const struct ftsat_task *task, uint32_t label, const char **name);
+
+/**
+ * Reads a task. `domain` may be null if it lies in or beside the `problem`. `options` may be null; otherwise its log callback gets the
+ * warnings. The caller frees the planner with `ftsat_planner_free`.
+ */
+enum ftsat_status ftsat_planner_new(const char *domain,
+                                    const char *problem,
+                                    const struct ftsat_options *options,
+                                    struct ftsat_planner **planner);
+
+/**
+ * Null is fine.
+ */
+void ftsat_planner_free(struct ftsat_planner *planner);
+
+/**
+ * Makes `count` changes in their order. If the result would be faulty or get a warning, it makes none, and gives `FTSAT_INVALID_INPUT`.
+ */
+enum ftsat_status ftsat_planner_change(struct ftsat_planner *planner,
+                                       const struct ftsat_change *changes,
+                                       size_t count);
+
+/**
+ * Makes the state after some `steps` the initial one. They are the text of a plan file. If one cannot be taken, nothing is changed.
+ */
+enum ftsat_status ftsat_planner_advance(struct ftsat_planner *planner,
+                                        const char *steps);
+
+/**
+ * As `ftsat_solve_files`, but it starts from the last plan.
+ */
+enum ftsat_status ftsat_planner_solve(struct ftsat_planner *planner,
+                                      const struct ftsat_options *options,
+                                      struct ftsat_result **result);
+
+/**
+ * The problem as it is now, as PDDL. The text is valid until this is called again, or the planner is freed.
+ */
+enum ftsat_status ftsat_planner_problem(struct ftsat_planner *planner, const char **problem);
 
 /**
  * The number of actions.

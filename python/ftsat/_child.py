@@ -12,7 +12,7 @@ import sysconfig
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +85,8 @@ def started(arguments: list[str], files: Mapping[str, bytes], *, takes_requests:
             child.process.kill()
             child.process.wait()
             if child.process.stdin:
-                child.process.stdin.close()
+                with suppress(BrokenPipeError):
+                    child.process.stdin.close()
 
 
 def write(files: Mapping[str, bytes], folder: Path) -> Path:

@@ -16,8 +16,8 @@ pub use crate::format::file::Input;
 pub use crate::format::graphviz::write_graphviz;
 pub use crate::format::json::write_json;
 pub use crate::format::picture::Picture;
-pub(crate) use crate::format::plan::plan_to_log_lines;
 pub use crate::format::plan::{partial_plan_to_text, plan_to_text};
+pub(crate) use crate::format::plan::{plan_to_log_lines, plan_to_popf_text};
 pub use crate::pddl::{Change, Translation, find_domain};
 pub use crate::run::{
     Error, ErrorKind, Link, LogLevel, MetricValue, Minimality, OptionInfo, OptionKind, Options, OutOfReach, ProvedBy,

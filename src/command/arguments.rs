@@ -44,6 +44,12 @@ pub(super) fn command() -> Command {
         .long("plan-file")
         .value_name("FILE")
         .default_value("sas_plan");
+    let plan_format = Arg::new("plan-format")
+        .long("plan-format")
+        .value_name("FORMAT")
+        .value_parser(["ipc", "popf"])
+        .help("ipc, or popf for ROSPlan and PlanSys2. Default: ipc.")
+        .hide_short_help(true);
     let sas_file = file("sas-file", "Write to this file, not to standard output").long("sas-file").value_name("FILE");
     let plan = |help| file("plan", help).long("plan").value_name("FILE");
     let horizon = Arg::new("horizon")
@@ -61,7 +67,7 @@ pub(super) fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands([
-            configurable("solve", "Find a plan").arg(plan_file.clone()),
+            configurable("solve", "Find a plan").args([plan_file.clone(), plan_format]),
             configurable("encode", "Write the formula for a horizon as DIMACS, with its variables named in comments")
 .arg(horizon.clone().required(true)),
             configurable("transform", "Write the transformed task as FTS JSON"),

@@ -4,8 +4,8 @@ use super::console::{Console, Verbosity};
 use super::invocation::{Invocation, task_files};
 use super::parent::{partial_plan_to_json, plan_to_json};
 use crate::api::{
-    ErrorKind, FoundBy, LogLevel, Observer, PartialPlan, PlanFiles, Result, Run, Solution, Task, partial_plan_to_text,
-    plan_to_log_lines, plan_to_text,
+    ErrorKind, FoundBy, LogLevel, Observer, PartialPlan, Plan, PlanFiles, Result, Run, Solution, Task,
+    partial_plan_to_text, plan_to_log_lines, plan_to_popf_text, plan_to_text,
 };
 use crate::run::system;
 use std::io::Write;
@@ -37,6 +37,11 @@ pub(super) fn solve_by(
         search_start: None,
         wants_certificate: arguments.get_one::<String>("certificate").is_some_and(|path| path != "none"),
         plan_files,
+        text_of: if arguments.get_one::<String>("plan-format").is_some_and(|own| own == "popf") {
+            plan_to_popf_text
+        } else {
+            plan_to_text
+        },
         last_partial: None,
         count: 0,
         written: Ok(()),
@@ -84,6 +89,7 @@ struct PlanWriter<'a> {
     search_start: Option<Instant>,
     wants_certificate: bool,
     plan_files: &'a PlanFiles,
+    text_of: fn(&Task, &Plan) -> String,
     /// Of the plans so far.
     count: usize,
     /// The text of a partial plan that a stream has to wait for, since it cannot take one back.
@@ -136,7 +142,7 @@ impl Observer for PlanWriter<'_> {
     fn plan_found(&mut self, Solution { plan, optimal, .. }: &Solution) {
         let task = &self.task();
         self.console.send("plan", || plan_to_json(task, plan));
-        let is_saved = self.save(&plan_to_text(task, plan));
+        let is_saved = self.save(&(self.text_of)(task, plan));
         self.count += 1;
         HAS_AN_ANSWER.fetch_or(is_saved && !(*optimal && self.wants_certificate), Relaxed);
         let is_shown_already = !is_saved || self.console.has_a_parent || self.plan_files.is_standard_output_or_error();
@@ -163,7 +169,7 @@ impl Observer for PlanWriter<'_> {
     fn draft_found(&mut self, Solution { plan, .. }: &Solution) {
         let task = &self.task();
         self.console.send("draft", || plan_to_json(task, plan));
-        if self.written.is_ok() && !self.plan_files.is_stream() && self.write(&plan_to_text(task, plan)).is_ok() {
+        if self.written.is_ok() && !self.plan_files.is_stream() && self.write(&(self.text_of)(task, plan)).is_ok() {
             HAS_AN_ANSWER.store(true, Relaxed);
         }
     }

@@ -3,7 +3,7 @@
 use super::steps::{Step, read_steps};
 use super::text::one_line;
 use crate::run::{MetricValue, Number, Result};
-use crate::task::{Label, Metric, PartialPlan, Plan, Task, sorted_set};
+use crate::task::{Label, Metric, PartialPlan, Plan, Task, TimedStep, sorted_set};
 use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
 use std::hash::BuildHasher;
@@ -20,7 +20,19 @@ pub fn plan_to_text(task: &Task, plan: &Plan) -> String {
     )
 }
 
-/// The same for a partial plan. It starts with comments that say so, and lacks the last line with the cost, by which Fast
+/// As the planner POPF prints it, for the tools that read that. Each step has a start and a duration, also without time.
+pub(crate) fn plan_to_popf_text(task: &Task, plan: &Plan) -> String {
+    let untimed = |(name, position): (&Cow<str>, usize)| format!("{position}.000: ({}) [0.001]\n", one_line(name));
+    let timed =
+        |step: &TimedStep| format!("{}{}\n", one_line(&step.to_string()), step.duration().map_or(" [0.000]", |_| ""));
+    let steps: String = match plan.schedule() {
+        Some(steps) => steps.iter().map(timed).collect(),
+        None => task.action_names(plan).iter().zip(0..).map(untimed).collect(),
+    };
+    format!(";;;; Solution Found\n; Cost: {}\n; Time-stamped steps:\n{steps}", plan.value())
+}
+
+/// As [`plan_to_text`] for a partial plan. It starts with comments that say so, and lacks the last line with the cost, by which Fast
 /// Downward knows a whole plan.
 pub fn partial_plan_to_text(task: &Task, partial: &PartialPlan) -> String {
     partial_plan_header(partial) + &steps_to_text(task, &partial.solution.plan)

@@ -34,6 +34,7 @@ mod random_numeric;
 mod random_pddl;
 #[path = "../../tests/support/random_timed.rs"]
 mod random_timed;
+mod replanning;
 #[path = "../../tests/support/sas_model.rs"]
 pub mod sas_model;
 #[path = "../../tests/support/sas_reader.rs"]

@@ -18,10 +18,10 @@ const MAX_TRIES_FOR_GOALS: usize = 100;
 const MAX_NUMBER: i128 = 1 << 12;
 
 /// The reachable states with what the best way to each has paid, or with `maximises` earned.
-struct Space {
-    paid: BTreeMap<World, Fraction>,
+pub(super) struct Space {
+    pub paid: BTreeMap<World, Fraction>,
     /// Otherwise a cycle makes paths ever better.
-    has_best_ways: bool,
+    pub has_best_ways: bool,
 }
 
 fn is_better(model: &NumericModel, one: Fraction, other: Fraction) -> bool {
@@ -29,7 +29,7 @@ fn is_better(model: &NumericModel, one: Fraction, other: Fraction) -> bool {
 }
 
 /// By Bellman and Ford. Nothing if there are too many states.
-fn explore(model: &NumericModel) -> Option<Space> {
+pub(super) fn explore(model: &NumericModel) -> Option<Space> {
     let (mut paid, mut changed) = (BTreeMap::from([(model.start.clone(), Fraction::ZERO)]), vec![model.start.clone()]);
     let mut rounds = 0;
     while !changed.is_empty() && rounds <= paid.len() {
@@ -56,12 +56,12 @@ struct Case<'a> {
     space: Space,
 }
 
-fn files(model: &NumericModel) -> TaskFiles {
+pub(super) fn files(model: &NumericModel) -> TaskFiles {
     let input = |name: &str, text: String| Input::Bytes { name: name.into(), content: text.into() };
     TaskFiles::pddl(input("domain", model.domain()), input("problem", model.problem()))
 }
 
-fn text_of(steps: &[Step]) -> String {
+pub(super) fn text_of(steps: &[Step]) -> String {
     steps.iter().map(|&step| format!("({})\n", name_of(step))).collect()
 }
 

@@ -361,6 +361,12 @@ impl Task {
         self.costs.iter_mut().for_each(|old| *old = cost(*old));
     }
 
+    pub(crate) fn with_costs(&self, cost: impl Fn(Label) -> u32) -> Self {
+        let mut task = Self { costs: self.labels().map(cost).collect(), ..self.clone() };
+        task.set_costs(|own| own);
+        task
+    }
+
     pub(crate) fn costs(&self) -> &[u32] {
         &self.costs
     }

@@ -109,6 +109,16 @@ fn a_c_program_gets_the_violated_preferences() {
 }
 
 #[test]
+fn a_c_program_keeps_a_task_and_plans_again() {
+    let task = ["domain", "problem"]
+        .map(|part| crate::support::read(root(&format!("examples/rooftops/{part}.pddl"))))
+        .concat();
+    let scratch = Scratch::new();
+    let run = build_and_run(scratch.write("task", task), "cc -std=c99", &root("tests/c/replanning.c")).ends(0);
+    assert!(run.out.contains("(above moth school)") && !run.out.contains("(above moth clinic)"));
+}
+
+#[test]
 fn a_c_program_gets_an_explanation_a_partial_plan_a_repair_several_plans_and_a_trace() {
     let run = build_and_run(&files_to_answer(), "cc -std=c99", &root("tests/c/answers.c")).ends(0);
     let trace: serde_json::Value = serde_json::from_str(&run.out).unwrap();

@@ -22,7 +22,9 @@ mod numbers;
 #[path = "../support/numeric_model.rs"]
 mod numeric_model;
 mod optimal;
+mod other_tools;
 mod pddl;
+mod pictures;
 #[allow(dead_code, reason = "the oracle tests use the rest")]
 #[path = "../support/preference_model.rs"]
 mod preference_model;

@@ -1,4 +1,4 @@
-"""The engines: one-shot, anytime and repairing, and optimal."""
+"""The engines: one-shot, anytime, repairing and replanning, and optimal."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ from ._costs import is_oversubscribed
 from ._events import has_time
 from ._functions import ROUNDED_FLOATS
 from ._kind import FEATURES, FEATURES_OF_TIME, UnsupportedProblem, check_kind, kind_with
+from ._replanner import Replanning
 from ._runs import OutOfMemory, Runs, ending_in_order
 from ._schedules import exact_plan
 from ._values import OutOfTime
@@ -135,13 +136,15 @@ class OneshotEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
             yield report.result(Verdict.INTERNAL_ERROR, report.reword(str(error)))
 
 
-class FtsatEngine(OneshotEngine, AnytimePlannerMixin, PlanRepairerMixin):  # type: ignore[misc]
-    """The first plan, ever cheaper ones, or one that is near a given plan."""
+class FtsatEngine(OneshotEngine, AnytimePlannerMixin, PlanRepairerMixin, Replanning):  # type: ignore[misc]
+    """The first plan, ever cheaper ones, or one that is near a given plan. With a `problem` it is a replanner for that."""
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, problem: Problem | None = None, error_on_failed_checks: bool = True, **options: Any) -> None:
         OneshotEngine.__init__(self, **options)
         AnytimePlannerMixin.__init__(self)
         PlanRepairerMixin.__init__(self)
+        if problem is not None:
+            Replanning.__init__(self, problem, error_on_failed_checks)
 
     @property
     def name(self) -> str:

@@ -26,7 +26,7 @@ pub(crate) use needless::without_needless_actions;
 pub(crate) use needs::{Needs, are_met, drop_unmet, goal_needs, needs_of_steps};
 #[cfg(test)]
 pub(crate) use neighbourhood::Neighbourhoods;
-pub(crate) use polish::{checked, has_windows, polished, trimmed};
+pub(crate) use polish::{after_brief_windows, checked, has_windows, polished, trimmed};
 pub(crate) use searches::{annealing, bare_restarts, numeric_windows, restarts, search_below_the_best};
 pub(crate) use subsequences::Subsequences;
 #[cfg(test)]

@@ -74,7 +74,7 @@ pub(crate) fn polished(
     let least = problem.settings.tune.first_windows as Work * MILLION;
     let budget = least.max(origin.search_work / SEARCH_FRACTION);
     let credit = budget.min(origin.search_work + FRUITLESS_WORK_PER_LABEL * plan.labels().len() as Work);
-    let is_affordable = SETTING_UP_PER_PART * problem.task.part_count() as Work <= MOST_SETTING_UP * budget;
+    let is_affordable = are_windows_affordable(problem.task, budget);
     if polish != Polish::Windows || !has_windows(problem) || least == 0 || plan.cost.0 == 0 || !is_affordable {
         return Ok(plan);
     }
@@ -128,6 +128,20 @@ fn shortened(
     let start =
         if task.is_on_time(&shorter) || !task.is_on_time(&plan) { shorter.labels() } else { plan.labels() }.to_vec();
     Ok((start, if shorter.cost <= plan.cost { shorter } else { plan }))
+}
+
+/// With the windows that a `credit` of work pays for, if setting them up is not much more.
+pub(crate) fn after_brief_windows(problem: Problem, plan: Plan, credit: Work, monitor: &Monitor) -> Result<Plan> {
+    if !has_windows(problem) || plan.cost.0 == 0 || !are_windows_affordable(problem.task, credit) {
+        return Ok(plan);
+    }
+    after_windows(problem, plan, monitor, &|improver| {
+        improver.advance_while_it_pays(credit, credit / PERCENT_PER_CREDIT)
+    })
+}
+
+fn are_windows_affordable(task: &Task, budget: Work) -> bool {
+    SETTING_UP_PER_PART * task.part_count() as Work <= MOST_SETTING_UP * budget
 }
 
 /// A limit only ends the windows. With numbers, they are those of the task that keeps each near the values that the plan has.

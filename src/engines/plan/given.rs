@@ -26,10 +26,11 @@ pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
     let untimed = problem.task.timing().map(|_| problem.task.bare());
     in_rounds(first, GROWTH, move |effort| {
         let task = untimed.as_ref().unwrap_or(problem.task);
-        let repaired = monitor.timed("repair", || repair(Seat { monitor: &share, ..seat }, task, &given.steps, effort));
+        let repaired = monitor
+            .timed("repair", || repair(Seat { monitor: &share, ..seat }, task, &given.steps, effort, !given.is_hasty));
         match unless_out_of_time(repaired)? {
             Some(Some(labels)) => offer(labels, false).map(|()| Round::Done),
-            Some(None) if effort == first && !given.is_tried_once => Ok(Round::Miss),
+            Some(None) if effort == first && !given.is_hasty => Ok(Round::Miss),
             _ => Ok(Round::Done),
         }
     })

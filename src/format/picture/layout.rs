@@ -1,6 +1,7 @@
 //! Where each step goes, in lanes and units of time.
 
 use crate::task::course::{Course, CourseOfANumber, CourseStep};
+use crate::task::sorted_set;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
@@ -54,11 +55,14 @@ impl Picture {
             let (start, end) = times.unwrap_or((wave, wave + 1.0));
             bars.push(Bar { action, start, end, lane });
         }
-        let last_of = |steps: &mut dyn Iterator<Item = usize>| {
-            steps.max_by(|&one, &other| bars[one].end.total_cmp(&bars[other].end))
+        // A step that runs during another has waited only for its start.
+        let last_before = |steps: &mut dyn Iterator<Item = usize>, time: f64| {
+            let moment = |step: usize| if bars[step].end <= time { bars[step].end } else { bars[step].start };
+            steps.max_by(|&one, &other| moment(one).total_cmp(&moment(other)))
         };
+        let last = last_before(&mut (0..bars.len()), f64::INFINITY);
         let chain =
-            std::iter::successors(last_of(&mut (0..bars.len())), |&step| last_of(&mut waits_for[step].iter().copied()));
+            std::iter::successors(last, |&step| last_before(&mut waits_for[step].iter().copied(), bars[step].start));
         let mut longest_chain = Vec::from_iter(chain);
         longest_chain.reverse();
         let curves = course.numbers.into_iter().map(|number| curve_of(number, &bars)).collect();
@@ -73,7 +77,7 @@ fn lanes_of(steps: &[CourseStep]) -> (Vec<Lane>, Vec<usize>) {
     let agent_of =
         |step: &'_ CourseStep| step.agents.iter().min_by_key(|agent| Reverse(counts[agent.as_str()])).cloned();
     let agents = Vec::from_iter(steps.iter().map(agent_of));
-    let mut names = crate::task::sorted_set(agents.iter().flatten().cloned());
+    let mut names = sorted_set(agents.iter().flatten().cloned());
     names.sort_by_key(|name| Reverse(counts[name.as_str()]));
     names.truncate(MOST_LANES - 1);
     // So that t2 comes before t10.

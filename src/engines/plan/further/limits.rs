@@ -118,7 +118,9 @@ impl Enumeration<'_> {
         }
         let cheapest = seat.incumbent.known().best().expect("this stage has a plan");
         let steps = Vec::from_iter(cheapest.plan.labels().iter().map(|&label| vec![label]));
-        match repair(seat, limited, &steps, effort)?.filter(|labels| ceiling.is_above(limited.cost_of_path(labels))) {
+        match repair(seat, limited, &steps, effort, false)?
+            .filter(|labels| ceiling.is_above(limited.cost_of_path(labels)))
+        {
             Some(labels) => {
                 let origin = Origin { found_by: FoundBy::Repair, ..Origin::default() };
                 Ok(Attempt::Plan(checked(limited, labels, true, seat.monitor)?, origin))

@@ -1,11 +1,11 @@
 //! Of all that the replays have found, the plan that is nearest to the old one.
 
 use super::replay::{Placed, Policy, Replayer};
-use crate::engines::Seat;
-use crate::engines::improve::Subsequences;
-use crate::run::{Result, Work};
+use crate::engines::improve::{Subsequences, after_brief_windows, checked};
+use crate::engines::{Analyses, Problem, Seat};
+use crate::run::{Result, Work, unless_at_a_limit};
 use crate::task::{Label, Task};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A replay with up to this many times the fewest changes so far may still have a bridge that helps.
 const DETOUR: usize = 2;
@@ -15,9 +15,22 @@ const SECOND_PLAN_FRACTION: Work = 8;
 /// The formula's counter has a variable for each label and each change. With more it would take longer than it is worth.
 const MOST_COUNTER_VARIABLES: usize = 50_000;
 
+/// What an old label costs in each round of windows, and a new one. Those get this many times the effort.
+const OLD_COSTS: [u32; 2] = [0, 1];
+const NEW_COST: u32 = 3;
+const WINDOWS_EFFORT: Work = 2;
+/// Of an old step and a label of a plan.
+const MOST_PAIRS: usize = 1 << 22;
+
 /// A plan that has few other actions than the old `steps`, each of which may be any of some labels. One bridge may take so much
 /// `effort`.
-pub(crate) fn repair(seat: Seat, task: &Task, steps: &[Vec<Label>], effort: Work) -> Result<Option<Vec<Label>>> {
+pub(crate) fn repair(
+    seat: Seat,
+    task: &Task,
+    steps: &[Vec<Label>],
+    effort: Work,
+    is_thorough: bool,
+) -> Result<Option<Vec<Label>>> {
     let (mut replayer, mut plans) = (Replayer::new(seat, task, steps, effort), Vec::new());
     let changes = |plan: &Vec<Placed>| distance(steps, plan.iter().map(|placed| placed.label));
     // Where few steps have to be left out, that is quickest.
@@ -34,6 +47,12 @@ pub(crate) fn repair(seat: Seat, task: &Task, steps: &[Vec<Label>], effort: Work
         }
     }
     plans.sort_by_cached_key(changes);
+    for cost_of_an_old_label in OLD_COSTS {
+        if let Some(best) = plans.first().filter(|best| is_thorough && changes(best) > 2) {
+            plans.extend(with_fewer_new_labels(seat, task, steps, best, cost_of_an_old_label, effort)?);
+            plans.sort_by_cached_key(changes);
+        }
+    }
     let Some(best) = plans.first() else { return Ok(None) };
     let (fewest, marked) = (changes(best), with_all_bridges(steps, &plans));
     let best = Vec::from_iter(best.iter().map(|placed| placed.label));
@@ -41,9 +60,60 @@ pub(crate) fn repair(seat: Seat, task: &Task, steps: &[Vec<Label>], effort: Work
         return Ok(Some(best));
     }
     let labels = &Vec::from_iter(marked.iter().map(|entry| entry.0));
-    let subsequences = Subsequences::new(task, labels, seat.problem.settings, seat.monitor)?;
-    let nearer = subsequences.nearest(&marked, fewest as u64 - 1, effort)?;
+    let subsequences = Subsequences::new(task, labels, seat.problem.settings, seat.monitor);
+    let nearer =
+        unless_at_a_limit(subsequences.and_then(|own| own.nearest(&marked, fewest as u64 - 1, effort)))?.flatten();
     Ok(Some(nearer.filter(|plan| distance(steps, plan.iter().copied()) < fewest).unwrap_or(best)))
+}
+
+/// Windows on a task in which the old labels are cheap. They drop some of those without need, which the formula can undo.
+fn with_fewer_new_labels(
+    seat: Seat,
+    task: &Task,
+    steps: &[Vec<Label>],
+    plan: &[Placed],
+    old_cost: u32,
+    effort: Work,
+) -> Result<Option<Vec<Placed>>> {
+    if task.has_numbers() || plan.len() * steps.len() > MOST_PAIRS {
+        return Ok(None);
+    }
+    let old = FxHashSet::from_iter(steps.iter().flatten().copied());
+    let task = task.with_costs(|label| if old.contains(&label) { old_cost } else { NEW_COST });
+    let plan = checked(&task, plan.iter().map(|placed| placed.label).collect(), true, seat.monitor)?;
+    let analyses = &Analyses::default();
+    let plan = after_brief_windows(
+        Problem::new(&task, analyses, seat.problem.settings),
+        plan,
+        WINDOWS_EFFORT * effort,
+        seat.monitor,
+    )?;
+    Ok(Some(aligned(steps, plan.labels())))
+}
+
+/// A longest common subsequence counts as the old steps.
+fn aligned(steps: &[Vec<Label>], labels: &[Label]) -> Vec<Placed> {
+    // For the steps and the labels from two positions on.
+    let mut common = vec![vec![0u32; labels.len() + 1]; steps.len() + 1];
+    for (position, step) in steps.iter().enumerate().rev() {
+        for (own, label) in labels.iter().enumerate().rev() {
+            common[position][own] = match step.contains(label) {
+                true => 1 + common[position + 1][own + 1],
+                false => common[position + 1][own].max(common[position][own + 1]),
+            };
+        }
+    }
+    let mut position = 0;
+    let place = |(own, &label): (usize, &Label)| {
+        let fits = |position: usize| steps.get(position).is_some_and(|step| step.contains(&label));
+        while !fits(position) && common[position][own] > common[position][own + 1] {
+            position += 1;
+        }
+        let placed = Placed { label, position, is_old: fits(position) };
+        position += usize::from(placed.is_old);
+        placed
+    };
+    labels.iter().enumerate().map(place).collect()
 }
 
 /// The labels that `plan` adds and drops, in any order. A step that is gone does not count, since every plan drops it.
