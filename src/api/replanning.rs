@@ -172,7 +172,7 @@ impl Planner {
     }
 
     /// As [`Run::answer_files`], but it starts from the last plan, unless the `run` has the option `from_plan` or `max_horizon`. A plan that
-    /// still works stays as it is, unless a cheaper one is asked for.
+    /// still works only loses its needless steps, unless a cheaper one is asked for.
     ///
     /// # Errors
     /// For options that do not fit the task.

@@ -227,7 +227,14 @@ impl Known {
     }
 
     pub fn is_optimal(&self, candidate: &Candidate) -> bool {
-        Bound::At(candidate.loss) <= self.least_loss && Bound::At(candidate.plan.cost) <= self.lower_bound.0
+        self.has_a_lower_bound()
+            && Bound::At(candidate.loss) <= self.least_loss
+            && Bound::At(candidate.plan.cost) <= self.lower_bound.0
+    }
+
+    /// Not even 0 is one in a task that lacks actions, since those may gain.
+    fn has_a_lower_bound(&self) -> bool {
+        self.has_all_actions || self.lower_bound.0 > Bound::ZERO
     }
 
     /// Whether it has as many plans as are wanted, or all that there are.
@@ -410,8 +417,7 @@ impl Known {
 
     /// No plan that loses least has a better value. The best costs no more than `most`.
     pub fn best_possible(&self, most: Bound) -> Option<MetricValue> {
-        let is_known = self.has_all_actions || self.metric() == Metric::default();
-        self.metric().value(Cost(self.lower_bound.0.min(most).finite().filter(|_| is_known)?))
+        self.metric().value(Cost(self.lower_bound.0.min(most).finite().filter(|_| self.has_a_lower_bound())?))
     }
 
     /// The same as a whole number from 0.

@@ -14,8 +14,8 @@ pub(crate) struct GivenPlan {
     names: Vec<String>,
     /// Whether it is a plan by the actions' definitions, where those were asked. The labels of a smaller task cannot tell.
     pub is_valid: Option<bool>,
-    /// Whether it stays as it is if it works, and whether a repair gets only its first and quickest tries.
-    pub is_kept: bool,
+    /// Whether it is an earlier answer, and whether a repair gets only its first and quickest tries.
+    pub is_own: bool,
     pub is_hasty: bool,
 }
 
@@ -84,7 +84,7 @@ impl GivenPlan {
     }
 
     fn new(steps: Vec<Vec<Label>>, names: Vec<String>) -> Self {
-        Self { steps, names, is_valid: None, is_kept: false, is_hasty: false }
+        Self { steps, names, is_valid: None, is_own: false, is_hasty: false }
     }
 
     /// Of its actions.

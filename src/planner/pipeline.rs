@@ -76,7 +76,7 @@ impl Planner {
         let mut given = None;
         if let Some(file) = &query.start {
             let given = given.insert(GivenPlan::read(&file.text, &file.name, task, |work| monitor.spend(work))?);
-            (given.is_kept, given.is_hasty) = (query.is_start_own && task.preferences().is_none(), query.only_repairs);
+            (given.is_own, given.is_hasty) = (query.is_start_own && task.preferences().is_none(), query.only_repairs);
             lifted_check.iter().try_for_each(|check| {
                 let verdict =
                     check(Source { name: &file.name, text: &file.text }, Terms { gap: 1, ..Terms::USUAL }, monitor);

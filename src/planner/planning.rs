@@ -180,7 +180,11 @@ impl Planning for Pipeline<'_> {
             Polish::None => Polish::None,
             // There they can wait for their turn.
             _ if query.is_for_the_optimum() => Polish::WithoutSolver,
-            _ if is_the_first => Polish::Windows,
+            _ if is_the_first
+                && !self.given.is_some_and(|given| given.is_own && draft.origin.found_by == FoundBy::Given) =>
+            {
+                Polish::Windows
+            }
             asked => asked,
         };
         let is_an_answer =

@@ -96,14 +96,18 @@ fn the_format_of_popf_has_what_rosplan_and_plansys2_look_for() {
     assert_eq!(unsolvable.ends(12).out, "");
 }
 
-/// The extension takes each run of lines that are one list for a plan, and a line that ends in a cost for its metric.
+/// The extension takes each run of steps for a plan, and the last cost before it for its metric.
 #[test]
-fn with_the_log_in_between_vs_code_sees_one_plan() {
-    let out = Scratch::new().shell(&format!("{FTSAT} {} --plan-file - 2>&1", root(ROOFTOPS))).ends(0).out;
-    let lines = Vec::from_iter(out.lines());
-    let runs = lines.chunk_by(|one, next| one.starts_with('(') == next.starts_with('('));
-    assert_eq!(Vec::from_iter(runs.filter(|run| run[0].starts_with('(')).map(<[_]>::len)), [10]);
-    assert!(lines.contains(&"Plan cost: 20"));
+fn with_the_log_in_between_vs_code_sees_one_plan_after_its_cost() {
+    let out = Scratch::new()
+        .shell(&format!("{FTSAT} {} --optimal --plan-format popf --plan-file - 2>&1", root(ROOFTOPS)))
+        .ends(0)
+        .out;
+    let (lines, is_a_step) =
+        (Vec::from_iter(out.lines()), |line: &str| line.contains(".000: (") && line.ends_with(']'));
+    let runs = Vec::from_iter(lines.chunk_by(|one, next| is_a_step(one) == is_a_step(next)));
+    assert_eq!((runs.len(), runs[1].len()), (3, 10));
+    assert_eq!(runs[0].iter().rfind(|line| line.to_lowercase().contains("cost")), Some(&"; Cost: 20"));
 }
 
 /// It passes `infinity` for both limits, drops the last line, and takes the cost from there.

@@ -38,6 +38,8 @@ def test_a_plan_that_works_stays_and_one_that_fails_is_repaired():
         assert planner.solve(soft_goals=True, goal_weights={"(on maps school)": 3}).partial_plan.lost_weight == 3
         planner.change(remove_objects="maps")
         assert is_valid(planner, planner.solve()) and "maps" not in planner.problem
+        planner.change(remove_goals=planner.goals)
+        assert planner.solve().plan == []
         assert len(children()) == 1
     assert children() == []
 
@@ -79,6 +81,16 @@ def test_values_stay_exact_along_the_steps():
         with pytest.raises(ftsat.InputError, match="is no action"):
             planner.advance(["split", "quarter"])
         assert planner.facts == ["(= (x) (/ 1 3))"]
+
+
+def test_a_free_plan_is_not_called_optimal_where_another_action_gains():
+    domain = """(define (domain d) (:predicates (may)) (:functions (paid))
+      (:action earn :precondition (may) :effect (and (not (may)) (decrease (paid) 1))))"""
+    problem = "(define (problem p) (:domain d) (:init (= (paid) 0)) (:goal (and)) (:metric minimize (paid)))"
+    with ftsat.Planner.from_text(domain, problem) as planner:
+        assert planner.solve().optimal
+        planner.change(add="(may)")
+        assert (planner.solve().optimal, planner.solve(optimal=True).cost) == (False, -1)
 
 
 def test_time_passes_with_the_steps():

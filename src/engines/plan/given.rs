@@ -1,6 +1,6 @@
 //! The option `from_plan`: a plan that works is only made cheaper, and any other is repaired.
 
-use super::repair::repair;
+use super::repair::{Care, repair};
 use crate::engines::{Built, Origin, Polish, Round, Seat, first_effort, in_rounds};
 use crate::format::given_plan::GivenPlan;
 use crate::run::{Result, unless_out_of_time};
@@ -14,20 +14,24 @@ const SHARE_OF_TIME: f64 = 0.3;
 pub(crate) fn from_the_given_plan(seat: Seat) -> Built {
     let (Seat { problem, monitor, .. }, given) = (seat, seat.given.expect("its row asks for one"));
     let (first, offer) = (first_effort(problem.task), move |labels: Vec<Label>, works: bool| {
-        // A repaired plan would only change more.
-        let is_kept = (!works || given.is_kept) && problem.bound.is_above(problem.task.cost_of_path(&labels));
-        let origin = Origin { found_by: FoundBy::Given, ..Origin::default() };
-        seat.planning.offer(labels, origin, if is_kept { Polish::None } else { Polish::Windows })
+        // A repaired plan would only change more. But one that is repaired again and again must not pile up needless steps.
+        let polish = match problem.bound.is_above(problem.task.cost_of_path(&labels)) {
+            true if given.is_own => Polish::WithoutSolver,
+            true if !works => Polish::None,
+            _ => Polish::Windows,
+        };
+        seat.planning.offer(labels, Origin { found_by: FoundBy::Given, ..Origin::default() }, polish)
     });
     if let Some((labels, works)) = follow(seat, given)? {
         return offer(labels, works).map(|()| None);
     }
+    let care = if given.is_hasty { Care::Hasty } else { Care::Thorough };
     let share = monitor.share_of_time(SHARE_OF_TIME);
     let untimed = problem.task.timing().map(|_| problem.task.bare());
     in_rounds(first, GROWTH, move |effort| {
         let task = untimed.as_ref().unwrap_or(problem.task);
-        let repaired = monitor
-            .timed("repair", || repair(Seat { monitor: &share, ..seat }, task, &given.steps, effort, !given.is_hasty));
+        let repaired =
+            monitor.timed("repair", || repair(Seat { monitor: &share, ..seat }, task, &given.steps, effort, care));
         match unless_out_of_time(repaired)? {
             Some(Some(labels)) => offer(labels, false).map(|()| Round::Done),
             Some(None) if effort == first && !given.is_hasty => Ok(Round::Miss),

@@ -6,7 +6,7 @@
 
 use crate::analysis::{HittingSets, goals_out_of_reach};
 use crate::engines::improve::{Actions, Uses, checked, polished};
-use crate::engines::plan::repair::repair;
+use crate::engines::plan::repair::{Care, repair};
 use crate::engines::{
     Analyses, Attempt, Budget, Built, Origin, Polish, Problem, REDUCING_WORK_PER_PART, Round, Seat, first_effort,
     in_rounds,
@@ -118,7 +118,7 @@ impl Enumeration<'_> {
         }
         let cheapest = seat.incumbent.known().best().expect("this stage has a plan");
         let steps = Vec::from_iter(cheapest.plan.labels().iter().map(|&label| vec![label]));
-        match repair(seat, limited, &steps, effort, false)?
+        match repair(seat, limited, &steps, effort, Care::Usual)?
             .filter(|labels| ceiling.is_above(limited.cost_of_path(labels)))
         {
             Some(labels) => {

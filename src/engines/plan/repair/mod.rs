@@ -7,7 +7,8 @@
 //!
 //! - Fox, Gerevini, Long and Serina, "Plan Stability: Replanning versus Plan Repair" (ICAPS 2006): the measure of change.
 
+mod alignment;
 mod nearest;
 mod replay;
 
-pub(crate) use nearest::repair;
+pub(crate) use nearest::{Care, repair};

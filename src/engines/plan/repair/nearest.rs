@@ -1,11 +1,13 @@
 //! Of all that the replays have found, the plan that is nearest to the old one.
 
+use super::alignment::{aligned, in_the_order_of};
 use super::replay::{Placed, Policy, Replayer};
 use crate::engines::improve::{Subsequences, after_brief_windows, checked};
 use crate::engines::{Analyses, Problem, Seat};
 use crate::run::{Result, Work, unless_at_a_limit};
 use crate::task::{Label, Task};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 
 /// A replay with up to this many times the fewest changes so far may still have a bridge that helps.
 const DETOUR: usize = 2;
@@ -18,9 +20,20 @@ const MOST_COUNTER_VARIABLES: usize = 50_000;
 /// What an old label costs in each round of windows, and a new one. Those get this many times the effort.
 const OLD_COSTS: [u32; 2] = [0, 1];
 const NEW_COST: u32 = 3;
+const MOST_ROUNDS: usize = 6;
 const WINDOWS_EFFORT: Work = 2;
 /// Of an old step and a label of a plan.
 const MOST_PAIRS: usize = 1 << 22;
+
+/// How far it goes on from the first plan that a replay finds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Care {
+    Hasty,
+    /// To other replays.
+    Usual,
+    /// To windows too.
+    Thorough,
+}
 
 /// A plan that has few other actions than the old `steps`, each of which may be any of some labels. One bridge may take so much
 /// `effort`.
@@ -29,7 +42,7 @@ pub(crate) fn repair(
     task: &Task,
     steps: &[Vec<Label>],
     effort: Work,
-    is_thorough: bool,
+    care: Care,
 ) -> Result<Option<Vec<Label>>> {
     let (mut replayer, mut plans) = (Replayer::new(seat, task, steps, effort), Vec::new());
     let changes = |plan: &Vec<Placed>| distance(steps, plan.iter().map(|placed| placed.label));
@@ -39,7 +52,7 @@ pub(crate) fn repair(
         for policy in [Policy::BridgeEarly, Policy::BridgeLate, Policy::LeaveOut] {
             let most_changes = match plans.iter().map(changes).min() {
                 None => usize::MAX,
-                Some(fewest) if may_back_up || fewest <= 1 => break,
+                Some(fewest) if may_back_up || fewest <= 1 || care == Care::Hasty => break,
                 Some(fewest) => DETOUR * fewest,
             };
             replayer.effort = if plans.is_empty() { effort } else { effort / SECOND_PLAN_FRACTION };
@@ -47,13 +60,27 @@ pub(crate) fn repair(
         }
     }
     plans.sort_by_cached_key(changes);
-    for cost_of_an_old_label in OLD_COSTS {
-        if let Some(best) = plans.first().filter(|best| is_thorough && changes(best) > 2) {
-            plans.extend(with_fewer_new_labels(seat, task, steps, best, cost_of_an_old_label, effort)?);
+    let Some(first) = plans.first() else { return Ok(None) };
+    let mut steps = Cow::Borrowed(steps);
+    if care == Care::Thorough && !task.has_numbers() && changes(first) > 2 && first.len() * steps.len() <= MOST_PAIRS {
+        let mut misses = 0;
+        for (round, old_cost) in OLD_COSTS.into_iter().cycle().take(MOST_ROUNDS).enumerate() {
+            let plan =
+                aligned(&steps, &with_fewer_new_labels(seat, task, &steps, &plans[0], (old_cost, round), effort)?);
+            misses = if changes(&plan) < changes(&plans[0]) { 0 } else { misses + 1 };
+            plans.push(plan);
             plans.sort_by_cached_key(changes);
+            if misses == OLD_COSTS.len() {
+                break;
+            }
         }
+        // The formula would count a step that has only moved as two changes.
+        steps = Cow::Owned(in_the_order_of(&plans[0], &steps));
+        plans
+            .iter_mut()
+            .for_each(|plan| *plan = aligned(&steps, &Vec::from_iter(plan.iter().map(|placed| placed.label))));
     }
-    let Some(best) = plans.first() else { return Ok(None) };
+    let (best, steps) = (&plans[0], &*steps);
     let (fewest, marked) = (changes(best), with_all_bridges(steps, &plans));
     let best = Vec::from_iter(best.iter().map(|placed| placed.label));
     if fewest <= 1 || task.has_numbers() || fewest * marked.len() > MOST_COUNTER_VARIABLES {
@@ -72,48 +99,18 @@ fn with_fewer_new_labels(
     task: &Task,
     steps: &[Vec<Label>],
     plan: &[Placed],
-    old_cost: u32,
+    (old_cost, round): (u32, usize),
     effort: Work,
-) -> Result<Option<Vec<Placed>>> {
-    if task.has_numbers() || plan.len() * steps.len() > MOST_PAIRS {
-        return Ok(None);
-    }
+) -> Result<Vec<Label>> {
+    let mut settings = seat.problem.settings.clone();
+    settings.advance_seed(round * settings.threads.0);
     let old = FxHashSet::from_iter(steps.iter().flatten().copied());
     let task = task.with_costs(|label| if old.contains(&label) { old_cost } else { NEW_COST });
     let plan = checked(&task, plan.iter().map(|placed| placed.label).collect(), true, seat.monitor)?;
     let analyses = &Analyses::default();
-    let plan = after_brief_windows(
-        Problem::new(&task, analyses, seat.problem.settings),
-        plan,
-        WINDOWS_EFFORT * effort,
-        seat.monitor,
-    )?;
-    Ok(Some(aligned(steps, plan.labels())))
-}
-
-/// A longest common subsequence counts as the old steps.
-fn aligned(steps: &[Vec<Label>], labels: &[Label]) -> Vec<Placed> {
-    // For the steps and the labels from two positions on.
-    let mut common = vec![vec![0u32; labels.len() + 1]; steps.len() + 1];
-    for (position, step) in steps.iter().enumerate().rev() {
-        for (own, label) in labels.iter().enumerate().rev() {
-            common[position][own] = match step.contains(label) {
-                true => 1 + common[position + 1][own + 1],
-                false => common[position + 1][own].max(common[position][own + 1]),
-            };
-        }
-    }
-    let mut position = 0;
-    let place = |(own, &label): (usize, &Label)| {
-        let fits = |position: usize| steps.get(position).is_some_and(|step| step.contains(&label));
-        while !fits(position) && common[position][own] > common[position][own + 1] {
-            position += 1;
-        }
-        let placed = Placed { label, position, is_old: fits(position) };
-        position += usize::from(placed.is_old);
-        placed
-    };
-    labels.iter().enumerate().map(place).collect()
+    let plan =
+        after_brief_windows(Problem::new(&task, analyses, &settings), plan, WINDOWS_EFFORT * effort, seat.monitor)?;
+    Ok(plan.labels().to_vec())
 }
 
 /// The labels that `plan` adds and drops, in any order. A step that is gone does not count, since every plan drops it.
