@@ -52,11 +52,12 @@ fn change_both(planner: &mut Planner, model: &mut NumericModel, generator: &mut 
 fn after_any_changes_the_verdicts_are_those_of_the_changed_task() {
     // Of repairs, refutations and optima.
     let counts = [const { Cell::new(0) }; 3];
-    check(0, 300, any::<u64>(), |seed| {
+    check(0, 1200, any::<u64>(), |seed| {
         let mut generator = Generator::new(seed, false);
         let mut model = generator.task();
         model.metric = model.metric.map(|_| Metric { maximises: false, of_last_state: None });
         let mut planner = Planner::new(files(&model), &mut ()).unwrap();
+        let mut was_refuted = false;
         for _ in 0..ROUNDS {
             let Some(space) = explore(&model).filter(|own| own.has_best_ways) else { return };
             let least = space.paid.iter().filter(|(world, _)| model.is_goal(world)).map(|(_, paid)| *paid).min();
@@ -80,6 +81,10 @@ fn after_any_changes_the_verdicts_are_those_of_the_changed_task() {
             let is_repaired = answer.plans.iter().any(|own| own.changes.is_some_and(|own| own.added > 0));
             let kinds = [is_repaired, least.is_none(), is_optimal && least.is_some()];
             counts.iter().zip(kinds).for_each(|(count, is_one)| count.set(count.get() + usize::from(is_one)));
+            // Most such tasks stay without a plan.
+            if std::mem::replace(&mut was_refuted, least.is_none()) && least.is_none() {
+                return;
+            }
             change_both(&mut planner, &mut model, &mut generator);
         }
     });
