@@ -49,7 +49,7 @@ typedef enum ftsat_status {
    */
   FTSAT_INVALID_INPUT = 33,
   /**
-   * The option `certificate` was set for a task with axioms.
+   * An option is not for this task, such as `certificate` for one with time.
    */
   FTSAT_UNSUPPORTED = 34,
   /**

@@ -151,6 +151,17 @@ impl Interchangeable {
         self.classes.iter().map(Range::len)
     }
 
+    /// By class and object, its facts. Those that trade places have the same position.
+    pub fn as_lists(&self) -> Vec<Vec<Vec<Fact>>> {
+        let mut objects = vec![Vec::new(); self.classes_of.len()];
+        let mut facts = Vec::from_iter(Fact::all(self.roles.len()));
+        facts.sort_by_key(|&fact| (self.role(fact), &self.owners[fact.index()]));
+        facts
+            .iter()
+            .for_each(|&fact| self.owners[fact.index()].iter().for_each(|&own| objects[own as usize].push(fact)));
+        self.classes.iter().map(|class| objects[class.clone()].to_vec()).collect()
+    }
+
     /// The same for all facts that can trade places.
     pub fn role(&self, fact: Fact) -> Fact {
         self.roles[fact.index()]
@@ -177,7 +188,7 @@ impl Interchangeable {
     pub(super) fn ranks(&self, facts: impl Iterator<Item = Fact>) -> Vec<u64> {
         let mut names = self.situations(facts);
         let mut order = Vec::from_iter(0..names.len());
-        self.classes.iter().for_each(|class| order[class.clone()].sort_unstable_by_key(|&object| names[object]));
+        self.classes.iter().for_each(|class| order[class.clone()].sort_by_key(|&object| names[object]));
         order.into_iter().zip(1..).for_each(|(object, rank)| names[object] = rank);
         names
     }

@@ -59,6 +59,11 @@ impl Mutexes {
         Self(Store::Groups(groups))
     }
 
+    /// Otherwise they come from groups, which no certificate has.
+    pub fn are_from_h2(&self) -> bool {
+        matches!(self.0, Store::Table(_))
+    }
+
     /// The mutexes among ascending `facts`, numbered by their positions.
     pub fn among(&self, facts: &[Fact]) -> Self {
         match &self.0 {

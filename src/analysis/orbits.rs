@@ -4,7 +4,7 @@ use super::interchangeable::Interchangeable;
 use crate::task::{Fact, FactorId, State, Task};
 
 pub(crate) struct Orbits {
-    objects: Interchangeable,
+    pub objects: Interchangeable,
     /// The factors that some permutation changes.
     pub factors: Vec<FactorId>,
     /// For each role, where its facts begin in `copies`. They are ordered by their owners.

@@ -6,6 +6,7 @@ use super::mutex_groups::MutexGroups;
 use super::mutexes::Mutexes;
 use super::pairs::{Facts, Pairs, set_of};
 use crate::run::{Monitor, ProvedBy, Result, unless_out_of_time};
+use crate::task::certificate::{Argument, Exclusion, Inference};
 use crate::task::{Fact, FactorId, Label, Proof, Relation, Selection, Subtask, Task};
 
 /// The table has a bit for each pair.
@@ -26,15 +27,21 @@ pub(crate) enum Pruning {
     TooCostly(Option<(Mutexes, usize)>),
 }
 
-/// The first pass gets only the `small_budget` where mutex groups can take its place, or where it overlooks axioms and guards.
-pub(crate) fn prune_with_mutexes(task: &Task, small_budget: usize, monitor: &Monitor) -> Result<Pruning> {
+/// The first pass gets only the `small_budget` where mutex groups can take its place, or where it overlooks axioms and guards. What
+/// it does is added to the `inferences`, but for those groups.
+pub(crate) fn prune_with_mutexes(
+    task: &Task,
+    small_budget: usize,
+    inferences: Option<&mut Vec<Inference>>,
+    monitor: &Monitor,
+) -> Result<Pruning> {
     let groups = unless_out_of_time(MutexGroups::proved(task, monitor))?.flatten();
     let budget = if groups.is_some() || !task.logic().is_empty() { small_budget } else { BUDGET };
-    let pruning = if table_fits(task, monitor) { alternate(task, budget, monitor)? } else { None };
+    let pruning = if table_fits(task, monitor) { alternate(task, budget, inferences, monitor)? } else { None };
     Ok(pruning.unwrap_or(Pruning::TooCostly(groups.map(|(groups, count)| (Mutexes::from_groups(groups), count)))))
 }
 
-fn pruned_to(task: &Task, (pairs, labels): Possible) -> Pruning {
+fn pruned_to(task: &Task, (pairs, labels): Possible, inferences: Option<&mut Vec<Inference>>) -> Pruning {
     let pruned = task.subtask(&Selection {
         start: &task.initial_state(),
         labels: &labels,
@@ -43,6 +50,7 @@ fn pruned_to(task: &Task, (pairs, labels): Possible) -> Pruning {
         allows: &|fact| pairs.has(fact.index(), fact.index()),
         goals: &|factor| Some(&task.factor(factor).goals),
     });
+    inferences.into_iter().for_each(|all| all.push(Inference::Image(pruned.as_image(task))));
     let mut mutexes = Mutexes::from_table(pairs);
     if pruned.facts.len() < task.fact_count() {
         mutexes = mutexes.among(&pruned.facts);
@@ -74,8 +82,35 @@ fn directed(task: &Task, direct: fn(&Relation) -> Relation) -> Vec<Vec<Relation>
 /// The pairs and the labels that are left possible.
 type Possible = (Pairs, Vec<Label>);
 
+/// What a pass that leaves these `pairs` and `labels` has ruled out beyond what was `known`.
+fn exclusion(task: &Task, known: Option<&Possible>, pairs: &Pairs, labels: &[Label], backward: bool) -> Exclusion {
+    let left =
+        set_of(task.fact_count(), Fact::all(task.fact_count()).filter(|own| pairs.has(own.index(), own.index())));
+    let was_possible = |fact: &usize| known.is_none_or(|(old, _)| old.has(*fact, *fact));
+    let runs_of = |fact: usize| {
+        let mut lost = known.map_or_else(|| left.clone(), |(old, _)| &old.rows[fact] & &left);
+        lost.difference_with(&pairs.rows[fact]);
+        lost.remove_range(if left[fact] { task.fact_range(task.locate(Fact::new(fact)).0).start } else { 0 }..);
+        let (lost, mut end) = (Vec::from_iter(lost.ones().map(|own| own as u32)), 0);
+        let run = |run: &[u32]| (run[0] - std::mem::replace(&mut end, run[0] + run.len() as u32), run.len() as u32);
+        lost.chunk_by(|one, next| one + 1 == *next).map(run).collect()
+    };
+    let mut unused = known.map_or_else(|| task.labels().collect(), |(_, old)| old.clone());
+    unused.retain(|label| labels.binary_search(label).is_err());
+    let facts = left.zeroes().filter(was_possible).map(Fact::new).collect();
+    Exclusion { backward, facts, pairs: (0..task.fact_count()).map(runs_of).collect(), labels: unused }
+}
+
 /// Nothing if the first pass is beyond `first_budget`.
-fn alternate(task: &Task, first_budget: usize, monitor: &Monitor) -> Result<Option<Pruning>> {
+fn alternate(
+    task: &Task,
+    first_budget: usize,
+    mut inferences: Option<&mut Vec<Inference>>,
+    monitor: &Monitor,
+) -> Result<Option<Pruning>> {
+    let refuted = |reason| {
+        Ok(Some(Pruning::Refuted(Proof::unsolvable(ProvedBy::Mutexes, reason).with_argument(Some(Argument::Pruning)))))
+    };
     let directions = [directed(task, Relation::clone), directed(task, Relation::reversed)];
     let initial_state = task.initial_state();
     let initial = set_of(task.fact_count(), task.facts_of(&initial_state));
@@ -94,13 +129,14 @@ fn alternate(task: &Task, first_budget: usize, monitor: &Monitor) -> Result<Opti
         let Some(labels) = unless_out_of_time(pass.run(&labels, allowed, monitor))?.flatten() else { break };
         let (pairs, work) = (pass.pairs, pass.work);
         budget = budget.saturating_sub(work);
+        if let Some(inferences) = &mut inferences {
+            inferences.push(Inference::Exclude(exclusion(task, known.as_ref(), &pairs, &labels, number % 2 == 1)));
+        }
         let Some(goals) = possible_goals(task, &pairs) else {
-            let reason = "by mutexes, its goals are mutually exclusive";
-            return Ok(Some(Pruning::Refuted(Proof::unsolvable(ProvedBy::Mutexes, reason))));
+            return refuted("by mutexes, its goals are mutually exclusive");
         };
         if !initial.ones().all(|fact| initial.is_subset(&pairs.rows[fact])) {
-            let reason = "by mutexes, its initial state holds a pair of facts from which no goal is reached";
-            return Ok(Some(Pruning::Refuted(Proof::unsolvable(ProvedBy::Mutexes, reason))));
+            return refuted("by mutexes, its initial state holds a pair of facts from which no goal is reached");
         }
         start = if number % 2 == 0 { goals } else { initial.clone() };
         let is_stable = known.as_ref().is_some_and(|(earlier, _)| *earlier == pairs);
@@ -109,7 +145,7 @@ fn alternate(task: &Task, first_budget: usize, monitor: &Monitor) -> Result<Opti
             break;
         }
     }
-    Ok(known.map(|possible| pruned_to(task, possible)))
+    Ok(known.map(|possible| pruned_to(task, possible, inferences)))
 }
 
 /// The facts that a goal state can hold, if each factor has one.

@@ -70,6 +70,11 @@ impl Simulation {
         self.above[other.index()].contains(state.index())
     }
 
+    /// For each state, those that are at least as good.
+    pub fn as_lists(&self) -> Vec<Vec<State>> {
+        self.above.iter().map(|own| own.ones().map(State::new).collect()).collect()
+    }
+
     /// Greater for better states.
     pub fn rank(&self, state: State) -> usize {
         self.ranks[state.index()]

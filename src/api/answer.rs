@@ -60,7 +60,7 @@ impl Answer {
     }
 
     /// Once the incumbent is closed. The run has `ended` so, and has taken this `work`.
-    pub(super) fn new(known: &Known, ended: Result<()>, needs_certificate: bool, work: u64) -> Result<Self> {
+    pub(super) fn new(known: &Known, ended: Result<()>, work: u64) -> Result<Self> {
         let (best, count) = (known.told().next(), known.wanted.count);
         let no_more_plans = count > 1 && known.collected_below >= known.wanted.bound && known.plans().len() <= count;
         let solutions = known.told().filter(|each| each.is_whole()).take(count).map(|each| known.solution(each, true));
@@ -79,7 +79,7 @@ impl Answer {
             best_found,
             message: String::new(),
         };
-        let lacks_certificate = needs_certificate && !known.has_certificate;
+        let lacks_certificate = known.wanted.certifies && !known.has_saved_certificate;
         (answer.status, answer.message) = match (answer.plans.first(), known.refutation.clone(), ended.err()) {
             (.., Some(failure)) if failure.kind() == ErrorKind::Internal => return Err(failure),
             (Some(_), Some(Proof { scope: Scope::AllPlans, reason, .. }), _) => {

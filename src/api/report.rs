@@ -59,12 +59,12 @@ impl Report<'_> {
     }
 
     /// For a run that has `ended` so. Work that overruns can add nothing from here on.
-    pub fn conclude(mut self, ended: Result<()>, needs_certificate: bool) -> Result<Answer> {
+    pub fn conclude(mut self, ended: Result<()>) -> Result<Answer> {
         let (is_accepted, work) =
             (ended.as_ref().err().is_none_or(|error| error.is_an_ending()), self.recorder.work_of_this_solve());
         let mut known = self.incumbent.known();
         known.close();
-        let (news, answer) = (std::mem::take(&mut known.news), Answer::new(&known, ended, needs_certificate, work));
+        let (news, answer) = (std::mem::take(&mut known.news), Answer::new(&known, ended, work));
         let (is_for_the_optimum, best) = (known.wanted.quality == Quality::Optimal, known.best());
         let (metric, has_a_lower_bound) = (known.metric(), known.lower_bound.0 > Bound::ZERO);
         drop(known);

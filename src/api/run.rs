@@ -6,19 +6,19 @@ use super::observer::{Observer, pass_on};
 use super::report::Report;
 use super::task_files::{Content, TaskFiles};
 use super::validate::checked_plan;
-use crate::check::{check_bound, check_certificate, check_optimum};
+use crate::check::check_certificate;
 use crate::engines::improve::checked;
 use crate::engines::{Incumbent, Problem};
 use crate::format::file::Input;
-use crate::format::json::{read_certificate, read_cost_certificate};
+use crate::format::json::read_certificate;
 use crate::format::picture::Picture;
 use crate::pddl::{Goals, Source, Translation};
 use crate::planner::{Job, Planner, Query, Reduced, answer_from_pddl};
 use crate::run::{
-    Asked, Event, Limits, Monitor, Options, Recorder, Result, RunFiles, Settings, Statistics, Time, USUAL_GAP,
+    Asked, Error, Event, Limits, Monitor, Options, Recorder, Result, RunFiles, Settings, Statistics, Time, USUAL_GAP,
     supervise,
 };
-use crate::task::{Assessment, Bound, Outcome, Plan, Solution, Task, Trace, Validation};
+use crate::task::{Assessment, Bound, Cost, Outcome, Plan, Solution, Task, Trace, Validation};
 use crate::transform::Costs;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -268,36 +268,27 @@ impl Run {
     ///
     /// # Errors
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if it does not prove the task unsolvable; the message names the
-    /// condition that fails. [`Unsupported`](crate::ErrorKind::Unsupported) for a task with axioms.
+    /// condition that fails. [`Unsupported`](crate::ErrorKind::Unsupported) for a task that keeps numeric variables, or has time or preferences.
     pub fn check(&self, task: impl Into<Arc<Task>>, certificate: Input, observer: &mut dyn Observer) -> Result<()> {
         let task = task.into();
-        self.supervised(observer, move |monitor| {
-            task.require_factors("a certificate")?;
-            let name = certificate.name();
-            let cubes = read_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
-            check_certificate(&task, cubes, monitor).map_err(|error| error.at(name))
-        })
+        self.supervised(observer, move |monitor| check(&task, &certificate, Bound::Infinite, monitor))
     }
 
-    /// Checks a certificate that the options `bound` and `certificate` wrote: that no plan costs less than `bound`.
+    /// Checks a certificate that the options `bound` and `certificate` wrote: that no plan is better than `bound`. That is a number as
+    /// the option takes it.
     ///
     /// # Errors
     /// As [`Self::check`].
     pub fn check_bound(
         &self,
         task: impl Into<Arc<Task>>,
-        bound: u64,
+        bound: &str,
         certificate: Input,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        let task = task.into();
-        self.supervised(observer, move |monitor| {
-            task.require_factors("a certificate")?;
-            let name = certificate.name();
-            let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
-            let bound = task.metric().bound(&bound.into()).finite().unwrap_or(u64::MAX);
-            check_bound(&task, &certificate, bound, monitor).map_err(|error| error.at(name))
-        })
+        let (task, limit) = (task.into(), Options::new().set("bound", bound)?.values()?.1.bound);
+        let bound = limit.map_or(Bound::Infinite, |limit| task.metric().bound(&limit));
+        self.supervised(observer, move |monitor| check(&task, &certificate, bound, monitor))
     }
 
     /// Checks a plan file, and a certificate that the options `optimal` and `certificate` wrote. Together they show that the
@@ -312,17 +303,16 @@ impl Run {
         certificate: Input,
         observer: &mut dyn Observer,
     ) -> Result<Validation> {
-        let files = files.into();
+        let (files, asked) = (files.into(), self.asked_of_a_translation());
         self.supervised(observer, move |monitor| {
+            let query = Query::read(&asked, monitor)?;
             let (validation, task) = files.open(monitor, |content| {
-                Ok((content.validate(&plan, USUAL_GAP, monitor)?.validation, content.read(Goals::Hard, monitor)?))
+                Ok((
+                    content.validate(&plan, USUAL_GAP, monitor)?.validation,
+                    content.read(query.goals(false), monitor)?,
+                ))
             })?;
-            task.require_factors("a certificate")?;
-            let name = certificate.name();
-            let certificate = read_cost_certificate(&certificate.read_text(monitor)?, &name, &task, monitor)?;
-            check_optimum(&task, &certificate, task.metric().cost_of(validation.value).0, monitor)
-                .map_err(|error| error.at(name))?;
-            Ok(validation)
+            check(&task, &certificate, Bound::At(task.metric().cost_of(validation.value)), monitor).map(|()| validation)
         })
     }
 
@@ -374,7 +364,8 @@ impl Run {
         self.supervised(observer, move |monitor| {
             task.require_factors("a formula")?;
             let bound = asked.bound.as_ref().map_or(Bound::Infinite, |limit| task.metric().bound(limit));
-            let reduced = told(Reduced::new(task, Costs::needed_by(&asked), asked.optimal, &settings, monitor)?)?;
+            let reduced =
+                told(Reduced::as_it_is(task).reduced(Costs::needed_by(&asked), asked.optimal, &settings, monitor)?)?;
             work(&reduced, reduced.problem(&settings, bound, None), monitor)
         })
     }
@@ -410,13 +401,30 @@ impl Run {
         let ended = supervise(self.limits, recorder.clone(), hear, move |monitor| {
             work(Job { query: &Query::read(&asked, monitor)?, settings: &settings, incumbent: &shared, monitor })
         });
-        report.conclude(ended, self.asked.certificate.is_some())
+        report.conclude(ended)
     }
+}
+
+/// That no plan costs less than `claimed`.
+fn check(task: &Task, file: &Input, claimed: Bound, monitor: &Monitor) -> Result<()> {
+    task.require_factors("a certificate")?;
+    let certificate = read_certificate(file, task, monitor)?;
+    let words = |bound: Bound| {
+        let value = bound.finite().and_then(|cost| task.metric().value(Cost(cost)));
+        value.map_or("there is no plan".into(), |value| format!("no plan {} {value}", task.metric().words_for_better()))
+    };
+    let verdict = match certificate.bound() {
+        own if own < claimed => {
+            Err(Error::invalid(format!("the certificate only says that {}, not that {}", words(own), words(claimed))))
+        }
+        _ => check_certificate(task, &certificate, monitor),
+    };
+    verdict.map_err(|error| error.at(file.name()))
 }
 
 fn told<T>(outcome: Outcome<T>) -> Result<T> {
     match outcome {
         Outcome::Found(value) => Ok(value),
-        Outcome::Refuted(proof) => Err(refuted(proof.without_evidence())),
+        Outcome::Refuted(proof) => Err(refuted(proof.with_goals(Vec::new()))),
     }
 }

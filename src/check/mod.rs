@@ -1,14 +1,24 @@
-//! The check of a certificate. It shares no code with the provers or the encoder, and does not search.
+//! The check of a certificate. It shares only the model of a task with the provers and the transformations.
 //!
-//! That there is no plan comes down to questions whether some cubes cover another. That there is no cheaper one comes down
-//! to one look at each transition of some tables, and at each successor of the states that are listed.
+//! It builds each task of the chain itself, and believes nothing that it is told of it. Then it looks once at each label, or at
+//! each successor of the states that are listed. Only cubes need a solver. docs/certificates.md has the conditions.
 
-mod conditions;
-mod cover;
-mod optimum;
+mod chain;
+mod costs;
+mod cubes;
+mod dominance;
+mod estimate;
+mod exclusion;
+mod image;
+mod invariants;
+mod listing;
+mod possible;
+mod pruning;
 mod refusal;
+mod rewriting;
+mod step_formula;
+mod successors;
+mod symmetry;
 mod tables;
-mod tree;
 
-pub(crate) use conditions::check_certificate;
-pub(crate) use optimum::{check_bound, check_optimum};
+pub(crate) use chain::check_certificate;

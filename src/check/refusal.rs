@@ -1,15 +1,33 @@
 //! Why a certificate is not accepted.
 
-use crate::run::{Error, ErrorKind, Result};
-use crate::task::Task;
+use crate::run::{Error, Result};
+use crate::task::{FactorId, Task, below};
 
-pub(super) fn refusal(fault: String) -> Result<()> {
-    Err(Error::invalid(format!("invalid certificate: {fault}")))
+pub(super) fn refuse_any(fault: Option<String>) -> Result<()> {
+    fault.map_or(Ok(()), |fault| Err(Error::invalid(fault)))
 }
 
-pub(super) fn refuse_axioms(task: &Task) -> Result<()> {
-    task.describe_a_derived_fact().map_or(Ok(()), |derived| {
-        let message = format!("a task with axioms has no certificate, and {derived} is derived");
-        Err(Error::new(ErrorKind::Unsupported, message))
-    })
+pub(super) fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<()> {
+    refuse_any((!holds).then(fault))
+}
+
+pub(super) fn require_count(found: usize, count: usize, what: &str) -> Result<()> {
+    require(found == count, || format!("expected {count} {what}, found {found}"))
+}
+
+pub(super) fn require_ascending(task: &Task, mut factors: impl Iterator<Item = FactorId> + Clone) -> Result<()> {
+    require(factors.clone().is_sorted_by(|one, next| one < next), || "expected ascending factors".into())?;
+    factors.try_for_each(|id| below(id.index(), task.factor_count(), "a factor").map(drop))
+}
+
+/// A derived factor changes without any label, so most arguments must leave it out.
+pub(super) fn require_basic(task: &Task, factor: FactorId) -> Result<()> {
+    below(factor.index(), task.factor_count(), "a factor")?;
+    require(!task.is_derived(factor), || format!("factor {} is derived", factor.0))
+}
+
+/// No axiom or guard may read or set it.
+pub(super) fn require_uncoupled(task: &Task, factor: FactorId) -> Result<()> {
+    below(factor.index(), task.factor_count(), "a factor")?;
+    require(!task.logic().couples(factor), || format!("an axiom or a guard names factor {}", factor.0))
 }

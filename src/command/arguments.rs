@@ -91,7 +91,7 @@ horizon,
             ]),
             subcommand(
                 "check",
-                "Check a certificate of unsolvability, of a bound or of an optimum, and name the condition that fails",
+                "Check a certificate of unsolvability, of a bound or of an optimum",
             )
             .args([
                 file(POSITIONS[1], "The PDDL problem, or after a TASK the certificate")
@@ -102,11 +102,12 @@ horizon,
                 Arg::new("claimed-bound")
                     .long("bound")
                     .value_name("COST")
-                    .value_parser(value_parser!(u64))
+                    .allow_negative_numbers(true)
                     .conflicts_with("plan-file")
                     .help("The cost below which the certificate rules out all plans"),
-            ]),
-            configurable("draw", "Write a plan as SVG; or the factors as Graphviz, transformed only if --transform or --preset is given").arg(plan("The plan file to draw")),
+            ])
+            .args(table_arguments("check").into_iter().filter(|own| !own.is_hide_set())),
+            configurable("draw", "Write a plan as SVG, or the factors as Graphviz").arg(plan("The plan file to draw. Without one the factors are drawn, transformed only if --transform or --preset is given")),
             subcommand("texts", "For ./plan: write the name and the text of each file of a task, each with a zero byte after it").hide(true).arg(problem.clone()),
             subcommand("planner", "For the Python package: keep a task, and answer requests from standard input").hide(true).arg(problem.clone()),
             configurable("files", "For ./plan: check the files of a run as solve would").hide(true).args([

@@ -7,7 +7,6 @@ pub(super) const EXAMPLES: &str = "\
 Examples:
   ftsat domain.pddl problem.pddl                       plan, and write sas_plan
   ftsat solve problem.pddl --anytime --max-time 60     ever cheaper plans
-  ftsat solve problem.pddl --from-plan old.plan        improve or repair a plan
   ftsat validate domain.pddl problem.pddl sas_plan     check a plan
   ftsat draw problem.pddl --plan sas_plan > plan.svg   a picture of it";
 
@@ -21,7 +20,7 @@ Exit codes:
   31  faulty or unsupported PDDL
   32  an internal error
   33  bad input or option; an invalid plan or certificate
-  34  a certificate for a task with axioms";
+  34  an option that is not for this task, such as a certificate for one with time";
 
 /// What `-h` shows of the table: an option, the name of its value, and one line about it.
 const MOST_NEEDED: [(&str, &str, &str); 7] = [
@@ -45,7 +44,7 @@ fn affects(option: &OptionInfo, subcommand: &str) -> bool {
             "solve" => true,
             "encode" | "reconstruct" => shapes_the_task || option.group() == OptionGroup::Encoding,
             "transform" | "draw" => shapes_the_task,
-            "translate" => ["soft_goals", "goal_weights"].contains(&option.name()),
+            "translate" | "check" => ["soft_goals", "goal_weights"].contains(&option.name()),
             _ => false,
         }
 }

@@ -125,9 +125,10 @@ pub(super) fn check(invocation: &mut Invocation) -> Result<()> {
         return print(|out| writeln!(out, "Certificate valid: the plan is optimal, at cost {cost}."));
     }
     let task = invocation.run.read_task(task_files(inputs), &mut invocation.console)?;
-    if let Some(&bound) = invocation.arguments.get_one::<u64>("claimed-bound") {
+    if let Some(bound) = invocation.arguments.get_one::<String>("claimed-bound") {
+        let better = task.metric().words_for_better();
         invocation.run.check_bound(task, bound, certificate, &mut invocation.console)?;
-        return print(|out| writeln!(out, "Certificate valid: no plan costs less than {bound}."));
+        return print(|out| writeln!(out, "Certificate valid: no plan {better} {bound}."));
     }
     invocation.run.check(task, certificate, &mut invocation.console)?;
     print(|out| writeln!(out, "Certificate valid: the task is unsolvable."))

@@ -2,6 +2,7 @@
 
 use crate::encode::Tally;
 use crate::run::{Event, MetricValue, Minimality, Monitor, OutOfReach, ProvedBy, StrategyName, Work};
+use crate::task::certificate::Certificate;
 use crate::task::{
     Bound, Changes, Cost, FoundBy, GoalId, Metric, PartialPlan, Plan, Proof, Scope, Solution, Task, UserProof,
 };
@@ -26,10 +27,13 @@ pub(crate) struct Wanted {
     pub limit: Option<MetricValue>,
     pub count: usize,
     pub quality: Quality,
+    /// Whether a refutation or an optimum needs a certificate.
+    pub certifies: bool,
 }
 
 impl Wanted {
-    pub const ANY_PLAN: Self = Self { bound: Bound::Infinite, limit: None, count: 1, quality: Quality::Any };
+    pub const ANY_PLAN: Self =
+        Self { bound: Bound::Infinite, limit: None, count: 1, quality: Quality::Any, certifies: false };
 }
 
 /// Where a plan came from, before it was improved.
@@ -125,7 +129,9 @@ pub(crate) struct Known {
     /// The same, also for a task that lacks actions.
     pub is_refuted: bool,
     pub explanation: Explanation,
-    pub has_certificate: bool,
+    /// For the refutation or the optimum, and whether it is saved.
+    pub certificate: Option<Arc<Certificate>>,
+    pub has_saved_certificate: bool,
     /// The path that has reached the most goals.
     pub furthest: Option<Arc<Prefix>>,
     /// Whether the last stage has ended because its budget was spent.
@@ -155,7 +161,8 @@ impl Incumbent {
             refutation: None,
             is_refuted: false,
             explanation: Explanation::default(),
-            has_certificate: false,
+            certificate: None,
+            has_saved_certificate: false,
             furthest: None,
             listener: None,
             news: VecDeque::new(),
@@ -237,6 +244,25 @@ impl Known {
         self.has_all_actions || self.lower_bound.0 > Bound::ZERO
     }
 
+    /// The cost below which a certificate has yet to rule out all plans, if the answer so far is to be the last.
+    pub fn claim_to_certify(&self) -> Option<Bound> {
+        let claim = match self.best().filter(|best| best.is_whole()) {
+            Some(best) => (self.wanted.quality == Quality::Optimal).then_some(Bound::At(best.plan.cost))?,
+            None => self.wanted.bound,
+        };
+        (self.wanted.certifies && self.has_all_actions && self.certificate.is_none() && claim > Bound::ZERO)
+            .then_some(claim)
+    }
+
+    /// Whether that claim is proved, but by a method that gives no certificate.
+    pub fn lacks_only_a_certificate(&self) -> bool {
+        self.claim_to_certify().is_some_and(|claim| self.is_refuted || self.lower_bound.0 >= claim)
+    }
+
+    pub fn is_refuted_for_good(&self) -> bool {
+        self.is_refuted && self.claim_to_certify().is_none()
+    }
+
     /// Whether it has as many plans as are wanted, or all that there are.
     pub fn has_enough_plans(&self) -> bool {
         let is_full = self.wanted.quality != Quality::Anytime && self.told().count() >= self.wanted.count;
@@ -315,6 +341,10 @@ impl Known {
 
     /// For the plans that lose least.
     pub fn refute(&mut self, mut proof: UserProof) {
+        let suffices = |own: &Arc<Certificate>| self.claim_to_certify().is_some_and(|claim| own.bound() >= claim);
+        if let Some(certificate) = proof.certificate.take().filter(suffices) {
+            self.certificate = Some(certificate);
+        }
         let bound = if let Scope::CheaperThan(cost) = proof.scope { Some(Bound::At(cost)) } else { None };
         if let Some(bound) = bound.filter(|&bound| bound > self.lower_bound.0 && self.has_all_actions) {
             self.lower_bound = (bound, proof.proved_by);

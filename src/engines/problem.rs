@@ -17,13 +17,12 @@ pub(crate) struct Problem<'a> {
     pub evidence: Evidence,
 }
 
-/// What a prover is to give with its proof. Anything at all needs the user's own factors, and mutexes that do not
-/// depend on the goal.
+/// What a prover is to give with its proof.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Evidence {
     None,
+    /// They need the user's own factors, and mutexes that do not depend on the goal.
     ConflictingGoals,
-    /// With those goals.
     Certificate,
 }
 
@@ -32,6 +31,19 @@ impl<'a> Problem<'a> {
     pub fn new(task: &'a Task, analyses: &'a Analyses, settings: &'a Settings) -> Self {
         let (bound, evidence) = (Bound::Infinite, Evidence::None);
         Self { task, mutexes: None, analyses, settings, bound, max_horizon: None, evidence }
+    }
+
+    pub fn certifies(&self) -> bool {
+        self.evidence == Evidence::Certificate
+    }
+
+    /// Without what no certificate could cite, if one is wanted.
+    pub fn for_proofs(self) -> Self {
+        Self { mutexes: self.mutexes.filter(|own| own.are_from_h2() || !self.certifies()), ..self }
+    }
+
+    pub fn names_goals(&self) -> bool {
+        self.evidence == Evidence::ConflictingGoals
     }
 
     pub fn is_puzzle(&self) -> bool {

@@ -41,6 +41,8 @@ pub(crate) struct Request<'a> {
     pub budget: Budget,
     pub participants: Participants,
     pub settings: &'a Settings,
+    /// Whether a refutation of the variant is to have a certificate, if the user still waits for one.
+    pub certifies: bool,
 }
 
 pub(crate) enum Attempt {
@@ -82,7 +84,14 @@ pub(crate) struct Seat<'a> {
 impl Seat<'_> {
     pub fn attempt(&self, variant: Task, bound: Bound, budget: Budget) -> Result<Attempt> {
         let (participants, settings) = (Participants::WithoutSeats, self.problem.settings);
-        self.planning.attempt(Request { variant: Some(variant), bound, budget, participants, settings })
+        self.planning.attempt(Request {
+            variant: Some(variant),
+            bound,
+            budget,
+            participants,
+            settings,
+            certifies: false,
+        })
     }
 }
 

@@ -25,7 +25,7 @@ pub enum ftsat_status {
     FTSAT_INTERNAL_ERROR = 32,
     /// A bad task or option, a null pointer, an index out of range, a call out of order, or text that is not UTF-8.
     FTSAT_INVALID_INPUT = 33,
-    /// The option `certificate` was set for a task with axioms.
+    /// An option is not for this task, such as `certificate` for one with time.
     FTSAT_UNSUPPORTED = 34,
     /// The stop callback ended the run.
     FTSAT_STOPPED = 100,

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
-const MAX_FILE_BYTES: u64 = 1 << 33;
+const MAX_GIB: u64 = 8;
 
 /// A file to read, or what stands in for one.
 #[derive(Clone, Debug)]
@@ -39,10 +39,13 @@ impl Input {
     }
 
     pub(crate) fn read(&self, monitor: &Monitor) -> Result<Cow<'_, [u8]>> {
+        self.read_up_to(MAX_GIB, monitor)
+    }
+
+    pub(super) fn read_up_to(&self, most_gib: u64, monitor: &Monitor) -> Result<Cow<'_, [u8]>> {
         const CHUNK: u64 = 1 << 22;
         let failed = |error: io::Error| Error::invalid(format!("cannot read {}: {error}", self.name()));
-        let too_large =
-            || Error::invalid(format!("expected a file of at most {} GiB", MAX_FILE_BYTES >> 30)).at(self.name());
+        let too_large = || Error::invalid(format!("expected a file of at most {most_gib} GiB")).at(self.name());
         let (mut input, length): (Box<dyn Read>, u64) = match self {
             Self::Bytes { content, .. } => return Ok(Cow::Borrowed(content)),
             Self::Stdin => (Box::new(io::stdin()), 0),
@@ -52,7 +55,7 @@ impl Input {
                 (Box::new(file), length)
             }
         };
-        if length > MAX_FILE_BYTES {
+        if length > most_gib << 30 {
             return Err(too_large());
         }
         if length > monitor.free_memory() {
@@ -61,7 +64,7 @@ impl Input {
         let mut bytes = Vec::with_capacity(length as usize + 1);
         while input.by_ref().take(CHUNK).read_to_end(&mut bytes).map_err(failed)? > 0 {
             monitor.check()?;
-            if bytes.len() as u64 > MAX_FILE_BYTES {
+            if bytes.len() as u64 > most_gib << 30 {
                 return Err(too_large());
             }
         }

@@ -40,7 +40,8 @@ fn mutexes_allow_every_state_on_a_plan() {
     let found = Cell::new(0);
     check(0, 3000, model::small(), |model| {
         let (task, live) = (task_of(&model), on_plans(&model));
-        let Pruning::Done(pruned, mutexes) = prune_with_mutexes(&task, usize::MAX, &Monitor::unattended()).unwrap()
+        let Pruning::Done(pruned, mutexes) =
+            prune_with_mutexes(&task, usize::MAX, None, &Monitor::unattended()).unwrap()
         else {
             return assert!(live.is_empty());
         };

@@ -1,155 +1,170 @@
-//! Certificates, and their check, against a test of every state.
+//! Every refutation and every optimum comes with a certificate that passes the check.
 
-use super::model::{self, check};
-use super::oracle::Steps;
-use super::{options, sas_model, sas_task, task_of};
-use crate::{ErrorKind, Input, Run, Task};
-use proptest::collection::vec;
+use super::costs::priced;
+use super::model::{self, Model, check};
+use super::provers::{PROVERS, is_complete, proof_by};
+use super::random_numeric::Generator;
+use super::sas_model::{self, SasModel};
+use super::symmetry::with_copies;
+use super::{options, sas_task, task_of};
+use crate::check::check_certificate;
+use crate::engines::Evidence;
+use crate::format::json::read_certificate;
+use crate::run::Monitor;
+use crate::task::Bound;
+use crate::{ErrorKind, Input, Result, Run, Status, Task};
 use proptest::prelude::*;
 use proptest::sample::select;
-use serde_json::json;
+use serde_json::Value;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-type Cubes = Vec<Vec<(usize, Vec<usize>)>>;
-type Values = Vec<usize>;
-
-/// A task as the oracle knows it.
-struct Space<'a> {
-    sizes: Vec<usize>,
-    start: Values,
-    is_goal: &'a dyn Fn(&Values) -> bool,
-    successors: &'a dyn Fn(&Values) -> Vec<Values>,
+/// A task as an oracle knows it.
+#[derive(Clone, Debug)]
+pub enum Case {
+    Systems(Model),
+    Variables(SasModel),
 }
 
-impl Space<'_> {
-    /// Words of the message for the first condition that fails.
-    fn fault(&self, cubes: &Cubes) -> Option<&'static str> {
-        let is_in = |state: &Values| {
-            cubes.iter().any(|cube| cube.iter().all(|(factor, states)| states.contains(&state[*factor])))
+impl Case {
+    pub fn task(&self) -> Task {
+        match self {
+            Self::Systems(model) => task_of(model),
+            Self::Variables(model) => sas_task(model),
+        }
+    }
+
+    pub fn least_cost(&self) -> Option<u64> {
+        match self {
+            Self::Systems(model) => model.least_cost(),
+            Self::Variables(model) => model.least(|operator| operator.cost),
+        }
+    }
+
+    /// For its optimum, or that it has no plan. Nothing if the provers that the `words` name give up.
+    pub fn certificate(&self, words: &str) -> Option<Value> {
+        let (folder, least) = (tempfile::tempdir().unwrap(), self.least_cost());
+        let file = folder.path().join("proof.json");
+        let claim = match least {
+            Some(least) if least % 3 == 1 => format!("bound={least}"),
+            Some(_) => "optimal=true".into(),
+            None => String::new(),
         };
-        let states = self.sizes.iter().fold(vec![Vec::new()], |states: Vec<Values>, &size| {
-            states.iter().flat_map(|state| (0..size).map(move |value| [&state[..], &[value]].concat())).collect()
-        });
-        let outside: Vec<Values> = states.into_iter().filter(|state| !is_in(state)).collect();
-        let faults = [
-            (is_in(&self.start), "the initial state is in"),
-            (outside.iter().any(self.is_goal), "a goal state is in no cube"),
-            (outside.iter().flat_map(self.successors).any(|state| is_in(&state)), "leads from outside"),
-        ];
-        faults.into_iter().find(|(applies, _)| *applies).map(|(_, words)| words)
-    }
-
-    /// Drops a cube or a condition, adds a cube, or changes the states of a condition.
-    fn alter(&self, cubes: &mut Cubes, [kind, cube, condition, state]: [usize; 4]) {
-        let factor = condition % self.sizes.len();
-        let fact = (factor, vec![state % self.sizes[factor]]);
-        let Some(cube) = cube.checked_rem(cubes.len()) else { return };
-        let position = condition.checked_rem(cubes[cube].len());
-        match (kind % 5, position) {
-            (0, _) => drop(cubes.remove(cube)),
-            (1, Some(position)) => drop(cubes[cube].remove(position)),
-            (2, Some(position)) => {
-                let (factor, states) = &mut cubes[cube][position];
-                states.push(state % self.sizes[*factor]);
-            }
-            (3, _) => cubes[cube].push(fact),
-            _ => cubes.push([&cubes[cube][position.unwrap_or(0)..], &[fact]].concat()),
+        // Where such a prover gives up, the strategies would go on for long.
+        let incomplete = PROVERS.into_iter().find(|own| least.is_none() && !is_complete(own) && words.contains(own));
+        if incomplete.is_some_and(|prover| proof_by(prover, &self.task(), None, Evidence::None).is_none()) {
+            return None;
         }
-    }
-}
-
-/// How often each verdict came.
-type Tally = RefCell<BTreeMap<Option<&'static str>, usize>>;
-
-fn certify_and_alter(task: Task, space: &Space, is_solvable: bool, words: &str, changes: &[[usize; 4]], tally: &Tally) {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("Proof.json");
-    let run = Run::new(options(words).set("certificate", file.to_str().unwrap()).unwrap()).unwrap();
-    let ending = run.solve(task.clone(), &mut ()).map(drop).map_err(|error| error.kind());
-    assert_eq!((ending, file.exists()), if is_solvable { (Ok(()), false) } else { (Err(ErrorKind::Unsolvable), true) });
-    let Ok(text) = std::fs::read(file) else { return };
-    let written: serde_json::Value = serde_json::from_slice(&text).unwrap();
-    let original: Cubes = serde_json::from_value(written["excluded"].clone()).unwrap();
-    assert_eq!((space.fault(&original), &written["format"]), (None, &json!(1)), "{words}");
-    let altered = changes.iter().map(|&change| {
-        let mut cubes = original.clone();
-        space.alter(&mut cubes, change);
-        cubes
-    });
-    for cubes in altered.chain([original.clone()]) {
-        let content = json!({"format": 1, "excluded": cubes}).to_string().into_bytes();
-        let verdict = run.check(task.clone(), Input::Bytes { name: "proof".into(), content }, &mut ());
-        let fault = space.fault(&cubes);
-        match (verdict, fault) {
-            (Ok(()), None) => {}
-            (Err(error), Some(words))
-                if error.kind() == ErrorKind::InvalidInput && error.to_string().contains(words) => {}
-            differing => panic!("{differing:?} for {cubes:?}"),
+        let limit = if incomplete.is_some() { "prove_first=true max_time=1" } else { "max_time=60" };
+        let mut options = options(&format!("{words} {claim} {limit} explain=none"));
+        let run = Run::new(options.set("certificate", file.to_str().unwrap()).unwrap()).unwrap();
+        match run.solve(self.task(), &mut ()).map(|found| found.plan.cost()).map_err(|error| error.kind()) {
+            Ok(cost) => assert_eq!(Some(cost), least),
+            Err(ErrorKind::GaveUp | ErrorKind::OutOfTime) if incomplete.is_some() => return None,
+            Err(ErrorKind::Unsolvable) => assert_eq!(least, None),
+            Err(kind) => assert!(kind == ErrorKind::NoPlanWithinBounds && claim.starts_with("bound"), "{kind:?}"),
         }
-        *tally.borrow_mut().entry(fault).or_default() += 1;
+        Some(serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap())
     }
 }
 
-/// Tasks with conditional effects that can have a certificate.
-pub fn without_axioms() -> impl Strategy<Value = sas_model::SasModel> {
-    sas_model::tasks(2..6, 3..12).prop_map(|mut model| {
-        model.rules.clear();
-        model.variables.iter_mut().for_each(|variable| variable.layer = None);
-        model
-    })
+/// The cost below which it rules out all plans.
+pub fn verdict(task: &Task, certificate: &Value) -> Result<Bound> {
+    let (file, monitor) =
+        (Input::Bytes { name: "proof".into(), content: certificate.to_string().into() }, &Monitor::unattended());
+    let certificate = read_certificate(&file, task, monitor)?;
+    check_certificate(task, &certificate, monitor).map(|()| certificate.bound())
 }
 
-fn trials() -> impl Strategy<Value = (&'static str, Vec<[usize; 4]>)> {
-    let words = ["", "provers=pdr", "provers=pdr mutexes=false", "provers=enumeration mutexes=false", "threads=2"];
-    (select(words.to_vec()), vec([0..1000usize, 0..1000, 0..1000, 0..1000], 5))
+/// With options under which each kind of step and argument comes.
+pub fn cases() -> impl Strategy<Value = (Case, String)> {
+    let systems = prop_oneof![
+        3 => priced(),
+        3 => with_copies(),
+        3 => model::exchanges(),
+        2 => model::transfers(),
+        1 => model::sliding(),
+        1 => model::small(),
+        1 => model::with_preconditions(5),
+    ];
+    let case =
+        prop_oneof![2 => systems.prop_map(Case::Systems), 1 => sas_model::tasks(2..6, 3..12).prop_map(Case::Variables)];
+    let words = [
+        select(&["provers=all", "provers=enumeration", "provers=pdr", "provers=counting", "provers=parity"]),
+        select(&["transform=none", "transform=lr", "transform=lr_s", "transform=lr_s_m max_factor_size=12"]),
+        select(&["mutexes=true", "mutexes=false"]),
+        select(&["", "", "threads=2", "tune=abstractions:0", "tune=abstractions:1"]),
+    ];
+    // Other methods mostly come before these.
+    let alone = |models: BoxedStrategy<Model>, prover: &str| {
+        (models.prop_map(Case::Systems), Just(format!("provers={prover} transform=none mutexes=false")))
+    };
+    prop_oneof![
+        12 => (case, words.prop_map(|words| words.join(" "))),
+        1 => alone(prop_oneof![model::sliding(), model::exchanges()].boxed(), "parity"),
+        1 => alone(model::transfers(), "counting"),
+        1 => alone(prop_oneof![model::transfers(), model::small()].boxed(), "enumeration"),
+    ]
 }
 
 /// A shortened run needs each of the `kinds` less often, but needs them all.
 pub fn assert_each_came<K: std::fmt::Debug>(tally: &BTreeMap<K, usize>, kinds: usize) {
-    assert!(tally.values().filter(|&&count| count >= 20).count() >= kinds, "{tally:?}");
-}
-
-fn assert_every_verdict_came(tally: Tally) {
-    assert_each_came(&tally.borrow(), 4);
+    assert!(tally.values().filter(|&&count| count >= 5).count() >= kinds, "{tally:?}");
 }
 
 #[test]
-fn certificates_hold_state_by_state_and_the_check_agrees_on_altered_ones() {
-    let tally = Tally::default();
-    check(
-        0,
-        700,
-        (prop_oneof![3 => model::exchanges(), 1 => model::small()], trials()),
-        |(model, (words, changes))| {
-            let space = Space {
-                sizes: model.systems.iter().map(|system| system.states).collect(),
-                start: model.init(),
-                is_goal: &|state| model.is_goal(state),
-                successors: &|state| {
-                    model.steps(Steps::Strict, &model.all_labels(), state).into_iter().map(|(_, end)| end).collect()
-                },
-            };
-            certify_and_alter(task_of(&model), &space, model.least_cost().is_some(), words, &changes, &tally);
-        },
-    );
-    assert_every_verdict_came(tally);
-}
-
-#[test]
-fn so_they_do_with_conditional_effects() {
-    let tally = Tally::default();
-    check(0, 2000, (without_axioms(), trials()), |(model, (words, changes))| {
-        let space = Space {
-            sizes: model.variables.iter().map(|variable| variable.size).collect(),
-            start: model.init(),
-            is_goal: &|state| sas_model::hold(&model.goal, state),
-            successors: &|state| {
-                (0..model.operators.len()).filter_map(|operator| model.apply(state, operator)).collect()
-            },
-        };
-        let task = sas_task(&model);
-        certify_and_alter(task, &space, model.least(|_| 1).is_some(), words, &changes, &tally);
+fn every_claim_has_a_certificate_that_passes() {
+    const PARTS: [&str; 13] = [
+        r#""image""#,
+        r#""backward":false"#,
+        r#""backward":true"#,
+        r#""goal_exits""#,
+        r#""merge""#,
+        r#""split""#,
+        r#""pruning""#,
+        r#""weights""#,
+        r#""parity""#,
+        r#""cubes""#,
+        r#""orders":[["#,
+        r#""sums":[["#,
+        r#""objects":[["#,
+    ];
+    let tally = RefCell::new(BTreeMap::new());
+    check(0, 2500, cases(), |(case, words)| {
+        let Some(certificate) = case.certificate(&words) else { return };
+        let text = certificate.to_string();
+        assert!(verdict(&case.task(), &certificate).expect(&text) >= Bound::new(case.least_cost()));
+        PARTS
+            .iter()
+            .filter(|&part| text.contains(part))
+            .for_each(|part| *tally.borrow_mut().entry(part).or_default() += 1);
     });
-    assert_every_verdict_came(tally);
+    assert_each_came(&tally.borrow(), PARTS.len());
+}
+
+#[test]
+fn so_it_has_in_pddl_with_quantifiers_soft_goals_and_numbers_that_are_factors() {
+    let tally = RefCell::new(BTreeMap::new());
+    let numeric = any::<u64>().prop_map(|seed| ("numbers", super::numbers::files(&Generator::new(seed, false).task())));
+    let classical = super::random_pddl::tasks().prop_map(|model| ("classical", super::pddl::files(&model)));
+    check(2, 1000, (prop_oneof![numeric, classical], any::<bool>()), |((kind, files), is_soft)| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let mut words = options(&format!("optimal=true soft_goals={is_soft} explain=none max_time=60"));
+        let solving = Run::new(words.set("certificate", file.path().to_str().unwrap()).unwrap()).unwrap();
+        let answer = match solving.answer_files(files.clone(), &mut ()) {
+            Err(error) => return assert!(kind == "numbers" && error.kind() == ErrorKind::Unsupported, "{error}"),
+            Ok(answer) => answer,
+        };
+        let (run, certificate) =
+            (Run::new(&options(&format!("soft_goals={is_soft}"))).unwrap(), Input::File(file.path().into()));
+        if let Some(best) = answer.plans.first() {
+            let content = crate::plan_to_text(answer.task.as_ref().unwrap(), &best.plan).into();
+            run.check_optimum(files, Input::Bytes { name: "plan".into(), content }, certificate, &mut ()).unwrap();
+        } else {
+            assert!(matches!(answer.status, Status::Refuted(_)));
+            run.check(run.read_task(files, &mut ()).unwrap(), certificate, &mut ()).unwrap();
+        }
+        *tally.borrow_mut().entry((kind, is_soft, answer.status == Status::Solved)).or_default() += 1;
+    });
+    assert_each_came(&tally.borrow(), 8);
 }

@@ -4,10 +4,11 @@ mod analyses;
 mod certificates;
 mod claims;
 mod conflicts;
-mod cost_certificates;
 mod costs;
+mod cubes;
 mod encodings;
 mod explicit;
+mod forgeries;
 mod from_plan;
 mod logic;
 #[path = "../../tests/support/model.rs"]

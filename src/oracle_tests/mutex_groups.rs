@@ -43,7 +43,8 @@ fn cases() -> impl Strategy<Value = (SasModel, Task)> {
 fn a_group_that_is_proved_allows_every_reachable_state() {
     let (proved, dropped) = (Cell::new(0), Cell::new(0));
     check(0, 1500, cases(), |(model, task)| {
-        let Pruning::TooCostly(Some((mutexes, _))) = prune_with_mutexes(&task, 0, &Monitor::unattended()).unwrap()
+        let Pruning::TooCostly(Some((mutexes, _))) =
+            prune_with_mutexes(&task, 0, None, &Monitor::unattended()).unwrap()
         else {
             return dropped.set(dropped.get() + 1);
         };

@@ -72,7 +72,7 @@ pub fn run_alone(task: &Task, mutexes: Option<&Mutexes>, (build, levers): Method
 /// With and without mutexes.
 fn check_each_method(task: &Task, least: Option<u64>) {
     let (least, pruned) =
-        (least.unwrap_or(u64::MAX), prune_with_mutexes(task, usize::MAX, &Monitor::unattended()).unwrap());
+        (least.unwrap_or(u64::MAX), prune_with_mutexes(task, usize::MAX, None, &Monitor::unattended()).unwrap());
     let with_mutexes = match &pruned {
         Pruning::Done(subtask, mutexes) => Some((&subtask.task, Some(mutexes), least.saturating_add(1))),
         _ => None,

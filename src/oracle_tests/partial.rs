@@ -102,9 +102,7 @@ fn every_query_has_the_answer_that_it_has_without_partial_tasks() {
             (run.answer_files(files(&model), &mut ()), run.statistics().partial_tasks)
         };
         let ((whole, _), (on_demand, partial_tasks)) = (answer_with("partial_grounding=false"), answer_with(FORCED));
-        // A task with axioms has no certificate.
-        let Ok(whole) = whole else { return assert!(query.starts_with("certificate")) };
-        let on_demand = on_demand.unwrap();
+        let (whole, on_demand) = (whole.unwrap(), on_demand.unwrap());
         let claims = |answer: &crate::Answer| {
             answer.plans.iter().for_each(|each| assert_is_a_plan(&model, answer.task.as_ref().unwrap(), &each.plan));
             let is_cheapest = query.contains("anytime");

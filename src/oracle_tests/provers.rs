@@ -14,9 +14,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use std::cell::Cell;
 
-const PROVERS: [&str; 4] = ["enumeration", "pdr", "counting", "parity"];
+pub const PROVERS: [&str; 4] = ["enumeration", "pdr", "counting", "parity"];
 
-fn is_complete(prover: &str) -> bool {
+pub fn is_complete(prover: &str) -> bool {
     PROVERS[..2].contains(&prover)
 }
 
@@ -36,7 +36,7 @@ fn ending_of(prover: &str, task: &Task, mutexes: Option<&Mutexes>, evidence: Evi
     })
 }
 
-fn proof_by(prover: &str, task: &Task, mutexes: Option<&Mutexes>, evidence: Evidence) -> Option<Proof> {
+pub fn proof_by(prover: &str, task: &Task, mutexes: Option<&Mutexes>, evidence: Evidence) -> Option<Proof> {
     if let Progress::Refuted(proof) = ending_of(prover, task, mutexes, evidence) { Some(proof) } else { None }
 }
 
@@ -48,7 +48,7 @@ fn proves_more_than_mutexes(prover: &str, task: &Task, is_solvable: bool) -> boo
         is_proved
     };
     is_proved(task, None);
-    match &prune_with_mutexes(task, usize::MAX, &Monitor::unattended()).unwrap() {
+    match &prune_with_mutexes(task, usize::MAX, None, &Monitor::unattended()).unwrap() {
         Pruning::Done(pruned, mutexes) => is_proved(&pruned.task, Some(mutexes)),
         _ => {
             assert!(!is_solvable);

@@ -46,5 +46,4 @@ pub(crate) use parse::{EditableProblem, defines_a_domain};
 pub(crate) use source::Source;
 pub(crate) use stages::{course_of_plan, trace_plan, validate_plan};
 pub use translation::Translation;
-pub(crate) use translation::certificate_of_a_lost_goal;
 pub(crate) use validate::{Progress, Terms};

@@ -8,8 +8,8 @@ use super::temporal::{CLOSING_GOAL, guiding_costs};
 use super::variables::Fact;
 use crate::run::{Monitor, OutOfReach, Result, Time};
 use crate::task::{
-    Condition, Cube, FactorId, GoalId, Label, Lists, LostGoal, Metric, NamedGoal, Numbers, OpenArguments, SasBuilder,
-    State, Task, Timing, atom_in,
+    FactorId, GoalId, Label, Lists, LostGoal, Metric, NamedGoal, Numbers, OpenArguments, SasBuilder, State, Task,
+    Timing, atom_in,
 };
 use crate::transform::{Room, as_factors};
 use std::fmt;
@@ -48,11 +48,6 @@ pub(super) enum Lost {
     /// With the names of the goals.
     Contradictory(Box<Translation>, Vec<String>),
     Soft,
-}
-
-/// For the task of one factor that a lost goal is translated to, unless goals are soft: it never gets to its goal.
-pub(crate) fn certificate_of_a_lost_goal() -> Vec<Cube> {
-    vec![vec![Condition::new(FactorId(0), [State(TRUE)])]]
 }
 
 #[derive(Clone)]

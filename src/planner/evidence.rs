@@ -5,11 +5,11 @@ use super::prepared::Planner;
 use super::query::{Job, Query};
 use super::reduced::Reduced;
 use super::search::prove;
-use crate::engines::prove::{certify_optimum, smallest_conflict};
-use crate::engines::{Budget, Evidence, Explanation, Incumbent, Objective, Participants};
+use crate::engines::prove::smallest_conflict;
+use crate::engines::{Budget, Explanation, Incumbent, Objective, Participants};
 use crate::format::json;
-use crate::pddl::certificate_of_a_lost_goal;
-use crate::run::{Explain, Result, Work, unless_at_a_limit, write_whole};
+use crate::run::{Error, ErrorKind, Explain, Prover, Result, Work, unless_at_a_limit, write_whole};
+use crate::task::certificate::{Argument, Certificate, CheapStates};
 use crate::task::{Bound, GoalId, LostGoal, Scope};
 use crate::transform::with_constraints_as_goals;
 
@@ -24,48 +24,24 @@ const BRIEF_SHARE: f64 = 0.5;
 const FULL_SHARE: f64 = 0.9;
 
 impl Pipeline<'_> {
-    /// Writes a certificate that no plan reaches all goals below the bound, if one is asked for.
-    pub fn certify_refutation(&self) -> Result<()> {
-        let job @ Job { query, incumbent, monitor, .. } = self.job;
-        let (Some(path), Some(proof)) = (&query.certificate, incumbent.known().refutation.clone()) else {
-            return Ok(());
-        };
-        let cubes = match (proof.scope, proof.certificate) {
-            (Scope::CheaperThan(bound), _) => return self.certify_bound(bound.0),
-            _ if self.task.lost_goal().is_some() => certificate_of_a_lost_goal(),
-            (_, Some(cubes)) => cubes,
-            (_, None) => {
-                monitor.log("There is no plan, but that proof gives no certificate. Looking for one that does.");
-                let proof = monitor.timed("evidence", || prove(self.planner.exact(job)?, Budget::Unlimited, job))?;
-                let proof = proof.ok_or_else(|| monitor.out_of_memory("no certificate fits within"))?;
-                incumbent.known().refutation = Some(proof.clone());
-                proof.certificate.expect("the provers were asked for one")
-            }
-        };
-        monitor.check()?;
-        write_whole(path, |out| json::write_certificate(&cubes, out))?;
-        incumbent.known().has_certificate = true;
-        monitor.log(format!("Certificate of {} cubes written to {}", cubes.len(), path.display()));
-        Ok(())
-    }
-
-    /// The plan is told before, so that no failure here can lose it.
-    pub fn certify_optimum(&self) -> Result<()> {
-        let best = self.job.incumbent.known().best();
-        best.map_or(Ok(()), |best| self.certify_bound(best.plan.cost.0))
-    }
-
-    fn certify_bound(&self, cost: u64) -> Result<()> {
+    /// For a refutation or an optimum, if one is asked for. An optimal plan is told before, so that no failure here can lose it.
+    pub fn save_certificate(&self) -> Result<()> {
         let Job { query, settings, incumbent, monitor } = self.job;
-        let Some(path) = &query.certificate else { return Ok(()) };
-        let better = incumbent.known().words_for(Bound::new(Some(cost))).unwrap_or_default();
-        monitor.log(format!("No plan {better}. Looking for a proof that gives a certificate."));
-        let certificate = monitor.timed("evidence", || certify_optimum(self.task, cost, settings, monitor))?;
+        let (Some(path), known) = (&query.certificate, incumbent.known()) else { return Ok(()) };
+        let trivial = || Certificate::new(Argument::Costs(CheapStates { bound: Some(0), ..CheapStates::default() }));
+        let certificate = match known.claim_to_certify() {
+            None => known.certificate.clone().unwrap_or_else(|| trivial().into()),
+            Some(_) if !known.lacks_only_a_certificate() => return Ok(()),
+            Some(_) if [Prover::Enumeration, Prover::Pdr].iter().any(|&own| settings.provers.includes(own)) => {
+                return Err(monitor.out_of_memory("no certificate fits within"));
+            }
+            Some(_) => return Err(Error::new(ErrorKind::GaveUp, "the provers have given up without a certificate")),
+        };
+        drop(known);
         monitor.check()?;
-        write_whole(path, |out| json::write_cost_certificate(&certificate, out))?;
-        incumbent.known().has_certificate = true;
-        let (tables, states) = (certificate.sums.iter().map(Vec::len).sum::<usize>(), certificate.states.len());
-        monitor.log(format!("Certificate of {tables} tables and {states} states written to {}", path.display()));
+        monitor.timed("evidence", || write_whole(path, |out| json::write_certificate(&certificate, out)))?;
+        incumbent.known().has_saved_certificate = true;
+        monitor.log(format!("Certificate written to {}", path.display()));
         Ok(())
     }
 
@@ -124,7 +100,7 @@ impl Pipeline<'_> {
     fn first_conflict(&self) -> Option<Vec<GoalId>> {
         let (Job { settings, monitor, .. }, task) =
             (self.job, Some(self.task).filter(|_| self.objective.goals.len() > 1 && !self.task.has_numbers())?);
-        let exact = Reduced::exact(task.clone(), Evidence::ConflictingGoals, MUTEX_BUDGET, settings, monitor).ok()?;
+        let exact = Reduced::exact(task.clone(), MUTEX_BUDGET, settings, monitor).ok()?;
         let proof =
             exact.proof_by_mutexes().or_else(|| prove(&exact, Budget::InAll(PROVER_BUDGET), self.job).ok()?)?;
         Some(proof.conflicting_goals)

@@ -63,10 +63,6 @@ impl Planner {
         ];
         needs_factors.iter().filter(|(applies, _)| *applies).try_for_each(|(_, what)| task.require_factors(what))?;
         (query.wanted.count > 1).then(|| task.require_a_sequence("option plans")).transpose()?;
-        if let Some(name) = task.describe_a_derived_fact().filter(|_| query.certificate.is_some() && !is_lost) {
-            let fault = format!("option certificate: not for a task with axioms, and {name} is derived");
-            return Err(Error::new(ErrorKind::Unsupported, fault));
-        }
         if query.soft_goals.is_some() && is_lost && task.lost_goal() != Some(&LostGoal::Soft) {
             return Err(Error::invalid(
                 "option soft_goals: the task must be read with it, or one goal out of reach loses all",
@@ -108,7 +104,7 @@ impl<'a> Pipeline<'a> {
         let may_go_on = || !incumbent.known().is_interrupted;
         if incumbent.known().has_all_actions {
             if !has_a_whole_plan() {
-                self.certify_refutation()?;
+                self.save_certificate()?;
             }
             if !has_a_whole_plan() && query.soft_goals.is_some() && may_go_on() {
                 self.lose_least(scheduler)?;
@@ -120,7 +116,7 @@ impl<'a> Pipeline<'a> {
                 self.find_cheaper_plans(scheduler)?;
             }
             if query.is_for_the_optimum() && has_a_whole_plan() {
-                self.certify_optimum()?;
+                self.save_certificate()?;
             }
         } else if query.wanted.quality != Quality::Any {
             return Ok(());
@@ -168,8 +164,10 @@ impl<'a> Pipeline<'a> {
     fn find_a_plan(&'a self, scheduler: &mut Scheduler<'a>) -> Result<()> {
         let job @ Job { query, settings, incumbent, monitor } = self.job;
         let Some(mut tasks) = self.planner.tasks_for_a_first_plan(job)? else { return Ok(()) };
-        let (reduced, has_all_actions) =
-            (*tasks.for_strategies.last().expect("it is not refuted"), incumbent.known().has_all_actions);
+        let (reduced, has_all_actions) = (
+            tasks.for_strategies.last().copied().or(tasks.for_provers).expect("it is not refuted"),
+            incumbent.known().has_all_actions,
+        );
         if let Some(strategies) =
             Some(strategies_for(reduced, job)).filter(|all| !all.0.is_empty() && reduced.task().factor_count() > 0)
         {
@@ -247,7 +245,7 @@ impl<'a> Pipeline<'a> {
         }
         let reduced = self
             .planner
-            .reduced(Costs::Kept, self.job)?
+            .reduced_for_proofs(Costs::Kept, self.job)?
             .ok_or_else(|| Error::internal("a task with a plan was refuted"))?;
         let query = &Query {
             max_horizon: self.job.query.max_horizon,

@@ -127,12 +127,16 @@ impl Pipeline<'_> {
 }
 
 impl Planning for Pipeline<'_> {
-    fn attempt(&self, Request { variant, bound, budget, participants, settings }: Request) -> Result<Attempt> {
+    fn attempt(
+        &self,
+        Request { variant, bound, budget, participants, settings, certifies }: Request,
+    ) -> Result<Attempt> {
         let (mut query, mut settings, monitor) =
             (Query::for_any_plan(bound, budget, participants), settings.clone(), self.job.monitor);
         monitor.check()?;
         let (aside, quiet) = (variant.map(Planner::new), &monitor.quiet());
         if let Some(aside) = &aside {
+            query.wanted.certifies = certifies && self.job.incumbent.known().claim_to_certify().is_some();
             settings.tune.h2_work = settings.tune.h2_work.min(H2_WORK);
             settings.tune.prover_share = settings.tune.prover_share.max(PROVER_SHARE);
             let reducing = REDUCING_WORK + REDUCING_WORK_PER_PART * aside.task().part_count() as Work;

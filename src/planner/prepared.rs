@@ -2,7 +2,7 @@
 
 use super::query::{Job, Query};
 use super::reduced::Reduced;
-use crate::engines::{Evidence, Participants};
+use crate::engines::Participants;
 use crate::pddl::Translation;
 use crate::run::Result;
 use crate::task::{Outcome, Task};
@@ -13,11 +13,15 @@ use std::sync::Arc;
 /// All its queries must have the same settings for the reductions.
 pub(crate) struct Planner {
     pub(super) original: Reduced,
-    /// These depend on the initial state and on the goal.
+    usual: Reductions,
+    /// For a task with axioms or guards, since compiling those gives no certificate.
+    certifying: Reductions,
+}
+
+#[derive(Default)]
+struct Reductions {
     cost_blind: OnceCell<Outcome<Reduced>>,
     with_costs: OnceCell<Outcome<Reduced>>,
-    /// This depends on the initial state alone.
-    exact: OnceCell<Reduced>,
 }
 
 fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
@@ -30,8 +34,8 @@ pub(super) fn planner_of(translation: Translation, Job { query, monitor, .. }: J
 
 impl Planner {
     pub fn new(task: impl Into<Arc<Task>>) -> Self {
-        let (cost_blind, with_costs, exact) = Default::default();
-        Self { original: Reduced::as_it_is(task.into()), cost_blind, with_costs, exact }
+        let (usual, certifying) = Default::default();
+        Self { original: Reduced::as_it_is(task.into()), usual, certifying }
     }
 
     pub(super) fn task(&self) -> &Arc<Task> {
@@ -39,32 +43,42 @@ impl Planner {
     }
 
     /// Nothing if the reductions refute the task. The incumbent then has the proof.
-    pub(super) fn reduced(
-        &self,
+    pub(super) fn reduced(&self, costs: Costs, job: Job) -> Result<Option<&Reduced>> {
+        let certifies = job.incumbent.known().claim_to_certify().is_some() && self.task().logic().is_empty();
+        self.among(&self.usual, certifies, costs, job)
+    }
+
+    /// The same for provers and lower bounds.
+    pub(super) fn reduced_for_proofs(&self, costs: Costs, job: Job) -> Result<Option<&Reduced>> {
+        let is_apart = job.incumbent.known().claim_to_certify().is_some() && !self.task().logic().is_empty();
+        if is_apart { self.among(&self.certifying, true, costs, job) } else { self.reduced(costs, job) }
+    }
+
+    fn among<'a>(
+        &'a self,
+        Reductions { cost_blind, with_costs }: &'a Reductions,
+        certifies: bool,
         costs: Costs,
         Job { query, settings, incumbent, monitor }: Job,
-    ) -> Result<Option<&Reduced>> {
+    ) -> Result<Option<&'a Reduced>> {
         let task = self.task();
         let has_its_costs = costs == Costs::Kept && task.timing().is_some() && task.preferences().is_none();
         if has_its_costs || (task.has_numbers() && !task.has_times_or_preferences()) {
             return Ok(Some(&self.original));
         }
-        let cell = match (costs, self.cost_blind.get()) {
-            (Costs::Kept, Some(Outcome::Found(known))) if known.keeps_costs() => &self.cost_blind,
-            (Costs::Kept, _) => &self.with_costs,
-            (Costs::Ignored, _) => &self.cost_blind,
+        let cell = match (costs, cost_blind.get()) {
+            (Costs::Kept, Some(Outcome::Found(known))) if known.keeps_costs() => cost_blind,
+            (Costs::Kept, _) => with_costs,
+            (Costs::Ignored, _) => cost_blind,
         };
-        Ok(
-            match once(cell, || {
-                Reduced::new(self.task().clone(), costs, query.is_for_the_optimum(), settings, monitor)
-            })? {
-                Outcome::Found(reduced) => Some(reduced),
-                Outcome::Refuted(proof) => {
-                    incumbent.known().refute(proof.clone().without_evidence());
-                    None
-                }
-            },
-        )
+        let start = if certifies { Reduced::certifying } else { Reduced::as_it_is };
+        Ok(match once(cell, || start(task.clone()).reduced(costs, query.is_for_the_optimum(), settings, monitor))? {
+            Outcome::Found(reduced) => Some(reduced),
+            Outcome::Refuted(proof) => {
+                incumbent.known().refute(proof.clone().with_goals(Vec::new()));
+                None
+            }
+        })
     }
 
     /// Many preferences take long to make factors of. So only an optimum waits for that, or a search that has nothing else to go by.
@@ -74,14 +88,9 @@ impl Planner {
             || self.original.analyses.has_few_preferences(self.task())
     }
 
-    /// For provers that are to give a certificate.
-    pub(super) fn exact(&self, Job { settings, monitor, .. }: Job) -> Result<&Reduced> {
-        once(&self.exact, || Reduced::exact(self.task().clone(), Evidence::Certificate, usize::MAX, settings, monitor))
-    }
-
     /// Those that are made, and that strategies may have worked on.
     pub(super) fn reductions(&self) -> Vec<&Reduced> {
-        let made = [&self.cost_blind, &self.with_costs].into_iter().filter_map(OnceCell::get);
+        let made = [&self.usual.cost_blind, &self.usual.with_costs].into_iter().filter_map(OnceCell::get);
         let made = made.filter_map(|outcome| if let Outcome::Found(reduced) = outcome { Some(reduced) } else { None });
         let is_searched = self.task().has_numbers() || self.task().timing().is_some();
         made.chain(is_searched.then_some(&self.original)).collect()

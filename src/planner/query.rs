@@ -96,6 +96,7 @@ impl Query {
             limit: asked.bound.as_ref().map(MetricValue::new),
             count: asked.plans.0,
             quality,
+            certifies: asked.certificate.is_some(),
         }
     }
 

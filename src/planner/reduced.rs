@@ -3,6 +3,7 @@
 use crate::analysis::{self, Mutexes, Pruning, facts_under, forward_mutexes};
 use crate::engines::{Analyses, Evidence, Problem};
 use crate::run::{MILLION, Monitor, ProvedBy, Result, Settings, Transform};
+use crate::task::certificate::Inference;
 use crate::task::{Bound, FactorId, GoalId, Label, Outcome, Proof, Reduction, Task, UserProof, found, sorted_set};
 use crate::transform::{Bare, Costs, FewerLabels, compile, reroute, transform, with_preferences_as_costs};
 use fixedbitset::FixedBitSet;
@@ -22,12 +23,28 @@ pub(crate) struct Reduced {
     mutexes: Option<Mutexes>,
     pub(super) analyses: Analyses,
     evidence: Evidence,
+    /// From the original to the last task, if it certifies.
+    inferences: Vec<Inference>,
 }
 
 impl Reduced {
     pub fn as_it_is(original: Arc<Task>) -> Self {
-        let (reductions, mutexes, analyses) = Default::default();
-        Self { original, reductions, mutexes, analyses, evidence: Evidence::None }
+        let (reductions, mutexes, analyses, inferences) = Default::default();
+        Self { original, reductions, mutexes, analyses, evidence: Evidence::None, inferences }
+    }
+
+    /// Its reductions will justify themselves. Axioms and guards then stay as they are.
+    pub(super) fn certifying(original: Arc<Task>) -> Self {
+        Self { evidence: Evidence::Certificate, ..Self::as_it_is(original) }
+    }
+
+    pub(super) fn certifies(&self) -> bool {
+        self.evidence == Evidence::Certificate
+    }
+
+    /// For a proof about the last task.
+    fn traced_back(&self, proof: Proof) -> Proof {
+        proof.after(self.certifies().then_some(&self.inferences))
     }
 
     pub fn task(&self) -> &Task {
@@ -59,18 +76,17 @@ impl Reduced {
         }
     }
 
-    /// The only way from a prover's evidence to the user's. It is lost where a reduction may have renumbered factors or states.
+    /// The only way from a prover's evidence to the user's. Goals are lost where a reduction may have renumbered factors or states.
     pub(super) fn proof_for_the_user(&self, proof: Proof) -> UserProof {
-        if self.evidence == Evidence::None {
-            return proof.without_evidence();
+        if self.evidence != Evidence::ConflictingGoals {
+            return self.traced_back(proof).with_goals(Vec::new());
         }
         let (goals, mut goal_of) = (self.original.goals(), vec![None; self.original.factor_count()]);
         for (id, goal) in GoalId::all(goals.len()).zip(&*goals) {
             goal.factors.iter().for_each(|factor| goal_of[factor.index()] = Some(id));
         }
-        let Proof { scope, proved_by, reason, conflicting_goals, certificate } = proof;
-        let conflicting_goals = sorted_set(conflicting_goals.iter().filter_map(|factor| goal_of[factor.index()]));
-        Proof { scope, proved_by, reason, conflicting_goals, certificate }
+        let goals = sorted_set(proof.conflicting_goals.iter().filter_map(|factor| goal_of[factor.index()]));
+        proof.with_goals(goals)
     }
 }
 
@@ -78,14 +94,14 @@ impl Reduced {
 impl Reduced {
     /// By the options `transform` and `mutexes`. First preferences become costs, or else they and the times go. What keeps numbers or
     /// times is not reduced further.
-    pub fn new(
-        task: Arc<Task>,
+    pub fn reduced(
+        self,
         costs: Costs,
         is_thorough: bool,
         settings: &Settings,
         monitor: &Monitor,
     ) -> Result<Outcome<Self>> {
-        let mut reduced = Self::as_it_is(task.clone());
+        let (task, mut reduced) = (self.original.clone(), self);
         if costs == Costs::Kept && task.preferences().is_some() {
             reduced
                 .reductions
@@ -113,15 +129,20 @@ impl Reduced {
 
     pub fn transformed(mut self, costs: Costs, settings: &Settings, monitor: &Monitor) -> Result<Outcome<Self>> {
         let (share, start) = (&monitor.share_of_time(SHARE_OF_TIME), Instant::now());
-        if !self.task().logic().is_empty() && settings.transform != Transform::None {
+        if !self.task().logic().is_empty() && settings.transform != Transform::None && !self.certifies() {
             self.reductions.push(Box::new(monitor.timed("transform", || compile(self.task(), share))?));
         }
-        let transformed = found!(monitor.timed("transform", || transform(self.task(), settings, costs, share))?);
+        let mut transformed =
+            match monitor.timed("transform", || transform(self.task(), settings, costs, self.certifies(), share))? {
+                Outcome::Found(transformed) => transformed,
+                Outcome::Refuted(proof) => return Ok(Outcome::Refuted(self.traced_back(proof))),
+            };
+        self.inferences.append(&mut transformed.inferences);
         self.reductions.push(Box::new(transformed));
         let (before, after, seconds) = (self.original.size(), self.task().size(), start.elapsed().as_secs_f64());
         monitor.log(format!("Transformed by {} in {seconds:.3}s from {before} to {after}", settings.transform));
         monitor.record(|figures| figures.transformed_task = Some(after));
-        if !self.original.logic().is_empty() {
+        if !self.original.logic().is_empty() && !self.certifies() {
             let (derived, guarded) = (self.task().logic().axioms.definitions().len(), self.task().logic().guards.len());
             monitor.log(format!("Compiling leaves {derived} derived factors and {guarded} labels with guards"));
         }
@@ -130,10 +151,13 @@ impl Reduced {
 
     fn pruned_by_mutexes(mut self, budget: usize, monitor: &Monitor) -> Result<Outcome<Self>> {
         let (share, start) = (&monitor.share_of_time(SHARE_OF_TIME), Instant::now());
-        let pruned = monitor.timed("analyse", || analysis::prune_with_mutexes(self.task(), budget, share))?;
+        let mut inferences = self.certifies().then(Vec::new);
+        let pruned = monitor
+            .timed("analyse", || analysis::prune_with_mutexes(self.task(), budget, inferences.as_mut(), share))?;
+        self.inferences.extend(inferences.into_iter().flatten());
         let seconds = start.elapsed().as_secs_f64();
         match pruned {
-            Pruning::Refuted(proof) => return Ok(Outcome::Refuted(proof)),
+            Pruning::Refuted(proof) => return Ok(Outcome::Refuted(self.traced_back(proof))),
             Pruning::Done(subtask, mutexes) => {
                 monitor.log(format!("Mutexes in {seconds:.3}s leave {}", subtask.task.size()));
                 self.reductions.push(subtask);
@@ -148,11 +172,10 @@ impl Reduced {
         Ok(Outcome::Found(self))
     }
 
-    /// For provers that are to give `evidence`: the original's own states under fewer labels, with nothing that depends on the goal.
+    /// For provers that are to name goals: the original's own states under fewer labels, with nothing that depends on the goal.
     /// The other reductions renumber states, and drop those that lead to no goal.
     pub(super) fn exact(
         original: Arc<Task>,
-        evidence: Evidence,
         mutex_budget: usize,
         settings: &Settings,
         monitor: &Monitor,
@@ -160,7 +183,12 @@ impl Reduced {
         let share = &monitor.share_of_time(SHARE_OF_TIME);
         let reduction = FewerLabels::new(&original, Costs::Ignored, share)?;
         let mutexes = if settings.mutexes { forward_mutexes(reduction.task(), mutex_budget, share)? } else { None };
-        Ok(Self { reductions: vec![Box::new(reduction)], mutexes, evidence, ..Self::as_it_is(original) })
+        Ok(Self {
+            reductions: vec![Box::new(reduction)],
+            mutexes,
+            evidence: Evidence::ConflictingGoals,
+            ..Self::as_it_is(original)
+        })
     }
 
     /// For an exact task.
@@ -168,7 +196,6 @@ impl Reduced {
         let mutexes = self.mutexes.as_ref()?;
         Some(self.proof_for_the_user(Proof {
             conflicting_goals: conflict_by_mutexes(self.task(), mutexes)?,
-            certificate: (self.evidence == Evidence::Certificate).then(|| mutexes.as_cubes(self.task())),
             ..Proof::unsolvable(ProvedBy::Mutexes, "by mutexes, no reachable state is a goal")
         }))
     }

@@ -86,6 +86,7 @@ impl<'a> Scheduler<'a> {
                 incumbent.known().is_interrupted = true;
                 Halt::BudgetSpent
             }
+            (Ok(Halt::GaveUp), _) if incumbent.known().lacks_only_a_certificate() => Halt::Done,
             (Ok(Halt::GaveUp), _) if self.members.iter().any(Member::is_complete) => {
                 return Err(monitor.out_of_memory("no formula fits"));
             }

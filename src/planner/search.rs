@@ -19,15 +19,7 @@ impl Planner {
     /// Nothing if the task is refuted on the way.
     pub(super) fn tasks_for_a_first_plan(&self, job: Job) -> Result<Option<Tasks<'_>>> {
         let Job { query, incumbent, .. } = job;
-        let exact = query
-            .certificate
-            .as_ref()
-            .filter(|_| self.task().lost_goal().is_none())
-            .map(|_| self.exact(job))
-            .transpose()?;
-        incumbent
-            .known()
-            .refute(exact.and_then(Reduced::proof_by_mutexes).unwrap_or(Proof::by_lower_bound(Bound::ZERO)));
+        incumbent.known().refute(Proof::by_lower_bound(Bound::ZERO));
         if self.task().timing().is_some() {
             return self.tasks_in_time(job);
         }
@@ -37,19 +29,20 @@ impl Planner {
         let tries_without = !needs_costs
             || (query.participants == Participants::All
                 && (!query.is_for_the_optimum() || self.task().preferences().is_some()));
-        let mut tasks = Tasks::default();
+        let (mut tasks, mut for_proofs) = (Tasks::default(), Vec::new());
+        let may_prove = matches!(query.participants, Participants::All | Participants::WithoutSeats);
         for costs in [tries_without.then_some(Costs::Ignored), needs_costs.then_some(Costs::Kept)].into_iter().flatten()
         {
+            if may_prove && !incumbent.known().is_refuted_for_good() {
+                for_proofs.extend(self.reduced_for_proofs(costs, job)?);
+            }
             if !incumbent.known().is_refuted {
                 tasks.for_strategies.extend(self.reduced(costs, job)?);
             }
         }
         tasks.for_strategies.dedup_by(|one, other| std::ptr::eq(*one, *other));
-        if matches!(query.participants, Participants::All | Participants::WithoutSeats) {
-            tasks.for_provers = exact.or(tasks.for_strategies.first().copied());
-            tasks.for_bounds = tasks.for_strategies.last().copied().filter(|_| needs_costs);
-        }
-        Ok((!incumbent.known().is_refuted).then_some(tasks))
+        (tasks.for_provers, tasks.for_bounds) = (for_proofs.first().copied(), for_proofs.pop().filter(|_| needs_costs));
+        Ok((!incumbent.known().is_refuted_for_good()).then_some(tasks))
     }
 
     /// Where every plan for its labels has a schedule that will do, the strategies need not see the times.
@@ -91,7 +84,7 @@ impl Planner {
     }
 }
 
-/// Only the provers run. Nothing if they all give up.
+/// Only the provers run. Nothing if they all give up, or the `budget` is spent.
 pub(super) fn prove(exact: &Reduced, budget: Budget, job: Job) -> Result<Option<UserProof>> {
     let query = &Query::for_any_plan(Bound::Infinite, budget, Participants::WithoutSeats);
     let job = Job { query, incumbent: &Incumbent::new(query.wanted), ..job };
@@ -104,6 +97,9 @@ fn search_in(tasks: &Tasks, job: Job) -> Result<Searched> {
     scheduler.begin(Stage::FirstPlan, tasks, None, job.query.budget);
     Ok(match scheduler.run()? {
         Halt::Plan(found) => Some(Ok(found)),
-        _ => job.incumbent.known().refutation.take().map(Err),
+        _ => {
+            let mut known = job.incumbent.known();
+            known.refutation.take().map(|proof| Err(Proof { certificate: known.certificate.take(), ..proof }))
+        }
     })
 }

@@ -7,7 +7,7 @@ use crate::engines::plan::{
     self, Agenda, BestFirst, ErrandPlanner, FlowPlanner, GoalOrder, Horizons, MacroSearch, MultisetSearch,
 };
 use crate::engines::prove::{self, Counting, Enumeration, Parity, Pdr};
-use crate::engines::{Built, Evidence, Known, Problem, Seat, Slot, built};
+use crate::engines::{Built, Known, Problem, Seat, Slot, built};
 use crate::run::{Levers, Prover, Provers, Schedule, StepKind, StrategyName as Name, Work};
 use crate::task::timing::Overlap;
 use crate::task::{FoundBy, Task, Timing};
@@ -25,8 +25,9 @@ pub(super) enum Stage {
 impl Stage {
     pub fn is_done(self, known: &Known) -> bool {
         match self {
-            Self::GivenPlan | Self::FirstPlan => known.has_a_whole_plan() || known.is_refuted,
+            Self::GivenPlan | Self::FirstPlan => known.has_a_whole_plan() || known.is_refuted_for_good(),
             Self::LeastLoss => known.loss() <= known.least_loss,
+            Self::CheaperPlans if known.claim_to_certify().is_some() => false,
             Self::CheaperPlans => {
                 known.best().is_none_or(|best| known.is_optimal(&best) || (best.is_whole() && known.is_refuted))
             }
@@ -131,9 +132,9 @@ impl Case<'_> {
         self.share(if applies { full } else { 0 }, 0, 0)
     }
 
-    /// For provers without evidence, for those that are to name goals, and for those that are to give a certificate.
-    fn by_evidence(&self, shares: [usize; 3]) -> usize {
-        shares[self.problem.evidence as usize]
+    /// For provers as they mostly run, and for those that are to name goals.
+    fn share_or_for_goals(&self, usual: usize, for_goals: usize) -> usize {
+        if self.problem.names_goals() { for_goals } else { usual }
     }
 
     fn tune(&self) -> &Levers {
@@ -367,7 +368,7 @@ pub(super) static ROWS: &[Row] = &[
     },
     Row {
         role: Role::Prover(Prover::Enumeration, |problem, slot| built(Enumeration::new(problem, slot))),
-        share: |case| case.by_evidence([20, 40, 20]),
+        share: |case| case.share_or_for_goals(20, 40),
         delay: |case| case.parts(),
         ..PROVER
     },
@@ -391,20 +392,15 @@ pub(super) static ROWS: &[Row] = &[
     Row {
         role: Role::Prover(Prover::Counting, |problem, slot| built(Counting::new(problem, slot))),
         side: Side::ProvingByTheClock,
-        share: |case| case.by_evidence([100, 20, 0]),
+        share: |case| case.share_or_for_goals(100, 20),
         ..PROVER
     },
     Row {
         role: Role::Prover(Prover::Parity, |problem, slot| built(Parity::new(problem, slot))),
-        supports: |case| case.problem.evidence == Evidence::None,
-        share: |_| 50,
+        share: |case| case.share_or_for_goals(50, 0),
         ..PROVER
     },
-    Row {
-        role: Role::Prover(Prover::Pdr, |problem, slot| built(Some(Pdr::new(problem, slot)?))),
-        share: |case| case.by_evidence([20, 20, 40]),
-        ..PROVER
-    },
+    Row { role: Role::Prover(Prover::Pdr, |problem, slot| built(Some(Pdr::new(problem, slot)?))), ..PROVER },
     Row {
         role: Role::Seated("suspects", prove::suspects),
         side: Side::Suspects,
@@ -417,7 +413,9 @@ pub(super) static ROWS: &[Row] = &[
     },
     Row {
         role: Role::LowerBound("A*", prove::astar_bound),
-        supports: |case| case.may_prove() && case.has_all_actions && case.tune().astar_bound > 0,
+        supports: |case| {
+            case.may_prove() && case.has_all_actions && (case.tune().astar_bound > 0 || case.problem.certifies())
+        },
         ..LOWER_BOUND
     },
     Row {
@@ -445,7 +443,9 @@ pub(super) static ROWS: &[Row] = &[
     },
     Row {
         role: Role::LowerBound("symbolic search", prove::symbolic_bound),
-        supports: |case| case.may_prove() && case.has_all_actions && case.tune().symbolic_bound > 0,
+        supports: |case| {
+            case.may_prove() && case.has_all_actions && case.tune().symbolic_bound > 0 && !case.problem.certifies()
+        },
         ..LOWER_BOUND
     },
     Row {

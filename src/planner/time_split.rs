@@ -13,6 +13,8 @@ const WORK_TO_FULL_SHARE_PER_PART: f64 = 2e5;
 /// some work first, so that they find the plans of easy tasks. Once there is one the bounds get a lead.
 const BOUNDING_WITHOUT_A_PLAN: Work = 2;
 const BOUNDING_WITH_A_PLAN: Work = 5;
+/// Cheaper plans come ever more rarely, so each so much of the planners' work adds one to the second.
+const PLANNING_PER_BOUNDING: Work = 10_000_000;
 const FORMULAS_FIRST: Work = 8_000_000;
 const FORMULAS_FIRST_PER_PART: Work = 400;
 const BOUNDING_LEAD: Work = 25_000_000;
@@ -90,7 +92,8 @@ impl TimeSplit {
                 HEAD_START + ((prover_share as f64 / 100.0 + grown).min(1.0) * planning as f64) as Work
             }
             Side::Bounding if is_for_the_optimum && has_a_plan => {
-                BOUNDING_WITH_A_PLAN * planning + BOUNDING_LEAD.min(8 * planning)
+                (BOUNDING_WITH_A_PLAN + planning / PLANNING_PER_BOUNDING).saturating_mul(planning)
+                    + BOUNDING_LEAD.min(8 * planning)
             }
             Side::Bounding if is_for_the_optimum => {
                 BOUNDING_WITHOUT_A_PLAN * planning.saturating_sub(FORMULAS_FIRST + FORMULAS_FIRST_PER_PART * parts)

@@ -6,7 +6,7 @@ use super::query::Job;
 use super::table::{Role, Stage, Timed};
 use super::time_split::{Side, TimeSplit};
 use crate::encode::Model;
-use crate::engines::{Contender, Engine, Progress, Seat, Slot, furthest_behind};
+use crate::engines::{Contender, Engine, Incumbent, Progress, Seat, Slot, furthest_behind};
 use crate::run::{ErrorKind, Monitor, Result, Work, may_fail};
 use crate::task::Scope;
 use std::sync::Arc;
@@ -64,7 +64,12 @@ impl<'a> Runner<'a> {
     }
 
     /// Whether what others have found leaves it nothing to do.
-    fn is_obsolete(&mut self, findings: &Findings) -> bool {
+    fn is_obsolete(&mut self, findings: &Findings, incumbent: &Incumbent) -> bool {
+        let may_certify =
+            self.member.reduced.certifies() && matches!(self.member.row.role, Role::Prover(..) | Role::LowerBound(..));
+        if !may_certify && incumbent.known().lacks_only_a_certificate() {
+            return true;
+        }
         // A plan that overlooks times says nothing of schedules.
         let goes_on = self.engine.as_ref().is_some_and(|engine| engine.goes_on_once_solvable())
             || self.member.row.timed == Timed::Only;
@@ -199,7 +204,7 @@ impl<'a> Turns<'a> {
     /// No plan depends on a prover or a lower bound, so one that fails only drops out.
     fn take_counted_turn(&mut self, id: usize) -> Result<Progress> {
         self.group.check()?;
-        if self.runners[id].is_obsolete(&self.findings) {
+        if self.runners[id].is_obsolete(&self.findings, self.job.incumbent) {
             return Ok(Progress::GaveUp);
         }
         let (monitor, runner) = (self.job.monitor, &self.runners[id]);
@@ -240,8 +245,9 @@ impl<'a> Turns<'a> {
                 // One that goes on in the next stage must not be cut short with this one.
                 let monitor = if row.stages.len() > 1 { monitor } else { self.group };
                 let (name, nearest) = (member.to_string(), self.findings.nearest[member.problem_number].clone());
+                let problem = reduced.problem(settings, bound, query.max_horizon);
                 build(
-                    reduced.problem(settings, bound, query.max_horizon),
+                    if member.strategy().is_some() { problem } else { problem.for_proofs() },
                     Slot { monitor, incumbent, name, steps, memory, place: *place, nearest },
                 )?
             }

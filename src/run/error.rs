@@ -23,7 +23,7 @@ pub enum ErrorKind {
     Internal,
     /// A bad task, file, option or call.
     InvalidInput,
-    /// A task for which ftsat cannot do what is asked: one with axioms has no certificate.
+    /// A task for which ftsat cannot do what is asked, such as a certificate for one with time.
     Unsupported,
     /// PDDL that is faulty, or beyond classical planning.
     InvalidPddl,

@@ -17,6 +17,12 @@ impl serde::Serialize for Condition {
     }
 }
 
+impl<'de> serde::Deserialize<'de> for Condition {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        <(FactorId, Vec<State>)>::deserialize(deserializer).map(|(factor, states)| Self::new(factor, states))
+    }
+}
+
 /// Conditions that must all hold.
 pub(crate) type Cube = Vec<Condition>;
 

@@ -42,9 +42,4 @@ impl Task {
         let name = self.factor(id).state_name(state);
         (!name.starts_with("NegatedAtom ") && name != "<none of those>").then(|| self.describe(id, &[state]))
     }
-
-    /// Nothing for a task without axioms.
-    pub(crate) fn describe_a_derived_fact(&self) -> Option<String> {
-        self.logic.axioms.definitions().first().map(|head| self.describe(head.factor, &[head.derived()]))
-    }
 }

@@ -1,8 +1,10 @@
 //! What an attempt at a task can come to, besides a failure.
 
-use super::{Bound, Cost, Cube, FactorId, GoalId};
+use super::certificate::{Argument, Certificate, Inference};
+use super::{Bound, Cost, FactorId, GoalId};
 use crate::run::ProvedBy;
 use std::fmt;
+use std::sync::Arc;
 
 #[derive(Debug)]
 pub(crate) enum Outcome<T> {
@@ -18,8 +20,7 @@ pub(crate) struct Proof<Goal = FactorId> {
     pub reason: String,
     /// Goals that no reachable state has together, if the proof shows any.
     pub conflicting_goals: Vec<Goal>,
-    /// Cubes that no label enters, with every goal state and without the initial one.
-    pub certificate: Option<Vec<Cube>>,
+    pub certificate: Option<Arc<Certificate>>,
 }
 
 /// One whose goals and certificate are those of the user's task. Nothing else is ever told.
@@ -39,12 +40,22 @@ pub(crate) enum Scope {
 }
 
 impl<Goal> Proof<Goal> {
-    /// What holds for every task with the same plans.
-    pub fn without_evidence<Other>(self) -> Proof<Other> {
-        Proof::new(self.scope, self.proved_by, self.reason)
+    pub fn with_goals<Other>(self, conflicting_goals: Vec<Other>) -> Proof<Other> {
+        let Self { scope, proved_by, reason, certificate, .. } = self;
+        Proof { scope, proved_by, reason, conflicting_goals, certificate }
     }
     pub fn new(scope: Scope, proved_by: ProvedBy, reason: impl fmt::Display) -> Self {
         Self { scope, proved_by, reason: reason.to_string(), conflicting_goals: Vec::new(), certificate: None }
+    }
+
+    pub fn with_argument(self, argument: Option<Argument>) -> Self {
+        Self { certificate: argument.map(|argument| Certificate::new(argument).into()), ..self }
+    }
+
+    /// For the task that the `earlier` inferences start from. If those are not known, it loses its certificate.
+    pub fn after(self, earlier: Option<&[Inference]>) -> Self {
+        let longer = |(own, earlier)| Arc::new(Certificate::after(Arc::unwrap_or_clone(own), earlier));
+        Self { certificate: self.certificate.zip(earlier).map(longer), ..self }
     }
 
     pub fn by_lower_bound(bound: Bound) -> Self {

@@ -3,14 +3,12 @@
 use super::{FactorId, State, Task};
 
 /// A state's number has one digit for each factor, and the first factor's digit counts least.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Pattern {
     pub factors: Vec<FactorId>,
     /// What each digit counts.
-    #[serde(skip)]
     strides: Vec<usize>,
     /// The number of states.
-    #[serde(skip)]
     pub size: usize,
 }
 

@@ -273,6 +273,12 @@ pub(crate) fn successors(relation: &Relation, states: &[State]) -> Vec<State> {
     sorted_set(states.iter().flat_map(|&state| relation.from(state)).map(|t| t.target))
 }
 
+/// The factors in which a `state` differs from an `earlier` one, in ascending order, with their states.
+pub(crate) fn differences(earlier: &[State], state: &[State]) -> Box<[(FactorId, State)]> {
+    let factors = FactorId::all(state.len()).filter(|id| state[id.index()] != earlier[id.index()]);
+    factors.map(|id| (id, state[id.index()])).collect()
+}
+
 /// A `state` of all factors, once some of them have had these `changes`.
 pub(crate) fn state_after(state: &[State], changes: &[(FactorId, State)]) -> Vec<State> {
     let mut after = state.to_vec();

@@ -1,5 +1,6 @@
 //! A part of a task: some of its labels and states, from another start, to some of its goals.
 
+use super::certificate::Image;
 use super::{
     Condition, Cube, Definition, Fact, Factor, FactorId, Group, Guard, Keeps, Label, Part, Reduction, State, Task,
     sorted_set,
@@ -197,6 +198,17 @@ impl Subtask {
     /// The same labels in the whole task.
     pub fn whole_labels(&self, plan: &[Label]) -> Vec<Label> {
         plan.iter().map(|label| self.labels[label.index()]).collect()
+    }
+
+    /// For one that has all factors of the `whole` task.
+    pub fn as_image(&self, whole: &Task) -> Image {
+        let states_of = |id: FactorId| {
+            let image = |fact| self.fact_of(Fact::new(fact)).map(|own| self.task.locate(own).1);
+            (id, whole.fact_range(id).map(image).collect())
+        };
+        let mut labels = vec![None; whole.label_count()];
+        self.task.labels().for_each(|own| labels[self.labels[own.index()].index()] = Some(own));
+        Image { factors: FactorId::all(whole.factor_count()).map(states_of).collect(), labels }
     }
 
     pub fn fact_of(&self, whole: Fact) -> Option<Fact> {

@@ -24,17 +24,8 @@ impl FewerLabels {
                 break;
             }
         }
-        let mut representatives: Vec<Label> = task.labels().collect();
-        workspace
-            .absorbed
-            .iter()
-            .rev()
-            .for_each(|&(kept, other)| representatives[other.index()] = representatives[kept.index()]);
+        let images = workspace.images_of_labels();
         let Outcome::Found(reduced) = workspace.finish(task) else { unreachable!("only pruning refutes a task") };
-        let images = representatives
-            .iter()
-            .map(|representative| reduced.labels.binary_search(representative).ok().map(Label::new))
-            .collect();
         Ok(Self { reduced, images })
     }
 

@@ -1,6 +1,7 @@
 //! Where only one factor has states that are no goals, a plan can end as soon as that factor reaches a goal.
 
 use super::workspace::Workspace;
+use crate::task::certificate::Inference;
 use crate::task::{Relation, Transition};
 
 pub(super) fn drop_goal_exits(workspace: &mut Workspace) {
@@ -15,6 +16,7 @@ pub(super) fn drop_goal_exits(workspace: &mut Workspace) {
         factor.is_goal(t.source) && !(t.is_loop() && relation.loops_everywhere(factor.size))
     };
     if factor.groups.iter().any(|group| group.relation.iter().any(|t| is_exit(&group.relation, t))) {
+        workspace.closed_record().into_iter().for_each(|record| record.inferences.push(Inference::GoalExits));
         workspace.replace(
             id,
             Some(factor.with_relations(|relation| relation.iter().filter(|&t| !is_exit(relation, t)).collect())),

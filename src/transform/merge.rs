@@ -58,6 +58,7 @@ pub(super) fn merge_all(workspace: &mut Workspace, settings: &Settings, rules: &
 /// The product takes the place of `a`.
 pub(super) fn merge(workspace: &mut Workspace, a: FactorId, b: FactorId) {
     let product = product(&workspace.factor(a), &workspace.factor(b));
+    workspace.closed_record().into_iter().for_each(|record| record.merge(a, b, product.size));
     workspace.replace(a, Some(product));
     workspace.replace(b, None);
 }

@@ -22,6 +22,7 @@ mod merge;
 mod miasm;
 mod product;
 mod prune;
+mod record;
 mod renumber;
 mod reroute;
 mod shrink;

@@ -3,15 +3,18 @@
 
 use super::workspace::Workspace;
 use crate::run::{ProvedBy, Result};
+use crate::task::certificate::Argument;
 use crate::task::{Factor, FactorId, Proof};
 
 pub(super) fn prune(workspace: &mut Workspace, id: FactorId) -> Result<()> {
     let factor = workspace.factor(id);
     let live = factor.live_states();
     if !live[factor.init.index()] {
-        workspace.proof = Some(Proof::unsolvable(ProvedBy::Pruning, "by pruning, a factor cannot reach its goal"));
+        let proof = Proof::unsolvable(ProvedBy::Pruning, "by pruning, a factor cannot reach its goal");
+        workspace.proof = Some(proof.with_argument(Some(Argument::Pruning)));
     } else if live.contains(&false) {
-        workspace.replace(id, Some(factor.restricted(&live)));
+        let mut fresh = factor.states();
+        workspace.map_states(id, &Vec::from_iter(live.iter().map(|&is_live| is_live.then(|| fresh.next())?)));
     } else if constrains_nothing(&factor) {
         workspace.replace(id, None);
     }

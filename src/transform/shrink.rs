@@ -39,8 +39,7 @@ pub(super) fn shrink(workspace: &mut Workspace, id: FactorId) -> Result<()> {
     let (image, count) = numbered(graph.component.iter().map(|&component| classes[component]));
     if count < factor.size {
         workspace.history.push(Undo::new(factor.clone()).with_taus(taus, silent));
-        workspace
-            .replace(id, Some(factor.mapped(&image.into_iter().map(|class| Some(State(class))).collect::<Vec<_>>())));
+        workspace.map_states(id, &Vec::from_iter(image.into_iter().map(|class| Some(State(class)))));
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 //! A lower bound divides each label's cost among its parts. Where one label stands for all drives of a truck, a part
 //! that needs one of them would take the cost of all.
 
+use crate::task::certificate::Inference;
 use crate::task::{Factor, FactorId, Group, Label, Lists, Relation, Task};
 
 /// Labels with the most choices stay whole, so that splitting adds no more parts than this.
@@ -70,6 +71,12 @@ impl SplitLabels {
         let task =
             task.remade(&origins, costs, factors).with_logic(logic.axioms.definitions().to_vec(), guards.collect());
         Some(Self { task, origins })
+    }
+
+    pub fn as_inference(&self) -> Inference {
+        Inference::Split(
+            self.origins.chunk_by(Label::eq).filter(|copies| copies.len() > 1).map(|copies| copies[0]).collect(),
+        )
     }
 
     /// Turns a plan of this task into one of the task before.

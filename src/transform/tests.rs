@@ -112,7 +112,7 @@ fn every_setting_keeps_plans_and_reaches_a_fixed_point() {
         prop::sample::select(&["lr", "lr_s", "lr_s_m", "lr_s_m merge_strategy=dfp", "lr_s_m max_factor_size=10"]);
     check(0, 2000, (model::small(), costs(), settings), |(model, costs, words)| {
         let settings = options(&format!("transform={words}")).settings().unwrap();
-        let run = |model: &Model| transform(&task_of(model), &settings, costs, &Monitor::unattended()).unwrap();
+        let run = |model: &Model| transform(&task_of(model), &settings, costs, false, &Monitor::unattended()).unwrap();
         let Some(after) = assert_keeps_plans(&model, costs, run(&model)) else { return };
         assert_eq!(run(&after).unwrap().task.size(), task_of(&after).size());
         assert!(after.systems.iter().all(|system| system.states <= settings.max_factor_size.0));
@@ -125,7 +125,7 @@ fn a_transformation_without_time_leaves_a_correct_task() {
     check(0, 100, model::small(), |model| {
         let settings = options("transform=lr_s_m max_time=0").settings().unwrap();
         let monitor = Monitor::within(crate::run::Limits::starting_now(&settings));
-        let result = transform(&task_of(&model), &settings, Costs::Ignored, &monitor).unwrap();
+        let result = transform(&task_of(&model), &settings, Costs::Ignored, false, &monitor).unwrap();
         assert_eq!(assert_keeps_plans(&model, Costs::Ignored, result).unwrap().systems.len(), model.systems.len());
     });
 }

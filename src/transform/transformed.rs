@@ -3,6 +3,7 @@
 use super::linked_plan::LinkedPlan;
 use super::undo::Undo;
 use crate::run::Result;
+use crate::task::certificate::Inference;
 use crate::task::{Keeps, Label, Reduction, Task};
 
 pub(crate) struct Transformed {
@@ -11,12 +12,14 @@ pub(crate) struct Transformed {
     pub(super) labels: Vec<Label>,
     pub(super) history: Vec<Undo>,
     pub(super) keeps: Keeps,
+    /// Empty unless they were asked for.
+    pub inferences: Vec<Inference>,
 }
 
 impl Transformed {
     pub(super) fn unchanged(task: &Task) -> Self {
         let keeps = Keeps { cost: true, horizon: true };
-        Self { task: task.clone(), labels: task.labels().collect(), history: Vec::new(), keeps }
+        Self { task: task.clone(), labels: task.labels().collect(), history: Vec::new(), keeps, inferences: Vec::new() }
     }
 }
 

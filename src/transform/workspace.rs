@@ -1,10 +1,11 @@
 //! A task while it is transformed. It is a correct task between any two changes.
 
+use super::record::Record;
 use super::renumber::renumbered_logic;
 use super::undo::Undo;
 use super::{Costs, Transformed};
 use crate::run::{Monitor, Result};
-use crate::task::{Factor, FactorId, Group, Keeps, Label, Outcome, Proof, Task, digest_pair};
+use crate::task::{Factor, FactorId, Group, Keeps, Label, Outcome, Proof, State, Task, digest_pair};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -36,7 +37,9 @@ pub(super) struct Workspace {
     changes: usize,
     pub history: Vec<Undo>,
     /// Each label that has taken in another, with that one.
-    pub absorbed: Vec<(Label, Label)>,
+    absorbed: Vec<(Label, Label)>,
+    /// Nothing unless a certificate is wanted.
+    pub record: Option<Record>,
     /// Once the task is known to have no plan, no rule is applied any more.
     pub proof: Option<Proof>,
     pub costs: Costs,
@@ -63,6 +66,7 @@ impl Workspace {
             changes: 0,
             history: Vec::new(),
             absorbed: Vec::new(),
+            record: None,
             proof: None,
             costs,
             monitor: monitor.clone(),
@@ -139,6 +143,33 @@ impl Workspace {
         self.remove_idle(old.iter().flat_map(|factor| factor.relevant()).map(|(label, _)| label));
     }
 
+    /// Joins the states of a factor that `image` maps alike, and drops those that it maps to nothing.
+    pub fn map_states(&mut self, id: FactorId, image: &[Option<State>]) {
+        self.record.iter_mut().for_each(|record| record.map_states(id, image));
+        let mapped = self.factor(id).mapped(image);
+        self.replace(id, Some(mapped));
+    }
+
+    /// The record, if there is one, with all that has happened so far.
+    pub fn closed_record(&mut self) -> Option<&mut Record> {
+        let mut record = self.record.take()?;
+        let left = Vec::from_iter(self.factor_ids().into_iter().map(|id| (id, self.size_of(id))));
+        record.close(&left, &self.images_of_labels(), self.alive_labels());
+        Some(self.record.insert(record))
+    }
+
+    fn alive_labels(&self) -> Vec<Label> {
+        Label::all(self.label_count()).filter(|&label| self.profile(label).alive).collect()
+    }
+
+    /// For each label, the one that stands for it, by its position among those that are left.
+    pub fn images_of_labels(&self) -> Vec<Option<Label>> {
+        let mut images = vec![None; self.label_count()];
+        self.alive_labels().iter().enumerate().for_each(|(new, old)| images[old.index()] = Some(Label::new(new)));
+        self.absorbed.iter().rev().for_each(|&(kept, other)| images[other.index()] = images[kept.index()]);
+        images
+    }
+
     fn count(&mut self, id: FactorId, factor: &Factor, sign: i32) {
         for group in &factor.groups {
             let term = term(id, group).wrapping_mul(sign as u128);
@@ -192,13 +223,11 @@ impl Workspace {
 
     pub fn finish(mut self, original: &Task) -> Outcome<Transformed> {
         if let Some(proof) = self.proof {
-            return Outcome::Refuted(proof);
+            return Outcome::Refuted(proof.after(self.record.as_ref().map(|record| &record.inferences[..])));
         }
-        let labels: Vec<Label> = original.labels().filter(|&label| self.profile(label).alive).collect();
-        let mut numbers = vec![Label::default(); original.label_count()];
-        labels.iter().enumerate().for_each(|(number, label)| numbers[label.index()] = Label::new(number));
-        let ids = self.factor_ids();
-        let factors = ids.iter().map(|&id| self.factor(id).with_labels(|label| [numbers[label.index()]])).collect();
+        let inferences = self.closed_record().map_or(Vec::new(), |record| std::mem::take(&mut record.inferences));
+        let (labels, numbers, ids) = (self.alive_labels(), self.images_of_labels(), self.factor_ids());
+        let factors = ids.iter().map(|&id| self.factor(id).with_labels(|label| numbers[label.index()])).collect();
         let costs = labels.iter().map(|&label| self.profile(label).cost).collect();
         let keeps = Keeps { cost: self.costs == Costs::Kept, horizon: self.history.iter().all(Undo::keeps_length) };
         let (definitions, guards) = renumbered_logic(original, &ids, &labels);
@@ -206,6 +235,7 @@ impl Workspace {
             task: original.remade(&labels, costs, factors).with_logic(definitions, guards),
             labels,
             history: self.history,
+            inferences,
             keeps,
         })
     }

@@ -60,9 +60,11 @@ fn plan_removes_old_plans_once_the_input_is_accepted() {
     plan(&["bad", "--plan-file", "p"]).ends(33);
     plan(&["p.1", "--plan-file", "p", "--search", "fts_sat(threads=0)"]).ends(33);
     plan(&["p.1", "--plan-file", "p", "--search", "fts_sat(anytime=true)"]).ends(33).says("it is the task");
-    let (axioms, certified) = (root("examples/greenhouse/problem.pddl"), "fts_sat(certificate=\"c\")");
-    plan(&[&axioms, "--plan-file", "p", "--search", certified]).ends(34);
-    plan(&[&axioms, "--plan-file", "p", "--search", certified, "--sas-file", "c"]).ends(33).says("a file each");
+    let (timed, certified) = (root("examples/pottery/problem.pddl"), "fts_sat(certificate=\"c\")");
+    plan(&[&timed, "--plan-file", "p", "--search", certified]).ends(34);
+    plan(&[&root("examples/greenhouse/problem.pddl"), "--plan-file", "p", "--search", certified, "--sas-file", "c"])
+        .ends(33)
+        .says("a file each");
     assert_eq!(scratch.files(), ["bad", "p", "p.1", "p.2"]);
     plan(&["p.1", "--plan-file", "p"]).ends(11);
     assert_eq!(scratch.files(), ["bad", "p.1"]);

@@ -52,7 +52,7 @@ fn a_task_that_is_refused_leaves_the_old_plan() {
     let scratch = Scratch::new();
     scratch
         .write("sas_plan", "old")
-        .run(FTSAT, &[&root("examples/greenhouse/problem.pddl"), "--certificate", "c"])
+        .run(FTSAT, &[&root("examples/pottery/problem.pddl"), "--certificate", "c"])
         .ends(34);
     assert_eq!((scratch.files().len(), scratch.read("sas_plan")), (1, "old".into()));
 }
@@ -121,13 +121,13 @@ fn an_optimal_plan_is_saved_whatever_becomes_of_its_certificate() {
     let run = solve(&scratch, "--optimal --certificate /dev/full --stats-json s").ends(33).says("Plan is optimal.");
     run.says("cannot write /dev/full").says("the plan is optimal, but it has no certificate");
     assert!(scratch.read("sas_plan").contains("cost = 20 ") && scratch.json("s")["optimal"] == true);
-    // Symmetries prove this optimum, and a certificate has to do without them.
+    // Nobody reads the pipe, so the run waits there.
     let scratch = cups(30);
+    scratch.shell("mkfifo c").ends(0);
     let mut command = scratch.command(FTSAT, &["d", "p", "--optimal", "--certificate", "c"]);
-    let run = scratch.interrupt(&mut command, b"", "Looking for a proof that gives", libc::SIGXCPU);
+    let run = scratch.interrupt(&mut command, b"", "Plan cost:", libc::SIGXCPU);
     assert!(!run.ends(23).says("it has no certificate").out.contains("No plan is proved"));
     assert_eq!(scratch.run(FTSAT, &["validate", "d", "p", "sas_plan"]).ends(0).figure("Plan cost:"), 89);
-    assert!(!scratch.path("c").exists());
 }
 
 #[test]
@@ -137,9 +137,11 @@ fn a_refuted_bound_has_a_certificate_for_that_bound_and_no_higher() {
     for bound in [0, 4, 20] {
         solve(&scratch, &format!("--bound {bound} --certificate c")).ends(12).says("written to c");
         check(&format!("--bound {bound}")).ends(0).says(&format!("no plan costs less than {bound}."));
-        check(&format!("--bound {}", bound + 1)).ends(33).says("invalid certificate");
+        check(&format!("--bound {}", bound + 1)).ends(33).says("c: the certificate only says");
     }
-    check("").ends(33).says("or the bound");
-    scratch.write("c", scratch.read("c").replace("\"bound\": 20", "\"bound\": 21"));
+    check("").ends(33).says("not that there is no plan");
+    check("--bound 19.5").ends(0);
+    check("--bound low").ends(33).says("bound");
+    scratch.write("c", scratch.read("c").replace("\"bound\":20", "\"bound\":21"));
     check("--bound 21").ends(33).says("invalid certificate");
 }

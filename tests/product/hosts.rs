@@ -175,8 +175,10 @@ fn an_optimal_plan_is_saved_whatever_becomes_of_its_certificate() {
     assert_eq!(validated(&scratch, "sas_plan"), CHEAPEST);
     let scratch = crate::costs::cups(30);
     let sas = scratch.run(FTSAT, &["translate", "d", "p"]).ends(0).out;
+    // Nobody reads the pipe, so the run waits there.
+    scratch.shell("mkfifo c").ends(0);
     let mut command = scratch.command(host(), &["--search", "fts_sat(optimal=true, certificate=\"c\")"]);
-    scratch.interrupt(&mut command, sas.as_bytes(), "Looking for a proof that gives", libc::SIGXCPU).ends(23);
+    scratch.interrupt(&mut command, sas.as_bytes(), "Plan cost:", libc::SIGXCPU).ends(23);
     assert_eq!(judged(&scratch, "d", "p", "sas_plan"), 89);
 }
 

@@ -53,14 +53,10 @@ fn check_accepts_the_optimal_plan_and_no_other() {
     let check = |plan: &str| scratch.run(FTSAT, &["check", "d", "p", "proof", "--plan-file", plan]);
     check("sas_plan").ends(0).says("Certificate valid: the plan is optimal, at cost 11.");
     scratch.shell("(cat sas_plan; echo '(walk hall bar)') > dearer; tail -n +2 sas_plan > broken").ends(0);
-    check("dearer").ends(33).says("its bound is 11, but the plan costs 12");
+    check("dearer").ends(33).says("only says that no plan costs less than 11, not that no plan costs less than 12");
     check("broken").ends(33).says("broken:");
     let mut proof = scratch.json("proof");
-    // Some programs write each number with a point.
-    proof["bound"] = 11.0.into();
-    scratch.write("proof", proof.to_string());
-    check("sas_plan").ends(0);
-    proof["bound"] = 12.into();
+    proof["argument"]["costs"]["bound"] = 12.into();
     scratch.write("proof", proof.to_string());
     check("dearer").ends(33).says("proof: invalid certificate");
 }
@@ -68,31 +64,51 @@ fn check_accepts_the_optimal_plan_and_no_other() {
 #[test]
 fn neither_kind_of_certificate_passes_for_the_other() {
     let scratch = certified();
-    scratch.run(FTSAT, &["check", "d", "p", "proof"]).ends(33).says("needs the optimal plan's file");
+    scratch.run(FTSAT, &["check", "d", "p", "proof"]).ends(33).says("not that there is no plan");
     scratch.write("none", r#"{"format": 1, "excluded": []}"#);
-    scratch.run(FTSAT, &["check", "d", "p", "none", "--plan-file", "sas_plan"]).ends(33).says("takes no plan file");
+    scratch
+        .run(FTSAT, &["check", "d", "p", "none", "--plan-file", "sas_plan"])
+        .ends(33)
+        .says("a goal state is in no cube");
 }
 
 #[test]
-fn a_malformed_certificate_is_refused_with_its_place() {
+fn a_malformed_certificate_is_refused_with_its_cause() {
     let scratch = certified();
     let table = |factors, distances| json!([[{"factors": factors, "distances": distances}]]);
     for (key, value, words) in [
         ("sums", table(json!([0]), json!([0])), "one distance for each state"),
         ("sums", table(json!([1, 0]), json!([])), "ascending factors"),
         ("sums", table(json!([99]), json!([])), "a factor"),
-        ("states", json!([[0, [[0, 99]]]]), "a state"),
-        ("states", json!([[-1, []]]), "-1"),
+        ("states", json!("AAAA"), "expected words of 64 bits in Base64"),
+        ("states", json!("//////////8="), "state 0 is none of the task"),
+        ("costs", json!([-1]), "altered:1:"),
+        ("objects", json!([[[0], [99]]]), "a fact"),
     ] {
         let mut proof = scratch.json("proof");
-        proof[key] = value;
+        proof["argument"]["costs"][key] = value;
         scratch.write("altered", proof.to_string());
-        scratch
-            .run(FTSAT, &["check", "d", "p", "altered", "--plan-file", "sas_plan"])
-            .ends(33)
-            .says("altered:1:")
-            .says(words);
+        scratch.run(FTSAT, &["check", "d", "p", "altered", "--plan-file", "sas_plan"]).ends(33).says(words);
     }
+}
+
+#[test]
+fn a_certificate_past_the_limit_is_refused_unread() {
+    let scratch = certified();
+    std::fs::File::create(scratch.path("huge")).unwrap().set_len((2 << 30) + 1).unwrap();
+    scratch.run(FTSAT, &["check", "d", "p", "huge"]).ends(33).says("huge: expected a file of at most 2 GiB");
+}
+
+#[test]
+fn an_optimum_that_needs_symmetry_has_a_certificate() {
+    let scratch = cups(30);
+    scratch.run(FTSAT, &["d", "p", "--optimal", "--certificate", "c", "--max-time", "60"]).ends(0);
+    scratch
+        .run(FTSAT, &["check", "d", "p", "c", "--plan-file", "sas_plan", "--max-time", "60"])
+        .ends(0)
+        .says("cost 89");
+    let classes = scratch.json("c")["argument"]["costs"]["objects"].take();
+    assert!(classes.as_array().unwrap().iter().any(|class| class.as_array().unwrap().len() == 30));
 }
 
 #[test]

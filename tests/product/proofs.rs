@@ -1,6 +1,7 @@
 //! Tasks without a plan: how they are proved, what the user is told, and certificates.
 
 use crate::support::{FTSAT, Run, Scratch, root};
+use serde_json::json;
 
 const HOOKS: &str = "(define (domain hooks) (:predicates (loose ?c) (hung ?c) (free ?h) (lit) (wired))
 (:action hang :parameters (?c ?h) :precondition (and (loose ?c) (free ?h))
@@ -107,15 +108,21 @@ fn a_certificate_holds_for_its_task_in_either_form_and_for_no_other() {
 }
 
 #[test]
-fn a_damaged_certificate_is_refused_with_its_place() {
+fn a_damaged_certificate_is_refused_with_its_cause() {
     let scratch = coats(4, 3, "");
     for (text, message) in [
         ("", "c:1:1: expected more JSON"),
         (r#"{"format": 1, "excluded": [[[0, [1]]"#, "found the end of the file"),
-        (r#"{"format": 3, "excluded": []}"#, "c:1:12: expected format 1 or 2, found 3"),
+        (r#"{"format": 4, "excluded": []}"#, "c:1:12: expected format 1 or 2 or 3, found 4"),
+        (r#"{"format": 3, "excluded": []}"#, "c:1:24: unknown field `excluded`"),
+        (
+            r#"{"format": 3, "steps": [{"merge": [0, 0]}], "argument": "pruning"}"#,
+            "in step 0, a factor is merged with itself",
+        ),
+        (r#"{"format": 3, "steps": [], "argument": "pruning"}"#, "neither the initial state nor the goal is ruled out"),
         (r#"{"format": 1}"#, "missing field `excluded`"),
-        ("{\"format\": 1, \"excluded\": [\n[[7, [0]]]]}", "c:2:1: expected a factor"),
-        (r#"{"format": 1, "excluded": [[[0, [2]]]]}"#, "c:1:28: expected a state"),
+        ("{\"format\": 1, \"excluded\": [\n[[7, [0]]]]}", "expected a factor"),
+        (r#"{"format": 1, "excluded": [[[0, [2]]]]}"#, "expected a state"),
         (r#"{"format": 1, "excluded": [[[0, [-1]]]]}"#, "a whole number"),
         (r#"{"format": 1, "excluded": []}"#, "a goal state is in no cube"),
         (r#"{"format": 1, "excluded": [[[0, []]], []]}"#, "the initial state is in cube 1"),
@@ -127,18 +134,52 @@ fn a_damaged_certificate_is_refused_with_its_place() {
 #[test]
 fn without_a_certificate_there_is_no_claim_and_no_file_is_touched() {
     let scratch = coats(40, 39, "");
-    ftsat(scratch.write("c", "old"), "solve d p --certificate c --max-time 1").ends(23);
+    ftsat(scratch.write("c", "old"), "solve d p --certificate c --provers pdr --max-time 1").ends(23);
     ftsat(&scratch, "solve d p --certificate p").ends(33).says("cannot write p: it is the task");
     ftsat(&scratch, "solve d p --certificate no/c").ends(33).says("cannot write no/c");
-    ftsat(&scratch, "solve d p --certificate c --provers parity")
+    ftsat(&scratch, "solve d p --certificate c --provers none")
         .ends(33)
-        .says("certificate=c cannot be combined with provers=parity");
-    let greenhouse = root("examples/greenhouse/problem.pddl");
-    scratch
-        .run(FTSAT, &["solve", &greenhouse, "--certificate", "c"])
-        .ends(34)
-        .says("option certificate: not for a task with axioms");
-    scratch.write("empty", r#"{"format": 1, "excluded": []}"#).run(FTSAT, &["check", &greenhouse, "empty"]).ends(34);
+        .says("certificate=c cannot be combined with provers=none");
     assert_eq!(scratch.read("c"), "old");
-    assert_eq!(scratch.files(), ["c", "d", "empty", "p"]);
+    assert_eq!(scratch.files(), ["c", "d", "p"]);
+}
+
+#[test]
+fn counting_has_a_certificate_and_so_has_a_task_with_axioms() {
+    let scratch = coats(40, 39, "");
+    ftsat(&scratch, "solve d p --certificate c --max-time 60").ends(11).says("by counting");
+    ftsat(&scratch, "check d p c").ends(0);
+    let greenhouse = root("examples/greenhouse/problem.pddl");
+    scratch.run(FTSAT, &[&greenhouse, "--optimal", "--certificate", "c"]).ends(0);
+    scratch.run(FTSAT, &["check", &greenhouse, "c", "--plan-file", "sas_plan"]).ends(0);
+}
+
+/// Random damage hardly ever comes to these. Each would pass for a task that has a plan, but for one condition.
+#[test]
+fn an_order_may_not_run_in_a_circle_and_no_unreachable_state_stands_for_another() {
+    let factor =
+        |init, goals, groups| json!({"name": "f", "states": 4, "init": init, "goals": goals, "groups": groups});
+    let group = |labels, transitions| json!({"labels": labels, "transitions": transitions});
+    let refusal = |factors, argument| {
+        let task =
+            json!({"format": 1, "labels": [{"name": "a", "cost": 1}, {"name": "b", "cost": 1}], "factors": factors});
+        let scratch = Scratch::new();
+        scratch
+            .write("t", task.to_string())
+            .write("c", json!({"format": 3, "steps": [], "argument": argument}).to_string());
+        ftsat(&scratch, "solve t").ends(0);
+        ftsat(&scratch, "check t c").ends(33)
+    };
+    let circle =
+        [group(json!([0]), json!([[0, 1], [1, 2], [2, 0]])), group(json!([1]), json!([[0, 3], [1, 3], [2, 3]]))];
+    let states =
+        json!({"orders": [[0, [[1], [2], [0], []]]], "amounts": [], "states": "AAAAAAAAAAABAAAAAAAAAAIAAAAAAAAA"});
+    refusal(json!([factor(0, json!([3]), json!(circle))]), json!({"states": states})).says("is not transitive");
+
+    let twin = |own| factor(own, json!([0, 1, 2, 3]), json!([group(json!([own]), json!([[0, 2]]))]));
+    let goal = factor(0, json!([1]), json!([group(json!([0, 1]), json!([[0, 1]]))]));
+    let (sums, objects) =
+        (json!([[{"factors": [0], "distances": [0, null, 0, null]}]]), json!([[[0, 1, 2, 3], [4, 5, 6, 7]]]));
+    let costs = json!({"bound": null, "sums": sums, "objects": objects, "costs": [0], "states": "AQAAAAAAAAA="});
+    refusal(json!([twin(0), twin(1), goal]), json!({"costs": costs})).says("state 0 is excluded, or cannot be reached");
 }

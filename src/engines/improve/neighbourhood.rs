@@ -1,7 +1,8 @@
 //! The cheapest plan among the states near a plan's own (Nakhost and Müller, ICAPS 2010). It cuts the detours of a greedy search,
 //! where few labels apply at a time and formulas are long.
 
-use crate::engines::states::{Packing, Registry, Successors};
+use crate::engines::states::{Registry, Successors};
+use crate::task::Packing;
 use crate::task::{Cost, Dijkstra, Label, Plan, State, Task};
 
 const WORK_PER_EDGE: usize = 8;

@@ -19,7 +19,7 @@ const MOST_MISSES: usize = 20;
 fn search(seat: Seat, round: usize, bound: Bound, budget: Budget, participants: Participants) -> Result<Attempt> {
     let mut settings = seat.problem.settings.clone();
     settings.advance_seed(round * settings.threads.0);
-    seat.planning.attempt(Request { variant: None, bound, budget, participants, settings: &settings })
+    seat.planning.attempt(Request { variant: None, bound, budget, participants, settings: &settings, certifies: false })
 }
 
 /// It gives a cheaper plan, or in the end a proof that there is none. One that no other engine takes turns with is never interrupted.
@@ -120,6 +120,7 @@ pub(crate) fn bare_restarts(seat: Seat) -> Built {
         let budget = Budget::WithoutProgress(effort.max(best.map_or(0, |best| best.origin.search_work)));
         let variant = Some(task.bare());
         let request = Request {
+            certifies: false,
             variant,
             bound: Bound::Infinite,
             budget,

@@ -24,7 +24,8 @@ pub(super) fn bridge(
     let (mut shortest, mut bound, mut budget) = (None, Bound::Infinite, Budget::WithoutProgress(work));
     while bound.finite().is_none_or(|length| length > 1 && task.part_count() <= MOST_PARTS_TO_SHORTEN) {
         let (variant, participants) = (Some(task.clone()), Participants::Strategies);
-        let attempt = seat.planning.attempt(Request { variant, bound, budget, participants, settings })?;
+        let attempt =
+            seat.planning.attempt(Request { variant, bound, budget, participants, settings, certifies: false })?;
         let Attempt::Plan(plan, origin) = attempt else { break };
         (bound, budget) = (Bound::At(plan.cost), Budget::InAll(work / SHORTENING_FRACTION));
         shortest = Some((plan, origin));

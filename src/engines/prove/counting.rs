@@ -5,8 +5,9 @@
 
 use super::effects::{Change, affordable_effort, changes_of, endings};
 use super::fewest_goals::fewest_goals;
-use crate::engines::{Engine, Evidence, Problem, Progress, Slot};
+use crate::engines::{Engine, Problem, Progress, Slot};
 use crate::run::{ProvedBy, Result, Work};
+use crate::task::certificate::Argument;
 use crate::task::{Fact, FactorId, Proof, sorted_set};
 use microlp::{ComparisonOp, OptimizationDirection, ResumeOptions, SolveOutcome, Variable};
 use rustc_hash::FxHashMap;
@@ -129,10 +130,10 @@ impl<'a> Counting<'a> {
             ProvedBy::Counting,
             "by counting, the goal needs more of something that no action adds to",
         );
-        if self.problem.evidence != Evidence::None {
+        if self.problem.names_goals() {
             proof.conflicting_goals = fewest_goals(task, |goals| self.are_too_heavy(goals, &weights));
         }
-        Some(proof)
+        Some(proof.with_argument(self.problem.certifies().then_some(Argument::Weights(weights))))
     }
 }
 

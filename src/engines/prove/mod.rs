@@ -15,8 +15,8 @@ pub(crate) use counting::Counting;
 pub(crate) use enumeration::Enumeration;
 pub(crate) use goal_tests::{Conflict, GoalTests};
 pub(crate) use lower_bound::{
-    astar_bound, certify_optimum, numeric_bound, numeric_bound_by_cuts, numeric_enumeration, symbolic_bound,
-    timed_bound, timed_enumeration,
+    astar_bound, numeric_bound, numeric_bound_by_cuts, numeric_enumeration, symbolic_bound, timed_bound,
+    timed_enumeration,
 };
 pub(crate) use parity::Parity;
 pub(crate) use pdr::Pdr;

@@ -2,7 +2,8 @@
 
 use crate::engines::{Attempt, Budget, Built, Participants, Request, Round, Seat, in_rounds};
 use crate::run::{Levers, Settings, Work};
-use crate::task::Bound;
+use crate::task::certificate::Inference;
+use crate::task::{Bound, sorted_set};
 
 /// Once so many suspects have had a plan, the trouble lies between the goals.
 const MOST_CLEARED: usize = 3;
@@ -31,8 +32,12 @@ pub(crate) fn suspects(seat: Seat) -> Built {
             budget,
             participants: Participants::WithoutSeats,
             settings: &settings,
+            certifies: true,
         })? {
-            Attempt::Refuted(proof) => incumbent.known().add_conflict(vec![goal], proof),
+            Attempt::Refuted(proof) => {
+                let alone = Inference::Goals(sorted_set(objective.goals[goal].factors.iter().copied()));
+                incumbent.known().add_conflict(vec![goal], proof.after(Some(&[alone])))
+            }
             Attempt::Plan(..) => cleared.push(goal),
             Attempt::Open if effort < MOST_EFFORT => effort *= GROWTH,
             // The engines give up at once.

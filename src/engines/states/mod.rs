@@ -1,10 +1,8 @@
 //! Single states of the product, for the engines that visit them one by one.
 
-mod packing;
 mod registry;
 mod successors;
 
-pub(crate) use packing::Packing;
 pub(crate) use registry::Registry;
 pub(crate) use successors::{Changes, Successors};
 

@@ -42,6 +42,11 @@ impl Registry {
         &self.words[(number as usize + 1) * self.entry_length - self.key_length..][..self.key_length]
     }
 
+    /// For a number that came with one.
+    pub fn key(&self, number: u32) -> &[u64] {
+        &self.words[number as usize * self.entry_length..][..self.key_length]
+    }
+
     /// The first number that was given to this key.
     pub fn find(&self, key: &[u64]) -> Option<u32> {
         let hash = short_hash(key);

@@ -2,15 +2,13 @@
 //! Certificates are JSON too.
 
 mod certificate;
-mod cost_certificate;
+mod earlier_certificates;
 mod read;
 mod schema;
 mod source;
 mod whole;
 mod write;
 
-pub(crate) use certificate::read_certificate;
-pub(crate) use cost_certificate::read_cost_certificate;
+pub(crate) use certificate::{read_certificate, write_certificate};
 pub(super) use read::read;
 pub use write::write_json;
-pub(crate) use write::{write_certificate, write_cost_certificate};

@@ -1,6 +1,6 @@
-//! Writing FTS JSON and certificates. Each item has a line, so that line numbers and diffs mean something.
+//! Writing FTS JSON. Each item has a line, so that line numbers and diffs mean something.
 
-use crate::task::{Case, CostCertificate, Cube, FactorId, Group, Label, Relation, State, Task};
+use crate::task::{Case, Cube, FactorId, Group, Label, Relation, State, Task};
 use serde::Serialize;
 use serde_json::ser::Formatter;
 use std::io::{self, BufWriter, Write};
@@ -33,22 +33,10 @@ impl Formatter for ItemsOnLines {
 }
 
 #[derive(Serialize)]
-#[serde(untagged)]
-enum File<'a> {
-    Task {
-        format: u32,
-        labels: Vec<NamedLabel<'a>>,
-        factors: Vec<WholeFactor<'a>>,
-    },
-    Unsolvable {
-        format: u32,
-        excluded: &'a [Cube],
-    },
-    Cost {
-        format: u32,
-        #[serde(flatten)]
-        certificate: &'a CostCertificate,
-    },
+struct File<'a> {
+    format: u32,
+    labels: Vec<NamedLabel<'a>>,
+    factors: Vec<WholeFactor<'a>>,
 }
 
 #[derive(Serialize)]
@@ -77,12 +65,10 @@ struct LabelsGuard<'a> {
     otherwise: &'a Relation,
 }
 
-impl File<'_> {
-    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
-        self.serialize(&mut serde_json::Serializer::with_formatter(&mut out, ItemsOnLines::default()))?;
-        writeln!(out).and_then(|()| out.flush())
-    }
+pub(super) fn write_lines(content: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    content.serialize(&mut serde_json::Serializer::with_formatter(&mut out, ItemsOnLines::default()))?;
+    writeln!(out).and_then(|()| out.flush())
 }
 
 /// Writes a task as FTS JSON: as format 1, unless it has axioms or guards.
@@ -99,7 +85,7 @@ pub fn write_json(task: &Task, out: &mut dyn Write) -> io::Result<()> {
     let factors = FactorId::all(guards.len()).zip(guards).map(|(id, guards)| whole_factor(task, id, guards));
     let labels = task.labels().map(|label| NamedLabel { name: task.label_name(label), cost: task.label_cost(label) });
     let format = if task.logic().is_empty() { 1 } else { 2 };
-    File::Task { format, labels: labels.collect(), factors: factors.collect() }.write(out)
+    write_lines(&File { format, labels: labels.collect(), factors: factors.collect() }, out)
 }
 
 fn whole_factor<'a>(task: &'a Task, id: FactorId, guards: Vec<LabelsGuard<'a>>) -> WholeFactor<'a> {
@@ -111,12 +97,4 @@ fn whole_factor<'a>(task: &'a Task, id: FactorId, guards: Vec<LabelsGuard<'a>>) 
     });
     let (init, rules) = definition.map_or((factor.init, None), |head| (head.default, Some(&head.bodies[..])));
     WholeFactor { name: &factor.name, states: factor.size, init, goals: &factor.goals, groups, rules, guards }
-}
-
-pub(crate) fn write_certificate(excluded: &[Cube], out: &mut dyn Write) -> io::Result<()> {
-    File::Unsolvable { format: 1, excluded }.write(out)
-}
-
-pub(crate) fn write_cost_certificate(certificate: &CostCertificate, out: &mut dyn Write) -> io::Result<()> {
-    File::Cost { format: 2, certificate }.write(out)
 }

@@ -1,7 +1,7 @@
 //! The values that a user gave.
 
 use super::table::{Asked, OptionInfo, Settings, option_table};
-use super::values::{OptionKind, Prover, Provers, StepKind};
+use super::values::{OptionKind, Provers, StepKind};
 use crate::run::{Error, Result};
 use std::collections::BTreeMap;
 
@@ -72,7 +72,6 @@ impl Options {
         let named = settings.strategies.0.as_ref().map_or(&[][..], |strategies| &strategies.0);
         let names_parallel_steps = named.iter().any(|each| each.steps.is_some_and(|kind| kind != StepKind::Sequential));
         let wants_frame_axioms = settings.frame_axioms.0 == Some(true);
-        let can_certify = settings.provers.includes(Prover::Enumeration) || settings.provers.includes(Prover::Pdr);
         // The steps belong to the formula that has found a plan. They mean nothing for a plan or a claim that comes otherwise.
         let counts_steps = asked.max_horizon.is_some();
         let conflicts = [
@@ -83,7 +82,7 @@ impl Options {
             ("plans", "max_horizon", asked.plans.0 > 1 && counts_steps),
             ("soft_goals", "max_horizon", asked.soft_goals && counts_steps),
             ("goal_weights", "soft_goals", asked.goal_weights.is_some() && !asked.soft_goals),
-            ("certificate", "provers", asked.certificate.is_some() && !can_certify),
+            ("certificate", "provers", asked.certificate.is_some() && settings.provers == Provers::None),
             ("prove_first", "provers", asked.prove_first && settings.provers == Provers::None),
             ("parallelism", "self_loops", is_parallel && !settings.self_loops),
             ("strategies", "self_loops", names_parallel_steps && !settings.self_loops),

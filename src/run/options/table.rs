@@ -142,7 +142,7 @@ Asked {
     prove_first: bool = "false", "false", Proofs,
         "Give the provers all the time, until one reaches a goal or all give up. For tasks that should have no plan.";
     certificate: Option<PathBuf> = "none", "none", Proofs,
-        "Write a proof that `ftsat check` accepts to this file: that the task is unsolvable, that no plan is below bound, or with optimal that the plan is cheapest. Without it the exit code is not 0, 11 or 12. Not for tasks with axioms.";
+        "Write a proof that `ftsat check` accepts to this file: that the task is unsolvable, that no plan is below bound, or with optimal that the plan is cheapest. Without it the exit code is not 0, 11 or 12. Not for tasks that keep numeric variables, or have time or preferences.";
     explain: Explain = "brief", "brief", Proofs,
         "How long a task without a plan is searched for a smallest set of goals that conflict: for about a second, up to the limits, or not at all.";
     max_horizon: Option<u64> = "infinity", "infinity", Limits,

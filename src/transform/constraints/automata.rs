@@ -14,6 +14,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use std::collections::BTreeMap;
 
+/// A label, and what an automaton reads in place of its two formulas.
+type Reading = (Label, [Signal; 2]);
+
 /// Each label gets a formula of its own. So one with more leaves lags.
 const MOST_REGRESSED_LEAVES: usize = 64;
 
@@ -99,10 +102,7 @@ impl<'a> Automata<'a> {
     }
 
     /// For each label that can change the formulas, what the automaton reads in their place. With whether it lags.
-    fn readings(
-        &mut self,
-        &Constraint { automaton, formulas, .. }: &Constraint,
-    ) -> Result<(Vec<(Label, [Signal; 2])>, bool)> {
+    fn readings(&mut self, &Constraint { automaton, formulas, .. }: &Constraint) -> Result<(Vec<Reading>, bool)> {
         let Self { extension: Extension { task, circuit, .. }, changers, monitor } = self;
         // What has held always and is not changed still does.
         let parts = match automaton {

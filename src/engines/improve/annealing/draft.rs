@@ -47,7 +47,7 @@ pub(super) struct Draft {
 }
 
 /// A longest chain of labels that wait for each other. It ends in the first that is late, or else in the last to end.
-fn longest_chain<'p>(path: &'p Path) -> impl Iterator<Item = usize> {
+fn longest_chain(path: &Path) -> impl Iterator<Item = usize> {
     let (timeline, overdue) = (path.timeline(), path.overdue_debts().iter().filter_map(|debt| debt.last).min());
     let placed = timeline.map_or(&[][..], |own| own.labels());
     let last = timeline

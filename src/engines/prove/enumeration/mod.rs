@@ -1,6 +1,5 @@
 //! Enumeration of the reachable states. If it meets a goal, the path to that is a plan.
 
-mod complement;
 mod search;
 mod store;
 

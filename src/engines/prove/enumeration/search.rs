@@ -3,15 +3,15 @@
 //! If the task turns out large, the enumeration starts anew with a simulation for each factor. A state may then be left
 //! out for one that is at least as good in all factors, since that one is no further from a goal.
 
-use super::complement::{BYTES_PER_CONDITION, complement};
 use super::store::Store;
 use crate::analysis::Simulation;
 use crate::encode::Model;
 use crate::engines::prove::fewest_goals::fewest_goals;
-use crate::engines::states::{Changes, FEW_STATES, Packing, Successors};
-use crate::engines::{Engine, Evidence, Problem, Progress, Slot};
+use crate::engines::states::{Changes, FEW_STATES, Successors};
+use crate::engines::{Engine, Problem, Progress, Slot};
 use crate::run::{ProvedBy, Result, Work};
-use crate::task::{FactorId, Label, Proof, State, Task};
+use crate::task::certificate::Argument;
+use crate::task::{FactorId, Label, Packing, Proof, State, Task};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 
@@ -136,7 +136,7 @@ impl<'a> Enumeration<'a> {
         let task = self.problem.task;
         let (mut state, mut fresh, mut labels, mut work) = (task.initial_state(), Vec::new(), Vec::new(), 0);
         while work < SLICE {
-            let Some(number) = store.pop() else { return self.proof(store) };
+            let Some(number) = store.pop() else { return Ok(Progress::Refuted(self.proof(store))) };
             store.packing.unpack(task, store.states.state(number), &mut state);
             if task.holds_goals(&self.goals, &state) {
                 let model = Model::without_formula(store.states.path_to(number));
@@ -166,8 +166,8 @@ impl<'a> Enumeration<'a> {
         Ok(if self.is_full(store) { Progress::GaveUp } else { Progress::Running })
     }
 
-    fn proof(&self, store: &Store) -> Result<Progress> {
-        let (Problem { task, evidence, .. }, monitor) = (self.problem, self.slot.monitor);
+    fn proof(&self, store: &Store) -> Proof {
+        let task = self.problem.task;
         let mut proof = Proof::unsolvable(
             ProvedBy::Enumeration,
             format_args!(
@@ -175,13 +175,7 @@ impl<'a> Enumeration<'a> {
                 store.states.len()
             ),
         );
-        if evidence == Evidence::Certificate {
-            proof.certificate = complement(task, store, self.slot.memory / 2 / BYTES_PER_CONDITION, monitor)?;
-            if proof.certificate.is_none() {
-                return Ok(Progress::GaveUp);
-            }
-        }
-        if evidence != Evidence::None {
+        if self.problem.names_goals() {
             let mut state = task.initial_state();
             let missed_goals: FxHashSet<Vec<FactorId>> = (0..store.states.len() as u32)
                 .map(|number| {
@@ -193,7 +187,9 @@ impl<'a> Enumeration<'a> {
                 missed_goals.iter().all(|missed| missed.iter().any(|goal| goals.binary_search(goal).is_ok()))
             });
         }
-        Ok(Progress::Refuted(proof))
+        let orders = FactorId::all(task.factor_count()).zip(&self.simulations);
+        let orders = orders.filter_map(|(id, order)| Some((id, order.as_ref()?.as_lists())));
+        proof.with_argument(self.problem.certifies().then(|| Argument::States(store.listed(orders.collect()))))
     }
 }
 
@@ -201,7 +197,7 @@ impl Engine for Enumeration<'_> {
     fn advance(&mut self) -> Result<Progress> {
         let Some(mut store) = self.store.take() else { return Ok(Progress::GaveUp) };
         let lacks_simulations = self.simulations.len() < self.problem.task.factor_count();
-        if store.states.len() >= FEW_STATES && lacks_simulations && self.problem.evidence == Evidence::None {
+        if store.states.len() >= FEW_STATES && lacks_simulations && !self.problem.names_goals() {
             self.store = Some(store);
             return self.simulate_next_factor().map(|()| Progress::Running);
         }

@@ -1,8 +1,10 @@
 //! The states that were reached, less those that another is at least as good as in its amounts.
 
 use crate::analysis::Simulation;
-use crate::engines::states::{Packing, Registry};
-use crate::task::{FactorId, Label, State};
+use crate::engines::states::Registry;
+use crate::task::certificate::PackedStates;
+use crate::task::certificate::ReachableStates;
+use crate::task::{FactorId, Label, Packing, State, sorted_set};
 use fixedbitset::FixedBitSet;
 use std::collections::VecDeque;
 
@@ -64,6 +66,13 @@ impl Store {
             self.waiting.resize(rank + 1, VecDeque::new());
         }
         self.waiting[rank].push_back(number);
+    }
+
+    /// For a certificate, with the `orders` of all factors that have one.
+    pub fn listed(&self, orders: Vec<(FactorId, Vec<Vec<State>>)>) -> ReachableStates {
+        let best = (0..self.states.len()).filter(|&number| !self.dominated.contains(number));
+        let states = PackedStates(best.flat_map(|number| self.states.state(number as u32)).copied().collect());
+        ReachableStates { orders, amounts: sorted_set(self.amounts.iter().map(|(id, _)| *id)), states }
     }
 
     /// A state that was not given before.

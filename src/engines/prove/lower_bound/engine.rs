@@ -78,7 +78,15 @@ impl<M: Method> Engine for LowerBound<'_, M> {
             self.logged = (bound, work);
         }
         known.refute(Proof::by_lower_bound(bound));
+        let certifies = self.problem.certifies() && known.claim_to_certify().is_some();
+        drop(known);
         Ok(match progress {
+            Progress::GaveUp if certifies && bound >= ceiling => {
+                let split = Vec::from_iter(self.split.map(SplitLabels::as_inference));
+                Progress::Refuted(
+                    Proof::by_lower_bound(ceiling).with_argument(self.method.argument(ceiling)).after(Some(&split)),
+                )
+            }
             Progress::Found(mut model) if self.problem.allows_steps(model.horizon) => {
                 self.split.inspect(|split| model.labels = split.reconstruct(&model.labels));
                 Progress::Found(model)

@@ -3,6 +3,7 @@
 use crate::engines::Progress;
 use crate::run::{Monitor, Result, Work};
 use crate::task::Bound;
+use crate::task::certificate::Argument;
 
 pub(super) trait Method {
     /// Works a little. Only plans below `ceiling` matter, which may fall from call to call. One that it finds is a cheapest one
@@ -11,6 +12,11 @@ pub(super) trait Method {
 
     /// No plan is cheaper.
     fn bound(&self) -> Bound;
+
+    /// That no plan is below the `ceiling`, once it has given up there. Nothing if it cannot show that.
+    fn argument(&self, _ceiling: Bound) -> Option<Argument> {
+        None
+    }
 
     /// Its estimated memory, with the room that growing takes.
     fn bytes(&self) -> u64;

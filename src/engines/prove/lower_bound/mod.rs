@@ -2,7 +2,6 @@
 
 mod abstractions;
 mod astar;
-mod certify;
 mod engine;
 mod enumeration;
 mod method;
@@ -10,6 +9,5 @@ mod numeric;
 mod symbolic;
 mod timed;
 
-pub(crate) use certify::certify_optimum;
 pub(crate) use engine::{astar_bound, numeric_bound, numeric_bound_by_cuts, symbolic_bound, timed_bound};
 pub(crate) use enumeration::{numeric_enumeration, timed_enumeration};

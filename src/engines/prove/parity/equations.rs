@@ -34,6 +34,12 @@ impl Equations {
         cancelled(sum)
     }
 
+    /// The unknowns that are 1 in the solution where this is the only free one that is.
+    pub fn solution_with(&self, free: u32) -> Vec<u32> {
+        let settled = self.rows.iter().filter(|(_, row)| row.binary_search(&free).is_ok());
+        cancelled(settled.map(|(&unknown, _)| unknown).chain([free]).collect())
+    }
+
     pub fn require_even(&mut self, terms: Vec<u32>) {
         let sum = self.reduced(terms);
         let rarest = sum.iter().min_by_key(|unknown| self.mentions.get(unknown).map_or(0, Vec::len));

@@ -6,6 +6,7 @@ use super::equations::Equations;
 use crate::engines::prove::effects::{Change, affordable_effort, changes_of, endings};
 use crate::engines::{Engine, Problem, Progress, Slot};
 use crate::run::{ProvedBy, Result, Work};
+use crate::task::certificate::Argument;
 use crate::task::{Fact, FactorId, Label, Proof, State};
 
 /// For pairs there is an equation for each fact and each way to apply a label.
@@ -31,6 +32,11 @@ fn unknown(a: Fact, b: Fact) -> u32 {
     let (low, high) = (a.0.min(b.0), a.0.max(b.0));
     // Only small tasks have pairs.
     if low == high { 2 * low } else { 2 * (high * high + low) + 1 }
+}
+
+fn pair_of(unknown: u32) -> (Fact, Fact) {
+    let (number, high) = (unknown / 2, (unknown / 2).isqrt());
+    if unknown.is_multiple_of(2) { (Fact(number), Fact(number)) } else { (Fact(number - high * high), Fact(high)) }
 }
 
 /// What `changes` do to the pairs with a fact that stays.
@@ -130,11 +136,12 @@ impl<'a> Parity<'a> {
         true
     }
 
-    fn can_tell_start_from(&mut self, goal: &[Fact]) -> bool {
+    /// A free unknown on which it depends whether the initial state has the parity of the `goal`.
+    fn telling_start_from(&mut self, goal: &[Fact]) -> Option<u32> {
         let task = self.problem.task;
         let start = Vec::from_iter(task.basic_factors().map(|id| task.fact(id, task.factor(id).init)));
         let difference = [self.within(&start), self.within(goal)].concat();
-        !self.equations.reduced(difference).is_empty()
+        self.equations.reduced(difference).first().copied()
     }
 }
 
@@ -150,16 +157,18 @@ impl Engine for Parity<'_> {
         if !(std::mem::replace(&mut self.next_label, end)..end).all(|label| self.add_label(Label::new(label))) {
             return Ok(Progress::GaveUp);
         }
-        let is_open = self.can_tell_start_from(&goal);
+        let telling = self.telling_start_from(&goal);
         self.spent += std::mem::take(&mut self.equations.work) as Work;
-        if !is_open {
+        if telling.is_none() {
             if self.counts_pairs || task.fact_count() > MAX_FACTS_FOR_PAIRS {
                 return Ok(Progress::GaveUp);
             }
             (self.counts_pairs, self.next_label, self.equations) = (true, 0, Equations::default());
         } else if end == task.label_count() {
             let reason = "by parity, the goal differs from the initial state in something that no action changes";
-            return Ok(Progress::Refuted(Proof::unsolvable(ProvedBy::Parity, reason)));
+            let pairs = |free| Argument::Parity(self.equations.solution_with(free).into_iter().map(pair_of).collect());
+            let argument = telling.filter(|_| self.problem.certifies()).map(pairs);
+            return Ok(Progress::Refuted(Proof::unsolvable(ProvedBy::Parity, reason).with_argument(argument)));
         } else {
             self.goal = Some(goal);
         }

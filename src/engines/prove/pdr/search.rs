@@ -3,8 +3,9 @@
 
 use super::frames::{Answer, Frames};
 use super::region::Region;
-use crate::engines::{Engine, Evidence, Problem, Progress, Slot};
+use crate::engines::{Engine, Problem, Progress, Slot};
 use crate::run::{ProvedBy, Result, Work};
+use crate::task::certificate::Argument;
 use crate::task::{Fact, Proof};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -157,7 +158,7 @@ impl<'a> Pdr<'a> {
     }
 
     fn proof(&self, frames: &mut Frames, level: usize) -> Proof {
-        let Problem { task, mutexes, evidence, .. } = self.problem;
+        let task = self.problem.task;
         let regions = frames.regions[level..].concat();
         let reason = format!(
             "by property-directed reachability, {} clauses always hold and rule the goal out",
@@ -165,17 +166,13 @@ impl<'a> Pdr<'a> {
         );
         let mut proof = Proof::unsolvable(ProvedBy::Pdr, reason);
         // A step may be idle, so what no step reaches holds in no state either.
-        if evidence != Evidence::None
+        if self.problem.names_goals()
             && let Answer::Closed(goals) = frames.ask(&self.goal, level, false, self.slot.monitor)
         {
             proof.conflicting_goals = goals.factors(task);
         }
-        if evidence == Evidence::Certificate {
-            let cubes = regions.iter().map(|region| region.as_cube(task));
-            proof.certificate =
-                Some(mutexes.map(|mutexes| mutexes.as_cubes(task)).into_iter().flatten().chain(cubes).collect());
-        }
-        proof
+        let cubes = regions.iter().map(|region| region.as_cube(task));
+        proof.with_argument(self.problem.certifies().then(|| Argument::Cubes(cubes.collect())))
     }
 }
 

@@ -1,7 +1,8 @@
 //! The tables of all partitionings that are kept, laid out so that a successor's estimate costs only what has changed.
 
 use super::projection::Projection;
-use crate::task::{DistanceTable, FactorId, Pattern, State, Task};
+use crate::task::certificate::DistanceTable;
+use crate::task::{FactorId, Pattern, State, Task};
 use rustc_hash::FxHashMap;
 
 /// The entry of a state that no plan visits.
@@ -101,7 +102,7 @@ impl Heuristic {
             for (place, &column) in table.columns.iter().enumerate() {
                 let entries = (0..table.pattern.size).map(|state| table.row(state)[place]);
                 let distances = entries.map(|entry| (entry != DEAD).then_some(entry)).collect();
-                sums[column as usize].push(DistanceTable { pattern: table.pattern.clone(), distances });
+                sums[column as usize].push(DistanceTable { factors: table.pattern.factors.clone(), distances });
             }
         }
         sums

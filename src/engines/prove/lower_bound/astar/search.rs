@@ -6,10 +6,12 @@ use crate::encode::Model;
 use crate::engines::Progress;
 use crate::engines::prove::lower_bound::abstractions::{Collection, Heuristic};
 use crate::engines::prove::lower_bound::method::{Meter, Method};
-use crate::engines::states::{Packing, Registry, Successors};
+use crate::engines::states::{Registry, Successors};
 use crate::run::{Result, Settings, Work};
-use crate::task::{Bound, Cost, CostCertificate, FactorId, Label, State, Task, differences};
+use crate::task::certificate::{Argument, CheapStates, PackedStates};
+use crate::task::{Bound, Cost, FactorId, Label, Packing, State, Task};
 use fastrand::Rng;
+use fixedbitset::FixedBitSet;
 use std::collections::BTreeMap;
 
 /// One state may have too many successors to list.
@@ -32,6 +34,7 @@ pub(in crate::engines::prove::lower_bound) struct AStar<'a> {
     states: Registry,
     /// Of the cheapest way to each.
     costs: Vec<Cost>,
+    expanded: FixedBitSet,
     /// By cost plus estimate, and then by estimate.
     open: BTreeMap<(Cost, u64), Vec<u32>>,
     bound: Bound,
@@ -72,6 +75,7 @@ impl<'a> AStar<'a> {
             symmetry,
             states,
             costs: vec![Cost(0)],
+            expanded: FixedBitSet::new(),
             open: BTreeMap::from([((Cost(0), 0), vec![first])]),
             bound: Bound::ZERO,
             improving_share: settings.tune.abstractions as Work,
@@ -102,8 +106,10 @@ impl<'a> AStar<'a> {
 
     /// For the heuristic's current `state`.
     fn expand(&mut self, node: u32, state: &[State], ceiling: Bound, meter: &mut Meter) -> Result<Progress> {
+        self.expanded.grow_and_insert(node as usize);
         let Self { task, packing, heuristic, symmetry, states, costs, open, .. } = self;
         let (packed, cost_so_far) = (states.state(node).to_vec(), costs[node as usize]);
+        let own_key = states.key(node).to_vec();
         let mut allows = self.mutexes.map(|mutexes| mutexes.moves_from(task, state));
         let (mut count, mut work, mut next, mut key) = (0, 0, Vec::new(), Vec::new());
         let tests = self.successors.visit(state, &mut |label, changes| {
@@ -115,9 +121,11 @@ impl<'a> AStar<'a> {
             {
                 next.clear();
                 packing.push_successor(&mut next, &packed, changes);
-                key.clone_from(&next);
+                key.clear();
+                packing.push_successor(&mut key, &own_key, changes);
                 work += 12 + key.len();
-                work += symmetry.as_ref().map_or(0, |symmetry| symmetry.make_key(state, changes, packing, &mut key));
+                let symmetry = symmetry.as_ref().filter(|own| own.concerns(changes));
+                work += symmetry.map_or(0, |symmetry| symmetry.make_key(state, changes, packing, &mut key));
                 let known = states.find(&key);
                 let is_cheaper = known.is_none_or(|known| cost < costs[known as usize]);
                 if is_cheaper && allows.as_mut().is_none_or(|allows| allows(changes)) {
@@ -133,19 +141,6 @@ impl<'a> AStar<'a> {
         });
         meter.spend(30 + state.len() + task.logic().axioms.size() + tests / 3 + 4 * count + work)?;
         Ok(if count < MAX_SUCCESSORS { Progress::Running } else { Progress::GaveUp })
-    }
-
-    /// For a search without mutexes and symmetry, once it has reached this `bound`.
-    pub fn certificate(&mut self, bound: u64, meter: &mut Meter) -> Result<CostCertificate> {
-        let (initial, mut states) = (self.task.initial_state(), Vec::new());
-        for node in 0..self.costs.len() as u32 {
-            let (state, cost) = (self.state_of(node), self.costs[node as usize].0);
-            if self.heuristic.estimate(&state).is_some_and(|estimate| cost + estimate < bound) {
-                states.push((cost, differences(&initial, &state)));
-            }
-            meter.spend(state.len() + std::mem::take(&mut self.heuristic.lookups) / LOOKUPS_PER_WORK)?;
-        }
-        Ok(CostCertificate { bound, sums: self.heuristic.distance_tables(), states })
     }
 }
 
@@ -183,6 +178,19 @@ impl Method for AStar<'_> {
 
     fn bound(&self) -> Bound {
         self.bound
+    }
+
+    fn argument(&self, ceiling: Bound) -> Option<Argument> {
+        // A state that was not expanded may stand for a symmetric one whose own estimate is lower.
+        let is_listed = |&node: &usize| self.symmetry.is_some() || self.expanded.contains(node);
+        let listed = (0..self.costs.len()).filter(is_listed);
+        Some(Argument::Costs(CheapStates {
+            bound: ceiling.finite(),
+            sums: self.heuristic.distance_tables(),
+            objects: self.symmetry.as_ref().map_or(Vec::new(), |own| own.orbits.objects.as_lists()),
+            costs: listed.clone().map(|node| self.costs[node].0).collect(),
+            states: PackedStates(listed.flat_map(|node| self.states.state(node as u32)).copied().collect()),
+        }))
     }
 
     fn bytes(&self) -> u64 {

@@ -2,13 +2,13 @@
 
 use crate::analysis::{Interchangeable, Orbits};
 use crate::engines::prove::lower_bound::method::Meter;
-use crate::engines::states::{Changes, Packing};
+use crate::engines::states::Changes;
 use crate::run::{Levers, MILLION, Result};
-use crate::task::{State, Task, state_after};
+use crate::task::{Packing, State, Task, state_after};
 
 pub(super) struct Symmetry<'a> {
     task: &'a Task,
-    orbits: Orbits,
+    pub orbits: Orbits,
 }
 
 impl<'a> Symmetry<'a> {
@@ -20,6 +20,11 @@ impl<'a> Symmetry<'a> {
         let (objects, work) = Interchangeable::find(task, levers.symmetry_work * MILLION as usize);
         meter.spend(work / 2)?;
         Ok(Orbits::new(task, objects).map(|orbits| Self { task, orbits }))
+    }
+
+    /// Otherwise they do to a key what they do to its state.
+    pub fn concerns(&self, changes: &Changes) -> bool {
+        changes.iter().any(|(id, _)| self.orbits.factors.binary_search(id).is_ok())
     }
 
     /// Turns the `packed` successor into the one that stands for all symmetric ones. Returns the work.

@@ -1,6 +1,6 @@
-//! States of the product as a few words.
+//! States of the product as a few words. Certificates store them so.
 
-use crate::task::{FactorId, State, Task};
+use super::{FactorId, State, Task};
 
 #[derive(Clone, Copy)]
 struct Field {
