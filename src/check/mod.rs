@@ -5,6 +5,7 @@
 
 mod chain;
 mod costs;
+mod cube_tree;
 mod cubes;
 mod dominance;
 mod estimate;
