@@ -1,5 +1,5 @@
 //! ftsat is a SAT-based planner. It reads PDDL, Fast Downward's .sas files and factored transition systems, and answers
-//! with a checked plan or with a proof that there is none. `docs/concepts.md` explains the words that are used here.
+//! with a checked plan or with a proof that there is none. `docs/methods/concepts.md` explains the words that are used here.
 //!
 //! # Planning for a file
 //!

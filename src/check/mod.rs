@@ -1,7 +1,7 @@
 //! The check of a certificate. It shares only the model of a task with the provers and the transformations.
 //!
 //! It builds each task of the chain itself, and believes nothing that it is told of it. Then it looks once at each label, or at
-//! each successor of the states that are listed. Only cubes need a solver. docs/certificates.md has the conditions.
+//! each successor of the states that are listed. Only cubes need a solver. docs/methods/certificate-format.md has the conditions.
 
 mod chain;
 mod costs;

@@ -1,4 +1,4 @@
-//! A proof that a task has no plan, or none below a bound. docs/certificates.md has its conditions.
+//! A proof that a task has no plan, or none below a bound. docs/methods/certificate-format.md has its conditions.
 
 use super::{Bound, Cube, Fact, FactorId, Label, State};
 use base64::prelude::{BASE64_STANDARD, Engine};

@@ -247,6 +247,14 @@ fn the_goal_that_stops_the_search_is_tried_alone() {
 }
 
 #[test]
+fn the_proof_for_one_goal_alone_is_a_certificate_for_the_task() {
+    let scratch = errands_and_a_hopeless_goal();
+    ftsat(&scratch, "solve d p --provers pdr --certificate c --max-time 60").ends(11);
+    assert_eq!(scratch.json("c")["steps"][0]["goals"].as_array().unwrap().len(), 1);
+    ftsat(&scratch, "check d p c").ends(0);
+}
+
+#[test]
 fn soft_goals_change_nothing_where_the_strategies_reach_them_all() {
     let scratch = errands_and_a_hopeless_goal();
     scratch.write("p", scratch.read("p").replace("(:goal (and (done)", "(:goal (and"));

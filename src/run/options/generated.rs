@@ -41,7 +41,7 @@ fn the_levers_in_the_docs_are_current() {
         format!("| `{name}` | {default} | {} to {} | {meaning} |\n", range.start(), range.end())
     };
     let header = "| lever | default | takes | meaning |\n|---|--:|---|---|";
-    assert_current("docs/experiments.md", header, &String::from_iter(LEVERS.iter().map(row)));
+    assert_current("docs/methods/experiments.md", header, &String::from_iter(LEVERS.iter().map(row)));
 }
 
 fn takes_letters_in_any_order(option: &OptionInfo) -> bool {

@@ -13,6 +13,8 @@ use crate::transform::SplitLabels;
 const WORK_PER_TURN: Work = 200_000;
 /// A method that has the highest bound is charged this fraction of its work.
 const LEADER_DISCOUNT: Work = 4;
+/// The longer it has led, the less likely the other is to catch up. So each so much work adds one to that.
+const WORK_PER_DISCOUNT: Work = 50_000_000;
 
 struct LowerBound<'a, M> {
     problem: Problem<'a>,
@@ -63,14 +65,17 @@ pub(crate) fn timed_bound<'a>(problem: Problem<'a>, slot: Slot<'a>) -> Built<'a>
 
 impl<M: Method> Engine for LowerBound<'_, M> {
     fn advance(&mut self) -> Result<Progress> {
-        let (ceiling, before) = (self.slot.incumbent.known().ceiling(), self.meter.work);
+        let (known, before) = (self.slot.incumbent.known(), self.meter.work);
+        let claim = known.claim_to_certify().filter(|_| self.problem.certifies());
+        let ceiling = claim.unwrap_or(known.ceiling());
+        drop(known);
         let mut progress = Progress::Running;
         while matches!(progress, Progress::Running) && self.meter.work < before + WORK_PER_TURN {
             progress = self.method.advance(ceiling, &mut self.meter)?;
         }
         let (bound, work, mut known) = (self.method.bound(), self.meter.work, self.slot.incumbent.known());
         let is_leader = bound >= known.lower_bound.0;
-        self.charged += (work - before) / if is_leader { LEADER_DISCOUNT } else { 1 };
+        self.charged += (work - before) / if is_leader { LEADER_DISCOUNT + work / WORK_PER_DISCOUNT } else { 1 };
         // With large costs the bound rises in every turn.
         let is_due = work > self.logged.1 / 5 * 7 || !matches!(progress, Progress::Running);
         if let Some(value) = (is_leader && bound > self.logged.0 && is_due).then(|| known.value_of(bound)).flatten() {
@@ -78,10 +83,9 @@ impl<M: Method> Engine for LowerBound<'_, M> {
             self.logged = (bound, work);
         }
         known.refute(Proof::by_lower_bound(bound));
-        let certifies = self.problem.certifies() && known.claim_to_certify().is_some();
         drop(known);
         Ok(match progress {
-            Progress::GaveUp if certifies && bound >= ceiling => {
+            Progress::GaveUp if claim.is_some() && bound >= ceiling => {
                 let split = Vec::from_iter(self.split.map(SplitLabels::as_inference));
                 Progress::Refuted(
                     Proof::by_lower_bound(ceiling).with_argument(self.method.argument(ceiling)).after(Some(&split)),
