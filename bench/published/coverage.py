@@ -83,17 +83,17 @@ def agile(results: Results) -> str:
 def proofs(results: Results, experiment: str, titles: list[str], keys: dict[str, str]) -> str:
     lists = [f"{experiment}-holdout", experiment]
     rows = [counts(f"`{name}`", runs_of(results, experiment, [name]), keys) for name in lists]
-    return table(["list", "tasks", "ftsat", "with a certificate", *titles], rows)
+    return table(["list", "tasks", "ftsat", *titles], rows)
 
 
 def optimal(results: Results) -> str:
-    keys = {"optimal+pddl": "optimal", "certify-optimal+pddl": "certified"}
+    keys = {"optimal+pddl": "optimal"}
     keys |= dict.fromkeys(["symk+pddl", "symk+own", "lmcut+pddl", "lmcut+own"], "optimal")
     return proofs(results, "optimal", ["SymK", OURS, "`astar(lmcut())`", OURS], keys)
 
 
 def unsolvable(results: Results) -> str:
-    keys = {FTSAT: "proved", "certify+pddl": "certified", "blind+pddl": "proved", "blind+own": "proved"}
+    keys = {FTSAT: "proved", "blind+pddl": "proved", "blind+own": "proved"}
     return proofs(results, "unsolvable", ["h² and blind search", OURS], keys)
 
 

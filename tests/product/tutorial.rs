@@ -37,7 +37,18 @@ fn run_page(page: &str, scratch: &Scratch) -> usize {
 
 #[test]
 fn the_tutorial_runs_from_its_first_file_to_its_last_command() {
-    assert!(run_page("docs/tutorial.md", &Scratch::new()) >= 6);
+    let scratch = Scratch::new();
+    assert!(run_page("docs/tutorial.md", &scratch) >= 10);
+    assert_eq!(scratch.read("cafe.svg"), read(root("docs/figures/cafe.svg")));
+}
+
+#[test]
+fn the_pages_on_numbers_time_and_preferences_show_true_runs() {
+    let scratch = Scratch::new();
+    scratch.shell("cp -r $ROOT/examples .").ends(0);
+    for page in ["numbers", "time", "preferences"] {
+        assert!(run_page(&format!("docs/{page}.md"), &scratch) > 0);
+    }
 }
 
 #[test]

@@ -115,7 +115,7 @@ fn work_and_costs_are_as_in_the_snapshot_and_each_lever_changes_the_work() {
 
 #[test]
 fn every_lever_has_a_run() {
-    let page = read(root("docs/experiments.md"));
+    let page = read(root("docs/methods/experiments.md"));
     let levers = first_column(page.split_once("| lever |").unwrap().1);
     let settings = Vec::from_iter(RUNS.iter().flat_map(|(.., levers)| *levers).flat_map(|text| text.split('+')));
     let has_a_run = |lever: &str| settings.iter().any(|setting| setting.split(':').next() == Some(lever));

@@ -39,7 +39,7 @@ def test_every_table_has_its_place_on_a_page():
 
 
 def test_every_lever_that_can_be_turned_off_is_measured():
-    rows = re.findall(r"^\| `(\w+)` \| \d+ \| 0 to", (ROOT / "docs/experiments.md").read_text(), re.MULTILINE)
+    rows = re.findall(r"^\| `(\w+)` \| \d+ \| 0 to", (ROOT / "docs/methods/experiments.md").read_text(), re.MULTILINE)
     measured = {
         lever for group in GROUPS.values() for options in group.values() for lever in re.findall(r"(\w+):0", options)
     }

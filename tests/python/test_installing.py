@@ -15,6 +15,11 @@ from support import PROBLEM, ROOT
 [WHEEL] = Path(ftsat.__file__).parents[2].glob("*.whl")
 #: Optimising ftsat would take a minute. The second keeps its build script apart from the checkout's.
 PROFILE = ["opt-level=0", "overflow-checks=true"]
+TIMED_NUMERIC = (
+    """(define (domain tank) (:functions (litres))
+      (:durative-action fill :duration (= ?duration (- 10 (litres))) :effect (at end (increase (litres) 6.5))))""",
+    "(define (problem low) (:domain tank) (:init (= (litres) 3.5)) (:goal (>= (litres) 10)))",
+)
 
 
 def run(*command, **arguments):
@@ -52,6 +57,7 @@ def test_pip_installs_a_planner(source, tmp_path):
     program = f"import ftsat; print(ftsat.validate({str(PROBLEM)!r}, ftsat.solve({str(PROBLEM)!r}).plan).valid)"
     assert run(python, "-c", program, env={"PATH": ""}) == "True\n"
     assert "Plan cost:" in run(python.with_name("ftsat"), "solve", PROBLEM, cwd=tmp_path)
+    assert run(python, "-c", f"import ftsat; print(ftsat.solve_text(*{TIMED_NUMERIC!r}).makespan)") == "6.5\n"
     assert list(tmp_path.glob("fresh/lib/*/site-packages/ftsat/py.typed"))
     (notices,) = tmp_path.glob("fresh/lib/*/site-packages/ftsat-*.dist-info/licenses/THIRD_PARTY_NOTICES.txt")
     assert "Armin Biere" in notices.read_text()
