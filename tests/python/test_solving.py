@@ -94,7 +94,7 @@ def test_paths_stay_data(name, tmp_path, monkeypatch):
 def test_a_certificate_goes_where_the_caller_says(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert ftsat.solve_text(PIGEONS, pigeons(2), certificate=Path("none")).status is Status.UNSOLVABLE
-    assert json.loads(Path("none").read_text())["excluded"]
+    assert json.loads(Path("none").read_text())["format"] == 3
 
 
 def test_names_stay_data(tmp_path):
