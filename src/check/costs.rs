@@ -54,11 +54,7 @@ pub(super) fn check_costs(task: &Task, possible: &Possible, listed: &CheapStates
             }
             !is_too_dear(cost, estimate.after(&state, changes))
                 && (symmetry.is_empty() || !is_listed(&sorted_key(state_after(&state, changes)), cost))
-                && possible.admits_changes(
-                    task,
-                    &state_after(&state, changes),
-                    changes.iter().map(|&(id, new)| task.fact(id, new)),
-                )
+                && possible.admits_successor(task, &state, changes)
         };
         let open = successors.find(&state, |label, changes| {
             monitor.spend(20).map(|()| is_open(changes, cost.saturating_add(task.label_cost(label).into())))

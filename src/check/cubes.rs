@@ -5,7 +5,7 @@ use super::possible::Possible;
 use super::refusal::{require, require_basic};
 use super::step_formula::{StepFormula, Time};
 use crate::run::{Monitor, Result};
-use crate::task::{Condition, Cube, Task, below, normalised};
+use crate::task::{Condition, Cube, Task, all_hold, below, normalised};
 
 pub(super) fn check_cubes(task: &Task, possible: &Possible, cubes: &[Cube], monitor: &Monitor) -> Result<()> {
     let (start, mut formula) = (task.initial_state(), StepFormula::new(task, possible, monitor)?);
@@ -14,7 +14,7 @@ pub(super) fn check_cubes(task: &Task, possible: &Possible, cubes: &[Cube], moni
             require_basic(task, *factor)?;
             states.last().map(|last| below(last.index(), task.factor(*factor).size, "a state")).transpose()?;
         }
-        require(!cube.iter().all(|own| own.holds(&start)), || format!("the initial state is in cube {number}"))?;
+        require(!all_hold(cube, &start), || format!("the initial state is in cube {number}"))?;
         formula.rule_out(cube);
     }
     let goal = task.numbered_factors().map(|(id, factor)| Condition::new(id, factor.goals.iter().copied())).collect();

@@ -9,7 +9,7 @@ use super::refusal::{require, require_ascending, require_count, require_uncouple
 use super::successors::{Changes, Successors};
 use crate::run::{Monitor, Result};
 use crate::task::certificate::ReachableStates;
-use crate::task::{FactorId, Label, Lists, State, Task, below, state_after};
+use crate::task::{FactorId, Label, Lists, State, Task, below};
 use fixedbitset::FixedBitSet;
 
 /// For each state of a factor, those that are at least as good.
@@ -53,10 +53,9 @@ pub(super) fn check_states(
         let is_no_worse = |changes: &Changes| changes.iter().all(|&(id, new)| is_as_good(id, new, state[id.index()]));
         let open = successors.find(&state, |_, changes| {
             monitor.spend(20)?;
-            let changed = changes.iter().map(|&(id, new)| task.fact(id, new));
             Ok(!is_no_better(changes)
                 && !is_listed(packed, changes)
-                && possible.admits_changes(task, &state_after(&state, changes), changed))
+                && possible.admits_successor(task, &state, changes))
         })?;
         let Some(label) = open else { continue };
         let is_better = |changes: &Changes| is_no_worse(changes) && !is_no_better(changes);

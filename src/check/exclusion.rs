@@ -1,10 +1,10 @@
 //! One pass of h²: what it leaves possible is closed under the labels, forward from the initial state or backward from the goals.
 
 use super::possible::{EFFORTS, Effort, Facts, Possible, basic_relations};
-use super::refusal::{require, require_basic, require_count};
+use super::refusal::{require, require_basic_fact, require_count};
 use crate::run::{Monitor, Result};
 use crate::task::certificate::Exclusion;
-use crate::task::{Fact, FactorId, Relation, Task, below};
+use crate::task::{FactorId, Relation, Task, below};
 use rustc_hash::FxHashMap;
 
 /// The table has a bit for each pair.
@@ -53,7 +53,6 @@ fn read(task: &Task, old: &Possible, Exclusion { facts, pairs, labels, .. }: &Ex
     require(count <= MAX_FACTS, || format!("pairs are only for tasks of up to {MAX_FACTS} facts"))?;
     require_count(pairs.len(), count, "lists of pairs")?;
     new.partners.resize(count, old.facts.clone());
-    let basic = |fact: usize| require_basic(task, task.locate(Fact::new(below(fact, count, "a fact")?)).0);
     for (fact, runs) in pairs.iter().enumerate() {
         let mut end = 0;
         for &(passed, length) in runs {
@@ -67,10 +66,10 @@ fn read(task: &Task, old: &Possible, Exclusion { facts, pairs, labels, .. }: &Ex
     for derived in task.derived_facts() {
         require(old.facts.is_subset(&new.partners[derived.index()]), || "a pair has a derived fact".into())?;
     }
-    for fact in facts.iter().map(|fact| fact.index()) {
-        basic(fact)?;
-        new.facts.remove(fact);
-        new.partners[fact].clear();
+    for &fact in facts {
+        require_basic_fact(task, fact)?;
+        new.facts.remove(fact.index());
+        new.partners[fact.index()].clear();
     }
     new.partners.iter_mut().for_each(|partners| partners.intersect_with(&new.facts));
     for label in labels {

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 pub(super) fn image_of(task: &Task, possible: &Possible, image: &Image, monitor: &Monitor) -> Result<Task> {
     let live = pruned(task, possible, monitor)?;
-    check_states(task, &live, image)?;
+    check_factors(task, &live, image)?;
     require_count(image.labels.len(), task.label_count(), "images of labels")?;
     let count = image.labels.iter().flatten().map(|label| label.index() + 1).max().unwrap_or(0);
     below(count, task.label_count() + 1, "a number of labels")?;
@@ -43,7 +43,7 @@ pub(super) fn image_of(task: &Task, possible: &Possible, image: &Image, monitor:
     Ok(task.remade(&origins, costs, factors).with_logic(definitions, guards))
 }
 
-fn check_states(task: &Task, live: &Possible, Image { factors, .. }: &Image) -> Result<()> {
+fn check_factors(task: &Task, live: &Possible, Image { factors, .. }: &Image) -> Result<()> {
     require_ascending(task, factors.iter().map(|(id, _)| *id))?;
     for id in FactorId::all(task.factor_count()).filter(|id| factors.binary_search_by_key(id, |own| own.0).is_err()) {
         require_uncoupled(task, id)?;

@@ -1,9 +1,9 @@
 //! A weight that no label raises, and a parity that none changes.
 
 use super::possible::{EFFORTS, Effort, Facts, Possible, basic_relations};
-use super::refusal::{require, require_basic, require_count};
+use super::refusal::{require, require_basic_fact, require_count};
 use crate::run::{Monitor, Result};
-use crate::task::{Fact, FactorId, Label, Relation, Task, below};
+use crate::task::{Fact, FactorId, Label, Relation, Task};
 use rustc_hash::FxHashSet;
 
 /// No sum over the factors overflows.
@@ -71,10 +71,7 @@ struct Parity<'a> {
 }
 
 pub(super) fn check_parity(task: &Task, possible: &Possible, pairs: &[(Fact, Fact)], monitor: &Monitor) -> Result<()> {
-    for fact in pairs.iter().flat_map(|&(one, other)| [one, other]) {
-        below(fact.index(), task.fact_count(), "a fact")?;
-        require_basic(task, task.locate(fact).0)?;
-    }
+    pairs.iter().flat_map(|&(one, other)| [one, other]).try_for_each(|fact| require_basic_fact(task, fact))?;
     let has_pairs = pairs.iter().any(|(one, other)| one != other);
     let pairs = pairs.iter().flat_map(|&(one, other)| [(one, other), (other, one)]).collect();
     let parity = Parity { task, possible, monitor, pairs, has_pairs };

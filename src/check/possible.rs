@@ -3,8 +3,9 @@
 //! A state is *admitted* if it has no excluded fact or pair. Each path to a goal from an admitted state has only such states, and so
 //! has each plan.
 
+use super::successors::Changes;
 use crate::task::certificate::Image;
-use crate::task::{Fact, FactorId, Label, Relation, State, Task};
+use crate::task::{Fact, FactorId, Label, Relation, State, Task, state_after};
 use fixedbitset::FixedBitSet;
 
 pub(super) type Facts = FixedBitSet;
@@ -35,7 +36,7 @@ pub(super) fn basic_relations(task: &Task, label: Label) -> impl Iterator<Item =
 }
 
 /// Keeps only these `states` of a factor.
-pub(super) fn restrict(task: &Task, facts: &mut Facts, factor: FactorId, states: impl Iterator<Item = State>) {
+fn restrict(task: &Task, facts: &mut Facts, factor: FactorId, states: impl Iterator<Item = State>) {
     let kept = Vec::from_iter(states.map(|state| task.fact(factor, state).index()).filter(|&fact| facts[fact]));
     facts.remove_range(task.fact_range(factor));
     facts.extend(kept);
@@ -52,9 +53,12 @@ impl Possible {
         self.partners.get(one.index()).is_none_or(|partners| partners[other.index()])
     }
 
-    /// For a state whose other facts are known to go together.
-    pub fn admits_changes(&self, task: &Task, state: &[State], mut changed: impl Iterator<Item = Fact>) -> bool {
-        changed.all(|fact| self.facts[fact.index()] && task.facts_of(state).all(|other| self.has_pair(fact, other)))
+    /// The successor of a `state` whose facts are known to go together.
+    pub fn admits_successor(&self, task: &Task, state: &[State], changes: &Changes) -> bool {
+        let successor = state_after(state, changes);
+        let mut changed = changes.iter().map(|&(id, new)| task.fact(id, new));
+        changed
+            .all(|fact| self.facts[fact.index()] && task.facts_of(&successor).all(|other| self.has_pair(fact, other)))
     }
 
     pub fn admits(&self, task: &Task, state: &[State]) -> bool {

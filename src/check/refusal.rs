@@ -1,7 +1,7 @@
 //! Why a certificate is not accepted.
 
 use crate::run::{Error, Result};
-use crate::task::{FactorId, Task, below};
+use crate::task::{Fact, FactorId, Task, below};
 
 pub(super) fn refuse_any(fault: Option<String>) -> Result<()> {
     fault.map_or(Ok(()), |fault| Err(Error::invalid(fault)))
@@ -24,6 +24,11 @@ pub(super) fn require_ascending(task: &Task, mut factors: impl Iterator<Item = F
 pub(super) fn require_basic(task: &Task, factor: FactorId) -> Result<()> {
     below(factor.index(), task.factor_count(), "a factor")?;
     require(!task.is_derived(factor), || format!("factor {} is derived", factor.0))
+}
+
+pub(super) fn require_basic_fact(task: &Task, fact: Fact) -> Result<()> {
+    below(fact.index(), task.fact_count(), "a fact")?;
+    require_basic(task, task.locate(fact).0)
 }
 
 /// No axiom or guard may read or set it.

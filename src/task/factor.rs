@@ -115,10 +115,10 @@ impl Factor {
         shared.map(|run| run[0]).collect()
     }
 
-    /// Keeps the marked states, the initial one among them, in their order.
-    pub fn restricted(&self, keep: &[bool]) -> Self {
-        let mut fresh = State::all(self.size);
-        self.mapped(&keep.iter().map(|&kept| if kept { fresh.next() } else { None }).collect::<Vec<_>>())
+    /// For [`Self::mapped`]: it keeps the marked states, in their order.
+    pub fn image_keeping(&self, keep: &[bool]) -> Vec<Option<State>> {
+        let mut fresh = self.states();
+        keep.iter().map(|&kept| if kept { fresh.next() } else { None }).collect()
     }
 
     pub fn states(&self) -> impl DoubleEndedIterator<Item = State> + Clone + use<> {

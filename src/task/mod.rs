@@ -55,7 +55,7 @@ pub use builder::TaskBuilder;
 pub(crate) use builder::{MAX_COST, MAX_FACTORS, MAX_LABELS, MAX_TRANSITIONS, below};
 pub(crate) use circuit::{Circuit, Shape, Signal};
 pub(crate) use components::strong_components;
-pub(crate) use condition::{Condition, Cube, normalised};
+pub(crate) use condition::{Condition, Cube, all_hold, normalised};
 pub(crate) use constraint::{Automaton, Constraint, HardConstraint, Memory, TimeLimit, TimedConstraint, VALUATIONS};
 pub(crate) use cost::{Bound, Cost};
 pub(crate) use derivation::Derivation;

@@ -64,5 +64,5 @@ fn partners(task: &Task, id: FactorId) -> impl Iterator<Item = FactorId> {
 fn live_product(one: &Factor, other: &Factor) -> Option<Factor> {
     let merged = product(one, other);
     let live = merged.live_states();
-    live[merged.init.index()].then(|| merged.restricted(&live))
+    live[merged.init.index()].then(|| merged.mapped(&merged.image_keeping(&live)))
 }

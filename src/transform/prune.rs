@@ -13,8 +13,7 @@ pub(super) fn prune(workspace: &mut Workspace, id: FactorId) -> Result<()> {
         let proof = Proof::unsolvable(ProvedBy::Pruning, "by pruning, a factor cannot reach its goal");
         workspace.proof = Some(proof.with_argument(Some(Argument::Pruning)));
     } else if live.contains(&false) {
-        let mut fresh = factor.states();
-        workspace.map_states(id, &Vec::from_iter(live.iter().map(|&is_live| is_live.then(|| fresh.next())?)));
+        workspace.map_states(id, &factor.image_keeping(&live));
     } else if constrains_nothing(&factor) {
         workspace.replace(id, None);
     }

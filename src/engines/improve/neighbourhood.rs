@@ -2,8 +2,7 @@
 //! where few labels apply at a time and formulas are long.
 
 use crate::engines::states::{Registry, Successors};
-use crate::task::Packing;
-use crate::task::{Cost, Dijkstra, Label, Plan, State, Task};
+use crate::task::{Cost, Dijkstra, Label, Packing, Plan, State, Task};
 
 const WORK_PER_EDGE: usize = 8;
 const TESTS_PER_WORK: usize = 3;

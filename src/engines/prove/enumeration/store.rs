@@ -2,8 +2,7 @@
 
 use crate::analysis::Simulation;
 use crate::engines::states::Registry;
-use crate::task::certificate::PackedStates;
-use crate::task::certificate::ReachableStates;
+use crate::task::certificate::{PackedStates, ReachableStates};
 use crate::task::{FactorId, Label, Packing, State, sorted_set};
 use fixedbitset::FixedBitSet;
 use std::collections::VecDeque;

@@ -109,7 +109,6 @@ impl<'a> AStar<'a> {
         self.expanded.grow_and_insert(node as usize);
         let Self { task, packing, heuristic, symmetry, states, costs, open, .. } = self;
         let (packed, cost_so_far) = (states.state(node).to_vec(), costs[node as usize]);
-        let own_key = states.key(node).to_vec();
         let mut allows = self.mutexes.map(|mutexes| mutexes.moves_from(task, state));
         let (mut count, mut work, mut next, mut key) = (0, 0, Vec::new(), Vec::new());
         let tests = self.successors.visit(state, &mut |label, changes| {
@@ -122,7 +121,7 @@ impl<'a> AStar<'a> {
                 next.clear();
                 packing.push_successor(&mut next, &packed, changes);
                 key.clear();
-                packing.push_successor(&mut key, &own_key, changes);
+                packing.push_successor(&mut key, states.key(node), changes);
                 work += 12 + key.len();
                 let symmetry = symmetry.as_ref().filter(|own| own.concerns(changes));
                 work += symmetry.map_or(0, |symmetry| symmetry.make_key(state, changes, packing, &mut key));

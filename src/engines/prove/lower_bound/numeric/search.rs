@@ -9,8 +9,7 @@ use crate::engines::prove::lower_bound::method::{Meter, Method};
 use crate::engines::states::{Registry, Successors};
 use crate::engines::{Problem, Progress};
 use crate::run::Result;
-use crate::task::Packing;
-use crate::task::{Bound, Cost, FactorId, Label, State, Task};
+use crate::task::{Bound, Cost, FactorId, Label, Packing, State, Task};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
